@@ -1,0 +1,249 @@
+//! Rates of any setting on one problem, by the method that suits the problem.
+
+use crate::model::modal::{Modes, distinct_eigenvalues};
+use crate::model::{self, Coupling, Model, Plant, ReducedModel};
+use crate::rates::STABLE_BELOW;
+use crate::spectrum::sparse::Accuracy;
+use crate::spectrum::{dense, sparse};
+use crate::{Computation, Error, Radius, Rates, region};
+use a2dmm_solver::algorithms::Method;
+use a2dmm_solver::{Costs, Graph, Problem, Quadratic, Setting, limits};
+use faer::MatRef;
+use num_complex::Complex64;
+use std::sync::OnceLock;
+
+/// The most states for which a dense matrix is formed.
+const DENSE_STATES: usize = 5000;
+
+/// Which eigenvalue solver to use.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Route {
+    /// The closed form if there is one, dense up to 300 states, and sparse beyond. Up to 5,000
+    /// states the dense solver takes over if the sparse one does not converge.
+    Automatic,
+    /// Dense, for at most 5,000 states.
+    Dense,
+    /// Sparse alone.
+    Sparse,
+}
+
+/// Why a radius is wanted, which decides how it is computed.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Answer(Route),
+    /// One of many answers: the sparse solver is the quicker from a much smaller size.
+    Sweep,
+    /// A value that only steers a search.
+    Search,
+    /// Only the side of the unit circle matters, and only to steer a search.
+    Screen,
+}
+
+/// All eigenvalues of a setting, without those at 1.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Spectrum {
+    /// Of the closed loop. States that nothing reads, whose eigenvalues are 0, are left out.
+    pub closed_loop: Vec<Complex64>,
+    /// Of the tracker, for one coordinate.
+    pub tracker: Vec<Complex64>,
+    /// The edge modes, each once.
+    pub edge_modes: Vec<Complex64>,
+}
+
+/// A graph with Hessians, prepared once for the analysis of many settings.
+pub struct Analyser<'a> {
+    graph: &'a Graph,
+    costs: Quadratic,
+    weights: Vec<f64>,
+    ones: Vec<f64>,
+    sides: Option<Vec<f64>>,
+    /// The eigenvalues of the Hessian, if all nodes have the same one.
+    shared_curvatures: Option<Vec<f64>>,
+    adjacency_modes: OnceLock<Option<Modes>>,
+    metropolis_modes: OnceLock<Option<Modes>>,
+}
+
+pub(crate) fn check_sizes(graph: &Graph, costs: usize) -> Result<(), Error> {
+    if graph.nodes() == costs {
+        return Ok(());
+    }
+    Err(a2dmm_solver::Error::Costs(format!("sizes differ: there are {} nodes but {costs} costs", graph.nodes())).into())
+}
+
+impl<'a> Analyser<'a> {
+    /// Analyses `problem` at its optimum. For costs that are not quadratic, the rates are local.
+    pub fn new(problem: &'a Problem) -> Result<Self, Error> {
+        Self::of_quadratic(problem.graph(), problem.linearised()?)
+    }
+
+    /// Analyses quadratic costs on `graph`. Their linear terms play no part.
+    pub fn of_quadratic(graph: &'a Graph, costs: Quadratic) -> Result<Self, Error> {
+        check_sizes(graph, costs.nodes())?;
+        let n = costs.dimension();
+        let first = &costs.hessians()[..n * n];
+        let shared = costs.hessians().chunks_exact(n * n).all(|hessian| hessian == first);
+        Ok(Self {
+            graph,
+            weights: graph.metropolis_weights(),
+            ones: vec![1.0; graph.nodes()],
+            sides: graph.sides().map(|sides| sides.into_iter().map(f64::from).collect()),
+            shared_curvatures: shared
+                .then(|| distinct_eigenvalues(MatRef::from_row_major_slice(first, n, n)))
+                .flatten(),
+            costs,
+            adjacency_modes: OnceLock::new(),
+            metropolis_modes: OnceLock::new(),
+        })
+    }
+
+    /// The radii of `setting`, by [`Route::Automatic`].
+    pub fn rates(&self, setting: &Setting) -> Result<Rates, Error> {
+        self.rates_by(setting, Route::Automatic)
+    }
+
+    /// The radii of `setting`, by the given route.
+    pub fn rates_by(&self, setting: &Setting, route: Route) -> Result<Rates, Error> {
+        self.rates_for(setting, Purpose::Answer(route))
+    }
+
+    /// The closed loop's radius alone. It does not decide stability: see [`Rates::stable`].
+    pub fn closed_loop(&self, setting: &Setting) -> Result<Radius, Error> {
+        self.closed_loop_for(&setting.method(), Purpose::Answer(Route::Automatic))
+    }
+
+    /// All eigenvalues by the dense solver, or `None` if there are more than `most`.
+    pub fn spectrum(&self, setting: &Setting, most: usize) -> Result<Option<Spectrum>, Error> {
+        let method = setting.method();
+        let mut model = model::closed_loop(&method, self.plant());
+        if model.order() > most.min(DENSE_STATES) {
+            return Ok(None);
+        }
+        let tracker = match &method {
+            Method::Admm(rule) => dense::eigenvalues(ReducedModel::tracker(rule, self.plant()).dense())?,
+            Method::Mixing(_) => Vec::new(),
+        };
+        Ok(Some(Spectrum {
+            closed_loop: dense::eigenvalues(model.dense())?,
+            tracker,
+            edge_modes: self.edge_modes(&method),
+        }))
+    }
+
+    pub(crate) fn rates_for(&self, setting: &Setting, purpose: Purpose) -> Result<Rates, Error> {
+        let method = setting.method();
+        Ok(Rates {
+            closed_loop: self.closed_loop_for(&method, purpose)?,
+            tracker: self.tracker_for(&method, purpose)?,
+            edge_modes: self.edge_radius(&method),
+        })
+    }
+
+    /// What a search minimises: the rate of a stable setting, else a radius that is 1 or more.
+    pub(crate) fn score(&self, setting: &Setting) -> f64 {
+        let value = |radius: Result<Option<Radius>, Error>| match radius {
+            Ok(radius) => radius.map_or(0.0, |r| r.value),
+            Err(Error::NotConverged { upper_bound: Some(bound) }) => bound,
+            Err(_) => f64::MAX,
+        };
+        let method = setting.method();
+        let rate = value(self.closed_loop_for(&method, Purpose::Search).map(Some));
+        if rate >= STABLE_BELOW || region::is_safe(&setting.to_exact()) == Some(true) {
+            return rate;
+        }
+        let hidden = value(self.tracker_for(&method, Purpose::Screen)).max(self.edge_radius(&method).unwrap_or(0.0));
+        // A search presses against its constraints, so keep it clear of the screen's own error.
+        if hidden < 1.0 - 1e-3 * (1.0 - rate) { rate } else { hidden.max(1.0) }
+    }
+
+    pub(crate) fn plant(&self) -> Plant<'_> {
+        Plant {
+            coupling: Coupling::Graph(self.graph, &self.weights),
+            n: self.costs.dimension(),
+            hessians: self.costs.hessians(),
+            ones: Some(&self.ones),
+            sides: self.sides.as_deref(),
+        }
+    }
+
+    fn edge_modes(&self, method: &Method<f64>) -> Vec<Complex64> {
+        let Method::Admm(rule) = method else { return Vec::new() };
+        model::edge_modes(rule, self.graph, self.sides.is_some())
+    }
+
+    fn edge_radius(&self, method: &Method<f64>) -> Option<f64> {
+        self.edge_modes(method).iter().map(|mode| mode.norm()).reduce(f64::max)
+    }
+
+    fn modes(&self, method: &Method<f64>, purpose: Purpose) -> Option<&Modes> {
+        match (purpose, method) {
+            (Purpose::Answer(Route::Dense | Route::Sparse), _) => None,
+            (_, Method::Admm(_)) => self.adjacency_modes.get_or_init(|| Modes::adjacency(self.graph)).as_ref(),
+            (_, Method::Mixing(_)) => {
+                self.metropolis_modes.get_or_init(|| Modes::metropolis(self.graph, &self.weights)).as_ref()
+            }
+        }
+    }
+
+    fn closed_loop_for(&self, method: &Method<f64>, purpose: Purpose) -> Result<Radius, Error> {
+        if let Some(curvatures) = &self.shared_curvatures
+            && let Some(modes) = self.modes(method, purpose)
+        {
+            let plants = curvatures.iter().flat_map(|h| modes.plants(h, self.sides.is_some()));
+            return over_modes(plants.map(|plant| model::closed_loop(method, plant).dense()));
+        }
+        radius(&mut *model::closed_loop(method, self.plant()), purpose)
+    }
+
+    fn tracker_for(&self, method: &Method<f64>, purpose: Purpose) -> Result<Option<Radius>, Error> {
+        let Method::Admm(rule) = method else { return Ok(None) };
+        match self.modes(method, purpose) {
+            Some(modes) => over_modes(
+                modes.plants(&0.0, self.sides.is_some()).map(|plant| ReducedModel::tracker(rule, plant).dense()),
+            ),
+            None => radius(&mut ReducedModel::tracker(rule, self.plant()), purpose),
+        }
+        .map(Some)
+    }
+}
+
+fn over_modes(mut matrices: impl Iterator<Item = faer::Mat<f64>>) -> Result<Radius, Error> {
+    matrices.try_fold(Radius::of([], Computation::ClosedForm), |so_far, matrix| {
+        Ok(Radius::of(dense::eigenvalues(matrix)?.into_iter().chain([so_far.eigenvalue]), Computation::ClosedForm))
+    })
+}
+
+fn radius(model: &mut dyn Model, purpose: Purpose) -> Result<Radius, Error> {
+    let order = model.order();
+    let by_dense = |model: &mut dyn Model| {
+        limits::check("states for the dense solver", order as u128, DENSE_STATES)?;
+        Ok(Radius::of(dense::eigenvalues(model.dense())?, Computation::Dense))
+    };
+    let (dense_up_to, rescue_up_to) = match purpose {
+        Purpose::Answer(Route::Dense) => (usize::MAX, 0),
+        Purpose::Answer(Route::Sparse) => (0, 0),
+        Purpose::Answer(Route::Automatic) => (300, DENSE_STATES),
+        Purpose::Sweep => (40, DENSE_STATES),
+        Purpose::Search | Purpose::Screen => (40, 300),
+    };
+    if order <= dense_up_to {
+        return by_dense(model);
+    }
+    // order² products cost about as much as the dense solver; the other limit is a few minutes.
+    let rescue = order <= rescue_up_to;
+    let products = if rescue {
+        (order * order).max(2000)
+    } else {
+        (200_000_000_000 / order as u64).clamp(100_000, 100_000_000) as usize
+    };
+    let accuracy = match purpose {
+        Purpose::Answer(_) | Purpose::Sweep => Accuracy { slack: 1e-7, share_of_gap: 0.5, residual: 1e-11, products },
+        Purpose::Search => Accuracy { slack: 1e-3, share_of_gap: 0.02, residual: 1e-6, products: products.min(30_000) },
+        Purpose::Screen => Accuracy { slack: 1.0, share_of_gap: 0.5, residual: 1e-3, products: products.min(30_000) },
+    };
+    match sparse::radius(model, accuracy) {
+        Err(_) if rescue => by_dense(model),
+        outcome => outcome,
+    }
+}

@@ -1,0 +1,27 @@
+//! Why an analysis gave no answer.
+
+/// An analysis that was refused or did not finish. A last guess is never returned as an answer.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The problem or a parameter is not valid, or is past a limit.
+    #[error(transparent)]
+    Input(#[from] a2dmm_solver::Error),
+    /// An eigenvalue solver did not converge.
+    #[error("the eigenvalue solver did not converge{}", upper_bound.map_or(String::new(), |b| format!("; it found only that the radius is below {b}")))]
+    NotConverged {
+        /// A bound on the spectral radius, if the sparse solver got that far.
+        upper_bound: Option<f64>,
+    },
+    /// No setting that a search tried was stable within its constraints.
+    #[error("the search found no stable setting within its constraints")]
+    NothingStable,
+}
+
+impl Error {
+    pub(crate) const NO_ANSWER: Self = Self::NotConverged { upper_bound: None };
+
+    pub(crate) fn parameter(message: impl Into<String>) -> Self {
+        Self::Input(a2dmm_solver::Error::Parameter(message.into()))
+    }
+}

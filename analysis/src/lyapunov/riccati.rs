@@ -1,0 +1,34 @@
+//! The discrete algebraic Riccati equation, by the structure-preserving doubling algorithm.
+
+use faer::linalg::solvers::Solve;
+use faer::{Mat, MatRef, Scale};
+
+/// Each doubling squares the horizon's decay, so this reaches radii within 1e-7 of the circle.
+const DOUBLINGS: usize = 28;
+
+fn symmetric(matrix: Mat<f64>) -> Mat<f64> {
+    (&matrix + matrix.transpose()) * Scale(0.5)
+}
+
+/// The stabilising X with X = AᵀXA + Q − (AᵀXB + S)(rI + BᵀXB)⁻¹(AᵀXB + S)ᵀ, or `None` if the
+/// iteration does not settle.
+pub(super) fn solve(a: &Mat<f64>, b: &Mat<f64>, q: &Mat<f64>, s: MatRef<f64>, r: f64) -> Option<Mat<f64>> {
+    let size = a.nrows();
+    let mut a = a - b * s.transpose() * Scale(1.0 / r);
+    let mut g = b * b.transpose() * Scale(1.0 / r);
+    let mut h = q - s * s.transpose() * Scale(1.0 / r);
+    for _ in 0..DOUBLINGS {
+        let factor = (Mat::<f64>::identity(size, size) + &g * &h).partial_piv_lu();
+        let (damped_a, damped_g) = (factor.solve(&a), factor.solve(&g));
+        g = symmetric(&g + &a * damped_g * a.transpose());
+        h = symmetric(&h + a.transpose() * &h * &damped_a);
+        a = &a * damped_a;
+        if !a.is_all_finite() || !h.is_all_finite() || a.norm_max() > 1e30 {
+            return None;
+        }
+        if a.norm_max() < 1e-9 {
+            return Some(h);
+        }
+    }
+    None
+}

@@ -1,0 +1,58 @@
+//! The slowest quadratic problem in a class, which no guarantee can beat.
+
+use super::CostClass;
+use crate::analyser::Purpose;
+use crate::{Analyser, Error, Rates};
+use a2dmm_solver::{Quadratic, Setting};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+/// The worst problem with n = 1 that a search found.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct WorstCase {
+    /// Each node's Hessian, as a number of quarters of the way from c to L.
+    pub quarters: Vec<u8>,
+    /// Its radii.
+    pub rates: Rates,
+}
+
+impl CostClass<'_> {
+    /// Climbs node by node from uniform and from seeded random Hessians.
+    pub fn worst_quadratic(&self, setting: &Setting, seed: u64) -> Result<WorstCase, Error> {
+        let (nodes, mut rng) = (self.graph.nodes(), ChaCha8Rng::seed_from_u64(seed));
+        let mut starts = vec![vec![0; nodes], vec![4; nodes]];
+        starts.extend((0..6).map(|_| (0..nodes).map(|_| if rng.random() { 4 } else { 0 }).collect::<Vec<u8>>()));
+        let climbed: Vec<WorstCase> =
+            starts.into_par_iter().map(|start| self.climb(setting, start)).collect::<Result<_, _>>()?;
+        climbed.into_iter().max_by(|a, b| a.rates.rate().total_cmp(&b.rates.rate())).ok_or(Error::NO_ANSWER)
+    }
+
+    fn measure(&self, setting: &Setting, quarters: Vec<u8>) -> Result<WorstCase, Error> {
+        let (low, high) = self.curvature;
+        let hessians = quarters.iter().map(|&q| low + (high - low) * f64::from(q) / 4.0).collect();
+        let analyser = Analyser::of_quadratic(self.graph, Quadratic::homogeneous(1, hessians)?)?;
+        Ok(WorstCase { rates: analyser.rates_for(setting, Purpose::Sweep)?, quarters })
+    }
+
+    fn climb(&self, setting: &Setting, start: Vec<u8>) -> Result<WorstCase, Error> {
+        let mut worst = self.measure(setting, start)?;
+        for _ in 0..6 {
+            let before = worst.rates.rate();
+            for (node, level) in (0..self.graph.nodes()).flat_map(|node| (0..=4).map(move |level| (node, level))) {
+                let mut quarters = worst.quarters.clone();
+                if std::mem::replace(&mut quarters[node], level) != level {
+                    let trial = self.measure(setting, quarters)?;
+                    if trial.rates.rate() > worst.rates.rate() + 1e-9 {
+                        worst = trial;
+                    }
+                }
+            }
+            if worst.rates.rate() == before {
+                break;
+            }
+        }
+        Ok(worst)
+    }
+}

@@ -1,0 +1,106 @@
+//! The network and the Hessians, as the products that a model needs.
+
+use super::Constraint;
+use a2dmm_solver::Graph;
+
+/// How nodes are joined.
+#[derive(Clone, Copy)]
+pub(crate) enum Coupling<'a> {
+    /// By a graph, with the Metropolis weight of each arc.
+    Graph(&'a Graph, &'a [f64]),
+    /// One eigenvector of the graph, standing in as a single node.
+    Mode { degree: usize, eigenvalue: f64 },
+}
+
+/// What a model is built on.
+#[derive(Clone, Copy)]
+pub(crate) struct Plant<'a> {
+    pub coupling: Coupling<'a>,
+    pub n: usize,
+    pub hessians: &'a [f64],
+    /// The null vector of the Laplacian, if it is among the states.
+    pub ones: Option<&'a [f64]>,
+    /// The null vector of D + Adj, which a bipartite graph has.
+    pub sides: Option<&'a [f64]>,
+}
+
+impl<'a> Plant<'a> {
+    /// N·n.
+    pub fn block(&self) -> usize {
+        match self.coupling {
+            Coupling::Graph(graph, _) => graph.nodes() * self.n,
+            Coupling::Mode { .. } => self.n,
+        }
+    }
+
+    /// The degree of each entry's node.
+    pub fn degrees(&self) -> impl Iterator<Item = usize> {
+        (0..self.block()).map(|index| match self.coupling {
+            Coupling::Graph(graph, _) => graph.degree(index / self.n),
+            Coupling::Mode { degree, .. } => degree,
+        })
+    }
+
+    /// The constraints that keep each coordinate of a block orthogonal to `signs`.
+    pub fn constrain(&self, block: usize, signs: Option<&'a [f64]>) -> impl Iterator<Item = Constraint<'a>> + use<'a> {
+        let (start, stride) = (block * self.block(), self.n);
+        signs
+            .into_iter()
+            .flat_map(move |signs| (0..stride).map(move |k| Constraint { start: start + k, stride, signs }))
+    }
+
+    /// out = Hess·x.
+    #[inline(always)]
+    pub fn curve(&self, x: &[f64], out: &mut [f64]) {
+        match self.n {
+            1 => block_diagonal(1, self.hessians, x, out),
+            2 => block_diagonal(2, self.hessians, x, out),
+            n => block_diagonal(n, self.hessians, x, out),
+        }
+    }
+
+    /// out = Adj·x, or W·x if `METROPOLIS`.
+    #[inline(always)]
+    pub fn spread<const METROPOLIS: bool>(&self, x: &[f64], out: &mut [f64]) {
+        match (self.coupling, self.n) {
+            (Coupling::Mode { eigenvalue, .. }, _) => out.iter_mut().zip(x).for_each(|(out, x)| *out = eigenvalue * x),
+            (Coupling::Graph(graph, weights), 1) => gather::<1, METROPOLIS>(graph, weights, 1, x, out),
+            (Coupling::Graph(graph, weights), 2) => gather::<2, METROPOLIS>(graph, weights, 1, x, out),
+            (Coupling::Graph(graph, weights), n) => gather::<1, METROPOLIS>(graph, weights, n, x, out),
+        }
+    }
+}
+
+#[inline(always)]
+fn block_diagonal(n: usize, blocks: &[f64], x: &[f64], out: &mut [f64]) {
+    for (block, (x, out)) in blocks.chunks_exact(n * n).zip(x.chunks_exact(n).zip(out.chunks_exact_mut(n))) {
+        for r in 0..n {
+            out[r] = (1..n).fold(block[r * n] * x[0], |sum, c| sum + block[r * n + c] * x[c]);
+        }
+    }
+}
+
+/// A node's numbers are taken as `groups` groups of `LANES`, so that each sum stays in a register.
+#[inline(always)]
+fn gather<const LANES: usize, const METROPOLIS: bool>(
+    graph: &Graph,
+    weights: &[f64],
+    groups: usize,
+    x: &[f64],
+    out: &mut [f64],
+) {
+    let (x, out) = (x.as_chunks::<LANES>().0, out.as_chunks_mut::<LANES>().0);
+    for (node, out) in out.chunks_exact_mut(groups).enumerate() {
+        for (group, out) in out.iter_mut().enumerate() {
+            let at = |node: usize| x[node * groups + group];
+            let neighbours = graph.neighbours(node).iter().map(|&j| at(j as usize));
+            *out = if METROPOLIS {
+                let own = at(node);
+                let weighted = neighbours.zip(&weights[graph.arcs(node)]);
+                weighted.fold(own, |sum, (other, w)| std::array::from_fn(|k| sum[k] + w * (other[k] - own[k])))
+            } else {
+                neighbours.fold([0.0; LANES], |sum, other| std::array::from_fn(|k| sum[k] + other[k]))
+            };
+        }
+    }
+}

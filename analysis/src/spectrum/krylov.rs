@@ -1,0 +1,156 @@
+//! An Arnoldi decomposition B·V = V·H + h·v·eᵀ, grown a vector at a time.
+//!
+//! faer's partial eigensolver returns Ritz pairs only. The guard against a missed eigenvalue
+//! needs H and its subdiagonal, so the recurrence is kept here.
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, ColMut, ColRef, Mat, MatRef, Par};
+use num_complex::Complex64;
+
+pub(super) struct Krylov {
+    length: usize,
+    /// The orthonormal vectors, end to end.
+    basis: Vec<f64>,
+    hessenberg: Mat<f64>,
+    steps: usize,
+}
+
+/// An approximate eigenpair.
+pub(super) struct RitzPair {
+    pub value: Complex64,
+    pub residual: f64,
+    /// The real part of the vector, in the basis.
+    pub coordinates: Vec<f64>,
+}
+
+pub(super) fn norm(vector: &[f64]) -> f64 {
+    ColRef::from_slice(vector).norm_l2()
+}
+
+/// Scales to length 1, and returns the former length.
+pub(super) fn normalise(vector: &mut [f64]) -> f64 {
+    let length = norm(vector);
+    if length > f64::MIN_POSITIVE {
+        scale(vector, length.recip());
+    }
+    length
+}
+
+pub(super) fn scale(vector: &mut [f64], factor: f64) {
+    vector.iter_mut().for_each(|v| *v *= factor);
+}
+
+impl Krylov {
+    /// `start` has length 1. At most `capacity` steps follow.
+    pub fn new(start: &[f64], capacity: usize) -> Self {
+        let mut basis = Vec::with_capacity(start.len() * (capacity + 1));
+        basis.extend_from_slice(start);
+        Self { length: start.len(), basis, hessenberg: Mat::zeros(capacity + 1, capacity), steps: 0 }
+    }
+
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
+    /// Adds B·(the last vector). Returns the share of it that is new, which is NaN after an overflow.
+    pub fn extend(&mut self, apply: impl FnOnce(&mut [f64])) -> f64 {
+        let (j, length) = (self.steps, self.length);
+        self.basis.extend_from_within(j * length..);
+        let (known, fresh) = self.basis.split_at_mut((j + 1) * length);
+        apply(fresh);
+        let known = MatRef::from_column_major_slice(known, length, j + 1);
+        let whole = norm(fresh);
+        let mut left = whole;
+        let mut overlap = faer::Col::zeros(j + 1);
+        // Gram–Schmidt is repeated while a pass cancels enough to lose orthogonality.
+        for _ in 0..3 {
+            matmul(&mut overlap, Accum::Replace, known.transpose(), ColRef::from_slice(fresh), 1.0, Par::Seq);
+            matmul(ColMut::from_slice_mut(fresh), Accum::Add, known, &overlap, -1.0, Par::Seq);
+            (0..=j).for_each(|i| self.hessenberg[(i, j)] += overlap[i]);
+            let before = std::mem::replace(&mut left, norm(fresh));
+            if left > 0.5 * before {
+                break;
+            }
+        }
+        self.hessenberg[(j + 1, j)] = normalise(fresh);
+        self.steps += 1;
+        if whole == 0.0 { 0.0 } else { left / whole }
+    }
+
+    /// The square matrix H.
+    pub fn projected(&self) -> MatRef<'_, f64> {
+        self.hessenberg.get(..self.steps, ..self.steps)
+    }
+
+    /// ln ‖χ(B)·start‖ for H's characteristic polynomial χ: the product of the subdiagonal.
+    pub fn log_leftover(&self) -> f64 {
+        (0..self.steps).map(|j| self.hessenberg[(j + 1, j)].ln()).sum()
+    }
+
+    /// The Ritz pair for an eigenvalue of H, by inverse iteration.
+    pub fn ritz_pair(&self, value: Complex64) -> RitzPair {
+        let (m, h) = (self.steps, self.projected());
+        let mut vector = vec![Complex64::ONE; m];
+        for _ in 0..2 {
+            solve_shifted(h, value, &mut vector);
+            let largest =
+                vector.iter().copied().max_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr())).unwrap_or_default();
+            vector.iter_mut().for_each(|v| *v /= largest);
+        }
+        let row = |i: usize| {
+            let image: Complex64 = (i.saturating_sub(1)..m).map(|j| self.hessenberg[(i, j)] * vector[j]).sum();
+            (image - value * vector.get(i).unwrap_or(&Complex64::ZERO)).norm_sqr()
+        };
+        let residual = ((0..=m).map(row).sum::<f64>() / vector.iter().map(Complex64::norm_sqr).sum::<f64>()).sqrt();
+        RitzPair { value, residual, coordinates: vector.iter().map(|v| v.re).collect() }
+    }
+
+    /// The vector with these coordinates.
+    pub fn combine(&self, coordinates: &[f64]) -> Vec<f64> {
+        let basis = MatRef::from_column_major_slice(
+            &self.basis[..self.length * coordinates.len()],
+            self.length,
+            coordinates.len(),
+        );
+        (basis * ColRef::from_slice(coordinates)).iter().copied().collect()
+    }
+
+    /// B^steps·start, without applying B again: its direction, and the logarithm of its length.
+    pub fn power(&self) -> (Vec<f64>, f64) {
+        let (mut coordinates, mut log_length) = (vec![1.0], 0.0);
+        for j in 1..=self.steps {
+            coordinates =
+                (self.hessenberg.get(..j + 1, ..j) * ColRef::from_slice(&coordinates)).iter().copied().collect();
+            log_length += normalise(&mut coordinates).ln();
+        }
+        let mut vector = self.combine(&coordinates);
+        log_length += normalise(&mut vector).ln();
+        (vector, log_length)
+    }
+}
+
+/// Solves (H − shift)·x = b in place for a Hessenberg H. The matrix is singular on purpose, so a
+/// vanishing pivot is replaced by one of the size of rounding.
+fn solve_shifted(h: MatRef<f64>, shift: Complex64, b: &mut [Complex64]) {
+    let m = b.len();
+    let floor = 1e-16 * h.norm_max().max(1e-100);
+    let shifted = |i: usize, j: usize| if i == j { h[(i, j)] - shift } else { h[(i, j)].into() };
+    let mut rows: Vec<Vec<Complex64>> = (0..m).map(|i| (0..m).map(|j| shifted(i, j)).collect()).collect();
+    for k in 0..m {
+        if k + 1 < m && rows[k + 1][k].norm_sqr() > rows[k][k].norm_sqr() {
+            rows.swap(k, k + 1);
+            b.swap(k, k + 1);
+        }
+        if rows[k][k].norm() < floor {
+            rows[k][k] = floor.into();
+        }
+        if let [pivot, below, ..] = &mut rows[k..] {
+            let factor = below[k] / pivot[k];
+            (k..m).for_each(|j| below[j] -= factor * pivot[j]);
+            b[k + 1] = b[k + 1] - factor * b[k];
+        }
+    }
+    for k in (0..m).rev() {
+        b[k] = (b[k] - (k + 1..m).map(|j| rows[k][j] * b[j]).sum::<Complex64>()) / rows[k][k];
+    }
+}

@@ -1,0 +1,166 @@
+//! The spectral radius of a large model, from products with it alone.
+//!
+//! The top of these spectra is clustered, so plain Arnoldi needs a long basis. A product costs far
+//! less than orthogonalising against that basis, so Arnoldi's method runs on a power of the
+//! operator, which crushes all but the outermost eigenvalues. The power grows until the outermost
+//! Ritz pair has converged and the [`Guard`] shows that nothing lies beyond it.
+
+use super::dense;
+use super::guard::Guard;
+use super::krylov::{Krylov, RitzPair, normalise, scale};
+use crate::model::Model;
+use crate::{Computation, Error, Radius};
+use num_complex::Complex64;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// The chance, over the random start, that the guard's bound is wrong.
+const RISK: f64 = 1e-6;
+/// The basis holds at most this many numbers (560 MB).
+const BASIS_NUMBERS: usize = 70_000_000;
+
+/// When to stop.
+#[derive(Clone, Copy)]
+pub(crate) struct Accuracy {
+    /// The guard may lie this far above the radius, relatively,
+    pub slack: f64,
+    /// but no further than this share of the way to the unit circle.
+    pub share_of_gap: f64,
+    /// The relative residual of the Ritz pair.
+    pub residual: f64,
+    /// The most products.
+    pub products: usize,
+}
+
+/// Powers of a model, with their growth kept as a logarithm.
+struct Powers<'a> {
+    model: &'a mut dyn Model,
+    /// The logarithm of the current estimate of the radius.
+    log_scale: f64,
+}
+
+impl Powers<'_> {
+    /// Replaces `state` by the direction of A^times·state, and returns the logarithm of its length.
+    fn grow(&mut self, state: &mut [f64], times: usize) -> f64 {
+        // Rounding feeds the modes that were removed. Clear them before they gain a digit on the rest.
+        let stride = (2.3 / self.log_scale.abs()).clamp(1.0, 64.0) as usize;
+        let mut log_length = 0.0;
+        for done in (0..times).step_by(stride) {
+            self.model.advance(state, stride.min(times - done));
+            self.model.project(state);
+            log_length += normalise(state).ln();
+        }
+        log_length
+    }
+
+    /// Applies (A/s)^times.
+    fn apply(&mut self, state: &mut [f64], times: usize) {
+        let log_length = self.grow(state, times);
+        scale(state, (log_length - times as f64 * self.log_scale).exp());
+    }
+}
+
+pub(crate) fn radius(model: &mut dyn Model, accuracy: Accuracy) -> Result<Radius, Error> {
+    let (length, order) = (model.len(), model.order());
+    if order == 0 {
+        return Ok(Radius::of([], Computation::Dense));
+    }
+    let mut start = random_start(model);
+    let mut powers = Powers { model, log_scale: -2.0 };
+    let mut log_start = powers.grow(&mut start, 6);
+    let later = powers.grow(&mut start, 4);
+    (log_start, powers.log_scale) = (log_start + later, later / 4.0);
+    let mut products = 10;
+    // Odd powers keep σ and −σ apart.
+    let (mut power, mut capacity, mut upper_bound) = (23, 24, None);
+    while log_start.is_finite() && products + 8 * power <= accuracy.products {
+        let steps =
+            capacity.min(order).min((BASIS_NUMBERS / length).max(8)).min((accuracy.products - products) / power);
+        let mut krylov = Krylov::new(&start, steps);
+        let mut log_estimate = powers.log_scale;
+        let mut next_check = 8;
+        loop {
+            let new_share = krylov.extend(|state| powers.apply(state, power));
+            let last = krylov.steps() == steps || new_share < 1e-40;
+            if new_share.is_nan() {
+                return Err(Error::NotConverged { upper_bound });
+            }
+            if !last && krylov.steps() < next_check && new_share > 1e-8 {
+                continue;
+            }
+            next_check = krylov.steps() + (krylov.steps() / 5).max(3);
+            let ritz_values = dense::eigenvalues(krylov.projected().to_owned())?;
+            let top = Radius::of(ritz_values.iter().copied(), Computation::Dense);
+            if top.value > 0.0 {
+                log_estimate = powers.log_scale + top.value.ln() / power as f64;
+            }
+            let guard = Guard {
+                ritz_values: &ritz_values,
+                log_scale: powers.log_scale,
+                power: power as f64,
+                warm_up: products as f64,
+                log_leftover: log_start + krylov.log_leftover(),
+                log_overlap: (RISK / (2.0 * order as f64).sqrt()).ln(),
+            };
+            let log_bound = log_estimate + accuracy.slack.min(accuracy.share_of_gap * log_estimate.abs()).max(1e-12);
+            if guard.excludes(log_bound) {
+                let pair = krylov.ritz_pair(top.eigenvalue);
+                if pair.residual <= accuracy.residual * top.value {
+                    let vector = krylov.combine(&pair.coordinates);
+                    let (eigenvalue, residual) = unpowered(powers.model, vector, log_estimate.exp())?;
+                    let computation = Computation::Sparse { residual, upper_bound: log_bound.exp() };
+                    return Ok(Radius { value: log_estimate.exp(), ..Radius::of([eigenvalue], computation) });
+                }
+            }
+            if last {
+                if products + (krylov.steps() + 32) * power + 64 > accuracy.products {
+                    upper_bound = guard.bound(log_estimate);
+                }
+                break;
+            }
+        }
+        // The work so far is kept: the next round starts from the highest power reached.
+        let (vector, log_length) = krylov.power();
+        let done = krylov.steps() * power;
+        log_start += log_length + done as f64 * powers.log_scale;
+        (start, products, powers.log_scale) = (vector, products + done, log_estimate);
+        (power, capacity) = (4 * power + 3, (capacity * 3 / 2).min(160));
+    }
+    Err(Error::NotConverged { upper_bound })
+}
+
+/// A direction drawn uniformly from the constrained states, always the same for the same size.
+fn random_start(model: &dyn Model) -> Vec<f64> {
+    let mut rng = ChaCha8Rng::seed_from_u64(model.len() as u64);
+    let mut start = Vec::with_capacity(model.len() + 1);
+    // Marsaglia's polar method gives two Gaussian numbers at a time.
+    while start.len() < model.len() {
+        let [a, b] = [(); 2].map(|()| rng.random_range(-1.0..1.0));
+        let square: f64 = a * a + b * b;
+        if square < 1.0 && square > 0.0 {
+            let stretch = (-2.0 * square.ln() / square).sqrt();
+            start.extend([a * stretch, b * stretch]);
+        }
+    }
+    start.truncate(model.len());
+    model.project(&mut start);
+    normalise(&mut start);
+    start
+}
+
+/// The power gives the modulus of the eigenvalue but not its angle. A few steps on A itself, from
+/// the vector found, give the eigenvalue and a residual that does not involve the power.
+fn unpowered(model: &mut dyn Model, mut vector: Vec<f64>, modulus: f64) -> Result<(Complex64, f64), Error> {
+    normalise(&mut vector);
+    let steps = model.order().min(6);
+    let mut krylov = Krylov::new(&vector, steps);
+    let mut apply = |state: &mut [f64]| {
+        model.advance(state, 1);
+        model.project(state);
+    };
+    while krylov.extend(&mut apply) > 1e-9 && krylov.steps() < steps {}
+    let pairs = dense::eigenvalues(krylov.projected().to_owned())?.into_iter().map(|value| krylov.ritz_pair(value));
+    let misfit = |pair: &RitzPair| pair.residual + (pair.value.norm() - modulus).abs();
+    let best = pairs.filter(|pair| misfit(pair).is_finite()).min_by(|a, b| misfit(a).total_cmp(&misfit(b)));
+    best.map(|pair| (pair.value, misfit(&pair))).ok_or(Error::NO_ANSWER)
+}

@@ -1,0 +1,104 @@
+//! The rate over a grid of one to three parameters.
+
+use crate::analyser::Purpose;
+use crate::{Analyser, Error, Monitor};
+use a2dmm_solver::algorithms::Method;
+use a2dmm_solver::{Rational, Setting, limits};
+use rayon::prelude::*;
+use std::collections::HashMap;
+
+/// The values of one parameter.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Axis {
+    /// The parameter's name.
+    pub name: String,
+    /// Its values. They are exact, so that equal products εα are recognised.
+    pub values: Vec<Rational>,
+}
+
+impl Axis {
+    /// `count` evenly spaced values, both ends included.
+    pub fn even(name: &str, low: &Rational, high: &Rational, count: usize) -> Result<Self, Error> {
+        limits::check("cells", count as u128, Surface::MOST_CELLS)?;
+        if count == 0 || low > high || (count == 1) != (low == high) {
+            return Err(Error::parameter(format!(
+                "the sweep of {name} is empty: it needs A < B and at least 2 values, or A = B and 1 value"
+            )));
+        }
+        let spacing = (high - low) / Rational::from((count - 1).max(1));
+        Ok(Self { name: name.into(), values: (0..count).map(|k| low + &spacing * Rational::from(k)).collect() })
+    }
+}
+
+/// What was measured at one point of a [`Surface`].
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Cell {
+    /// The closed loop's radius.
+    pub rate: f64,
+    /// The tracker's radius, if there is a tracker.
+    pub tracker_rate: Option<f64>,
+    /// Whether every part is stable.
+    pub stable: bool,
+}
+
+/// Rates on a grid.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Surface {
+    /// The cells, with the last axis changing fastest.
+    pub cells: Vec<Cell>,
+    /// How many different settings were solved.
+    pub solved: usize,
+}
+
+impl Surface {
+    /// The most cells in a surface.
+    pub const MOST_CELLS: usize = 1_000_000;
+
+    /// The index of the stable cell with the lowest rate.
+    pub fn best(&self) -> Option<usize> {
+        let stable = self.cells.iter().enumerate().filter(|(_, cell)| cell.stable);
+        stable.min_by(|a, b| a.1.rate.total_cmp(&b.1.rate)).map(|(index, _)| index)
+    }
+}
+
+impl Analyser<'_> {
+    /// Sweeps `axes` from `base` on all threads. Cells with the same update rule are solved once.
+    pub fn surface(&self, base: &Setting<Rational>, axes: &[Axis], monitor: &dyn Monitor) -> Result<Surface, Error> {
+        if axes.len() > 3 {
+            return Err(Error::parameter("a surface has at most three axes"));
+        }
+        if let Some(k) = (1..axes.len()).find(|&k| axes[..k].iter().any(|other| other.name == axes[k].name)) {
+            return Err(Error::parameter(format!("{} is swept twice", axes[k].name)));
+        }
+        let count =
+            limits::check("cells", axes.iter().map(|axis| axis.values.len() as u128).product(), Surface::MOST_CELLS)?;
+        let (mut distinct, mut known, mut cell_to_distinct) = (Vec::new(), HashMap::new(), Vec::with_capacity(count));
+        for cell in 0..count {
+            let (mut setting, mut rest) = (base.clone(), cell);
+            for axis in axes.iter().rev() {
+                setting = setting.with(&axis.name, axis.values[rest % axis.values.len()].clone())?;
+                rest /= axis.values.len();
+            }
+            let index = match setting.method() {
+                Method::Admm(r) => {
+                    *known.entry([r.gamma, r.rho, r.kappa, r.lambda, r.mu, r.delta]).or_insert(distinct.len())
+                }
+                Method::Mixing(_) => distinct.len(),
+            };
+            if index == distinct.len() {
+                distinct.push(setting.to_f64());
+            }
+            cell_to_distinct.push(index);
+        }
+        monitor.plan(distinct.len());
+        let solve = |setting: &Setting| {
+            let rates = self.rates_for(setting, Purpose::Sweep)?;
+            monitor.tick();
+            Ok(Cell { rate: rates.rate(), tracker_rate: rates.tracker.map(|r| r.value), stable: rates.stable() })
+        };
+        let solved: Vec<Cell> = distinct.par_iter().with_max_len(1).map(solve).collect::<Result<_, Error>>()?;
+        Ok(Surface { cells: cell_to_distinct.iter().map(|&index| solved[index]).collect(), solved: solved.len() })
+    }
+}

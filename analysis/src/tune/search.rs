@@ -1,0 +1,145 @@
+//! Seeded sampling followed by CMA-ES, within a budget.
+
+use super::Options;
+use super::space::Space;
+use crate::{Error, Monitor, region};
+use a2dmm_solver::Setting;
+use a2dmm_solver::algorithms::Algorithm;
+use cmaes::{CMAESOptions, DVector};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// Below 1 for a stable setting, and lower for a better one.
+pub(super) type Score<'a> = dyn Fn(&Setting) -> f64 + Sync + 'a;
+
+/// The evaluations of one polish, for each free parameter.
+const POLISH: usize = 300;
+/// The score of a setting that breaks a constraint, and the cap on all others.
+const REFUSED: f64 = 1e12;
+
+#[derive(Clone)]
+pub(super) struct Candidate {
+    pub score: f64,
+    pub point: Vec<f64>,
+}
+
+pub(super) struct Search<'a> {
+    options: &'a Options,
+    curvature: f64,
+    monitor: &'a dyn Monitor,
+    /// Differences in the score below this are noise.
+    resolution: f64,
+    evaluations: AtomicUsize,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(options: &'a Options, curvature: f64, monitor: &'a dyn Monitor) -> Self {
+        Self { options, curvature, monitor, resolution: 1e-6, evaluations: AtomicUsize::new(0) }
+    }
+
+    pub fn with_resolution(self, resolution: f64) -> Self {
+        Self { resolution, ..self }
+    }
+
+    pub fn evaluations(&self) -> usize {
+        self.evaluations.load(Ordering::Relaxed)
+    }
+
+    pub fn space(&self, algorithm: &'static Algorithm) -> Result<Space, Error> {
+        Space::new(algorithm, self.options, self.curvature)
+    }
+
+    pub fn remaining(&self) -> usize {
+        if self.monitor.interrupted() { 0 } else { self.options.budget.saturating_sub(self.evaluations()) }
+    }
+
+    fn evaluate(&self, space: &Space, point: &[f64], score: &Score) -> f64 {
+        self.evaluations.fetch_add(1, Ordering::Relaxed);
+        self.monitor.tick();
+        space
+            .setting(point)
+            .filter(|setting| self.allows(setting))
+            .map_or(REFUSED, |setting| score(&setting).min(REFUSED))
+    }
+
+    fn allows(&self, setting: &Setting) -> bool {
+        !self.options.safe || region::is_safe(&setting.to_exact()) == Some(true)
+    }
+
+    /// The finalists, best first: the search's own best, and the optimum of the special case.
+    pub fn minimise(&mut self, algorithm: &'static Algorithm, score: &Score) -> Result<Vec<Setting>, Error> {
+        let space = self.space(algorithm)?;
+        let dimensions = space.dimensions();
+        let samples = 20 * dimensions * dimensions;
+        self.monitor.plan(samples + (self.options.restarts + 2) * POLISH * dimensions);
+        let inherited = self.special_case_optimum(algorithm, score)?.map(|setting| space.point(&setting));
+        // The simpler algorithm's optimum was paid for, so it counts even if the budget is gone.
+        let inherited = inherited.and_then(|point| {
+            let setting = space.setting(&point).filter(|setting| self.allows(setting))?;
+            Some(Candidate { score: score(&setting), point })
+        });
+
+        let mut rng = ChaCha8Rng::seed_from_u64(self.options.seed);
+        let mut points = vec![space.point(&Setting::new(algorithm))];
+        points.extend((0..samples).map(|_| (0..dimensions).map(|_| rng.random()).collect::<Vec<f64>>()));
+        // A small budget is shared between sampling and polishing.
+        points.truncate(self.remaining().div_ceil(3));
+        let sample = |point: Vec<f64>| {
+            (!self.monitor.interrupted()).then(|| Candidate { score: self.evaluate(&space, &point, score), point })
+        };
+        let mut found: Vec<Candidate> = points.into_par_iter().with_max_len(1).filter_map(sample).collect();
+        found.sort_by(|a, b| a.score.total_cmp(&b.score));
+        found.truncate(self.options.restarts.max(1));
+
+        let starts = inherited.iter().map(|start| (start, 0.04)).chain(found.iter().map(|start| (start, 0.12)));
+        let mut best: Option<Candidate> = None;
+        for (start, spread) in starts {
+            let polished = self.polish(&space, start.clone(), spread, rng.random(), score);
+            best = Some(best.filter(|best| best.score <= polished.score).unwrap_or(polished));
+            best.iter().for_each(|best| self.monitor.improved(best.score));
+        }
+        let best = best.map(|best| self.polish(&space, best, 0.01, rng.random(), score));
+        Ok(best.iter().chain(&inherited).filter(|c| c.score < 1.0).filter_map(|c| space.setting(&c.point)).collect())
+    }
+
+    /// Tunes the simpler algorithm that this one contains, exactly as a search for it alone would.
+    fn special_case_optimum(&mut self, algorithm: &'static Algorithm, score: &Score) -> Result<Option<Setting>, Error> {
+        let Some((simpler, values)) = algorithm.special_case() else { return Ok(None) };
+        let mut options = self.options.clone();
+        options.fixed.retain(|(name, _)| simpler.position(name).is_ok());
+        let mut inner = Search::new(&options, self.curvature, self.monitor).with_resolution(self.resolution);
+        let finalists = inner.minimise(simpler, score)?;
+        *self.evaluations.get_mut() += inner.evaluations();
+        let Some(optimum) = finalists.first() else { return Ok(None) };
+        let mut all = optimum.iter().map(|(p, value)| (p.name, *value)).chain(values.iter().copied());
+        Ok(Some(all.try_fold(Setting::new(algorithm), |setting, (name, value)| setting.with(name, value))?))
+    }
+
+    /// CMA-ES from `start`. The result is never worse than `start`.
+    pub fn polish(&self, space: &Space, start: Candidate, spread: f64, seed: u64, score: &Score) -> Candidate {
+        let dimensions = space.dimensions();
+        // An even population keeps two threads equally busy.
+        let population = 4 + 2 * dimensions;
+        let outside = |point: &[f64]| point.iter().map(|t| (t - t.clamp(0.0, 1.0)).powi(2)).sum::<f64>();
+        // Points beyond the cube stand for the nearest face, where optima often are, and are drawn back gently.
+        let pull = 0.1 * (1.0 - start.score).abs().min(1.0);
+        let objective =
+            |point: &DVector<f64>| self.evaluate(space, point.as_slice(), score) + pull * outside(point.as_slice());
+        let settings = CMAESOptions::new(start.point.clone(), spread).population_size(population).seed(seed);
+        let flat = self.resolution * (1.0 - start.score).abs().clamp(1e-3, 0.1) * 10.0;
+        let Ok(mut state) = settings.tol_fun(flat).tol_x(1e-7).build(objective) else { return start };
+        for _ in 0..POLISH * dimensions / population {
+            if self.remaining() < population || state.next_parallel().is_some() {
+                break;
+            }
+        }
+        match state.overall_best_individual() {
+            Some(best) if best.value < start.score => {
+                Candidate { score: best.value, point: best.point.as_slice().to_vec() }
+            }
+            _ => start,
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! What an algorithm says about each of its parameters.
+
+/// One parameter of an algorithm.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// The name of its flag.
+    pub name: &'static str,
+    /// Its symbol in print.
+    pub symbol: &'static str,
+    /// Its default, as an exact decimal or fraction.
+    pub default: &'static str,
+    /// Where tuning looks for it.
+    pub search: Search,
+    /// Whether only positive values are valid.
+    pub positive: bool,
+}
+
+/// The range in which tuning looks for a parameter.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Search {
+    /// Evenly between two values.
+    Linear(f64, f64),
+    /// Evenly in the logarithm. The parameter must be positive.
+    Logarithmic(f64, f64),
+    /// As `Logarithmic`, with both ends divided by the largest curvature: a step size.
+    PerCurvature(f64, f64),
+}
+
+impl Parameter {
+    /// A parameter. It must be positive unless its search is linear.
+    pub const fn new(name: &'static str, symbol: &'static str, default: &'static str, search: Search) -> Self {
+        Self { name, symbol, default, search, positive: !matches!(search, Search::Linear(..)) }
+    }
+
+    pub(super) const fn step(default: &'static str) -> Self {
+        Self::new("step", "step", default, Search::PerCurvature(1e-5, 8.0))
+    }
+}

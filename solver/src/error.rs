@@ -1,0 +1,45 @@
+//! Why an input is not a valid graph, cost, problem or setting.
+
+/// An input that was refused. Each message names the cause.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A size is past one of the [`limits`](crate::limits).
+    #[error("too many {what}: {asked} is past the limit of {limit}")]
+    TooLarge {
+        /// What was counted.
+        what: &'static str,
+        /// The size asked for.
+        asked: u128,
+        /// The largest size accepted.
+        limit: usize,
+    },
+    /// Some nodes cannot reach the others.
+    #[error("the network is not connected: it has {parts} separate parts (node {stranded} cannot reach node 0)")]
+    Disconnected {
+        /// The number of components.
+        parts: usize,
+        /// The first node that cannot reach node 0.
+        stranded: usize,
+    },
+    /// The edges do not describe a graph.
+    #[error("{0}")]
+    Graph(String),
+    /// The costs are malformed, or their sum has no unique minimum.
+    #[error("{0}")]
+    Costs(String),
+    /// A parameter is unknown or out of range.
+    #[error("{0}")]
+    Parameter(String),
+    /// A text is not a number.
+    #[error("{text:?} is not a number: {cause}")]
+    Number {
+        /// The start of the text.
+        text: String,
+        /// What is wrong with it.
+        cause: &'static str,
+    },
+    /// Newton's method did not reach the optimum to rounding.
+    #[error("the central Newton solve did not converge, so the optimum is unknown")]
+    OptimumNotFound,
+}

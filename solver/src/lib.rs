@@ -1,0 +1,38 @@
+//! Runs distributed optimization algorithms: A2DMM-GT, ADMM-GT, DIGing, AGT, A2GT, EXTRA and NIDS.
+//!
+//! Each step is written once, generic over a [`Scalar`], so the code that runs in `f64` is the
+//! code that is analysed in exact rationals. The crate neither prints nor touches files.
+//!
+//! ```
+//! use a2dmm_solver::{Graph, Problem, Quadratic, RunOptions, Setting, algorithms, run};
+//!
+//! let costs = Quadratic::new(1, vec![2.0, 4.0, 6.0], vec![1.0, 0.0, -3.0])?;
+//! let problem = Problem::new(Graph::path(3)?, costs)?;
+//! let setting = Setting::new(&algorithms::A2DMM_GT).with("gamma", 0.2)?;
+//! let outcome = run(&problem, &setting, &RunOptions::default());
+//! let solution = outcome.solution().expect("this setting converges");
+//! assert!((solution[0] - 1.0 / 6.0).abs() < 1e-6);
+//! # Ok::<(), a2dmm_solver::Error>(())
+//! ```
+
+pub mod algorithms;
+mod costs;
+mod engine;
+mod error;
+mod graph;
+pub mod limits;
+mod network;
+mod problem;
+mod run;
+mod scalar;
+mod setting;
+
+pub use costs::{Costs, Dataset, Logistic, Quadratic, SmoothCosts};
+pub use engine::{Simulation, Traffic};
+pub use error::Error;
+pub use graph::{Graph, components};
+pub use network::{Faults, Network, Reliable};
+pub use problem::Problem;
+pub use run::{Outcome, Reached, RunOptions, Start, Status, run};
+pub use scalar::{Rational, Scalar, parse_rational, shortest_decimal};
+pub use setting::Setting;

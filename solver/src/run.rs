@@ -1,0 +1,161 @@
+//! Runs an algorithm on a problem and says how the run ended.
+
+use crate::{Faults, Problem, Setting, Simulation, Traffic};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+/// A run has diverged once its error is this many times the first error (or than 1, if that is larger).
+const DIVERGENCE: f64 = 1e12;
+
+/// The state from which a run starts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Start {
+    /// Every number zero.
+    Zero,
+    /// Every internal number uniform in [−1, 1], from this seed.
+    Random(u64),
+}
+
+/// How to run. Start from the default and change fields.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// The number of steps, 500 by default. Only divergence ends a run earlier.
+    pub steps: usize,
+    /// The goal for the error, as a share of the first error; 1e-6 by default.
+    pub tolerance: f64,
+    /// What goes wrong on the network.
+    pub faults: Faults,
+    /// The first state.
+    pub start: Start,
+}
+
+impl Default for RunOptions {
+    fn default() -> Self {
+        Self { steps: 500, tolerance: 1e-6, faults: Faults::default(), start: Start::Zero }
+    }
+}
+
+/// The step from which the error stayed within the tolerance.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Reached {
+    /// Its number.
+    pub step: usize,
+    /// What had been used by then.
+    pub traffic: Traffic,
+}
+
+/// How a run ended. Only a converged run has a solution.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Status {
+    /// The error ended within the tolerance.
+    Converged {
+        /// When it got there.
+        reached: Reached,
+        /// The mean of the nodes' last estimates.
+        solution: Vec<f64>,
+    },
+    /// The steps ran out first.
+    NotConverged,
+    /// The error grew by a factor of 1e12, or overflowed.
+    Diverged {
+        /// The step at which the run was stopped.
+        step: usize,
+    },
+}
+
+/// The record of a run.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// How it ended.
+    pub status: Status,
+    /// ‖xᵗ − 1x*‖ from t = 0. Every entry is finite.
+    pub errors: Vec<f64>,
+    /// What the whole run used.
+    pub traffic: Traffic,
+    /// The numbers that the busiest node keeps between steps.
+    pub memory_per_node: usize,
+}
+
+impl Outcome {
+    /// The solution, if the run converged.
+    pub fn solution(&self) -> Option<&[f64]> {
+        match &self.status {
+            Status::Converged { solution, .. } => Some(solution),
+            _ => None,
+        }
+    }
+
+    /// The factor by which the error changed in a step: a least-squares fit of its logarithm over
+    /// the later half of the steps before rounding takes over. `None` if there are too few.
+    pub fn observed_rate(&self) -> Option<f64> {
+        let floor = 1e-11 * self.errors.first()?;
+        let end = self.errors.iter().position(|&e| e <= floor).unwrap_or(self.errors.len());
+        let tail = &self.errors[end / 2..end];
+        let offset = |k: usize| k as f64 - (tail.len() as f64 - 1.0) / 2.0;
+        let moment: f64 = tail.iter().enumerate().map(|(k, e)| offset(k) * e.ln()).sum();
+        let spread: f64 = (0..tail.len()).map(|k| offset(k).powi(2)).sum();
+        (tail.len() >= 3).then(|| (moment / spread).exp())
+    }
+}
+
+/// Runs `setting` on `problem`. Besides one error a step, memory does not grow with the steps.
+pub fn run(problem: &Problem, setting: &Setting, options: &RunOptions) -> Outcome {
+    let mut simulation = Simulation::new(problem.graph(), problem.costs(), setting.method());
+    if let Start::Random(seed) = options.start {
+        let (mut state, mut rng) = (simulation.state(), ChaCha8Rng::seed_from_u64(seed));
+        rng.set_stream(2);
+        state.fill_with(|| rng.random_range(-1.0..1.0));
+        simulation.set_state(&state);
+    }
+    let first = distance(simulation.estimates(), problem.optimum());
+    let goal = options.tolerance * first;
+    let mut errors = vec![first];
+    let mut reached = (first <= goal).then_some(Reached { step: 0, traffic: Traffic::default() });
+    let mut diverged = None;
+    for step in 1..=options.steps {
+        if options.faults.is_none() {
+            simulation.step();
+        } else {
+            simulation.step_on(&options.faults);
+        }
+        let error = distance(simulation.estimates(), problem.optimum());
+        errors.extend(error.is_finite().then_some(error));
+        if !error.is_finite() || error > DIVERGENCE * first.max(1.0) {
+            diverged = Some(step);
+            break;
+        }
+        reached = (error <= goal).then(|| reached.unwrap_or(Reached { step, traffic: simulation.traffic() }));
+    }
+    let status = match (diverged, reached) {
+        (Some(step), _) => Status::Diverged { step },
+        (None, Some(reached)) => {
+            Status::Converged { reached, solution: mean(simulation.estimates(), problem.dimension()) }
+        }
+        (None, None) => Status::NotConverged,
+    };
+    let memory_per_node = simulation.memory(problem.graph().degree_range().1);
+    Outcome { status, errors, traffic: simulation.traffic(), memory_per_node }
+}
+
+/// Summed in fixed blocks, so that the rounding does not depend on the number of threads.
+fn distance(estimates: &[f64], optimum: &[f64]) -> f64 {
+    let block = 8192 * optimum.len();
+    let squares = |block: &[f64]| -> f64 {
+        let node = |x: &[f64]| x.iter().zip(optimum).map(|(x, best)| (x - best).powi(2)).sum::<f64>();
+        block.chunks_exact(optimum.len()).map(node).sum()
+    };
+    if estimates.len() <= block {
+        return squares(estimates).sqrt();
+    }
+    estimates.par_chunks(block).map(squares).collect::<Vec<_>>().iter().sum::<f64>().sqrt()
+}
+
+fn mean(estimates: &[f64], n: usize) -> Vec<f64> {
+    let nodes = (estimates.len() / n) as f64;
+    (0..n).map(|k| estimates[k..].iter().step_by(n).sum::<f64>() / nodes).collect()
+}

@@ -1,0 +1,70 @@
+//! An algorithm together with values for its parameters.
+
+use crate::algorithms::{Algorithm, Method, Parameter};
+use crate::{Error, Rational, Scalar, parse_rational, shortest_decimal};
+
+/// An algorithm with a finite value for each of its parameters.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Setting<S = f64> {
+    algorithm: &'static Algorithm,
+    values: Vec<S>,
+}
+
+impl<S: Scalar> Setting<S> {
+    /// The algorithm with its default parameters.
+    ///
+    /// # Panics
+    /// If a default of an algorithm defined outside this crate is not a number.
+    pub fn new(algorithm: &'static Algorithm) -> Self {
+        let default = |p: &Parameter| S::from_exact(&parse_rational(p.default).expect("a default is a number"));
+        Self { algorithm, values: algorithm.parameters.iter().map(default).collect() }
+    }
+
+    /// Sets one parameter. Values outside the paper's claimed box are accepted.
+    pub fn with(mut self, name: &str, value: S) -> Result<Self, Error> {
+        let index = self.algorithm.position(name)?;
+        let nearest = value.float();
+        let cause = if nearest.is_nan() || nearest.abs() > 1e100 {
+            "must be finite and at most 1e100 in size"
+        } else if self.algorithm.parameters[index].positive && nearest <= 0.0 {
+            "must be positive"
+        } else {
+            self.values[index] = value;
+            return Ok(self);
+        };
+        Err(Error::Parameter(format!("{name} {cause}, but it is {nearest:?}")))
+    }
+
+    /// The algorithm.
+    pub fn algorithm(&self) -> &'static Algorithm {
+        self.algorithm
+    }
+
+    /// The value of a parameter, if the algorithm has it.
+    pub fn get(&self, name: &str) -> Option<&S> {
+        self.iter().find(|(p, _)| p.name == name).map(|(_, value)| value)
+    }
+
+    /// Each parameter with its value.
+    pub fn iter(&self) -> impl Iterator<Item = (&'static Parameter, &S)> {
+        self.algorithm.parameters.iter().zip(&self.values)
+    }
+
+    /// The update rule with these values.
+    pub fn method(&self) -> Method<S> {
+        S::method(self.algorithm, &self.values)
+    }
+
+    /// The setting with each value rounded to the nearest double.
+    pub fn to_f64(&self) -> Setting<f64> {
+        Setting { algorithm: self.algorithm, values: self.values.iter().map(S::float).collect() }
+    }
+}
+
+impl Setting<f64> {
+    /// The setting with each value read as the shortest decimal that rounds to it.
+    pub fn to_exact(&self) -> Setting<Rational> {
+        let exact = |v: &f64| shortest_decimal(*v).expect("values are finite");
+        Setting { algorithm: self.algorithm, values: self.values.iter().map(exact).collect() }
+    }
+}
