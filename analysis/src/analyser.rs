@@ -14,6 +14,8 @@ use std::sync::OnceLock;
 
 /// The most states for which a dense matrix is formed.
 const DENSE_STATES: usize = 5000;
+/// The most states for the sparse solver.
+const SPARSE_STATES: usize = 2_000_000;
 
 /// Which eigenvalue solver to use.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -215,7 +217,7 @@ fn over_modes(mut matrices: impl Iterator<Item = faer::Mat<f64>>) -> Result<Radi
 }
 
 fn radius(model: &mut dyn Model, purpose: Purpose) -> Result<Radius, Error> {
-    let order = model.order();
+    let order = limits::check("states in the reduced model", model.order() as u128, SPARSE_STATES)?;
     let by_dense = |model: &mut dyn Model| {
         limits::check("states for the dense solver", order as u128, DENSE_STATES)?;
         Ok(Radius::of(dense::eigenvalues(model.dense())?, Computation::Dense))

@@ -87,22 +87,25 @@ impl Krylov {
         (0..self.steps).map(|j| self.hessenberg[(j + 1, j)].ln()).sum()
     }
 
-    /// The Ritz pair for an eigenvalue of H, by inverse iteration.
+    /// The Ritz pair for an eigenvalue of H, by inverse iteration. A second step helps a simple
+    /// eigenvalue but spoils a defective one, so the better of the two is kept.
     pub fn ritz_pair(&self, value: Complex64) -> RitzPair {
-        let (m, h) = (self.steps, self.projected());
-        let mut vector = vec![Complex64::ONE; m];
-        for _ in 0..2 {
-            solve_shifted(h, value, &mut vector);
-            let largest =
-                vector.iter().copied().max_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr())).unwrap_or_default();
+        let mut vector = vec![Complex64::ONE; self.steps];
+        let [first, second] = [(); 2].map(|()| {
+            solve_shifted(self.projected(), value, &mut vector);
+            let largest = vector.iter().copied().max_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr())).unwrap_or_default();
             vector.iter_mut().for_each(|v| *v /= largest);
-        }
+            RitzPair { value, residual: self.residual(value, &vector), coordinates: vector.iter().map(|v| v.re).collect() }
+        });
+        if second.residual < first.residual { second } else { first }
+    }
+
+    fn residual(&self, value: Complex64, vector: &[Complex64]) -> f64 {
         let row = |i: usize| {
-            let image: Complex64 = (i.saturating_sub(1)..m).map(|j| self.hessenberg[(i, j)] * vector[j]).sum();
+            let image: Complex64 = (i.saturating_sub(1)..self.steps).map(|j| self.hessenberg[(i, j)] * vector[j]).sum();
             (image - value * vector.get(i).unwrap_or(&Complex64::ZERO)).norm_sqr()
         };
-        let residual = ((0..=m).map(row).sum::<f64>() / vector.iter().map(Complex64::norm_sqr).sum::<f64>()).sqrt();
-        RitzPair { value, residual, coordinates: vector.iter().map(|v| v.re).collect() }
+        ((0..=self.steps).map(row).sum::<f64>() / vector.iter().map(Complex64::norm_sqr).sum::<f64>()).sqrt()
     }
 
     /// The vector with these coordinates.

@@ -1,0 +1,70 @@
+//! Statements that come down to polynomials being positive on a box.
+
+use super::polynomials::{Family, SIGMA, edge_modes_within};
+use super::{Checked, Rejection, given, require};
+use crate::certificate::{BoxClaim, Cut};
+use crate::exact::bernstein::{self, Side};
+use crate::exact::{Interval, Polynomial, Rational, hurwitz, ratio};
+use a2dmm_solver::Setting;
+use std::collections::BTreeMap;
+
+/// The cells are made here, by cutting the box, so they cover it once every cell has been visited.
+fn all_positive(polynomials: &[Polynomial], whole: Vec<Side>, subdivision: &[Cut]) -> Result<(), Rejection> {
+    require(subdivision.len() <= 100_000, "the subdivision is past the checker's limit")?;
+    let mut pending = vec![whole];
+    for (number, node) in subdivision.iter().enumerate() {
+        let cell = pending.pop().ok_or("the subdivision goes on after the box is covered")?;
+        match node {
+            Cut::Leaf => {
+                let positive = polynomials.iter().all(|polynomial| bernstein::is_positive(polynomial, &cell));
+                require(positive, format!("a condition is not shown to hold on cell {number} of the subdivision"))?;
+            }
+            Cut::Split { axis, at } => {
+                require(cell.get(*axis).is_some_and(|side| side.range.surrounds(&at.0)), format!("cut {number} misses its cell"))?;
+                pending.extend(bernstein::cut(&cell, *axis, &at.0).into_iter().rev());
+            }
+        }
+    }
+    require(pending.is_empty(), "the subdivision does not cover the box")
+}
+
+pub fn claim(claim: BoxClaim, ranges: &BTreeMap<String, Interval>, subdivision: &[Cut]) -> Result<Checked, Rejection> {
+    if claim == BoxClaim::Lemma1 {
+        let ([lambda], sides) = (&Polynomial::variables(), given::ranges(ranges, &["lambda"])?);
+        all_positive(&[1 - (1 - lambda) * (1 - lambda)], bernstein::sides(&sides, false), subdivision)?;
+        let statement = format!("Lemma 1: the boundary layer contracts, |1 − λ| < 1, for every λ in ({})", sides[0]);
+        return Ok(Checked { statement, rests_on: &[] });
+    }
+    let ([mu, epsilon, alpha], (sides, words)) = (&Polynomial::variables(), given::momentum_box(ranges)?);
+    // The conditions include radius > |μ − 1|, so if they hold the sign chosen here gives |1 − 2α|.
+    let (radius, statement) = match claim {
+        BoxClaim::Theorem2 if sides[2].low.0 >= ratio(1, 2) => (2 * alpha - 1, "Theorem 2: β₂ < β₁"),
+        BoxClaim::Theorem2 => (1 - 2 * alpha, "Theorem 2: β₂ < β₁"),
+        _ => (1.into(), "Lemma 2, repaired: all eigenvalues of L lie inside the unit circle"),
+    };
+    all_positive(&edge_modes_within(mu, &(epsilon * alpha), &radius), bernstein::sides(&sides, false), subdivision)?;
+    Ok(Checked { statement: format!("{statement}, with the root at 1 set aside, for every {words}"), rests_on: &["The eigenvalues of L"] })
+}
+
+/// The variables are the degree d, u = θ/d and the curvature h.
+pub fn any_graph(setting: &Setting<Rational>, degrees: &Interval, curvature: &Interval, subdivision: &[Cut]) -> Result<Checked, Rejection> {
+    given::curvature(curvature)?;
+    require(Rational::ONE <= degrees.low.0 && degrees.low <= degrees.high, "the degrees need 1 ≤ A ≤ B")?;
+    let rule = given::admm(setting)?;
+    let family = Family::of(&rule).ok_or("λ, μ and εα must be positive")?;
+    let [d, u, h] = &Polynomial::variables();
+    let (a, b) = (d * (1 + u) * &rule.rho * ratio(1, 2), d * (1 - u) * &rule.rho * ratio(1, 2));
+    let tracker = family.tracker(&(1 + d * &rule.rho), &a, &b);
+    let closed_loop = family.closed_loop(&tracker, &rule.gamma, &(h * &rule.delta));
+    // At σ = 1 these are b and γb. So they are never negative there, and vanish only at θ = d.
+    require(tracker.substitute(SIGMA, 1) == b && closed_loop.substitute(SIGMA, 1) == b * &rule.gamma, "the value at 1 is not as stated")?;
+    let edge_modes = edge_modes_within(&(&rule.mu).into(), &(&rule.kappa).into(), &1.into());
+    let conditions = [edge_modes, hurwitz::conditions(&tracker, SIGMA), hurwitz::conditions(&closed_loop, SIGMA)].concat();
+    all_positive(&conditions, bernstein::sides(&[degrees.clone(), Interval::new(-1, 1), curvature.clone()], true), subdivision)?;
+    let statement = format!(
+        "{} is stable (closed loop, tracker and edge modes) on every connected graph with degrees in [{degrees}], \
+         for all quadratic costs with curvature in [{curvature}], in any dimension",
+        given::describe(setting, &[])
+    );
+    Ok(Checked { statement, rests_on: &["The reduced model", "The Rayleigh quotient", "The root at 1"] })
+}

@@ -1,0 +1,77 @@
+//! Turns what a certificate gives into valid graphs, costs, settings and boxes.
+
+use super::{Rejection, require};
+use crate::certificate::{Instance, Network, Parameters};
+use crate::exact::{Exact, Interval, Rational};
+use a2dmm_solver::algorithms::{self, Admm, Method};
+use a2dmm_solver::{Costs, Graph, Quadratic, Setting};
+use std::collections::BTreeMap;
+
+fn text(error: a2dmm_solver::Error) -> Rejection {
+    error.to_string()
+}
+
+pub fn graph(network: &Network) -> Result<Graph, Rejection> {
+    require(network.nodes <= super::MOST_STATES, "the graph is past the checker's limit")?;
+    Graph::new(network.nodes, &network.edges).map_err(text)
+}
+
+pub fn problem(instance: &Instance) -> Result<(Graph, Quadratic<Rational>), Rejection> {
+    let values = |numbers: &[Exact]| numbers.iter().map(|number| number.0.clone()).collect();
+    let costs = Quadratic::new(instance.dimension, values(&instance.hessians), values(&instance.linear)).map_err(text)?;
+    require(costs.nodes() == instance.graph.nodes, "there is not one cost for each node")?;
+    Ok((graph(&instance.graph)?, costs))
+}
+
+/// Every parameter must be given, but for those in `absent`, on which the statement does not depend.
+pub fn setting(algorithm: &str, parameters: &Parameters, absent: &[&str]) -> Result<Setting<Rational>, Rejection> {
+    let algorithm = algorithms::by_name(algorithm).map_err(text)?;
+    for name in algorithm.parameters().iter().map(|parameter| parameter.name) {
+        require(parameters.contains_key(name) != absent.contains(&name), format!("the parameter {name} is missing or out of place"))?;
+    }
+    parameters.iter().try_fold(Setting::new(algorithm), |setting, (name, value)| setting.with(name, value.0.clone()).map_err(text))
+}
+
+pub fn admm(setting: &Setting<Rational>) -> Result<Admm<Rational>, Rejection> {
+    match setting.method() {
+        Method::Admm(rule) => Ok(rule),
+        Method::Mixing(_) => Err("the statement is about the ADMM family only".into()),
+    }
+}
+
+pub fn describe(setting: &Setting<Rational>, absent: &[&str]) -> String {
+    let shown = setting.iter().filter(|(parameter, _)| !absent.contains(&parameter.name));
+    let values: Vec<String> = shown.map(|(parameter, value)| format!("{} = {value}", parameter.symbol)).collect();
+    format!("{} with {}", setting.algorithm().title(), values.join(", "))
+}
+
+/// The open interval that the paper allows a parameter.
+fn claimed(name: &str) -> Interval {
+    if matches!(name, "lambda" | "mu") { Interval::new(1, 2) } else { Interval::new(0, 1) }
+}
+
+pub fn within_claim<'a>(values: impl IntoIterator<Item = (&'a str, &'a Rational)>) -> Result<(), Rejection> {
+    values.into_iter().try_for_each(|(name, value)| {
+        require(claimed(name).surrounds(value), format!("{name} = {value} is outside the claim's domain ({})", claimed(name)))
+    })
+}
+
+/// The sides of a box, which must be exactly `names` and not empty.
+pub fn ranges(ranges: &BTreeMap<String, Interval>, names: &[&str]) -> Result<Vec<Interval>, Rejection> {
+    require(ranges.len() == names.len(), format!("the box must have the sides {}", names.join(", ")))?;
+    let side = |name: &&str| ranges.get(*name).filter(|r| r.low < r.high).cloned().ok_or(format!("the side {name} is missing or empty"));
+    names.iter().map(side).collect()
+}
+
+/// The sides μ, ε, α of a box within the claimed one.
+pub fn momentum_box(given: &BTreeMap<String, Interval>) -> Result<(Vec<Interval>, String), Rejection> {
+    let names = ["mu", "epsilon", "alpha"];
+    let sides = ranges(given, &names)?;
+    require(names.iter().zip(&sides).all(|(name, side)| claimed(name).covers(side)), "the box leaves the claim's domain")?;
+    let words = format!("μ in ({}), ε in ({}), α in ({})", sides[0], sides[1], sides[2]);
+    Ok((sides, words))
+}
+
+pub fn curvature(range: &Interval) -> Result<(), Rejection> {
+    require(Rational::ZERO < range.low.0 && range.low <= range.high, "the curvature needs 0 < c ≤ L")
+}

@@ -1,0 +1,80 @@
+//! Statements about the spectral radius on one problem.
+
+use super::polynomials::{SIGMA, q_plus, sigma};
+use super::{Checked, Rejection, dynamics, given, require};
+use crate::certificate::{Instance, Part};
+use crate::exact::schur::{self, Table};
+use crate::exact::{Interval, Polynomial, Rational, characteristic};
+use a2dmm_solver::algorithms::Admm;
+use a2dmm_solver::{Costs, Graph, Setting};
+use dashu_int::IBig;
+
+/// The Schur–Cohn table on a circle. No root lies inside a circle of radius zero.
+pub fn on_circle(polynomial: &[IBig], radius: &Rational) -> Result<Table, Rejection> {
+    if *radius <= Rational::ZERO {
+        return Ok(Table { inside: false, reflections: Vec::new() });
+    }
+    schur::table(polynomial, radius).ok_or(format!("a root is too close to the circle of radius {radius} to tell its side"))
+}
+
+/// q₊ if `oscillating`, times σ − μ + 1 if `cyclic`.
+pub fn edge_polynomial(mu: &Rational, kappa: &Rational, oscillating: bool, cyclic: bool) -> Vec<IBig> {
+    let factors = [oscillating.then(|| q_plus(&mu.into(), &kappa.into())), cyclic.then(|| sigma() - mu + 1)];
+    let product = factors.into_iter().flatten().fold(Polynomial::from(1), |product, factor| product * factor);
+    characteristic::whole(&product.coefficients(SIGMA).iter().map(|c| c.at(&[])).collect::<Vec<_>>()).0
+}
+
+/// The characteristic polynomial of the tracker, or of the edge modes that the graph has.
+pub fn hidden_part(part: Part, rule: &Admm<Rational>, graph: &Graph) -> Result<Vec<IBig>, Rejection> {
+    if part == Part::Tracker {
+        return Ok(characteristic::of_matrix(&dynamics::tracker(rule, graph)?));
+    }
+    let (edges, nodes) = (graph.edge_count(), graph.nodes());
+    Ok(edge_polynomial(&rule.mu, &rule.kappa, edges + usize::from(graph.sides().is_some()) > nodes, edges >= nodes))
+}
+
+pub fn enclosure(problem: &Instance, setting: &Setting<Rational>, lower: &Rational, upper: &Rational) -> Result<Checked, Rejection> {
+    let (graph, costs) = given::problem(problem)?;
+    let polynomial = characteristic::of_matrix(&dynamics::closed_loop(setting.method(), &graph, costs.hessians(), costs.dimension())?);
+    let (below, above) = rayon::join(|| on_circle(&polynomial, lower), || on_circle(&polynomial, upper));
+    require(!below?.inside, format!("the rate is below {lower}"))?;
+    require(above?.inside, format!("the rate is not below {upper}"))?;
+    let statement = format!(
+        "{lower} ≤ rate < {upper} for {} on the certificate's problem (N = {}, E = {}, n = {})",
+        given::describe(setting, &[]),
+        graph.nodes(),
+        graph.edge_count(),
+        costs.dimension()
+    );
+    Ok(Checked { statement, rests_on: &[] })
+}
+
+pub fn instability(
+    problem: &Instance,
+    setting: &Setting<Rational>,
+    curvature: &Interval,
+    degrees: &Interval,
+    part: Part,
+    radius: &Rational,
+) -> Result<Checked, Rejection> {
+    let (graph, costs) = given::problem(problem)?;
+    given::curvature(curvature)?;
+    let in_class = costs.dimension() == 1 && costs.hessians().iter().all(|h| curvature.low.0 <= *h && *h <= curvature.high.0);
+    require(in_class, "the costs are not scalar with curvature in the range")?;
+    let (least, most) = graph.degree_range();
+    require(degrees.covers(&Interval::new(least, most)), "a degree is outside the range")?;
+    require(*radius >= Rational::ONE, "a radius below 1 shows no instability")?;
+    let polynomial = match part {
+        Part::ClosedLoop => characteristic::of_matrix(&dynamics::closed_loop(setting.method(), &graph, costs.hessians(), 1)?),
+        _ => hidden_part(part, &given::admm(setting)?, &graph)?,
+    };
+    require(!on_circle(&polynomial, radius)?.inside, format!("the radius of {} is below {radius}", part.name()))?;
+    let statement = format!(
+        "{} is not stable on the certificate's graph (N = {}, degrees in [{degrees}]) with its quadratic costs \
+         (curvature in [{curvature}]): the radius of {} is at least {radius}",
+        given::describe(setting, &[]),
+        graph.nodes(),
+        part.name()
+    );
+    Ok(Checked { statement, rests_on: if part == Part::ClosedLoop { &[] } else { &["The reduced model"] } })
+}

@@ -1,0 +1,61 @@
+//! Graphs and costs named on the command line.
+
+use crate::failure::{Failure, Result, quoted};
+use a2dmm_solver::{Graph, Logistic, Quadratic, Rational, Scalar, limits, parse_rational};
+
+pub const GRAPHS: &str = "path:N, ring:N, star:N, complete:N, grid:RxC, erdos-renyi:N:P or proximity:N[:RADIUS]";
+const COSTS: &str = "equal:H, random:n:c:L, paper-quadratic or paper-logistic";
+
+fn count(text: &str) -> Result<usize> {
+    let value = parse_rational(text)?;
+    if !value.is_int() || value < Rational::ONE {
+        return Err(Failure::input(format!("{} is not a whole number of at least 1", quoted(text))));
+    }
+    Ok(limits::check("nodes or variables", value.float() as u128, limits::NODES)?)
+}
+
+fn real(text: &str) -> Result<f64> {
+    Ok(parse_rational(text)?.float())
+}
+
+/// `None` if `name` is not one of the families, and so is a file.
+pub fn graph(name: &str, seed: u64) -> Option<Result<Graph>> {
+    let parts: Vec<&str> = name.split(':').collect();
+    let build = || {
+        Ok(match parts[..] {
+            ["path", nodes] => Graph::path(count(nodes)?),
+            ["ring", nodes] => Graph::ring(count(nodes)?),
+            ["star", nodes] => Graph::star(count(nodes)?),
+            ["complete", nodes] => Graph::complete(count(nodes)?),
+            ["grid", shape] if shape.contains('x') => {
+                let (rows, columns) = shape.split_once('x').unwrap_or_default();
+                Graph::grid(count(rows)?, count(columns)?)
+            }
+            ["erdos-renyi", nodes, probability] => Graph::erdos_renyi(count(nodes)?, real(probability)?, seed),
+            ["proximity", nodes] => Graph::proximity(count(nodes)?, 0.17, seed),
+            ["proximity", nodes, radius] => Graph::proximity(count(nodes)?, real(radius)?, seed),
+            _ => return Err(Failure::input("the size is missing or malformed").help(format!("write {GRAPHS}"))),
+        }?)
+    };
+    let is_family = parts.len() > 1 && ["path", "ring", "star", "complete", "grid", "erdos-renyi", "proximity"].contains(&parts[0]);
+    is_family.then(|| build().map_err(|failure| failure.within(format!("--graph {name}"))))
+}
+
+pub enum Costs {
+    /// With the Hessian that all nodes share, exactly as it was typed.
+    Quadratic(Quadratic, Option<Rational>),
+    Logistic(Logistic),
+}
+
+pub fn costs(name: &str, nodes: usize, regularization: f64, seed: u64) -> Result<Costs> {
+    let build = || {
+        Ok(match name.split(':').collect::<Vec<_>>()[..] {
+            ["equal", h] => Costs::Quadratic(Quadratic::random(nodes, 1, (real(h)?, real(h)?), seed)?, Some(parse_rational(h)?)),
+            ["random", n, low, high] => Costs::Quadratic(Quadratic::random(nodes, count(n)?, (real(low)?, real(high)?), seed)?, None),
+            ["paper-quadratic"] => Costs::Quadratic(Quadratic::paper(nodes, seed)?, None),
+            ["paper-logistic"] => Costs::Logistic(Logistic::paper(nodes, regularization, seed)?),
+            _ => return Err(Failure::input("there are no such costs").help(format!("write {COSTS}"))),
+        })
+    };
+    build().map_err(|failure| failure.within(format!("--costs {name}")))
+}

@@ -1,0 +1,106 @@
+//! The problem file: a graph with quadratic costs f_i(x) = ½xᵀ·hessian·x + linearᵀx.
+
+use super::graph::{Listing, NamedGraph, Policy};
+use crate::exact::{Exact, Rational, ratio};
+use crate::failure::{Failure, Result};
+use a2dmm_solver::{Costs, Graph, Quadratic, Scalar, limits, shortest_decimal};
+use dashu_base::Abs;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+pub const VERSION: u32 = 1;
+
+/// A JSON number, read as the shortest decimal that rounds to it, or an exact number as a string.
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "expected a finite number, or a string such as \"1/3\"")]
+pub enum Number {
+    Decimal(f64),
+    Exact(Exact),
+}
+
+impl Number {
+    /// As a JSON number if that loses nothing.
+    pub fn new(value: &Rational) -> Self {
+        if shortest_decimal(value.float()).as_ref() == Some(value) { Self::Decimal(value.float()) } else { Self::Exact(Exact(value.clone())) }
+    }
+
+    pub fn exact(&self) -> Rational {
+        match self {
+            Self::Decimal(value) => shortest_decimal(*value).expect("JSON numbers are finite"),
+            Self::Exact(value) => value.0.clone(),
+        }
+    }
+}
+
+/// A graph with one quadratic cost a node.
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ProblemFile {
+    /// The version of this format.
+    version: u32,
+    /// The number of nodes. They are numbered from 0.
+    nodes: usize,
+    /// The nodes' names, for messages and reports.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    names: Option<Vec<String>>,
+    edges: Vec<(usize, usize)>,
+    costs: Vec<Cost>,
+}
+
+/// ½xᵀ·hessian·x + linearᵀx.
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct Cost {
+    hessian: Vec<Vec<Number>>,
+    linear: Vec<Number>,
+}
+
+impl ProblemFile {
+    pub fn new(graph: &Graph, names: Option<Vec<String>>, costs: &Quadratic<Rational>) -> Self {
+        let (n, numbers) = (costs.dimension(), |row: &[Rational]| row.iter().map(Number::new).collect());
+        let cost = |(hessian, linear): (&[Rational], &[Rational])| Cost { hessian: hessian.chunks(n).map(numbers).collect(), linear: numbers(linear) };
+        let costs = costs.hessians().chunks(n * n).zip(costs.linear().chunks(n)).map(cost).collect();
+        Self { version: VERSION, nodes: graph.nodes(), names, edges: graph.edges().collect(), costs }
+    }
+
+    pub(super) fn validate(self, policy: Policy) -> Result<(NamedGraph, Quadratic<Rational>)> {
+        let nodes = limits::check("nodes", self.nodes as u128, limits::NODES)?;
+        for (what, count) in [("costs", self.costs.len()), ("names", self.names.as_ref().map_or(nodes, Vec::len))] {
+            if count != nodes {
+                return Err(Failure::input(format!("sizes differ: there are {nodes} nodes but {count} {what}")));
+            }
+        }
+        let mut listing = Listing::numbered(nodes, 0)?;
+        listing.labels.extend(self.names.into_iter().flatten().enumerate());
+        for (k, (i, j)) in self.edges.into_iter().enumerate() {
+            if i.max(j) >= nodes {
+                return Err(Failure::input(format!("edges[{k}] = [{i}, {j}] names a node out of range: there are {nodes} nodes, numbered from 0")));
+            }
+            listing.link(i, j, false, 0);
+        }
+        let network = listing.assemble(policy)?;
+        let n = self.costs[0].linear.len();
+        let (mut hessians, mut linear) = (Vec::new(), Vec::new());
+        for &node in &network.kept {
+            let cost = &self.costs[node];
+            if cost.linear.len() != n || cost.hessian.len() != n || cost.hessian.iter().any(|row| row.len() != n) {
+                return Err(Failure::input(format!("sizes differ: costs[{node}] needs a {n} × {n} hessian and {n} linear terms, to match the linear terms of costs[0]")));
+            }
+            hessians.extend(symmetrised(cost.hessian.iter().flatten().map(Number::exact).collect(), n));
+            linear.extend(cost.linear.iter().map(Number::exact));
+        }
+        Ok((network, Quadratic::new(n, hessians, linear)?))
+    }
+}
+
+/// A product such as QΛQᵀ is often symmetric only up to rounding. Such pairs of entries are averaged.
+fn symmetrised(mut matrix: Vec<Rational>, n: usize) -> Vec<Rational> {
+    let rounding = matrix.iter().map(|entry| entry.clone().abs()).max().unwrap_or_default() * ratio(1, 100_000_000_000_000);
+    for (upper, lower) in (0..n).flat_map(|i| (0..i).map(move |j| (j * n + i, i * n + j))) {
+        if (&matrix[upper] - &matrix[lower]).abs() <= rounding {
+            matrix[upper] = (&matrix[upper] + &matrix[lower]) * ratio(1, 2);
+            matrix[lower] = matrix[upper].clone();
+        }
+    }
+    matrix
+}

@@ -1,0 +1,66 @@
+//! What all pictures share: an SVG sheet with a title, and the colours.
+
+use crate::failure::{Failure, Result};
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+pub type Drawn = Result<(), Box<dyn std::error::Error>>;
+
+/// Okabe and Ito's colours, which stay apart for colour-blind readers.
+pub const SERIES: [RGBColor; 7] = [
+    RGBColor(213, 94, 0),
+    RGBColor(0, 114, 178),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+pub const GRID: RGBColor = RGBColor(228, 228, 228);
+
+pub fn font(size: u32) -> TextStyle<'static> {
+    // plotters divides a size by 1.24 on its way to SVG.
+    ("sans-serif", f64::from(size) * 1.24).into_font().color(&BLACK)
+}
+
+/// Text whose vertical middle is at the point.
+pub fn write(area: &Area, text: &str, at: (i32, i32), size: u32, anchor: HPos) -> Drawn {
+    // XML has no way to hold most control characters.
+    let text: String = text.chars().map(|c| if c.is_control() || c >= '\u{fffe}' && c <= '\u{ffff}' { ' ' } else { c }).collect();
+    Ok(area.draw_text(&text, &font(size).pos(Pos::new(anchor, VPos::Center)), at)?)
+}
+
+/// A number for an axis, without the noise of rounding.
+pub fn tick(value: &f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(*value);
+    if rounded.abs() < 1e-14 { "0".into() } else { format!("{rounded:?}").trim_end_matches(".0").into() }
+}
+
+fn wrapped(text: &str, most: usize) -> Vec<String> {
+    text.split(' ').fold(Vec::new(), |mut lines: Vec<String>, word| {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < most => line.extend([" ", word]),
+            _ => lines.push(word.into()),
+        }
+        lines
+    })
+}
+
+/// Draws `content` on an area of this size, under a title and a caption.
+pub fn sheet(title: &str, caption: &str, (width, height): (u32, u32), content: impl FnOnce(&Area) -> Drawn) -> Result<String> {
+    let (mut svg, lines) = (String::new(), wrapped(caption, width as usize / 7));
+    let head = 42 + 17 * lines.len() as u32;
+    let draw = |svg: &mut String| -> Drawn {
+        let root = SVGBackend::with_string(svg, (width, height + head)).into_drawing_area();
+        root.fill(&WHITE)?;
+        write(&root, title, (12, 20), 16, HPos::Left)?;
+        lines.iter().zip(0..).try_for_each(|(line, k)| write(&root, line, (12, 42 + 17 * k), 12, HPos::Left))?;
+        content(&root.split_vertically(head).1)?;
+        Ok(root.present()?)
+    };
+    draw(&mut svg).map_err(|error| Failure::no_answer(format!("cannot draw {title:?}: {error}")))?;
+    // Cells that touch show hairlines between them if their edges are smoothed.
+    Ok(svg.replace(" opacity=\"1\"", "").replace(" stroke=\"none\"/>", "/>").replacen("</svg>", "<style>rect{shape-rendering:crispEdges}</style>\n</svg>", 1))
+}

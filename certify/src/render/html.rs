@@ -1,0 +1,74 @@
+//! A page that needs no network and no server. Text enters it only through [`escape`].
+
+use super::heatmap::sequential;
+use super::summary::Summary;
+use quick_xml::escape::escape;
+
+pub struct Page {
+    title: String,
+    body: String,
+}
+
+impl Page {
+    pub fn new(title: &str) -> Self {
+        Self { title: escape(title).into(), body: String::new() }
+    }
+
+    pub fn heading(&mut self, text: &str) {
+        self.body += &format!("<h2>{}</h2>\n", escape(text));
+    }
+
+    pub fn paragraph(&mut self, text: &str) {
+        self.body += &format!("<p>{}</p>\n", escape(text));
+    }
+
+    /// Each row has a name, a verdict, a sentence and links to files.
+    pub fn verdicts(&mut self, rows: impl Iterator<Item = (String, String, String, Vec<(&'static str, String)>)>) {
+        self.body += "<table class=\"claims\">\n<thead><tr><th>Claim</th><th>Verdict</th><th>Finding</th><th>Evidence</th></tr></thead>\n<tbody>\n";
+        for (name, verdict, finding, links) in rows {
+            let links: Vec<String> = links.iter().map(|(text, path)| format!("<a href=\"{}\">{text}</a>", escape(path))).collect();
+            let [name, verdict, finding] = [name, verdict, finding].map(|text| escape(text).into_owned());
+            self.body += &format!("<tr><th>{name}</th><td class=\"verdict {verdict}\">{verdict}</td><td>{finding}</td><td>{}</td></tr>\n", links.join(" "));
+        }
+        self.body += "</tbody>\n</table>\n";
+    }
+
+    pub fn summary(&mut self, summary: &Summary) {
+        self.body += &format!("<p><strong>{}</strong></p>\n", escape(&summary.headline));
+        if !summary.table.is_empty() {
+            let row = |(k, cells): (usize, &Vec<String>)| {
+                let tag = if k == 0 { "th" } else { "td" };
+                format!("<tr>{}</tr>\n", cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect::<Vec<_>>().concat())
+            };
+            self.body += &format!("<div class=\"wide\"><table>\n{}</table></div>\n", summary.table.iter().enumerate().map(row).collect::<String>());
+        }
+        let rows = summary.rows.iter().map(|(label, text)| format!("<dt>{}</dt><dd>{}</dd>\n", escape(label), escape(text)));
+        self.body += &format!("<dl>\n{}</dl>\n", rows.collect::<Vec<_>>().concat());
+    }
+
+    /// A picture, linked to its full size, with the command that makes it.
+    pub fn figure(&mut self, path: &str, description: &str, command: &str) {
+        let [path, description, command] = [path, description, command].map(escape);
+        self.body += &format!(
+            "<figure><a href=\"{path}\"><img src=\"{path}\" alt=\"{description}\"></a>\n<figcaption>{description} <code>{command}</code></figcaption></figure>\n"
+        );
+    }
+
+    /// A slider through a surface with three axes. It stays hidden unless its script runs.
+    pub fn explorer(&mut self, surface: &serde_json::Value) {
+        let colours: Vec<String> = (0..=32).map(|level| format!("#{:x}", sequential(f64::from(level) / 32.0))).collect();
+        let data = serde_json::json!({"surface": surface, "colours": colours}).to_string().replace('<', "\\u003c");
+        self.body += &format!("{}<script type=\"application/json\" id=\"surface-data\">{data}</script>\n", include_str!("explorer.html"));
+        self.body += &format!("<script>\n{}</script>\n", include_str!("explorer.js"));
+    }
+
+    pub fn finish(self) -> String {
+        format!(
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <title>{0}</title>\n<style>\n{1}</style>\n</head>\n<body>\n<h1>{0}</h1>\n{2}</body>\n</html>\n",
+            self.title,
+            include_str!("page.css"),
+            self.body
+        )
+    }
+}

@@ -1,0 +1,89 @@
+//! What a command says to people: the answer, then the evidence, then the next step.
+
+use a2dmm_solver::{Rational, Scalar, algorithms, shortest_decimal};
+use std::fmt::{self, Display};
+
+pub struct Summary {
+    pub headline: String,
+    pub rows: Vec<(String, String)>,
+    /// The first row heads the columns.
+    pub table: Vec<Vec<String>>,
+}
+
+impl Summary {
+    pub fn new(headline: impl Display) -> Self {
+        Self { headline: headline.to_string(), rows: Vec::new(), table: Vec::new() }
+    }
+
+    pub fn row(mut self, label: &str, text: impl Display) -> Self {
+        self.rows.push((label.into(), text.to_string()));
+        self
+    }
+
+    pub fn row_if(self, label: &str, text: Option<impl Display>) -> Self {
+        text.into_iter().fold(self, |summary, text| summary.row(label, text))
+    }
+
+    pub fn table(self, heads: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Self {
+        Self { table: std::iter::once(heads.iter().map(ToString::to_string).collect()).chain(rows).collect(), ..self }
+    }
+}
+
+fn aligned(out: &mut fmt::Formatter, rows: &[Vec<String>]) -> fmt::Result {
+    let width = |k: usize| rows.iter().map(|row| row[k].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    for (k, row) in rows.iter().enumerate() {
+        let cells: Vec<String> = row.iter().zip(&widths).map(|(cell, width)| cell.clone() + &" ".repeat(width - cell.chars().count())).collect();
+        writeln!(out, "{}  {}", if k == 0 { "\n" } else { "" }, cells.join("   ").trim_end())?;
+    }
+    Ok(())
+}
+
+impl Display for Summary {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(out, "{}", self.headline)?;
+        aligned(out, &self.table)?;
+        aligned(out, &self.rows.iter().map(|(label, text)| vec![label.clone(), text.clone()]).collect::<Vec<_>>())
+    }
+}
+
+/// As a decimal if that is short and exact, else as a fraction.
+pub fn readable(value: &Rational) -> String {
+    let decimal = format!("{:?}", value.float());
+    if shortest_decimal(value.float()).as_ref() == Some(value) { decimal.trim_end_matches(".0").into() } else { value.to_string() }
+}
+
+/// With enough digits to tell it from 1.
+pub fn rate(value: f64) -> String {
+    let digits = (4.0 - (1.0 - value).abs().log10()).clamp(6.0, 14.0) as usize;
+    if value < 1e6 { format!("{value:.digits$}") } else { format!("{value:.3e}") }
+}
+
+pub fn percent(share: f64) -> String {
+    format!("{:.1} %", 100.0 * share)
+}
+
+pub fn or_dash(value: Option<impl Display>) -> String {
+    value.map_or("–".into(), |value| value.to_string())
+}
+
+pub fn title(algorithm: &str) -> &str {
+    algorithms::by_name(algorithm).map_or(algorithm, |algorithm| algorithm.title())
+}
+
+/// "γ = 0.1, ρ = 1", in the algorithm's own order, for the parameters that have a value.
+pub fn setting(algorithm: &str, value: impl Fn(&str) -> Option<String>) -> String {
+    let parameters = algorithms::by_name(algorithm).map_or(&[][..], |algorithm| algorithm.parameters());
+    parameters.iter().filter_map(|p| Some(format!("{} = {}", p.symbol, value(p.name)?))).collect::<Vec<_>>().join(", ")
+}
+
+pub fn exact_setting(algorithm: &str, parameters: &crate::certificate::Parameters) -> String {
+    setting(algorithm, |name| parameters.get(name).map(|value| readable(&value.0)))
+}
+
+/// A command as it can be pasted into a shell.
+pub fn command(words: &[String]) -> String {
+    let plain = |word: &String| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_.,:/=+".contains(c));
+    let quote = |word: &String| if plain(word) { word.clone() } else { format!("'{}'", word.replace('\'', "'\\''")) };
+    std::iter::once("certify".into()).chain(words.iter().map(quote)).collect::<Vec<_>>().join(" ")
+}
