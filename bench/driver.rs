@@ -20,7 +20,8 @@ fn timed<T>(repeats: usize, mut work: impl FnMut() -> T) -> (T, f64) {
 
 fn problem(graph: Graph) -> Result<(Problem, Value), Error> {
     let costs = Quadratic::paper(graph.nodes(), 1)?;
-    let described = json!({"edges": graph.edges().collect::<Vec<_>>(), "hessians": costs.hessians(), "linear": costs.linear()});
+    let described =
+        json!({"edges": graph.edges().collect::<Vec<_>>(), "hessians": costs.hessians(), "linear": costs.linear()});
     Ok((Problem::new(graph, costs)?, described))
 }
 
@@ -32,10 +33,19 @@ fn described(setting: &Setting) -> Value {
 fn rates() -> Result<Value, Error> {
     let (problem, data) = problem(Graph::proximity(200, 0.17, 1)?)?;
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-    let ranges = [("gamma", 0.02, 0.5), ("rho", 0.5, 5.0), ("alpha", 0.3, 1.0), ("lambda", 0.5, 1.3), ("mu", 1.0, 1.4), ("epsilon", 0.3, 1.0)];
+    let ranges = [
+        ("gamma", 0.02, 0.5),
+        ("rho", 0.5, 5.0),
+        ("alpha", 0.3, 1.0),
+        ("lambda", 0.5, 1.3),
+        ("mu", 1.0, 1.4),
+        ("epsilon", 0.3, 1.0),
+    ];
     let mut cases = Vec::new();
     for _ in 0..20 {
-        let setting = ranges.iter().try_fold(Setting::new(&A2DMM_GT), |s, &(name, low, high)| s.with(name, rng.random_range(low..high)))?;
+        let setting = ranges
+            .iter()
+            .try_fold(Setting::new(&A2DMM_GT), |s, &(name, low, high)| s.with(name, rng.random_range(low..high)))?;
         let (radius, seconds) = timed(5, || Analyser::new(&problem)?.closed_loop(&setting));
         cases.push(json!({"setting": described(&setting), "rate": radius?.value, "seconds": seconds}));
     }
@@ -59,7 +69,9 @@ fn steps(rows: usize, columns: usize, with_problem: bool) -> Result<Value, Error
     (0..10).for_each(|_| simulation.step());
     let after_ten = simulation.estimates()[..1000].to_vec();
     let seconds = timed(10, || (0..10).for_each(|_| simulation.step())).1 / 10.0;
-    Ok(json!({"problem": with_problem.then_some(data), "setting": described(&setting), "x": after_ten, "seconds": seconds}))
+    Ok(
+        json!({"problem": with_problem.then_some(data), "setting": described(&setting), "x": after_ten, "seconds": seconds}),
+    )
 }
 
 fn search() -> Result<Value, Error> {

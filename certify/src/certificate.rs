@@ -29,13 +29,27 @@ pub enum Certificate {
     /// The boundary layer does not contract.
     Lemma1Counterexample { lambda: Exact },
     /// The paper's matrix L has an eigenvalue that is not inside the unit circle.
-    Lemma2Counterexample { graph: Network, mu: Exact, epsilon: Exact, alpha: Exact, eigenvalue: Exact, eigenvector: Vec<Exact> },
+    Lemma2Counterexample {
+        graph: Network,
+        mu: Exact,
+        epsilon: Exact,
+        alpha: Exact,
+        eigenvalue: Exact,
+        eigenvector: Vec<Exact>,
+    },
     /// β₂ ≥ β₁. `table` is the Schur–Cohn table on the circle of radius β₁, empty if β₁ = 0.
     Theorem2Counterexample { mu: Exact, epsilon: Exact, alpha: Exact, table: Vec<Exact> },
     /// The tracker has an eigenvalue of size `radius` or more. `table` is the Schur–Cohn table on that circle.
     Proposition1Counterexample { problem: Instance, parameters: Parameters, radius: Exact, table: Vec<Exact> },
     /// Two algorithms that are said to be one give `values` for the estimate of `node` after `steps` steps.
-    DifferentRuns { claim: RunClaim, problem: Instance, parameters: Parameters, steps: usize, node: usize, values: [Exact; 2] },
+    DifferentRuns {
+        claim: RunClaim,
+        problem: Instance,
+        parameters: Parameters,
+        steps: usize,
+        node: usize,
+        values: [Exact; 2],
+    },
     /// rate_lower ≤ rate < rate_upper.
     Rate { problem: Instance, algorithm: String, parameters: Parameters, rate_lower: Exact, rate_upper: Exact },
     /// A problem in a class has a part whose radius is `radius` or more.
@@ -49,11 +63,30 @@ pub enum Certificate {
         radius: Exact,
     },
     /// A linear rate on one graph for all costs with curvature in a range.
-    Guarantee { graph: Network, algorithm: String, parameters: Parameters, curvature: Interval, rate_bound: Exact, lyapunov: Lyapunov },
+    Guarantee {
+        graph: Network,
+        algorithm: String,
+        parameters: Parameters,
+        curvature: Interval,
+        rate_bound: Exact,
+        lyapunov: Lyapunov,
+    },
     /// Convergence on one graph for all such costs and every γ up to the end of the last interval.
-    MaxGamma { graph: Network, algorithm: String, parameters: Parameters, curvature: Interval, intervals: Vec<StepInterval> },
+    MaxGamma {
+        graph: Network,
+        algorithm: String,
+        parameters: Parameters,
+        curvature: Interval,
+        intervals: Vec<StepInterval>,
+    },
     /// Stability for quadratic costs on every connected graph with degrees in a range.
-    AnyGraph { algorithm: String, parameters: Parameters, degrees: Interval, curvature: Interval, subdivision: Vec<Cut> },
+    AnyGraph {
+        algorithm: String,
+        parameters: Parameters,
+        degrees: Interval,
+        curvature: Interval,
+        subdivision: Vec<Cut>,
+    },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -45,7 +45,9 @@ impl Failure {
 impl From<a2dmm_solver::Error> for Failure {
     fn from(error: a2dmm_solver::Error) -> Self {
         match error {
-            a2dmm_solver::Error::OptimumNotFound => Self::no_answer(error).help("try --standardize, or a larger --regularization"),
+            a2dmm_solver::Error::OptimumNotFound => {
+                Self::no_answer(error).help("try --standardize, or a larger --regularization")
+            }
             _ => Self::input(error),
         }
     }

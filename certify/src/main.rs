@@ -34,7 +34,9 @@ fn run(cli: Cli) -> Result<u8> {
     }
     let job = match cli.command {
         Command::Job(job) => job,
-        Command::Utility(utility) => return terminal::print(&commands::utilities::run(&utility, cli.json)?).map(|()| 0),
+        Command::Utility(utility) => {
+            return terminal::print(&commands::utilities::run(&utility, cli.json)?).map(|()| 0);
+        }
     };
     let mut outputs = Outputs::new(cli.out.or_else(|| job.writes_by_default().then(|| "reports".into())))?;
     let words = cli::reproducing(std::env::args_os().skip(1).map(|word| word.to_string_lossy().into()));
@@ -43,9 +45,18 @@ fn run(cli: Cli) -> Result<u8> {
     let written = outputs.write()?;
     let wrote = match (&written[..], folder) {
         ([], _) => None,
-        (many, Some(folder)) if many.len() > 4 => Some(format!("{} and {} more files in {}", many[many.len() - 1].display(), many.len() - 1, folder.display())),
+        (many, Some(folder)) if many.len() > 4 => Some(format!(
+            "{} and {} more files in {}",
+            many[many.len() - 1].display(),
+            many.len() - 1,
+            folder.display()
+        )),
         (few, _) => Some(few.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ")),
     };
-    terminal::print(&if cli.json { outputs::json(&report) } else { report.body.result().summary().row_if("wrote", wrote).to_string() })?;
+    terminal::print(&if cli.json {
+        outputs::json(&report)
+    } else {
+        report.body.result().summary().row_if("wrote", wrote).to_string()
+    })?;
     report.body.result().failure().map_or(Ok(0), |cause| Err(Failure::no_answer(cause)))
 }

@@ -19,8 +19,12 @@ pub fn json(value: &impl Serialize) -> String {
         use serde_json::Value::{Array, Object};
         let flat = value.to_string();
         let (members, ends): (Vec<_>, _) = match value {
-            Array(items) if flat.len() > 100 && items.iter().any(|v| v.is_array() || v.is_object()) => (items.iter().map(|v| (None, v)).collect(), ['[', ']']),
-            Object(fields) if flat.len() > 100 || depth == 0 => (fields.iter().map(|(key, v)| (Some(key), v)).collect(), ['{', '}']),
+            Array(items) if flat.len() > 100 && items.iter().any(|v| v.is_array() || v.is_object()) => {
+                (items.iter().map(|v| (None, v)).collect(), ['[', ']'])
+            }
+            Object(fields) if flat.len() > 100 || depth == 0 => {
+                (fields.iter().map(|(key, v)| (Some(key), v)).collect(), ['{', '}'])
+            }
             _ => return out.push_str(&flat),
         };
         out.push(ends[0]);
@@ -40,7 +44,9 @@ impl Outputs {
     pub fn new(folder: Option<PathBuf>) -> Result<Self> {
         // Better to learn this now than after a long computation.
         match folder.iter().flat_map(|folder| folder.ancestors()).find(|path| path.exists()) {
-            Some(path) if !path.is_dir() => Err(Failure::input("--out must be a folder, but this is a file").in_file(path)),
+            Some(path) if !path.is_dir() => {
+                Err(Failure::input("--out must be a folder, but this is a file").in_file(path))
+            }
             _ => Ok(Self { folder, files: Vec::new() }),
         }
     }
@@ -70,19 +76,27 @@ impl Outputs {
 
     /// No verdict is given on a certificate that the checker has not accepted.
     pub fn certify(&mut self, name: &str, certificate: Certificate) -> Result<Option<String>> {
-        checker::check(&certificate).map_err(|cause| Failure::no_answer(format!("the checker rejected the certificate for {name}: {cause}")))?;
+        checker::check(&certificate)
+            .map_err(|cause| Failure::no_answer(format!("the checker rejected the certificate for {name}: {cause}")))?;
         self.add_checked(name, certificate)
     }
 
     /// Adds a certificate that the checker has just accepted.
     pub fn add_checked(&mut self, name: &str, certificate: Certificate) -> Result<Option<String>> {
-        self.add(&format!("certificates/{name}.json"), || Ok(json(&CertificateFile { version: certificate::VERSION, certificate })))
+        self.add(&format!("certificates/{name}.json"), || {
+            Ok(json(&CertificateFile { version: certificate::VERSION, certificate }))
+        })
     }
 
     /// Writes every file beside its place first, so that a full disk leaves the old files as they were.
     pub fn write(self) -> Result<Vec<PathBuf>> {
-        let failed = |path: &Path, error: std::io::Error| Failure::input(format!("cannot write it: {error}")).in_file(path);
-        let staged: Vec<_> = self.files.iter().map(|(path, content)| stage(path, content).map_err(|e| failed(path, e))).collect::<Result<_>>()?;
+        let failed =
+            |path: &Path, error: std::io::Error| Failure::input(format!("cannot write it: {error}")).in_file(path);
+        let staged: Vec<_> = self
+            .files
+            .iter()
+            .map(|(path, content)| stage(path, content).map_err(|e| failed(path, e)))
+            .collect::<Result<_>>()?;
         for (file, (path, _)) in staged.into_iter().zip(&self.files) {
             file.persist(path).map_err(|e| failed(path, e.error))?;
         }

@@ -11,7 +11,9 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 pub fn print(text: &str) -> Result<()> {
     let mut out = std::io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Failure::input(format!("cannot write the output: {error}"))),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::input(format!("cannot write the output: {error}")))
+        }
         _ => Ok(()),
     }
 }
@@ -48,8 +50,14 @@ pub struct Progress(ProgressBar);
 
 impl Progress {
     pub fn new(label: &str) -> Self {
-        let style = ProgressStyle::with_template("{prefix} [{bar:32}] {pos}/{len} {msg}").expect("the template is valid");
-        Self(ProgressBar::new(0).with_style(style.progress_chars("=> ")).with_prefix(label.to_owned()).with_finish(ProgressFinish::AndClear))
+        let style =
+            ProgressStyle::with_template("{prefix} [{bar:32}] {pos}/{len} {msg}").expect("the template is valid");
+        Self(
+            ProgressBar::new(0)
+                .with_style(style.progress_chars("=> "))
+                .with_prefix(label.to_owned())
+                .with_finish(ProgressFinish::AndClear),
+        )
     }
 }
 

@@ -93,9 +93,14 @@ impl Krylov {
         let mut vector = vec![Complex64::ONE; self.steps];
         let [first, second] = [(); 2].map(|()| {
             solve_shifted(self.projected(), value, &mut vector);
-            let largest = vector.iter().copied().max_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr())).unwrap_or_default();
+            let largest =
+                vector.iter().copied().max_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr())).unwrap_or_default();
             vector.iter_mut().for_each(|v| *v /= largest);
-            RitzPair { value, residual: self.residual(value, &vector), coordinates: vector.iter().map(|v| v.re).collect() }
+            RitzPair {
+                value,
+                residual: self.residual(value, &vector),
+                coordinates: vector.iter().map(|v| v.re).collect(),
+            }
         });
         if second.residual < first.residual { second } else { first }
     }

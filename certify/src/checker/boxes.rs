@@ -20,7 +20,10 @@ fn all_positive(polynomials: &[Polynomial], whole: Vec<Side>, subdivision: &[Cut
                 require(positive, format!("a condition is not shown to hold on cell {number} of the subdivision"))?;
             }
             Cut::Split { axis, at } => {
-                require(cell.get(*axis).is_some_and(|side| side.range.surrounds(&at.0)), format!("cut {number} misses its cell"))?;
+                require(
+                    cell.get(*axis).is_some_and(|side| side.range.surrounds(&at.0)),
+                    format!("cut {number} misses its cell"),
+                )?;
                 pending.extend(bernstein::cut(&cell, *axis, &at.0).into_iter().rev());
             }
         }
@@ -43,11 +46,19 @@ pub fn claim(claim: BoxClaim, ranges: &BTreeMap<String, Interval>, subdivision: 
         _ => (1.into(), "Lemma 2, repaired: all eigenvalues of L lie inside the unit circle"),
     };
     all_positive(&edge_modes_within(mu, &(epsilon * alpha), &radius), bernstein::sides(&sides, false), subdivision)?;
-    Ok(Checked { statement: format!("{statement}, with the root at 1 set aside, for every {words}"), rests_on: &["The eigenvalues of L"] })
+    Ok(Checked {
+        statement: format!("{statement}, with the root at 1 set aside, for every {words}"),
+        rests_on: &["The eigenvalues of L"],
+    })
 }
 
 /// The variables are the degree d, u = θ/d and the curvature h.
-pub fn any_graph(setting: &Setting<Rational>, degrees: &Interval, curvature: &Interval, subdivision: &[Cut]) -> Result<Checked, Rejection> {
+pub fn any_graph(
+    setting: &Setting<Rational>,
+    degrees: &Interval,
+    curvature: &Interval,
+    subdivision: &[Cut],
+) -> Result<Checked, Rejection> {
     given::curvature(curvature)?;
     require(Rational::ONE <= degrees.low.0 && degrees.low <= degrees.high, "the degrees need 1 ≤ A ≤ B")?;
     let rule = given::admm(setting)?;
@@ -57,10 +68,18 @@ pub fn any_graph(setting: &Setting<Rational>, degrees: &Interval, curvature: &In
     let tracker = family.tracker(&(1 + d * &rule.rho), &a, &b);
     let closed_loop = family.closed_loop(&tracker, &rule.gamma, &(h * &rule.delta));
     // At σ = 1 these are b and γb. So they are never negative there, and vanish only at θ = d.
-    require(tracker.substitute(SIGMA, 1) == b && closed_loop.substitute(SIGMA, 1) == b * &rule.gamma, "the value at 1 is not as stated")?;
+    require(
+        tracker.substitute(SIGMA, 1) == b && closed_loop.substitute(SIGMA, 1) == b * &rule.gamma,
+        "the value at 1 is not as stated",
+    )?;
     let edge_modes = edge_modes_within(&(&rule.mu).into(), &(&rule.kappa).into(), &1.into());
-    let conditions = [edge_modes, hurwitz::conditions(&tracker, SIGMA), hurwitz::conditions(&closed_loop, SIGMA)].concat();
-    all_positive(&conditions, bernstein::sides(&[degrees.clone(), Interval::new(-1, 1), curvature.clone()], true), subdivision)?;
+    let conditions =
+        [edge_modes, hurwitz::conditions(&tracker, SIGMA), hurwitz::conditions(&closed_loop, SIGMA)].concat();
+    all_positive(
+        &conditions,
+        bernstein::sides(&[degrees.clone(), Interval::new(-1, 1), curvature.clone()], true),
+        subdivision,
+    )?;
     let statement = format!(
         "{} is stable (closed loop, tracker and edge modes) on every connected graph with degrees in [{degrees}], \
          for all quadratic costs with curvature in [{curvature}], in any dimension",

@@ -14,27 +14,43 @@ const MOMENTUM: [&str; 3] = ["mu", "epsilon", "alpha"];
 /// The table shows a root on or outside its circle, and the certificate's copy is right to 1e-6.
 fn confirm(found: Table, given: &[Exact]) -> Result<(), Rejection> {
     require(!found.inside, "all roots lie inside the circle, so this is no counterexample")?;
-    let close = found.reflections.iter().zip(given).all(|(found, given)| (found - &given.0).abs() <= ratio(1, 1_000_000));
+    let close =
+        found.reflections.iter().zip(given).all(|(found, given)| (found - &given.0).abs() <= ratio(1, 1_000_000));
     require(close && found.reflections.len() == given.len(), "the Schur–Cohn table is not that of the polynomial")
 }
 
 pub fn lemma1(lambda: &Rational) -> Result<Checked, Rejection> {
     require((Rational::ONE - lambda).abs() >= Rational::ONE, "the boundary layer contracts there")?;
-    Ok(Checked { statement: format!("the boundary layer does not contract at λ = {lambda}, which is outside Lemma 1's range"), rests_on: &[] })
+    Ok(Checked {
+        statement: format!("the boundary layer does not contract at λ = {lambda}, which is outside Lemma 1's range"),
+        rests_on: &[],
+    })
 }
 
 /// L maps (z, z⁻) to (μFz + (1 − μ)z⁻, z), with F = (1 − εα)I − εαP. The vector has one entry an arc.
-pub fn lemma2(graph: &Network, point: [&Rational; 3], eigenvalue: &Rational, vector: &[Exact]) -> Result<Checked, Rejection> {
+pub fn lemma2(
+    graph: &Network,
+    point: [&Rational; 3],
+    eigenvalue: &Rational,
+    vector: &[Exact],
+) -> Result<Checked, Rejection> {
     given::within_claim(MOMENTUM.into_iter().zip(point))?;
     let ([mu, epsilon, alpha], graph, one) = (point, given::graph(graph)?, &Rational::ONE);
-    require(vector.len() == 4 * graph.edge_count() && vector.iter().any(|entry| !entry.0.is_zero()), "the eigenvector is zero or of another size")?;
+    require(
+        vector.len() == 4 * graph.edge_count() && vector.iter().any(|entry| !entry.0.is_zero()),
+        "the eigenvector is zero or of another size",
+    )?;
     let ((z, earlier), kappa) = (vector.split_at(vector.len() / 2), &(epsilon * alpha));
     for (arc, &back) in (0..graph.nodes()).flat_map(|node| graph.reverse_arcs(node)).enumerate() {
         let next = mu * ((one - kappa) * &z[arc].0 - kappa * &z[back as usize].0) + (one - mu) * &earlier[arc].0;
-        require(next == eigenvalue * &z[arc].0 && z[arc].0 == eigenvalue * &earlier[arc].0, "the vector is no eigenvector for that eigenvalue")?;
+        require(
+            next == eigenvalue * &z[arc].0 && z[arc].0 == eigenvalue * &earlier[arc].0,
+            "the vector is no eigenvector for that eigenvalue",
+        )?;
     }
     require(eigenvalue.clone().abs() >= *one, "the eigenvalue lies inside the unit circle")?;
-    let statement = format!("Lemma 2 is false: at μ = {mu}, ε = {epsilon}, α = {alpha}, L has the eigenvalue {eigenvalue}");
+    let statement =
+        format!("Lemma 2 is false: at μ = {mu}, ε = {epsilon}, α = {alpha}, L has the eigenvalue {eigenvalue}");
     Ok(Checked { statement, rests_on: &[] })
 }
 
@@ -47,7 +63,9 @@ pub fn theorem2(point: [&Rational; 3], table: &[Exact]) -> Result<Checked, Rejec
     given::within_claim(MOMENTUM.into_iter().zip(point))?;
     confirm(theorem2_table(point)?, table)?;
     let [mu, epsilon, alpha] = point;
-    let statement = format!("Theorem 2 is false: β₂ ≥ β₁ at μ = {mu}, ε = {epsilon}, α = {alpha}, with the root at 1 set aside for both");
+    let statement = format!(
+        "Theorem 2 is false: β₂ ≥ β₁ at μ = {mu}, ε = {epsilon}, α = {alpha}, with the root at 1 set aside for both"
+    );
     Ok(Checked { statement, rests_on: &["The eigenvalues of L"] })
 }
 
@@ -56,7 +74,9 @@ fn claimed_setting(parameters: &Parameters, absent: &[&str], exempt: &[&str]) ->
     let setting = given::setting("a2dmm-gt", parameters, absent)?;
     require(given::admm(&setting)?.delta.is_one(), "the paper has δ = 1")?;
     let boxed = |name: &&str| (MOMENTUM.contains(name) || *name == "lambda") && !exempt.contains(name);
-    given::within_claim(setting.iter().map(|(parameter, value)| (parameter.name, value)).filter(|(name, _)| boxed(name)))?;
+    given::within_claim(
+        setting.iter().map(|(parameter, value)| (parameter.name, value)).filter(|(name, _)| boxed(name)),
+    )?;
     Ok(setting)
 }
 
@@ -65,9 +85,17 @@ pub fn proposition1_table(graph: &Graph, setting: &Setting<Rational>, radius: &R
     on_circle(&hidden_part(Part::Tracker, &given::admm(setting)?, graph)?, radius)
 }
 
-pub fn proposition1(problem: &Instance, parameters: &Parameters, radius: &Rational, table: &[Exact]) -> Result<Checked, Rejection> {
+pub fn proposition1(
+    problem: &Instance,
+    parameters: &Parameters,
+    radius: &Rational,
+    table: &[Exact],
+) -> Result<Checked, Rejection> {
     let ((graph, costs), setting) = (given::problem(problem)?, claimed_setting(parameters, &["gamma"], &[])?);
-    require(costs.dimension() == 1 && costs.hessians().iter().all(|h| *h > Rational::ZERO), "the costs are not scalar and strongly convex")?;
+    require(
+        costs.dimension() == 1 && costs.hessians().iter().all(|h| *h > Rational::ZERO),
+        "the costs are not scalar and strongly convex",
+    )?;
     // Strictly outside: a root on the circle could move inwards as γ grows.
     require(*radius > Rational::ONE, "the radius is not above 1")?;
     confirm(proposition1_table(&graph, &setting, radius)?, table)?;
@@ -91,7 +119,8 @@ fn printed_listing(rule: &Admm<Rational>, graph: &Graph, costs: &Quadratic<Ratio
                 let sum = graph.arcs(i).fold(Rational::ZERO, |sum, arc| sum + &z[arc][k]);
                 own[k] = rule.track(&own[k], signal, &sum, &rule.weight(graph.degree(i)));
                 for (arc, &back) in graph.arcs(i).zip(graph.reverse_arcs(i)) {
-                    earlier[arc][k] = rule.absorb(&z[arc][k], &earlier[arc][k], rule.message(&own[k], &z[back as usize][k]));
+                    earlier[arc][k] =
+                        rule.absorb(&z[arc][k], &earlier[arc][k], rule.message(&own[k], &z[back as usize][k]));
                 }
             }
             *x = rule.descend(x, &own[0], &own[1]);
@@ -102,7 +131,12 @@ fn printed_listing(rule: &Admm<Rational>, graph: &Graph, costs: &Quadratic<Ratio
 }
 
 /// The estimates after `steps` steps from the zero state: of A2DMM-GT, and of what is said to be the same.
-pub fn both_runs(claim: RunClaim, problem: &Instance, setting: &Setting<Rational>, steps: usize) -> Result<[Vec<Rational>; 2], Rejection> {
+pub fn both_runs(
+    claim: RunClaim,
+    problem: &Instance,
+    setting: &Setting<Rational>,
+    steps: usize,
+) -> Result<[Vec<Rational>; 2], Rejection> {
     let (graph, costs) = given::problem(problem)?;
     require(costs.dimension() == 1 && steps <= 20, "a run needs n = 1 and at most 20 steps")?;
     let solve = |setting: &Setting<Rational>| {
@@ -110,7 +144,9 @@ pub fn both_runs(claim: RunClaim, problem: &Instance, setting: &Setting<Rational
         (0..steps).for_each(|_| solver.step());
         solver.estimates().to_vec()
     };
-    let shared = |plain: Setting<Rational>, (p, value): (&a2dmm_solver::algorithms::Parameter, &Rational)| plain.clone().with(p.name, value.clone()).unwrap_or(plain);
+    let shared = |plain: Setting<Rational>, (p, value): (&a2dmm_solver::algorithms::Parameter, &Rational)| {
+        plain.clone().with(p.name, value.clone()).unwrap_or(plain)
+    };
     let other = match claim {
         RunClaim::SpecialCase => solve(&setting.iter().fold(Setting::new(&ADMM_GT), shared)),
         RunClaim::Listing => printed_listing(&given::admm(setting)?, &graph, &costs, steps),
@@ -118,7 +154,14 @@ pub fn both_runs(claim: RunClaim, problem: &Instance, setting: &Setting<Rational
     Ok([solve(setting), other])
 }
 
-pub fn different_runs(claim: RunClaim, problem: &Instance, parameters: &Parameters, steps: usize, node: usize, values: &[Exact; 2]) -> Result<Checked, Rejection> {
+pub fn different_runs(
+    claim: RunClaim,
+    problem: &Instance,
+    parameters: &Parameters,
+    steps: usize,
+    node: usize,
+    values: &[Exact; 2],
+) -> Result<Checked, Rejection> {
     let (exempt, other): (&[&str], _) = match claim {
         RunClaim::SpecialCase => (&["mu", "epsilon"], "ADMM-GT with the same γ, ρ and α"),
         RunClaim::Listing => (&[], "the printed listing"),
@@ -126,7 +169,10 @@ pub fn different_runs(claim: RunClaim, problem: &Instance, parameters: &Paramete
     let setting = claimed_setting(parameters, &[], exempt)?;
     require(exempt.iter().all(|name| setting.get(name) == Some(&Rational::ONE)), "the special case has μ = ε = 1")?;
     let runs = both_runs(claim, problem, &setting, steps)?;
-    require(runs.iter().zip(values).all(|(run, value)| run.get(node) == Some(&value.0)), "the runs do not give those values")?;
+    require(
+        runs.iter().zip(values).all(|(run, value)| run.get(node) == Some(&value.0)),
+        "the runs do not give those values",
+    )?;
     require(values[0] != values[1], "the runs agree")?;
     let statement = format!(
         "the algorithms differ: at step {steps} from the zero state, node {node} has x = {} under {}, and x = {} under {other}",

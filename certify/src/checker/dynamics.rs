@@ -20,7 +20,9 @@ fn unit(length: usize, index: usize) -> Vector {
 }
 
 fn constraints(block: usize, n: usize, signs: &[i32]) -> impl Iterator<Item = Constraint> {
-    (0..n).map(move |k| signs.iter().enumerate().map(|(node, &sign)| ((block * signs.len() + node) * n + k, sign)).collect())
+    (0..n).map(move |k| {
+        signs.iter().enumerate().map(|(node, &sign)| ((block * signs.len() + node) * n + k, sign)).collect()
+    })
 }
 
 /// The entries that remain when the last entry of each constraint, which the others determine, is left out.
@@ -29,8 +31,14 @@ fn free_entries(length: usize, constraints: &[Constraint]) -> Vec<usize> {
 }
 
 /// The matrix of `step` on the states that meet the constraints.
-fn restrict(length: usize, constraints: &[Constraint], mut step: impl FnMut(&[Rational]) -> Vector) -> Result<Matrix, Rejection> {
-    let sum = |terms: &Constraint, state: &[Rational]| terms.iter().fold(Rational::ZERO, |sum, &(k, sign)| sum + &state[k] * ratio(sign.into(), 1));
+fn restrict(
+    length: usize,
+    constraints: &[Constraint],
+    mut step: impl FnMut(&[Rational]) -> Vector,
+) -> Result<Matrix, Rejection> {
+    let sum = |terms: &Constraint, state: &[Rational]| {
+        terms.iter().fold(Rational::ZERO, |sum, &(k, sign)| sum + &state[k] * ratio(sign.into(), 1))
+    };
     let free = free_entries(length, constraints);
     let mut rows = vec![Vec::new(); free.len()];
     for &index in &free {
@@ -55,7 +63,9 @@ pub struct Reduced<'a> {
 
 impl Reduced<'_> {
     fn blocks(&self) -> Vec<usize> {
-        (0..6).filter(|&block| !(block == 1 && self.rule.lambda.is_one() || block >= 4 && self.rule.mu.is_one())).collect()
+        (0..6)
+            .filter(|&block| !(block == 1 && self.rule.lambda.is_one() || block >= 4 && self.rule.mu.is_one()))
+            .collect()
     }
 
     fn block_size(&self) -> usize {
@@ -67,7 +77,8 @@ impl Reduced<'_> {
     }
 
     fn step(&self, state: &[Rational]) -> Vector {
-        let (Admm { gamma, rho, kappa, lambda, mu, delta, .. }, n, size) = (self.rule, self.costs.dimension(), self.block_size());
+        let (Admm { gamma, rho, kappa, lambda, mu, delta, .. }, n, size) =
+            (self.rule, self.costs.dimension(), self.block_size());
         let mut all: [Vector; 6] = std::array::from_fn(|_| vec![Rational::ZERO; size]);
         self.blocks().into_iter().zip(state.chunks(size)).for_each(|(block, values)| all[block] = values.to_vec());
         let ([x, v, p, m, old_p, old_m], one) = (all, &Rational::ONE);
@@ -75,8 +86,13 @@ impl Reduced<'_> {
         self.costs.gradients(0, &x, &mut gradient);
         let each = |entry: &dyn Fn(usize) -> Rational| (0..size).map(entry).collect::<Vector>();
         let degree = |k: usize| Rational::from(self.graph.degree(k / n));
-        let v = each(&|k| (one - lambda) * &v[k] + lambda * (&x[k] - delta * &gradient[k] + (&p[k] - &m[k]) * ratio(1, 2)) / (one + rho * degree(k)));
-        let adjacent = each(&|k| self.graph.neighbours(k / n).iter().fold(Rational::ZERO, |sum, &j| sum + &v[j as usize * n + k % n]));
+        let v = each(&|k| {
+            (one - lambda) * &v[k]
+                + lambda * (&x[k] - delta * &gradient[k] + (&p[k] - &m[k]) * ratio(1, 2)) / (one + rho * degree(k))
+        });
+        let adjacent = each(&|k| {
+            self.graph.neighbours(k / n).iter().fold(Rational::ZERO, |sum, &j| sum + &v[j as usize * n + k % n])
+        });
         let (turn, drive) = (mu * (one - kappa - kappa), ratio(2, 1) * mu * kappa * rho);
         let next_p = each(&|k| &turn * &p[k] + (one - mu) * &old_p[k] + &drive * (degree(k) * &v[k] + &adjacent[k]));
         let next_m = each(&|k| mu * &m[k] + (one - mu) * &old_m[k] + &drive * (degree(k) * &v[k] - &adjacent[k]));
@@ -86,11 +102,18 @@ impl Reduced<'_> {
     /// The reduced state of a solver's state: v = y − δs, and the sums of z = z^y − δz^s.
     fn observe(&self, full: &[Rational]) -> Vector {
         let (n, size) = (self.costs.dimension(), self.block_size());
-        let merged = |start: usize, item: usize, k: usize| &full[start + 2 * n * item + k] - &self.rule.delta * &full[start + 2 * n * item + n + k];
+        let merged = |start: usize, item: usize, k: usize| {
+            &full[start + 2 * n * item + k] - &self.rule.delta * &full[start + 2 * n * item + n + k]
+        };
         let mut all = vec![full[..size].to_vec(), (0..size).map(|k| merged(size, k / n, k % n)).collect()];
         for start in [3 * size, 3 * size + 4 * n * self.graph.edge_count()] {
             let a = |k: usize| self.graph.arcs(k / n).fold(Rational::ZERO, |sum, arc| sum + merged(start, arc, k % n));
-            let b = |k: usize| self.graph.reverse_arcs(k / n).iter().fold(Rational::ZERO, |sum, &arc| sum + merged(start, arc as usize, k % n));
+            let b = |k: usize| {
+                self.graph
+                    .reverse_arcs(k / n)
+                    .iter()
+                    .fold(Rational::ZERO, |sum, &arc| sum + merged(start, arc as usize, k % n))
+            };
             all.extend([(0..size).map(|k| a(k) + b(k)).collect(), (0..size).map(|k| b(k) - a(k)).collect()]);
         }
         self.pack(&all)
@@ -100,7 +123,11 @@ impl Reduced<'_> {
     fn constraints(&self) -> Vec<Constraint> {
         let signs = [self.graph.sides(), Some(vec![1; self.graph.nodes()])];
         let constrained = self.blocks().into_iter().enumerate().filter(|(_, block)| *block >= 2);
-        constrained.flat_map(|(place, block)| signs[block % 2].iter().flat_map(move |signs| constraints(place, self.costs.dimension(), signs))).collect()
+        constrained
+            .flat_map(|(place, block)| {
+                signs[block % 2].iter().flat_map(move |signs| constraints(place, self.costs.dimension(), signs))
+            })
+            .collect()
     }
 
     /// The state of [`Self::matrix`] that a solver's state stands for.
@@ -119,14 +146,22 @@ impl Reduced<'_> {
         for state in (0..states).map(|index| unit(states, index)) {
             solver.set_state(&state);
             solver.step();
-            require(self.observe(&solver.state()) == self.step(&self.observe(&state)), "the reduced model differs from the solver's step")?;
+            require(
+                self.observe(&solver.state()) == self.step(&self.observe(&state)),
+                "the reduced model differs from the solver's step",
+            )?;
         }
         restrict(length, &self.constraints(), |state| self.step(state))
     }
 }
 
 /// The matrix whose spectral radius is the rate.
-pub fn closed_loop(method: Method<Rational>, graph: &Graph, hessians: &[Rational], n: usize) -> Result<Matrix, Rejection> {
+pub fn closed_loop(
+    method: Method<Rational>,
+    graph: &Graph,
+    hessians: &[Rational],
+    n: usize,
+) -> Result<Matrix, Rejection> {
     let costs = &Quadratic::homogeneous(n, hessians.to_vec()).map_err(|error| error.to_string())?;
     let shape = match &method {
         Method::Admm(rule) => return Reduced { rule, graph, costs }.matrix(),

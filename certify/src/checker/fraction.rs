@@ -5,55 +5,74 @@
 
 use super::{Checked, Rejection, given, require};
 use crate::exact::{Interval, Rational, ratio};
-use dashu_base::Abs;
 use std::collections::{BTreeMap, BinaryHeap};
 
-/// Shares are rounded outwards to this grid, which keeps their sums short.
-const GRID: u64 = 1 << 40;
+/// Numbers are whole multiples of 1/`ONE`, rounded outwards. None is above 2, so products fit.
+const ONE: i128 = 1 << 60;
+/// A lower and an upper bound.
+type Bounds = [i128; 2];
 
-/// The range of |1 − 2t| for t from `low` to `high`.
-fn distance_from_half(low: &Rational, high: &Rational) -> [Rational; 2] {
-    let [a, b] = [low, high].map(|t| (Rational::ONE - t - t).abs());
-    let straddles = *low < ratio(1, 2) && ratio(1, 2) < *high;
-    [if straddles { Rational::ZERO } else { a.clone().min(b.clone()) }, a.max(b)]
+fn bounds(value: &Rational) -> Bounds {
+    let scaled = value * Rational::from(ONE);
+    [scaled.floor(), scaled.ceil()].map(|end| end.try_into().expect("the claimed box is small"))
 }
 
-/// The least and the greatest share of `mu` that can hold over a cell.
-fn share_over(mu: &Interval, epsilon: &Interval, alpha: &Interval) -> [Rational; 2] {
-    let b = distance_from_half(&alpha.low.0, &alpha.high.0);
-    let k = distance_from_half(&(&epsilon.low.0 * &alpha.low.0), &(&epsilon.high.0 * &alpha.high.0));
-    let one = &Rational::ONE;
-    // Side 0 takes every term at its least favourable end, and side 1 at its most favourable.
-    [0, 1].map(|side| {
-        let (square, room) = (&b[side] * &b[side], one - &k[1 - side] * &b[1 - side]);
-        if room.is_zero() {
-            return Rational::from(side);
-        }
-        let (from, to) = (((one - &square) / room).max(mu.low.0.clone()), (one + square).min(mu.high.0.clone()));
-        ((to - from) / mu.width()).max(Rational::ZERO)
-    })
+fn divide_up(top: i128, bottom: i128) -> i128 {
+    -(-top).div_euclid(bottom)
+}
+
+/// Of two numbers that are not negative.
+fn times(a: Bounds, b: Bounds) -> Bounds {
+    [a[0] * b[0] / ONE, divide_up(a[1] * b[1], ONE)]
+}
+
+/// |1 − 2t|.
+fn distance_from_half([low, high]: Bounds) -> Bounds {
+    [(ONE - 2 * high).max(2 * low - ONE).max(0), (ONE - 2 * low).max(2 * high - ONE)]
+}
+
+/// The share of μ's side, whose ends are `low` and `high`, that holds at any point of a cell.
+fn share_over([low, high]: [Bounds; 2], epsilon: Bounds, alpha: Bounds) -> Bounds {
+    let b = distance_from_half(alpha);
+    let (square, swing) = (times(b, b), times(distance_from_half(times(epsilon, alpha)), b));
+    let from = [
+        (ONE - square[1]) * ONE / (ONE - swing[0]).max(1),
+        if swing[1] < ONE { divide_up((ONE - square[0]) * ONE, ONE - swing[1]).min(2 * ONE) } else { 2 * ONE },
+    ];
+    let to = square.map(|square| ONE + square);
+    let most_lost = (from[1] - low[0]).max(0) + (high[1] - to[0]).max(0);
+    let most_kept = (to[1].min(high[1]) - from[0].max(low[0])).max(0);
+    let share = |length: i128| divide_up(length * ONE, (high[0] - low[1]).max(1)).min(ONE);
+    [ONE - share(most_lost), share(most_kept)]
 }
 
 /// An enclosure for the sides μ, ε, α within the claimed box. The cell with the most doubt is
 /// quartered until the doubt is 0.95 % of the box.
 pub fn theorem2_share(sides: &[Interval]) -> Interval {
-    let (mut lower, mut upper, mut doubtful) = (Rational::ZERO, Rational::ZERO, BinaryHeap::new());
+    let [mu, epsilon, alpha] = [0, 1, 2].map(|k| [bounds(&sides[k].low.0), bounds(&sides[k].high.0)]);
+    let (mut lower, mut upper, mut doubtful) = (0, 0, BinaryHeap::new());
     let mut fresh = vec![(0, [0, 0])];
     loop {
-        for (depth, corner) in fresh {
-            let part = |k: usize| Interval::new(sides[k + 1].at(&ratio(corner[k], 1 << depth)), sides[k + 1].at(&ratio(corner[k] + 1, 1 << depth)));
-            let [least, most] = share_over(&sides[0], &part(0), &part(1)).map(|share| share * ratio((GRID >> (2 * depth)) as i64, 1));
-            let (least, most) = (Rational::from(least.floor()), Rational::from(most.ceil()));
-            (lower, upper) = (lower + &least, upper + &most);
-            doubtful.push((most - &least, least, depth, corner));
+        for (depth, [i, j]) in fresh {
+            let parts: i128 = 1 << depth;
+            let part = |[low, high]: [Bounds; 2], k: i128| {
+                [
+                    (low[0] * (parts - k) + high[0] * k) / parts,
+                    divide_up(low[1] * (parts - k - 1) + high[1] * (k + 1), parts),
+                ]
+            };
+            let [least, most] = share_over(mu, part(epsilon, i), part(alpha, j));
+            let (least, most) = (least / (parts * parts), divide_up(most, parts * parts));
+            (lower, upper) = (lower + least, upper + most);
+            doubtful.push((most - least, least, depth, [i, j]));
         }
-        let done = &upper - &lower <= ratio(95 * GRID as i64, 10_000) || doubtful.len() > 1_000_000;
-        let Some((doubt, least, depth, [i, j])) = doubtful.pop().filter(|cell| !done && cell.2 < 20) else { break };
-        (lower, upper) = (lower - &least, upper - least - doubt);
+        let done = 10_000 * (upper - lower) <= 95 * ONE || doubtful.len() > 4_000_000;
+        let Some((doubt, least, depth, [i, j])) = doubtful.pop().filter(|cell| !done && cell.2 < 24) else { break };
+        (lower, upper) = (lower - least, upper - least - doubt);
         fresh = (0..4).map(|quarter| (depth + 1, [2 * i + quarter % 2, 2 * j + quarter / 2])).collect();
     }
-    let [lower, upper] = [lower, upper].map(|share| share * ratio(10_000, GRID));
-    Interval::new(lower.floor() * ratio(1, 10_000), upper.ceil() * ratio(1, 10_000))
+    let [lower, upper] = [lower * 10_000 / ONE, divide_up(upper * 10_000, ONE).min(10_000)];
+    Interval::new(ratio(lower as i64, 10_000), ratio(upper as i64, 10_000))
 }
 
 pub fn check(ranges: &BTreeMap<String, Interval>, share: &Interval) -> Result<Checked, Rejection> {

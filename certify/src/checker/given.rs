@@ -18,7 +18,8 @@ pub fn graph(network: &Network) -> Result<Graph, Rejection> {
 
 pub fn problem(instance: &Instance) -> Result<(Graph, Quadratic<Rational>), Rejection> {
     let values = |numbers: &[Exact]| numbers.iter().map(|number| number.0.clone()).collect();
-    let costs = Quadratic::new(instance.dimension, values(&instance.hessians), values(&instance.linear)).map_err(text)?;
+    let costs =
+        Quadratic::new(instance.dimension, values(&instance.hessians), values(&instance.linear)).map_err(text)?;
     require(costs.nodes() == instance.graph.nodes, "there is not one cost for each node")?;
     Ok((graph(&instance.graph)?, costs))
 }
@@ -27,9 +28,14 @@ pub fn problem(instance: &Instance) -> Result<(Graph, Quadratic<Rational>), Reje
 pub fn setting(algorithm: &str, parameters: &Parameters, absent: &[&str]) -> Result<Setting<Rational>, Rejection> {
     let algorithm = algorithms::by_name(algorithm).map_err(text)?;
     for name in algorithm.parameters().iter().map(|parameter| parameter.name) {
-        require(parameters.contains_key(name) != absent.contains(&name), format!("the parameter {name} is missing or out of place"))?;
+        require(
+            parameters.contains_key(name) != absent.contains(&name),
+            format!("the parameter {name} is missing or out of place"),
+        )?;
     }
-    parameters.iter().try_fold(Setting::new(algorithm), |setting, (name, value)| setting.with(name, value.0.clone()).map_err(text))
+    parameters
+        .iter()
+        .try_fold(Setting::new(algorithm), |setting, (name, value)| setting.with(name, value.0.clone()).map_err(text))
 }
 
 pub fn admm(setting: &Setting<Rational>) -> Result<Admm<Rational>, Rejection> {
@@ -52,14 +58,19 @@ fn claimed(name: &str) -> Interval {
 
 pub fn within_claim<'a>(values: impl IntoIterator<Item = (&'a str, &'a Rational)>) -> Result<(), Rejection> {
     values.into_iter().try_for_each(|(name, value)| {
-        require(claimed(name).surrounds(value), format!("{name} = {value} is outside the claim's domain ({})", claimed(name)))
+        require(
+            claimed(name).surrounds(value),
+            format!("{name} = {value} is outside the claim's domain ({})", claimed(name)),
+        )
     })
 }
 
 /// The sides of a box, which must be exactly `names` and not empty.
 pub fn ranges(ranges: &BTreeMap<String, Interval>, names: &[&str]) -> Result<Vec<Interval>, Rejection> {
     require(ranges.len() == names.len(), format!("the box must have the sides {}", names.join(", ")))?;
-    let side = |name: &&str| ranges.get(*name).filter(|r| r.low < r.high).cloned().ok_or(format!("the side {name} is missing or empty"));
+    let side = |name: &&str| {
+        ranges.get(*name).filter(|r| r.low < r.high).cloned().ok_or(format!("the side {name} is missing or empty"))
+    };
     names.iter().map(side).collect()
 }
 
@@ -67,7 +78,10 @@ pub fn ranges(ranges: &BTreeMap<String, Interval>, names: &[&str]) -> Result<Vec
 pub fn momentum_box(given: &BTreeMap<String, Interval>) -> Result<(Vec<Interval>, String), Rejection> {
     let names = ["mu", "epsilon", "alpha"];
     let sides = ranges(given, &names)?;
-    require(names.iter().zip(&sides).all(|(name, side)| claimed(name).covers(side)), "the box leaves the claim's domain")?;
+    require(
+        names.iter().zip(&sides).all(|(name, side)| claimed(name).covers(side)),
+        "the box leaves the claim's domain",
+    )?;
     let words = format!("μ in ({}), ε in ({}), α in ({})", sides[0], sides[1], sides[2]);
     Ok((sides, words))
 }

@@ -54,7 +54,8 @@ fn proposition1_repaired() -> Vec<Obligation> {
         goals.extend([factor.substitute(SIGMA, 1), 0 - factor.substitute(SIGMA, -1)]);
     }
     // No root is −1. At b = 0 the root 1 is simple.
-    let slope_at_one = t.substitute(4, 0).substitute(SIGMA, 1 + super::polynomials::sigma()).coefficients(SIGMA).swap_remove(1);
+    let slope_at_one =
+        t.substitute(4, 0).substitute(SIGMA, 1 + super::polynomials::sigma()).coefficients(SIGMA).swap_remove(1);
     goals.extend([0 - t.substitute(SIGMA, -1), slope_at_one]);
     let mut obligations: Vec<Obligation> = each(goals, given(&[])).collect();
     // For b > 0 the value at 1 is positive.
@@ -91,7 +92,10 @@ fn follow(proof: &Proof, mut facts: Vec<Fact>, obligation: &Obligation) -> Resul
         facts.push(derive(step, &facts, &obligation.equations)?);
     }
     let Some(cases) = &proof.cases else {
-        return require(facts.last() == Some(&Fact { polynomial: obligation.goal.clone(), strict: true }), "it does not end at its goal");
+        return require(
+            facts.last() == Some(&Fact { polynomial: obligation.goal.clone(), strict: true }),
+            "it does not end at its goal",
+        );
     };
     let on = read(&cases.on);
     follow(&cases.otherwise, [&facts[..], &[Fact { polynomial: 0 - &on, strict: false }]].concat(), obligation)?;
@@ -103,7 +107,10 @@ fn derive(step: &Step, facts: &[Fact], equations: &[Polynomial]) -> Result<Fact,
     let product = |numbers: &[usize]| {
         numbers.iter().try_fold(Fact { polynomial: 1.into(), strict: true }, |so_far, &number| {
             let fact = facts.get(number).ok_or("a step cites a fact that is not yet known")?;
-            Ok::<_, Rejection>(Fact { polynomial: multiply(&so_far.polynomial, &fact.polynomial)?, strict: so_far.strict && fact.strict })
+            Ok::<_, Rejection>(Fact {
+                polynomial: multiply(&so_far.polynomial, &fact.polynomial)?,
+                strict: so_far.strict && fact.strict,
+            })
         })
     };
     let (mut right, mut strict) = (Polynomial::default(), false);
@@ -118,7 +125,10 @@ fn derive(step: &Step, facts: &[Fact], equations: &[Polynomial]) -> Result<Fact,
     }
     let (polynomial, factor) = (read(&step.fact), product(&step.times)?);
     require(factor.strict, "a step divides by a fact that may be zero")?;
-    require(multiply(&polynomial, &factor.polynomial)? == right, format!("the identity for fact {} is false", facts.len()))?;
+    require(
+        multiply(&polynomial, &factor.polynomial)? == right,
+        format!("the identity for fact {} is false", facts.len()),
+    )?;
     Ok(Fact { polynomial, strict })
 }
 
@@ -127,7 +137,8 @@ fn read(terms: &Terms) -> Polynomial {
 }
 
 fn multiply(a: &Polynomial, b: &Polynomial) -> Result<Polynomial, Rejection> {
-    let small = a.terms().len() * b.terms().len() <= 20_000 && a.terms().chain(b.terms()).all(|(powers, _)| powers.iter().all(|&p| p <= 64));
+    let small = a.terms().len() * b.terms().len() <= 20_000
+        && a.terms().chain(b.terms()).all(|(powers, _)| powers.iter().all(|&p| p <= 64));
     require(small, "a product is past the checker's limit")?;
     Ok(a * b)
 }

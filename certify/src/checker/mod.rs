@@ -48,7 +48,9 @@ pub fn check(certificate: &C) -> Result<Checked, Rejection> {
         C::Lemma2Counterexample { graph, mu, epsilon, alpha, eigenvalue, eigenvector } => {
             counterexamples::lemma2(graph, [&mu.0, &epsilon.0, &alpha.0], &eigenvalue.0, eigenvector)
         }
-        C::Theorem2Counterexample { mu, epsilon, alpha, table } => counterexamples::theorem2([&mu.0, &epsilon.0, &alpha.0], table),
+        C::Theorem2Counterexample { mu, epsilon, alpha, table } => {
+            counterexamples::theorem2([&mu.0, &epsilon.0, &alpha.0], table)
+        }
         C::Proposition1Counterexample { problem, parameters, radius, table } => {
             counterexamples::proposition1(problem, parameters, &radius.0, table)
         }
@@ -58,9 +60,14 @@ pub fn check(certificate: &C) -> Result<Checked, Rejection> {
         C::Rate { problem, algorithm, parameters, rate_lower, rate_upper } => {
             radii::enclosure(problem, &given::setting(algorithm, parameters, &[])?, &rate_lower.0, &rate_upper.0)
         }
-        C::Instability { problem, algorithm, parameters, curvature, degrees, part, radius } => {
-            radii::instability(problem, &given::setting(algorithm, parameters, &[])?, curvature, degrees, *part, &radius.0)
-        }
+        C::Instability { problem, algorithm, parameters, curvature, degrees, part, radius } => radii::instability(
+            problem,
+            &given::setting(algorithm, parameters, &[])?,
+            curvature,
+            degrees,
+            *part,
+            &radius.0,
+        ),
         C::Guarantee { graph, algorithm, parameters, curvature, rate_bound, lyapunov } => {
             lyapunov::guarantee(graph, &given::setting(algorithm, parameters, &[])?, curvature, &rate_bound.0, lyapunov)
         }

@@ -14,7 +14,8 @@ pub fn on_circle(polynomial: &[IBig], radius: &Rational) -> Result<Table, Reject
     if *radius <= Rational::ZERO {
         return Ok(Table { inside: false, reflections: Vec::new() });
     }
-    schur::table(polynomial, radius).ok_or(format!("a root is too close to the circle of radius {radius} to tell its side"))
+    schur::table(polynomial, radius)
+        .ok_or(format!("a root is too close to the circle of radius {radius} to tell its side"))
 }
 
 /// q₊ if `oscillating`, times σ − μ + 1 if `cyclic`.
@@ -33,9 +34,19 @@ pub fn hidden_part(part: Part, rule: &Admm<Rational>, graph: &Graph) -> Result<V
     Ok(edge_polynomial(&rule.mu, &rule.kappa, edges + usize::from(graph.sides().is_some()) > nodes, edges >= nodes))
 }
 
-pub fn enclosure(problem: &Instance, setting: &Setting<Rational>, lower: &Rational, upper: &Rational) -> Result<Checked, Rejection> {
+pub fn enclosure(
+    problem: &Instance,
+    setting: &Setting<Rational>,
+    lower: &Rational,
+    upper: &Rational,
+) -> Result<Checked, Rejection> {
     let (graph, costs) = given::problem(problem)?;
-    let polynomial = characteristic::of_matrix(&dynamics::closed_loop(setting.method(), &graph, costs.hessians(), costs.dimension())?);
+    let polynomial = characteristic::of_matrix(&dynamics::closed_loop(
+        setting.method(),
+        &graph,
+        costs.hessians(),
+        costs.dimension(),
+    )?);
     let (below, above) = rayon::join(|| on_circle(&polynomial, lower), || on_circle(&polynomial, upper));
     require(!below?.inside, format!("the rate is below {lower}"))?;
     require(above?.inside, format!("the rate is not below {upper}"))?;
@@ -59,13 +70,16 @@ pub fn instability(
 ) -> Result<Checked, Rejection> {
     let (graph, costs) = given::problem(problem)?;
     given::curvature(curvature)?;
-    let in_class = costs.dimension() == 1 && costs.hessians().iter().all(|h| curvature.low.0 <= *h && *h <= curvature.high.0);
+    let in_class =
+        costs.dimension() == 1 && costs.hessians().iter().all(|h| curvature.low.0 <= *h && *h <= curvature.high.0);
     require(in_class, "the costs are not scalar with curvature in the range")?;
     let (least, most) = graph.degree_range();
     require(degrees.covers(&Interval::new(least, most)), "a degree is outside the range")?;
     require(*radius >= Rational::ONE, "a radius below 1 shows no instability")?;
     let polynomial = match part {
-        Part::ClosedLoop => characteristic::of_matrix(&dynamics::closed_loop(setting.method(), &graph, costs.hessians(), 1)?),
+        Part::ClosedLoop => {
+            characteristic::of_matrix(&dynamics::closed_loop(setting.method(), &graph, costs.hessians(), 1)?)
+        }
         _ => hidden_part(part, &given::admm(setting)?, &graph)?,
     };
     require(!on_circle(&polynomial, radius)?.inside, format!("the radius of {} is below {radius}", part.name()))?;

@@ -14,9 +14,16 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-pub static CLAIM: Claim = Claim { name: "acceleration", statement: "Tuned against tuned, momentum makes A2DMM-GT faster than ADMM-GT.", sides: &[], decide, slow: true };
+pub static CLAIM: Claim = Claim {
+    name: "acceleration",
+    statement: "Tuned against tuned, momentum makes A2DMM-GT faster than ADMM-GT.",
+    sides: &[],
+    decide,
+    slow: true,
+};
 
-const GRAPHS: [&str; 8] = ["path:12", "ring:12", "star:12", "complete:12", "grid:4x5", "erdos-renyi:20:0.2", "proximity:50", "proximity:200"];
+const GRAPHS: [&str; 8] =
+    ["path:12", "ring:12", "star:12", "complete:12", "grid:4x5", "erdos-renyi:20:0.2", "proximity:50", "proximity:200"];
 
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub struct Gain {
@@ -38,7 +45,8 @@ struct Best {
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let mut gains = Vec::new();
     for graph in GRAPHS {
-        let (problem, progress) = (ProblemArgs::generated(graph, "paper-quadratic").load(inquiry.seed)?.problem, Progress::new(graph));
+        let (problem, progress) =
+            (ProblemArgs::generated(graph, "paper-quadratic").load(inquiry.seed)?.problem, Progress::new(graph));
         let tuned = |algorithm, claimed_box| {
             let mut options = Options::default();
             (options.seed, options.claimed_box) = (inquiry.seed, claimed_box);
@@ -53,7 +61,10 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
         gains.push(Gain { graph: graph.into(), admm_gt, claimed_box, lambda_free });
     }
     let span = |best: fn(&Gain) -> &Best| {
-        let (low, high) = gains.iter().map(|gain| best(gain).speed_up).fold((f64::MAX, 0.0f64), |(low, high), v| (low.min(v), high.max(v)));
+        let (low, high) = gains
+            .iter()
+            .map(|gain| best(gain).speed_up)
+            .fold((f64::MAX, 0.0f64), |(low, high), v| (low.min(v), high.max(v)));
         format!("{low:.2} to {high:.2}")
     };
     let faster = gains.iter().filter(|gain| gain.claimed_box.speed_up > 1.01).count();

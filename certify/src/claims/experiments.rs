@@ -73,19 +73,33 @@ fn problem(setup: usize, seed: u64) -> Result<Problem> {
 }
 
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
-    let settings: Vec<Setting> = PUBLISHED.iter().map(|(algorithm, values)| setting(algorithm, values)).collect::<Result<_>>()?;
+    let settings: Vec<Setting> =
+        PUBLISHED.iter().map(|(algorithm, values)| setting(algorithm, values)).collect::<Result<_>>()?;
     let (mut setups, mut panels, first_seed) = (Vec::new(), Vec::new(), inquiry.seed);
     for (setup, name) in SETUPS.into_iter().enumerate() {
-        let race = |k: u64| problem(setup, first_seed.wrapping_add(k)).map(|problem| settings.iter().map(|s| run(&problem, s, &RunOptions::default())).collect());
+        let race = |k: u64| {
+            problem(setup, first_seed.wrapping_add(k))
+                .map(|problem| settings.iter().map(|s| run(&problem, s, &RunOptions::default())).collect())
+        };
         let races: Vec<Vec<Outcome>> = (0..SEEDS).into_par_iter().map(race).collect::<Result<_>>()?;
         let tally = |(k, setting): (usize, &Setting)| Tally {
             algorithm: setting.algorithm().name().into(),
-            fastest: races.iter().filter(|race| race.iter().all(|other| relative_error(&race[k]) <= relative_error(other))).count(),
+            fastest: races
+                .iter()
+                .filter(|race| race.iter().all(|other| relative_error(&race[k]) <= relative_error(other)))
+                .count(),
             diverged: races.iter().filter(|race| relative_error(&race[k]) > 1.0).count(),
             median_error: median(races.iter().map(|race| relative_error(&race[k]))),
         };
-        setups.push(Setup { name: name.into(), seeds: SEEDS, methods: settings.iter().enumerate().map(tally).collect() });
-        let curves = settings.iter().zip(&races[0]).map(|(setting, outcome)| (setting.algorithm().title().into(), outcome.errors.clone()));
+        setups.push(Setup {
+            name: name.into(),
+            seeds: SEEDS,
+            methods: settings.iter().enumerate().map(tally).collect(),
+        });
+        let curves = settings
+            .iter()
+            .zip(&races[0])
+            .map(|(setting, outcome)| (setting.algorithm().title().into(), outcome.errors.clone()));
         panels.push(Panel { title: name.into(), curves: curves.collect() });
     }
     // Either reading of the Hessian will do, and so will a majority of the seeds.
@@ -99,7 +113,10 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
         SEEDS as usize * SETUPS.len(),
         total(|tally| tally.diverged)
     );
-    let caption = format!("The published parameters, on proximity graphs made as described, for the first of {SEEDS} seeds.");
-    let picture = inquiry.outputs.add("experiments.svg", || lines::errors("The paper's experiments", &caption, "‖x − 1x*‖", &panels))?;
+    let caption =
+        format!("The published parameters, on proximity graphs made as described, for the first of {SEEDS} seeds.");
+    let picture = inquiry
+        .outputs
+        .add("experiments.svg", || lines::errors("The paper's experiments", &caption, "‖x − 1x*‖", &panels))?;
     Ok(Finding { picture, ..Finding::measured(seen, summary, Measurements::Setups(setups)) })
 }

@@ -74,7 +74,15 @@ pub enum Measurements {
 
 impl Finding {
     fn new(verdict: Verdict, summary: String) -> Self {
-        Self { verdict, summary, certificate: None, supplements: Vec::new(), cases: None, picture: None, measurements: None }
+        Self {
+            verdict,
+            summary,
+            certificate: None,
+            supplements: Vec::new(),
+            cases: None,
+            picture: None,
+            measurements: None,
+        }
     }
 
     /// The checker must accept the certificate, and its kind decides between proved and refuted.

@@ -10,7 +10,13 @@ use crate::failure::Result;
 use crate::prove::subdivision::{Outcome, subdivide};
 use crate::prove::{exact, fractions};
 
-pub static CLAIM: Claim = Claim { name: "lemma2", statement: "All eigenvalues of L lie inside the unit circle.", sides: &SIDES, decide, slow: false };
+pub static CLAIM: Claim = Claim {
+    name: "lemma2",
+    statement: "All eigenvalues of L lie inside the unit circle.",
+    sides: &SIDES,
+    decide,
+    slow: false,
+};
 
 /// The candidate on one edge: z₁₂ = −z₂₁, at rest.
 pub fn candidate([mu, epsilon, alpha]: &[Rational; 3]) -> Certificate {
@@ -21,22 +27,36 @@ pub fn candidate([mu, epsilon, alpha]: &[Rational; 3]) -> Certificate {
 
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let sides = inquiry.ranges.sides(SIDES)?;
-    let searched = fractions::search(inquiry.seed, inquiry.cases, |pool| points(&sides, pool), |point| checker::check(&candidate(point)).is_ok());
+    let searched = fractions::search(
+        inquiry.seed,
+        inquiry.cases,
+        |pool| points(&sides, pool),
+        |point| checker::check(&candidate(point)).is_ok(),
+    );
     let mut finding = match &searched.found {
-        Some(point) => Finding::certified(inquiry, CLAIM.name, candidate(point), "L has the eigenvalue 1.".into())?.after(searched.cases),
+        Some(point) => Finding::certified(inquiry, CLAIM.name, candidate(point), "L has the eigenvalue 1.".into())?
+            .after(searched.cases),
         None => Finding::not_refuted(searched.cases),
     };
     let [mu, epsilon, alpha, _, square, sigma] = &Polynomial::variables();
     let (kappa, mut rest) = (&(epsilon * alpha), Verdict::NotRefuted);
     if let Outcome::Proved(subdivision) = subdivide(&[2 - mu, mu * kappa, mu * (1 - kappa)], &sides, false) {
-        let certificate = Certificate::BoxProof { claim: BoxClaim::Lemma2Repaired, ranges: ranges::named(&SIDES, &sides), subdivision };
+        let certificate = Certificate::BoxProof {
+            claim: BoxClaim::Lemma2Repaired,
+            ranges: ranges::named(&SIDES, &sides),
+            subdivision,
+        };
         finding.supplements.extend(inquiry.outputs.certify("lemma2-repaired", certificate)?);
         finding.summary += " All its other eigenvalues are proved to lie inside.";
         rest = Verdict::Proved;
     }
     let others = edge_factors(mu, kappa, sigma);
-    for (name, roots, verdict) in [(CLAIM.name, [&others[..], &[sigma - 1]].concat(), finding.verdict), ("lemma2-repaired", others, rest)] {
-        let query = Query::new(&["mu", "epsilon", "alpha", "re", "modulus2"], &sides).has_root(&roots).such_that(">=", &(square - 1));
+    for (name, roots, verdict) in
+        [(CLAIM.name, [&others[..], &[sigma - 1]].concat(), finding.verdict), ("lemma2-repaired", others, rest)]
+    {
+        let query = Query::new(&["mu", "epsilon", "alpha", "re", "modulus2"], &sides)
+            .has_root(&roots)
+            .such_that(">=", &(square - 1));
         query.write(inquiry, name, "is there an eigenvalue, with real part re, of squared modulus >= 1?", verdict)?;
     }
     Ok(finding)

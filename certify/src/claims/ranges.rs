@@ -11,14 +11,19 @@ pub struct Ranges(BTreeMap<&'static str, Interval>);
 
 /// The paper's range of a parameter. It allows any ρ > 0, of which a search draws a part.
 fn claimed(name: &str) -> Interval {
-    CLAIMED_BOX.iter().find(|side| side.0 == name).map_or(Interval::new(0, 100), |&(_, low, high)| Interval::new(low, high))
+    CLAIMED_BOX
+        .iter()
+        .find(|side| side.0 == name)
+        .map_or(Interval::new(0, 100), |&(_, low, high)| Interval::new(low, high))
 }
 
 impl Ranges {
     pub fn new(given: impl IntoIterator<Item = (&'static str, Option<Interval>)>) -> Result<Self> {
         let ranges = Self(given.into_iter().filter_map(|(name, range)| Some((name, range?))).collect());
         match ranges.0.iter().find(|(_, range)| range.low == range.high) {
-            Some((name, _)) => Err(Failure::input(format!("--{name}: the box is empty, since it is open and its two ends are equal"))),
+            Some((name, _)) => {
+                Err(Failure::input(format!("--{name}: the box is empty, since it is open and its two ends are equal")))
+            }
             None => Ok(ranges),
         }
     }
@@ -30,8 +35,10 @@ impl Ranges {
     /// The user's range, which must lie in `domain`, or else the paper's.
     pub fn within(&self, name: &str, domain: &Interval) -> Result<Interval> {
         match self.0.get(name) {
-            Some(range) if !domain.covers(range) => Err(Failure::input(format!("--{name}: the range ({range}) leaves the claim's domain ({domain})"))
-                .help("`certify rate` and `certify surface` analyse settings outside it")),
+            Some(range) if !domain.covers(range) => {
+                Err(Failure::input(format!("--{name}: the range ({range}) leaves the claim's domain ({domain})"))
+                    .help("`certify rate` and `certify surface` analyse settings outside it"))
+            }
             given => Ok(given.cloned().unwrap_or_else(|| claimed(name))),
         }
     }

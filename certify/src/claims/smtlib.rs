@@ -24,14 +24,19 @@ fn applied(operator: &str, mut operands: Vec<String>) -> String {
 impl<'a> Query<'a> {
     /// The first variables lie in the open box `sides`.
     pub fn new(variables: &'a [&'a str], sides: &[Interval]) -> Self {
-        let bounded = |(name, side): (&&str, &Interval)| format!("(< {} {name} {})", number(&side.low.0), number(&side.high.0));
+        let bounded =
+            |(name, side): (&&str, &Interval)| format!("(< {} {name} {})", number(&side.low.0), number(&side.high.0));
         Self { variables, assertions: variables.iter().zip(sides).map(bounded).collect() }
     }
 
     /// The formula "polynomial `relation` 0".
     pub fn compare(&self, relation: &str, polynomial: &Polynomial) -> String {
         let term = |(powers, coefficient): ([u32; crate::exact::VARIABLES], Rational)| {
-            let factors = self.variables.iter().zip(powers).flat_map(|(name, power)| std::iter::repeat_n(name.to_string(), power as usize));
+            let factors = self
+                .variables
+                .iter()
+                .zip(powers)
+                .flat_map(|(name, power)| std::iter::repeat_n(name.to_string(), power as usize));
             applied("*", std::iter::once(number(&coefficient)).chain(factors).collect())
         };
         let zero = (polynomial.terms().len() == 0).then(|| "0".into());
@@ -56,8 +61,12 @@ impl<'a> Query<'a> {
         let height = square - real * real;
         let ways = |factor: &Polynomial| {
             let [r0, r1] = factor.modulo_quadratic(root, &(2 * real), square);
-            let on_axis = format!("(and {} {})", self.compare("=", &height), self.compare("=", &factor.substitute(root, real)));
-            [on_axis, format!("(and {} {} {})", self.compare(">", &height), self.compare("=", &r0), self.compare("=", &r1))]
+            let on_axis =
+                format!("(and {} {})", self.compare("=", &height), self.compare("=", &factor.substitute(root, real)));
+            [
+                on_axis,
+                format!("(and {} {} {})", self.compare(">", &height), self.compare("=", &r0), self.compare("=", &r1)),
+            ]
         };
         let formula = format!("(or {})", factors.iter().flat_map(ways).collect::<Vec<_>>().join("\n            "));
         self.assert(formula)
@@ -69,7 +78,9 @@ impl<'a> Query<'a> {
             Verdict::Refuted => "sat",
             _ => "unknown",
         };
-        let mut text = format!("; {name}: {question}\n; sat refutes the claim, and unsat proves it.\n; expected: {expected}\n(set-logic QF_NRA)\n");
+        let mut text = format!(
+            "; {name}: {question}\n; sat refutes the claim, and unsat proves it.\n; expected: {expected}\n(set-logic QF_NRA)\n"
+        );
         text.extend(self.variables.iter().map(|name| format!("(declare-const {name} Real)\n")));
         text.extend(self.assertions.iter().map(|formula| format!("(assert {formula})\n")));
         if inquiry.smtlib {

@@ -18,7 +18,13 @@ use proptest::strategy::Strategy;
 pub use super::lemma2::candidate as literal_candidate;
 
 pub const SIDES: [&str; 3] = ["mu", "epsilon", "alpha"];
-pub static CLAIM: Claim = Claim { name: "theorem2", statement: "A2DMM-GT is always faster than ADMM-GT: β₂ < β₁.", sides: &SIDES, decide, slow: false };
+pub static CLAIM: Claim = Claim {
+    name: "theorem2",
+    statement: "A2DMM-GT is always faster than ADMM-GT: β₂ < β₁.",
+    sides: &SIDES,
+    decide,
+    slow: false,
+};
 
 /// μ, ε and α.
 pub type Point = [Rational; 3];
@@ -57,7 +63,8 @@ pub fn certificate(point: &Point) -> Result<Certificate> {
 pub fn investigate(inquiry: &mut Inquiry) -> Result<(Finding, Vec<Point>)> {
     let sides = inquiry.ranges.sides(SIDES)?;
     let (seed, cases) = (inquiry.seed, inquiry.cases);
-    let search = |sides: &[Interval; 3]| fractions::search(seed, cases, |pool| points(sides, pool), |point| !in_region(point));
+    let search =
+        |sides: &[Interval; 3]| fractions::search(seed, cases, |pool| points(sides, pool), |point| !in_region(point));
     let (searched, half) = (search(&sides), ratio(1, 2));
     let mut found = Vec::new();
     // At α = 1/2, β₁ = 0 and the claim fails for a dull reason. Look on both sides of it as well.
@@ -70,16 +77,25 @@ pub fn investigate(inquiry: &mut Inquiry) -> Result<(Finding, Vec<Point>)> {
     let b = &if sides[2].low.0 >= half { 2 * alpha - 1 } else { 1 - 2 * alpha };
     let (sum, swing) = (b * b + mu - 1, mu * (1 - 2 * epsilon * alpha) * b);
     let mut proof = None;
-    match found.is_empty().then(|| subdivide(&[b * b - (mu - 1), &sum - &swing, sum + swing, b - (mu - 1)], &sides, false)) {
+    match found
+        .is_empty()
+        .then(|| subdivide(&[b * b - (mu - 1), &sum - &swing, sum + swing, b - (mu - 1)], &sides, false))
+    {
         Some(Outcome::Proved(subdivision)) => proof = Some(subdivision),
-        Some(Outcome::Violated(_)) if sides[2].surrounds(&half) => found.push([sides[0].at(&half), sides[1].at(&half), half.clone()]),
+        Some(Outcome::Violated(_)) if sides[2].surrounds(&half) => {
+            found.push([sides[0].at(&half), sides[1].at(&half), half.clone()])
+        }
         // The failing part is too small for the search to hit. Close in on it to get simple fractions.
         Some(Outcome::Violated(point)) => {
             let near = |k: usize, share: &Rational| {
                 let reach = sides[k].width() * share;
-                Interval::new((&point[k] - &reach).max(sides[k].low.0.clone()), (&point[k] + reach).min(sides[k].high.0.clone()))
+                Interval::new(
+                    (&point[k] - &reach).max(sides[k].low.0.clone()),
+                    (&point[k] + reach).min(sides[k].high.0.clone()),
+                )
             };
-            let simple = (1..12).find_map(|level| search(&std::array::from_fn(|k| near(k, &ratio(1, 1 << (3 * level))))).found);
+            let simple =
+                (1..12).find_map(|level| search(&std::array::from_fn(|k| near(k, &ratio(1, 1 << (3 * level))))).found);
             found.push(simple.unwrap_or_else(|| std::array::from_fn(|k| point[k].clone())));
         }
         _ => {}
@@ -91,7 +107,8 @@ pub fn investigate(inquiry: &mut Inquiry) -> Result<(Finding, Vec<Point>)> {
             Finding::certified(inquiry, CLAIM.name, certificate(point)?, summary)?
         }
         (None, Some(subdivision)) => {
-            let certificate = Certificate::BoxProof { claim: BoxClaim::Theorem2, ranges: ranges::named(&SIDES, &sides), subdivision };
+            let certificate =
+                Certificate::BoxProof { claim: BoxClaim::Theorem2, ranges: ranges::named(&SIDES, &sides), subdivision };
             Finding::certified(inquiry, CLAIM.name, certificate, "β₂ < β₁ at every point of this box.".into())?
         }
         (None, None) => Finding::not_refuted(searched.cases),
@@ -99,8 +116,17 @@ pub fn investigate(inquiry: &mut Inquiry) -> Result<(Finding, Vec<Point>)> {
     for (point, number) in found.iter().zip(1..).skip(1) {
         finding.supplements.extend(inquiry.outputs.certify(&format!("theorem2-{number}"), certificate(point)?)?);
     }
-    let query = Query::new(&["mu", "epsilon", "alpha", "re", "modulus2"], &sides).has_root(&edge_factors(mu, &(epsilon * alpha), sigma));
-    query.such_that(">=", &(square - b * b)).write(inquiry, CLAIM.name, "is there an eigenvalue other than 1 of modulus >= |1 - 2 alpha|?", finding.verdict)?;
+    let query = Query::new(&["mu", "epsilon", "alpha", "re", "modulus2"], &sides).has_root(&edge_factors(
+        mu,
+        &(epsilon * alpha),
+        sigma,
+    ));
+    query.such_that(">=", &(square - b * b)).write(
+        inquiry,
+        CLAIM.name,
+        "is there an eigenvalue other than 1 of modulus >= |1 - 2 alpha|?",
+        finding.verdict,
+    )?;
     Ok((finding.after(searched.cases), found))
 }
 
@@ -116,7 +142,11 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let (mut finding, found) = investigate(inquiry)?;
     if !found.is_empty() {
         let (share, certificate) = share(inquiry)?;
-        finding.summary += &format!(" It holds on {:.2} to {:.2} % of the box.", 100.0 * share.low.0.float(), 100.0 * share.high.0.float());
+        finding.summary += &format!(
+            " It holds on {:.2} to {:.2} % of the box.",
+            100.0 * share.low.0.float(),
+            100.0 * share.high.0.float()
+        );
         finding.supplements.extend(certificate);
     }
     Ok(finding)

@@ -25,15 +25,25 @@ pub fn decide<const K: usize>(
         let setting = all.try_fold(Setting::new(&A2DMM_GT), |setting, (name, value)| setting.with(name, value)).ok()?;
         (1..=4).find_map(|steps| {
             let values = checker::both_runs(claim, &problem, &setting, steps).ok()?.map(|run| Exact(run[0].clone()));
-            let summary = format!("On one edge they differ at step {steps}: x = {} against {}. {explanation}", values[0], values[1]);
+            let summary = format!(
+                "On one edge they differ at step {steps}: x = {} against {}. {explanation}",
+                values[0], values[1]
+            );
             let parameters = prove::parameters(&setting);
-            (values[0] != values[1]).then(|| (Certificate::DifferentRuns { claim, problem: problem.clone(), parameters, steps, node: 0, values }, summary))
+            (values[0] != values[1]).then(|| {
+                (
+                    Certificate::DifferentRuns { claim, problem: problem.clone(), parameters, steps, node: 0, values },
+                    summary,
+                )
+            })
         })
     };
     let strategy = |pool| sides.each_ref().map(|side| fractions::simple(side, pool));
     let searched = fractions::search(inquiry.seed, inquiry.cases, strategy, |values| difference(values).is_some());
     match searched.found.as_ref().and_then(difference) {
-        Some((certificate, summary)) => Ok(Finding::certified(inquiry, name, certificate, summary)?.after(searched.cases)),
+        Some((certificate, summary)) => {
+            Ok(Finding::certified(inquiry, name, certificate, summary)?.after(searched.cases))
+        }
         None => Ok(Finding::not_refuted(searched.cases)),
     }
 }

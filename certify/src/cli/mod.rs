@@ -10,13 +10,19 @@ use std::path::PathBuf;
 
 /// Check the published claims of A2DMM-GT, and its convergence on your own network.
 #[derive(Debug, Parser)]
-#[command(name = "certify", version, propagate_version = true, arg_required_else_help = true, after_help = "\
+#[command(
+    name = "certify",
+    version,
+    propagate_version = true,
+    arg_required_else_help = true,
+    after_help = "\
 Examples:
   certify check-theorem2
   certify rate --graph ring:9 --costs random:2:1:5
 
 Numbers are read exactly, as decimals, in exponent form or as fractions.
-Exit codes: 0 finished, 1 a check failed or no answer was reached, 2 bad input.")]
+Exit codes: 0 finished, 1 a check failed or no answer was reached, 2 bad input."
+)]
 pub struct Cli {
     /// Print one JSON report in place of the summary
     #[arg(long, global = true, help_heading = "Every command")]
@@ -46,10 +52,13 @@ pub enum Command {
 #[derive(Debug, Subcommand)]
 pub enum Job {
     /// Decide Theorem 2: is A2DMM-GT always faster than ADMM-GT?
-    #[command(name = "check-theorem2", after_help = "\
+    #[command(
+        name = "check-theorem2",
+        after_help = "\
 Examples:
   certify check-theorem2
-  certify check-theorem2 --mu 1.05:1.3 --epsilon 0.5:0.7 --alpha 0.9:0.99 --expect proved")]
+  certify check-theorem2 --mu 1.05:1.3 --epsilon 0.5:0.7 --alpha 0.9:0.99 --expect proved"
+    )]
     CheckTheorem2(Box<theorem2::Args>),
     /// Decide one of the paper's claims, or all of them
     #[command(after_help = "\

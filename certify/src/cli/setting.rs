@@ -21,7 +21,8 @@ pub fn real(text: &str) -> Result<f64, String> {
 pub fn algorithms_named(names: &[String]) -> Result<Vec<&'static Algorithm>> {
     let mut chosen = Vec::new();
     for name in names {
-        let named = if name == "all" { algorithms::ALL.to_vec() } else { vec![algorithms::by_name(&name.to_lowercase())?] };
+        let named =
+            if name == "all" { algorithms::ALL.to_vec() } else { vec![algorithms::by_name(&name.to_lowercase())?] };
         let fresh: Vec<_> = named.into_iter().filter(|algorithm| !chosen.contains(algorithm)).collect();
         chosen.extend(fresh);
     }
@@ -108,14 +109,19 @@ impl SettingArgs {
         let stored = self.parameters.as_deref().map(|path| read(path).map(|stored| (path, stored))).transpose()?;
         let default = [stored.as_ref().map_or(A2DMM_GT.name().into(), |(_, stored)| stored.algorithm.clone())];
         let chosen = algorithms_named(if self.algorithm.is_empty() { &default } else { &self.algorithm })?;
-        for (name, _) in self.given().filter(|(name, _)| chosen.iter().all(|algorithm| algorithm.position(name).is_err())) {
+        for (name, _) in
+            self.given().filter(|(name, _)| chosen.iter().all(|algorithm| algorithm.position(name).is_err()))
+        {
             chosen[0].position(name)?;
         }
         let build = |algorithm: &&'static Algorithm| {
             let mut setting = Setting::new(algorithm);
             if let Some((path, stored)) = &stored {
-                let entry = std::iter::once(stored).chain(&stored.ranking).find(|entry| entry.algorithm == algorithm.name());
-                let entry = entry.ok_or_else(|| Failure::input(format!("it holds no parameters for {}", algorithm.name())).in_file(path))?;
+                let entry =
+                    std::iter::once(stored).chain(&stored.ranking).find(|entry| entry.algorithm == algorithm.name());
+                let entry = entry.ok_or_else(|| {
+                    Failure::input(format!("it holds no parameters for {}", algorithm.name())).in_file(path)
+                })?;
                 for (name, value) in &entry.parameters {
                     setting = setting.with(name, value.exact()).map_err(|error| Failure::from(error).in_file(path))?;
                 }
@@ -127,7 +133,9 @@ impl SettingArgs {
     }
 
     pub fn one(&self) -> Result<Setting<Rational>> {
-        let [setting] = self.several()?.try_into().map_err(|_| Failure::input("this command takes one algorithm").help("simulate and tune compare several"))?;
+        let [setting] = self.several()?.try_into().map_err(|_| {
+            Failure::input("this command takes one algorithm").help("simulate and tune compare several")
+        })?;
         Ok(setting)
     }
 }

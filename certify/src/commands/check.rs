@@ -35,7 +35,13 @@ pub struct SearchArgs {
 
 impl SearchArgs {
     pub fn ranges(&self, lambda: Option<Interval>, rho: Option<Interval>) -> Result<Ranges> {
-        Ranges::new([("mu", self.mu.clone()), ("epsilon", self.epsilon.clone()), ("alpha", self.alpha.clone()), ("lambda", lambda), ("rho", rho)])
+        Ranges::new([
+            ("mu", self.mu.clone()),
+            ("epsilon", self.epsilon.clone()),
+            ("alpha", self.alpha.clone()),
+            ("lambda", lambda),
+            ("rho", rho),
+        ])
     }
 
     pub fn inquiry<'a>(&self, ranges: &'a Ranges, seed: u64, outputs: &'a mut Outputs) -> Inquiry<'a> {
@@ -44,7 +50,9 @@ impl SearchArgs {
 }
 
 pub fn unmet(name: &str, verdict: Verdict, expected: Option<Verdict>) -> Option<String> {
-    expected.filter(|&expected| expected != verdict).map(|expected| format!("{name} is {verdict}, but {expected} was expected"))
+    expected
+        .filter(|&expected| expected != verdict)
+        .map(|expected| format!("{name} is {verdict}, but {expected} was expected"))
 }
 
 #[derive(Debug, clap::Args)]
@@ -94,12 +102,17 @@ impl Findings for ClaimsReport {
         let shout = |claim: &ClaimReport| claim.finding.verdict.to_string().to_uppercase();
         if let [claim] = &self.claims[..] {
             let finding = &claim.finding;
-            let summary = Summary::new(format!("{}: {}", claim.name, shout(claim))).row("claim", &claim.statement).row("finding", &finding.summary);
+            let summary = Summary::new(format!("{}: {}", claim.name, shout(claim)))
+                .row("claim", &claim.statement)
+                .row("finding", &finding.summary);
             return summary.row_if("certificate", finding.certificate.as_ref()).row_if("cases drawn", finding.cases);
         }
-        let rows = self.claims.iter().map(|claim| vec![claim.name.clone(), shout(claim), claim.finding.summary.clone()]);
+        let rows =
+            self.claims.iter().map(|claim| vec![claim.name.clone(), shout(claim), claim.finding.summary.clone()]);
         let summary = Summary::new("The paper's claims").table(&["claim", "verdict", "finding"], rows);
-        self.left_out.iter().fold(summary, |summary, name| summary.row("left out", format!("{name}, which is slow: run `certify check {name}`")))
+        self.left_out.iter().fold(summary, |summary, name| {
+            summary.row("left out", format!("{name}, which is slow: run `certify check {name}`"))
+        })
     }
 
     fn failure(&self) -> Option<String> {

@@ -68,17 +68,35 @@ pub struct GuaranteeReport {
 }
 
 /// With linear terms that differ, so that a simulation of it has somewhere to go.
-fn problem_file(outputs: &mut Outputs, graph: &Graph, names: Option<Vec<String>>, costs: &Quadratic<Rational>) -> Result<Option<String>> {
+fn problem_file(
+    outputs: &mut Outputs,
+    graph: &Graph,
+    names: Option<Vec<String>>,
+    costs: &Quadratic<Rational>,
+) -> Result<Option<String>> {
     let costs = Quadratic::new(1, costs.hessians().to_vec(), (1..=graph.nodes()).map(Rational::from).collect())?;
     outputs.add("worst-problem.json", || Ok(outputs::json(&ProblemFile::new(graph, names, &costs))))
 }
 
-fn on_all_graphs(report: &mut GuaranteeReport, setting: &Setting<Rational>, degrees: &Interval, outputs: &mut Outputs) -> Result<()> {
-    if !(degrees.low.0.is_int() && degrees.high.0.is_int() && Interval::new(1, a2dmm_solver::limits::NODES).covers(degrees)) {
-        return Err(Failure::input(format!("--degrees needs whole numbers with 1 ≤ A ≤ B ≤ {}", a2dmm_solver::limits::NODES)));
+fn on_all_graphs(
+    report: &mut GuaranteeReport,
+    setting: &Setting<Rational>,
+    degrees: &Interval,
+    outputs: &mut Outputs,
+) -> Result<()> {
+    if !(degrees.low.0.is_int()
+        && degrees.high.0.is_int()
+        && Interval::new(1, a2dmm_solver::limits::NODES).covers(degrees))
+    {
+        return Err(Failure::input(format!(
+            "--degrees needs whole numbers with 1 ≤ A ≤ B ≤ {}",
+            a2dmm_solver::limits::NODES
+        )));
     }
     match any_graph::decide(setting, degrees, &report.curvature)? {
-        Decision::Proved(certificate) => (report.verdict, report.certificate) = (Verdict::Proved, outputs.certify("any-graph", certificate)?),
+        Decision::Proved(certificate) => {
+            (report.verdict, report.certificate) = (Verdict::Proved, outputs.certify("any-graph", certificate)?)
+        }
         Decision::Refuted { graph, costs, rate, certificate } => {
             (report.verdict, report.certificate) = (Verdict::Refuted, outputs.add_checked("instability", certificate)?);
             (report.rate_attained, report.worst_problem) = (Some(rate), problem_file(outputs, &graph, None, &costs)?);
@@ -88,7 +106,13 @@ fn on_all_graphs(report: &mut GuaranteeReport, setting: &Setting<Rational>, degr
     Ok(())
 }
 
-fn on_one_graph(report: &mut GuaranteeReport, setting: &Setting<Rational>, args: &Args, seed: u64, outputs: &mut Outputs) -> Result<()> {
+fn on_one_graph(
+    report: &mut GuaranteeReport,
+    setting: &Setting<Rational>,
+    args: &Args,
+    seed: u64,
+    outputs: &mut Outputs,
+) -> Result<()> {
     let (network, curvature) = (args.network.load(seed, Path::new(""))?, &args.curvature);
     report.problem = Some(args.network.summary_of_class(&network, curvature));
     let graph = &network.graph;
@@ -97,19 +121,27 @@ fn on_one_graph(report: &mut GuaranteeReport, setting: &Setting<Rational>, args:
     if args.max_gamma {
         report.parameters = prove::parameters_without_gamma(setting);
         if let Some((bound, certificate)) = guarantee::max_gamma(&class, graph, setting, curvature)? {
-            (report.verdict, report.max_gamma, report.certificate) = (Verdict::Proved, Some(Exact(bound)), outputs.add_checked("max-gamma", certificate)?);
+            (report.verdict, report.max_gamma, report.certificate) =
+                (Verdict::Proved, Some(Exact(bound)), outputs.add_checked("max-gamma", certificate)?);
             return Ok(());
         }
     }
     let worst = class.worst_quadratic(&setting.to_f64(), seed)?;
-    let costs = Quadratic::homogeneous(1, worst.quarters.iter().map(|&quarters| curvature.at(&ratio(quarters.into(), 4))).collect())?;
+    let costs = Quadratic::homogeneous(
+        1,
+        worst.quarters.iter().map(|&quarters| curvature.at(&ratio(quarters.into(), 4))).collect(),
+    )?;
     let (least, most) = graph.degree_range();
     // An unstable tracker rules out every small γ. An unstable closed loop at one γ does not.
     let relevant = !args.max_gamma || worst.rates.unstable_parts().contains(&a2dmm_analysis::Part::Tracker);
     if relevant {
-        (report.rate_attained, report.worst_problem) = (Some(worst.rates.rate()), problem_file(outputs, graph, network.names.clone(), &costs)?);
+        (report.rate_attained, report.worst_problem) =
+            (Some(worst.rates.rate()), problem_file(outputs, graph, network.names.clone(), &costs)?);
     }
-    if let Some(certificate) = instability::certify(graph, &costs, setting, &worst.rates, curvature, &Interval::new(least, most)).filter(|_| relevant) {
+    if let Some(certificate) =
+        instability::certify(graph, &costs, setting, &worst.rates, curvature, &Interval::new(least, most))
+            .filter(|_| relevant)
+    {
         (report.verdict, report.certificate) = (Verdict::Refuted, outputs.add_checked("instability", certificate)?);
     } else if !args.max_gamma {
         let mut estimate = class.estimate(&setting.to_f64())?;
@@ -118,7 +150,8 @@ fn on_one_graph(report: &mut GuaranteeReport, setting: &Setting<Rational>, args:
             (estimate.best, estimate.share) = (estimate.circle, 0.0);
         }
         if let Some((bound, certificate)) = guarantee::rate(&class, graph, setting, curvature, &estimate)? {
-            (report.verdict, report.rate_bound, report.certificate) = (Verdict::Proved, Some(Exact(bound)), outputs.add_checked("guarantee", certificate)?);
+            (report.verdict, report.rate_bound, report.certificate) =
+                (Verdict::Proved, Some(Exact(bound)), outputs.add_checked("guarantee", certificate)?);
         }
     }
     Ok(())
@@ -159,21 +192,46 @@ impl Findings for GuaranteeReport {
     fn summary(&self) -> Summary {
         let answer = match (self.verdict, &self.rate_bound, &self.max_gamma) {
             (Verdict::Proved, Some(bound), _) => format!("PROVED, rate at most {}", readable(&bound.0)),
-            (Verdict::Proved, _, Some(bound)) => format!("PROVED to converge for every γ in (0, {}]", readable(&bound.0)),
+            (Verdict::Proved, _, Some(bound)) => {
+                format!("PROVED to converge for every γ in (0, {}]", readable(&bound.0))
+            }
             (Verdict::Proved, ..) => "PROVED stable".into(),
             (Verdict::Refuted, ..) => "REFUTED: a quadratic problem in the class is unstable".into(),
             _ => "NOT-REFUTED: there is neither a proof nor a counterexample".into(),
         };
-        let all = |degrees: &Interval| format!("every connected graph with degrees in [{degrees}], with all quadratic costs of curvature in [{}]", self.curvature);
-        let point = |point: &Vec<Exact>| format!("(d, θ/d, h) = ({}) is not stable, but no graph tried is unstable", point.iter().map(|v| readable(&v.0)).collect::<Vec<_>>().join(", "));
+        let all = |degrees: &Interval| {
+            format!(
+                "every connected graph with degrees in [{degrees}], with all quadratic costs of curvature in [{}]",
+                self.curvature
+            )
+        };
+        let point = |point: &Vec<Exact>| {
+            format!(
+                "(d, θ/d, h) = ({}) is not stable, but no graph tried is unstable",
+                point.iter().map(|v| readable(&v.0)).collect::<Vec<_>>().join(", ")
+            )
+        };
         Summary::new(format!("{}: {answer}", title(&self.algorithm)))
-            .row_if("for", self.problem.as_ref().map(|problem| format!("{} ({} nodes, {} edges)", problem.name, problem.nodes, problem.edges)).or(self.degrees.as_ref().map(all)))
+            .row_if(
+                "for",
+                self.problem
+                    .as_ref()
+                    .map(|problem| format!("{} ({} nodes, {} edges)", problem.name, problem.nodes, problem.edges))
+                    .or(self.degrees.as_ref().map(all)),
+            )
             .row("parameters", exact_setting(&self.algorithm, &self.parameters))
-            .row_if("worst quadratic", self.rate_attained.map(|rate| format!("rate {}   (found by a search)", summary::rate(rate))))
+            .row_if(
+                "worst quadratic",
+                self.rate_attained.map(|rate| format!("rate {}   (found by a search)", summary::rate(rate))),
+            )
             .row_if("circle criterion", self.circle_rate.map(|rate| format!("{}   (measured)", summary::rate(rate))))
             .row_if("with Zames–Falb", self.zames_falb_rate.map(|rate| format!("{}   (measured)", summary::rate(rate))))
             .row_if("polytope", self.unstable_point.as_ref().map(point))
-            .row_if("certificate", (self.verdict != Verdict::NotRefuted).then(|| self.certificate.as_deref().unwrap_or("checked; pass --out DIR to keep it")))
+            .row_if(
+                "certificate",
+                (self.verdict != Verdict::NotRefuted)
+                    .then(|| self.certificate.as_deref().unwrap_or("checked; pass --out DIR to keep it")),
+            )
     }
 
     fn failure(&self) -> Option<String> {

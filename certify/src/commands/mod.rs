@@ -41,7 +41,8 @@ pub fn run(job: &Job, command: Vec<String>, seed: u64, out: &mut Outputs) -> Res
 
 /// The words of `command` that name its problem and its seed, for use in another command.
 fn problem_words(command: &[String]) -> Vec<String> {
-    let flags = <crate::input::ProblemArgs as clap::Args>::augment_args(clap::Command::new("")).arg(clap::Arg::new("seed").long("seed"));
+    let flags = <crate::input::ProblemArgs as clap::Args>::augment_args(clap::Command::new(""))
+        .arg(clap::Arg::new("seed").long("seed"));
     let (mut kept, mut words) = (Vec::new(), command.iter());
     while let Some(word) = words.next() {
         let name = word.strip_prefix("--").and_then(|flag| flag.split('=').next());

@@ -95,14 +95,19 @@ pub struct RateReport {
 
 fn check_certifiable(loaded: &Loaded, setting: &Setting<Rational>) -> Result<()> {
     if !loaded.summary.quadratic {
-        return Err(Failure::input("--certify needs quadratic costs").help("`certify guarantee` proves a rate for other costs"));
+        return Err(
+            Failure::input("--certify needs quadratic costs").help("`certify guarantee` proves a rate for other costs")
+        );
     }
     let blocks = match setting.method() {
         Method::Admm(rule) => 3 + usize::from(!rule.lambda.is_one()) + 2 * usize::from(!rule.mu.is_one()),
         Method::Mixing(rule) => rule.shape().stored,
     };
     match loaded.summary.nodes * loaded.summary.dimension {
-        size if size * blocks > MOST_STATES => Err(Failure::input(format!("--certify: N·n = {size} is past the limit of {} for this algorithm", MOST_STATES / blocks))),
+        size if size * blocks > MOST_STATES => Err(Failure::input(format!(
+            "--certify: N·n = {size} is past the limit of {} for this algorithm",
+            MOST_STATES / blocks
+        ))),
         _ => Ok(()),
     }
 }
@@ -110,22 +115,37 @@ fn check_certifiable(loaded: &Loaded, setting: &Setting<Rational>) -> Result<()>
 fn matrix_market(loaded: &Loaded, setting: &Setting) -> Result<String> {
     let matrix = iteration_matrix(loaded.problem.graph(), &loaded.problem.linearised()?, setting)?;
     let states = match setting.method() {
-        Method::Admm(_) => "x (n a node), (y, s) (2n a node), z and the previous z (2n an arc, by owner and then neighbour)",
+        Method::Admm(_) => {
+            "x (n a node), (y, s) (2n a node), z and the previous z (2n an arc, by owner and then neighbour)"
+        }
         Method::Mixing(_) => "one block for each number that a node stores, x first, with n entries a node",
     };
     let (name, size, count) = (setting.algorithm().title(), matrix.size, matrix.entries.len());
-    let head = format!("%%MatrixMarket matrix coordinate real general\n% One step of {name}, with its eigenvalues at 1.\n% States: {states}.\n{size} {size} {count}\n");
-    Ok(matrix.entries.iter().fold(head, |text, (row, column, value)| text + &format!("{} {} {value:?}\n", row + 1, column + 1)))
+    let head = format!(
+        "%%MatrixMarket matrix coordinate real general\n% One step of {name}, with its eigenvalues at 1.\n% States: {states}.\n{size} {size} {count}\n"
+    );
+    Ok(matrix
+        .entries
+        .iter()
+        .fold(head, |text, (row, column, value)| text + &format!("{} {} {value:?}\n", row + 1, column + 1)))
 }
 
 fn picture(analyser: &Analyser, setting: &Setting, rates: &Rates, caption: String) -> Result<String> {
     let pair = |radius: a2dmm_analysis::Radius| vec![radius.eigenvalue, radius.eigenvalue.conj()];
     let (groups, note) = match analyser.spectrum(setting, PLOTTED)? {
         Some(all) => ([all.closed_loop, all.tracker, all.edge_modes], "The structural eigenvalues at 1 are removed."),
-        None => ([pair(rates.closed_loop), rates.tracker.map_or(Vec::new(), pair), Vec::new()], "At this size only the outermost eigenvalues are computed."),
+        None => (
+            [pair(rates.closed_loop), rates.tracker.map_or(Vec::new(), pair), Vec::new()],
+            "At this size only the outermost eigenvalues are computed.",
+        ),
     };
     let groups: Vec<_> = ["closed loop", "tracker", "edge modes"].into_iter().zip(groups).collect();
-    spectrum::in_unit_circle(&format!("The spectrum of {}", setting.algorithm().title()), &format!("{caption} {note}"), rates.rate(), &groups)
+    spectrum::in_unit_circle(
+        &format!("The spectrum of {}", setting.algorithm().title()),
+        &format!("{caption} {note}"),
+        rates.rate(),
+        &groups,
+    )
 }
 
 pub fn run(args: &Args, seed: u64, outputs: &mut Outputs) -> Result<RateReport> {
@@ -138,7 +158,9 @@ pub fn run(args: &Args, seed: u64, outputs: &mut Outputs) -> Result<RateReport> 
         outputs.add_at(path.clone(), matrix_market(&loaded, &setting)?);
     }
     let analyser = Analyser::new(&loaded.problem)?;
-    let route = args.method.map_or(Route::Automatic, |forced| if matches!(forced, Forced::Dense) { Route::Dense } else { Route::Sparse });
+    let route = args
+        .method
+        .map_or(Route::Automatic, |forced| if matches!(forced, Forced::Dense) { Route::Dense } else { Route::Sparse });
     let rates = analyser.rates_by(&setting, route)?;
     let (mut enclosed, mut certificate) = (None, None);
     if args.certify {
@@ -184,25 +206,52 @@ impl Findings for RateReport {
         let method = match self.method {
             Solver::ClosedForm => "the closed form".into(),
             Solver::Dense => "dense eigenvalues".into(),
-            Solver::Sparse => format!("sparse Arnoldi, residual {:.1e}, nothing beyond {:.9}", self.residual.unwrap_or(0.0), self.guard_radius.unwrap_or(0.0)),
+            Solver::Sparse => format!(
+                "sparse Arnoldi, residual {:.1e}, nothing beyond {:.9}",
+                self.residual.unwrap_or(0.0),
+                self.guard_radius.unwrap_or(0.0)
+            ),
         };
         let parts = self.unstable_parts.iter().map(|part| part.name()).collect::<Vec<_>>().join(" and ");
-        let hidden = if self.unstable_parts.contains(&Part::ClosedLoop) { "" } else { ": x never sees this in exact arithmetic, but a real run overflows" };
-        let claimed = |inside| if inside { "inside".into() } else { format!("outside, in {}", self.outside_claimed_box.join(", ")) };
-        let safe = |inside| if inside { "inside: the tracker is proved stable on every graph" } else { "outside: the tracker's stability depends on the graph and on ρ" };
+        let hidden = if self.unstable_parts.contains(&Part::ClosedLoop) {
+            ""
+        } else {
+            ": x never sees this in exact arithmetic, but a real run overflows"
+        };
+        let claimed = |inside| {
+            if inside { "inside".into() } else { format!("outside, in {}", self.outside_claimed_box.join(", ")) }
+        };
+        let safe = |inside| {
+            if inside {
+                "inside: the tracker is proved stable on every graph"
+            } else {
+                "outside: the tracker's stability depends on the graph and on ρ"
+            }
+        };
         let enclosure = self.rate_lower.as_ref().zip(self.rate_upper.as_ref());
         Summary::new(format!("{}: {state}, {kind} {}", title(&self.algorithm), summary::rate(self.rate)))
             .row_if("unstable part", (!self.stable).then(|| parts + hidden))
             .row("problem", &self.problem)
             .row("parameters", exact_setting(&self.algorithm, &self.parameters))
             .row_if("six digits in", self.steps_for_six_digits.map(|steps| format!("{steps} steps")))
-            .row("dominant eigenvalue", format!("{:.6} ± {:.6}i", self.dominant_eigenvalue.re, self.dominant_eigenvalue.im))
+            .row(
+                "dominant eigenvalue",
+                format!("{:.6} ± {:.6}i", self.dominant_eigenvalue.re, self.dominant_eigenvalue.im),
+            )
             .row_if("tracker rate", self.tracker_rate.map(summary::rate))
             .row_if("edge modes", self.edge_mode_rate.map(summary::rate))
             .row_if("claimed box", self.in_claimed_box.map(claimed))
             .row_if("safe region", self.in_safe_region.map(safe))
             .row("measured by", method)
-            .row_if("proved", enclosure.map(|(low, high)| format!("{low} ≤ rate < {high}   ({:.8} to {:.8})", low.0.float(), high.0.float())))
-            .row_if("certificate", enclosure.map(|_| self.certificate.as_deref().unwrap_or("checked; pass --out DIR to keep it")))
+            .row_if(
+                "proved",
+                enclosure.map(|(low, high)| {
+                    format!("{low} ≤ rate < {high}   ({:.8} to {:.8})", low.0.float(), high.0.float())
+                }),
+            )
+            .row_if(
+                "certificate",
+                enclosure.map(|_| self.certificate.as_deref().unwrap_or("checked; pass --out DIR to keep it")),
+            )
     }
 }

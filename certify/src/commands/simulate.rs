@@ -106,7 +106,12 @@ struct Run {
 }
 
 fn usage(steps: usize, traffic: a2dmm_solver::Traffic) -> Usage {
-    Usage { steps, numbers_sent: traffic.numbers_sent, messages_lost: traffic.messages_lost, gradient_calls: traffic.gradient_calls }
+    Usage {
+        steps,
+        numbers_sent: traffic.numbers_sent,
+        messages_lost: traffic.messages_lost,
+        gradient_calls: traffic.gradient_calls,
+    }
 }
 
 fn options(args: &Args, seed: u64) -> Result<RunOptions> {
@@ -116,7 +121,11 @@ fn options(args: &Args, seed: u64) -> Result<RunOptions> {
     let (given, mut options) = (&args.conditions, RunOptions::default());
     options.steps = limits::check("steps", args.steps.into(), limits::STEPS)?;
     options.tolerance = args.tolerance;
-    options.faults = Faults::new(seed).with_drop(given.drop)?.with_noise(given.noise)?.with_gradient_noise(given.gradient_noise)?.with_activation(given.activation)?;
+    options.faults = Faults::new(seed)
+        .with_drop(given.drop)?
+        .with_noise(given.noise)?
+        .with_gradient_noise(given.gradient_noise)?
+        .with_activation(given.activation)?;
     options.start = if given.init == Init::Random { Start::Random(seed) } else { Start::Zero };
     Ok(options)
 }
@@ -124,7 +133,9 @@ fn options(args: &Args, seed: u64) -> Result<RunOptions> {
 pub fn run(args: &Args, seed: u64, outputs: &mut Outputs) -> Result<SimulateReport> {
     let (options, settings) = (options(args, seed)?, args.setting.several()?);
     let loaded = args.problem.load(seed)?;
-    let analyser = (loaded.summary.nodes * loaded.summary.dimension <= PREDICTED_UP_TO).then(|| Analyser::new(&loaded.problem)).transpose()?;
+    let analyser = (loaded.summary.nodes * loaded.summary.dimension <= PREDICTED_UP_TO)
+        .then(|| Analyser::new(&loaded.problem))
+        .transpose()?;
     let mut runs = Vec::new();
     for exact in &settings {
         let setting = exact.to_f64();
@@ -143,7 +154,10 @@ pub fn run(args: &Args, seed: u64, outputs: &mut Outputs) -> Result<SimulateRepo
             to_tolerance,
             total: usage(diverged_at.unwrap_or(options.steps), outcome.traffic),
             memory_per_node: outcome.memory_per_node,
-            predicted_rate: analyser.as_ref().and_then(|analyser| analyser.closed_loop(&setting).ok()).map(|radius| radius.value),
+            predicted_rate: analyser
+                .as_ref()
+                .and_then(|analyser| analyser.closed_loop(&setting).ok())
+                .map(|radius| radius.value),
             observed_rate: outcome.observed_rate(),
             on_lost_message: match setting.method() {
                 Method::Admm(_) => "keeps that link's z, without momentum".into(),
@@ -155,15 +169,32 @@ pub fn run(args: &Args, seed: u64, outputs: &mut Outputs) -> Result<SimulateRepo
     }
     outputs.add("simulate.csv", || {
         let heads = std::iter::once("step".into()).chain(runs.iter().map(|run| run.algorithm.clone())).collect();
-        let row = |step: usize| std::iter::once(step.to_string()).chain(runs.iter().map(|run| csv::number(run.errors.get(step).copied()))).collect();
+        let row = |step: usize| {
+            std::iter::once(step.to_string())
+                .chain(runs.iter().map(|run| csv::number(run.errors.get(step).copied())))
+                .collect()
+        };
         csv::table(heads, (0..runs.iter().map(|run| run.errors.len()).max().unwrap_or(0)).map(row))
     })?;
     let picture = outputs.add("simulate.svg", || {
         let curves = runs.iter().map(|run| (title(&run.algorithm).into(), run.errors.clone())).collect();
-        lines::errors("Convergence", &format!("On {}.", loaded.summary), "‖x − 1x*‖", &[Panel { title: String::new(), curves }])
+        lines::errors(
+            "Convergence",
+            &format!("On {}.", loaded.summary),
+            "‖x − 1x*‖",
+            &[Panel { title: String::new(), curves }],
+        )
     })?;
     let (optimum, conditions) = (loaded.problem.optimum().into(), args.conditions.clone());
-    Ok(SimulateReport { problem: loaded.summary, steps: options.steps, tolerance: args.tolerance, conditions, optimum, runs, picture })
+    Ok(SimulateReport {
+        problem: loaded.summary,
+        steps: options.steps,
+        tolerance: args.tolerance,
+        conditions,
+        optimum,
+        runs,
+        picture,
+    })
 }
 
 fn vector(values: &[f64]) -> String {
@@ -176,22 +207,54 @@ impl Findings for SimulateReport {
         let row = |run: &Run| {
             let outcome = match run.diverged_at {
                 Some(step) => format!("diverged at step {step}"),
-                None => format!("{}, error {:.1e}", if run.converged { "converged" } else { "not converged" }, run.errors.last().unwrap_or(&0.0)),
+                None => format!(
+                    "{}, error {:.1e}",
+                    if run.converged { "converged" } else { "not converged" },
+                    run.errors.last().unwrap_or(&0.0)
+                ),
             };
             let used = run.to_tolerance.as_ref();
-            let counts = [used.map(|u| u.steps as u64), used.map(|u| u.numbers_sent), used.map(|u| u.gradient_calls), Some(run.memory_per_node as u64)];
+            let counts = [
+                used.map(|u| u.steps as u64),
+                used.map(|u| u.numbers_sent),
+                used.map(|u| u.gradient_calls),
+                Some(run.memory_per_node as u64),
+            ];
             let rates = [run.predicted_rate, run.observed_rate].map(|rate| or_dash(rate.map(summary::rate)));
             [title(&run.algorithm).into(), outcome].into_iter().chain(counts.map(or_dash)).chain(rates).collect()
         };
         let converged = self.runs.iter().filter(|run| run.converged).count();
-        let heads = ["method", "outcome", "steps", "numbers sent", "gradients", "memory/node", "predicted rate", "observed rate"];
-        let summary = Summary::new(format!("Runs that cut the error to {:e} of the first in {} steps: {converged} of {}", self.tolerance, self.steps, self.runs.len()))
-            .table(&heads, self.runs.iter().map(row))
-            .row("problem", &self.problem)
-            .row("optimum", vector(&self.optimum))
-            .row_if("solution", self.runs.iter().find_map(|run| Some(format!("{}   ({})", vector(run.solution.as_ref()?), title(&run.algorithm)))));
+        let heads = [
+            "method",
+            "outcome",
+            "steps",
+            "numbers sent",
+            "gradients",
+            "memory/node",
+            "predicted rate",
+            "observed rate",
+        ];
+        let summary = Summary::new(format!(
+            "Runs that cut the error to {:e} of the first in {} steps: {converged} of {}",
+            self.tolerance,
+            self.steps,
+            self.runs.len()
+        ))
+        .table(&heads, self.runs.iter().map(row))
+        .row("problem", &self.problem)
+        .row("optimum", vector(&self.optimum))
+        .row_if(
+            "solution",
+            self.runs
+                .iter()
+                .find_map(|run| Some(format!("{}   ({})", vector(run.solution.as_ref()?), title(&run.algorithm)))),
+        );
         self.runs.iter().fold(summary, |summary, run| {
-            let lost = if run.total.messages_lost > 0 { format!("; for a lost message it {}", run.on_lost_message) } else { String::new() };
+            let lost = if run.total.messages_lost > 0 {
+                format!("; for a lost message it {}", run.on_lost_message)
+            } else {
+                String::new()
+            };
             summary.row(title(&run.algorithm), exact_setting(&run.algorithm, &run.parameters) + &lost)
         })
     }

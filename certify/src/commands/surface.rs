@@ -33,9 +33,12 @@ pub struct Args {
 
 fn sweep(text: &str) -> Result<Axis, String> {
     let parts = text.split_once('=').and_then(|(name, rest)| Some((name, rest.rsplit_once(':')?)));
-    let (name, (range, count)) = parts.filter(|(_, (range, _))| range.contains(':')).ok_or("write a sweep as NAME=A:B:COUNT")?;
-    let (range, count): (Interval, u128) = (range.parse()?, count.parse().map_err(|_| "the count must be a whole number")?);
-    Axis::even(name, &range.low.0, &range.high.0, count.try_into().unwrap_or(usize::MAX)).map_err(|error| error.to_string())
+    let (name, (range, count)) =
+        parts.filter(|(_, (range, _))| range.contains(':')).ok_or("write a sweep as NAME=A:B:COUNT")?;
+    let (range, count): (Interval, u128) =
+        (range.parse()?, count.parse().map_err(|_| "the count must be a whole number")?);
+    Axis::even(name, &range.low.0, &range.high.0, count.try_into().unwrap_or(usize::MAX))
+        .map_err(|error| error.to_string())
 }
 
 /// (μ, ε, α) where the algorithm has them. Otherwise its first two parameters, from a tenth to three times their values.
@@ -54,7 +57,8 @@ fn default_axes(setting: &Setting<Rational>, args: &SettingArgs) -> Result<Vec<A
 /// ADMM-GT with the γ, ρ, α and δ of a setting of A2DMM-GT.
 pub fn without_momentum(setting: &Setting<Rational>) -> Result<Setting<Rational>> {
     let mut shared = setting.iter().filter(|(parameter, _)| ADMM_GT.position(parameter.name).is_ok());
-    Ok(shared.try_fold(Setting::new(&ADMM_GT), |plain, (parameter, value)| plain.with(parameter.name, value.clone()))?)
+    Ok(shared
+        .try_fold(Setting::new(&ADMM_GT), |plain, (parameter, value)| plain.with(parameter.name, value.clone()))?)
 }
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
@@ -122,13 +126,19 @@ pub fn run(args: &Args, seed: u64, outputs: &mut Outputs) -> Result<SurfaceRepor
         Ok(SweptAxis { name: axis.name.clone(), symbol, values: axis.values.iter().map(Scalar::float).collect() })
     };
     let best = |index: usize| {
-        let parameters = axes.iter().zip(position(&counts, index)).map(|(axis, k)| (axis.name.clone(), Exact(axis.values[k].clone())));
+        let parameters = axes
+            .iter()
+            .zip(position(&counts, index))
+            .map(|(axis, k)| (axis.name.clone(), Exact(axis.values[k].clone())));
         Best { index, parameters: parameters.collect(), rate: surface.cells[index].rate }
     };
     let mut report = SurfaceReport {
         problem: loaded.summary.clone(),
         algorithm: algorithm.name().into(),
-        parameters: prove::parameters(&base).into_iter().filter(|(name, _)| axes.iter().all(|axis| axis.name != *name)).collect(),
+        parameters: prove::parameters(&base)
+            .into_iter()
+            .filter(|(name, _)| axes.iter().all(|axis| axis.name != *name))
+            .collect(),
         axes: axes.iter().map(swept).collect::<Result<_>>()?,
         rates: surface.cells.iter().map(|cell| cell.rate).collect(),
         tracker_rates: surface.cells.iter().map(|cell| cell.tracker_rate).collect(),
@@ -139,10 +149,15 @@ pub fn run(args: &Args, seed: u64, outputs: &mut Outputs) -> Result<SurfaceRepor
         pictures: Vec::new(),
     };
     outputs.add("surface.csv", || {
-        let heads = axes.iter().map(|axis| &*axis.name).chain(["rate", "tracker_rate", "stable"]).map(Into::into).collect();
+        let heads =
+            axes.iter().map(|axis| &*axis.name).chain(["rate", "tracker_rate", "stable"]).map(Into::into).collect();
         let row = |(index, cell): (usize, &Cell)| {
             let place = report.axes.iter().zip(position(&counts, index)).map(|(axis, k)| Some(axis.values[k]));
-            place.chain([Some(cell.rate), cell.tracker_rate]).map(csv::number).chain([cell.stable.to_string()]).collect()
+            place
+                .chain([Some(cell.rate), cell.tracker_rate])
+                .map(csv::number)
+                .chain([cell.stable.to_string()])
+                .collect()
         };
         csv::table(heads, surface.cells.iter().enumerate().map(row))
     })?;
@@ -157,15 +172,29 @@ pub fn run(args: &Args, seed: u64, outputs: &mut Outputs) -> Result<SurfaceRepor
 impl Findings for SurfaceReport {
     fn summary(&self) -> Summary {
         let share = |count: usize| format!("{} of the cells", percent(count as f64 / self.rates.len() as f64));
-        let wins = |rivals: &Vec<f64>| self.rates.iter().zip(&self.stable).zip(rivals).filter(|((rate, stable), rival)| **stable && **rate + 1e-9 < **rival).count();
-        let best = |best: &Best| format!("best rate {} at {}", summary::rate(best.rate), exact_setting(&self.algorithm, &best.parameters));
-        let axes: Vec<String> = self.axes.iter().map(|axis| format!("{} values of {}", axis.values.len(), axis.symbol)).collect();
-        Summary::new(format!("{}: {}", title(&self.algorithm), self.best.as_ref().map_or("no cell is stable".into(), best)))
-            .row("problem", &self.problem)
-            .row("grid", format!("{}: {} cells, {} different settings", axes.join(" × "), self.rates.len(), self.solved))
-            .row_if("held at", (!self.parameters.is_empty()).then(|| exact_setting(&self.algorithm, &self.parameters)))
-            .row("stable", share(self.stable.iter().filter(|stable| **stable).count()))
-            .row_if("beats ADMM-GT", self.admm_gt_rates.as_ref().map(|rivals| share(wins(rivals))))
-            .row_if("next", self.pictures.is_empty().then_some("pass --out DIR for heatmaps and CSV"))
+        let wins = |rivals: &Vec<f64>| {
+            self.rates
+                .iter()
+                .zip(&self.stable)
+                .zip(rivals)
+                .filter(|((rate, stable), rival)| **stable && **rate + 1e-9 < **rival)
+                .count()
+        };
+        let best = |best: &Best| {
+            format!("best rate {} at {}", summary::rate(best.rate), exact_setting(&self.algorithm, &best.parameters))
+        };
+        let axes: Vec<String> =
+            self.axes.iter().map(|axis| format!("{} values of {}", axis.values.len(), axis.symbol)).collect();
+        Summary::new(format!(
+            "{}: {}",
+            title(&self.algorithm),
+            self.best.as_ref().map_or("no cell is stable".into(), best)
+        ))
+        .row("problem", &self.problem)
+        .row("grid", format!("{}: {} cells, {} different settings", axes.join(" × "), self.rates.len(), self.solved))
+        .row_if("held at", (!self.parameters.is_empty()).then(|| exact_setting(&self.algorithm, &self.parameters)))
+        .row("stable", share(self.stable.iter().filter(|stable| **stable).count()))
+        .row_if("beats ADMM-GT", self.admm_gt_rates.as_ref().map(|rivals| share(wins(rivals))))
+        .row_if("next", self.pictures.is_empty().then_some("pass --out DIR for heatmaps and CSV"))
     }
 }

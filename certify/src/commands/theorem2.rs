@@ -63,8 +63,16 @@ struct Literal {
 }
 
 fn measured_share(sides: &[Interval; 3]) -> f64 {
-    let [mus, epsilons, alphas] = sides.each_ref().map(|side| theorem2_network::midpoints(side, 200).iter().map(Scalar::float).collect::<Vec<_>>());
-    let holding = |&mu: &f64| epsilons.iter().flat_map(|&e| alphas.iter().map(move |&a| betas([mu, e, a]))).filter(|(plain, momentum)| momentum < plain).count();
+    let [mus, epsilons, alphas] = sides
+        .each_ref()
+        .map(|side| theorem2_network::midpoints(side, 200).iter().map(Scalar::float).collect::<Vec<_>>());
+    let holding = |&mu: &f64| {
+        epsilons
+            .iter()
+            .flat_map(|&e| alphas.iter().map(move |&a| betas([mu, e, a])))
+            .filter(|(plain, momentum)| momentum < plain)
+            .count()
+    };
     mus.iter().map(holding).sum::<usize>() as f64 / 8e6
 }
 
@@ -75,7 +83,10 @@ pub fn run(args: &Args, seed: u64, outputs: &mut Outputs) -> Result<Theorem2Repo
     let (finding, points) = theorem2::investigate(&mut inquiry)?;
     let (share, holds_fraction_certificate) = theorem2::share(&mut inquiry)?;
     let centre: [Rational; 3] = sides.each_ref().map(|side| side.at(&ratio(1, 2)));
-    let literal = Literal { certificate: outputs.certify("theorem2-literal", theorem2::literal_candidate(&centre))?, verdict: Verdict::Refuted };
+    let literal = Literal {
+        certificate: outputs.certify("theorem2-literal", theorem2::literal_candidate(&centre))?,
+        verdict: Verdict::Refuted,
+    };
     let shown = points.first().unwrap_or(&centre);
     let mut pictures: Vec<String> = Vec::new();
     pictures.extend(outputs.add("theorem2.svg", || theorem2_pictures::region(&sides))?);
@@ -83,7 +94,8 @@ pub fn run(args: &Args, seed: u64, outputs: &mut Outputs) -> Result<Theorem2Repo
     let (network, picture) = theorem2_network::compare(&args.network, &sides, shown, seed, outputs)?;
     pictures.extend(picture);
     let counterexample = |point: &theorem2::Point| {
-        let ((beta1, beta2), [mu, epsilon, alpha]) = (betas(point.each_ref().map(Scalar::float)), point.clone().map(Exact));
+        let ((beta1, beta2), [mu, epsilon, alpha]) =
+            (betas(point.each_ref().map(Scalar::float)), point.clone().map(Exact));
         Counterexample { mu, epsilon, alpha, beta1, beta2 }
     };
     Ok(Theorem2Report {
@@ -105,17 +117,37 @@ pub fn run(args: &Args, seed: u64, outputs: &mut Outputs) -> Result<Theorem2Repo
 
 impl Findings for Theorem2Report {
     fn summary(&self) -> Summary {
-        let side = |name: &str| self.ranges.get(name).map_or(String::new(), |side| format!("({}, {})", readable(&side.low.0), readable(&side.high.0)));
-        let summary = Summary::new(format!("Theorem 2 (A2DMM-GT is always faster than ADMM-GT): {}", self.verdict.to_string().to_uppercase()))
-            .row("reading", "the paper's model, with the root at 1 set aside for both algorithms")
-            .row("box", format!("μ in {}, ε in {}, α in {}", side("mu"), side("epsilon"), side("alpha")));
-        let summary = self.counterexamples.iter().fold(summary, |summary, Counterexample { mu, epsilon, alpha, beta1, beta2 }| {
-            summary.row("counterexample", format!("μ = {mu}, ε = {epsilon}, α = {alpha}:  β₂ = {beta2:.4} ≥ β₁ = {beta1:.4}   (exact)"))
-        });
-        let [lower, upper] = [&self.holds_fraction_lower, &self.holds_fraction_upper].map(|share| 100.0 * share.0.float());
+        let side = |name: &str| {
+            self.ranges
+                .get(name)
+                .map_or(String::new(), |side| format!("({}, {})", readable(&side.low.0), readable(&side.high.0)))
+        };
+        let summary = Summary::new(format!(
+            "Theorem 2 (A2DMM-GT is always faster than ADMM-GT): {}",
+            self.verdict.to_string().to_uppercase()
+        ))
+        .row("reading", "the paper's model, with the root at 1 set aside for both algorithms")
+        .row("box", format!("μ in {}, ε in {}, α in {}", side("mu"), side("epsilon"), side("alpha")));
+        let summary = self.counterexamples.iter().fold(
+            summary,
+            |summary, Counterexample { mu, epsilon, alpha, beta1, beta2 }| {
+                summary.row(
+                    "counterexample",
+                    format!("μ = {mu}, ε = {epsilon}, α = {alpha}:  β₂ = {beta2:.4} ≥ β₁ = {beta1:.4}   (exact)"),
+                )
+            },
+        );
+        let [lower, upper] =
+            [&self.holds_fraction_lower, &self.holds_fraction_upper].map(|share| 100.0 * share.0.float());
         summary
-            .row_if("search", self.counterexamples.is_empty().then(|| format!("no counterexample among {} cases", self.cases)))
-            .row("holds on", format!("{} of the box   (proved: {lower:.2} to {upper:.2} %)", percent(self.holds_fraction)))
+            .row_if(
+                "search",
+                self.counterexamples.is_empty().then(|| format!("no counterexample among {} cases", self.cases)),
+            )
+            .row(
+                "holds on",
+                format!("{} of the box   (proved: {lower:.2} to {upper:.2} %)", percent(self.holds_fraction)),
+            )
             .row("read literally", format!("{}: L has the eigenvalue 1, so β₂ = 1   (exact)", self.literal.verdict))
             .row("on a network", self.network.sentence())
             .row("", &self.network.problem)

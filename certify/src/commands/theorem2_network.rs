@@ -62,8 +62,12 @@ struct Speeds {
 
 impl OnNetwork {
     pub fn sentence(&self) -> String {
-        let [tracker, closed_loop, unstable] = [self.tracker_faster, self.closed_loop_faster, self.unstable].map(percent);
-        format!("faster tracker on {tracker}, faster closed loop on {closed_loop}, unstable on {unstable} of {} points   (measured)", self.points)
+        let [tracker, closed_loop, unstable] =
+            [self.tracker_faster, self.closed_loop_faster, self.unstable].map(percent);
+        format!(
+            "faster tracker on {tracker}, faster closed loop on {closed_loop}, unstable on {unstable} of {} points   (measured)",
+            self.points
+        )
     }
 }
 
@@ -71,33 +75,74 @@ pub fn midpoints(side: &Interval, count: u64) -> Vec<Rational> {
     (0..count).map(|k| side.at(&ratio(2 * k as i64 + 1, 2 * count))).collect()
 }
 
-pub fn compare(args: &NetworkArgs, sides: &[Interval; 3], shown: &Point, seed: u64, outputs: &mut Outputs) -> Result<(OnNetwork, Option<String>)> {
+pub fn compare(
+    args: &NetworkArgs,
+    sides: &[Interval; 3],
+    shown: &Point,
+    seed: u64,
+    outputs: &mut Outputs,
+) -> Result<(OnNetwork, Option<String>)> {
     let given = [("gamma", &args.gamma), ("rho", &args.rho), ("delta", &args.delta), ("lambda", &args.lambda)];
-    let mut values = given.into_iter().filter_map(|(name, value)| Some((name, value.clone()?.0))).chain(SIDES.into_iter().zip(shown.clone()));
+    let mut values = given
+        .into_iter()
+        .filter_map(|(name, value)| Some((name, value.clone()?.0)))
+        .chain(SIDES.into_iter().zip(shown.clone()));
     let accelerated = values.try_fold(Setting::new(&A2DMM_GT), |setting, (name, value)| setting.with(name, value))?;
     let loaded = args.problem.load(seed)?;
     let (analyser, progress) = (Analyser::new(&loaded.problem)?, Progress::new("network"));
     let count = if loaded.summary.nodes * loaded.summary.dimension <= 500 { 10 } else { 4 };
-    let axes: Vec<Axis> = SIDES.iter().zip(sides).map(|(name, side)| Axis { name: name.to_string(), values: midpoints(side, count) }).collect();
+    let axes: Vec<Axis> = SIDES
+        .iter()
+        .zip(sides)
+        .map(|(name, side)| Axis { name: name.to_string(), values: midpoints(side, count) })
+        .collect();
     let cells = analyser.surface(&accelerated, &axes, &progress)?.cells;
     let plain = without_momentum(&accelerated)?;
     let rivals = analyser.surface(&plain, &axes[2..], &progress)?.cells;
-    let share = |wins: fn(&Cell, &Cell) -> bool| cells.iter().zip(rivals.iter().cycle()).filter(|(cell, rival)| wins(cell, rival)).count() as f64 / cells.len() as f64;
+    let share = |wins: fn(&Cell, &Cell) -> bool| {
+        cells.iter().zip(rivals.iter().cycle()).filter(|(cell, rival)| wins(cell, rival)).count() as f64
+            / cells.len() as f64
+    };
     let tracker_faster = share(|cell, rival| cell.tracker_rate.map(|rate| rate + 1e-9) < rival.tracker_rate);
     let closed_loop_faster = share(|cell, rival| cell.stable && cell.rate + 1e-9 < rival.rate);
 
     let settings = [accelerated.to_f64(), plain.to_f64()];
-    let speeds = |setting: &Setting| analyser.rates(setting).map(|rates| Speeds { rate: rates.rate(), tracker_rate: rates.tracker.map(|r| r.value) });
-    let (a2dmm_gt, admm_gt, parameters) = (speeds(&settings[0])?, speeds(&settings[1])?, prove::parameters(&accelerated));
+    let speeds = |setting: &Setting| {
+        analyser.rates(setting).map(|rates| Speeds { rate: rates.rate(), tracker_rate: rates.tracker.map(|r| r.value) })
+    };
+    let (a2dmm_gt, admm_gt, parameters) =
+        (speeds(&settings[0])?, speeds(&settings[1])?, prove::parameters(&accelerated));
     let picture = outputs.add("theorem2-network.svg", || {
         let curve = |(setting, speeds): (&Setting, &Speeds)| {
-            (format!("{}, rate {:.4}", setting.algorithm().title(), speeds.rate), run(&loaded.problem, setting, &RunOptions::default()).errors)
+            (
+                format!("{}, rate {:.4}", setting.algorithm().title(), speeds.rate),
+                run(&loaded.problem, setting, &RunOptions::default()).errors,
+            )
         };
-        let panel = Panel { title: String::new(), curves: settings.iter().zip([&a2dmm_gt, &admm_gt]).map(curve).collect() };
-        let caption = format!("Both algorithms in full, on {}. {}. {} has the same γ, ρ, α and δ.", loaded.summary, exact_setting(A2DMM_GT.name(), &parameters), ADMM_GT.title());
+        let panel =
+            Panel { title: String::new(), curves: settings.iter().zip([&a2dmm_gt, &admm_gt]).map(curve).collect() };
+        let caption = format!(
+            "Both algorithms in full, on {}. {}. {} has the same γ, ρ, α and δ.",
+            loaded.summary,
+            exact_setting(A2DMM_GT.name(), &parameters),
+            ADMM_GT.title()
+        );
         lines::errors("Theorem 2 on a network (third reading)", &caption, "‖x − 1x*‖", &[panel])
     })?;
     let verdict = Verdict::measured(tracker_faster == 1.0 && closed_loop_faster == 1.0);
     let unstable = share(|cell, _| !cell.stable);
-    Ok((OnNetwork { verdict, problem: loaded.summary, points: cells.len(), tracker_faster, closed_loop_faster, unstable, parameters, a2dmm_gt, admm_gt }, picture))
+    Ok((
+        OnNetwork {
+            verdict,
+            problem: loaded.summary,
+            points: cells.len(),
+            tracker_faster,
+            closed_loop_faster,
+            unstable,
+            parameters,
+            a2dmm_gt,
+            admm_gt,
+        },
+        picture,
+    ))
 }

@@ -55,7 +55,11 @@ fn fixed(text: &str) -> Result<(String, f64), String> {
 
 fn share(text: &str) -> Result<f64, String> {
     let value = text.strip_suffix('%').map_or_else(|| real(text), |percent| Ok(real(percent)? / 100.0))?;
-    if value > 0.0 && value < 1.0 { Ok(value) } else { Err("a margin is a share between 0 and 1, such as 0.02 or 2%".into()) }
+    if value > 0.0 && value < 1.0 {
+        Ok(value)
+    } else {
+        Err("a margin is a share between 0 and 1, such as 0.02 or 2%".into())
+    }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
@@ -146,7 +150,9 @@ fn entry(args: &Args, problem: &Problem, tuned: &Tuned, margin: f64) -> Result<E
 }
 
 fn load(args: &Args, seed: u64) -> Result<(Problem, ProblemSummary)> {
-    let Some(range) = &args.curvature else { return args.problem.load(seed).map(|loaded| (loaded.problem, loaded.summary)) };
+    let Some(range) = &args.curvature else {
+        return args.problem.load(seed).map(|loaded| (loaded.problem, loaded.summary));
+    };
     let network = args.problem.network.load(seed, Path::new(""))?;
     let summary = args.problem.network.summary_of_class(&network, range);
     let costs = Quadratic::homogeneous(1, vec![1.0; summary.nodes])?;
@@ -155,16 +161,25 @@ fn load(args: &Args, seed: u64) -> Result<(Problem, ProblemSummary)> {
 
 pub fn run(args: &Args, command: &[String], seed: u64) -> Result<TuneReport> {
     let algorithms = algorithms_named(&args.algorithm)?;
-    for (name, _) in args.fix.iter().filter(|(name, _)| algorithms.iter().all(|algorithm| algorithm.position(name).is_err())) {
+    for (name, _) in
+        args.fix.iter().filter(|(name, _)| algorithms.iter().all(|algorithm| algorithm.position(name).is_err()))
+    {
         algorithms[0].position(name)?;
     }
     let ((problem, summary), margin) = (load(args, seed)?, args.margin.unwrap_or(0.02));
     terminal::catch_interrupts();
     let (mut ranking, mut unranked, mut interrupted) = (Vec::new(), Vec::new(), false);
     for &algorithm in &algorithms {
-        let (options, progress) = (options(args, algorithm, algorithms.len() > 1, seed), Progress::new(algorithm.title()));
+        let (options, progress) =
+            (options(args, algorithm, algorithms.len() > 1, seed), Progress::new(algorithm.title()));
         let tuned = match &args.curvature {
-            Some(range) => tune::tune_guarantee(problem.graph(), (range.low.0.float(), range.high.0.float()), algorithm, &options, &progress),
+            Some(range) => tune::tune_guarantee(
+                problem.graph(),
+                (range.low.0.float(), range.high.0.float()),
+                algorithm,
+                &options,
+                &progress,
+            ),
             None => tune::tune(&problem, algorithm, &options, &progress),
         };
         interrupted = progress.interrupted();
@@ -174,10 +189,17 @@ pub fn run(args: &Args, command: &[String], seed: u64) -> Result<TuneReport> {
         }
     }
     ranking.sort_by(|a, b| a.rate.total_cmp(&b.rate));
-    let best = ranking.first().ok_or_else(|| Failure::from(a2dmm_analysis::Error::NothingStable).help("free a parameter, or raise --budget"))?.clone();
+    let best = ranking
+        .first()
+        .ok_or_else(|| Failure::from(a2dmm_analysis::Error::NothingStable).help("free a parameter, or raise --budget"))?
+        .clone();
     let trial = match &args.curvature {
         Some(range) => ["guarantee".into(), "--curvature".into(), format!("{}:{}", range.low, range.high)],
-        None => ["simulate".into(), "--steps".into(), ((best.steps_per_digit * 10.0) as usize + 20).min(a2dmm_solver::limits::STEPS).to_string()],
+        None => [
+            "simulate".into(),
+            "--steps".into(),
+            ((best.steps_per_digit * 10.0) as usize + 20).min(a2dmm_solver::limits::STEPS).to_string(),
+        ],
     };
     let next = summary::command(&[&trial[..], &super::problem_words(command), &best.flags()].concat());
     Ok(TuneReport { problem: summary, best, margin, interrupted, ranking, unranked, next })
@@ -185,27 +207,62 @@ pub fn run(args: &Args, command: &[String], seed: u64) -> Result<TuneReport> {
 
 impl Findings for TuneReport {
     fn summary(&self) -> Summary {
-        let values = |entry: &Entry| summary::setting(&entry.algorithm, |name| entry.parameters.get(name).map(|value| format!("{value:?}")));
-        let worst = |entry: &Entry| entry.worst_rate.map(|rate| summary::rate(rate) + if entry.worst_stable == Some(true) { "" } else { " (unstable)" });
+        let values = |entry: &Entry| {
+            summary::setting(&entry.algorithm, |name| entry.parameters.get(name).map(|value| format!("{value:?}")))
+        };
+        let worst = |entry: &Entry| {
+            entry
+                .worst_rate
+                .map(|rate| summary::rate(rate) + if entry.worst_stable == Some(true) { "" } else { " (unstable)" })
+        };
         let (best, nearby) = (&self.best, format!("worst within ±{} %", (self.margin * 1e6).round() / 1e4));
         let kind = if best.rate_bound.is_some() { "guaranteed rate" } else { "rate" };
-        let mut summary = Summary::new(format!("{}: best {kind} found {}", title(&best.algorithm), summary::rate(best.rate)));
+        let mut summary =
+            Summary::new(format!("{}: best {kind} found {}", title(&best.algorithm), summary::rate(best.rate)));
         if self.ranking.len() > 1 {
-            let place = |entry: &Entry| 1 + self.ranking.iter().filter(|other| other.numbers_per_digit < entry.numbers_per_digit).count();
-            let row = |entry: &Entry| {
-                let costs = [format!("{:.1}", entry.steps_per_digit), format!("{:.0} (#{})", entry.numbers_per_digit, place(entry))];
-                [[title(&entry.algorithm).into(), summary::rate(entry.rate)], costs, [or_dash(worst(entry)), values(entry)]].concat()
+            let place = |entry: &Entry| {
+                1 + self.ranking.iter().filter(|other| other.numbers_per_digit < entry.numbers_per_digit).count()
             };
-            summary = summary.table(&["method", kind, "steps/digit", "numbers sent/digit", &nearby, "parameters"], self.ranking.iter().map(row));
+            let row = |entry: &Entry| {
+                let costs = [
+                    format!("{:.1}", entry.steps_per_digit),
+                    format!("{:.0} (#{})", entry.numbers_per_digit, place(entry)),
+                ];
+                [
+                    [title(&entry.algorithm).into(), summary::rate(entry.rate)],
+                    costs,
+                    [or_dash(worst(entry)), values(entry)],
+                ]
+                .concat()
+            };
+            summary = summary.table(
+                &["method", kind, "steps/digit", "numbers sent/digit", &nearby, "parameters"],
+                self.ranking.iter().map(row),
+            );
         }
         let side = |inside: bool| if inside { "inside" } else { "outside" };
         summary
             .row("problem", &self.problem)
             .row("parameters", values(best))
-            .row("a digit takes", format!("{:.1} steps and {:.0} numbers sent", best.steps_per_digit, best.numbers_per_digit))
+            .row(
+                "a digit takes",
+                format!("{:.1} steps and {:.0} numbers sent", best.steps_per_digit, best.numbers_per_digit),
+            )
             .row_if(&nearby, worst(best))
-            .row_if("regions", best.in_claimed_box.zip(best.in_safe_region).map(|(claimed, safe)| format!("{} the claimed box, {} the safe region", side(claimed), side(safe))))
-            .row("search", format!("{} evaluations{}", best.evaluations, if self.interrupted { ", interrupted: this is the best so far" } else { "" }))
+            .row_if(
+                "regions",
+                best.in_claimed_box.zip(best.in_safe_region).map(|(claimed, safe)| {
+                    format!("{} the claimed box, {} the safe region", side(claimed), side(safe))
+                }),
+            )
+            .row(
+                "search",
+                format!(
+                    "{} evaluations{}",
+                    best.evaluations,
+                    if self.interrupted { ", interrupted: this is the best so far" } else { "" }
+                ),
+            )
             .row_if("nothing stable for", (!self.unranked.is_empty()).then(|| self.unranked.join(", ")))
             .row("try it", &self.next)
     }

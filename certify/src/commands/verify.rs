@@ -50,13 +50,23 @@ pub fn run(args: &Args) -> Result<VerifyReport> {
 impl Findings for VerifyReport {
     fn summary(&self) -> Summary {
         let valid = self.results.iter().filter(|result| result.valid).count();
-        self.results.iter().fold(Summary::new(format!("Certificates valid: {valid} of {}", self.results.len())), |summary, result| {
-            let steps = (!result.rests_on.is_empty()).then(|| format!("pen-and-paper steps (docs/proofs.md): {}", result.rests_on.join("; ")));
-            summary.row(if result.valid { "VALID" } else { "REJECTED" }, &result.file).row("", &result.statement).row_if("", steps)
-        })
+        self.results.iter().fold(
+            Summary::new(format!("Certificates valid: {valid} of {}", self.results.len())),
+            |summary, result| {
+                let steps = (!result.rests_on.is_empty())
+                    .then(|| format!("pen-and-paper steps (docs/proofs.md): {}", result.rests_on.join("; ")));
+                summary
+                    .row(if result.valid { "VALID" } else { "REJECTED" }, &result.file)
+                    .row("", &result.statement)
+                    .row_if("", steps)
+            },
+        )
     }
 
     fn failure(&self) -> Option<String> {
-        self.results.iter().find(|result| !result.valid).map(|result| format!("{} is rejected: {}", result.file, result.statement))
+        self.results
+            .iter()
+            .find(|result| !result.valid)
+            .map(|result| format!("{} is rejected: {}", result.file, result.statement))
     }
 }

@@ -64,7 +64,11 @@ fn in_basis<'a>(powers: impl DoubleEndedIterator<Item = &'a Rational>, range: &I
     };
     let (mut line, mut one) = (Vec::new(), vec![Rational::ONE]);
     for coefficient in powers.rev() {
-        line = times(&line, &range.low.0, &range.high.0).into_iter().zip(&one).map(|(sum, one)| sum + coefficient * one).collect();
+        line = times(&line, &range.low.0, &range.high.0)
+            .into_iter()
+            .zip(&one)
+            .map(|(sum, one)| sum + coefficient * one)
+            .collect();
         one = times(&one, &Rational::ONE, &Rational::ONE);
     }
     line

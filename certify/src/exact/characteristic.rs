@@ -79,7 +79,8 @@ fn monic_modulo(mut h: Vec<Vec<u64>>, p: u64) -> Vec<u64> {
             subtract(&mut row[next - 1..], factor, &above[next][next - 1..], p);
         }
         for row in &mut h {
-            let added: u128 = row[next + 1..].iter().zip(&factors).map(|(entry, factor)| u128::from(entry * factor)).sum();
+            let added: u128 =
+                row[next + 1..].iter().zip(&factors).map(|(entry, factor)| u128::from(entry * factor)).sum();
             row[next] = (row[next] + (added % u128::from(p)) as u64) % p;
         }
     }

@@ -22,7 +22,9 @@ pub fn is_positive_definite(matrix: &Matrix) -> bool {
     let mut dominance = vec![IBig::ZERO; size];
     for (i, row) in matrix.iter().enumerate() {
         let mut line: Vec<IBig> = Vec::new();
-        let left = |j: usize, a: &[IBig], b: &[IBig]| (&row[j] * &scale).floor() - a.iter().zip(b).map(|(a, b)| a * b).sum::<IBig>();
+        let left = |j: usize, a: &[IBig], b: &[IBig]| {
+            (&row[j] * &scale).floor() - a.iter().zip(b).map(|(a, b)| a * b).sum::<IBig>()
+        };
         for (j, other) in factor.iter().enumerate() {
             let rest = left(j, &line, other);
             line.push(&rest / &other[j]);

@@ -37,23 +37,32 @@ impl Polynomial {
     /// The coefficients of 1, v, v², … for one variable v.
     pub fn coefficients(&self, variable: usize) -> Vec<Self> {
         let of_power = |power: usize| {
-            Self::from_terms(self.terms().filter(|(powers, _)| powers[variable] as usize == power).map(|(mut powers, c)| {
-                powers[variable] = 0;
-                (powers, c)
-            }))
+            Self::from_terms(self.terms().filter(|(powers, _)| powers[variable] as usize == power).map(
+                |(mut powers, c)| {
+                    powers[variable] = 0;
+                    (powers, c)
+                },
+            ))
         };
         (0..=self.degree(variable)).map(of_power).collect()
     }
 
     pub fn substitute(&self, variable: usize, value: impl Into<Self>) -> Self {
         let value = value.into();
-        self.coefficients(variable).into_iter().rev().fold(Self::default(), |sum, coefficient| sum * &value + coefficient)
+        self.coefficients(variable)
+            .into_iter()
+            .rev()
+            .fold(Self::default(), |sum, coefficient| sum * &value + coefficient)
     }
 
     /// The value where the first variables are `point`, and the rest are zero.
     pub fn at(&self, point: &[Rational]) -> Rational {
-        let factor = |k: usize, power: u32| (0..power).fold(Rational::ONE, |product, _| product * point.get(k).unwrap_or(&Rational::ZERO));
-        let term = |(powers, c): ([u32; VARIABLES], Rational)| (0..VARIABLES).fold(c, |product, k| product * factor(k, powers[k]));
+        let factor = |k: usize, power: u32| {
+            (0..power).fold(Rational::ONE, |product, _| product * point.get(k).unwrap_or(&Rational::ZERO))
+        };
+        let term = |(powers, c): ([u32; VARIABLES], Rational)| {
+            (0..VARIABLES).fold(c, |product, k| product * factor(k, powers[k]))
+        };
         self.terms().map(term).fold(Rational::ZERO, |sum, term| sum + term)
     }
 

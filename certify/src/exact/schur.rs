@@ -35,7 +35,8 @@ impl Ball {
 pub fn table(coefficients: &[IBig], radius: &Rational) -> Option<Table> {
     let degree = coefficients.len() - 1;
     let scale = |(k, c): (usize, &IBig)| c * radius.numerator().pow(k) * radius.denominator().pow(degree - k);
-    let scaled: Vec<Ball> = coefficients.iter().enumerate().map(|term| Ball { centre: scale(term), error: IBig::ZERO }).collect();
+    let scaled: Vec<Ball> =
+        coefficients.iter().enumerate().map(|term| Ball { centre: scale(term), error: IBig::ZERO }).collect();
     (8..=16).find_map(|doublings| attempt(scaled.clone(), 1 << doublings))
 }
 
@@ -82,7 +83,8 @@ mod tests {
             ..0 => ratio(i * j % 7 - 3, 11),
             _ => Rational::ZERO,
         };
-        let polynomial = of_matrix(&(0..40).map(|i| (0..40).map(|j| entry(i * 7 % 40, j * 7 % 40)).collect()).collect());
+        let polynomial =
+            of_matrix(&(0..40).map(|i| (0..40).map(|j| entry(i * 7 % 40, j * 7 % 40)).collect()).collect());
         let inside = |offset| table(&polynomial, &(ratio(9, 10) + ratio(offset, 1 << 60))).unwrap().inside;
         assert!(inside(1) && !inside(-1));
     }

@@ -37,7 +37,8 @@ pub fn graph(name: &str, seed: u64) -> Option<Result<Graph>> {
             _ => return Err(Failure::input("the size is missing or malformed").help(format!("write {GRAPHS}"))),
         }?)
     };
-    let is_family = parts.len() > 1 && ["path", "ring", "star", "complete", "grid", "erdos-renyi", "proximity"].contains(&parts[0]);
+    let is_family =
+        parts.len() > 1 && ["path", "ring", "star", "complete", "grid", "erdos-renyi", "proximity"].contains(&parts[0]);
     is_family.then(|| build().map_err(|failure| failure.within(format!("--graph {name}"))))
 }
 
@@ -50,8 +51,12 @@ pub enum Costs {
 pub fn costs(name: &str, nodes: usize, regularization: f64, seed: u64) -> Result<Costs> {
     let build = || {
         Ok(match name.split(':').collect::<Vec<_>>()[..] {
-            ["equal", h] => Costs::Quadratic(Quadratic::random(nodes, 1, (real(h)?, real(h)?), seed)?, Some(parse_rational(h)?)),
-            ["random", n, low, high] => Costs::Quadratic(Quadratic::random(nodes, count(n)?, (real(low)?, real(high)?), seed)?, None),
+            ["equal", h] => {
+                Costs::Quadratic(Quadratic::random(nodes, 1, (real(h)?, real(h)?), seed)?, Some(parse_rational(h)?))
+            }
+            ["random", n, low, high] => {
+                Costs::Quadratic(Quadratic::random(nodes, count(n)?, (real(low)?, real(high)?), seed)?, None)
+            }
             ["paper-quadratic"] => Costs::Quadratic(Quadratic::paper(nodes, seed)?, None),
             ["paper-logistic"] => Costs::Logistic(Logistic::paper(nodes, regularization, seed)?),
             _ => return Err(Failure::input("there are no such costs").help(format!("write {COSTS}"))),

@@ -27,8 +27,13 @@ pub fn parse_versioned<T: DeserializeOwned>(text: &str, what: &str, known: u32) 
         version: Option<serde_json::Value>,
     }
     match parse::<Header>(text)?.version {
-        Some(version) if version == known => parse(text).map_err(|failure| failure.within(format!("not a valid {what}"))),
-        Some(version) => Err(Failure::input(format!("unknown version {:.40} of the {what} format; this release reads version {known}", version.to_string()))),
+        Some(version) if version == known => {
+            parse(text).map_err(|failure| failure.within(format!("not a valid {what}")))
+        }
+        Some(version) => Err(Failure::input(format!(
+            "unknown version {:.40} of the {what} format; this release reads version {known}",
+            version.to_string()
+        ))),
         None => Err(Failure::input(format!("not a {what}: it has no \"version\""))),
     }
 }

@@ -11,21 +11,32 @@ fn words(line: &str) -> impl Iterator<Item = &str> {
 }
 
 pub fn looks_like(text: &str) -> bool {
-    let is_feature = |word: &str| word.split_once(':').is_some_and(|(index, value)| index.parse::<u128>().is_ok() && super::number::any_number(value).is_some());
-    content_lines(text).take(5).any(|(_, line)| words(line).next().is_some_and(|target| !target.contains([',', ';'])) && words(line).nth(1).is_some_and(is_feature))
+    let is_feature = |word: &str| {
+        word.split_once(':')
+            .is_some_and(|(index, value)| index.parse::<u128>().is_ok() && super::number::any_number(value).is_some())
+    };
+    content_lines(text).take(5).any(|(_, line)| {
+        words(line).next().is_some_and(|target| !target.contains([',', ';']))
+            && words(line).nth(1).is_some_and(is_feature)
+    })
 }
 
 /// Indices start at 1, unless the file uses 0.
 pub fn parse(text: &str, decimal: Option<Decimal>) -> Result<Examples> {
-    let values = content_lines(text).flat_map(|(line, content)| words(content).filter_map(move |word| Some((line, word.rsplit(':').next()?))));
+    let values = content_lines(text)
+        .flat_map(|(line, content)| words(content).filter_map(move |word| Some((line, word.rsplit(':').next()?))));
     let decimal = decimal.map_or_else(|| Decimal::detect(values), Ok)?;
     let (mut sparse, mut first, mut end) = (Vec::new(), 1, 1);
     for (line, content) in content_lines(text) {
         let mut features: Vec<(usize, f64)> = Vec::new();
         for word in words(content).skip(1) {
-            let pair = word.split_once(':').and_then(|(index, value)| Some((index.parse::<u128>().ok()?, decimal.read(value)?)));
-            let (index, value) = pair.ok_or_else(|| Failure::at_line(line, format!("{} is not index:number", quoted(word))))?;
-            let index = limits::check("features", index, limits::DIMENSION - 1).map_err(|error| Failure::at_line(line, error))?;
+            let pair = word
+                .split_once(':')
+                .and_then(|(index, value)| Some((index.parse::<u128>().ok()?, decimal.read(value)?)));
+            let (index, value) =
+                pair.ok_or_else(|| Failure::at_line(line, format!("{} is not index:number", quoted(word))))?;
+            let index = limits::check("features", index, limits::DIMENSION - 1)
+                .map_err(|error| Failure::at_line(line, error))?;
             if features.iter().any(|(earlier, _)| *earlier == index) {
                 return Err(Failure::at_line(line, format!("feature {index} is given twice")));
             }

@@ -20,10 +20,12 @@ impl Decimal {
         let quick = cell.parse::<f64>().ok().filter(|_| self == Self::Point);
         let slow = || {
             let cell = cell.replace('−', "-");
-            let (whole, fraction) = cell.split_once(mark).map_or((&*cell, String::new()), |(whole, rest)| (whole, format!(".{rest}")));
+            let (whole, fraction) =
+                cell.split_once(mark).map_or((&*cell, String::new()), |(whole, rest)| (whole, format!(".{rest}")));
             let groups: Vec<&str> = whole.split([other, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
             let lead = groups[0].trim_start_matches(['-', '+']);
-            let grouped = (1..=3).contains(&lead.len()) && !lead.starts_with('0') && groups[1..].iter().all(|g| g.len() == 3);
+            let grouped =
+                (1..=3).contains(&lead.len()) && !lead.starts_with('0') && groups[1..].iter().all(|g| g.len() == 3);
             (groups.len() == 1 || grouped).then(|| (groups.concat() + &fraction).parse().ok()).flatten()
         };
         quick.or_else(slow).filter(|value: &f64| value.is_finite())
@@ -40,10 +42,16 @@ impl Decimal {
                 _ => continue,
             };
         }
-        let ask = |line, message: String| Err(Failure::at_line(line, message).help("pass --decimal comma or --decimal point"));
+        let ask = |line, message: String| {
+            Err(Failure::at_line(line, message).help("pass --decimal comma or --decimal point"))
+        };
         match (point, comma, unsure) {
-            (Some((_, a)), Some((line, b)), _) => ask(line, format!("{} has a decimal comma, but {} has a decimal point", quoted(b), quoted(a))),
-            (None, None, Some((line, cell))) => ask(line, format!("the comma in {} could mark decimals or thousands", quoted(cell))),
+            (Some((_, a)), Some((line, b)), _) => {
+                ask(line, format!("{} has a decimal comma, but {} has a decimal point", quoted(b), quoted(a)))
+            }
+            (None, None, Some((line, cell))) => {
+                ask(line, format!("the comma in {} could mark decimals or thousands", quoted(cell)))
+            }
             (_, Some(_), _) => Ok(Self::Comma),
             _ => Ok(Self::Point),
         }

@@ -162,13 +162,19 @@ impl GraphArgs {
         }
         let path = folder.join(self.name());
         let outcome = text::read(&path, |text| graph::parse(text, self.graph_format)?.assemble(self.policy()));
-        outcome.map_err(|failure| if path.exists() { failure } else { failure.help(format!("--graph takes a file, or {}", built_in::GRAPHS)) })
+        outcome.map_err(|failure| {
+            if path.exists() { failure } else { failure.help(format!("--graph takes a file, or {}", built_in::GRAPHS)) }
+        })
     }
 }
 
 impl ProblemArgs {
     pub fn generated(graph: &str, costs: &str) -> Self {
-        Self { network: GraphArgs { graph: Some(graph.into()), ..GraphArgs::default() }, costs: Some(costs.into()), ..Self::default() }
+        Self {
+            network: GraphArgs { graph: Some(graph.into()), ..GraphArgs::default() },
+            costs: Some(costs.into()),
+            ..Self::default()
+        }
     }
 
     pub fn names_costs(&self) -> bool {
@@ -186,7 +192,9 @@ impl ProblemArgs {
         }
         let (least, most) = loaded.problem.curvature();
         if least <= 1e-14 * most {
-            warn(format!("a local Hessian is singular or indefinite (eigenvalue {least:.3e}), which is outside the paper's assumptions"));
+            warn(format!(
+                "a local Hessian is singular or indefinite (eigenvalue {least:.3e}), which is outside the paper's assumptions"
+            ));
         }
         Ok(loaded)
     }
@@ -199,14 +207,23 @@ impl ProblemArgs {
         let regularization = self.regularization.as_ref().map_or(1.0, |c| c.exact().float());
         let (network, costs, typed, source) = if let Some(path) = &self.problem {
             let (network, costs) = text::read(&folder.join(path), |text| {
-                json::parse_versioned::<ProblemFile>(text, "problem file", problem_file::VERSION)?.validate(self.network.policy())
+                json::parse_versioned::<ProblemFile>(text, "problem file", problem_file::VERSION)?
+                    .validate(self.network.policy())
             })?;
-            (network, Costs::Quadratic(costs.to_f64(), None), Some(costs.hessians().to_vec()), path.display().to_string())
+            (
+                network,
+                Costs::Quadratic(costs.to_f64(), None),
+                Some(costs.hessians().to_vec()),
+                path.display().to_string(),
+            )
         } else {
             let network = self.network.load(seed, folder)?;
             let named = self.costs.as_deref().unwrap_or(BUILT_IN.1);
             let (costs, source) = match &self.data {
-                Some(path) => (text::read(&folder.join(path), |text| self.costs_of_data(text, &network, regularization))?, path.display().to_string()),
+                Some(path) => (
+                    text::read(&folder.join(path), |text| self.costs_of_data(text, &network, regularization))?,
+                    path.display().to_string(),
+                ),
                 None => (built_in::costs(named, network.graph.nodes(), regularization, seed)?, named.into()),
             };
             let built_in = if self.is_given() { "" } else { "the built-in " };
@@ -214,24 +231,35 @@ impl ProblemArgs {
         };
         let (nodes, edges) = (network.graph.nodes(), network.graph.edge_count());
         let (problem, typed) = match costs {
-            Costs::Quadratic(costs, shared) => (Problem::new(network.graph, costs), typed.or(shared.map(|h| vec![h; nodes]))),
+            Costs::Quadratic(costs, shared) => {
+                (Problem::new(network.graph, costs), typed.or(shared.map(|h| vec![h; nodes])))
+            }
             Costs::Logistic(costs) => (Problem::new(network.graph, costs), None),
         };
         let problem = problem.map_err(|error| Failure::from(error).within(&source))?;
         let (dimension, quadratic) = (problem.dimension(), problem.costs().is_quadratic());
         let node_names = network.names.filter(|names| names.len() <= NAMES_IN_REPORTS);
-        Ok(Loaded { problem, summary: ProblemSummary { name: source, nodes, edges, dimension, quadratic, node_names }, typed })
+        Ok(Loaded {
+            problem,
+            summary: ProblemSummary { name: source, nodes, edges, dimension, quadratic, node_names },
+            typed,
+        })
     }
 
     fn costs_of_data(&self, text: &str, network: &NamedGraph, regularization: f64) -> Result<Costs> {
-        let layout = data::Layout { target: self.target.as_deref(), owner: self.node_column.as_deref(), decimal: self.decimal };
+        let layout =
+            data::Layout { target: self.target.as_deref(), owner: self.node_column.as_deref(), decimal: self.decimal };
         let mut examples = data::parse(text, &layout)?;
         if self.standardize {
             examples.standardize();
         }
         Ok(match self.loss.ok_or_else(|| Failure::input("data needs a loss: logistic or least-squares"))? {
-            Loss::Logistic => Costs::Logistic(Logistic::new(examples.deal(&examples.labels()?, network)?, regularization)?),
-            Loss::LeastSquares => Costs::Quadratic(examples.deal(&examples.targets()?, network)?.least_squares(regularization)?, None),
+            Loss::Logistic => {
+                Costs::Logistic(Logistic::new(examples.deal(&examples.labels()?, network)?, regularization)?)
+            }
+            Loss::LeastSquares => {
+                Costs::Quadratic(examples.deal(&examples.targets()?, network)?.least_squares(regularization)?, None)
+            }
         })
     }
 }

@@ -21,7 +21,11 @@ pub enum Number {
 impl Number {
     /// As a JSON number if that loses nothing.
     pub fn new(value: &Rational) -> Self {
-        if shortest_decimal(value.float()).as_ref() == Some(value) { Self::Decimal(value.float()) } else { Self::Exact(Exact(value.clone())) }
+        if shortest_decimal(value.float()).as_ref() == Some(value) {
+            Self::Decimal(value.float())
+        } else {
+            Self::Exact(Exact(value.clone()))
+        }
     }
 
     pub fn exact(&self) -> Rational {
@@ -58,7 +62,10 @@ struct Cost {
 impl ProblemFile {
     pub fn new(graph: &Graph, names: Option<Vec<String>>, costs: &Quadratic<Rational>) -> Self {
         let (n, numbers) = (costs.dimension(), |row: &[Rational]| row.iter().map(Number::new).collect());
-        let cost = |(hessian, linear): (&[Rational], &[Rational])| Cost { hessian: hessian.chunks(n).map(numbers).collect(), linear: numbers(linear) };
+        let cost = |(hessian, linear): (&[Rational], &[Rational])| Cost {
+            hessian: hessian.chunks(n).map(numbers).collect(),
+            linear: numbers(linear),
+        };
         let costs = costs.hessians().chunks(n * n).zip(costs.linear().chunks(n)).map(cost).collect();
         Self { version: VERSION, nodes: graph.nodes(), names, edges: graph.edges().collect(), costs }
     }
@@ -74,7 +81,9 @@ impl ProblemFile {
         listing.labels.extend(self.names.into_iter().flatten().enumerate());
         for (k, (i, j)) in self.edges.into_iter().enumerate() {
             if i.max(j) >= nodes {
-                return Err(Failure::input(format!("edges[{k}] = [{i}, {j}] names a node out of range: there are {nodes} nodes, numbered from 0")));
+                return Err(Failure::input(format!(
+                    "edges[{k}] = [{i}, {j}] names a node out of range: there are {nodes} nodes, numbered from 0"
+                )));
             }
             listing.link(i, j, false, 0);
         }
@@ -84,7 +93,9 @@ impl ProblemFile {
         for &node in &network.kept {
             let cost = &self.costs[node];
             if cost.linear.len() != n || cost.hessian.len() != n || cost.hessian.iter().any(|row| row.len() != n) {
-                return Err(Failure::input(format!("sizes differ: costs[{node}] needs a {n} × {n} hessian and {n} linear terms, to match the linear terms of costs[0]")));
+                return Err(Failure::input(format!(
+                    "sizes differ: costs[{node}] needs a {n} × {n} hessian and {n} linear terms, to match the linear terms of costs[0]"
+                )));
             }
             hessians.extend(symmetrised(cost.hessian.iter().flatten().map(Number::exact).collect(), n));
             linear.extend(cost.linear.iter().map(Number::exact));
@@ -95,7 +106,8 @@ impl ProblemFile {
 
 /// A product such as QΛQᵀ is often symmetric only up to rounding. Such pairs of entries are averaged.
 fn symmetrised(mut matrix: Vec<Rational>, n: usize) -> Vec<Rational> {
-    let rounding = matrix.iter().map(|entry| entry.clone().abs()).max().unwrap_or_default() * ratio(1, 100_000_000_000_000);
+    let rounding =
+        matrix.iter().map(|entry| entry.clone().abs()).max().unwrap_or_default() * ratio(1, 100_000_000_000_000);
     for (upper, lower) in (0..n).flat_map(|i| (0..i).map(move |j| (j * n + i, i * n + j))) {
         if (&matrix[upper] - &matrix[lower]).abs() <= rounding {
             matrix[upper] = (&matrix[upper] + &matrix[lower]) * ratio(1, 2);

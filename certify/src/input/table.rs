@@ -28,11 +28,15 @@ fn delimiter(lines: &[(usize, &str)]) -> u8 {
     let splits = |delimiter: u8, line: &str| {
         let record = delimited(line, delimiter).records().next().and_then(Result::ok).unwrap_or_default();
         // In "1 2 0,5" the comma is a decimal mark.
-        let spaced = |cell: &str| cell.split_whitespace().count() > 1 && cell.split_whitespace().rev().take(1).all(|word| any_number(word).is_some());
+        let spaced = |cell: &str| {
+            cell.split_whitespace().count() > 1
+                && cell.split_whitespace().rev().take(1).all(|word| any_number(word).is_some())
+        };
         let decimal = |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit());
         record.len() > 1 && !(delimiter == b',' && spaced(&record[0]) && decimal(&record[1]))
     };
-    let fits = |&delimiter: &u8| 2 * sample.iter().filter(|(_, line)| splits(delimiter, line)).count() >= sample.len().max(1);
+    let fits =
+        |&delimiter: &u8| 2 * sample.iter().filter(|(_, line)| splits(delimiter, line)).count() >= sample.len().max(1);
     [b'\t', b';', b'|', b','].into_iter().find(fits).unwrap_or(b' ')
 }
 
@@ -56,7 +60,11 @@ pub fn rows(text: &str) -> Result<Vec<Row>> {
             }
             let parsed = delimited(&record, if spaced { b' ' } else { delimiter }).records().next().transpose();
             let parsed = parsed.map_err(|error| Failure::at_line(line, error))?.unwrap_or_default();
-            parsed.iter().filter(|cell| !(spaced && cell.is_empty())).map(|cell| cell.trim().trim_matches('"').into()).collect()
+            parsed
+                .iter()
+                .filter(|cell| !(spaced && cell.is_empty()))
+                .map(|cell| cell.trim().trim_matches('"').into())
+                .collect()
         } else if spaced {
             content.split_whitespace().take_while(|word| !word.starts_with('#')).map(Into::into).collect()
         } else {
@@ -67,7 +75,11 @@ pub fn rows(text: &str) -> Result<Vec<Row>> {
             rows.push(Row { line, cells });
         }
     }
-    let margin = rows.iter().filter(|row| row.filled() > 1).map(|row| row.cells.iter().take_while(|cell| cell.is_empty()).count()).min();
+    let margin = rows
+        .iter()
+        .filter(|row| row.filled() > 1)
+        .map(|row| row.cells.iter().take_while(|cell| cell.is_empty()).count())
+        .min();
     for row in rows.iter_mut().filter(|row| row.filled() > 1) {
         row.cells.drain(..margin.unwrap_or(0));
     }
@@ -89,7 +101,10 @@ pub fn usual_width(rows: &[Row]) -> usize {
 
 /// Skips the leading rows that hold a single piece of text, and says so.
 pub fn without_titles(rows: &[Row]) -> &[Row] {
-    let titles = rows.iter().take_while(|row| row.filled() == 1 && row.cells.last().is_some_and(|cell| any_number(cell).is_none())).count();
+    let titles = rows
+        .iter()
+        .take_while(|row| row.filled() == 1 && row.cells.last().is_some_and(|cell| any_number(cell).is_none()))
+        .count();
     if titles == 0 || titles == rows.len() || usual_width(&rows[titles..]) == 1 {
         return rows;
     }

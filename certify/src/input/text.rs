@@ -12,12 +12,14 @@ pub const MOST_BYTES: u64 = 512 << 20;
 pub fn read<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
     let bytes = || -> std::io::Result<Vec<u8>> {
         let (file, mut bytes) = (std::fs::File::open(path)?, Vec::new());
-        if file.metadata()?.len() > MOST_BYTES || file.take(MOST_BYTES + 1).read_to_end(&mut bytes)? as u64 > MOST_BYTES {
+        if file.metadata()?.len() > MOST_BYTES || file.take(MOST_BYTES + 1).read_to_end(&mut bytes)? as u64 > MOST_BYTES
+        {
             return Err(std::io::Error::other(format!("it is past the limit of {} MiB", MOST_BYTES >> 20)));
         }
         Ok(bytes)
     };
-    let text = bytes().map_err(|error| Failure::input(format!("cannot read it: {error}"))).and_then(|bytes| decode(&bytes));
+    let text =
+        bytes().map_err(|error| Failure::input(format!("cannot read it: {error}"))).and_then(|bytes| decode(&bytes));
     text.and_then(|text| parse(&text)).map_err(|failure| failure.in_file(path))
 }
 
@@ -33,7 +35,8 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     };
     let (text, _, damaged) = encoding.decode(bytes);
     if damaged || text.contains(['\0', '\x03', '\x04']) {
-        return Err(Failure::input("it is not text in UTF-8, UTF-16 or Windows-1252").help("unpack it, or export it as CSV or text in UTF-8"));
+        return Err(Failure::input("it is not text in UTF-8, UTF-16 or Windows-1252")
+            .help("unpack it, or export it as CSV or text in UTF-8"));
     }
     if encoding == WINDOWS_1252 {
         warn("a file is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8");

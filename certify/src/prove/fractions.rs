@@ -30,11 +30,23 @@ pub struct Searched<T> {
 
 /// Looks for a value that `fails`, among few simple fractions first and then among more.
 /// `strategy` is given the number of fractions to use for each parameter.
-pub fn search<S: Strategy>(seed: u64, cases: u32, strategy: impl Fn(usize) -> S, fails: impl Fn(&S::Value) -> bool) -> Searched<S::Value> {
+pub fn search<S: Strategy>(
+    seed: u64,
+    cases: u32,
+    strategy: impl Fn(usize) -> S,
+    fails: impl Fn(&S::Value) -> bool,
+) -> Searched<S::Value> {
     let (drawn, shrinking) = (Cell::new(0), Cell::new(false));
     let (few, some) = ((cases / 8).min(100), cases / 4);
     for (pool, cases) in [(3, few), (12, some), (2000, cases - few - some)] {
-        let config = Config { cases, failure_persistence: None, max_shrink_iters: 4096, max_shrink_time: 0, verbose: 0, ..Config::default() };
+        let config = Config {
+            cases,
+            failure_persistence: None,
+            max_shrink_iters: 4096,
+            max_shrink_time: 0,
+            verbose: 0,
+            ..Config::default()
+        };
         let rng = TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4));
         let outcome = TestRunner::new_with_rng(config, rng).run(&strategy(pool), |value| {
             drawn.set(drawn.get() + u32::from(!shrinking.get()));

@@ -22,7 +22,13 @@ fn rounded(candidate: &Candidate) -> Lyapunov {
 }
 
 /// The lowest rate just above the estimate for which the checker accepts a certificate.
-pub fn rate(class: &CostClass, graph: &Graph, setting: &Setting<Rational>, curvature: &Interval, estimate: &Estimate) -> Result<Option<(Rational, Certificate)>> {
+pub fn rate(
+    class: &CostClass,
+    graph: &Graph,
+    setting: &Setting<Rational>,
+    curvature: &Interval,
+    estimate: &Estimate,
+) -> Result<Option<(Rational, Certificate)>> {
     let Some(lowest) = estimate.best else { return Ok(None) };
     for spare in [3, 20, 100, 500, 5000] {
         let rate = round_down(lowest, 1_000_000) + ratio(spare, 1_000_000);
@@ -46,10 +52,19 @@ pub fn rate(class: &CostClass, graph: &Graph, setting: &Setting<Rational>, curva
 }
 
 /// The largest γ̄ found for which the checker accepts a certificate.
-pub fn max_gamma(class: &CostClass, graph: &Graph, setting: &Setting<Rational>, curvature: &Interval) -> Result<Option<(Rational, Certificate)>> {
+pub fn max_gamma(
+    class: &CostClass,
+    graph: &Graph,
+    setting: &Setting<Rational>,
+    curvature: &Interval,
+) -> Result<Option<(Rational, Certificate)>> {
     let most = (MOST_ENTRIES / (25 * graph.nodes().pow(2))).clamp(4, 40);
-    let interval = |found: &a2dmm_analysis::lyapunov::StepInterval| StepInterval { end: Exact(shortest_decimal(found.end).unwrap_or_default()), lyapunov: rounded(&found.candidate) };
-    let mut intervals: Vec<StepInterval> = class.step_intervals(&setting.to_f64(), most)?.iter().map(interval).collect();
+    let interval = |found: &a2dmm_analysis::lyapunov::StepInterval| StepInterval {
+        end: Exact(shortest_decimal(found.end).unwrap_or_default()),
+        lyapunov: rounded(&found.candidate),
+    };
+    let mut intervals: Vec<StepInterval> =
+        class.step_intervals(&setting.to_f64(), most)?.iter().map(interval).collect();
     while let Some(last) = intervals.last() {
         let certificate = Certificate::MaxGamma {
             graph: network(graph),

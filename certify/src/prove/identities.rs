@@ -11,7 +11,11 @@ fn terms(polynomial: &Polynomial) -> Terms {
 
 /// `fact` is the sum of these products of facts, each with a weight in quarters.
 fn step(fact: Polynomial, sum: &[(i64, &[usize])]) -> Step {
-    let summand = |&(quarters, facts): &(i64, &[usize])| Summand { weight: Exact(ratio(quarters, 4)), facts: facts.to_vec(), square: None };
+    let summand = |&(quarters, facts): &(i64, &[usize])| Summand {
+        weight: Exact(ratio(quarters, 4)),
+        facts: facts.to_vec(),
+        square: None,
+    };
     Step { fact: terms(&fact), times: Vec::new(), sum: sum.iter().map(summand).collect(), multipliers: Vec::new() }
 }
 
@@ -67,7 +71,10 @@ pub fn proposition1_repaired() -> Vec<Proof> {
         proof([step(r * &half, &[(2, &[R])])]),
         proof([step(nu * &half, &[(2, &[R]), (2, &[d])])]),
         // The values at −1 and at 1.
-        proof([step(at_minus_one, &[(4, &[NU_ABOVE_1, FIRST]), (4, &[NU_ABOVE_1, ROOM]), (8, &[NU_ABOVE_1, a_]), (4, &[a_])])]),
+        proof([step(
+            at_minus_one,
+            &[(4, &[NU_ABOVE_1, FIRST]), (4, &[NU_ABOVE_1, ROOM]), (8, &[NU_ABOVE_1, a_]), (4, &[a_])],
+        )]),
         proof([step(r * (1 - a) * &half, &[(2, &[R, ROOM]), (2, &[R, b_])])]),
         proof([step(b.clone(), &[(4, &[6])])]),
         no_root_on_the_circle(),
@@ -102,7 +109,10 @@ fn no_root_on_the_circle() -> Proof {
 
     let mut h_positive = step(h, &[(1, &[R, R, X, BELOW_2])]);
     h_positive.sum.push(Summand { weight: Exact(ratio(1, 1)), facts: Vec::new(), square: Some(terms(&centre)) });
-    let z_negative = Step { multipliers: (0..2).map(|k| terms(&(&for_a[k] + &for_b[k]))).collect(), ..scaled(X, 0 - z, &[(4, &[R, ROOM])]) };
+    let z_negative = Step {
+        multipliers: (0..2).map(|k| terms(&(&for_a[k] + &for_b[k]))).collect(),
+        ..scaled(X, 0 - z, &[(4, &[R, ROOM])])
+    };
 
     // λ ≥ 1: every coefficient of Z is positive or zero.
     let z1_sum: &[(i64, &[usize])] = &[
@@ -113,11 +123,17 @@ fn no_root_on_the_circle() -> Proof {
         (2, &[D, D, SECOND, CASE]),
         (2, &[D, R, R, R]),
     ];
-    let otherwise = proof([scaled(R, z1, z1_sum), step(0.into(), &[(4, &[MINUS_Z]), (4, &[THIRD]), (4, &[X, 15]), (8, &[E, CASE, D, X, X])])]);
+    let otherwise = proof([
+        scaled(R, z1, z1_sum),
+        step(0.into(), &[(4, &[MINUS_Z]), (4, &[THIRD]), (4, &[X, 15]), (8, &[E, CASE, D, X, X])]),
+    ]);
 
     // λ < 1: Z is concave, and positive at both ends of the interval on which M ≥ 0.
     let positive = proof([
-        Step { multipliers: for_a.iter().map(|multiplier| terms(&(0 - multiplier))).collect(), ..scaled(H, m.clone(), &[(4, &[R, A])]) },
+        Step {
+            multipliers: for_a.iter().map(|multiplier| terms(&(0 - multiplier))).collect(),
+            ..scaled(H, m.clone(), &[(4, &[R, A])])
+        },
         step(l + r, &[(4, &[CASE]), (4, &[R])]),
         scaled(16, y.clone(), &[(4, &[THIRD]), (4, &[R, R])]),
         step(l * y + r * (nu + r) * ratio(1, 2), &[(4, &[CASE, 17]), (2, &[R, D]), (4, &[R, R])]),

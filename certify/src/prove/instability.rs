@@ -23,7 +23,14 @@ pub fn radius_below(measured: f64) -> Rational {
 }
 
 /// A certificate that the checker has accepted, if any unstable part can be confirmed.
-pub fn certify(graph: &Graph, costs: &Quadratic<Rational>, setting: &Setting<Rational>, rates: &Rates, curvature: &Interval, degrees: &Interval) -> Option<Certificate> {
+pub fn certify(
+    graph: &Graph,
+    costs: &Quadratic<Rational>,
+    setting: &Setting<Rational>,
+    rates: &Rates,
+    curvature: &Interval,
+    degrees: &Interval,
+) -> Option<Certificate> {
     let certificate = |part: Part| {
         let measured = match part {
             Part::ClosedLoop => Some(rates.rate()),

@@ -22,7 +22,12 @@ pub fn network(graph: &Graph) -> Network {
 }
 
 pub fn instance(graph: &Graph, costs: &Quadratic<Rational>) -> Instance {
-    Instance { graph: network(graph), dimension: costs.dimension(), hessians: exact(costs.hessians()), linear: exact(costs.linear()) }
+    Instance {
+        graph: network(graph),
+        dimension: costs.dimension(),
+        hessians: exact(costs.hessians()),
+        linear: exact(costs.linear()),
+    }
 }
 
 pub fn parameters(setting: &Setting<Rational>) -> Parameters {

@@ -22,7 +22,9 @@ pub fn subdivide(polynomials: &[Polynomial], ranges: &[Interval], closed: bool) 
             cuts.push(Cut::Leaf);
             continue;
         }
-        if let Some(point) = probes(&cell).find(|point| open.iter().any(|polynomial| polynomial.at(point) <= Rational::ZERO)) {
+        if let Some(point) =
+            probes(&cell).find(|point| open.iter().any(|polynomial| polynomial.at(point) <= Rational::ZERO))
+        {
             return Outcome::Violated(point);
         }
         let try_axis = |axis: usize| {
@@ -31,8 +33,11 @@ pub fn subdivide(polynomials: &[Polynomial], ranges: &[Interval], closed: bool) 
         };
         // The cut that settles most; failing that, along the side that has been cut least.
         let cuttable = (0..cell.len()).filter(|&axis| !cell[axis].range.width().is_zero());
-        let best = cuttable.map(try_axis).min_by_key(|(axis, parts, _)| 6 * (parts[0].0.len() + parts[1].0.len()) + depths[*axis]);
-        let Some((axis, parts, at)) = best.filter(|_| cuts.len() < MOST_CUTS && depths.iter().sum::<usize>() < DEEPEST) else {
+        let best = cuttable
+            .map(try_axis)
+            .min_by_key(|(axis, parts, _)| 6 * (parts[0].0.len() + parts[1].0.len()) + depths[*axis]);
+        let Some((axis, parts, at)) = best.filter(|_| cuts.len() < MOST_CUTS && depths.iter().sum::<usize>() < DEEPEST)
+        else {
             return Outcome::GaveUp;
         };
         cuts.push(Cut::Split { axis, at: Exact(at) });
@@ -62,5 +67,6 @@ fn probes(cell: &[Side]) -> impl Iterator<Item = Vec<Rational>> {
         side.range.at(&if upper == 1 { Rational::ONE - inset } else { inset })
     };
     let corner = move |bits: usize| cell.iter().enumerate().map(|(axis, side)| end(side, bits >> axis & 1)).collect();
-    std::iter::once(cell.iter().map(|side| side.range.at(&ratio(1, 2))).collect()).chain((0..1 << cell.len()).map(corner))
+    std::iter::once(cell.iter().map(|side| side.range.at(&ratio(1, 2))).collect())
+        .chain((0..1 << cell.len()).map(corner))
 }

@@ -4,7 +4,11 @@ use crate::failure::{Failure, Result};
 
 /// Text that starts like a formula gets a leading apostrophe. Numbers are left alone.
 fn inert(cell: String) -> String {
-    if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) && !cell.parse::<f64>().is_ok_and(f64::is_finite) { format!("'{cell}") } else { cell }
+    if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) && !cell.parse::<f64>().is_ok_and(f64::is_finite) {
+        format!("'{cell}")
+    } else {
+        cell
+    }
 }
 
 pub fn table(heads: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> Result<String> {

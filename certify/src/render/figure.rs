@@ -28,7 +28,8 @@ pub fn font(size: u32) -> TextStyle<'static> {
 /// Text whose vertical middle is at the point.
 pub fn write(area: &Area, text: &str, at: (i32, i32), size: u32, anchor: HPos) -> Drawn {
     // XML has no way to hold most control characters.
-    let text: String = text.chars().map(|c| if c.is_control() || c >= '\u{fffe}' && c <= '\u{ffff}' { ' ' } else { c }).collect();
+    let text: String =
+        text.chars().map(|c| if c.is_control() || c >= '\u{fffe}' && c <= '\u{ffff}' { ' ' } else { c }).collect();
     Ok(area.draw_text(&text, &font(size).pos(Pos::new(anchor, VPos::Center)), at)?)
 }
 
@@ -49,7 +50,12 @@ fn wrapped(text: &str, most: usize) -> Vec<String> {
 }
 
 /// Draws `content` on an area of this size, under a title and a caption.
-pub fn sheet(title: &str, caption: &str, (width, height): (u32, u32), content: impl FnOnce(&Area) -> Drawn) -> Result<String> {
+pub fn sheet(
+    title: &str,
+    caption: &str,
+    (width, height): (u32, u32),
+    content: impl FnOnce(&Area) -> Drawn,
+) -> Result<String> {
     let (mut svg, lines) = (String::new(), wrapped(caption, width as usize / 7));
     let head = 42 + 17 * lines.len() as u32;
     let draw = |svg: &mut String| -> Drawn {
@@ -62,5 +68,9 @@ pub fn sheet(title: &str, caption: &str, (width, height): (u32, u32), content: i
     };
     draw(&mut svg).map_err(|error| Failure::no_answer(format!("cannot draw {title:?}: {error}")))?;
     // Cells that touch show hairlines between them if their edges are smoothed.
-    Ok(svg.replace(" opacity=\"1\"", "").replace(" stroke=\"none\"/>", "/>").replacen("</svg>", "<style>rect{shape-rendering:crispEdges}</style>\n</svg>", 1))
+    Ok(svg.replace(" opacity=\"1\"", "").replace(" stroke=\"none\"/>", "/>").replacen(
+        "</svg>",
+        "<style>rect{shape-rendering:crispEdges}</style>\n</svg>",
+        1,
+    ))
 }

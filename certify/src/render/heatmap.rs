@@ -63,7 +63,8 @@ impl Heatmap {
     }
 
     fn limits(&self) -> (f64, f64) {
-        let (low, high) = self.values().flatten().fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)));
+        let (low, high) =
+            self.values().flatten().fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)));
         match self.scale {
             _ if low > high => (0.0, 1.0),
             Scale::Sequential => (low, high.max(low + 1e-9)),
@@ -88,18 +89,31 @@ impl Heatmap {
         figure::sheet(&self.title, &self.caption, (width + 120, height.max(330)), |area| {
             let (plots, key) = area.split_horizontally(width);
             self.key(&key, limits)?;
-            plots.split_evenly((rows, columns)).iter().zip(&self.panels).try_for_each(|(area, panel)| self.panel(area, panel, limits))
+            plots
+                .split_evenly((rows, columns))
+                .iter()
+                .zip(&self.panels)
+                .try_for_each(|(area, panel)| self.panel(area, panel, limits))
         })
     }
 
     fn key(&self, area: &Area, (low, high): (f64, f64)) -> Drawn {
         figure::write(area, self.quantity, (10, 12), 12, HPos::Left)?;
         for level in 0..LEVELS as i32 {
-            area.draw(&Rectangle::new([(10, 225 - 5 * level), (28, 230 - 5 * level)], self.colour((f64::from(level) + 0.5) / LEVELS).filled()))?;
+            area.draw(&Rectangle::new(
+                [(10, 225 - 5 * level), (28, 230 - 5 * level)],
+                self.colour((f64::from(level) + 0.5) / LEVELS).filled(),
+            ))?;
         }
         let digits = (2.0 - (high - low).log10()).ceil().clamp(1.0, 10.0) as usize;
         for k in 0..=4 {
-            figure::write(area, &format!("{:.digits$}", low + (high - low) * f64::from(k) / 4.0), (34, 230 - 50 * k), 11, HPos::Left)?;
+            figure::write(
+                area,
+                &format!("{:.digits$}", low + (high - low) * f64::from(k) / 4.0),
+                (34, 230 - 50 * k),
+                11,
+                HPos::Left,
+            )?;
         }
         if self.values().any(|value| value.is_none()) {
             area.draw(&Rectangle::new([(10, 252), (28, 266)], UNSTABLE.filled()))?;
@@ -119,23 +133,34 @@ impl Heatmap {
         builder.margin_top(24).margin_right(10).margin_left(4).x_label_area_size(38).y_label_area_size(48);
         let mut chart = builder.build_cartesian_2d(self.x.range(), self.y.range())?;
         for (j, row) in panel.values.chunks(width).enumerate() {
-            let colours: Vec<RGBColor> = row.iter().map(|value| value.map_or(UNSTABLE, |v| self.colour((v - low) / (high - low)))).collect();
+            let colours: Vec<RGBColor> =
+                row.iter().map(|value| value.map_or(UNSTABLE, |v| self.colour((v - low) / (high - low)))).collect();
             let mut left = -0.5;
             for run in colours.chunk_by(|a, b| a == b) {
                 let right = left + run.len() as f64;
-                chart.draw_series([Rectangle::new([place((left, j as f64 + 0.5)), place((right, j as f64 - 0.5))], run[0].filled())])?;
+                chart.draw_series([Rectangle::new(
+                    [place((left, j as f64 + 0.5)), place((right, j as f64 - 0.5))],
+                    run[0].filled(),
+                )])?;
                 left = right;
             }
         }
         let mut mesh = chart.configure_mesh();
-        mesh.disable_mesh().x_labels(6).y_labels(if self.y.label.is_empty() { 0 } else { 6 }).x_label_formatter(&figure::tick).y_label_formatter(&figure::tick);
+        mesh.disable_mesh()
+            .x_labels(6)
+            .y_labels(if self.y.label.is_empty() { 0 } else { 6 })
+            .x_label_formatter(&figure::tick)
+            .y_label_formatter(&figure::tick);
         mesh.label_style(font(10)).x_desc(&self.x.label).y_desc(&self.y.label).axis_desc_style(font(13)).draw()?;
         let zero_line = if self.scale == Scale::Diverging { zero_line(&panel.values, width) } else { Vec::new() };
         let lines = [(stability_edges(&panel.values, width), 1), (zero_line, 2)];
         for (segments, thickness) in lines {
-            chart.draw_series(segments.into_iter().map(|ends| PathElement::new(ends.map(place), BLACK.stroke_width(thickness))))?;
+            chart.draw_series(
+                segments.into_iter().map(|ends| PathElement::new(ends.map(place), BLACK.stroke_width(thickness))),
+            )?;
         }
-        let mark = |cell: usize| Circle::new(place(((cell % width) as f64, (cell / width) as f64)), 5, RED.stroke_width(2));
+        let mark =
+            |cell: usize| Circle::new(place(((cell % width) as f64, (cell / width) as f64)), 5, RED.stroke_width(2));
         chart.draw_series(panel.marked.map(mark))?;
         Ok(())
     }

@@ -26,9 +26,13 @@ impl Page {
     pub fn verdicts(&mut self, rows: impl Iterator<Item = (String, String, String, Vec<(&'static str, String)>)>) {
         self.body += "<table class=\"claims\">\n<thead><tr><th>Claim</th><th>Verdict</th><th>Finding</th><th>Evidence</th></tr></thead>\n<tbody>\n";
         for (name, verdict, finding, links) in rows {
-            let links: Vec<String> = links.iter().map(|(text, path)| format!("<a href=\"{}\">{text}</a>", escape(path))).collect();
+            let links: Vec<String> =
+                links.iter().map(|(text, path)| format!("<a href=\"{}\">{text}</a>", escape(path))).collect();
             let [name, verdict, finding] = [name, verdict, finding].map(|text| escape(text).into_owned());
-            self.body += &format!("<tr><th>{name}</th><td class=\"verdict {verdict}\">{verdict}</td><td>{finding}</td><td>{}</td></tr>\n", links.join(" "));
+            self.body += &format!(
+                "<tr><th>{name}</th><td class=\"verdict {verdict}\">{verdict}</td><td>{finding}</td><td>{}</td></tr>\n",
+                links.join(" ")
+            );
         }
         self.body += "</tbody>\n</table>\n";
     }
@@ -38,11 +42,18 @@ impl Page {
         if !summary.table.is_empty() {
             let row = |(k, cells): (usize, &Vec<String>)| {
                 let tag = if k == 0 { "th" } else { "td" };
-                format!("<tr>{}</tr>\n", cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect::<Vec<_>>().concat())
+                format!(
+                    "<tr>{}</tr>\n",
+                    cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect::<Vec<_>>().concat()
+                )
             };
-            self.body += &format!("<div class=\"wide\"><table>\n{}</table></div>\n", summary.table.iter().enumerate().map(row).collect::<String>());
+            self.body += &format!(
+                "<div class=\"wide\"><table>\n{}</table></div>\n",
+                summary.table.iter().enumerate().map(row).collect::<String>()
+            );
         }
-        let rows = summary.rows.iter().map(|(label, text)| format!("<dt>{}</dt><dd>{}</dd>\n", escape(label), escape(text)));
+        let rows =
+            summary.rows.iter().map(|(label, text)| format!("<dt>{}</dt><dd>{}</dd>\n", escape(label), escape(text)));
         self.body += &format!("<dl>\n{}</dl>\n", rows.collect::<Vec<_>>().concat());
     }
 
@@ -56,9 +67,13 @@ impl Page {
 
     /// A slider through a surface with three axes. It stays hidden unless its script runs.
     pub fn explorer(&mut self, surface: &serde_json::Value) {
-        let colours: Vec<String> = (0..=32).map(|level| format!("#{:x}", sequential(f64::from(level) / 32.0))).collect();
+        let colours: Vec<String> =
+            (0..=32).map(|level| format!("#{:x}", sequential(f64::from(level) / 32.0))).collect();
         let data = serde_json::json!({"surface": surface, "colours": colours}).to_string().replace('<', "\\u003c");
-        self.body += &format!("{}<script type=\"application/json\" id=\"surface-data\">{data}</script>\n", include_str!("explorer.html"));
+        self.body += &format!(
+            "{}<script type=\"application/json\" id=\"surface-data\">{data}</script>\n",
+            include_str!("explorer.html")
+        );
         self.body += &format!("<script>\n{}</script>\n", include_str!("explorer.js"));
     }
 

@@ -44,12 +44,21 @@ fn draw(area: &Area, quantity: &str, panel: &Panel) -> Drawn {
     let mut chart = builder.build_cartesian_2d(0..steps, low..high)?;
     let power = |level: &f64| if level.fract() == 0.0 { format!("1e{}", level + 0.0) } else { String::new() };
     let mut mesh = chart.configure_mesh();
-    mesh.max_light_lines(1).light_line_style(GRID).bold_line_style(GRID).x_labels(6).y_labels(9).y_label_formatter(&power).label_style(font(11));
+    mesh.max_light_lines(1)
+        .light_line_style(GRID)
+        .bold_line_style(GRID)
+        .x_labels(6)
+        .y_labels(9)
+        .y_label_formatter(&power)
+        .label_style(font(11));
     mesh.x_desc("step").y_desc(quantity).axis_desc_style(font(12)).draw()?;
     for ((_, errors), colour) in panel.curves.iter().zip(SERIES.iter().cycle()) {
         // Each point is the largest of its stretch, so that oscillation shows as an envelope and not as a false beat.
         let stretch = errors.len().div_ceil(POINTS).max(1);
-        let points = errors.chunks(stretch).enumerate().map(|(k, chunk)| (k * stretch, level(chunk.iter().copied().fold(0.0, f64::max))));
+        let points = errors
+            .chunks(stretch)
+            .enumerate()
+            .map(|(k, chunk)| (k * stretch, level(chunk.iter().copied().fold(0.0, f64::max))));
         chart.draw_series(LineSeries::new(points, colour.stroke_width(2)))?;
     }
     Ok(())

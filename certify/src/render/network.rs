@@ -30,19 +30,24 @@ fn hops_from(graph: &Graph, start: usize) -> Vec<f64> {
 fn layout(graph: &Graph) -> Vec<Complex64> {
     let nodes = graph.nodes();
     let hops: Vec<Vec<f64>> = (0..nodes).map(|start| hops_from(graph, start)).collect();
-    let farthest = |from: &[usize]| (0..nodes).max_by_key(|&i| from.iter().map(|&k| hops[k][i] as usize).min()).unwrap_or(0);
+    let farthest =
+        |from: &[usize]| (0..nodes).max_by_key(|&i| from.iter().map(|&k| hops[k][i] as usize).min()).unwrap_or(0);
     let a = farthest(&[0]);
     let b = farthest(&[a]);
     let c = farthest(&[a, b]);
     let d = farthest(&[a, b, c]);
-    let start = |i: usize| Complex64::new(hops[a][i] - hops[b][i], hops[c][i] - hops[d][i]) / 2.0 + Complex64::from_polar(0.4, 2.4 * i as f64);
+    let start = |i: usize| {
+        Complex64::new(hops[a][i] - hops[b][i], hops[c][i] - hops[d][i]) / 2.0
+            + Complex64::from_polar(0.4, 2.4 * i as f64)
+    };
     let mut places: Vec<Complex64> = (0..nodes).map(start).collect();
     for i in (0..nodes).cycle().take(if nodes > 1 { 80 * nodes } else { 0 }) {
         let pull = |j: usize| {
             let (apart, weight) = (places[i] - places[j], hops[i][j].powi(-2));
             ((places[j] + apart * hops[i][j] / apart.norm_sqr().sqrt().max(1e-9)) * weight, weight)
         };
-        let (sum, weight) = (0..nodes).filter(|&j| j != i).map(pull).fold((Complex64::ZERO, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
+        let (sum, weight) =
+            (0..nodes).filter(|&j| j != i).map(pull).fold((Complex64::ZERO, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
         places[i] = sum / weight;
     }
     places
@@ -50,14 +55,25 @@ fn layout(graph: &Graph) -> Vec<Complex64> {
 
 pub fn draw(graph: &Graph, names: Option<&[String]>, caption: &str) -> Result<String> {
     let places = layout(graph);
-    let span = |part: fn(&Complex64) -> f64| places.iter().map(part).fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)));
+    let span = |part: fn(&Complex64) -> f64| {
+        places.iter().map(part).fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)))
+    };
     let (across, down) = (span(|place| place.re), span(|place| place.im));
     let zoom = (560.0 / (across.1 - across.0).max(1.0)).min(440.0 / (down.1 - down.0).max(1.0));
-    let pixel = |i: usize| ((340.0 + zoom * (places[i].re - (across.0 + across.1) / 2.0)) as i32, (30.0 + zoom * (places[i].im - down.0)) as i32);
+    let pixel = |i: usize| {
+        (
+            (340.0 + zoom * (places[i].re - (across.0 + across.1) / 2.0)) as i32,
+            (30.0 + zoom * (places[i].im - down.0)) as i32,
+        )
+    };
     let labelled = graph.nodes() <= MOST_LABELS;
     figure::sheet("The network", caption, (680, 60 + (zoom * (down.1 - down.0)) as u32), |area| {
-        graph.edges().take(20_000).try_for_each(|(i, j)| area.draw(&PathElement::new([pixel(i), pixel(j)], RGBColor(170, 170, 170))))?;
-        (0..graph.nodes()).try_for_each(|i| area.draw(&Circle::new(pixel(i), if labelled { 5 } else { 2 }, SERIES[1].filled())))?;
+        graph
+            .edges()
+            .take(20_000)
+            .try_for_each(|(i, j)| area.draw(&PathElement::new([pixel(i), pixel(j)], RGBColor(170, 170, 170))))?;
+        (0..graph.nodes())
+            .try_for_each(|i| area.draw(&Circle::new(pixel(i), if labelled { 5 } else { 2 }, SERIES[1].filled())))?;
         for i in (0..graph.nodes()).filter(|_| labelled) {
             let name = names.map_or(i.to_string(), |names| names[i].chars().take(24).collect());
             figure::write(area, &name, (pixel(i).0, pixel(i).1 - 14), 11, HPos::Center)?;

@@ -33,7 +33,11 @@ fn aligned(out: &mut fmt::Formatter, rows: &[Vec<String>]) -> fmt::Result {
     let width = |k: usize| rows.iter().map(|row| row[k].chars().count()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
     for (k, row) in rows.iter().enumerate() {
-        let cells: Vec<String> = row.iter().zip(&widths).map(|(cell, width)| cell.clone() + &" ".repeat(width - cell.chars().count())).collect();
+        let cells: Vec<String> = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, width)| cell.clone() + &" ".repeat(width - cell.chars().count()))
+            .collect();
         writeln!(out, "{}  {}", if k == 0 { "\n" } else { "" }, cells.join("   ").trim_end())?;
     }
     Ok(())
@@ -50,7 +54,11 @@ impl Display for Summary {
 /// As a decimal if that is short and exact, else as a fraction.
 pub fn readable(value: &Rational) -> String {
     let decimal = format!("{:?}", value.float());
-    if shortest_decimal(value.float()).as_ref() == Some(value) { decimal.trim_end_matches(".0").into() } else { value.to_string() }
+    if shortest_decimal(value.float()).as_ref() == Some(value) {
+        decimal.trim_end_matches(".0").into()
+    } else {
+        value.to_string()
+    }
 }
 
 /// With enough digits to tell it from 1.

@@ -13,7 +13,8 @@ pub struct Square<'a> {
 }
 
 fn entry(cell: &str) -> Option<f64> {
-    any_number(cell).or_else(|| ["false", "true"].iter().position(|word| cell.eq_ignore_ascii_case(word)).map(|value| value as f64))
+    any_number(cell)
+        .or_else(|| ["false", "true"].iter().position(|word| cell.eq_ignore_ascii_case(word)).map(|value| value as f64))
 }
 
 /// Whether the last row is numbers only, as a matrix's is.
@@ -24,8 +25,13 @@ pub fn is_numeric(rows: &[Row]) -> bool {
 pub fn not_square(rows: &[Row]) -> Failure {
     let width = usual_width(rows);
     let failure = match rows.iter().find(|row| row.cells.len() != width) {
-        Some(row) => Failure::at_line(row.line, format!("it has {} cells, but most rows of the matrix have {width}", row.cells.len())),
-        None => Failure::input(format!("an adjacency matrix is square, but this has {} rows of {width} cells", rows.len())),
+        Some(row) => Failure::at_line(
+            row.line,
+            format!("it has {} cells, but most rows of the matrix have {width}", row.cells.len()),
+        ),
+        None => {
+            Failure::input(format!("an adjacency matrix is square, but this has {} rows of {width} cells", rows.len()))
+        }
     };
     failure.help("if it is an edge list with more columns, pass --graph-format edge-list")
 }
@@ -40,13 +46,20 @@ impl<'a> Square<'a> {
             let heading = above.last().filter(|row| (size..=width).contains(&row.cells.len()));
             let names = heading.map(|row| &row.cells[row.cells.len() - size..]);
             let wordy = |row: &Row| entry(&row.cells[0]).is_none();
-            let counted = |names: &[String]| size > 3 && [0, 1].iter().any(|base| names.iter().zip(*base..).all(|(name, k)| *name == k.to_string()));
+            let counted = |names: &[String]| {
+                size > 3 && [0, 1].iter().any(|base| names.iter().zip(*base..).all(|(name, k)| *name == k.to_string()))
+            };
             let named = match names {
-                Some(names) if margin == 1 => names.iter().zip(body).all(|(name, row)| *name == row.cells[0]) && (size > 2 || heading.is_some_and(wordy)),
+                Some(names) if margin == 1 => {
+                    names.iter().zip(body).all(|(name, row)| *name == row.cells[0])
+                        && (size > 2 || heading.is_some_and(wordy))
+                }
                 Some(names) => heading.is_some_and(wordy) || counted(names),
                 None => margin == 0 || size > 2 && body.iter().all(wordy),
             };
-            let titled = above[..above.len() - usize::from(heading.is_some())].iter().all(|row| wordy(row) && row.cells.len() != width);
+            let titled = above[..above.len() - usize::from(heading.is_some())]
+                .iter()
+                .all(|row| wordy(row) && row.cells.len() != width);
             (named && titled && body.iter().all(|row| row.cells.len() == width)).then_some(Self { body, names, margin })
         })
     }
@@ -72,7 +85,14 @@ impl<'a> Square<'a> {
         }
         for (i, row) in self.body.iter().enumerate() {
             for (j, cell) in row.cells[self.margin..].iter().enumerate() {
-                let refuse = || Failure::input(format!("line {}, column {}: {} is not a number", row.line, j + self.margin + 1, quoted(cell)));
+                let refuse = || {
+                    Failure::input(format!(
+                        "line {}, column {}: {} is not a number",
+                        row.line,
+                        j + self.margin + 1,
+                        quoted(cell)
+                    ))
+                };
                 let value = entry(cell).ok_or_else(refuse)?;
                 if value != 0.0 {
                     listing.link(i, j, true, row.line);

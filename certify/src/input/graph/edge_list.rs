@@ -9,9 +9,22 @@ use std::collections::BTreeSet;
 
 /// The usual headings of the two ends, in lower case and without punctuation.
 const HEADINGS: [[&str; 2]; 16] = [
-    ["source", "target"], ["source", "destination"], ["source", "dest"], ["src", "dst"], ["src", "dest"], ["from", "to"],
-    ["fromnode", "tonode"], ["fromnodeid", "tonodeid"], ["node1", "node2"], ["nodea", "nodeb"], ["endnodes1", "endnodes2"],
-    ["start", "end"], ["id1", "id2"], ["u", "v"], ["i", "j"], ["v1", "v2"],
+    ["source", "target"],
+    ["source", "destination"],
+    ["source", "dest"],
+    ["src", "dst"],
+    ["src", "dest"],
+    ["from", "to"],
+    ["fromnode", "tonode"],
+    ["fromnodeid", "tonodeid"],
+    ["node1", "node2"],
+    ["nodea", "nodeb"],
+    ["endnodes1", "endnodes2"],
+    ["start", "end"],
+    ["id1", "id2"],
+    ["u", "v"],
+    ["i", "j"],
+    ["v1", "v2"],
 ];
 
 /// Cuts NetworkX's `{...}` off each line, and says whether any held something.
@@ -51,16 +64,26 @@ pub fn has_header(rows: &[Row]) -> bool {
 
 /// 3, 3.0 and 3.000e+00 are one node.
 fn whole(cell: &str) -> Option<i64> {
-    cell.parse().ok().or_else(|| any_number(cell).filter(|value| value.fract() == 0.0 && value.abs() < 1e15).map(|value| value as i64))
+    cell.parse().ok().or_else(|| {
+        any_number(cell).filter(|value| value.fract() == 0.0 && value.abs() < 1e15).map(|value| value as i64)
+    })
 }
 
 /// Whether a first row with unknown headings is a header or a title. It must differ in kind from the
 /// rows below, and its two names must not come again.
 fn is_preamble(first: &Row, rest: &[Row]) -> bool {
     let numeric = |row: &Row, k: usize| row.cells.get(k).is_some_and(|cell| any_number(cell).is_some());
-    let words_above_numbers = (0..first.cells.len().min(3)).any(|k| !numeric(first, k) && numeric(&rest[rest.len() - 1], k));
-    let recurs = rest.iter().any(|row| row.cells.iter().take(2).any(|cell| first.cells.iter().take(2).any(|name| name == cell && any_number(name).is_none())));
-    !numeric(first, 0) && !recurs && (words_above_numbers || first.cells.len() != usual_width(rest) && !numeric(first, 2))
+    let words_above_numbers =
+        (0..first.cells.len().min(3)).any(|k| !numeric(first, k) && numeric(&rest[rest.len() - 1], k));
+    let recurs = rest.iter().any(|row| {
+        row.cells
+            .iter()
+            .take(2)
+            .any(|cell| first.cells.iter().take(2).any(|name| name == cell && any_number(name).is_none()))
+    });
+    !numeric(first, 0)
+        && !recurs
+        && (words_above_numbers || first.cells.len() != usual_width(rest) && !numeric(first, 2))
 }
 
 pub fn parse(mut rows: &[Row], had_attributes: bool) -> Result<Listing> {
@@ -81,9 +104,14 @@ pub fn parse(mut rows: &[Row], had_attributes: bool) -> Result<Listing> {
         let [Some(from), Some(to)] = columns.map(|k| row.cells.get(k).filter(|cell| !cell.is_empty())) else {
             return Err(Failure::at_line(row.line, "an edge needs two nodes"));
         };
-        if row.cells.len() > heading.map_or(3, |cells| cells.len().max(3)) && row.cells.len() != rows[0].cells.len().max(4) {
-            return Err(Failure::at_line(row.line, format!("it has {} cells, unlike the rows around it", row.cells.len()))
-                .help("write one edge a row; quote names that hold spaces"));
+        if row.cells.len() > heading.map_or(3, |cells| cells.len().max(3))
+            && row.cells.len() != rows[0].cells.len().max(4)
+        {
+            return Err(Failure::at_line(
+                row.line,
+                format!("it has {} cells, unlike the rows around it", row.cells.len()),
+            )
+            .help("write one edge a row; quote names that hold spaces"));
         }
         pairs.push((row.line, [from, to]));
     }
@@ -92,7 +120,8 @@ pub fn parse(mut rows: &[Row], had_attributes: bool) -> Result<Listing> {
     let ragged = heading.is_none() && rows.iter().any(|row| row.cells.len() != rows[0].cells.len());
     let longer = || rows.iter().filter(|row| row.cells.len() > 2);
     if let Some(row) = longer().next().filter(|_| ragged && longer().all(|row| names.contains(&row.cells[2]))) {
-        return Err(Failure::at_line(row.line, "the third cell could be a weight or another neighbour").help("write one edge a row, with a weight on every row or on none"));
+        return Err(Failure::at_line(row.line, "the third cell could be a weight or another neighbour")
+            .help("write one edge a row, with a weight on every row or on none"));
     }
     let mut listing = Listing::default();
     listing.weighted = had_attributes || longer().next().is_some();

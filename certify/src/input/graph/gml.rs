@@ -21,7 +21,9 @@ fn tokens(mut rest: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
                 '[' => (Some(Token::Open), 1),
                 ']' => (Some(Token::Close), 1),
                 '#' => (None, rest.find('\n').unwrap_or(rest.len())),
-                '"' => rest[1..].find('"').map_or((Some(Token::Unclosed), rest.len()), |end| (Some(Token::Word(&rest[1..=end])), end + 2)),
+                '"' => rest[1..]
+                    .find('"')
+                    .map_or((Some(Token::Unclosed), rest.len()), |end| (Some(Token::Word(&rest[1..=end])), end + 2)),
                 _ if first.is_whitespace() => (None, first.len_utf8()),
                 _ => {
                     let end = rest.find(|c: char| c.is_whitespace() || "[]\"".contains(c)).unwrap_or(rest.len());
@@ -53,11 +55,18 @@ pub fn parse(text: &str) -> Result<Listing> {
             Token::Word(key) => key,
             Token::Close => {
                 let (closed, start) = open.pop().ok_or_else(|| Failure::at_line(line, "this ] closes nothing"))?;
-                let field = |name: &str| fields.get(name).copied().ok_or_else(|| Failure::at_line(start, format!("this {closed} has no {name}")));
+                let field = |name: &str| {
+                    fields
+                        .get(name)
+                        .copied()
+                        .ok_or_else(|| Failure::at_line(start, format!("this {closed} has no {name}")))
+                };
                 match (&open[..], closed) {
                     ([("graph", _)], "node") => {
                         let node = listing.declare(field("id")?, start)?;
-                        let label = field("label").or(field("name")).map(|label| quick_xml::escape::unescape(label).unwrap_or(label.into()));
+                        let label = field("label")
+                            .or(field("name"))
+                            .map(|label| quick_xml::escape::unescape(label).unwrap_or(label.into()));
                         listing.labels.extend(label.ok().map(|label| (node, label.into())));
                     }
                     ([("graph", _)], "edge") => {
@@ -84,11 +93,19 @@ pub fn parse(text: &str) -> Result<Listing> {
             (Some(Token::Word(value)), 1) if key == "directed" => directed = value == "1",
             (Some(Token::Word(value)), 2) => _ = fields.insert(key, value),
             (Some(Token::Word(_)), _) => {}
-            _ => return Err(Failure::at_line(line, format!("the key {} has no value, or its quotation is never closed", quoted(key)))),
+            _ => {
+                return Err(Failure::at_line(
+                    line,
+                    format!("the key {} has no value, or its quotation is never closed", quoted(key)),
+                ));
+            }
         }
     }
     if let Some((key, line)) = open.last() {
-        return Err(Failure::at_line(*line, format!("the list {} is never closed, as if the file were truncated", quoted(key))));
+        return Err(Failure::at_line(
+            *line,
+            format!("the list {} is never closed, as if the file were truncated", quoted(key)),
+        ));
     }
     edges.into_iter().try_for_each(|(ends, line)| listing.link_declared(ends, directed, line))?;
     Ok(listing)

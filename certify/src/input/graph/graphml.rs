@@ -17,14 +17,18 @@ struct Document {
 
 fn attribute(element: &BytesStart, name: &str) -> Result<Option<String>, String> {
     let found = element.try_get_attribute(name).map_err(|error| error.to_string())?;
-    found.map(|a| a.normalized_value(XmlVersion::Implicit1_0).map(Into::into).map_err(|error| error.to_string())).transpose()
+    found
+        .map(|a| a.normalized_value(XmlVersion::Implicit1_0).map(Into::into).map_err(|error| error.to_string()))
+        .transpose()
 }
 
 impl Document {
     /// Returns the node whose label this element holds, if it holds one.
     fn open(&mut self, element: &BytesStart, line: usize) -> Result<Option<usize>> {
         let optional = |name: &str| attribute(element, name).map_err(|cause| Failure::at_line(line, cause));
-        let required = |name: &str| optional(name)?.ok_or_else(|| Failure::at_line(line, format!("the attribute {name} is missing")));
+        let required = |name: &str| {
+            optional(name)?.ok_or_else(|| Failure::at_line(line, format!("the attribute {name} is missing")))
+        };
         match element.local_name().as_ref() {
             "key" => match (optional("for")?.as_deref(), optional("attr.name")?.as_deref()) {
                 (Some("node"), Some("label")) => self.label_key = optional("id")?,
@@ -32,7 +36,9 @@ impl Document {
                 (Some("edge"), Some("weight")) => self.listing.weighted = true,
                 _ => {}
             },
-            "graph" if self.directed.is_some() => return Err(Failure::at_line(line, "a second or nested graph is not supported")),
+            "graph" if self.directed.is_some() => {
+                return Err(Failure::at_line(line, "a second or nested graph is not supported"));
+            }
             "graph" => self.directed = Some(optional("edgedefault")?.as_deref() == Some("directed")),
             "hyperedge" => return Err(Failure::at_line(line, "hyperedges are not supported")),
             "node" => self.node = Some(self.listing.declare(&required("id")?, line)?),
@@ -64,13 +70,17 @@ pub fn parse(text: &str) -> Result<Listing> {
             Event::Empty(element) => _ = document.open(&element, line)?,
             Event::End(_) => {
                 depth = depth.saturating_sub(1);
-                if let Some((node, raw)) = label.take().and_then(|(node, start)| Some((node, text.get(start..position)?.trim()))) {
+                if let Some((node, raw)) =
+                    label.take().and_then(|(node, start)| Some((node, text.get(start..position)?.trim())))
+                {
                     let literal = raw.strip_prefix("<![CDATA[").and_then(|rest| rest.strip_suffix("]]>"));
                     let name = literal.map_or_else(|| quick_xml::escape::unescape(raw), |name| Ok(name.into()));
                     document.listing.labels.insert(node, name.map_err(|error| Failure::at_line(line, error))?.into());
                 }
             }
-            Event::Eof if depth > 0 => return Err(Failure::at_line(line, "the file ends inside an element, as if it were truncated")),
+            Event::Eof if depth > 0 => {
+                return Err(Failure::at_line(line, "the file ends inside an element, as if it were truncated"));
+            }
             Event::Eof => break,
             _ => {}
         }

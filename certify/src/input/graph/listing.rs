@@ -89,7 +89,12 @@ impl Listing {
 
     /// Adds a link between nodes that must have been declared.
     pub fn link_declared(&mut self, ends: [&str; 2], directed: bool, line: usize) -> Result<()> {
-        let find = |id: &str| self.index.get(id).copied().ok_or_else(|| located(line, format!("an edge names {}, which is not a node", quoted(id))));
+        let find = |id: &str| {
+            self.index
+                .get(id)
+                .copied()
+                .ok_or_else(|| located(line, format!("an edge names {}, which is not a node", quoted(id))))
+        };
         let (from, to) = (find(ends[0])?, find(ends[1])?);
         self.link(from, to, directed, line);
         Ok(())
@@ -114,21 +119,34 @@ impl Listing {
         let nodes = limits::check("nodes", self.nodes() as u128, limits::NODES)?;
         let name = self.namer();
         let arcs: HashSet<_> = self.links.iter().filter(|link| link.directed).map(|link| link.ends).collect();
-        if let Some(Link { ends: (i, j), line, .. }) = self.links.iter().find(|l| l.directed && !policy.undirected && !arcs.contains(&(l.ends.1, l.ends.0))) {
-            let message = format!("the graph is directed: the arc from {} to {} has no reverse", quoted(&name(*i)), quoted(&name(*j)));
+        if let Some(Link { ends: (i, j), line, .. }) =
+            self.links.iter().find(|l| l.directed && !policy.undirected && !arcs.contains(&(l.ends.1, l.ends.0)))
+        {
+            let message = format!(
+                "the graph is directed: the arc from {} to {} has no reverse",
+                quoted(&name(*i)),
+                quoted(&name(*j))
+            );
             return Err(located(*line, message).help("add the reverse arcs, or pass --undirected"));
         }
         let edges: Vec<(usize, usize)> = self.links.iter().map(|link| link.ends).collect();
         let (part, mut sizes) = (components(nodes, &edges), vec![0usize; nodes]);
         part.iter().for_each(|&root| sizes[root] += 1);
-        let main = (0..nodes).rev().max_by_key(|&root| sizes[root]).ok_or_else(|| Failure::input("the network has no nodes"))?;
+        let main = (0..nodes)
+            .rev()
+            .max_by_key(|&root| sizes[root])
+            .ok_or_else(|| Failure::input("the network has no nodes"))?;
         if sizes[main] < nodes {
-            let mut stranded: Vec<String> = (0..nodes).filter(|&node| part[node] != main).take(5).map(|node| quoted(&name(node))).collect();
+            let mut stranded: Vec<String> =
+                (0..nodes).filter(|&node| part[node] != main).take(5).map(|node| quoted(&name(node))).collect();
             let more = nodes - sizes[main] - stranded.len();
             stranded.extend((more > 0).then(|| format!("{more} more")));
             let (parts, stranded) = (sizes.iter().filter(|&&size| size > 0).count(), stranded.join(", "));
             if !policy.largest_component {
-                let message = format!("the network is not connected: it has {parts} separate parts ({stranded} cannot reach {})", quoted(&name(main)));
+                let message = format!(
+                    "the network is not connected: it has {parts} separate parts ({stranded} cannot reach {})",
+                    quoted(&name(main))
+                );
                 return Err(Failure::input(message).help("add a link, or pass --largest-component"));
             }
             warn(format!("kept the largest of {parts} parts, and left out {stranded}"));
@@ -136,7 +154,8 @@ impl Listing {
         let kept: Vec<usize> = (0..nodes).filter(|&node| part[node] == main).collect();
         let mut place = vec![0; nodes];
         kept.iter().enumerate().for_each(|(new, &old)| place[old] = new);
-        let edges: Vec<_> = edges.into_iter().filter(|&(i, _)| part[i] == main).map(|(i, j)| (place[i], place[j])).collect();
+        let edges: Vec<_> =
+            edges.into_iter().filter(|&(i, _)| part[i] == main).map(|(i, j)| (place[i], place[j])).collect();
         let graph = Graph::new(kept.len(), &edges)?;
         let loops = edges.iter().filter(|(i, j)| i == j).count();
         let repeats = edges.len() - loops - graph.edge_count();
@@ -149,6 +168,11 @@ impl Listing {
         if !notes.is_empty() {
             warn(format!("reading the graph: {}", notes.join(", ")));
         }
-        Ok(NamedGraph { graph, names: Some(kept.iter().map(|&node| name(node)).collect()), ids: kept.iter().map(|&node| self.id(node)).collect(), kept })
+        Ok(NamedGraph {
+            graph,
+            names: Some(kept.iter().map(|&node| name(node)).collect()),
+            ids: kept.iter().map(|&node| self.id(node)).collect(),
+            kept,
+        })
     }
 }

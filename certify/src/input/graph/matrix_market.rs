@@ -8,16 +8,23 @@ use a2dmm_solver::limits;
 
 pub fn parse(text: &str) -> Result<Listing> {
     let banner = text.trim_start().lines().next().unwrap_or_default().to_lowercase();
-    let ["%%matrixmarket", "matrix", form @ ("coordinate" | "array"), field, symmetry] = banner.split_whitespace().collect::<Vec<_>>()[..] else {
-        return Err(Failure::at_line(1, "expected a banner such as \"%%MatrixMarket matrix coordinate pattern symmetric\""));
+    let ["%%matrixmarket", "matrix", form @ ("coordinate" | "array"), field, symmetry] =
+        banner.split_whitespace().collect::<Vec<_>>()[..]
+    else {
+        return Err(Failure::at_line(
+            1,
+            "expected a banner such as \"%%MatrixMarket matrix coordinate pattern symmetric\"",
+        ));
     };
     if !["general", "symmetric", "skew-symmetric", "hermitian"].contains(&symmetry) {
         return Err(Failure::at_line(1, format!("unknown symmetry {}", quoted(symmetry))));
     }
     let (sparse, general, mut lines) = (form == "coordinate", symmetry == "general", content_lines(text));
-    let (size_line, sizes) = lines.next().ok_or_else(|| Failure::input("the line with the matrix's size is missing"))?;
+    let (size_line, sizes) =
+        lines.next().ok_or_else(|| Failure::input("the line with the matrix's size is missing"))?;
     let sizes: Option<Vec<u128>> = sizes.split_whitespace().map(|word| word.parse().ok()).collect();
-    let limited = |what, count, limit| limits::check(what, count, limit).map_err(|error| Failure::at_line(size_line, error));
+    let limited =
+        |what, count, limit| limits::check(what, count, limit).map_err(|error| Failure::at_line(size_line, error));
     let (size, announced) = match (sizes.as_deref(), sparse) {
         (Some(&[rows, columns, entries]), true) if rows == columns => (rows, Some(entries)),
         (Some(&[rows, columns]), false) if rows == columns => (rows, None),
@@ -32,22 +39,30 @@ pub fn parse(text: &str) -> Result<Listing> {
     let (mut listing, mut read) = (Listing::numbered(nodes, 1)?, 0);
     for (line, content) in lines {
         let mut words = content.split_whitespace();
-        let mut index = || words.next().and_then(|word| word.parse::<usize>().ok()).filter(|k| (1..=nodes).contains(k)).map(|k| k - 1);
+        let mut index = || {
+            words.next().and_then(|word| word.parse::<usize>().ok()).filter(|k| (1..=nodes).contains(k)).map(|k| k - 1)
+        };
         read += 1;
         if read > entries {
             return Err(Failure::at_line(line, format!("there are more entries than the {entries} announced")));
         }
         let place = if sparse { index().zip(index()) } else { places.next() };
-        let (i, j) = place.ok_or_else(|| Failure::at_line(line, format!("expected a row and a column from 1 to {nodes}")))?;
+        let (i, j) =
+            place.ok_or_else(|| Failure::at_line(line, format!("expected a row and a column from 1 to {nodes}")))?;
         let values: Option<Vec<f64>> = words.map(any_number).collect();
-        let values = values.filter(|values| field == "pattern" || !values.is_empty()).ok_or_else(|| Failure::at_line(line, "the value is missing or is not a number"))?;
+        let values = values
+            .filter(|values| field == "pattern" || !values.is_empty())
+            .ok_or_else(|| Failure::at_line(line, "the value is missing or is not a number"))?;
         if values.is_empty() || values.iter().any(|&value| value != 0.0) {
             listing.link(i, j, general, line);
             listing.weighted |= values.iter().any(|&value| value != 1.0);
         }
     }
     if read < entries {
-        return Err(Failure::at_line(size_line, format!("{entries} entries are announced, but the file ends after {read}")));
+        return Err(Failure::at_line(
+            size_line,
+            format!("{entries} entries are announced, but the file ends after {read}"),
+        ));
     }
     Ok(listing)
 }

@@ -56,12 +56,17 @@ pub fn parse(text: &str, format: Option<Format>) -> Result<Listing> {
     let (text, had_attributes) = edge_list::without_attributes(text);
     let rows = table::rows(&text)?;
     let rows = table::without_titles(&rows);
-    let may_be_edges = format != Some(Format::Matrix) && (format.is_some() || had_attributes || edge_list::has_header(rows));
+    let may_be_edges =
+        format != Some(Format::Matrix) && (format.is_some() || had_attributes || edge_list::has_header(rows));
     match adjacency::Square::find(rows).filter(|_| !may_be_edges) {
         Some(square) if format.is_some() || square.is_unmistakable() => square.parse(),
-        Some(square) if square.is_plausible() => Err(Failure::at_line(rows[0].line, "this could be an edge list or an adjacency matrix")
-            .help("pass --graph-format edge-list or --graph-format matrix")),
-        _ if !may_be_edges && (format.is_some() || table::usual_width(rows) > 3 && adjacency::is_numeric(rows)) => Err(adjacency::not_square(rows)),
+        Some(square) if square.is_plausible() => {
+            Err(Failure::at_line(rows[0].line, "this could be an edge list or an adjacency matrix")
+                .help("pass --graph-format edge-list or --graph-format matrix"))
+        }
+        _ if !may_be_edges && (format.is_some() || table::usual_width(rows) > 3 && adjacency::is_numeric(rows)) => {
+            Err(adjacency::not_square(rows))
+        }
         _ => edge_list::parse(rows, had_attributes),
     }
 }
