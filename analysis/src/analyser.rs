@@ -1,7 +1,7 @@
 //! Rates of any setting on one problem, by the method that suits the problem.
 
 use crate::model::modal::{Modes, distinct_eigenvalues};
-use crate::model::{self, Coupling, Model, Plant, ReducedModel};
+use crate::model::{self, Coupling, Model, Plant, ReducedModel, Stencil};
 use crate::rates::STABLE_BELOW;
 use crate::spectrum::sparse::Accuracy;
 use crate::spectrum::{dense, sparse};
@@ -58,7 +58,7 @@ pub struct Spectrum {
 pub struct Analyser<'a> {
     graph: &'a Graph,
     costs: Quadratic,
-    weights: Vec<f64>,
+    stencil: Stencil,
     ones: Vec<f64>,
     sides: Option<Vec<f64>>,
     /// The eigenvalues of the Hessian, if all nodes have the same one.
@@ -88,7 +88,7 @@ impl<'a> Analyser<'a> {
         let shared = costs.hessians().chunks_exact(n * n).all(|hessian| hessian == first);
         Ok(Self {
             graph,
-            weights: graph.metropolis_weights(),
+            stencil: Stencil::new(graph),
             ones: vec![1.0; graph.nodes()],
             sides: graph.sides().map(|sides| sides.into_iter().map(f64::from).collect()),
             shared_curvatures: shared
@@ -161,7 +161,7 @@ impl<'a> Analyser<'a> {
 
     pub(crate) fn plant(&self) -> Plant<'_> {
         Plant {
-            coupling: Coupling::Graph(self.graph, &self.weights),
+            coupling: Coupling::Graph(self.graph, &self.stencil),
             n: self.costs.dimension(),
             hessians: self.costs.hessians(),
             ones: Some(&self.ones),
@@ -183,7 +183,7 @@ impl<'a> Analyser<'a> {
             (Purpose::Answer(Route::Dense | Route::Sparse), _) => None,
             (_, Method::Admm(_)) => self.adjacency_modes.get_or_init(|| Modes::adjacency(self.graph)).as_ref(),
             (_, Method::Mixing(_)) => {
-                self.metropolis_modes.get_or_init(|| Modes::metropolis(self.graph, &self.weights)).as_ref()
+                self.metropolis_modes.get_or_init(|| Modes::metropolis(self.graph)).as_ref()
             }
         }
     }

@@ -12,7 +12,7 @@
 //! The blocks of a state are x, v, p, m, p⁻, m⁻. The tracker has no x. With λ = 1 there is no v, and
 //! with μ = 1 no p⁻ and m⁻: nothing reads them, so they would only add eigenvalues at 0.
 
-use super::{Constraint, Model, Plant};
+use super::{Constraint, Kernel, Model, Plant};
 use a2dmm_solver::Graph;
 use a2dmm_solver::algorithms::Admm;
 use num_complex::Complex64;
@@ -56,6 +56,9 @@ impl<'a> ReducedModel<'a> {
         }
     }
 
+}
+
+impl Kernel for ReducedModel<'_> {
     #[inline(always)]
     fn run(&mut self, state: &mut [f64], times: usize) {
         let (rule, size) = (&self.rule, self.plant.block());
@@ -145,11 +148,7 @@ impl Model for ReducedModel<'_> {
     }
 
     fn advance(&mut self, state: &mut [f64], times: usize) {
-        // The loops are compiled again for the widest vectors that the processor has.
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || self.run(state, times),
-        );
+        super::vectorised(self, state, times);
     }
 
     fn constraints(&self) -> &[Constraint<'_>] {

@@ -1,6 +1,6 @@
 //! The model of any [`Mixing`] method, read off the method's own rule.
 
-use super::{Constraint, Model, Plant};
+use super::{Constraint, Kernel, Model, Plant};
 use a2dmm_solver::algorithms::{Mixing, Shape};
 
 /// The nonzero coefficients of one output, by the index of the input.
@@ -62,6 +62,15 @@ impl<'a> MixingModel<'a> {
     }
 }
 
+impl Kernel for MixingModel<'_> {
+    #[inline(always)]
+    fn run(&mut self, state: &mut [f64], times: usize) {
+        for _ in 0..times {
+            self.step(state);
+        }
+    }
+}
+
 #[inline(always)]
 fn combine(terms: &Combination, inputs: &[f64], out: &mut [f64]) {
     out.fill(0.0);
@@ -77,14 +86,7 @@ impl Model for MixingModel<'_> {
     }
 
     fn advance(&mut self, state: &mut [f64], times: usize) {
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || {
-                for _ in 0..times {
-                    self.step(state);
-                }
-            },
-        );
+        super::vectorised(self, state, times);
     }
 
     fn constraints(&self) -> &[Constraint<'_>] {

@@ -5,9 +5,11 @@ pub(crate) mod full;
 mod mixing;
 pub(crate) mod modal;
 mod plant;
+mod stencil;
 
 pub(crate) use admm::{ReducedModel, edge_modes};
 pub(crate) use plant::{Coupling, Plant};
+pub(crate) use stencil::Stencil;
 
 use a2dmm_solver::algorithms::Method;
 use faer::Mat;
@@ -61,6 +63,25 @@ pub(crate) trait Model {
         }
         matrix
     }
+}
+
+/// The loops of a model. They must be inlined to be compiled for wide vectors.
+trait Kernel {
+    fn run(&mut self, state: &mut [f64], times: usize);
+}
+
+/// Runs a kernel that pulp has compiled for the widest vectors that the processor has.
+fn vectorised(kernel: &mut impl Kernel, state: &mut [f64], times: usize) {
+    struct Call<'a, K>(&'a mut K, &'a mut [f64], usize);
+    impl<K: Kernel> pulp::WithSimd for Call<'_, K> {
+        type Output = ();
+
+        #[inline(always)]
+        fn with_simd<V: pulp::Simd>(self, _: V) {
+            self.0.run(self.1, self.2);
+        }
+    }
+    pulp::Arch::new().dispatch(Call(kernel, state, times));
 }
 
 /// Σ_i signs[i]·state[start + i·stride] = 0.

@@ -27,7 +27,8 @@ impl Modes {
     }
 
     /// Of the Metropolis matrix W.
-    pub fn metropolis(graph: &Graph, weights: &[f64]) -> Option<Self> {
+    pub fn metropolis(graph: &Graph) -> Option<Self> {
+        let weights: Vec<f64> = graph.metropolis_weights();
         let eigenvalues = match Self::adjacency(graph) {
             Some(modes) => modes.eigenvalues.iter().map(|theta| (1.0 + theta) / (1 + modes.degree) as f64).collect(),
             None => on_graph(graph, |arc| weights[arc], true)?,

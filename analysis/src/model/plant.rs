@@ -1,13 +1,12 @@
 //! The network and the Hessians, as the products that a model needs.
 
-use super::Constraint;
+use super::{Constraint, Stencil};
 use a2dmm_solver::Graph;
 
 /// How nodes are joined.
 #[derive(Clone, Copy)]
 pub(crate) enum Coupling<'a> {
-    /// By a graph, with the Metropolis weight of each arc.
-    Graph(&'a Graph, &'a [f64]),
+    Graph(&'a Graph, &'a Stencil),
     /// One eigenvector of the graph, standing in as a single node.
     Mode { degree: usize, eigenvalue: f64 },
 }
@@ -64,9 +63,9 @@ impl<'a> Plant<'a> {
     pub fn spread<const METROPOLIS: bool>(&self, x: &[f64], out: &mut [f64]) {
         match (self.coupling, self.n) {
             (Coupling::Mode { eigenvalue, .. }, _) => out.iter_mut().zip(x).for_each(|(out, x)| *out = eigenvalue * x),
-            (Coupling::Graph(graph, weights), 1) => gather::<1, METROPOLIS>(graph, weights, 1, x, out),
-            (Coupling::Graph(graph, weights), 2) => gather::<2, METROPOLIS>(graph, weights, 1, x, out),
-            (Coupling::Graph(graph, weights), n) => gather::<1, METROPOLIS>(graph, weights, n, x, out),
+            (Coupling::Graph(_, stencil), 1) => stencil.apply::<1, METROPOLIS>(1, x, out),
+            (Coupling::Graph(_, stencil), 2) => stencil.apply::<2, METROPOLIS>(1, x, out),
+            (Coupling::Graph(_, stencil), n) => stencil.apply::<1, METROPOLIS>(n, x, out),
         }
     }
 }
@@ -80,27 +79,3 @@ fn block_diagonal(n: usize, blocks: &[f64], x: &[f64], out: &mut [f64]) {
     }
 }
 
-/// A node's numbers are taken as `groups` groups of `LANES`, so that each sum stays in a register.
-#[inline(always)]
-fn gather<const LANES: usize, const METROPOLIS: bool>(
-    graph: &Graph,
-    weights: &[f64],
-    groups: usize,
-    x: &[f64],
-    out: &mut [f64],
-) {
-    let (x, out) = (x.as_chunks::<LANES>().0, out.as_chunks_mut::<LANES>().0);
-    for (node, out) in out.chunks_exact_mut(groups).enumerate() {
-        for (group, out) in out.iter_mut().enumerate() {
-            let at = |node: usize| x[node * groups + group];
-            let neighbours = graph.neighbours(node).iter().map(|&j| at(j as usize));
-            *out = if METROPOLIS {
-                let own = at(node);
-                let weighted = neighbours.zip(&weights[graph.arcs(node)]);
-                weighted.fold(own, |sum, (other, w)| std::array::from_fn(|k| sum[k] + w * (other[k] - own[k])))
-            } else {
-                neighbours.fold([0.0; LANES], |sum, other| std::array::from_fn(|k| sum[k] + other[k]))
-            };
-        }
-    }
-}

@@ -30,6 +30,11 @@ pub(super) struct Guard<'a> {
 impl Guard<'_> {
     /// Whether there is no eigenvalue with ln|σ| ≥ `log_radius`.
     pub fn excludes(&self, log_radius: f64) -> bool {
+        self.shortfall(log_radius) < 0.0
+    }
+
+    /// How far `log_leftover` must still fall for that.
+    pub fn shortfall(&self, log_radius: f64) -> f64 {
         let circle = ((log_radius - self.log_scale) * self.power).min(600.0).exp();
         let gaps: Vec<f64> = self.ritz_values.iter().map(|root| circle - root.norm()).collect();
         // A point on or beyond the circle is at least its gap from each root, and at least half
@@ -40,7 +45,10 @@ impl Guard<'_> {
             distances.map(f64::ln).sum()
         };
         let needed = self.log_leftover - self.log_overlap - self.warm_up * log_radius;
-        gaps.iter().all(|&gap| gap > 0.0) && self.ritz_values.iter().all(|nearest| log_least(nearest) > needed)
+        if !gaps.iter().all(|&gap| gap > 0.0) {
+            return f64::INFINITY;
+        }
+        needed - self.ritz_values.iter().map(log_least).fold(f64::INFINITY, f64::min)
     }
 
     /// The smallest radius above e^`log_estimate` that can be excluded, to within a factor of two in the excess.

@@ -24,7 +24,9 @@ pub(super) struct RitzPair {
 }
 
 pub(super) fn norm(vector: &[f64]) -> f64 {
-    ColRef::from_slice(vector).norm_l2()
+    // The plain sum of squares is several times quicker than one that guards against overflow.
+    let (column, safe) = (ColRef::from_slice(vector), 1e-250..1e250);
+    Some(column.transpose() * column).filter(|square| safe.contains(square)).map_or_else(|| column.norm_l2(), f64::sqrt)
 }
 
 /// Scales to length 1, and returns the former length.

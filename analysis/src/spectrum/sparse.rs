@@ -60,6 +60,25 @@ impl Powers<'_> {
     }
 }
 
+/// When to look at the Ritz values again. On a small model that costs more than the products do.
+#[derive(Default)]
+struct Schedule {
+    /// The steps at the last look.
+    steps: usize,
+    /// The leftover at which the guard would then have passed,
+    goal: f64,
+    /// and how much each further step adds to that.
+    drift: f64,
+}
+
+impl Schedule {
+    fn is_due(&self, krylov: &Krylov, work_per_step: usize) -> bool {
+        let since = krylov.steps() - self.steps;
+        let promising = krylov.log_leftover() < self.goal + since as f64 * self.drift - 2.0;
+        krylov.steps() >= 8 && since >= 2 && (self.steps == 0 || promising || since * work_per_step > 100 * krylov.steps().pow(3))
+    }
+}
+
 pub(crate) fn radius(model: &mut dyn Model, accuracy: Accuracy) -> Result<Radius, Error> {
     let (length, order) = (model.len(), model.order());
     if order == 0 {
@@ -78,17 +97,16 @@ pub(crate) fn radius(model: &mut dyn Model, accuracy: Accuracy) -> Result<Radius
             capacity.min(order).min((BASIS_NUMBERS / length).max(8)).min((accuracy.products - products) / power);
         let mut krylov = Krylov::new(&start, steps);
         let mut log_estimate = powers.log_scale;
-        let mut next_check = 8;
+        let mut schedule = Schedule::default();
         loop {
             let new_share = krylov.extend(|state| powers.apply(state, power));
             let last = krylov.steps() == steps || new_share < 1e-40;
             if new_share.is_nan() {
                 return Err(Error::NotConverged { upper_bound });
             }
-            if !last && krylov.steps() < next_check && new_share > 1e-8 {
+            if !last && new_share > 1e-8 && !schedule.is_due(&krylov, power * length) {
                 continue;
             }
-            next_check = krylov.steps() + (krylov.steps() / 5).max(3);
             let ritz_values = dense::eigenvalues(krylov.projected().to_owned())?;
             let top = Radius::of(ritz_values.iter().copied(), Computation::Dense);
             if top.value > 0.0 {
@@ -103,7 +121,9 @@ pub(crate) fn radius(model: &mut dyn Model, accuracy: Accuracy) -> Result<Radius
                 log_overlap: (RISK / (2.0 * order as f64).sqrt()).ln(),
             };
             let log_bound = log_estimate + accuracy.slack.min(accuracy.share_of_gap * log_estimate.abs()).max(1e-12);
-            if guard.excludes(log_bound) {
+            let shortfall = guard.shortfall(log_bound);
+            schedule = Schedule { steps: krylov.steps(), goal: krylov.log_leftover() - shortfall, drift: top.value.ln() };
+            if shortfall < 0.0 {
                 let pair = krylov.ritz_pair(top.eigenvalue);
                 if pair.residual <= accuracy.residual * top.value {
                     let vector = krylov.combine(&pair.coordinates);

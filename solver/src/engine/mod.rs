@@ -1,6 +1,7 @@
 //! Runs a method on every node of a graph, one synchronous step at a time.
 
 mod admm;
+mod admm_passes;
 mod blocks;
 mod mixing;
 
@@ -22,6 +23,7 @@ pub struct Traffic {
 }
 
 impl Traffic {
+    #[inline(always)]
     fn plus(self, other: Self) -> Self {
         Self {
             numbers_sent: self.numbers_sent + other.numbers_sent,
