@@ -1,0 +1,129 @@
+//! The two passes of a step of the ADMM family, over one block of nodes.
+//!
+//! They take a node's numbers as `groups` arrays of `LANES`, so that an array stays in one
+//! register, and pulp compiles them again for the widest vectors that the processor has.
+
+use super::{Round, Traffic};
+use crate::algorithms::Admm;
+use crate::{Network, Scalar};
+use pulp::{Simd, WithSimd};
+use std::array::from_fn;
+use std::ops::Range;
+
+/// Each node updates y, s and x from what it holds.
+pub(super) struct Compute<'a, S, N> {
+    pub rule: Admm<S>,
+    pub round: &'a Round<'a, S, N>,
+    pub n: usize,
+    pub nodes: Range<usize>,
+    /// The block's x, (y, s) and room for its gradients.
+    pub own: [&'a mut [S]; 3],
+    pub sums: &'a [S],
+    pub weights: &'a [S],
+}
+
+impl<S: Scalar, N: Network<S>> WithSimd for Compute<'_, S, N> {
+    type Output = Traffic;
+
+    #[inline(always)]
+    fn with_simd<V: Simd>(self, _: V) -> Traffic {
+        match self.n {
+            1 => self.run::<1>(1),
+            2 => self.run::<2>(1),
+            n => self.run::<1>(n),
+        }
+    }
+}
+
+impl<S: Scalar, N: Network<S>> Compute<'_, S, N> {
+    #[inline(always)]
+    fn run<const LANES: usize>(self, groups: usize) -> Traffic {
+        let Self { rule, round, nodes, own: [x, tracked, gradients], sums, weights, .. } = self;
+        round.costs.gradients(nodes.start, x, gradients);
+        let mut traffic = Traffic::default();
+        let sums = sums.as_chunks::<LANES>().0[nodes.start * 2 * groups..].chunks_exact(2 * groups);
+        let inputs = gradients.as_chunks::<LANES>().0.chunks_exact(groups).zip(sums);
+        let tracked = tracked.as_chunks_mut::<LANES>().0.chunks_exact_mut(2 * groups);
+        let states = x.as_chunks_mut::<LANES>().0.chunks_exact_mut(groups).zip(tracked);
+        for (node, ((x, tracked), (gradient, sum))) in nodes.zip(states.zip(inputs)) {
+            if !round.awake(node) {
+                continue;
+            }
+            traffic.gradient_calls += 1;
+            let weight = &weights[round.graph.degree(node)];
+            for g in 0..groups {
+                let measured = |k: usize| round.network.measured(round.step, (node * groups + g) * LANES + k, gradient[g][k].clone());
+                let y: [S; LANES] = from_fn(|k| rule.track(&tracked[g][k], x[g][k].clone(), &sum[g][k], weight));
+                let s: [S; LANES] = from_fn(|k| rule.track(&tracked[groups + g][k], measured(k), &sum[groups + g][k], weight));
+                x[g] = from_fn(|k| rule.descend(&x[g][k], &y[k], &s[k]));
+                (tracked[g], tracked[groups + g]) = (y, s);
+            }
+        }
+        traffic
+    }
+}
+
+/// Each node takes in its neighbours' messages. A message is formed from the sender's state as it
+/// is delivered, so it is never stored.
+pub(super) struct Exchange<'a, S, N> {
+    pub rule: Admm<S>,
+    pub round: &'a Round<'a, S, N>,
+    pub n: usize,
+    pub nodes: Range<usize>,
+    pub tracked: &'a [S],
+    pub z: &'a [S],
+    /// The block's Σ_j z_ij⁺.
+    pub sums: &'a mut [S],
+    /// The block's z⁻, which is overwritten with z⁺.
+    pub next: &'a mut [S],
+}
+
+impl<S: Scalar, N: Network<S>> WithSimd for Exchange<'_, S, N> {
+    type Output = Traffic;
+
+    #[inline(always)]
+    fn with_simd<V: Simd>(self, _: V) -> Traffic {
+        match self.n {
+            1 => self.run::<2>(1),
+            2 => self.run::<4>(1),
+            n => self.run::<2>(n),
+        }
+    }
+}
+
+impl<S: Scalar, N: Network<S>> Exchange<'_, S, N> {
+    #[inline(always)]
+    fn run<const LANES: usize>(self, groups: usize) -> Traffic {
+        let Self { rule, round, nodes, tracked, z, sums, next, .. } = self;
+        let (tracked, z, mut next) = (tracked.as_chunks::<LANES>().0, z.as_chunks::<LANES>().0, next.as_chunks_mut::<LANES>().0);
+        let (graph, mut traffic) = (round.graph, Traffic::default());
+        for (node, sums) in nodes.zip(sums.as_chunks_mut::<LANES>().0.chunks_exact_mut(groups)) {
+            let (listening, arcs) = (round.awake(node), graph.arcs(node));
+            let (links, senders, backs) = (&z[arcs.start * groups..arcs.end * groups], graph.neighbours(node), graph.reverse_arcs(node));
+            let own;
+            (own, next) = next.split_at_mut(links.len());
+            for (g, total) in sums.iter_mut().enumerate() {
+                let mut sum: [S; LANES] = from_fn(|_| S::int(0));
+                // A message is counted once, with its first group.
+                let mut counted = Traffic::default();
+                for (port, (&sender, &back)) in senders.iter().zip(backs).enumerate() {
+                    let (arc, link, slot) = (arcs.start + port, &links[port * groups + g], &mut own[port * groups + g]);
+                    let fresh = if round.transmit(sender as usize, arc, listening, groups * LANES, &mut counted) {
+                        let (estimate, their_link) = (&tracked[sender as usize * groups + g], &z[back as usize * groups + g]);
+                        let received = |k: usize| round.network.received(round.step, (arc * groups + g) * LANES + k, rule.message(&estimate[k], &their_link[k]));
+                        from_fn(|k| rule.absorb(&link[k], &slot[k], received(k)))
+                    } else {
+                        link.clone()
+                    };
+                    sum = from_fn(|k| sum[k].clone() + &fresh[k]);
+                    *slot = fresh;
+                }
+                *total = sum;
+                if g == 0 {
+                    traffic = traffic.plus(counted);
+                }
+            }
+        }
+        traffic
+    }
+}
