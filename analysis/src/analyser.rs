@@ -182,9 +182,7 @@ impl<'a> Analyser<'a> {
         match (purpose, method) {
             (Purpose::Answer(Route::Dense | Route::Sparse), _) => None,
             (_, Method::Admm(_)) => self.adjacency_modes.get_or_init(|| Modes::adjacency(self.graph)).as_ref(),
-            (_, Method::Mixing(_)) => {
-                self.metropolis_modes.get_or_init(|| Modes::metropolis(self.graph)).as_ref()
-            }
+            (_, Method::Mixing(_)) => self.metropolis_modes.get_or_init(|| Modes::metropolis(self.graph)).as_ref(),
         }
     }
 

@@ -55,7 +55,6 @@ impl<'a> ReducedModel<'a> {
             constraints: constraints.collect(),
         }
     }
-
 }
 
 impl Kernel for ReducedModel<'_> {

@@ -8,7 +8,10 @@ use a2dmm_solver::Graph;
 pub(crate) enum Coupling<'a> {
     Graph(&'a Graph, &'a Stencil),
     /// One eigenvector of the graph, standing in as a single node.
-    Mode { degree: usize, eigenvalue: f64 },
+    Mode {
+        degree: usize,
+        eigenvalue: f64,
+    },
 }
 
 /// What a model is built on.
@@ -78,4 +81,3 @@ fn block_diagonal(n: usize, blocks: &[f64], x: &[f64], out: &mut [f64]) {
         }
     }
 }
-

@@ -47,7 +47,13 @@ impl Stencil {
 
 impl Group {
     #[inline(always)]
-    fn apply<const LANES: usize, const METROPOLIS: bool>(&self, degree: usize, parts: usize, x: &[[f64; LANES]], out: &mut [[f64; LANES]]) {
+    fn apply<const LANES: usize, const METROPOLIS: bool>(
+        &self,
+        degree: usize,
+        parts: usize,
+        x: &[[f64; LANES]],
+        out: &mut [[f64; LANES]],
+    ) {
         for (row, weights) in self.rows.chunks_exact(degree + 1).zip(self.weights.chunks_exact(degree + 1)) {
             for part in 0..parts {
                 // Adding to −0 changes nothing, so the compiler drops the first addition.

@@ -75,7 +75,9 @@ impl Schedule {
     fn is_due(&self, krylov: &Krylov, work_per_step: usize) -> bool {
         let since = krylov.steps() - self.steps;
         let promising = krylov.log_leftover() < self.goal + since as f64 * self.drift - 2.0;
-        krylov.steps() >= 8 && since >= 2 && (self.steps == 0 || promising || since * work_per_step > 100 * krylov.steps().pow(3))
+        krylov.steps() >= 8
+            && since >= 2
+            && (self.steps == 0 || promising || since * work_per_step > 100 * krylov.steps().pow(3))
     }
 }
 
@@ -122,7 +124,8 @@ pub(crate) fn radius(model: &mut dyn Model, accuracy: Accuracy) -> Result<Radius
             };
             let log_bound = log_estimate + accuracy.slack.min(accuracy.share_of_gap * log_estimate.abs()).max(1e-12);
             let shortfall = guard.shortfall(log_bound);
-            schedule = Schedule { steps: krylov.steps(), goal: krylov.log_leftover() - shortfall, drift: top.value.ln() };
+            schedule =
+                Schedule { steps: krylov.steps(), goal: krylov.log_leftover() - shortfall, drift: top.value.ln() };
             if shortfall < 0.0 {
                 let pair = krylov.ritz_pair(top.eigenvalue);
                 if pair.residual <= accuracy.residual * top.value {

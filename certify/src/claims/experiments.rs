@@ -44,7 +44,7 @@ struct Tally {
     algorithm: String,
     /// Runs in which it ended with the smallest error.
     fastest: usize,
-    /// Runs that ended with a larger error than they started with.
+    /// Runs in which the error grew more than a millionfold.
     diverged: usize,
     /// The last error over the first. A run is stopped at 1e12.
     median_error: f64,
@@ -88,7 +88,7 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
                 .iter()
                 .filter(|race| race.iter().all(|other| relative_error(&race[k]) <= relative_error(other)))
                 .count(),
-            diverged: races.iter().filter(|race| relative_error(&race[k]) > 1.0).count(),
+            diverged: races.iter().filter(|race| relative_error(&race[k]) > 1e6).count(),
             median_error: median(races.iter().map(|race| relative_error(&race[k]))),
         };
         setups.push(Setup {

@@ -67,10 +67,13 @@ fn conditions(seed: u64) -> Result<[(&'static str, RunOptions); 6]> {
         (options.steps, options.faults, options.start, options.tolerance) = (STEPS, faults, start, tolerance);
         options
     });
+    // A link works only when both its ends are awake, so this needs four times the steps.
+    let mut sleepy = with(none.with_activation(0.5)?, Start::Zero, 1e-6);
+    sleepy.steps *= 4;
     Ok([
         ("no disturbance", with(none, Start::Zero, 1e-6)),
         ("--drop 0.3", with(none.with_drop(0.3)?, Start::Zero, 1e-6)),
-        ("--activation 0.5", with(none.with_activation(0.5)?, Start::Zero, 1e-6)),
+        ("--activation 0.5", sleepy),
         ("--init random", with(none, Start::Random(seed), 1e-6)),
         ("--noise 0.001", with(none.with_noise(0.001)?, Start::Zero, 1e-2)),
         ("--gradient-noise 0.01", with(none.with_gradient_noise(0.01)?, Start::Zero, 1e-2)),

@@ -55,7 +55,7 @@ pub fn rates(report: &SurfaceReport) -> Result<String> {
 }
 
 pub fn versus(report: &SurfaceReport, rivals: &[f64]) -> Result<String> {
-    let note = "The rate of A2DMM-GT less that of ADMM-GT with the same γ, ρ, α and δ: A2DMM-GT is the faster where it is blue.";
+    let note = "The rate of A2DMM-GT less that of ADMM-GT with the same γ, ρ, α and δ (at most 1): A2DMM-GT is the faster where it is blue.";
     draw(report, "Where A2DMM-GT beats ADMM-GT".into(), note, "difference", Scale::Diverging, |cell| {
         report.rates[cell] - rivals[cell].min(1.0)
     })

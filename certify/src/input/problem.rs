@@ -220,10 +220,11 @@ impl ProblemArgs {
             let network = self.network.load(seed, folder)?;
             let named = self.costs.as_deref().unwrap_or(BUILT_IN.1);
             let (costs, source) = match &self.data {
-                Some(path) => (
-                    text::read(&folder.join(path), |text| self.costs_of_data(text, &network, regularization))?,
-                    path.display().to_string(),
-                ),
+                Some(path) => {
+                    let (costs, target) =
+                        text::read(&folder.join(path), |text| self.costs_of_data(text, &network, regularization))?;
+                    (costs, format!("{}, predicting column {target}", path.display()))
+                }
                 None => (built_in::costs(named, network.graph.nodes(), regularization, seed)?, named.into()),
             };
             let built_in = if self.is_given() { "" } else { "the built-in " };
@@ -246,20 +247,22 @@ impl ProblemArgs {
         })
     }
 
-    fn costs_of_data(&self, text: &str, network: &NamedGraph, regularization: f64) -> Result<Costs> {
+    /// The costs, and the column that they predict.
+    fn costs_of_data(&self, text: &str, network: &NamedGraph, regularization: f64) -> Result<(Costs, String)> {
         let layout =
             data::Layout { target: self.target.as_deref(), owner: self.node_column.as_deref(), decimal: self.decimal };
         let mut examples = data::parse(text, &layout)?;
         if self.standardize {
             examples.standardize();
         }
-        Ok(match self.loss.ok_or_else(|| Failure::input("data needs a loss: logistic or least-squares"))? {
+        let costs = match self.loss.ok_or_else(|| Failure::input("data needs a loss: logistic or least-squares"))? {
             Loss::Logistic => {
                 Costs::Logistic(Logistic::new(examples.deal(&examples.labels()?, network)?, regularization)?)
             }
             Loss::LeastSquares => {
                 Costs::Quadratic(examples.deal(&examples.targets()?, network)?.least_squares(regularization)?, None)
             }
-        })
+        };
+        Ok((costs, examples.target_column))
     }
 }

@@ -1,7 +1,7 @@
 //! Rows of cells, whatever separates them.
 
 use super::number::any_number;
-use super::text::content_lines;
+use super::text::{content_lines, is_spreadsheet_error};
 use crate::failure::{Failure, Result};
 use crate::terminal::warn;
 use std::collections::BTreeMap;
@@ -66,7 +66,11 @@ pub fn rows(text: &str) -> Result<Vec<Row>> {
                 .map(|cell| cell.trim().trim_matches('"').into())
                 .collect()
         } else if spaced {
-            content.split_whitespace().take_while(|word| !word.starts_with('#')).map(Into::into).collect()
+            content
+                .split_whitespace()
+                .take_while(|word| !word.starts_with('#') || is_spreadsheet_error(word))
+                .map(Into::into)
+                .collect()
         } else {
             content.split(delimiter as char).map(|cell| cell.trim().into()).collect()
         };

@@ -87,6 +87,7 @@ fn doubtful_files_are_refused_with_their_cause() {
         ("a b\nc d\nd e\n", "2 separate parts"),
         ("0,1,0,0\n0,0,1,0\n0,1,0,1\n0,0,1,0\n", "line 1: the graph is directed"),
         ("0,1,1,0\n1,0,1\n1,1,0,1\n0,0,1,0\n", "line 2: it has 3 cells"),
+        (",b,a,c,d\na,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\nd,0,0,1,0\n", "in the same order"),
         ("0 1\n1\n1 2\n", "line 2: an edge needs two nodes"),
         ("0 1 2\n1 2\n2 3\n", "another neighbour"),
         ("%%MatrixMarket matrix coordinate pattern general\n9 9 1000000000000\n", "past the limit"),
@@ -99,6 +100,7 @@ fn doubtful_files_are_refused_with_their_cause() {
         ("NA,1,0\n2,3,1\n", "line 1, column 1: \"NA\" is not a number"),
         ("a;y\n1,234;0\n2;1\n", "decimals or thousands"),
         ("a,y\n1,x\n2,y\n3,z\n", "line 4, column 2 (\"y\"): \"z\" is a third label"),
+        ("a,y\n1,0\n#DIV/0!,1\n2,1\n", "line 3, column 1"),
         ("1 99999999999:1\n", "past the limit"),
     ];
     let refusals = graphs.map(|(content, cause)| (network(content, None).err(), cause)).into_iter();

@@ -5,6 +5,7 @@ use crate::terminal::warn;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;
 use std::path::Path;
+use unicode_normalization::UnicodeNormalization;
 
 pub const MOST_BYTES: u64 = 512 << 20;
 
@@ -45,11 +46,20 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     if text.trim().is_empty() {
         return Err(Failure::input("the file is empty"));
     }
-    Ok(text)
+    // An accent may be part of its letter or follow it, and both must name the same node.
+    Ok(if text.is_ascii() { text } else { text.nfc().collect() })
+}
+
+/// Whether the text starts as a failed formula does, such as #N/A or #DIV/0!. That is not a comment.
+pub fn is_spreadsheet_error(text: &str) -> bool {
+    let word = text.strip_prefix('#').and_then(|rest| rest.split([',', ';', '|', '\t', ' ']).next()).unwrap_or("?");
+    let shouted = word.len() > 3 && word.ends_with(['!', '?']) && !word.contains(char::is_lowercase);
+    shouted || ["N/A", "NV", "N/D"].contains(&word)
 }
 
 /// The lines that hold something other than a comment, with their numbers.
 pub fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    let is_comment = |line: &str| line.starts_with(['#', '%']) || line.starts_with("//");
+    let is_comment =
+        |line: &str| (line.starts_with(['#', '%']) || line.starts_with("//")) && !is_spreadsheet_error(line);
     (1..).zip(text.lines()).filter(move |(_, line)| !line.trim().is_empty() && !is_comment(line.trim_start()))
 }

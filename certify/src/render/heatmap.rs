@@ -76,7 +76,10 @@ impl Heatmap {
         let share = ((share * LEVELS).floor().clamp(0.0, LEVELS - 1.0) + 0.5) / LEVELS;
         let colour = match self.scale {
             Scale::Sequential => sequential(share),
-            Scale::Diverging => colorous::RED_BLUE.eval_continuous(1.0 - share),
+            // The palest colours are skipped, so that the sign shows even where the value is small.
+            Scale::Diverging => {
+                colorous::RED_BLUE.eval_continuous(0.5 - 0.07f64.copysign(share - 0.5) - 0.86 * (share - 0.5))
+            }
         };
         RGBColor(colour.r, colour.g, colour.b)
     }

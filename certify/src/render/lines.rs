@@ -33,9 +33,12 @@ pub fn errors(title: &str, caption: &str, quantity: &str, panels: &[Panel]) -> R
 }
 
 fn draw(area: &Area, quantity: &str, panel: &Panel) -> Drawn {
-    let level = |error: f64| error.log10().clamp(-17.0, 120.0);
+    // Thirteen digits below the start there is only rounding, which differs between processors.
+    let start =
+        panel.curves.iter().filter_map(|(_, errors)| errors.first()).fold(1e-200, |start, &error| error.max(start));
+    let level = |error: f64| error.log10().max(start.log10().ceil() - 13.0).min(160.0);
     let levels = || panel.curves.iter().flat_map(|(_, errors)| errors).map(|&error| level(error));
-    let low = levels().fold(120.0, f64::min).floor();
+    let low = levels().fold(160.0, f64::min).floor();
     let high = levels().fold(low + 2.0, f64::max).ceil();
     let steps = panel.curves.iter().map(|(_, errors)| errors.len()).max().unwrap_or(0).max(2) - 1;
     figure::write(area, &panel.title, (64, 12), 13, HPos::Left)?;

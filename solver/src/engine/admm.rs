@@ -46,9 +46,10 @@ impl<S: Scalar> AdmmEngine<S> {
             pulp::Arch::new().dispatch(Compute { rule: rule.clone(), round, n, nodes, own, sums, weights })
         });
         let (tracked, z) = (&self.tracked[..], &self.z[..]);
-        let exchanged = for_blocks(graph, 0..graph.nodes(), [&mut self.sums[..]], &mut self.earlier, &|nodes, [sums], next| {
-            pulp::Arch::new().dispatch(Exchange { rule: rule.clone(), round, n, nodes, tracked, z, sums, next })
-        });
+        let exchanged =
+            for_blocks(graph, 0..graph.nodes(), [&mut self.sums[..]], &mut self.earlier, &|nodes, [sums], next| {
+                pulp::Arch::new().dispatch(Exchange { rule: rule.clone(), round, n, nodes, tracked, z, sums, next })
+            });
         std::mem::swap(&mut self.z, &mut self.earlier);
         computed.plus(exchanged)
     }
@@ -80,4 +81,3 @@ impl<S: Scalar> AdmmEngine<S> {
         1 + 2 * needs(&self.rule.lambda) + 2 * degree * (1 + needs(&self.rule.mu))
     }
 }
-

@@ -52,9 +52,12 @@ impl<S: Scalar, N: Network<S>> Compute<'_, S, N> {
             traffic.gradient_calls += 1;
             let weight = &weights[round.graph.degree(node)];
             for g in 0..groups {
-                let measured = |k: usize| round.network.measured(round.step, (node * groups + g) * LANES + k, gradient[g][k].clone());
+                let measured = |k: usize| {
+                    round.network.measured(round.step, (node * groups + g) * LANES + k, gradient[g][k].clone())
+                };
                 let y: [S; LANES] = from_fn(|k| rule.track(&tracked[g][k], x[g][k].clone(), &sum[g][k], weight));
-                let s: [S; LANES] = from_fn(|k| rule.track(&tracked[groups + g][k], measured(k), &sum[groups + g][k], weight));
+                let s: [S; LANES] =
+                    from_fn(|k| rule.track(&tracked[groups + g][k], measured(k), &sum[groups + g][k], weight));
                 x[g] = from_fn(|k| rule.descend(&x[g][k], &y[k], &s[k]));
                 (tracked[g], tracked[groups + g]) = (y, s);
             }
@@ -95,11 +98,13 @@ impl<S: Scalar, N: Network<S>> Exchange<'_, S, N> {
     #[inline(always)]
     fn run<const LANES: usize>(self, groups: usize) -> Traffic {
         let Self { rule, round, nodes, tracked, z, sums, next, .. } = self;
-        let (tracked, z, mut next) = (tracked.as_chunks::<LANES>().0, z.as_chunks::<LANES>().0, next.as_chunks_mut::<LANES>().0);
+        let (tracked, z, mut next) =
+            (tracked.as_chunks::<LANES>().0, z.as_chunks::<LANES>().0, next.as_chunks_mut::<LANES>().0);
         let (graph, mut traffic) = (round.graph, Traffic::default());
         for (node, sums) in nodes.zip(sums.as_chunks_mut::<LANES>().0.chunks_exact_mut(groups)) {
             let (listening, arcs) = (round.awake(node), graph.arcs(node));
-            let (links, senders, backs) = (&z[arcs.start * groups..arcs.end * groups], graph.neighbours(node), graph.reverse_arcs(node));
+            let (links, senders, backs) =
+                (&z[arcs.start * groups..arcs.end * groups], graph.neighbours(node), graph.reverse_arcs(node));
             let own;
             (own, next) = next.split_at_mut(links.len());
             for (g, total) in sums.iter_mut().enumerate() {
@@ -109,8 +114,15 @@ impl<S: Scalar, N: Network<S>> Exchange<'_, S, N> {
                 for (port, (&sender, &back)) in senders.iter().zip(backs).enumerate() {
                     let (arc, link, slot) = (arcs.start + port, &links[port * groups + g], &mut own[port * groups + g]);
                     let fresh = if round.transmit(sender as usize, arc, listening, groups * LANES, &mut counted) {
-                        let (estimate, their_link) = (&tracked[sender as usize * groups + g], &z[back as usize * groups + g]);
-                        let received = |k: usize| round.network.received(round.step, (arc * groups + g) * LANES + k, rule.message(&estimate[k], &their_link[k]));
+                        let (estimate, their_link) =
+                            (&tracked[sender as usize * groups + g], &z[back as usize * groups + g]);
+                        let received = |k: usize| {
+                            round.network.received(
+                                round.step,
+                                (arc * groups + g) * LANES + k,
+                                rule.message(&estimate[k], &their_link[k]),
+                            )
+                        };
                         from_fn(|k| rule.absorb(&link[k], &slot[k], received(k)))
                     } else {
                         link.clone()

@@ -17,8 +17,14 @@ fn entry(cell: &str) -> Option<f64> {
         .or_else(|| ["false", "true"].iter().position(|word| cell.eq_ignore_ascii_case(word)).map(|value| value as f64))
 }
 
+/// Whether a table is too wide for a plain edge list, and too short for one with more columns.
+pub fn is_shaped_like_one(rows: &[Row]) -> bool {
+    let width = usual_width(rows);
+    (width > 4 || width == 4 && is_numeric(rows)) && rows.len() <= 2 * width
+}
+
 /// Whether the last row is numbers only, as a matrix's is.
-pub fn is_numeric(rows: &[Row]) -> bool {
+fn is_numeric(rows: &[Row]) -> bool {
     rows.last().is_some_and(|row| row.cells.iter().skip(1).all(|cell| entry(cell).is_some()))
 }
 
@@ -28,6 +34,10 @@ pub fn not_square(rows: &[Row]) -> Failure {
         Some(row) => Failure::at_line(
             row.line,
             format!("it has {} cells, but most rows of the matrix have {width}", row.cells.len()),
+        ),
+        None if rows.len() == width => Failure::at_line(
+            rows[0].line,
+            "the rows of a matrix must start with the names that head its columns, in the same order",
         ),
         None => {
             Failure::input(format!("an adjacency matrix is square, but this has {} rows of {width} cells", rows.len()))
@@ -49,13 +59,15 @@ impl<'a> Square<'a> {
             let counted = |names: &[String]| {
                 size > 3 && [0, 1].iter().any(|base| names.iter().zip(*base..).all(|(name, k)| *name == k.to_string()))
             };
+            // A symmetric matrix's first row repeats its first column, so names need a corner that is no number.
             let named = match names {
                 Some(names) if margin == 1 => {
                     names.iter().zip(body).all(|(name, row)| *name == row.cells[0])
-                        && (size > 2 || heading.is_some_and(wordy))
+                        && heading.is_some_and(|row| wordy(row) || size > 2 && row.cells.len() == size)
                 }
                 Some(names) => heading.is_some_and(wordy) || counted(names),
-                None => margin == 0 || size > 2 && body.iter().all(wordy),
+                None if margin == 0 => size == 1 || !wordy(&body[0]) || !wordy(&body[1]),
+                None => size > 2 && body.iter().all(wordy),
             };
             let titled = above[..above.len() - usize::from(heading.is_some())]
                 .iter()

@@ -1,11 +1,13 @@
 //! Edge lists: two nodes a row, and perhaps a weight or other attributes.
 
 use super::Listing;
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, quoted};
 use crate::input::number::any_number;
 use crate::input::table::{Row, usual_width};
+use crate::input::text::is_spreadsheet_error;
 use crate::terminal::warn;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
+use unicode_normalization::UnicodeNormalization;
 
 /// The usual headings of the two ends, in lower case and without punctuation.
 const HEADINGS: [[&str; 2]; 16] = [
@@ -86,6 +88,21 @@ fn is_preamble(first: &Row, rest: &[Row]) -> bool {
         && (words_above_numbers || first.cells.len() != usual_width(rest) && !numeric(first, 2))
 }
 
+/// An edge list declares no nodes, so a slip in one name silently makes another node.
+fn warn_of_lookalikes(names: &BTreeSet<&String>) {
+    let mut seen = HashMap::new();
+    for name in names {
+        let letters: String = name.nfkc().flat_map(char::to_lowercase).filter(|c| !c.is_whitespace()).collect();
+        if let Some(other) = seen.insert(letters.trim_matches(|c: char| c.is_ascii_punctuation()).to_owned(), name) {
+            return warn(format!(
+                "{} and {} look alike, but are taken as different nodes",
+                quoted(other),
+                quoted(name)
+            ));
+        }
+    }
+}
+
 pub fn parse(mut rows: &[Row], had_attributes: bool) -> Result<Listing> {
     let (mut columns, mut heading) = ([0, 1], None);
     if let Some((at, headed)) = header(rows) {
@@ -101,7 +118,9 @@ pub fn parse(mut rows: &[Row], had_attributes: bool) -> Result<Listing> {
     }
     let mut pairs = Vec::with_capacity(rows.len());
     for row in rows.iter().filter(|row| heading != Some(&row.cells)) {
-        let [Some(from), Some(to)] = columns.map(|k| row.cells.get(k).filter(|cell| !cell.is_empty())) else {
+        let [Some(from), Some(to)] =
+            columns.map(|k| row.cells.get(k).filter(|cell| !cell.is_empty() && !is_spreadsheet_error(cell)))
+        else {
             return Err(Failure::at_line(row.line, "an edge needs two nodes"));
         };
         if row.cells.len() > heading.map_or(3, |cells| cells.len().max(3))
@@ -126,6 +145,9 @@ pub fn parse(mut rows: &[Row], had_attributes: bool) -> Result<Listing> {
     let mut listing = Listing::default();
     listing.weighted = had_attributes || longer().next().is_some();
     let numbers: Option<BTreeSet<i64>> = names.iter().map(|name| whole(name)).collect();
+    if numbers.is_none() {
+        warn_of_lookalikes(&names);
+    }
     numbers.iter().flatten().for_each(|number| _ = listing.node(&number.to_string()));
     for (line, ends) in pairs {
         let [from, to] = ends.map(|name| match whole(name).filter(|_| numbers.is_some()) {

@@ -64,7 +64,7 @@ pub fn parse(text: &str, format: Option<Format>) -> Result<Listing> {
             Err(Failure::at_line(rows[0].line, "this could be an edge list or an adjacency matrix")
                 .help("pass --graph-format edge-list or --graph-format matrix"))
         }
-        _ if !may_be_edges && (format.is_some() || table::usual_width(rows) > 3 && adjacency::is_numeric(rows)) => {
+        _ if !may_be_edges && (format.is_some() || adjacency::is_shaped_like_one(rows)) => {
             Err(adjacency::not_square(rows))
         }
         _ => edge_list::parse(rows, had_attributes),

@@ -1,0 +1,20 @@
+; theorem2-repaired: do the region and beta2 < beta1 differ anywhere?
+; sat refutes the claim, and unsat proves it.
+; expected: unsat
+(set-logic QF_NRA)
+(declare-const mu Real)
+(declare-const kappa Real)
+(declare-const beta1 Real)
+(declare-const centre Real)
+(declare-const spread Real)
+(declare-const root Real)
+(assert (< 1 mu 2))
+(assert (< 0 kappa 1))
+(assert (= (+ (* 2 centre) (* (- 1) mu) (* 2 mu kappa)) 0))
+(assert (= (+ 1 (* (- 1) spread) (* 1 centre centre) (* (- 1) mu)) 0))
+(assert (>= (* 1 beta1) 0))
+(assert (> (+ 1 (* (- 1) beta1)) 0))
+(assert (>= (* 1 root) 0))
+(assert (=> (>= spread 0) (= (+ (* 1 root root) (* (- 1) spread)) 0)))
+(assert (xor (and (> (+ 1 (* 1 beta1 beta1) (* (- 1) mu)) 0) (> (+ (- 1) (* 1 beta1 beta1) (* 1 mu) (* (- 1) mu beta1) (* 2 mu kappa beta1)) 0) (> (+ (- 1) (* 1 beta1 beta1) (* 1 mu) (* 1 mu beta1) (* (- 2) mu kappa beta1)) 0)) (ite (>= spread 0) (and (> (+ (* (- 1) root) (* (- 1) centre) (* 1 beta1)) 0) (> (+ (* (- 1) root) (* 1 centre) (* 1 beta1)) 0) (> (+ 1 (* 1 beta1) (* (- 1) mu)) 0)) (and (> (+ (* 1 spread) (* (- 1) centre centre) (* 1 beta1 beta1)) 0) (> (+ 1 (* 1 beta1) (* (- 1) mu)) 0)))))
+(check-sat)
