@@ -22,6 +22,10 @@ fn tell(label: &str, colour: u8, message: &str) {
     let mut stream = std::io::stderr().lock();
     let coloured = stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let label = if coloured { format!("\x1b[1;{colour}m{label}\x1b[0m") } else { label.into() };
+    if cfg!(test) {
+        // Only this macro is captured by the test harness.
+        return eprintln!("{label}: {message}");
+    }
     // If standard error is gone there is nowhere left to say so.
     let _ = writeln!(stream, "{label}: {message}");
 }

@@ -76,10 +76,9 @@ fn least_squares_on_owned_rows_reaches_the_normal_equations() {
     for found in [&report["optimum"], &report["runs"][0]["solution"]] {
         assert!((measured(&found[0]) - 2.0).abs() < 1e-9 && (measured(&found[1]) - 1.0).abs() < 1e-9);
     }
+    desk.write("few.csv", "x,y\n0,1\n1,3\n");
     assert!(
-        desk.exits(0, "rate --graph ring:9 --data rows.csv --loss least-squares --target y --node-column x")
-            .1
-            .contains("fewer rows than nodes")
+        desk.exits(0, "rate --graph ring:9 --data few.csv --loss least-squares").1.contains("fewer rows than nodes")
     );
 }
 

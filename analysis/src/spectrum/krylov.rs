@@ -86,6 +86,10 @@ impl Krylov {
 
     /// ln ‖χ(B)·start‖ for H's characteristic polynomial χ: the product of the subdiagonal.
     pub fn log_leftover(&self) -> f64 {
+        if self.steps == self.length {
+            // The basis spans everything, so the last entry is only rounding.
+            return f64::NEG_INFINITY;
+        }
         (0..self.steps).map(|j| self.hessenberg[(j + 1, j)].ln()).sum()
     }
 

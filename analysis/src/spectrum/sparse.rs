@@ -96,7 +96,7 @@ pub(crate) fn radius(model: &mut dyn Model, accuracy: Accuracy) -> Result<Radius
     let (mut power, mut capacity, mut upper_bound) = (23, 24, None);
     while log_start.is_finite() && products + 8 * power <= accuracy.products {
         let steps =
-            capacity.min(order).min((BASIS_NUMBERS / length).max(8)).min((accuracy.products - products) / power);
+            capacity.min(length).min((BASIS_NUMBERS / length).max(8)).min((accuracy.products - products) / power);
         let mut krylov = Krylov::new(&start, steps);
         let mut log_estimate = powers.log_scale;
         let mut schedule = Schedule::default();

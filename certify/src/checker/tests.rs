@@ -70,7 +70,7 @@ fn altered_box_proofs_are_rejected() {
         json!([
             ["/algorithm", "diging"],
             ["/parameters/gamma", "2"],
-            ["/parameters/rho", "1/1000"],
+            ["/parameters/rho", "0"],
             ["/parameters/alpha", "3/2"],
             ["/parameters/delta", "50"],
             ["/degrees/low", "0"],
@@ -179,7 +179,7 @@ fn altered_rates_and_guarantees_are_rejected() {
     rejects(
         "guarantee",
         json!([
-            ["/rate_bound", "4/5"],
+            ["/rate_bound", "79/100"],
             ["/rate_bound", "1"],
             ["/curvature/low", "1/2"],
             ["/curvature/high", "20"],

@@ -107,6 +107,7 @@ fn doubtful_files_are_refused_with_their_cause() {
     for (failure, cause) in refusals.chain(data.map(|(content, cause)| (labelled(content).err(), cause))) {
         assert!(failure.as_ref().is_some_and(|failure| failure.message.contains(cause)), "{cause}: {failure:?}");
     }
+    assert_eq!(network("a,b\nb,c\n", None).unwrap().graph.edge_count(), 2);
     assert_eq!(network("0 1\n1 0\n", Some(Format::Matrix)).unwrap().graph.edge_count(), 1);
 }
 

@@ -72,7 +72,12 @@ impl<'a> Square<'a> {
             let titled = above[..above.len() - usize::from(heading.is_some())]
                 .iter()
                 .all(|row| wordy(row) && row.cells.len() != width);
-            (named && titled && body.iter().all(|row| row.cells.len() == width)).then_some(Self { body, names, margin })
+            let filled = margin == 0 || size > 1 && is_numeric(body);
+            (named && titled && filled && body.iter().all(|row| row.cells.len() == width)).then_some(Self {
+                body,
+                names,
+                margin,
+            })
         })
     }
 
