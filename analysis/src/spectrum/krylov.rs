@@ -161,7 +161,8 @@ fn solve_shifted(h: MatRef<f64>, shift: Complex64, b: &mut [Complex64]) {
         if let [pivot, below, ..] = &mut rows[k..] {
             let factor = below[k] / pivot[k];
             (k..m).for_each(|j| below[j] -= factor * pivot[j]);
-            b[k + 1] = b[k + 1] - factor * b[k];
+            let change = factor * b[k];
+            b[k + 1] -= change;
         }
     }
     for k in (0..m).rev() {

@@ -7,6 +7,7 @@ use super::{Rejection, require};
 use crate::exact::{Matrix, Rational, ratio};
 use a2dmm_solver::algorithms::{Admm, Method};
 use a2dmm_solver::{Costs, Graph, Quadratic, Simulation};
+use rayon::prelude::*;
 
 /// The most states in a matrix.
 pub const MOST_STATES: usize = 400;
@@ -141,16 +142,18 @@ impl Reduced<'_> {
     pub fn matrix(&self) -> Result<Matrix, Rejection> {
         let length = self.blocks().len() * self.block_size();
         require(length <= MOST_STATES, format!("{length} states are past the checker's limit of {MOST_STATES}"))?;
-        let mut solver = Simulation::new(self.graph, self.costs, Method::Admm(self.rule.clone()));
-        let states = solver.state().len();
-        for state in (0..states).map(|index| unit(states, index)) {
+        let solver = || Simulation::new(self.graph, self.costs, Method::Admm(self.rule.clone()));
+        let states = solver().state().len();
+        let agrees = |solver: &mut Simulation<Rational>, index: usize| {
+            let state = unit(states, index);
             solver.set_state(&state);
             solver.step();
-            require(
-                self.observe(&solver.state()) == self.step(&self.observe(&state)),
-                "the reduced model differs from the solver's step",
-            )?;
-        }
+            self.observe(&solver.state()) == self.step(&self.observe(&state))
+        };
+        require(
+            (0..states).into_par_iter().map_init(solver, agrees).all(|same| same),
+            "the reduced model differs from the solver's step",
+        )?;
         restrict(length, &self.constraints(), |state| self.step(state))
     }
 }

@@ -28,7 +28,7 @@ pub fn edge_polynomial(mu: &Rational, kappa: &Rational, oscillating: bool, cycli
 /// The characteristic polynomial of the tracker, or of the edge modes that the graph has.
 pub fn hidden_part(part: Part, rule: &Admm<Rational>, graph: &Graph) -> Result<Vec<IBig>, Rejection> {
     if part == Part::Tracker {
-        return Ok(characteristic::of_matrix(&dynamics::tracker(rule, graph)?));
+        return Ok(characteristic::of_matrix(&dynamics::tracker(rule, graph)?)?);
     }
     let (edges, nodes) = (graph.edge_count(), graph.nodes());
     Ok(edge_polynomial(&rule.mu, &rule.kappa, edges + usize::from(graph.sides().is_some()) > nodes, edges >= nodes))
@@ -46,7 +46,7 @@ pub fn enclosure(
         &graph,
         costs.hessians(),
         costs.dimension(),
-    )?);
+    )?)?;
     let (below, above) = rayon::join(|| on_circle(&polynomial, lower), || on_circle(&polynomial, upper));
     require(!below?.inside, format!("the rate is below {lower}"))?;
     require(above?.inside, format!("the rate is not below {upper}"))?;
@@ -78,7 +78,7 @@ pub fn instability(
     require(*radius >= Rational::ONE, "a radius below 1 shows no instability")?;
     let polynomial = match part {
         Part::ClosedLoop => {
-            characteristic::of_matrix(&dynamics::closed_loop(setting.method(), &graph, costs.hessians(), 1)?)
+            characteristic::of_matrix(&dynamics::closed_loop(setting.method(), &graph, costs.hessians(), 1)?)?
         }
         _ => hidden_part(part, &given::admm(setting)?, &graph)?,
     };

@@ -260,8 +260,8 @@ fn the_polytopes_polynomial_is_the_solvers_on_a_triangle() {
     };
     let matrix = dynamics::uniform(&rule, &Graph::ring(3).unwrap(), &h).unwrap();
     let horner = |sum: Polynomial, c| sum * super::polynomials::sigma() + Rational::from(c);
-    let from_solver =
-        characteristic::of_matrix(&matrix).into_iter().rev().fold(Polynomial::default(), horner) * &family.q()[1];
+    let from_solver = characteristic::of_matrix(&matrix).unwrap().into_iter().rev().fold(Polynomial::default(), horner)
+        * &family.q()[1];
     let monic = |p: Polynomial| &p * (Rational::ONE / p.coefficients(SIGMA).last().unwrap().at(&[]));
     assert_eq!(monic(from_solver), monic(mode(2) * mode(-1) * mode(-1)));
 }

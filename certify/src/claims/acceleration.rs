@@ -42,6 +42,14 @@ struct Best {
     speed_up: f64,
 }
 
+impl Gain {
+    pub fn row(&self) -> Vec<String> {
+        let [inside, free] =
+            [&self.claimed_box, &self.lambda_free].map(|best| format!("{:.4} ({:.2})", best.rate, best.speed_up));
+        vec![self.graph.clone(), format!("{:.4}", self.admm_gt.rate), inside, free]
+    }
+}
+
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let mut gains = Vec::new();
     for graph in GRAPHS {

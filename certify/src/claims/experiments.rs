@@ -8,6 +8,7 @@ use super::finding::Measurements;
 use super::{Claim, Finding, Inquiry};
 use crate::failure::Result;
 use crate::render::lines::{self, Panel};
+use crate::render::summary::title;
 use a2dmm_solver::algorithms::{A2DMM_GT, A2GT, ADMM_GT, AGT, Algorithm, DIGING};
 use a2dmm_solver::{Graph, Logistic, Outcome, Problem, Quadratic, RunOptions, Setting, run};
 use rayon::prelude::*;
@@ -48,6 +49,21 @@ struct Tally {
     diverged: usize,
     /// The last error over the first. A run is stopped at 1e12.
     median_error: f64,
+}
+
+impl Setup {
+    pub fn rows(&self) -> impl Iterator<Item = Vec<String>> {
+        self.methods.iter().map(|tally| {
+            let [fastest, diverged] = [tally.fastest, tally.diverged].map(|count| format!("{count} of {}", self.seeds));
+            vec![
+                self.name.clone(),
+                title(&tally.algorithm).into(),
+                fastest,
+                diverged,
+                format!("{:.1e}", tally.median_error),
+            ]
+        })
+    }
 }
 
 pub fn setting(algorithm: &'static Algorithm, values: &[(&str, f64)]) -> Result<Setting> {

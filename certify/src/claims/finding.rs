@@ -72,6 +72,27 @@ pub enum Measurements {
     Gains(Vec<Gain>),
 }
 
+impl Measurements {
+    /// The first row heads the columns.
+    pub fn table(&self) -> Vec<Vec<String>> {
+        let (heads, rows): (&[&str], Vec<_>) = match self {
+            Self::Setups(setups) => (
+                &["set-up", "method", "fastest", "diverged", "median error"],
+                setups.iter().flat_map(Setup::rows).collect(),
+            ),
+            Self::Disturbances(all) => (
+                &["disturbance", "method", "tolerated", "median error"],
+                all.iter().flat_map(Disturbance::rows).collect(),
+            ),
+            Self::Gains(gains) => (
+                &["graph", "ADMM-GT", "claimed box (speed-up)", "λ free (speed-up)"],
+                gains.iter().map(Gain::row).collect(),
+            ),
+        };
+        std::iter::once(heads.iter().map(ToString::to_string).collect()).chain(rows).collect()
+    }
+}
+
 impl Finding {
     fn new(verdict: Verdict, summary: String) -> Self {
         Self {

@@ -61,6 +61,19 @@ struct Tolerance {
     median_error: f64,
 }
 
+impl Disturbance {
+    pub fn rows(&self) -> impl Iterator<Item = Vec<String>> {
+        self.methods.iter().map(|m| {
+            vec![
+                self.name.clone(),
+                m.method.clone(),
+                format!("{} of {}", m.tolerated, self.seeds),
+                format!("{:.1e}", m.median_error),
+            ]
+        })
+    }
+}
+
 fn conditions(seed: u64) -> Result<[(&'static str, RunOptions); 6]> {
     let (none, with) = (Faults::new(seed), |faults, start, tolerance| {
         let mut options = RunOptions::default();

@@ -105,7 +105,10 @@ impl Findings for ClaimsReport {
             let summary = Summary::new(format!("{}: {}", claim.name, shout(claim)))
                 .row("claim", &claim.statement)
                 .row("finding", &finding.summary);
-            return summary.row_if("certificate", finding.certificate.as_ref()).row_if("cases drawn", finding.cases);
+            let table = finding.measurements.as_ref().map_or(Vec::new(), |measurements| measurements.table());
+            return Summary { table, ..summary }
+                .row_if("certificate", finding.certificate.as_ref())
+                .row_if("cases drawn", finding.cases);
         }
         let rows =
             self.claims.iter().map(|claim| vec![claim.name.clone(), shout(claim), claim.finding.summary.clone()]);

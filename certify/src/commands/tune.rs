@@ -187,6 +187,9 @@ pub fn run(args: &Args, command: &[String], seed: u64) -> Result<TuneReport> {
             Err(a2dmm_analysis::Error::NothingStable) => unranked.push(algorithm.name().into()),
             tuned => ranking.push(entry(args, &problem, &tuned?, margin)?),
         }
+        if interrupted {
+            break;
+        }
     }
     ranking.sort_by(|a, b| a.rate.total_cmp(&b.rate));
     let best = ranking

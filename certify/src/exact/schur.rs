@@ -84,7 +84,7 @@ mod tests {
             _ => Rational::ZERO,
         };
         let polynomial =
-            of_matrix(&(0..40).map(|i| (0..40).map(|j| entry(i * 7 % 40, j * 7 % 40)).collect()).collect());
+            of_matrix(&(0..40).map(|i| (0..40).map(|j| entry(i * 7 % 40, j * 7 % 40)).collect()).collect()).unwrap();
         let inside = |offset| table(&polynomial, &(ratio(9, 10) + ratio(offset, 1 << 60))).unwrap().inside;
         assert!(inside(1) && !inside(-1));
     }

@@ -29,7 +29,7 @@ pub fn font(size: u32) -> TextStyle<'static> {
 pub fn write(area: &Area, text: &str, at: (i32, i32), size: u32, anchor: HPos) -> Drawn {
     // XML has no way to hold most control characters.
     let text: String =
-        text.chars().map(|c| if c.is_control() || c >= '\u{fffe}' && c <= '\u{ffff}' { ' ' } else { c }).collect();
+        text.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c }).collect();
     Ok(area.draw_text(&text, &font(size).pos(Pos::new(anchor, VPos::Center)), at)?)
 }
 
