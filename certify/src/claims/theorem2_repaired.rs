@@ -27,7 +27,7 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     }
     let certificate =
         Certificate::IdentityProof { claim: IdentityClaim::Theorem2Repaired, proofs: identities::theorem2_repaired() };
-    let summary = "β₂ < β₁ exactly when μ − 1 < β₁² and μ|1 − 2εα|·β₁ < β₁² + μ − 1, on the whole claimed box.";
+    let summary = "The region where β₂ < β₁ is exactly as stated, on the whole claimed box.";
     let finding = Finding::certified(inquiry, CLAIM.name, certificate, summary.into())?.after(searched.cases);
 
     // The roots of the quadratic are centre ± √spread. κ = εα and β₁ are let range freely, which only widens the claim.

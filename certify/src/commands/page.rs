@@ -108,14 +108,7 @@ impl Builder<'_> {
         let Body::Claims(claims) = self.run("check all --smtlib", &[])?.0.body else {
             return Err(Failure::no_answer("check gave no claims"));
         };
-        self.page.verdicts(claims.claims.iter().map(|claim| {
-            let finding = &claim.finding;
-            let main =
-                finding.certificate.clone().map_or(("counts", "claims.json".into()), |path| ("certificate", path));
-            let links =
-                std::iter::once(main).chain(finding.supplements.iter().map(|path| ("more", path.clone()))).collect();
-            (claim.name.clone(), finding.verdict.to_string(), finding.summary.clone(), links)
-        }));
+        self.page.verdicts(&claims.claims);
         self.page.paragraph(&format!(
             "The claims are those of {PAPER}, and two repairs of them. Proved and refuted are decided in exact arithmetic, and “certify verify” checks \
              each certificate. Observed and not observed are measurements. Left out because it is slow: “certify check {}”.",

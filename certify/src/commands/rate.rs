@@ -225,7 +225,7 @@ impl Findings for RateReport {
             if inside {
                 "inside: the tracker is proved stable on every graph"
             } else {
-                "outside: the tracker's stability depends on the graph and on ρ"
+                "outside: the tracker is not proved stable on other graphs, or for other ρ"
             }
         };
         let enclosure = self.rate_lower.as_ref().zip(self.rate_upper.as_ref());

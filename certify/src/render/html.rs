@@ -2,6 +2,7 @@
 
 use super::heatmap::sequential;
 use super::summary::Summary;
+use crate::claims::ClaimReport;
 use quick_xml::escape::escape;
 
 pub struct Page {
@@ -22,17 +23,20 @@ impl Page {
         self.body += &format!("<p>{}</p>\n", escape(text));
     }
 
-    /// Each row has a name, a verdict, a sentence and links to files.
-    pub fn verdicts(&mut self, rows: impl Iterator<Item = (String, String, String, Vec<(&'static str, String)>)>) {
-        self.body += "<table class=\"claims\">\n<thead><tr><th>Claim</th><th>Verdict</th><th>Finding</th><th>Evidence</th></tr></thead>\n<tbody>\n";
-        for (name, verdict, finding, links) in rows {
-            let links: Vec<String> =
-                links.iter().map(|(text, path)| format!("<a href=\"{}\">{text}</a>", escape(path))).collect();
-            let [name, verdict, finding] = [name, verdict, finding].map(|text| escape(text).into_owned());
-            self.body += &format!(
-                "<tr><th>{name}</th><td class=\"verdict {verdict}\">{verdict}</td><td>{finding}</td><td>{}</td></tr>\n",
-                links.join(" ")
-            );
+    /// The claims, each with its verdict and links to its evidence.
+    pub fn verdicts(&mut self, claims: &[ClaimReport]) {
+        self.body +=
+            "<table class=\"claims\">\n<thead><tr><th>Claim</th><th>Verdict</th><th>Statement and finding</th>";
+        self.body += "<th>Evidence</th></tr></thead>\n<tbody>\n";
+        for ClaimReport { name, statement, finding } in claims {
+            let link = |path: &str, text: &str| format!("<a href=\"{}\">{}</a> ", escape(path), escape(text));
+            let mut links =
+                finding.certificate.as_ref().map_or(link("claims.json", "counts"), |path| link(path, "certificate"));
+            links.extend(finding.supplements.iter().zip(2..).map(|(path, number)| link(path, &format!("[{number}]"))));
+            let ([name, statement, found], verdict) =
+                ([name, statement, &finding.summary].map(escape), finding.verdict);
+            self.body += &format!("<tr><th>{name}</th><td class=\"verdict {verdict}\">{verdict}</td>");
+            self.body += &format!("<td><em>{statement}</em><br>{found}</td><td>{links}</td></tr>\n");
         }
         self.body += "</tbody>\n</table>\n";
     }
