@@ -73,6 +73,19 @@ fn damaged_certificates_are_refused_and_false_ones_rejected() {
 }
 
 #[test]
+fn a_solver_that_fails_gives_no_rate() {
+    for method in ["dense", "sparse"] {
+        let (output, message) = Desk::new().exits(
+            1,
+            &format!(
+                "rate --gamma 1e100 --delta 1e100 --rho 1e-100 --lambda 1e100 --mu 1e100 --method {method} --json"
+            ),
+        );
+        assert!(output.is_empty() && message.contains("did not converge"), "{message}");
+    }
+}
+
+#[test]
 fn a_failed_write_leaves_the_old_files() {
     let desk = Desk::new();
     desk.write("spectrum.svg", "old");

@@ -61,11 +61,14 @@ impl Feedback {
 
     /// A matrix P ≻ 0 that meets the inequality with `margin` to spare, if the Riccati equation gives one.
     pub(super) fn solve(&self, rate: f64, margin: f64) -> Option<Mat<f64>> {
-        let (states, supply) = (self.a.nrows(), self.supply());
-        let weight = supply.get(..states, ..states) + Mat::<f64>::identity(states, states) * Scale(margin);
+        let size = self.b.nrows() + self.b.ncols();
+        self.solve_sparing(rate, Mat::<f64>::identity(size, size) * Scale(margin))
+    }
+
+    /// The same, with a whole form on (ξ, w) to spare.
+    pub(super) fn solve_sparing(&self, rate: f64, spare: Mat<f64>) -> Option<Mat<f64>> {
         let (a, b) = (&self.a * Scale(1.0 / rate), &self.b * Scale(1.0 / rate));
-        let p =
-            riccati::solve(&a, &b, &weight, supply.get(..states, states..), margin - 1.0)? * Scale(1.0 / (rate * rate));
+        let p = riccati::solve(&a, &b, &(self.supply() + spare))? * Scale(1.0 / (rate * rate));
         (is_definite(&p) && is_definite(&self.slack(&p, rate))).then_some(p)
     }
 }

@@ -1,7 +1,7 @@
 //! The discrete algebraic Riccati equation, by the structure-preserving doubling algorithm.
 
 use faer::linalg::solvers::Solve;
-use faer::{Mat, MatRef, Scale};
+use faer::{Mat, Scale};
 
 /// Each doubling squares the horizon's decay, so this reaches radii within 1e-7 of the circle.
 const DOUBLINGS: usize = 28;
@@ -10,13 +10,14 @@ fn symmetric(matrix: Mat<f64>) -> Mat<f64> {
     (&matrix + matrix.transpose()) * Scale(0.5)
 }
 
-/// The stabilising X with X = AᵀXA + Q − (AᵀXB + S)(rI + BᵀXB)⁻¹(AᵀXB + S)ᵀ, or `None` if the
-/// iteration does not settle.
-pub(super) fn solve(a: &Mat<f64>, b: &Mat<f64>, q: &Mat<f64>, s: MatRef<f64>, r: f64) -> Option<Mat<f64>> {
+/// The stabilising X with X = AᵀXA + Q − (AᵀXB + S)(R + BᵀXB)⁻¹(AᵀXB + S)ᵀ, where `weights` is
+/// [Q S; Sᵀ R], or `None` if the iteration does not settle.
+pub(super) fn solve(a: &Mat<f64>, b: &Mat<f64>, weights: &Mat<f64>) -> Option<Mat<f64>> {
     let size = a.nrows();
-    let mut a = a - b * s.transpose() * Scale(1.0 / r);
-    let mut g = b * b.transpose() * Scale(1.0 / r);
-    let mut h = q - s * s.transpose() * Scale(1.0 / r);
+    let (q, s, s_transposed, r) = weights.as_ref().split_at(size, size);
+    let r = r.partial_piv_lu();
+    let gain = r.solve(s_transposed);
+    let (mut a, mut g, mut h) = (a - b * &gain, b * r.solve(b.transpose()), q - s * gain);
     for _ in 0..DOUBLINGS {
         let factor = (Mat::<f64>::identity(size, size) + &g * &h).partial_piv_lu();
         let (damped_a, damped_g) = (factor.solve(&a), factor.solve(&g));

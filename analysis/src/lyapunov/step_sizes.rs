@@ -4,15 +4,17 @@
 //! and no other state's update involves γ, the inequality at the rate 1 is then affine in γ. So it
 //! holds on an interval if it holds at both ends, and the lower end may be 0.
 
-use super::feedback::{Feedback, is_definite, lower_triangle};
+use super::feedback::{is_definite, lower_triangle};
 use super::{Candidate, CostClass};
 use crate::Error;
 use a2dmm_solver::Setting;
-use faer::{Mat, Scale};
+use faer::{Mat, Scale, Side};
 use rayon::prelude::*;
 
 /// An interval must be this much longer than the last, relatively, to be worth its matrix.
 const LEAST_GAIN: f64 = 1.01;
+/// The slack in every direction, which lets the inequality survive rounding.
+const LEAST_MARGIN: f64 = 2e-6;
 
 /// A candidate for all γ above the previous interval's end (or above 0), up to `end`.
 #[derive(Debug, Clone, PartialEq)]
@@ -29,6 +31,15 @@ fn three_digits_down(value: f64) -> f64 {
     format!("{}e{exponent}", (value / 10f64.powf(exponent)).floor()).parse().unwrap_or(0.0)
 }
 
+/// The symmetric matrix with each eigenvalue e replaced by `factor`·|e|, plus the least margin.
+fn absolute(matrix: &Mat<f64>, factor: f64) -> Option<Mat<f64>> {
+    let eigen = matrix.self_adjoint_eigen(Side::Lower).ok()?;
+    let scaled = Mat::from_fn(matrix.nrows(), matrix.ncols(), |i, j| {
+        eigen.U()[(i, j)] * (factor * eigen.S()[j].abs() + LEAST_MARGIN)
+    });
+    Some(scaled * eigen.U().transpose())
+}
+
 impl CostClass<'_> {
     /// Covers (0, γ̄] with at most `most` intervals, reaching as far as it can. The γ of `setting`
     /// plays no part. The list is empty if not even small steps can be covered.
@@ -38,10 +49,10 @@ impl CostClass<'_> {
             let start = intervals.last().map_or(0.0, |last| last.end);
             // Each matrix is designed for one γ, and is best used on both sides of it.
             let designs: Vec<f64> = match intervals.last() {
-                None => (0..18)
-                    .map(|k| 0.5f64.powi(k) / setting.get("delta").map_or(1.0, |d| (d * self.curvature.1).max(1.0)))
+                None => (0..9)
+                    .map(|k| 0.25f64.powi(k) / setting.get("delta").map_or(1.0, |d| (d * self.curvature.1).max(1.0)))
                     .collect(),
-                Some(_) => [2.0, 1.4, 1.15, 1.05, 1.01].iter().map(|factor| factor * start).collect(),
+                Some(_) => [2.5, 1.5, 1.15, 1.03].iter().map(|factor| factor * start).collect(),
             };
             let trials: Vec<(f64, f64)> =
                 designs.iter().flat_map(|&gamma| [0.0, 0.5, 0.875].map(|beta| (gamma, beta))).collect();
@@ -67,18 +78,22 @@ impl CostClass<'_> {
             Ok::<_, Error>(self.feedback(&setting.clone().with("gamma", gamma)?)?.with_multiplier(multiplier))
         };
         let (design, double) = (at(gamma)?, at(2.0 * gamma)?);
-        let mut best: Option<StepInterval> = None;
-        // A wider margin tolerates more change in γ, until the equation has no solution.
-        for margin in (0..10).map(|k| 2e-6 * 4f64.powi(k)) {
-            let Some(p) = design.solve(1.0, margin) else { break };
-            let fixed = self.scale_block(&p, gamma);
-            let Some(end) = self.reach(&design, &double, &fixed, start, gamma) else { continue };
-            if best.as_ref().is_none_or(|best| end > best.end) {
-                best = Some(StepInterval {
-                    end,
-                    candidate: Candidate { rate: 1.0, multiplier, matrix: lower_triangle(&fixed) },
-                });
+        let (mut best, mut solution) = (None::<StepInterval>, design.solve(1.0, LEAST_MARGIN));
+        for tolerance in (0..9).map(|k| 0.05 * f64::from(k).exp2()) {
+            let Some(p) = solution else { break };
+            let (fixed, here) = (self.scale_block(&p, gamma), design.slack(&p, 1.0));
+            let slope = double.slack(&self.scale_block(&p, 0.5), 1.0) - &here;
+            match self.reach(&fixed, &here, &slope, start, gamma) {
+                Some(end) if best.as_ref().is_none_or(|best| end > best.end) => {
+                    best = Some(StepInterval {
+                        end,
+                        candidate: Candidate { rate: 1.0, multiplier, matrix: lower_triangle(&fixed) },
+                    });
+                }
+                _ => {}
             }
+            // Slack is worth most in the directions in which a change of γ uses it up.
+            solution = absolute(&slope, tolerance).and_then(|spare| design.solve_sparing(1.0, spare));
         }
         Ok(best)
     }
@@ -90,13 +105,12 @@ impl CostClass<'_> {
         })
     }
 
-    /// How far above `gamma` the matrix serves, if it serves down to `start`.
-    fn reach(&self, design: &Feedback, double: &Feedback, fixed: &Mat<f64>, start: f64, gamma: f64) -> Option<f64> {
+    /// How far above `gamma` the matrix serves, if it serves down to `start`. Its slack at `gamma`
+    /// is `here`, and changes by `slope` if γ doubles.
+    fn reach(&self, fixed: &Mat<f64>, here: &Mat<f64>, slope: &Mat<f64>, start: f64, gamma: f64) -> Option<f64> {
         let lyapunov = |gamma: f64| self.scale_block(fixed, 1.0 / gamma);
-        let here = design.slack(&lyapunov(gamma), 1.0);
-        let slope = double.slack(&lyapunov(2.0 * gamma), 1.0) - &here;
         // Keeping a hundredth of the design's slack leaves room for rounding.
-        let serves = |other: f64| is_definite(&(&here * Scale(0.99) + &slope * Scale(other / gamma - 1.0)));
+        let serves = |other: f64| is_definite(&(here * Scale(0.99) + slope * Scale(other / gamma - 1.0)));
         if !serves(start) {
             return None;
         }
