@@ -35,6 +35,11 @@ impl<S: Scalar> Setting<S> {
         Err(Error::Parameter(format!("{name} {cause}, but it is {nearest:?}")))
     }
 
+    /// Sets several parameters in turn, as [`Self::with`] does.
+    pub fn with_all<'a>(self, values: impl IntoIterator<Item = (&'a str, S)>) -> Result<Self, Error> {
+        values.into_iter().try_fold(self, |setting, (name, value)| setting.with(name, value))
+    }
+
     /// The algorithm.
     pub fn algorithm(&self) -> &'static Algorithm {
         self.algorithm

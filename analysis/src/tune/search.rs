@@ -113,8 +113,8 @@ impl<'a> Search<'a> {
         let finalists = inner.minimise(simpler, score)?;
         *self.evaluations.get_mut() += inner.evaluations();
         let Some(optimum) = finalists.first() else { return Ok(None) };
-        let mut all = optimum.iter().map(|(p, value)| (p.name, *value)).chain(values.iter().copied());
-        Ok(Some(all.try_fold(Setting::new(algorithm), |setting, (name, value)| setting.with(name, value))?))
+        let all = optimum.iter().map(|(p, value)| (p.name, *value)).chain(values.iter().copied());
+        Ok(Some(Setting::new(algorithm).with_all(all)?))
     }
 
     /// CMA-ES from `start`. The result is never worse than `start`.

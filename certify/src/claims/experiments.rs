@@ -67,7 +67,7 @@ impl Setup {
 }
 
 pub fn setting(algorithm: &'static Algorithm, values: &[(&str, f64)]) -> Result<Setting> {
-    Ok(values.iter().try_fold(Setting::new(algorithm), |setting, (name, value)| setting.with(name, *value))?)
+    Ok(Setting::new(algorithm).with_all(values.iter().copied())?)
 }
 
 pub fn relative_error(outcome: &Outcome) -> f64 {

@@ -44,10 +44,7 @@ pub fn cases(sides: &[Interval; 5], pool: usize) -> impl Strategy<Value = Case> 
             let tree = later.iter().zip(1..).map(|((parent, _), node)| (parent.index(node), node));
             let edges: Vec<_> = tree.chain(more.iter().map(|(i, j)| (i.index(nodes), j.index(nodes)))).collect();
             let hessians = std::iter::once(1).chain(later.iter().map(|node| node.1)).map(Rational::from).collect();
-            let setting = SIDES
-                .iter()
-                .zip(values)
-                .try_fold(Setting::new(&A2DMM_GT), |setting, (name, value)| setting.with(name, value));
+            let setting = Setting::new(&A2DMM_GT).with_all(SIDES.into_iter().zip(values));
             let setting = setting.and_then(|setting| setting.with("gamma", ratio(1, 10_000))).ok()?;
             Some(Case {
                 graph: Graph::new(nodes, &edges).ok()?,

@@ -21,8 +21,8 @@ pub fn decide<const K: usize>(
     let costs = Quadratic::new(1, vec![Rational::ONE; 2], vec![Rational::NEG_ONE, Rational::ZERO])?;
     let problem = prove::instance(&Graph::path(2)?, &costs);
     let difference = |values: &[Rational; K]| {
-        let mut all = ones.iter().map(|name| (*name, Rational::ONE)).chain(names.into_iter().zip(values.clone()));
-        let setting = all.try_fold(Setting::new(&A2DMM_GT), |setting, (name, value)| setting.with(name, value)).ok()?;
+        let all = ones.iter().map(|name| (*name, Rational::ONE)).chain(names.into_iter().zip(values.clone()));
+        let setting = Setting::new(&A2DMM_GT).with_all(all).ok()?;
         (1..=4).find_map(|steps| {
             let values = checker::both_runs(claim, &problem, &setting, steps).ok()?.map(|run| Exact(run[0].clone()));
             let summary = format!(

@@ -126,8 +126,8 @@ impl SettingArgs {
                     setting = setting.with(name, value.exact()).map_err(|error| Failure::from(error).in_file(path))?;
                 }
             }
-            let mut own = self.given().filter(|(name, _)| algorithm.position(name).is_ok());
-            Ok(own.try_fold(setting, |setting, (name, value)| setting.with(name, value.clone()))?)
+            let own = self.given().filter(|(name, _)| algorithm.position(name).is_ok());
+            Ok(setting.with_all(own.map(|(name, value)| (name, value.clone())))?)
         };
         chosen.iter().map(build).collect()
     }

@@ -133,15 +133,13 @@ fn on_one_graph(
     )?;
     let (least, most) = graph.degree_range();
     // An unstable tracker rules out every small γ. An unstable closed loop at one γ does not.
-    let relevant = !args.max_gamma || worst.rates.unstable_parts().contains(&a2dmm_analysis::Part::Tracker);
-    if relevant {
-        (report.rate_attained, report.worst_problem) =
-            (Some(worst.rates.rate()), problem_file(outputs, graph, network.names.clone(), &costs)?);
+    if args.max_gamma && !worst.rates.unstable_parts().contains(&a2dmm_analysis::Part::Tracker) {
+        return Ok(());
     }
-    if let Some(certificate) =
-        instability::certify(graph, &costs, setting, &worst.rates, curvature, &Interval::new(least, most))
-            .filter(|_| relevant)
-    {
+    report.rate_attained = Some(worst.rates.rate());
+    report.worst_problem = problem_file(outputs, graph, network.names.clone(), &costs)?;
+    let degrees = Interval::new(least, most);
+    if let Some(certificate) = instability::certify(graph, &costs, setting, &worst.rates, curvature, &degrees) {
         (report.verdict, report.certificate) = (Verdict::Refuted, outputs.add_checked("instability", certificate)?);
     } else if !args.max_gamma {
         let mut estimate = class.estimate(&setting.to_f64())?;

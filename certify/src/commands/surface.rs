@@ -56,9 +56,8 @@ fn default_axes(setting: &Setting<Rational>, args: &SettingArgs) -> Result<Vec<A
 
 /// ADMM-GT with the γ, ρ, α and δ of a setting of A2DMM-GT.
 pub fn without_momentum(setting: &Setting<Rational>) -> Result<Setting<Rational>> {
-    let mut shared = setting.iter().filter(|(parameter, _)| ADMM_GT.position(parameter.name).is_ok());
-    Ok(shared
-        .try_fold(Setting::new(&ADMM_GT), |plain, (parameter, value)| plain.with(parameter.name, value.clone()))?)
+    let shared = setting.iter().filter(|(parameter, _)| ADMM_GT.position(parameter.name).is_ok());
+    Ok(Setting::new(&ADMM_GT).with_all(shared.map(|(parameter, value)| (parameter.name, value.clone())))?)
 }
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]

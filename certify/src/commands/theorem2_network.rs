@@ -83,11 +83,11 @@ pub fn compare(
     outputs: &mut Outputs,
 ) -> Result<(OnNetwork, Option<String>)> {
     let given = [("gamma", &args.gamma), ("rho", &args.rho), ("delta", &args.delta), ("lambda", &args.lambda)];
-    let mut values = given
+    let values = given
         .into_iter()
         .filter_map(|(name, value)| Some((name, value.clone()?.0)))
         .chain(SIDES.into_iter().zip(shown.clone()));
-    let accelerated = values.try_fold(Setting::new(&A2DMM_GT), |setting, (name, value)| setting.with(name, value))?;
+    let accelerated = Setting::new(&A2DMM_GT).with_all(values)?;
     let loaded = args.problem.load(seed)?;
     let (analyser, progress) = (Analyser::new(&loaded.problem)?, Progress::new("network"));
     let count = if loaded.summary.nodes * loaded.summary.dimension <= 500 { 10 } else { 4 };
