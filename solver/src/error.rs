@@ -39,6 +39,19 @@ pub enum Error {
         /// What is wrong with it.
         cause: &'static str,
     },
+    /// An algorithm's equations have a mistake.
+    #[error("in the {part}: {cause}")]
+    #[non_exhaustive]
+    Equation {
+        /// "start" or "update".
+        part: &'static str,
+        /// Where in that text, in bytes.
+        offset: usize,
+        /// What is wrong.
+        cause: String,
+        /// A way to mend it.
+        suggestion: String,
+    },
     /// Newton's method did not reach the optimum to rounding.
     #[error("the central Newton solve did not converge, so the optimum is unknown")]
     OptimumNotFound,

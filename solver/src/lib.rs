@@ -17,22 +17,43 @@
 
 pub mod algorithms;
 mod costs;
+mod elimination;
 mod engine;
 mod error;
+mod faulty;
 mod graph;
 pub mod limits;
 mod network;
+#[cfg(feature = "optimum")]
 mod problem;
+#[cfg(feature = "optimum")]
 mod run;
 mod scalar;
 mod setting;
 
 pub use costs::{Costs, Dataset, Logistic, Quadratic, SmoothCosts};
-pub use engine::{Simulation, Traffic};
+pub use engine::{Message, Neighbour, Node, Refusal, Simulation, Traffic};
 pub use error::Error;
 pub use graph::{Graph, components};
 pub use network::{Faults, Network, Reliable};
+#[cfg(feature = "optimum")]
 pub use problem::Problem;
+#[cfg(feature = "optimum")]
 pub use run::{Outcome, Reached, RunOptions, Start, Status, run};
 pub use scalar::{Rational, Scalar, parse_rational, shortest_decimal};
 pub use setting::Setting;
+
+/// What the project's other crates need. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::algorithms::mixing::table_of;
+    pub use crate::algorithms::rest::Rest;
+    pub use crate::algorithms::table::{Operation, Row, Sequence, Table};
+    pub use crate::elimination::{echelon, null_space};
+    pub use crate::engine::{Mailbox, Site, Wiring};
+    pub use crate::faulty::{AdmmLayout, Chances, FaultyStep, OnMissing, Term, faulty_step, remove_cycles};
+    #[cfg(feature = "optimum")]
+    pub use crate::problem::extreme_eigenvalues;
+    #[cfg(feature = "optimum")]
+    pub use crate::run::{Record, random_state, run_watched};
+}

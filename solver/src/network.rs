@@ -11,6 +11,12 @@ pub trait Network<S>: Sync {
         true
     }
 
+    /// Whether the link between two neighbours is there in this step. The order of the two must not matter.
+    #[inline(always)]
+    fn linked(&self, _step: u64, _a: usize, _b: usize) -> bool {
+        true
+    }
+
     /// Whether the message to the owner of `arc` arrives.
     #[inline(always)]
     fn delivers(&self, _step: u64, _arc: usize) -> bool {
@@ -43,6 +49,7 @@ pub struct Faults {
     noise: f64,
     gradient_noise: f64,
     sleep: f64,
+    unlinked: f64,
     seed: u64,
 }
 
@@ -79,6 +86,11 @@ impl Faults {
         Ok(Self { sleep: 1.0 - within("activation", probability, 1.0)?, ..self })
     }
 
+    /// Draws the links again in each step: each is there, in both directions, with this probability.
+    pub fn with_redraw(self, probability: f64) -> Result<Self, Error> {
+        Ok(Self { unlinked: 1.0 - within("redraw", probability, 1.0)?, ..self })
+    }
+
     /// Whether nothing ever goes wrong.
     pub fn is_none(&self) -> bool {
         *self == Self::new(self.seed)
@@ -108,6 +120,10 @@ impl Faults {
 impl Network<f64> for Faults {
     fn awake(&self, step: u64, node: usize) -> bool {
         self.sleep == 0.0 || self.uniform(0, step, node) >= self.sleep
+    }
+
+    fn linked(&self, step: u64, a: usize, b: usize) -> bool {
+        self.unlinked == 0.0 || self.uniform(6 + a.min(b) as u64, step, a.max(b)) >= self.unlinked
     }
 
     fn delivers(&self, step: u64, arc: usize) -> bool {

@@ -71,8 +71,8 @@ impl Problem {
     }
 }
 
-/// NaN if the eigenvalues cannot be computed.
-fn extreme_eigenvalues(matrix: &[f64], n: usize) -> (f64, f64) {
+/// The least and the largest eigenvalue of a symmetric matrix, or NaN if they cannot be computed.
+pub fn extreme_eigenvalues(matrix: &[f64], n: usize) -> (f64, f64) {
     match *matrix {
         [h] => (h, h),
         [a, b, _, d] => {

@@ -1,6 +1,7 @@
 //! Runs an algorithm on a problem and says how the run ended.
 
-use crate::{Faults, Problem, Setting, Simulation, Traffic};
+use crate::problem::Problem;
+use crate::{Faults, Setting, Simulation, Traffic};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -16,6 +17,9 @@ pub enum Start {
     Zero,
     /// Every internal number uniform in [−1, 1], from this seed.
     Random(u64),
+    /// From this seed, each entry of each estimate is uniform within 3·max(1, |its optimum|) of zero. All
+    /// else is zero, so conserved sums keep their value.
+    Scattered(u64),
 }
 
 /// How to run. Start from the default and change fields.
@@ -103,43 +107,91 @@ impl Outcome {
     }
 }
 
+/// Follows the error of a run, and decides how the run has ended.
+pub struct Record {
+    errors: Vec<f64>,
+    goal: f64,
+    reached: Option<Reached>,
+    diverged: Option<usize>,
+}
+
+impl Record {
+    /// Starts from the first error.
+    pub fn new(first: f64, tolerance: f64) -> Self {
+        let goal = tolerance * first;
+        let reached = (first <= goal).then_some(Reached { step: 0, traffic: Traffic::default() });
+        Self { errors: vec![first], goal, reached, diverged: None }
+    }
+
+    /// Adds the error after one more step, with all that has been used. False once the run has diverged.
+    pub fn push(&mut self, error: f64, traffic: Traffic) -> bool {
+        let step = self.errors.len();
+        self.errors.extend(error.is_finite().then_some(error));
+        if !error.is_finite() || error > DIVERGENCE * self.errors[0].max(1.0) {
+            self.diverged = Some(step);
+        }
+        self.reached = (error <= self.goal).then(|| self.reached.unwrap_or(Reached { step, traffic }));
+        self.diverged.is_none()
+    }
+
+    /// The outcome. `mean` is that of the nodes' last estimates.
+    pub fn finish(self, mean: Vec<f64>, traffic: Traffic, memory_per_node: usize) -> Outcome {
+        let status = match (self.diverged, self.reached) {
+            (Some(step), _) => Status::Diverged { step },
+            (None, Some(reached)) => Status::Converged { reached, solution: mean },
+            (None, None) => Status::NotConverged,
+        };
+        Outcome { status, errors: self.errors, traffic, memory_per_node }
+    }
+}
+
+/// The numbers of [`Start::Random`].
+pub fn random_state(seed: u64) -> impl Iterator<Item = f64> {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    rng.set_stream(2);
+    std::iter::repeat_with(move || rng.random_range(-1.0..1.0))
+}
+
 /// Runs `setting` on `problem`. Besides one error a step, memory does not grow with the steps.
 pub fn run(problem: &Problem, setting: &Setting, options: &RunOptions) -> Outcome {
+    run_watched(problem, setting, options, &mut |_| true)
+}
+
+/// As [`run`], but it goes on only while `watch`, given the errors so far, says so.
+pub fn run_watched(
+    problem: &Problem,
+    setting: &Setting,
+    options: &RunOptions,
+    watch: &mut dyn FnMut(&[f64]) -> bool,
+) -> Outcome {
     let mut simulation = Simulation::new(problem.graph(), problem.costs(), setting.method());
-    if let Start::Random(seed) = options.start {
-        let (mut state, mut rng) = (simulation.state(), ChaCha8Rng::seed_from_u64(seed));
-        rng.set_stream(2);
-        state.fill_with(|| rng.random_range(-1.0..1.0));
+    if let Start::Random(seed) | Start::Scattered(seed) = options.start {
+        let mut state: Vec<f64> = random_state(seed).take(simulation.state().len()).collect();
+        if options.start == Start::Scattered(seed) {
+            let (estimates, rest) = state.split_at_mut(simulation.estimates().len());
+            estimates
+                .iter_mut()
+                .zip(problem.optimum().iter().cycle())
+                .for_each(|(x, best)| *x *= 3.0 * best.abs().max(1.0));
+            rest.fill(0.0);
+        }
         simulation.set_state(&state);
     }
-    let first = distance(simulation.estimates(), problem.optimum());
-    let goal = options.tolerance * first;
-    let mut errors = vec![first];
-    let mut reached = (first <= goal).then_some(Reached { step: 0, traffic: Traffic::default() });
-    let mut diverged = None;
-    for step in 1..=options.steps {
+    let mut record = Record::new(distance(simulation.estimates(), problem.optimum()), options.tolerance);
+    for _ in 0..options.steps {
         if options.faults.is_none() {
             simulation.step();
         } else {
             simulation.step_on(&options.faults);
         }
-        let error = distance(simulation.estimates(), problem.optimum());
-        errors.extend(error.is_finite().then_some(error));
-        if !error.is_finite() || error > DIVERGENCE * first.max(1.0) {
-            diverged = Some(step);
+        if !record.push(distance(simulation.estimates(), problem.optimum()), simulation.traffic())
+            || !watch(&record.errors)
+        {
             break;
         }
-        reached = (error <= goal).then(|| reached.unwrap_or(Reached { step, traffic: simulation.traffic() }));
     }
-    let status = match (diverged, reached) {
-        (Some(step), _) => Status::Diverged { step },
-        (None, Some(reached)) => {
-            Status::Converged { reached, solution: mean(simulation.estimates(), problem.dimension()) }
-        }
-        (None, None) => Status::NotConverged,
-    };
     let memory_per_node = simulation.memory(problem.graph().degree_range().1);
-    Outcome { status, errors, traffic: simulation.traffic(), memory_per_node }
+    record.finish(mean(simulation.estimates(), problem.dimension()), simulation.traffic(), memory_per_node)
 }
 
 /// Summed in fixed blocks, so that the rounding does not depend on the number of threads.

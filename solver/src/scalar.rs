@@ -1,6 +1,5 @@
 //! The two kinds of number in which a step runs, and exact reading of numbers.
 
-use crate::algorithms::{Algorithm, Method};
 use crate::{Error, limits};
 use dashu_int::{IBig, UBig};
 use std::fmt::Debug;
@@ -30,6 +29,8 @@ pub trait Scalar:
     fn from_exact(value: &Rational) -> Self;
     /// The nearest double.
     fn float(&self) -> f64;
+    /// The exact value. A double means its shortest decimal, and one that is not finite gives 0.
+    fn exact(&self) -> Rational;
     /// `self + weight·(target − self)`.
     #[inline(always)]
     fn towards(&self, target: Self, weight: &Self) -> Self {
@@ -37,24 +38,10 @@ pub trait Scalar:
     }
 }
 
-pub(crate) mod sealed {
-    use super::{Algorithm, Method};
-
-    pub trait Sealed: Sized {
-        fn method(algorithm: &Algorithm, values: &[Self]) -> Method<Self>;
-    }
-}
-
-impl sealed::Sealed for f64 {
-    fn method(algorithm: &Algorithm, values: &[Self]) -> Method<Self> {
-        (algorithm.float)(values)
-    }
-}
-
-impl sealed::Sealed for Rational {
-    fn method(algorithm: &Algorithm, values: &[Self]) -> Method<Self> {
-        (algorithm.exact)(values)
-    }
+mod sealed {
+    pub trait Sealed {}
+    impl Sealed for f64 {}
+    impl Sealed for super::Rational {}
 }
 
 impl Scalar for f64 {
@@ -68,6 +55,9 @@ impl Scalar for f64 {
     fn float(&self) -> f64 {
         *self
     }
+    fn exact(&self) -> Rational {
+        shortest_decimal(*self).unwrap_or_default()
+    }
 }
 
 impl Scalar for Rational {
@@ -79,6 +69,9 @@ impl Scalar for Rational {
     }
     fn float(&self) -> f64 {
         self.to_f64().value()
+    }
+    fn exact(&self) -> Rational {
+        self.clone()
     }
 }
 

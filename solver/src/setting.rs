@@ -1,7 +1,8 @@
 //! An algorithm together with values for its parameters.
 
+use crate::algorithms::table::Table;
 use crate::algorithms::{Algorithm, Method, Parameter};
-use crate::{Error, Rational, Scalar, parse_rational, shortest_decimal};
+use crate::{Error, Rational, Scalar, parse_rational};
 
 /// An algorithm with a finite value for each of its parameters.
 #[derive(Debug, Clone, PartialEq)]
@@ -55,21 +56,29 @@ impl<S: Scalar> Setting<S> {
         self.algorithm.parameters.iter().zip(&self.values)
     }
 
-    /// The update rule with these values.
+    /// The update rule with these values. If [`Self::check`] fails, it is the rule that changes nothing.
     pub fn method(&self) -> Method<S> {
-        S::method(self.algorithm, &self.values)
+        self.algorithm.build(&self.values).unwrap_or_else(|_| Method::Mixing(Box::new(Table::idle())))
+    }
+
+    /// Fails if the algorithm's equations have no meaning with these values, as when they divide by zero.
+    pub fn check(&self) -> Result<(), Error> {
+        self.algorithm.build(&self.values).map(drop)
     }
 
     /// The setting with each value rounded to the nearest double.
     pub fn to_f64(&self) -> Setting<f64> {
-        Setting { algorithm: self.algorithm, values: self.values.iter().map(S::float).collect() }
+        self.convert(S::float)
+    }
+
+    pub(crate) fn convert<T>(&self, value: impl Fn(&S) -> T) -> Setting<T> {
+        Setting { algorithm: self.algorithm, values: self.values.iter().map(value).collect() }
     }
 }
 
 impl Setting<f64> {
     /// The setting with each value read as the shortest decimal that rounds to it.
     pub fn to_exact(&self) -> Setting<Rational> {
-        let exact = |v: &f64| shortest_decimal(*v).expect("values are finite");
-        Setting { algorithm: self.algorithm, values: self.values.iter().map(exact).collect() }
+        self.convert(f64::exact)
     }
 }

@@ -1,6 +1,8 @@
 //! DIGing: plain gradient tracking.
 
-use super::{Algorithm, Method, Parameter, agt};
+use super::description::{Algorithm, Method};
+use super::parameter::Parameter;
+use super::tracking;
 use crate::Scalar;
 
 /// [`AGT`](super::AGT) with β = 0. The default step is the paper's.
@@ -11,5 +13,5 @@ use crate::Scalar;
 pub static DIGING: Algorithm = Algorithm::new("diging", "DIGing", &[Parameter::step("0.0127")], build, build);
 
 fn build<S: Scalar>(values: &[S]) -> Method<S> {
-    agt::build(&[values[0].clone(), S::int(0)])
+    tracking::method([values[0].clone(), S::int(0), S::int(0)])
 }

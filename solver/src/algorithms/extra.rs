@@ -1,6 +1,8 @@
 //! EXTRA, the exact first-order algorithm.
 
-use super::{Algorithm, Method, Mixing, Parameter, Shape};
+use super::description::{Algorithm, Method};
+use super::mixing::{Mixing, Shape};
+use super::parameter::Parameter;
 use crate::Scalar;
 
 /// EXTRA with W̃ = (I + W)/2, started by x¹ = W x⁰ − step·∇f(x⁰):

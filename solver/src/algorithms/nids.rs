@@ -1,6 +1,8 @@
 //! NIDS, whose step size does not depend on the network.
 
-use super::{Algorithm, Method, Mixing, Parameter, Shape};
+use super::description::{Algorithm, Method};
+use super::mixing::{Mixing, Shape};
+use super::parameter::Parameter;
 use crate::Scalar;
 
 /// NIDS with W̃ = (I + W)/2, started by x¹ = x⁰ − step·∇f(x⁰):

@@ -14,6 +14,10 @@ pub struct Parameter {
     pub search: Search,
     /// Whether only positive values are valid.
     pub positive: bool,
+    /// What it is, in a few words, for the help of its flag.
+    pub about: &'static str,
+    /// Whether the method ends where `search` does, so that tuning may not widen the range.
+    pub bounded: bool,
 }
 
 /// The range in which tuning looks for a parameter.
@@ -30,10 +34,16 @@ pub enum Search {
 impl Parameter {
     /// A parameter. It must be positive unless its search is linear.
     pub const fn new(name: &'static str, symbol: &'static str, default: &'static str, search: Search) -> Self {
-        Self { name, symbol, default, search, positive: !matches!(search, Search::Linear(..)) }
+        let linear = matches!(search, Search::Linear(..));
+        Self { name, symbol, default, search, positive: !linear, about: name, bounded: linear }
+    }
+
+    /// Adds the words that describe it.
+    pub const fn about(self, about: &'static str) -> Self {
+        Self { about, ..self }
     }
 
     pub(super) const fn step(default: &'static str) -> Self {
-        Self::new("step", "step", default, Search::PerCurvature(1e-5, 8.0))
+        Self::new("step", "step", default, Search::PerCurvature(1e-5, 8.0)).about("The step size")
     }
 }

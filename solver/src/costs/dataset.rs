@@ -1,15 +1,43 @@
 //! Rows of data, each owned by a node, and the least-squares costs on them.
 
-use super::Quadratic;
+use super::quadratic::Quadratic;
 use crate::{Error, limits};
+use std::sync::Arc;
+
+/// The rows of one node. Each ends with the intercept's 1.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Rows {
+    /// End to end, each followed by its target.
+    pub dense: Vec<f64>,
+    /// The nonzero entries of the sparse rows, end to end.
+    columns: Vec<u32>,
+    values: Vec<f64>,
+    /// Where each sparse row ends, and its target.
+    ends: Vec<(usize, f64)>,
+}
+
+impl Rows {
+    /// Each sparse row's columns, values and target.
+    pub fn sparse(&self) -> impl Iterator<Item = (&[u32], &[f64], f64)> {
+        let starts = std::iter::once(0).chain(self.ends.iter().map(|(end, _)| *end));
+        starts
+            .zip(&self.ends)
+            .map(|(start, &(end, target))| (&self.columns[start..end], &self.values[start..end], target))
+    }
+
+    pub fn entries(&self) -> usize {
+        self.dense.len() + self.values.len()
+    }
+}
 
 /// Examples dealt to nodes, for a linear model with an intercept: x = (w, b) and m = wᵀrow + b.
+///
+/// A clone shares the rows.
 #[derive(Debug, Clone)]
 pub struct Dataset {
     /// Features plus the intercept.
     pub(super) dimension: usize,
-    /// For each node, its rows end to end: the features, a 1, then the target.
-    pub(super) rows: Vec<Vec<f64>>,
+    pub(super) rows: Arc<Vec<Rows>>,
 }
 
 impl Dataset {
@@ -17,41 +45,79 @@ impl Dataset {
     pub fn new(nodes: usize, features: usize) -> Result<Self, Error> {
         let dimension = features.saturating_add(1);
         limits::check_costs(nodes, dimension)?;
-        Ok(Self { dimension, rows: vec![Vec::new(); nodes] })
+        Ok(Self { dimension, rows: Arc::new(vec![Rows::default(); nodes]) })
+    }
+
+    fn rows_for(&mut self, node: usize, fits: bool, mut values: impl Iterator<Item = f64>) -> Result<&mut Rows, Error> {
+        let (features, valid) = (self.dimension - 1, fits && values.all(|value| value.abs() <= 1e40));
+        Arc::make_mut(&mut self.rows).get_mut(node).filter(|_| valid).ok_or_else(|| {
+            Error::Costs(format!(
+                "a row needs an existing node and {features} features, all finite and at most 1e40 in size"
+            ))
+        })
     }
 
     /// Gives a row to `node`.
     pub fn push(&mut self, node: usize, features: &[f64], target: f64) -> Result<(), Error> {
-        let bounded = features.iter().chain([&target]).all(|v| v.abs() <= 1e40);
-        match self.rows.get_mut(node) {
-            Some(rows) if bounded && features.len() + 1 == self.dimension => {
-                rows.extend(features.iter().chain(&[1.0, target]));
-                Ok(())
-            }
-            _ => Err(Error::Costs(format!(
-                "a row needs an existing node and {} features, all finite and at most 1e40 in size",
-                self.dimension - 1
-            ))),
-        }
+        let rows =
+            self.rows_for(node, features.len() + 1 == self.dimension, features.iter().copied().chain([target]))?;
+        rows.dense.extend(features.iter().chain(&[1.0, target]));
+        Ok(())
     }
 
-    /// The rows of a node: (features and a 1, target).
-    pub(super) fn rows_of(&self, node: usize) -> impl Iterator<Item = (&[f64], f64)> {
-        let n = self.dimension;
-        self.rows[node].chunks_exact(n + 1).map(move |row| (&row[..n], row[n]))
+    /// Gives a row to `node` as its nonzero features, by increasing number from 0. Only those take memory.
+    pub fn push_sparse(&mut self, node: usize, features: &[(u32, f64)], target: f64) -> Result<(), Error> {
+        let entries = features.iter().copied().chain([(self.dimension as u32 - 1, 1.0)]);
+        let increasing = entries.clone().is_sorted_by(|a, b| a.0 < b.0);
+        let rows = self.rows_for(node, increasing, features.iter().map(|entry| entry.1).chain([target]))?;
+        rows.columns.extend(entries.clone().map(|entry| entry.0));
+        rows.values.extend(entries.map(|entry| entry.1));
+        rows.ends.push((rows.values.len(), target));
+        Ok(())
+    }
+
+    /// The rows of some nodes alone, which are numbered again from 0.
+    ///
+    /// # Panics
+    /// If there is no such node.
+    pub fn of_nodes(&self, nodes: &[usize]) -> Self {
+        Self { dimension: self.dimension, rows: Arc::new(nodes.iter().map(|&node| self.rows[node].clone()).collect()) }
+    }
+
+    /// Calls `visit` with each row of a node: its columns, their values with the intercept's 1 last, and its target.
+    ///
+    /// # Panics
+    /// If there is no such node.
+    pub fn for_rows(&self, node: usize, mut visit: impl FnMut(&[u32], &[f64], f64)) {
+        let (n, rows) = (self.dimension, &self.rows[node]);
+        let all: Vec<u32> = (0..n as u32).collect();
+        rows.dense.chunks_exact(n + 1).for_each(|row| visit(&all, &row[..n], row[n]));
+        rows.sparse().for_each(|(columns, values, target)| visit(columns, values, target));
     }
 
     /// Writes 2C·I + Σ weight(row)·row·rowᵀ over the rows of a node.
-    pub(super) fn gram(&self, node: usize, regularization: f64, weight: impl Fn(&[f64]) -> f64, out: &mut [f64]) {
+    pub(super) fn gram(
+        &self,
+        node: usize,
+        regularization: f64,
+        weight: impl Fn(&[u32], &[f64]) -> f64,
+        out: &mut [f64],
+    ) {
         let n = self.dimension;
         out.fill(0.0);
         out.iter_mut().step_by(n + 1).for_each(|h| *h = 2.0 * regularization);
-        for (row, _) in self.rows_of(node) {
-            let weight = weight(row);
-            for (line, a) in out.chunks_exact_mut(n).zip(row) {
-                line.iter_mut().zip(row).for_each(|(h, b)| *h += weight * (a * b));
+        self.for_rows(node, |columns, row, _| {
+            let weight = weight(columns, row);
+            for (k, (&i, a)) in columns.iter().zip(row).enumerate() {
+                let line = &mut out[i as usize * n..][..n];
+                if row.len() == n {
+                    line.iter_mut().zip(&row[..=k]).for_each(|(h, b)| *h += weight * (a * b));
+                } else {
+                    columns.iter().zip(&row[..=k]).for_each(|(&j, b)| line[j as usize] += weight * (a * b));
+                }
             }
-        }
+        });
+        (0..n).flat_map(|i| (0..i).map(move |j| (i, j))).for_each(|(i, j)| out[j * n + i] = out[i * n + j]);
     }
 
     /// f_i(x) = Σ ½(m − target)² + C‖x‖², with C the `regularization`.
@@ -60,10 +126,10 @@ impl Dataset {
         let (n, nodes) = (self.dimension, self.rows.len());
         let (mut hessians, mut linear) = (vec![0.0; nodes * n * n], vec![0.0; nodes * n]);
         for (node, (h, b)) in hessians.chunks_exact_mut(n * n).zip(linear.chunks_exact_mut(n)).enumerate() {
-            self.gram(node, regularization, |_| 1.0, h);
-            for (row, target) in self.rows_of(node) {
-                b.iter_mut().zip(row).for_each(|(b, a)| *b -= target * a);
-            }
+            self.gram(node, regularization, |_, _| 1.0, h);
+            self.for_rows(node, |columns, row, target| {
+                columns.iter().zip(row).for_each(|(&k, a)| b[k as usize] -= target * a);
+            });
         }
         Quadratic::new(n, hessians, linear)
     }

@@ -3,6 +3,7 @@
 use super::dataset::check_regularization;
 use super::{Costs, Dataset, SmoothCosts};
 use crate::Error;
+use rayon::prelude::*;
 
 /// ℓ²-regularised logistic regression.
 #[derive(Debug, Clone)]
@@ -15,15 +16,74 @@ impl Logistic {
     /// The costs of `data`, whose targets must be +1 or −1.
     pub fn new(data: Dataset, regularization: f64) -> Result<Self, Error> {
         check_regularization(regularization)?;
-        if (0..data.rows.len()).any(|node| data.rows_of(node).any(|(_, label)| label.abs() != 1.0)) {
+        let mut labelled = true;
+        (0..data.rows.len()).for_each(|node| data.for_rows(node, |_, _, label| labelled &= label.abs() == 1.0));
+        if !labelled {
             return Err(Error::Costs("logistic labels must be +1 or −1".into()));
         }
         Ok(Self { data, regularization })
     }
+
+    /// The rows.
+    pub fn data(&self) -> &Dataset {
+        &self.data
+    }
 }
 
-fn margin(row: &[f64], x: &[f64]) -> f64 {
-    row.iter().zip(x).map(|(a, b)| a * b).sum()
+/// With more entries than this in a call, the nodes are shared between threads.
+const SHARED_FROM: usize = 200_000;
+/// Shorter rows gain nothing from wide vectors.
+const WIDE_FROM: usize = 16;
+
+fn margin(columns: &[u32], row: &[f64], x: &[f64]) -> f64 {
+    columns.iter().zip(row).map(|(&k, a)| a * x[k as usize]).sum()
+}
+
+/// Adds the gradient of dense rows, four at a time. They are read from memory once, and used again from the cache.
+struct DenseRows<'a> {
+    rows: &'a [f64],
+    x: &'a [f64],
+    gradient: &'a mut [f64],
+}
+
+impl pulp::WithSimd for DenseRows<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<V: pulp::Simd>(self, simd: V) {
+        let Self { rows, x, gradient } = self;
+        let (n, (x_wide, x_rest), (g_wide, g_rest)) = (x.len(), V::as_simd_f64s(x), V::as_mut_simd_f64s(gradient));
+        // Four distant stretches keep more loads in flight than four neighbouring rows do.
+        let stretch = rows.len() / (n + 1) / 4;
+        for first in 0..stretch {
+            let row = |r: usize| &rows[(first + r * stretch) * (n + 1)..][..n + 1];
+            let parts = [0, 1, 2, 3].map(|r| V::as_simd_f64s(&row(r)[..n]));
+            let [a, b, c, d] = parts.map(|(wide, _)| &wide[..x_wide.len()]);
+            let mut sums = [simd.splat_f64s(0.0); 4];
+            for (k, &x) in x_wide.iter().enumerate() {
+                for (sum, entry) in sums.iter_mut().zip([a[k], b[k], c[k], d[k]]) {
+                    *sum = simd.mul_add_f64s(entry, x, *sum);
+                }
+            }
+            let mut slopes = [0.0; 4];
+            for r in 0..4 {
+                let rest: f64 = parts[r].1.iter().zip(x_rest).map(|(a, x)| a * x).sum();
+                slopes[r] = -row(r)[n] * sigmoid(-row(r)[n] * (simd.reduce_sum_f64s(sums[r]) + rest));
+                g_rest.iter_mut().zip(parts[r].1).for_each(|(g, a)| *g += slopes[r] * a);
+            }
+            let slopes = [
+                simd.splat_f64s(slopes[0]),
+                simd.splat_f64s(slopes[1]),
+                simd.splat_f64s(slopes[2]),
+                simd.splat_f64s(slopes[3]),
+            ];
+            for (k, g) in g_wide[..x_wide.len()].iter_mut().enumerate() {
+                for (slope, entry) in slopes.into_iter().zip([a[k], b[k], c[k], d[k]]) {
+                    *g = simd.mul_add_f64s(entry, slope, *g);
+                }
+            }
+        }
+    }
 }
 
 /// 1 / (1 + e^−t), with an exponent that is never positive, so that it cannot overflow.
@@ -43,17 +103,37 @@ impl Costs for Logistic {
 
     fn gradient(&self, node: usize, x: &[f64], gradient: &mut [f64]) {
         gradient.iter_mut().zip(x).for_each(|(g, x)| *g = 2.0 * self.regularization * x);
-        for (row, label) in self.data.rows_of(node) {
-            let slope = label * sigmoid(-label * margin(row, x));
+        let (n, rows) = (x.len(), &self.data.rows[node]);
+        let (wide, rest) =
+            rows.dense.split_at(if n < WIDE_FROM { 0 } else { rows.dense.len() / (4 * n + 4) * (4 * n + 4) });
+        if !wide.is_empty() {
+            pulp::Arch::new().dispatch(DenseRows { rows: wide, x, gradient });
+        }
+        for row in rest.chunks_exact(n + 1) {
+            let slope = row[n] * sigmoid(-row[n] * row.iter().zip(x).map(|(a, b)| a * b).sum::<f64>());
             gradient.iter_mut().zip(row).for_each(|(g, a)| *g -= slope * a);
+        }
+        for (columns, row, label) in rows.sparse() {
+            let slope = label * sigmoid(-label * margin(columns, row, x));
+            columns.iter().zip(row).for_each(|(&k, a)| gradient[k as usize] -= slope * a);
+        }
+    }
+
+    fn gradients(&self, first: usize, points: &[f64], gradients: &mut [f64]) {
+        let n = self.data.dimension;
+        let one = |(k, out): (usize, &mut [f64])| self.gradient(first + k, &points[k * n..][..n], out);
+        if self.data.rows[first..][..points.len() / n].iter().map(|rows| rows.entries()).sum::<usize>() > SHARED_FROM {
+            gradients.par_chunks_exact_mut(n).enumerate().for_each(one);
+        } else {
+            gradients.chunks_exact_mut(n).enumerate().for_each(one);
         }
     }
 }
 
 impl SmoothCosts for Logistic {
     fn hessian(&self, node: usize, x: &[f64], hessian: &mut [f64]) {
-        let curvature = |row: &[f64]| {
-            let m = margin(row, x);
+        let curvature = |columns: &[u32], row: &[f64]| {
+            let m = margin(columns, row, x);
             sigmoid(m) * sigmoid(-m)
         };
         self.data.gram(node, self.regularization, curvature, hessian);

@@ -1,41 +1,12 @@
 //! The local costs f_i whose sum is minimised.
 
 mod dataset;
+mod interface;
 mod logistic;
 mod quadratic;
 mod random;
 
 pub use dataset::Dataset;
+pub use interface::{Costs, SmoothCosts};
 pub use logistic::Logistic;
 pub use quadratic::Quadratic;
-
-/// One cost for each node, as far as an algorithm sees it: through its gradient.
-pub trait Costs<S = f64>: Send + Sync {
-    /// The number of costs.
-    fn nodes(&self) -> usize;
-
-    /// The number of variables, n.
-    fn dimension(&self) -> usize;
-
-    /// Writes ∇f_node(x).
-    fn gradient(&self, node: usize, x: &[S], gradient: &mut [S]);
-
-    /// The gradients of consecutive nodes from `first`, each at its own point. Override it only for speed.
-    fn gradients(&self, first: usize, points: &[S], gradients: &mut [S]) {
-        let n = self.dimension();
-        for (i, (x, out)) in points.chunks_exact(n).zip(gradients.chunks_exact_mut(n)).enumerate() {
-            self.gradient(first + i, x, out);
-        }
-    }
-}
-
-/// Costs with Hessians, which give the optimum and the local rate.
-pub trait SmoothCosts: Costs {
-    /// Writes the n × n Hessian of f_node at x, row by row.
-    fn hessian(&self, node: usize, x: &[f64], hessian: &mut [f64]);
-
-    /// Whether the Hessians are the same at every point, so that a rate holds globally.
-    fn is_quadratic(&self) -> bool {
-        false
-    }
-}

@@ -2,7 +2,7 @@
 
 use super::admm_passes::{Compute, Exchange};
 use super::blocks::for_blocks;
-use super::{Round, Traffic};
+use super::round::{Round, Traffic};
 use crate::algorithms::Admm;
 use crate::{Graph, Network, Scalar};
 
@@ -75,9 +75,7 @@ impl<S: Scalar> AdmmEngine<S> {
         }
     }
 
-    /// With λ = 1 a node need not remember y and s, and with μ = 1 it need not remember z⁻.
     pub fn stored(&self, degree: usize) -> usize {
-        let needs = |parameter: &S| usize::from(*parameter != S::int(1));
-        1 + 2 * needs(&self.rule.lambda) + 2 * degree * (1 + needs(&self.rule.mu))
+        self.rule.memory(degree)
     }
 }

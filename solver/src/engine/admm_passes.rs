@@ -3,7 +3,7 @@
 //! They take a node's numbers as `groups` arrays of `LANES`, so that an array stays in one
 //! register, and pulp compiles them again for the widest vectors that the processor has.
 
-use super::{Round, Traffic};
+use super::round::{Round, Traffic};
 use crate::algorithms::Admm;
 use crate::{Network, Scalar};
 use pulp::{Simd, WithSimd};
@@ -113,7 +113,8 @@ impl<S: Scalar, N: Network<S>> Exchange<'_, S, N> {
                 let mut counted = Traffic::default();
                 for (port, (&sender, &back)) in senders.iter().zip(backs).enumerate() {
                     let (arc, link, slot) = (arcs.start + port, &links[port * groups + g], &mut own[port * groups + g]);
-                    let fresh = if round.transmit(sender as usize, arc, listening, groups * LANES, &mut counted) {
+                    let fresh = if round.transmit([sender as usize, node], arc, listening, groups * LANES, &mut counted)
+                    {
                         let (estimate, their_link) =
                             (&tracked[sender as usize * groups + g], &z[back as usize * groups + g]);
                         let received = |k: usize| {

@@ -1,6 +1,6 @@
 //! Shares a pass over the nodes between threads, without allocating.
 
-use super::Traffic;
+use super::round::Traffic;
 use crate::Graph;
 use std::ops::Range;
 

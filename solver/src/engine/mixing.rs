@@ -1,7 +1,7 @@
 //! Runs a [`Mixing`] rule on every node.
 
 use super::blocks::for_blocks;
-use super::{Round, Traffic};
+use super::round::{Round, Traffic};
 use crate::algorithms::{Mixing, Shape};
 use crate::{Graph, Network, Scalar};
 
@@ -69,7 +69,7 @@ impl<S: Scalar> MixingEngine<S> {
                 let (own, awake) = (message(node), round.awake(node));
                 mixed.clone_from_slice(own);
                 for (arc, &sender) in graph.arcs(node).zip(graph.neighbours(node)) {
-                    if round.transmit(sender as usize, arc, awake, width, &mut traffic) {
+                    if round.transmit([sender as usize, node], arc, awake, width, &mut traffic) {
                         for (k, number) in message(sender as usize).iter().enumerate() {
                             let received = round.network.received(round.step, arc * width + k, number.clone());
                             mixed[k] = (received - &own[k]) * &self.weights[arc] + &mixed[k];

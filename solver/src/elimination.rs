@@ -1,0 +1,37 @@
+//! Gaussian elimination in exact arithmetic.
+
+use crate::Rational;
+
+/// Brings the rows to reduced echelon form, drops those that vanish, and returns the pivot columns.
+pub fn echelon(rows: &mut Vec<Vec<Rational>>) -> Vec<usize> {
+    let mut pivots = Vec::new();
+    for column in 0..rows.first().map_or(0, Vec::len) {
+        let done = pivots.len();
+        let Some(found) = (done..rows.len()).find(|&row| !rows[row][column].is_zero()) else { continue };
+        rows.swap(done, found);
+        let lead = rows[done][column].clone();
+        rows[done].iter_mut().for_each(|entry| *entry /= &lead);
+        let pivot: Vec<(usize, Rational)> =
+            rows[done].iter().cloned().enumerate().filter(|(_, c)| !c.is_zero()).collect();
+        for (_, row) in rows.iter_mut().enumerate().filter(|(k, row)| *k != done && !row[column].is_zero()) {
+            let factor = row[column].clone();
+            pivot.iter().for_each(|(k, entry)| row[*k] -= &factor * entry);
+        }
+        pivots.push(column);
+    }
+    rows.truncate(pivots.len());
+    pivots
+}
+
+/// A basis of the vectors of this length that every row annuls. Each comes with a place at which it
+/// is 1, all the others are 0, and after which it is 0.
+pub fn null_space(mut rows: Vec<Vec<Rational>>, length: usize) -> Vec<(usize, Vec<Rational>)> {
+    let pivots = echelon(&mut rows);
+    let vector = |free: usize| {
+        let mut vector = vec![Rational::ZERO; length];
+        vector[free] = Rational::ONE;
+        pivots.iter().zip(&rows).for_each(|(&pivot, row)| vector[pivot] = -&row[free]);
+        (free, vector)
+    };
+    (0..length).filter(|column| !pivots.contains(column)).map(vector).collect()
+}
