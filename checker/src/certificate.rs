@@ -2,14 +2,15 @@
 //! never the polynomial or matrix that the statement is about.
 
 use crate::exact::{Exact, Interval, VARIABLES};
-use schemars::JsonSchema;
+use a2dmm_solver::algorithms::{Algorithm, Definition};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 pub const VERSION: u32 = 1;
 
 /// A certificate as it is stored.
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct CertificateFile {
     /// The version of this format.
     pub version: u32,
@@ -17,8 +18,10 @@ pub struct CertificateFile {
     pub certificate: Certificate,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Certificate {
     /// A claim holds on an open box.
     BoxProof { claim: BoxClaim, ranges: BTreeMap<String, Interval>, subdivision: Vec<Cut> },
@@ -51,11 +54,11 @@ pub enum Certificate {
         values: [Exact; 2],
     },
     /// rate_lower ≤ rate < rate_upper.
-    Rate { problem: Instance, algorithm: String, parameters: Parameters, rate_lower: Exact, rate_upper: Exact },
+    Rate { problem: Instance, algorithm: Named, parameters: Parameters, rate_lower: Exact, rate_upper: Exact },
     /// A problem in a class has a part whose radius is `radius` or more.
     Instability {
         problem: Instance,
-        algorithm: String,
+        algorithm: Named,
         parameters: Parameters,
         curvature: Interval,
         degrees: Interval,
@@ -65,31 +68,85 @@ pub enum Certificate {
     /// A linear rate on one graph for all costs with curvature in a range.
     Guarantee {
         graph: Network,
-        algorithm: String,
+        algorithm: Named,
         parameters: Parameters,
         curvature: Interval,
         rate_bound: Exact,
         lyapunov: Lyapunov,
+        /// A narrower range for each node. The statement is then about those.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        node_curvatures: Option<Vec<Interval>>,
+        /// Shows the tracker stable for the graph's degrees, where its own polynomial would be too large.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        tracker: Option<Vec<Cut>>,
+    },
+    /// The same from scalar problems, on a graph of any size. `spectrum` holds the eigenvalues, but for 0, of
+    /// the Laplacian for the ADMM family, and of I − W for a mixing method.
+    SpectralGuarantee {
+        graph: Network,
+        spectrum: Interval,
+        algorithm: Named,
+        parameters: Parameters,
+        curvature: Interval,
+        rate_bound: Exact,
+        witness: ScalarWitness,
+    },
+    /// The same on every graph with degrees in a range, whose Laplacian's second eigenvalue is at least `gap`.
+    AnyGraphGuarantee {
+        degrees: Interval,
+        gap: Exact,
+        algorithm: Named,
+        parameters: Parameters,
+        curvature: Interval,
+        rate_bound: Exact,
+        witness: ScalarWitness,
+    },
+    /// The same for a mixing method on every sequence of balanced graphs with ‖W − 11ᵀ/N‖ ≤ `sigma`.
+    Changing {
+        sigma: Exact,
+        algorithm: Named,
+        parameters: Parameters,
+        curvature: Interval,
+        rate_bound: Exact,
+        constant: Triangle,
+        others: Triangle,
+        messages: Triangle,
+    },
+    /// Bounds on the mean-square rate of the closed loop or the tracker, when messages are lost and nodes sleep.
+    MeanSquare {
+        problem: Instance,
+        algorithm: Named,
+        parameters: Parameters,
+        faults: Faults,
+        part: Part,
+        lower: Option<Moment>,
+        upper: Option<Moment>,
+    },
+    /// A2DMM-GT is stable on a perfect network and unstable under the faults, which ADMM-GT tolerates. The
+    /// pairs bound the closed loop and the tracker from above. `faulty` bounds the closed loop from
+    /// below, under the rules hold, freeze and coast.
+    RobustnessCounterexample {
+        problem: Instance,
+        parameters: Parameters,
+        faults: Faults,
+        perfect: [Moment; 2],
+        faulty: [Moment; 3],
+        admm_gt: [Moment; 2],
     },
     /// Convergence on one graph for all such costs and every γ up to the end of the last interval.
     MaxGamma {
         graph: Network,
-        algorithm: String,
+        algorithm: Named,
         parameters: Parameters,
         curvature: Interval,
         intervals: Vec<StepInterval>,
     },
     /// Stability for quadratic costs on every connected graph with degrees in a range.
-    AnyGraph {
-        algorithm: String,
-        parameters: Parameters,
-        degrees: Interval,
-        curvature: Interval,
-        subdivision: Vec<Cut>,
-    },
+    AnyGraph { algorithm: Named, parameters: Parameters, degrees: Interval, curvature: Interval, subdivision: Vec<Cut> },
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub enum BoxClaim {
     Lemma1,
@@ -97,14 +154,16 @@ pub enum BoxClaim {
     Theorem2,
 }
 
-#[derive(Debug, Clone, Copy, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub enum IdentityClaim {
     Theorem2Repaired,
     Proposition1Repaired,
 }
 
-#[derive(Debug, Clone, Copy, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub enum RunClaim {
     SpecialCase,
@@ -112,7 +171,8 @@ pub enum RunClaim {
 }
 
 /// A part of the dynamics.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub enum Part {
     ClosedLoop,
@@ -130,18 +190,35 @@ impl Part {
     }
 }
 
+/// A built-in algorithm by its name, or any other by its equations.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(untagged, expecting = "expected an algorithm's name, or its definition")]
+pub enum Named {
+    BuiltIn(String),
+    Written(Definition),
+}
+
+impl From<&Algorithm> for Named {
+    fn from(algorithm: &Algorithm) -> Self {
+        algorithm.definition().map_or_else(|| Self::BuiltIn(algorithm.name().into()), |own| Self::Written(own.clone()))
+    }
+}
+
 /// Parameters by the names of their flags.
 pub type Parameters = BTreeMap<String, Exact>;
 
 /// A graph on the nodes 0 to `nodes` − 1.
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Network {
     pub nodes: usize,
     pub edges: Vec<(usize, usize)>,
 }
 
 /// A graph with quadratic costs: the Hessians row by row and the linear terms, node after node.
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Instance {
     pub graph: Network,
     pub dimension: usize,
@@ -150,7 +227,8 @@ pub struct Instance {
 }
 
 /// One node of a subdivision. They are listed depth first, the lower part before the upper.
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub enum Cut {
     Leaf,
@@ -161,7 +239,8 @@ pub enum Cut {
 pub type Terms = Vec<(Exact, [u8; VARIABLES])>;
 
 /// Each step adds a fact to the hypotheses. The last fact must be the goal, unless there are cases.
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Proof {
     pub steps: Vec<Step>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -169,7 +248,8 @@ pub struct Proof {
 }
 
 /// Two proofs: one with the added fact `on` > 0, and one with −`on` ≥ 0.
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Cases {
     pub on: Terms,
     pub positive: Proof,
@@ -177,7 +257,8 @@ pub struct Cases {
 }
 
 /// The identity `fact` · Π `times` = Σ `sum` + Σ `multipliers`·equations, where `times` are positive facts.
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Step {
     pub fact: Terms,
     pub times: Vec<usize>,
@@ -186,7 +267,8 @@ pub struct Step {
 }
 
 /// A positive weight, times earlier facts by their numbers, times a square.
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Summand {
     pub weight: Exact,
     pub facts: Vec<usize>,
@@ -195,15 +277,51 @@ pub struct Summand {
 }
 
 /// The matrix P, which is `scale` times the symmetric matrix with this lower triangle, and the multiplier β.
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Lyapunov {
     pub multiplier: Exact,
     pub scale: Exact,
     pub matrix: Vec<Vec<Exact>>,
+    /// The weight of each node's terms, by default 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weights: Option<Vec<Exact>>,
+}
+
+/// For the ADMM family the subdivision shows the tracker stable, and the multiplier is 0. For a mixing
+/// method it covers the eigenvalues of I − W and the frequencies, and then the frequencies alone.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+pub struct ScalarWitness {
+    pub multiplier: Exact,
+    pub subdivisions: Vec<Vec<Cut>>,
+}
+
+/// The rows of a symmetric matrix's lower triangle.
+pub type Triangle = Vec<Vec<Exact>>;
+
+/// The chance that a message is lost, and that a node is awake.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+pub struct Faults {
+    pub drop: Exact,
+    pub activation: Exact,
+}
+
+/// A matrix P with r²P − E[AᵀPA] ≻ 0, where r is `rate`. For an upper bound P is positive definite. For a
+/// lower one, `vector` has vᵀPv < 0.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+pub struct Moment {
+    pub rate: Exact,
+    pub matrix: Triangle,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub vector: Vec<Exact>,
 }
 
 /// The steps γ from the previous interval's end, or from 0, up to `end`. P's x–x block is divided by γ.
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct StepInterval {
     pub end: Exact,
     pub lyapunov: Lyapunov,

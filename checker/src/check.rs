@@ -1,44 +1,18 @@
-//! The checker: all that must be trusted for a proof, with `exact`, the certificate format and the
-//! solver's step. It uses no floating point and nothing of the searches.
-//!
-//! It rebuilds each statement from the certificate's parameters, checks the witness, and returns
-//! the statement in words with the pen-and-paper steps on which it rests.
+//! Hands each kind of certificate to its check.
 
-mod boxes;
-mod counterexamples;
-mod dynamics;
-mod fraction;
-mod given;
-mod identities;
-mod lyapunov;
-mod polynomials;
-mod radii;
-#[cfg(test)]
-mod soundness;
-#[cfg(test)]
-mod tests;
+use crate::certificate::{Certificate as C, CertificateFile, VERSION};
+use crate::given;
+use crate::kinds::{boxes, changing, counterexamples, fraction, identities, lyapunov, mean_square, radii, spectral};
+use crate::verdict::{Checked, Rejection, require};
 
-pub use counterexamples::{both_runs, proposition1_table, theorem2_table};
-pub use dynamics::MOST_STATES;
-pub use fraction::theorem2_share;
-
-use crate::certificate::Certificate as C;
-
-/// Why a certificate is rejected.
-pub type Rejection = String;
-
-/// What a valid certificate shows.
-#[derive(Debug)]
-pub struct Checked {
-    pub statement: String,
-    /// The sections of `docs/proofs.md` that the statement needs besides the arithmetic.
-    pub rests_on: &'static [&'static str],
+/// Reads a stored certificate, and checks it.
+pub fn check_json(text: &str) -> Result<Checked, Rejection> {
+    let stored: CertificateFile = serde_json::from_str(text).map_err(|error| format!("not a certificate: {error}"))?;
+    require(stored.version == VERSION, format!("unknown version {} of the certificate format", stored.version))?;
+    check(&stored.certificate)
 }
 
-fn require(condition: bool, otherwise: impl Into<String>) -> Result<(), Rejection> {
-    if condition { Ok(()) } else { Err(otherwise.into()) }
-}
-
+/// Rebuilds the statement from the certificate's parameters, and checks its witness.
 pub fn check(certificate: &C) -> Result<Checked, Rejection> {
     match certificate {
         C::BoxProof { claim, ranges, subdivision } => boxes::claim(*claim, ranges, subdivision),
@@ -68,12 +42,61 @@ pub fn check(certificate: &C) -> Result<Checked, Rejection> {
             *part,
             &radius.0,
         ),
-        C::Guarantee { graph, algorithm, parameters, curvature, rate_bound, lyapunov } => {
-            lyapunov::guarantee(graph, &given::setting(algorithm, parameters, &[])?, curvature, &rate_bound.0, lyapunov)
+        C::Guarantee { graph, algorithm, parameters, curvature, rate_bound, lyapunov, node_curvatures, tracker } => {
+            let class = lyapunov::Class::new(graph, curvature, node_curvatures.as_deref())?;
+            lyapunov::guarantee(
+                &class,
+                &given::setting(algorithm, parameters, &[])?,
+                &rate_bound.0,
+                lyapunov,
+                tracker.as_deref(),
+            )
         }
-        C::MaxGamma { graph, algorithm, parameters, curvature, intervals } => {
-            lyapunov::max_gamma(graph, &given::setting(algorithm, parameters, &["gamma"])?, curvature, intervals)
+        C::SpectralGuarantee { graph, spectrum, algorithm, parameters, curvature, rate_bound, witness } => {
+            spectral::on_one_graph(
+                graph,
+                spectrum,
+                &given::setting(algorithm, parameters, &[])?,
+                curvature,
+                &rate_bound.0,
+                witness,
+            )
         }
+        C::AnyGraphGuarantee { degrees, gap, algorithm, parameters, curvature, rate_bound, witness } => {
+            spectral::on_all_graphs(
+                degrees,
+                &gap.0,
+                &given::setting(algorithm, parameters, &[])?,
+                curvature,
+                &rate_bound.0,
+                witness,
+            )
+        }
+        C::Changing { sigma, algorithm, parameters, curvature, rate_bound, constant, others, messages } => {
+            changing::guarantee(
+                &given::setting(algorithm, parameters, &[])?,
+                &sigma.0,
+                curvature,
+                &rate_bound.0,
+                [constant, others, messages],
+            )
+        }
+        C::MeanSquare { problem, algorithm, parameters, faults, part, lower, upper } => mean_square::enclosure(
+            problem,
+            &given::setting(algorithm, parameters, &[])?,
+            faults,
+            *part,
+            lower.as_ref(),
+            upper.as_ref(),
+        ),
+        C::RobustnessCounterexample { problem, parameters, faults, perfect, faulty, admm_gt } => {
+            mean_square::robustness(problem, parameters, faults, perfect, faulty, admm_gt)
+        }
+        C::MaxGamma { graph, algorithm, parameters, curvature, intervals } => lyapunov::max_gamma(
+            &lyapunov::Class::new(graph, curvature, None)?,
+            &given::setting(algorithm, parameters, &["gamma"])?,
+            intervals,
+        ),
         C::AnyGraph { algorithm, parameters, degrees, curvature, subdivision } => {
             boxes::any_graph(&given::setting(algorithm, parameters, &[])?, degrees, curvature, subdivision)
         }

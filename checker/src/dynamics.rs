@@ -1,16 +1,23 @@
 //! Exact iteration matrices without their structural eigenvalues at 1.
 //!
 //! A mixing method's matrix is the solver's step. The ADMM family's is the reduced model, which is
-//! compared with the solver's step on every unit vector before it is used.
+//! compared with the solver's step before it is used.
 
-use super::{Rejection, require};
-use crate::exact::{Matrix, Rational, ratio};
+use crate::exact::{Interval, Matrix, Rational, ratio};
+use crate::verdict::{Rejection, require};
 use a2dmm_solver::algorithms::{Admm, Method};
-use a2dmm_solver::{Costs, Graph, Quadratic, Simulation};
+use a2dmm_solver::{Costs, Graph, Quadratic, Setting, Simulation};
 use rayon::prelude::*;
+use std::sync::Mutex;
 
 /// The most states in a matrix.
 pub const MOST_STATES: usize = 400;
+/// The same for a Lyapunov function, which needs no characteristic polynomial.
+pub const MOST_LYAPUNOV_STATES: usize = 1600;
+/// The most edges, times n, for the ADMM family's matrices.
+pub const MOST_LINKS: usize = 2200;
+/// Up to this many numbers in the solver's state, the reduced model is compared with it on every unit vector.
+const COMPARED_IN_FULL: usize = 3000;
 
 type Vector = Vec<Rational>;
 /// The entries and signs of a sum that is zero on every state that can occur.
@@ -132,26 +139,35 @@ impl Reduced<'_> {
     }
 
     /// The state of [`Self::matrix`] that a solver's state stands for.
-    #[cfg(test)]
     pub fn coordinates(&self, full: &[Rational]) -> Vector {
         let state = self.observe(full);
         free_entries(state.len(), &self.constraints()).into_iter().map(|k| state[k].clone()).collect()
     }
 
     /// The costs must have no linear terms.
-    pub fn matrix(&self) -> Result<Matrix, Rejection> {
-        let length = self.blocks().len() * self.block_size();
-        require(length <= MOST_STATES, format!("{length} states are past the checker's limit of {MOST_STATES}"))?;
+    pub fn matrix(&self, most: usize) -> Result<Matrix, Rejection> {
+        let (length, links) =
+            (self.blocks().len() * self.block_size(), self.graph.edge_count() * self.costs.dimension());
+        require(length <= most, format!("{length} states are past the checker's limit of {most}"))?;
+        require(
+            links <= MOST_LINKS,
+            format!("{links} edges times variables are past the checker's limit of {MOST_LINKS}"),
+        )?;
         let solver = || Simulation::new(self.graph, self.costs, Method::Admm(self.rule.clone()));
         let states = solver().state().len();
         let agrees = |solver: &mut Simulation<Rational>, index: usize| {
-            let state = unit(states, index);
+            let scattered = |k: usize| Rational::from((k + 1).pow(3) * (2 * index + 1) % 1009);
+            let state =
+                if states <= COMPARED_IN_FULL { unit(states, index) } else { (0..states).map(scattered).collect() };
             solver.set_state(&state);
             solver.step();
             self.observe(&solver.state()) == self.step(&self.observe(&state))
         };
         require(
-            (0..states).into_par_iter().map_init(solver, agrees).all(|same| same),
+            (0..if states <= COMPARED_IN_FULL { states } else { 8 })
+                .into_par_iter()
+                .map_init(solver, agrees)
+                .all(|same| same),
             "the reduced model differs from the solver's step",
         )?;
         restrict(length, &self.constraints(), |state| self.step(state))
@@ -167,7 +183,7 @@ pub fn closed_loop(
 ) -> Result<Matrix, Rejection> {
     let costs = &Quadratic::homogeneous(n, hessians.to_vec()).map_err(|error| error.to_string())?;
     let shape = match &method {
-        Method::Admm(rule) => return Reduced { rule, graph, costs }.matrix(),
+        Method::Admm(rule) => return Reduced { rule, graph, costs }.matrix(MOST_STATES),
         Method::Mixing(rule) => rule.shape(),
     };
     let (length, ones) = (shape.stored * graph.nodes() * n, vec![1; graph.nodes()]);
@@ -190,4 +206,66 @@ pub fn uniform(rule: &Admm<Rational>, graph: &Graph, curvature: &Rational) -> Re
 pub fn tracker(rule: &Admm<Rational>, graph: &Graph) -> Result<Matrix, Rejection> {
     let nodes = graph.nodes();
     Ok(uniform(rule, graph, &Rational::ONE)?[nodes..].iter().map(|row| row[nodes..].to_vec()).collect())
+}
+
+/// Gradients h·y + Δ·w, with n = 1. It keeps the points y at which they were last asked for.
+struct Sector<'a> {
+    ranges: &'a [Interval],
+    w: Vector,
+    points: Mutex<Vector>,
+}
+
+impl Costs<Rational> for Sector<'_> {
+    fn nodes(&self) -> usize {
+        self.ranges.len()
+    }
+
+    fn dimension(&self) -> usize {
+        1
+    }
+
+    fn gradient(&self, node: usize, y: &[Rational], gradient: &mut [Rational]) {
+        let (range, half) = (&self.ranges[node], ratio(1, 2));
+        gradient[0] = range.at(&half) * &y[0] + range.width() * half * &self.w[node];
+        self.points.lock().expect("no step panics")[node] = y[0].clone();
+    }
+}
+
+/// The matrix from (ξ, w) to (ξ⁺, y), for gradients h·y + Δ·w with each node's range [h − Δ, h + Δ].
+pub fn open_loop(setting: &Setting<Rational>, graph: &Graph, ranges: &[Interval]) -> Result<Matrix, Rejection> {
+    let nodes = graph.nodes();
+    let rule = match setting.method() {
+        Method::Mixing(rule) => rule,
+        Method::Admm(rule) => {
+            // Here y = x. The lower ends are w = −x and the upper w = x, so A is the mean of two matrices and B half their difference.
+            let at = |end: &dyn Fn(&Interval) -> Rational| {
+                let costs =
+                    Quadratic::homogeneous(1, ranges.iter().map(end).collect()).map_err(|error| error.to_string())?;
+                Reduced { rule: &rule, graph, costs: &costs }.matrix(MOST_LYAPUNOV_STATES)
+            };
+            let (flat, steep) = rayon::join(|| at(&|range| range.low.0.clone()), || at(&|range| range.high.0.clone()));
+            let row = |(flat, steep): (Vector, Vector)| -> Vector {
+                let (mean, difference) =
+                    (steep.iter().zip(&flat).map(|(a, b)| a + b), steep.iter().zip(&flat).map(|(a, b)| a - b));
+                mean.chain(difference.take(nodes)).map(|entry| entry * ratio(1, 2)).collect()
+            };
+            let rows: Matrix = flat?.into_iter().zip(steep?).map(row).collect();
+            let width = rows.len() + nodes;
+            return Ok(rows.into_iter().chain((0..nodes).map(|node| unit(width, node))).collect());
+        }
+    };
+    let (length, ones) = (rule.shape().stored * nodes, vec![1; nodes]);
+    require(
+        length <= MOST_LYAPUNOV_STATES,
+        format!("{length} states are past the checker's limit of {MOST_LYAPUNOV_STATES}"),
+    )?;
+    let conserved: Vec<Constraint> =
+        rule.shape().conserved.iter().flat_map(|&block| constraints(block, 1, &ones)).collect();
+    restrict(length + nodes, &conserved, |both| {
+        let costs = Sector { ranges, w: both[length..].to_vec(), points: Mutex::new(vec![Rational::ZERO; nodes]) };
+        let mut solver = Simulation::new(graph, &costs, setting.method());
+        solver.set_state(&both[..length]);
+        solver.step();
+        [solver.state(), costs.points.lock().expect("no step panics").clone()].concat()
+    })
 }

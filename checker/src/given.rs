@@ -1,9 +1,11 @@
 //! Turns what a certificate gives into valid graphs, costs, settings and boxes.
 
-use super::{Rejection, require};
-use crate::certificate::{Instance, Network, Parameters};
-use crate::exact::{Exact, Interval, Rational};
-use a2dmm_solver::algorithms::{self, Admm, Method};
+use crate::certificate::{Instance, Named, Network, Parameters, Triangle};
+use crate::dynamics::MOST_STATES;
+use crate::exact::{Exact, Interval, Matrix, Rational};
+use crate::verdict::{Rejection, require};
+use a2dmm_solver::algorithms::{self, Admm, Algorithm, Method, Mixing};
+use a2dmm_solver::internal::{Table, table_of};
 use a2dmm_solver::{Costs, Graph, Quadratic, Setting};
 use std::collections::BTreeMap;
 
@@ -12,7 +14,7 @@ fn text(error: a2dmm_solver::Error) -> Rejection {
 }
 
 pub fn graph(network: &Network) -> Result<Graph, Rejection> {
-    require(network.nodes <= super::MOST_STATES, "the graph is past the checker's limit")?;
+    require(network.nodes <= MOST_STATES, format!("the graph is past the checker's limit of {MOST_STATES} nodes"))?;
     Graph::new(network.nodes, &network.edges).map_err(text)
 }
 
@@ -25,17 +27,21 @@ pub fn problem(instance: &Instance) -> Result<(Graph, Quadratic<Rational>), Reje
 }
 
 /// Every parameter must be given, but for those in `absent`, on which the statement does not depend.
-pub fn setting(algorithm: &str, parameters: &Parameters, absent: &[&str]) -> Result<Setting<Rational>, Rejection> {
-    let algorithm = algorithms::by_name(algorithm).map_err(text)?;
+pub fn setting(algorithm: &Named, parameters: &Parameters, absent: &[&str]) -> Result<Setting<Rational>, Rejection> {
+    let algorithm = match algorithm {
+        Named::BuiltIn(name) => algorithms::by_name(name),
+        Named::Written(definition) => Algorithm::define(definition),
+    }
+    .map_err(text)?;
     for name in algorithm.parameters().iter().map(|parameter| parameter.name) {
         require(
             parameters.contains_key(name) != absent.contains(&name),
             format!("the parameter {name} is missing or out of place"),
         )?;
     }
-    parameters
-        .iter()
-        .try_fold(Setting::new(algorithm), |setting, (name, value)| setting.with(name, value.0.clone()).map_err(text))
+    let values = parameters.iter().map(|(name, value)| (name.as_str(), value.0.clone()));
+    let setting = Setting::new(algorithm).with_all(values).map_err(text)?;
+    setting.check().map(|()| setting).map_err(text)
 }
 
 pub fn admm(setting: &Setting<Rational>) -> Result<Admm<Rational>, Rejection> {
@@ -45,10 +51,45 @@ pub fn admm(setting: &Setting<Rational>) -> Result<Admm<Rational>, Rejection> {
     }
 }
 
+/// A mixing method whose fixed point is the optimum, with one new gradient in a step.
+pub fn exact_method(rule: &dyn Mixing<Rational>) -> Result<Table<Rational>, Rejection> {
+    let table = table_of(rule);
+    require(table.rest().at_optimum(), "the method does not come to rest at the optimum")?;
+    require(table.step.gradients().count() == 1, "the method takes more than one new gradient in a step")?;
+    Ok(table)
+}
+
+/// The symmetric matrix with this lower triangle, which must have `size` rows.
+pub fn symmetric(triangle: &Triangle, size: usize) -> Result<Matrix, Rejection> {
+    require(
+        triangle.len() == size && triangle.iter().enumerate().all(|(i, row)| row.len() == i + 1),
+        format!("a matrix is not a lower triangle of {size} rows"),
+    )?;
+    Ok((0..size).map(|i| (0..size).map(|j| triangle[i.max(j)][i.min(j)].0.clone()).collect()).collect())
+}
+
+pub fn rate(rate: &Rational, multiplier: &Rational) -> Result<(), Rejection> {
+    require(Interval::new(0, 1).surrounds(rate), "the rate must lie between 0 and 1")?;
+    require(
+        Rational::ZERO <= *multiplier && *multiplier <= rate * rate,
+        "the multiplier must lie between 0 and the rate squared",
+    )
+}
+
 pub fn describe(setting: &Setting<Rational>, absent: &[&str]) -> String {
     let shown = setting.iter().filter(|(parameter, _)| !absent.contains(&parameter.name));
     let values: Vec<String> = shown.map(|(parameter, value)| format!("{} = {value}", parameter.symbol)).collect();
-    format!("{} with {}", setting.algorithm().title(), values.join(", "))
+    let (algorithm, values) = (setting.algorithm(), values.join(", "));
+    match algorithm.definition() {
+        // Its author chooses the name, so only the equations say which method it is.
+        Some(own) => format!(
+            "the method {:?} (start {:?}, update {:?}) with {values}",
+            own.name,
+            own.start.trim(),
+            own.update.trim()
+        ),
+        None => format!("{} with {values}", algorithm.title()),
+    }
 }
 
 /// The open interval that the paper allows a parameter.

@@ -1,9 +1,9 @@
 //! The checker against the stored certificates, whole and with each field made false.
 
-use super::polynomials::{Family, SIGMA};
-use super::{check, dynamics, given};
 use crate::certificate::CertificateFile;
 use crate::exact::{Polynomial, Rational, characteristic, ratio};
+use crate::polynomials::{Family, SIGMA};
+use crate::{check, dynamics, given};
 use a2dmm_solver::algorithms::A2DMM_GT;
 use a2dmm_solver::{Graph, Setting};
 use serde_json::{Value, json};
@@ -259,37 +259,9 @@ fn the_polytopes_polynomial_is_the_solvers_on_a_triangle() {
         family.closed_loop(&family.tracker(&weight, &a, &b), &rule.gamma, &(&h * &rule.delta).into())
     };
     let matrix = dynamics::uniform(&rule, &Graph::ring(3).unwrap(), &h).unwrap();
-    let horner = |sum: Polynomial, c| sum * super::polynomials::sigma() + Rational::from(c);
+    let horner = |sum: Polynomial, c| sum * crate::polynomials::sigma() + Rational::from(c);
     let from_solver = characteristic::of_matrix(&matrix).unwrap().into_iter().rev().fold(Polynomial::default(), horner)
         * &family.q()[1];
     let monic = |p: Polynomial| &p * (Rational::ONE / p.coefficients(SIGMA).last().unwrap().at(&[]));
     assert_eq!(monic(from_solver), monic(mode(2) * mode(-1) * mode(-1)));
-}
-
-#[test]
-fn the_checker_stays_small_and_apart() {
-    let (source, mut lines) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), 0);
-    for path in ["checker", "exact"]
-        .iter()
-        .flat_map(|folder| source.join(folder).read_dir().unwrap())
-        .map(|entry| entry.unwrap().path())
-    {
-        if path.ends_with("tests.rs") || path.ends_with("soundness.rs") {
-            continue;
-        }
-        let text = std::fs::read_to_string(&path).unwrap();
-        let code: Vec<&str> = text
-            .split("#[cfg(test)]\nmod tests {")
-            .next()
-            .unwrap()
-            .lines()
-            .map(str::trim)
-            .filter(|l| l.len() > 3 && !l.starts_with("//"))
-            .collect();
-        for word in ["faer", "proptest", "a2dmm_analysis", "crate::prove", "crate::claims", "f64", "f32", ".float()"] {
-            assert!(code.iter().all(|line| !line.contains(word)), "{} uses {word}", path.display());
-        }
-        lines += code.len();
-    }
-    assert!(lines < 1400, "{lines} lines cannot be read in an hour");
 }

@@ -2,15 +2,14 @@
 
 pub mod bernstein;
 pub mod characteristic;
+pub mod congruence;
 pub mod definite;
 pub mod hurwitz;
+pub mod inertia;
 mod number;
 mod polynomial;
 pub mod schur;
 
 pub use a2dmm_solver::Rational;
-pub use number::{Exact, Interval, ratio};
+pub use number::{Exact, Interval, Matrix, ratio};
 pub use polynomial::{Polynomial, VARIABLES};
-
-/// A dense matrix, row by row.
-pub type Matrix = Vec<Vec<Rational>>;

@@ -1,17 +1,20 @@
 //! Exact numbers as they are stored and typed.
 
 use a2dmm_solver::{Rational, parse_rational};
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::str::FromStr;
+
+/// A dense matrix, row by row.
+pub type Matrix = Vec<Vec<Rational>>;
 
 pub fn ratio(top: i64, bottom: u64) -> Rational {
     Rational::from_parts(top.into(), bottom.into())
 }
 
 /// An exact number, written as a string such as "7/4".
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(try_from = "String", into = "String")]
 pub struct Exact(pub Rational);
 
@@ -44,7 +47,8 @@ impl fmt::Display for Exact {
 }
 
 /// The numbers between two ends. Its use says whether the ends belong to it.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Interval {
     pub low: Exact,
     pub high: Exact,

@@ -1,15 +1,17 @@
 //! Statements that come down to polynomials being positive on a box.
 
-use super::polynomials::{Family, SIGMA, edge_modes_within};
-use super::{Checked, Rejection, given, require};
 use crate::certificate::{BoxClaim, Cut};
 use crate::exact::bernstein::{self, Side};
 use crate::exact::{Interval, Polynomial, Rational, hurwitz, ratio};
+use crate::given;
+use crate::polynomials::{Family, SIGMA, edge_modes_within};
+use crate::verdict::{Checked, Rejection, require};
 use a2dmm_solver::Setting;
+use a2dmm_solver::algorithms::Admm;
 use std::collections::BTreeMap;
 
 /// The cells are made here, by cutting the box, so they cover it once every cell has been visited.
-fn all_positive(polynomials: &[Polynomial], whole: Vec<Side>, subdivision: &[Cut]) -> Result<(), Rejection> {
+pub fn all_positive(polynomials: &[Polynomial], whole: Vec<Side>, subdivision: &[Cut]) -> Result<(), Rejection> {
     require(subdivision.len() <= 100_000, "the subdivision is past the checker's limit")?;
     let mut pending = vec![whole];
     for (number, node) in subdivision.iter().enumerate() {
@@ -52,6 +54,30 @@ pub fn claim(claim: BoxClaim, ranges: &BTreeMap<String, Interval>, subdivision: 
     })
 }
 
+/// The tracker's polynomial in the degree d and u = θ/d, and the conditions for it and the edge modes to be stable.
+fn tracker_conditions(
+    rule: &Admm<Rational>,
+    degrees: &Interval,
+) -> Result<(Family, Polynomial, Vec<Polynomial>), Rejection> {
+    require(Rational::ONE <= degrees.low.0 && degrees.low <= degrees.high, "the degrees need 1 ≤ A ≤ B")?;
+    let family = Family::of(rule).ok_or("λ, μ and εα must be positive")?;
+    let [d, u] = &Polynomial::variables();
+    let (a, b) = (d * (1 + u) * &rule.rho * ratio(1, 2), d * (1 - u) * &rule.rho * ratio(1, 2));
+    let tracker = family.tracker(&(1 + d * &rule.rho), &a, &b);
+    // So it is never negative at σ = 1, and vanishes there only at θ = d.
+    require(tracker.substitute(SIGMA, 1) == b, "the value at 1 is not as stated")?;
+    let edge_modes = edge_modes_within(&(&rule.mu).into(), &(&rule.kappa).into(), &1.into());
+    let conditions = [edge_modes, hurwitz::conditions(&tracker, SIGMA)].concat();
+    Ok((family, tracker, conditions))
+}
+
+/// The tracker and the edge modes are stable on every graph with these degrees.
+pub fn stable_tracker(rule: &Admm<Rational>, degrees: &Interval, subdivision: &[Cut]) -> Result<(), Rejection> {
+    let whole = bernstein::sides(&[degrees.clone(), Interval::new(-1, 1)], true);
+    all_positive(&tracker_conditions(rule, degrees)?.2, whole, subdivision)
+        .map_err(|cause| format!("the tracker: {cause}"))
+}
+
 /// The variables are the degree d, u = θ/d and the curvature h.
 pub fn any_graph(
     setting: &Setting<Rational>,
@@ -60,21 +86,14 @@ pub fn any_graph(
     subdivision: &[Cut],
 ) -> Result<Checked, Rejection> {
     given::curvature(curvature)?;
-    require(Rational::ONE <= degrees.low.0 && degrees.low <= degrees.high, "the degrees need 1 ≤ A ≤ B")?;
-    let rule = given::admm(setting)?;
-    let family = Family::of(&rule).ok_or("λ, μ and εα must be positive")?;
-    let [d, u, h] = &Polynomial::variables();
-    let (a, b) = (d * (1 + u) * &rule.rho * ratio(1, 2), d * (1 - u) * &rule.rho * ratio(1, 2));
-    let tracker = family.tracker(&(1 + d * &rule.rho), &a, &b);
+    let (rule, [_, _, h]) = (given::admm(setting)?, &Polynomial::variables());
+    let (family, tracker, mut conditions) = tracker_conditions(&rule, degrees)?;
     let closed_loop = family.closed_loop(&tracker, &rule.gamma, &(h * &rule.delta));
-    // At σ = 1 these are b and γb. So they are never negative there, and vanish only at θ = d.
     require(
-        tracker.substitute(SIGMA, 1) == b && closed_loop.substitute(SIGMA, 1) == b * &rule.gamma,
+        closed_loop.substitute(SIGMA, 1) == tracker.substitute(SIGMA, 1) * &rule.gamma,
         "the value at 1 is not as stated",
     )?;
-    let edge_modes = edge_modes_within(&(&rule.mu).into(), &(&rule.kappa).into(), &1.into());
-    let conditions =
-        [edge_modes, hurwitz::conditions(&tracker, SIGMA), hurwitz::conditions(&closed_loop, SIGMA)].concat();
+    conditions.extend(hurwitz::conditions(&closed_loop, SIGMA));
     all_positive(
         &conditions,
         bernstein::sides(&[degrees.clone(), Interval::new(-1, 1), curvature.clone()], true),

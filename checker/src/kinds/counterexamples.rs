@@ -1,10 +1,11 @@
 //! Counterexamples to the paper's claims.
 
 use super::radii::{edge_polynomial, hidden_part, on_circle};
-use super::{Checked, Rejection, given, require};
-use crate::certificate::{Instance, Network, Parameters, Part, RunClaim};
+use crate::certificate::{Instance, Named, Network, Parameters, Part, RunClaim};
 use crate::exact::schur::Table;
 use crate::exact::{Exact, Rational, ratio};
+use crate::given;
+use crate::verdict::{Checked, Rejection, require};
 use a2dmm_solver::algorithms::{ADMM_GT, Admm};
 use a2dmm_solver::{Costs, Graph, Quadratic, Setting, Simulation};
 use dashu_base::Abs;
@@ -70,8 +71,12 @@ pub fn theorem2(point: [&Rational; 3], table: &[Exact]) -> Result<Checked, Rejec
 }
 
 /// A2DMM-GT with δ = 1 and the parameters not `exempt` in the paper's ranges.
-fn claimed_setting(parameters: &Parameters, absent: &[&str], exempt: &[&str]) -> Result<Setting<Rational>, Rejection> {
-    let setting = given::setting("a2dmm-gt", parameters, absent)?;
+pub fn claimed_setting(
+    parameters: &Parameters,
+    absent: &[&str],
+    exempt: &[&str],
+) -> Result<Setting<Rational>, Rejection> {
+    let setting = given::setting(&Named::BuiltIn("a2dmm-gt".into()), parameters, absent)?;
     require(given::admm(&setting)?.delta.is_one(), "the paper has δ = 1")?;
     let boxed = |name: &&str| (MOMENTUM.contains(name) || *name == "lambda") && !exempt.contains(name);
     given::within_claim(
@@ -130,6 +135,13 @@ fn printed_listing(rule: &Admm<Rational>, graph: &Graph, costs: &Quadratic<Ratio
     x
 }
 
+/// ADMM-GT with the γ, ρ, α and δ of a setting of A2DMM-GT.
+pub fn without_momentum(setting: &Setting<Rational>) -> Setting<Rational> {
+    setting.iter().fold(Setting::new(&ADMM_GT), |plain, (parameter, value)| {
+        plain.clone().with(parameter.name, value.clone()).unwrap_or(plain)
+    })
+}
+
 /// The estimates after `steps` steps from the zero state: of A2DMM-GT, and of what is said to be the same.
 pub fn both_runs(
     claim: RunClaim,
@@ -144,11 +156,8 @@ pub fn both_runs(
         (0..steps).for_each(|_| solver.step());
         solver.estimates().to_vec()
     };
-    let shared = |plain: Setting<Rational>, (p, value): (&a2dmm_solver::algorithms::Parameter, &Rational)| {
-        plain.clone().with(p.name, value.clone()).unwrap_or(plain)
-    };
     let other = match claim {
-        RunClaim::SpecialCase => solve(&setting.iter().fold(Setting::new(&ADMM_GT), shared)),
+        RunClaim::SpecialCase => solve(&without_momentum(setting)),
         RunClaim::Listing => printed_listing(&given::admm(setting)?, &graph, &costs, steps),
     };
     Ok([solve(setting), other])

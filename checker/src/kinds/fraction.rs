@@ -3,8 +3,9 @@
 //! With b = |1 − 2α| and k = |1 − 2εα|, the repaired theorem says that β₂ < β₁ exactly for μ between
 //! (1 − b²)/(1 − kb) and 1 + b². So only the (ε, α) rectangle has to be subdivided.
 
-use super::{Checked, Rejection, given, require};
 use crate::exact::{Interval, Rational, ratio};
+use crate::given;
+use crate::verdict::{Checked, Rejection, require};
 use std::collections::{BTreeMap, BinaryHeap};
 
 /// Numbers are whole multiples of 1/`ONE`, rounded outwards. None is above 2, so products fit.

@@ -1,9 +1,9 @@
 //! Statements on whole regions, proved by algebraic identities with non-negative terms.
 
-use super::polynomials::{Family, SIGMA, edge_modes_within, jury};
-use super::{Checked, Rejection, require};
 use crate::certificate::{IdentityClaim, Proof, Step, Terms};
 use crate::exact::{Polynomial, Rational};
+use crate::polynomials::{Family, SIGMA, edge_modes_within, jury};
+use crate::verdict::{Checked, Rejection, require};
 
 /// polynomial > 0 if `strict`, else polynomial ≥ 0.
 #[derive(Clone, PartialEq)]
@@ -55,7 +55,7 @@ fn proposition1_repaired() -> Vec<Obligation> {
     }
     // No root is −1. At b = 0 the root 1 is simple.
     let slope_at_one =
-        t.substitute(4, 0).substitute(SIGMA, 1 + super::polynomials::sigma()).coefficients(SIGMA).swap_remove(1);
+        t.substitute(4, 0).substitute(SIGMA, 1 + crate::polynomials::sigma()).coefficients(SIGMA).swap_remove(1);
     goals.extend([0 - t.substitute(SIGMA, -1), slope_at_one]);
     let mut obligations: Vec<Obligation> = each(goals, given(&[])).collect();
     // For b > 0 the value at 1 is positive.

@@ -1,148 +1,181 @@
 //! Guarantees for all c-strongly convex, L-smooth costs on one graph, from a matrix inequality.
 //!
-//! With the gradients written as h·x + Δ·w about the optimum, the error obeys ξ⁺ = Aξ + Bw, where ξ
-//! ends with ζ, the last x − w, unless β = 0. The inequality is
+//! With the gradients at the points y written as h·y + Δ·w about the optimum, the error obeys
+//! ξ⁺ = Aξ + Bw, where ξ ends with ζ, the last y − w, unless β = 0. The inequality is
 //!
 //! ```text
-//! r²·ξᵀPξ − ξ⁺ᵀPξ⁺ − (|x|² − |w|² − β(x + w)ᵀζ) > 0      for all (ξ, w) ≠ 0.
+//! r²·ξᵀPξ − ξ⁺ᵀPξ⁺ − Σ weight·(y² − w² − β(y + w)ζ) > 0      for all (ξ, w) ≠ 0.
 //! ```
 
+use super::boxes::stable_tracker;
 use super::radii::{hidden_part, on_circle};
-use super::{Checked, Rejection, dynamics, given, require};
-use crate::certificate::{Lyapunov, Network, Part, StepInterval};
+use crate::certificate::{Cut, Lyapunov, Network, Part, StepInterval};
+use crate::exact::congruence::congruence;
 use crate::exact::definite::is_positive_definite;
 use crate::exact::{Interval, Matrix, Rational, ratio};
-use a2dmm_solver::algorithms::Admm;
+use crate::verdict::{Checked, Rejection, require};
+use crate::{dynamics, given};
+use a2dmm_solver::algorithms::{Admm, Method};
 use a2dmm_solver::{Graph, Setting};
 use rayon::prelude::*;
 
-/// The columns of [A B], each as its nonzero entries by row.
-type Columns = Vec<Vec<(usize, Rational)>>;
-
-/// Every Hessian c is w = −x, and every Hessian L is w = x. So A is their mean and B half their difference.
-fn loop_matrix(rule: &Admm<Rational>, graph: &Graph, curvature: &Interval, memory: bool) -> Result<Columns, Rejection> {
-    let (flat, steep) =
-        (dynamics::uniform(rule, graph, &curvature.low.0)?, dynamics::uniform(rule, graph, &curvature.high.0)?);
-    let (states, nodes) = (flat.len(), graph.nodes());
-    let column = |j: usize, sign: i64| {
-        let entries = (0..states).map(|i| (i, (&steep[i][j] + &flat[i][j] * ratio(sign, 1)) * ratio(1, 2)));
-        entries
-            .chain((memory && j < nodes).then(|| (states + j, ratio(sign, 1))))
-            .filter(|(_, entry)| !entry.is_zero())
-            .collect()
-    };
-    let unread = vec![Vec::new(); if memory { nodes } else { 0 }];
-    Ok((0..states).map(|j| column(j, 1)).chain(unread).chain((0..nodes).map(|j| column(j, -1))).collect())
+/// A graph, with a range of curvature at each node.
+pub struct Class<'a> {
+    graph: Graph,
+    curvature: &'a Interval,
+    ranges: Vec<Interval>,
 }
+
+impl<'a> Class<'a> {
+    pub fn new(network: &Network, curvature: &'a Interval, own: Option<&[Interval]>) -> Result<Self, Rejection> {
+        let graph = given::graph(network)?;
+        let ranges = own.map_or_else(|| vec![curvature.clone(); graph.nodes()], Into::into);
+        ranges.iter().try_for_each(given::curvature)?;
+        require(
+            ranges.len() == graph.nodes() && ranges.iter().all(|range| curvature.covers(range)),
+            "each node needs one range, within the whole",
+        )?;
+        Ok(Self { graph, curvature, ranges })
+    }
+
+    fn scope(&self) -> String {
+        let own = if self.ranges.iter().all(|range| range == self.curvature) {
+            ""
+        } else {
+            " whose curvature at each node lies in the certificate's range for that node"
+        };
+        let (nodes, edges, c, l) =
+            (self.graph.nodes(), self.graph.edge_count(), &self.curvature.low, &self.curvature.high);
+        format!(
+            "on the certificate's graph (N = {nodes}, E = {edges}), for all {c}-strongly convex, {l}-smooth costs in any dimension{own}"
+        )
+    }
+
+    fn check_hidden_parts(&self, rule: &Admm<Rational>, tracker: Option<&[Cut]>) -> Result<(), Rejection> {
+        if let Some(subdivision) = tracker {
+            return stable_tracker(
+                rule,
+                &Interval::new(self.graph.degree_range().0, self.graph.degree_range().1),
+                subdivision,
+            );
+        }
+        [Part::EdgeModes, Part::Tracker].into_iter().try_for_each(|part| {
+            require(
+                on_circle(&hidden_part(part, rule, &self.graph)?, &Rational::ONE)?.inside,
+                format!("the radius of {} is not below 1", part.name()),
+            )
+        })
+    }
+}
+
+const HIDDEN: &str = "; the tracker and the edge modes are stable";
 
 /// P, with its x–x block divided by `divisor`.
-pub(super) fn matrix(lyapunov: &Lyapunov, nodes: usize, divisor: &Rational) -> Result<Matrix, Rejection> {
-    let size = lyapunov.matrix.len();
-    require(
-        lyapunov.matrix.iter().enumerate().all(|(i, row)| row.len() == i + 1),
-        "the matrix is not a lower triangle",
-    )?;
-    let divided = &lyapunov.scale.0 / divisor;
-    let entry = |i: usize, j: usize| {
-        &lyapunov.matrix[i.max(j)][i.min(j)].0 * if i.max(j) < nodes { &divided } else { &lyapunov.scale.0 }
-    };
-    Ok((0..size).map(|i| (0..size).map(|j| entry(i, j)).collect()).collect())
+pub fn matrix(lyapunov: &Lyapunov, nodes: usize, divisor: &Rational) -> Result<Matrix, Rejection> {
+    let (mut p, divided) = (given::symmetric(&lyapunov.matrix, lyapunov.matrix.len())?, &lyapunov.scale.0 / divisor);
+    for (i, row) in p.iter_mut().enumerate() {
+        row.iter_mut()
+            .enumerate()
+            .for_each(|(j, entry)| *entry *= if i.max(j) < nodes { &divided } else { &lyapunov.scale.0 });
+    }
+    Ok(p)
 }
 
-/// The matrix of the inequality's left side.
+fn nonzero(entries: impl Iterator<Item = Rational>) -> Vec<(usize, Rational)> {
+    entries.enumerate().filter(|(_, entry)| !entry.is_zero()).collect()
+}
+
+/// The lower triangle of the inequality's left side.
 fn slack(
-    rule: &Admm<Rational>,
-    graph: &Graph,
-    curvature: &Interval,
+    class: &Class,
+    setting: &Setting<Rational>,
     p: &Matrix,
-    beta: &Rational,
+    lyapunov: &Lyapunov,
     rate: &Rational,
 ) -> Result<Matrix, Rejection> {
+    let (beta, nodes, states) = (&lyapunov.multiplier.0, class.graph.nodes(), p.len());
     require(Rational::ZERO <= *beta && *beta <= rate * rate, "the multiplier must lie between 0 and the rate squared")?;
-    let (columns, nodes, states) = (loop_matrix(rule, graph, curvature, !beta.is_zero())?, graph.nodes(), p.len());
-    require(columns.len() == states + nodes, "the matrix has another size than the system")?;
-    let dot = |column: &[(usize, Rational)], vector: &[Rational]| {
-        column.iter().fold(Rational::ZERO, |sum, (i, entry)| sum + entry * &vector[*i])
+    let weights: Vec<Rational> = lyapunov
+        .weights
+        .as_ref()
+        .map_or(vec![Rational::ONE; nodes], |all| all.iter().map(|weight| weight.0.clone()).collect());
+    require(
+        weights.len() == nodes && weights.iter().all(|weight| *weight > Rational::ZERO),
+        "each node needs one positive weight",
+    )?;
+    let step = dynamics::open_loop(setting, &class.graph, &class.ranges)?;
+    let (own, memory) = (step.len() - nodes, if beta.is_zero() { 0 } else { nodes });
+    require(states == own + memory, "the matrix has another size than the system")?;
+    // The rows after ξ⁺ give y, which does not depend on w. Less w, they give ζ⁺.
+    let column = |j: usize| {
+        nonzero(step[..states].iter().map(|row| row[j].clone()))
+            .into_iter()
+            .chain((memory > 0 && j >= own).then_some((j, Rational::NEG_ONE)))
     };
-    let row = |(i, column): (usize, &Vec<(usize, Rational)>)| {
-        let image: Vec<Rational> = p.iter().map(|row| dot(column, row)).collect();
-        let before = |j: usize| if i.max(j) < states { rate * rate * &p[i][j] } else { Rational::ZERO };
-        columns.iter().enumerate().map(|(j, other)| before(j) - dot(other, &image)).collect()
-    };
-    let mut slack: Matrix = columns.par_iter().enumerate().map(row).collect();
-    for x in 0..nodes {
-        let (zeta, w) = (states - nodes + x, states + x);
-        slack[x][x] -= Rational::ONE;
-        slack[w][w] += Rational::ONE;
-        for (i, j) in [(x, zeta), (zeta, x), (w, zeta), (zeta, w)] {
-            slack[i][j] += beta * ratio(1, 2);
+    let columns: Vec<Vec<_>> = (0..own)
+        .map(|j| column(j).collect())
+        .chain(vec![Vec::new(); memory])
+        .chain((own..own + nodes).map(|j| column(j).collect()))
+        .collect();
+    let mut slack = congruence(p, &columns);
+    slack.par_iter_mut().enumerate().for_each(|(i, row)| {
+        row.iter_mut()
+            .enumerate()
+            .for_each(|(j, entry)| *entry = if i < states { rate * rate * &p[i][j] - &*entry } else { -&*entry });
+    });
+    for (node, weight) in weights.iter().enumerate() {
+        let (y, zeta, w) = (nonzero(step[own + node].iter().cloned()), own + node, states + node);
+        for (k, (i, a)) in y.iter().enumerate() {
+            y[..=k].iter().for_each(|(j, b)| slack[*i][*j] -= weight * a * b);
+        }
+        slack[w][w] += weight;
+        for (other, a) in y.into_iter().chain([(w, Rational::ONE)]).filter(|_| memory > 0) {
+            slack[other.max(zeta)][other.min(zeta)] += weight * a * beta * ratio(1, 2);
         }
     }
     Ok(slack)
 }
 
-fn stable_setup(
-    network: &Network,
-    setting: &Setting<Rational>,
-    curvature: &Interval,
-) -> Result<(Graph, Admm<Rational>), Rejection> {
-    given::curvature(curvature)?;
-    let (graph, rule) = (given::graph(network)?, given::admm(setting)?);
-    for part in [Part::EdgeModes, Part::Tracker] {
-        require(
-            on_circle(&hidden_part(part, &rule, &graph)?, &Rational::ONE)?.inside,
-            format!("the radius of {} is not below 1", part.name()),
-        )?;
-    }
-    Ok((graph, rule))
-}
-
-fn scope(graph: &Graph, curvature: &Interval) -> String {
-    format!(
-        "on the certificate's graph (N = {}, E = {}), for all {}-strongly convex, {}-smooth costs in any dimension; \
-         the tracker and the edge modes are stable",
-        graph.nodes(),
-        graph.edge_count(),
-        curvature.low,
-        curvature.high
-    )
-}
-
 pub fn guarantee(
-    network: &Network,
+    class: &Class,
     setting: &Setting<Rational>,
-    curvature: &Interval,
     rate: &Rational,
     lyapunov: &Lyapunov,
+    tracker: Option<&[Cut]>,
 ) -> Result<Checked, Rejection> {
-    require(Interval::new(0, 1).surrounds(rate), "the rate must lie between 0 and 1")?;
-    let (graph, rule) = stable_setup(network, setting, curvature)?;
-    let p = matrix(lyapunov, graph.nodes(), &Rational::ONE)?;
-    require(
-        is_positive_definite(&slack(&rule, &graph, curvature, &p, &lyapunov.multiplier.0, rate)?),
-        "the matrix inequality does not hold",
-    )?;
-    require(is_positive_definite(&p), "P is not positive definite")?;
-    let statement =
-        format!("‖xᵗ − 1x*‖ ≤ C·({rate})ᵗ for {} {}", given::describe(setting, &[]), scope(&graph, curvature));
-    Ok(Checked { statement, rests_on: &["The reduced model", "The gradient inequality"] })
+    given::rate(rate, &lyapunov.multiplier.0)?;
+    if let Method::Mixing(rule) = setting.method() {
+        given::exact_method(&*rule)?;
+    }
+    let p = matrix(lyapunov, class.graph.nodes(), &Rational::ONE)?;
+    let slack = slack(class, setting, &p, lyapunov, rate)?;
+    let (falls, is_positive) = rayon::join(|| is_positive_definite(&slack), || is_positive_definite(&p));
+    require(falls, "the matrix inequality does not hold")?;
+    require(is_positive, "P is not positive definite")?;
+    let (hidden, rests_on): (_, &[&str]) = match (setting.method(), tracker) {
+        (Method::Mixing(_), _) => ("", &["Where a method rests", "The gradient inequality"]),
+        (Method::Admm(rule), _) => {
+            class.check_hidden_parts(&rule, tracker)?;
+            let steps = &["The reduced model", "The gradient inequality", "The Rayleigh quotient", "The root at 1"];
+            (HIDDEN, &steps[..if tracker.is_some() { 4 } else { 2 }])
+        }
+    };
+    Ok(Checked {
+        statement: format!("‖xᵗ − 1x*‖ ≤ C·({rate})ᵗ for {} {}{hidden}", given::describe(setting, &[]), class.scope()),
+        rests_on,
+    })
 }
 
-pub fn max_gamma(
-    network: &Network,
-    setting: &Setting<Rational>,
-    curvature: &Interval,
-    intervals: &[StepInterval],
-) -> Result<Checked, Rejection> {
+pub fn max_gamma(class: &Class, setting: &Setting<Rational>, intervals: &[StepInterval]) -> Result<Checked, Rejection> {
     require((1..=200).contains(&intervals.len()), "there must be 1 to 200 intervals")?;
-    let (graph, rule) = stable_setup(network, setting, curvature)?;
+    class.check_hidden_parts(&given::admm(setting)?, None)?;
     let mut start = &Rational::ZERO;
     for StepInterval { end, lyapunov } in intervals {
         require(*start < end.0, "the intervals do not increase")?;
         let at = |gamma: Rational| {
-            let (p, mut rule) = (matrix(lyapunov, graph.nodes(), &gamma)?, rule.clone());
-            rule.gamma = gamma;
-            Ok::<_, Rejection>((slack(&rule, &graph, curvature, &p, &lyapunov.multiplier.0, &Rational::ONE)?, p))
+            let p = matrix(lyapunov, class.graph.nodes(), &gamma)?;
+            let setting = setting.clone().with("gamma", gamma).map_err(|error| error.to_string())?;
+            Ok::<_, Rejection>((slack(class, &setting, &p, lyapunov, &Rational::ONE)?, p))
         };
         let ((at_end, p), (at_middle, _)) = (at(end.0.clone())?, at((start + &end.0) * ratio(1, 2))?);
         // The slack is affine in γ, which gives it at the start even if that is 0.
@@ -154,9 +187,9 @@ pub fn max_gamma(
         start = &end.0;
     }
     let statement = format!(
-        "{} converges linearly for every γ in (0, {start}] {}",
+        "{} converges linearly for every γ in (0, {start}] {}{HIDDEN}",
         given::describe(setting, &["gamma"]),
-        scope(&graph, curvature)
+        class.scope()
     );
     Ok(Checked { statement, rests_on: &["The reduced model", "The gradient inequality", "Intervals of γ"] })
 }

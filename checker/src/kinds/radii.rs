@@ -1,10 +1,11 @@
 //! Statements about the spectral radius on one problem.
 
-use super::polynomials::{SIGMA, q_plus, sigma};
-use super::{Checked, Rejection, dynamics, given, require};
 use crate::certificate::{Instance, Part};
 use crate::exact::schur::{self, Table};
 use crate::exact::{Interval, Polynomial, Rational, characteristic};
+use crate::polynomials::{SIGMA, q_plus, sigma};
+use crate::verdict::{Checked, Rejection, require};
+use crate::{dynamics, given};
 use a2dmm_solver::algorithms::Admm;
 use a2dmm_solver::{Costs, Graph, Setting};
 use dashu_int::IBig;

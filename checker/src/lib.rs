@@ -1,0 +1,52 @@
+//! All that a proof by `certify` trusts, with the solver's step: exact arithmetic, the certificate
+//! format, and the checks. It uses no floating point and nothing of the searches.
+//!
+//! A check rebuilds its statement from the certificate's parameters, checks the witness, and returns
+//! the statement in words, with the pen-and-paper steps on which it rests.
+//!
+//! ```
+//! let text = r#"{"version": 1, "kind": "lemma1-counterexample", "lambda": "5/2"}"#;
+//! match a2dmm_checker::check_json(text) {
+//!     Ok(checked) => println!("valid: {}", checked.statement),
+//!     Err(cause) => panic!("rejected: {cause}"),
+//! }
+//! assert!(a2dmm_checker::check_json(&text.replace("5/2", "3/2")).is_err());
+//! ```
+
+mod applies;
+#[allow(missing_docs)]
+mod certificate;
+mod check;
+#[allow(missing_docs)]
+mod dynamics;
+#[allow(missing_docs)]
+mod exact;
+mod given;
+mod kinds;
+mod polynomials;
+#[cfg(test)]
+mod tests;
+mod verdict;
+
+pub use certificate::{Certificate, CertificateFile};
+pub use check::{check, check_json};
+pub use exact::{Exact, Interval};
+pub use verdict::{Checked, Rejection};
+
+/// What the searches need to write a certificate. It may change in any release; the stored format does not.
+#[doc(hidden)]
+pub mod internal {
+    pub mod certificate {
+        pub use crate::certificate::*;
+    }
+    pub mod exact {
+        pub use crate::exact::*;
+    }
+    pub use crate::applies::{LocalCost, applies, is_about};
+    pub use crate::dynamics::{MOST_LINKS, MOST_STATES, Reduced};
+    pub use crate::kinds::counterexamples::{both_runs, proposition1_table, theorem2_table, without_momentum};
+    pub use crate::kinds::fraction::theorem2_share;
+    pub use crate::kinds::lyapunov::matrix as lyapunov_matrix;
+    pub use crate::kinds::mean_square::{MOST_STATES as MOST_LOSSY_STATES, free_states};
+    pub use crate::kinds::modal::conditions as modal_conditions;
+}
