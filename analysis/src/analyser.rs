@@ -1,10 +1,14 @@
 //! Rates of any setting on one problem, by the method that suits the problem.
 
+use crate::abilities::reaches_optimum;
+use crate::error::check_sizes;
+use crate::factor::Pattern;
 use crate::model::modal::{Modes, distinct_eigenvalues};
+use crate::model::resolvent::{self, Structure};
 use crate::model::{self, Coupling, Model, Plant, ReducedModel, Stencil};
 use crate::rates::STABLE_BELOW;
 use crate::spectrum::sparse::Accuracy;
-use crate::spectrum::{dense, sparse};
+use crate::spectrum::{dense, filter, sparse};
 use crate::{Computation, Error, Radius, Rates, region};
 use a2dmm_solver::algorithms::Method;
 use a2dmm_solver::{Costs, Graph, Problem, Quadratic, Setting, limits};
@@ -56,8 +60,8 @@ pub struct Spectrum {
 
 /// A graph with Hessians, prepared once for the analysis of many settings.
 pub struct Analyser<'a> {
-    graph: &'a Graph,
-    costs: Quadratic,
+    pub(crate) graph: &'a Graph,
+    pub(crate) costs: Quadratic,
     stencil: Stencil,
     ones: Vec<f64>,
     sides: Option<Vec<f64>>,
@@ -65,13 +69,8 @@ pub struct Analyser<'a> {
     shared_curvatures: Option<Vec<f64>>,
     adjacency_modes: OnceLock<Option<Modes>>,
     metropolis_modes: OnceLock<Option<Modes>>,
-}
-
-pub(crate) fn check_sizes(graph: &Graph, costs: usize) -> Result<(), Error> {
-    if graph.nodes() == costs {
-        return Ok(());
-    }
-    Err(a2dmm_solver::Error::Costs(format!("sizes differ: there are {} nodes but {costs} costs", graph.nodes())).into())
+    /// Of T(σ), for the tracker and for the closed loop.
+    patterns: [OnceLock<Option<Pattern>>; 2],
 }
 
 impl<'a> Analyser<'a> {
@@ -97,6 +96,7 @@ impl<'a> Analyser<'a> {
             costs,
             adjacency_modes: OnceLock::new(),
             metropolis_modes: OnceLock::new(),
+            patterns: Default::default(),
         })
     }
 
@@ -139,24 +139,41 @@ impl<'a> Analyser<'a> {
             closed_loop: self.closed_loop_for(&method, purpose)?,
             tracker: self.tracker_for(&method, purpose)?,
             edge_modes: self.edge_radius(&method),
+            reaches_optimum: reaches_optimum(setting),
         })
     }
 
     /// What a search minimises: the rate of a stable setting, else a radius that is 1 or more.
     pub(crate) fn score(&self, setting: &Setting) -> f64 {
-        let value = |radius: Result<Option<Radius>, Error>| match radius {
-            Ok(radius) => radius.map_or(0.0, |r| r.value),
-            Err(Error::NotConverged { upper_bound: Some(bound) }) => bound,
-            Err(_) => f64::MAX,
-        };
+        if !reaches_optimum(setting) {
+            return f64::MAX;
+        }
         let method = setting.method();
-        let rate = value(self.closed_loop_for(&method, Purpose::Search).map(Some));
+        let rate = steering(self.closed_loop_for(&method, Purpose::Search).map(Some));
         if rate >= STABLE_BELOW || region::is_safe(&setting.to_exact()) == Some(true) {
             return rate;
         }
-        let hidden = value(self.tracker_for(&method, Purpose::Screen)).max(self.edge_radius(&method).unwrap_or(0.0));
+        let hidden = steering(self.tracker_for(&method, Purpose::Screen)).max(self.edge_radius(&method).unwrap_or(0.0));
         // A search presses against its constraints, so keep it clear of the screen's own error.
         if hidden < 1.0 - 1e-3 * (1.0 - rate) { rate } else { hidden.max(1.0) }
+    }
+
+    /// For a setting whose closed loop is unstable: about the largest share of the parameter `name` at which it is not.
+    #[doc(hidden)]
+    pub fn stable_share(&self, setting: &Setting, name: &str) -> Option<f64> {
+        let value = *setting.get(name)?;
+        let is_stable =
+            |share: f64| setting.clone().with(name, value * share).is_ok_and(|setting| self.screen(&setting) < 1.0);
+        let low = (1..=12).map(|digits| 0.1f64.powi(digits)).find(|&share| is_stable(share))?;
+        let halve = |(low, high): (f64, f64), _| {
+            if is_stable((low * high).sqrt()) { ((low * high).sqrt(), high) } else { (low, (low * high).sqrt()) }
+        };
+        Some((0..8).fold((low, 10.0 * low), halve).0)
+    }
+
+    /// A radius that is only good for its side of the unit circle.
+    pub(crate) fn screen(&self, setting: &Setting) -> f64 {
+        steering(self.closed_loop_for(&setting.method(), Purpose::Screen).map(Some))
     }
 
     pub(crate) fn plant(&self) -> Plant<'_> {
@@ -186,6 +203,15 @@ impl<'a> Analyser<'a> {
         }
     }
 
+    /// Many variables and long graphs crowd the eigenvalues. Elsewhere products alone are quicker than a factorisation.
+    fn structure<'s>(&'s self, method: &'s Method<f64>, has_x: bool) -> Option<Structure<'s>> {
+        let (Method::Admm(rule), n) = (method, if has_x { self.costs.dimension() } else { 1 }) else { return None };
+        let is_crowded = n >= 8 || self.graph.nodes() >= 1000;
+        let pattern =
+            is_crowded.then(|| self.patterns[usize::from(has_x)].get_or_init(|| resolvent::pattern(self.graph, n)))?;
+        Some(Structure { rule, plant: Plant { n, ..self.plant() }, pattern: pattern.as_ref()?, has_x })
+    }
+
     fn closed_loop_for(&self, method: &Method<f64>, purpose: Purpose) -> Result<Radius, Error> {
         if let Some(curvatures) = &self.shared_curvatures
             && let Some(modes) = self.modes(method, purpose)
@@ -193,7 +219,7 @@ impl<'a> Analyser<'a> {
             let plants = curvatures.iter().flat_map(|h| modes.plants(h, self.sides.is_some()));
             return over_modes(plants.map(|plant| model::closed_loop(method, plant).dense()));
         }
-        radius(&mut *model::closed_loop(method, self.plant()), purpose)
+        radius(&mut *model::closed_loop(method, self.plant()), purpose, || self.structure(method, true))
     }
 
     fn tracker_for(&self, method: &Method<f64>, purpose: Purpose) -> Result<Option<Radius>, Error> {
@@ -202,9 +228,18 @@ impl<'a> Analyser<'a> {
             Some(modes) => over_modes(
                 modes.plants(&0.0, self.sides.is_some()).map(|plant| ReducedModel::tracker(rule, plant).dense()),
             ),
-            None => radius(&mut ReducedModel::tracker(rule, self.plant()), purpose),
+            None => radius(&mut ReducedModel::tracker(rule, self.plant()), purpose, || self.structure(method, false)),
         }
         .map(Some)
+    }
+}
+
+/// What a search is told of a radius.
+fn steering(radius: Result<Option<Radius>, Error>) -> f64 {
+    match radius {
+        Ok(radius) => radius.map_or(0.0, |r| r.value),
+        Err(Error::NotConverged { upper_bound: Some(bound) }) => bound,
+        Err(_) => f64::MAX,
     }
 }
 
@@ -214,7 +249,11 @@ fn over_modes(mut matrices: impl Iterator<Item = faer::Mat<f64>>) -> Result<Radi
     })
 }
 
-fn radius(model: &mut dyn Model, purpose: Purpose) -> Result<Radius, Error> {
+fn radius<'s>(
+    model: &mut dyn Model,
+    purpose: Purpose,
+    structure: impl FnOnce() -> Option<Structure<'s>>,
+) -> Result<Radius, Error> {
     let order = limits::check("states in the reduced model", model.order() as u128, SPARSE_STATES)?;
     let by_dense = |model: &mut dyn Model| {
         limits::check("states for the dense solver", order as u128, DENSE_STATES)?;
@@ -242,6 +281,13 @@ fn radius(model: &mut dyn Model, purpose: Purpose) -> Result<Radius, Error> {
         Purpose::Search => Accuracy { slack: 1e-3, share_of_gap: 0.02, residual: 1e-6, products: products.min(30_000) },
         Purpose::Screen => Accuracy { slack: 1.0, share_of_gap: 0.5, residual: 1e-3, products: products.min(30_000) },
     };
+    if let Some(structure) = structure() {
+        // An eigenvalue that stands well outside the others is found by the first few products.
+        let quick = sparse::radius(model, Accuracy { products: 300, ..accuracy }).ok();
+        if let Some(found) = quick.or_else(|| filter::radius(model, structure, accuracy)) {
+            return Ok(found);
+        }
+    }
     match sparse::radius(model, accuracy) {
         Err(_) if rescue => by_dense(model),
         outcome => outcome,

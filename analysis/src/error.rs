@@ -16,6 +16,16 @@ pub enum Error {
     /// No setting that a search tried was stable within its constraints.
     #[error("the search found no stable setting within its constraints")]
     NothingStable,
+    /// The [`Monitor`](crate::Monitor) asked for a stop.
+    #[error("interrupted")]
+    Interrupted,
+}
+
+pub(crate) fn check_sizes(graph: &a2dmm_solver::Graph, costs: usize) -> Result<(), Error> {
+    if graph.nodes() == costs {
+        return Ok(());
+    }
+    Err(a2dmm_solver::Error::Costs(format!("sizes differ: there are {} nodes but {costs} costs", graph.nodes())).into())
 }
 
 impl Error {

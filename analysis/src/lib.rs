@@ -14,8 +14,11 @@
 //! # Ok::<(), a2dmm_analysis::Error>(())
 //! ```
 
+mod abilities;
 mod analyser;
 mod error;
+mod factor;
+mod faults;
 pub mod lyapunov;
 mod model;
 mod monitor;
@@ -31,3 +34,15 @@ pub use model::full::{IterationMatrix, iteration_matrix};
 pub use monitor::Monitor;
 pub use rates::{Computation, Part, Radius, Rates};
 pub use surface::{Axis, Cell, Surface};
+
+/// What the project's other crates need. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::abilities::Abilities;
+    pub use crate::faults::{Floor, Loss, Lossy, MOST_STATES as MOST_LOSSY_STATES, MeanSquare, Typical};
+    pub use crate::lyapunov::changing::{Changing, ChangingCandidate};
+    pub use crate::lyapunov::scalar::{Graphs, ScalarClass};
+    pub use crate::spectrum::lanczos::{laplacian_range, metropolis_range};
+    pub use crate::tune::run::{Goal, tune_for};
+    pub use crate::tune::trial::{Trial, starts};
+}

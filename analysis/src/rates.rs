@@ -62,6 +62,8 @@ pub struct Rates {
     pub tracker: Option<Radius>,
     /// The radius of the edge modes, where the graph has any.
     pub edge_modes: Option<f64>,
+    /// Whether the point on which the method settles is the optimum. If not, it is not stable.
+    pub reaches_optimum: bool,
 }
 
 impl Rates {
@@ -81,9 +83,9 @@ impl Rates {
         self.parts().filter(|&(_, radius)| radius >= STABLE_BELOW).map(|(part, _)| part).collect()
     }
 
-    /// Whether every part is stable.
+    /// Whether every part is stable, and the method settles on the optimum.
     pub fn stable(&self) -> bool {
-        self.largest() < STABLE_BELOW
+        self.largest() < STABLE_BELOW && self.reaches_optimum
     }
 
     /// The largest radius of any part.

@@ -1,9 +1,10 @@
 //! The rate over a grid of one to three parameters.
 
 use crate::analyser::Purpose;
+use crate::faults::{Loss, Lossy};
 use crate::{Analyser, Error, Monitor};
 use a2dmm_solver::algorithms::Method;
-use a2dmm_solver::{Rational, Setting, limits};
+use a2dmm_solver::{Rational, Scalar, Setting, limits};
 use rayon::prelude::*;
 use std::collections::HashMap;
 
@@ -42,6 +43,9 @@ pub struct Cell {
     pub stable: bool,
 }
 
+/// A cell's rate, its tracker's, and whether it is stable.
+type Solved = (f64, Option<f64>, bool);
+
 /// Rates on a grid.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -66,39 +70,74 @@ impl Surface {
 impl Analyser<'_> {
     /// Sweeps `axes` from `base` on all threads. Cells with the same update rule are solved once.
     pub fn surface(&self, base: &Setting<Rational>, axes: &[Axis], monitor: &dyn Monitor) -> Result<Surface, Error> {
+        self.sweep(base, axes, None, monitor, (0, 1), |own| own.map(|cells| vec![cells]))
+    }
+
+    /// With `loss`, the rates are mean-square ones, and the axes may be `drop` and `activation` too. Several
+    /// processes may each solve their share of the settings, which `gather` then collects by rank.
+    #[doc(hidden)]
+    pub fn sweep<E: From<Error> + From<a2dmm_solver::Error>>(
+        &self,
+        base: &Setting<Rational>,
+        axes: &[Axis],
+        loss: Option<Loss>,
+        monitor: &dyn Monitor,
+        (rank, ranks): (usize, usize),
+        gather: impl FnOnce(Result<Vec<Solved>, Error>) -> Result<Vec<Vec<Solved>>, E>,
+    ) -> Result<Surface, E> {
         if axes.len() > 3 {
-            return Err(Error::parameter("a surface has at most three axes"));
+            return Err(Error::parameter("a surface has at most three axes").into());
         }
         if let Some(k) = (1..axes.len()).find(|&k| axes[..k].iter().any(|other| other.name == axes[k].name)) {
-            return Err(Error::parameter(format!("{} is swept twice", axes[k].name)));
+            return Err(Error::parameter(format!("{} is swept twice", axes[k].name)).into());
         }
         let count =
             limits::check("cells", axes.iter().map(|axis| axis.values.len() as u128).product(), Surface::MOST_CELLS)?;
         let (mut distinct, mut known, mut cell_to_distinct) = (Vec::new(), HashMap::new(), Vec::with_capacity(count));
         for cell in 0..count {
-            let (mut setting, mut rest) = (base.clone(), cell);
+            let (mut setting, mut loss, mut rest) = (base.clone(), loss, cell);
             for axis in axes.iter().rev() {
-                setting = setting.with(&axis.name, axis.values[rest % axis.values.len()].clone())?;
+                let value = &axis.values[rest % axis.values.len()];
+                match (axis.name.as_str(), loss) {
+                    ("drop", Some(old)) => loss = Some(Loss::new(value.float(), old.activation)?),
+                    ("activation", Some(old)) => loss = Some(Loss::new(old.drop, value.float())?),
+                    _ => setting = setting.with(&axis.name, value.clone())?,
+                }
                 rest /= axis.values.len();
             }
             let index = match setting.method() {
                 Method::Admm(r) => {
-                    *known.entry([r.gamma, r.rho, r.kappa, r.lambda, r.mu, r.delta]).or_insert(distinct.len())
+                    let faults = loss.map(|loss| [loss.drop, loss.activation].map(f64::to_bits));
+                    *known.entry(([r.gamma, r.rho, r.kappa, r.lambda, r.mu, r.delta], faults)).or_insert(distinct.len())
                 }
                 Method::Mixing(_) => distinct.len(),
             };
             if index == distinct.len() {
-                distinct.push(setting.to_f64());
+                distinct.push((setting.to_f64(), loss));
             }
             cell_to_distinct.push(index);
         }
-        monitor.plan(distinct.len());
-        let solve = |setting: &Setting| {
-            let rates = self.rates_for(setting, Purpose::Sweep)?;
+        monitor.plan(distinct.len().div_ceil(ranks));
+        let solve = |(setting, loss): &(Setting, Option<Loss>)| {
+            if monitor.interrupted() {
+                return Err(Error::Interrupted);
+            }
+            let cell = match loss {
+                Some(loss) => Lossy::new(self, *loss, monitor)
+                    .mean_square(setting)
+                    .map(|found| (found.rate, found.tracker, found.stable())),
+                None => self
+                    .rates_for(setting, Purpose::Sweep)
+                    .map(|rates| (rates.rate(), rates.tracker.map(|r| r.value), rates.stable())),
+            };
             monitor.tick();
-            Ok(Cell { rate: rates.rate(), tracker_rate: rates.tracker.map(|r| r.value), stable: rates.stable() })
+            cell
         };
-        let solved: Vec<Cell> = distinct.par_iter().with_max_len(1).map(solve).collect::<Result<_, Error>>()?;
-        Ok(Surface { cells: cell_to_distinct.iter().map(|&index| solved[index]).collect(), solved: solved.len() })
+        let solved = gather(distinct.par_iter().skip(rank).step_by(ranks).with_max_len(1).map(solve).collect())?;
+        let cells = cell_to_distinct.iter().map(|&index| solved[index % ranks][index / ranks]);
+        Ok(Surface {
+            cells: cells.map(|(rate, tracker_rate, stable)| Cell { rate, tracker_rate, stable }).collect(),
+            solved: distinct.len(),
+        })
     }
 }

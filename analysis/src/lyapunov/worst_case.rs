@@ -1,6 +1,6 @@
 //! The slowest quadratic problem in a class, which no guarantee can beat.
 
-use super::CostClass;
+use super::class::{CostClass, MOST_NODES};
 use crate::analyser::Purpose;
 use crate::{Analyser, Error, Rates};
 use a2dmm_solver::{Quadratic, Setting};
@@ -19,26 +19,32 @@ pub struct WorstCase {
 }
 
 impl CostClass<'_> {
-    /// Climbs node by node from uniform and from seeded random Hessians.
+    /// Climbs node by node from uniform and from seeded random Hessians. On a large graph only the uniform ones are tried.
     pub fn worst_quadratic(&self, setting: &Setting, seed: u64) -> Result<WorstCase, Error> {
         let (nodes, mut rng) = (self.graph.nodes(), ChaCha8Rng::seed_from_u64(seed));
         let mut starts = vec![vec![0; nodes], vec![4; nodes]];
-        starts.extend((0..6).map(|_| (0..nodes).map(|_| if rng.random() { 4 } else { 0 }).collect::<Vec<u8>>()));
+        starts.extend(
+            (0..if nodes > MOST_NODES { 0 } else { 6 })
+                .map(|_| (0..nodes).map(|_| if rng.random() { 4 } else { 0 }).collect::<Vec<u8>>()),
+        );
         let climbed: Vec<WorstCase> =
             starts.into_par_iter().map(|start| self.climb(setting, start)).collect::<Result<_, _>>()?;
         climbed.into_iter().max_by(|a, b| a.rates.rate().total_cmp(&b.rates.rate())).ok_or(Error::NO_ANSWER)
     }
 
     fn measure(&self, setting: &Setting, quarters: Vec<u8>) -> Result<WorstCase, Error> {
-        let (low, high) = self.curvature;
-        let hessians = quarters.iter().map(|&q| low + (high - low) * f64::from(q) / 4.0).collect();
+        let hessians = quarters
+            .iter()
+            .zip(&self.ranges)
+            .map(|(&q, (low, high))| low + (high - low) * f64::from(q) / 4.0)
+            .collect();
         let analyser = Analyser::of_quadratic(self.graph, Quadratic::homogeneous(1, hessians)?)?;
         Ok(WorstCase { rates: analyser.rates_for(setting, Purpose::Sweep)?, quarters })
     }
 
     fn climb(&self, setting: &Setting, start: Vec<u8>) -> Result<WorstCase, Error> {
         let mut worst = self.measure(setting, start)?;
-        for _ in 0..6 {
+        for _ in (0..6).take_while(|_| self.graph.nodes() <= MOST_NODES) {
             let before = worst.rates.rate();
             for (node, level) in (0..self.graph.nodes()).flat_map(|node| (0..=4).map(move |level| (node, level))) {
                 let mut quarters = worst.quarters.clone();

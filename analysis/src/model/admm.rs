@@ -12,7 +12,8 @@
 //! The blocks of a state are x, v, p, m, p⁻, m⁻. The tracker has no x. With λ = 1 there is no v, and
 //! with μ = 1 no p⁻ and m⁻: nothing reads them, so they would only add eigenvalues at 0.
 
-use super::{Constraint, Kernel, Model, Plant};
+use super::linear::{Constraint, Kernel, Model, vectorised};
+use super::plant::Plant;
 use a2dmm_solver::Graph;
 use a2dmm_solver::algorithms::Admm;
 use num_complex::Complex64;
@@ -147,7 +148,7 @@ impl Model for ReducedModel<'_> {
     }
 
     fn advance(&mut self, state: &mut [f64], times: usize) {
-        super::vectorised(self, state, times);
+        vectorised(self, state, times);
     }
 
     fn constraints(&self) -> &[Constraint<'_>] {

@@ -24,7 +24,7 @@ pub fn iteration_matrix<S: Scalar>(
     costs: &Quadratic<S>,
     setting: &Setting<S>,
 ) -> Result<IterationMatrix<S>, Error> {
-    crate::analyser::check_sizes(graph, costs.nodes())?;
+    crate::error::check_sizes(graph, costs.nodes())?;
     let homogeneous = Quadratic::homogeneous(costs.dimension(), costs.hessians().to_vec())?;
     let mut simulation = Simulation::new(graph, &homogeneous, setting.method());
     let mut unit = simulation.state();

@@ -1,106 +1,17 @@
 //! The linear maps that move an algorithm's error.
 
 mod admm;
+mod choice;
 pub(crate) mod full;
+mod linear;
 mod mixing;
 pub(crate) mod modal;
 mod plant;
+pub(crate) mod resolvent;
 mod stencil;
 
 pub(crate) use admm::{ReducedModel, edge_modes};
+pub(crate) use choice::closed_loop;
+pub(crate) use linear::Model;
 pub(crate) use plant::{Coupling, Plant};
 pub(crate) use stencil::Stencil;
-
-use a2dmm_solver::algorithms::Method;
-use faer::Mat;
-
-/// A linear map on blocks of N·n numbers, some of which keep a signed sum over the nodes at zero.
-pub(crate) trait Model {
-    /// The length of a state.
-    fn len(&self) -> usize;
-
-    /// Applies the map `times` times, in place.
-    fn advance(&mut self, state: &mut [f64], times: usize);
-
-    /// The sums that stay zero. Off them lie the eigenvalues that are removed by structure.
-    fn constraints(&self) -> &[Constraint<'_>];
-
-    /// The number of eigenvalues.
-    fn order(&self) -> usize {
-        self.len() - self.constraints().len()
-    }
-
-    /// Removes what rounding has added off the constraints.
-    fn project(&self, state: &mut [f64]) {
-        for constraint in self.constraints() {
-            let excess = constraint.terms().map(|(index, sign)| sign * state[index]).sum::<f64>()
-                / constraint.signs.len() as f64;
-            constraint.terms().for_each(|(index, sign)| state[index] -= sign * excess);
-        }
-    }
-
-    /// The matrix on the constrained states. In each constraint the last node's entry is
-    /// determined by the others, and is left out.
-    fn dense(&mut self) -> Mat<f64> {
-        let mut determined = vec![false; self.len()];
-        let mut partner = vec![None; self.len()];
-        for constraint in self.constraints() {
-            let (last, last_sign) = constraint.terms().last().expect("a graph has a node");
-            determined[last] = true;
-            constraint.terms().for_each(|(index, sign)| partner[index] = Some((last, -sign * last_sign)));
-        }
-        let free: Vec<usize> = (0..self.len()).filter(|&index| !determined[index]).collect();
-        let mut matrix = Mat::zeros(free.len(), free.len());
-        let mut state = vec![0.0; self.len()];
-        for (column, &index) in free.iter().enumerate() {
-            state.fill(0.0);
-            state[index] = 1.0;
-            if let Some((last, value)) = partner[index] {
-                state[last] = value;
-            }
-            self.advance(&mut state, 1);
-            matrix.col_as_slice_mut(column).iter_mut().zip(&free).for_each(|(entry, &row)| *entry = state[row]);
-        }
-        matrix
-    }
-}
-
-/// The loops of a model. They must be inlined to be compiled for wide vectors.
-trait Kernel {
-    fn run(&mut self, state: &mut [f64], times: usize);
-}
-
-/// Runs a kernel that pulp has compiled for the widest vectors that the processor has.
-fn vectorised(kernel: &mut impl Kernel, state: &mut [f64], times: usize) {
-    struct Call<'a, K>(&'a mut K, &'a mut [f64], usize);
-    impl<K: Kernel> pulp::WithSimd for Call<'_, K> {
-        type Output = ();
-
-        #[inline(always)]
-        fn with_simd<V: pulp::Simd>(self, _: V) {
-            self.0.run(self.1, self.2);
-        }
-    }
-    pulp::Arch::new().dispatch(Call(kernel, state, times));
-}
-
-/// Σ_i signs[i]·state[start + i·stride] = 0.
-pub(crate) struct Constraint<'a> {
-    start: usize,
-    stride: usize,
-    signs: &'a [f64],
-}
-
-impl Constraint<'_> {
-    fn terms(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.signs.iter().enumerate().map(|(node, &sign)| (self.start + node * self.stride, sign))
-    }
-}
-
-/// The model whose radius is the rate.
-pub(crate) fn closed_loop<'a>(method: &Method<f64>, plant: Plant<'a>) -> Box<dyn Model + 'a> {
-    match method {
-        Method::Admm(rule) => Box::new(ReducedModel::closed_loop(rule, plant)),
-        Method::Mixing(rule) => Box::new(mixing::MixingModel::new(&**rule, plant)),
-    }
-}

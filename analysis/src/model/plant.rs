@@ -1,6 +1,7 @@
 //! The network and the Hessians, as the products that a model needs.
 
-use super::{Constraint, Stencil};
+use super::linear::Constraint;
+use super::stencil::Stencil;
 use a2dmm_solver::Graph;
 
 /// How nodes are joined.

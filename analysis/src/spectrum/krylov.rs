@@ -7,7 +7,7 @@ use faer::linalg::matmul::matmul;
 use faer::{Accum, ColMut, ColRef, Mat, MatRef, Par};
 use num_complex::Complex64;
 
-pub(super) struct Krylov {
+pub(crate) struct Krylov {
     length: usize,
     /// The orthonormal vectors, end to end.
     basis: Vec<f64>,
@@ -16,21 +16,21 @@ pub(super) struct Krylov {
 }
 
 /// An approximate eigenpair.
-pub(super) struct RitzPair {
+pub(crate) struct RitzPair {
     pub value: Complex64,
     pub residual: f64,
     /// The real part of the vector, in the basis.
     pub coordinates: Vec<f64>,
 }
 
-pub(super) fn norm(vector: &[f64]) -> f64 {
+pub(crate) fn norm(vector: &[f64]) -> f64 {
     // The plain sum of squares is several times quicker than one that guards against overflow.
     let (column, safe) = (ColRef::from_slice(vector), 1e-250..1e250);
     Some(column.transpose() * column).filter(|square| safe.contains(square)).map_or_else(|| column.norm_l2(), f64::sqrt)
 }
 
 /// Scales to length 1, and returns the former length.
-pub(super) fn normalise(vector: &mut [f64]) -> f64 {
+pub(crate) fn normalise(vector: &mut [f64]) -> f64 {
     let length = norm(vector);
     if length > f64::MIN_POSITIVE {
         scale(vector, length.recip());
@@ -38,7 +38,7 @@ pub(super) fn normalise(vector: &mut [f64]) -> f64 {
     length
 }
 
-pub(super) fn scale(vector: &mut [f64], factor: f64) {
+pub(crate) fn scale(vector: &mut [f64], factor: f64) {
     vector.iter_mut().for_each(|v| *v *= factor);
 }
 

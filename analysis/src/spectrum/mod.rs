@@ -1,6 +1,8 @@
 //! Eigenvalues of a [`Model`](crate::model::Model).
 
 pub(crate) mod dense;
+pub(crate) mod filter;
 mod guard;
-mod krylov;
+pub(crate) mod krylov;
+pub(crate) mod lanczos;
 pub(crate) mod sparse;

@@ -15,7 +15,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 /// The chance, over the random start, that the guard's bound is wrong.
-const RISK: f64 = 1e-6;
+pub(super) const RISK: f64 = 1e-6;
 /// The basis holds at most this many numbers (560 MB).
 const BASIS_NUMBERS: usize = 70_000_000;
 
@@ -130,7 +130,7 @@ pub(crate) fn radius(model: &mut dyn Model, accuracy: Accuracy) -> Result<Radius
                 let pair = krylov.ritz_pair(top.eigenvalue);
                 if pair.residual <= accuracy.residual * top.value {
                     let vector = krylov.combine(&pair.coordinates);
-                    let (eigenvalue, residual) = unpowered(powers.model, vector, log_estimate.exp())?;
+                    let (eigenvalue, residual) = unpowered(powers.model, vector, Some(log_estimate.exp()))?;
                     let computation = Computation::Sparse { residual, upper_bound: log_bound.exp() };
                     return Ok(Radius { value: log_estimate.exp(), ..Radius::of([eigenvalue], computation) });
                 }
@@ -153,7 +153,7 @@ pub(crate) fn radius(model: &mut dyn Model, accuracy: Accuracy) -> Result<Radius
 }
 
 /// A direction drawn uniformly from the constrained states, always the same for the same size.
-fn random_start(model: &dyn Model) -> Vec<f64> {
+pub(super) fn random_start(model: &dyn Model) -> Vec<f64> {
     let mut rng = ChaCha8Rng::seed_from_u64(model.len() as u64);
     let mut start = Vec::with_capacity(model.len() + 1);
     // Marsaglia's polar method gives two Gaussian numbers at a time.
@@ -173,7 +173,11 @@ fn random_start(model: &dyn Model) -> Vec<f64> {
 
 /// The power gives the modulus of the eigenvalue but not its angle. A few steps on A itself, from
 /// the vector found, give the eigenvalue and a residual that does not involve the power.
-fn unpowered(model: &mut dyn Model, mut vector: Vec<f64>, modulus: f64) -> Result<(Complex64, f64), Error> {
+pub(super) fn unpowered(
+    model: &mut dyn Model,
+    mut vector: Vec<f64>,
+    modulus: Option<f64>,
+) -> Result<(Complex64, f64), Error> {
     normalise(&mut vector);
     let steps = model.order().min(6);
     let mut krylov = Krylov::new(&vector, steps);
@@ -183,7 +187,7 @@ fn unpowered(model: &mut dyn Model, mut vector: Vec<f64>, modulus: f64) -> Resul
     };
     while krylov.extend(&mut apply) > 1e-9 && krylov.steps() < steps {}
     let pairs = dense::eigenvalues(krylov.projected().to_owned())?.into_iter().map(|value| krylov.ritz_pair(value));
-    let misfit = |pair: &RitzPair| pair.residual + (pair.value.norm() - modulus).abs();
+    let misfit = |pair: &RitzPair| pair.residual + modulus.map_or(0.0, |modulus| (pair.value.norm() - modulus).abs());
     let best = pairs.filter(|pair| misfit(pair).is_finite()).min_by(|a, b| misfit(a).total_cmp(&misfit(b)));
     best.map(|pair| (pair.value, misfit(&pair))).ok_or(Error::NO_ANSWER)
 }

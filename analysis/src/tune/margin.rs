@@ -1,7 +1,9 @@
 //! How a setting fares when its parameters are slightly off. An optimum is often on a cliff.
 
 use super::search::{Candidate, Score, Search};
+use super::space::Space;
 use crate::analyser::Purpose;
+use crate::faults::Lossy;
 use crate::{Analyser, Error};
 use a2dmm_solver::Setting;
 use rayon::prelude::*;
@@ -29,7 +31,7 @@ fn moved(setting: &Setting, direction: &[f64], share: f64) -> Result<Setting, Er
         .try_fold(setting.clone(), |moved, ((p, value), sign)| moved.with(p.name, value * (1.0 + sign * share)))?)
 }
 
-fn check_share(share: f64) -> Result<(), Error> {
+pub(super) fn check_share(share: f64) -> Result<(), Error> {
     if share > 0.0 && share < 1.0 {
         return Ok(());
     }
@@ -49,16 +51,30 @@ impl Analyser<'_> {
     }
 }
 
+impl Lossy<'_> {
+    /// As [`Analyser::neighbourhood`], with mean-square rates.
+    pub fn neighbourhood(&self, setting: &Setting, share: f64) -> Neighbourhood {
+        let worst_rate = worst_score(setting, share, &|moved| self.score(moved)).min(1e12);
+        Neighbourhood { worst_rate, stable: worst_rate < 1.0 }
+    }
+}
+
+/// The worst score over [`directions`].
+pub(super) fn worst_score(setting: &Setting, share: f64, score: &Score) -> f64 {
+    let along = |direction: &Vec<f64>| moved(setting, direction, share).map_or(f64::MAX, |moved| score(&moved));
+    directions(setting.iter().count()).par_iter().map(along).reduce(|| 0.0, f64::max)
+}
+
 /// Minimises the worst score over [`directions`]. Few of them are ever the worst, so each round
 /// tunes against those found so far, then looks through all of them for another.
 pub(super) fn minimise_worst(
-    search: &mut Search,
+    search: &Search,
+    space: &Space,
     nominal: Setting,
     share: f64,
     score: &Score,
 ) -> Result<Setting, Error> {
     check_share(share)?;
-    let space = search.space(nominal.algorithm())?;
     let all = directions(nominal.iter().count());
     let score_along = |setting: &Setting, k: usize| moved(setting, &all[k], share).map_or(f64::MAX, |s| score(&s));
     let worst = |setting: &Setting| {
@@ -70,7 +86,7 @@ pub(super) fn minimise_worst(
     for round in 0..12 {
         let against_active = |setting: &Setting| active.iter().map(|&k| score_along(setting, k)).fold(0.0, f64::max);
         let start = Candidate { score: against_active(&best), point: space.point(&best) };
-        let Some(trial) = space.setting(&search.polish(&space, start, 0.03, round, &against_active).point) else {
+        let Some(trial) = space.setting(&search.polish(space, start, 0.03, round, &against_active).point) else {
             break;
         };
         let (trial_score, direction) = worst(&trial);

@@ -1,7 +1,7 @@
 //! Seeded sampling followed by CMA-ES, within a budget.
 
 use super::Options;
-use super::space::Space;
+use super::space::{Space, Widened};
 use crate::{Error, Monitor, region};
 use a2dmm_solver::Setting;
 use a2dmm_solver::algorithms::Algorithm;
@@ -16,6 +16,8 @@ pub(super) type Score<'a> = dyn Fn(&Setting) -> f64 + Sync + 'a;
 
 /// The evaluations of one polish, for each free parameter.
 const POLISH: usize = 300;
+/// A wider range must save this share of the steps to be kept.
+const WORTH_WIDENING: f64 = 0.01;
 /// The score of a setting that breaks a constraint, and the cap on all others.
 const REFUSED: f64 = 1e12;
 
@@ -26,9 +28,9 @@ pub(super) struct Candidate {
 }
 
 pub(super) struct Search<'a> {
-    options: &'a Options,
+    pub options: &'a Options,
     curvature: f64,
-    monitor: &'a dyn Monitor,
+    pub monitor: &'a dyn Monitor,
     /// Differences in the score below this are noise.
     resolution: f64,
     evaluations: AtomicUsize,
@@ -48,7 +50,10 @@ impl<'a> Search<'a> {
     }
 
     pub fn space(&self, algorithm: &'static Algorithm) -> Result<Space, Error> {
-        Space::new(algorithm, self.options, self.curvature)
+        let mut options = self.options.clone();
+        // A simpler algorithm lacks some of the parameters that are held.
+        options.fixed.retain(|(name, _)| algorithm.position(name).is_ok());
+        Space::new(algorithm, &options, self.curvature)
     }
 
     pub fn remaining(&self) -> usize {
@@ -56,6 +61,9 @@ impl<'a> Search<'a> {
     }
 
     fn evaluate(&self, space: &Space, point: &[f64], score: &Score) -> f64 {
+        if self.monitor.interrupted() {
+            return REFUSED;
+        }
         self.evaluations.fetch_add(1, Ordering::Relaxed);
         self.monitor.tick();
         space
@@ -64,57 +72,62 @@ impl<'a> Search<'a> {
             .map_or(REFUSED, |setting| score(&setting).min(REFUSED))
     }
 
-    fn allows(&self, setting: &Setting) -> bool {
+    pub fn allows(&self, setting: &Setting) -> bool {
         !self.options.safe || region::is_safe(&setting.to_exact()) == Some(true)
     }
 
-    /// The finalists, best first: the search's own best, and the optimum of the special case.
-    pub fn minimise(&mut self, algorithm: &'static Algorithm, score: &Score) -> Result<Vec<Setting>, Error> {
-        let space = self.space(algorithm)?;
+    /// The best point found. `inherited` is the optimum of a simpler algorithm.
+    pub fn minimise(&self, space: &Space, inherited: Option<&Setting>, score: &Score) -> Option<Candidate> {
         let dimensions = space.dimensions();
         let samples = 20 * dimensions * dimensions;
         self.monitor.plan(samples + (self.options.restarts + 2) * POLISH * dimensions);
-        let inherited = self.special_case_optimum(algorithm, score)?.map(|setting| space.point(&setting));
-        // The simpler algorithm's optimum was paid for, so it counts even if the budget is gone.
-        let inherited = inherited.and_then(|point| {
-            let setting = space.setting(&point).filter(|setting| self.allows(setting))?;
-            Some(Candidate { score: score(&setting), point })
-        });
-
+        let inherited = inherited.map(|setting| Candidate { score: score(setting), point: space.point(setting) });
         let mut rng = ChaCha8Rng::seed_from_u64(self.options.seed);
-        let mut points = vec![space.point(&Setting::new(algorithm))];
+        let mut points = vec![space.point(space.base())];
         points.extend((0..samples).map(|_| (0..dimensions).map(|_| rng.random()).collect::<Vec<f64>>()));
         // A small budget is shared between sampling and polishing.
         points.truncate(self.remaining().div_ceil(3));
-        let sample = |point: Vec<f64>| {
-            (!self.monitor.interrupted()).then(|| Candidate { score: self.evaluate(&space, &point, score), point })
-        };
-        let mut found: Vec<Candidate> = points.into_par_iter().with_max_len(1).filter_map(sample).collect();
+        let sample = |point: Vec<f64>| Candidate { score: self.evaluate(space, &point, score), point };
+        let mut found: Vec<Candidate> = points.into_par_iter().with_max_len(1).map(sample).collect();
         found.sort_by(|a, b| a.score.total_cmp(&b.score));
         found.truncate(self.options.restarts.max(1));
 
         let starts = inherited.iter().map(|start| (start, 0.04)).chain(found.iter().map(|start| (start, 0.12)));
         let mut best: Option<Candidate> = None;
         for (start, spread) in starts {
-            let polished = self.polish(&space, start.clone(), spread, rng.random(), score);
+            let polished = self.polish(space, start.clone(), spread, rng.random(), score);
             best = Some(best.filter(|best| best.score <= polished.score).unwrap_or(polished));
             best.iter().for_each(|best| self.monitor.improved(best.score));
         }
-        let best = best.map(|best| self.polish(&space, best, 0.01, rng.random(), score));
-        Ok(best.iter().chain(&inherited).filter(|c| c.score < 1.0).filter_map(|c| space.setting(&c.point)).collect())
+        best.map(|best| self.polish(space, best, 0.01, rng.random(), score))
     }
 
-    /// Tunes the simpler algorithm that this one contains, exactly as a search for it alone would.
-    fn special_case_optimum(&mut self, algorithm: &'static Algorithm, score: &Score) -> Result<Option<Setting>, Error> {
-        let Some((simpler, values)) = algorithm.special_case() else { return Ok(None) };
-        let mut options = self.options.clone();
-        options.fixed.retain(|(name, _)| simpler.position(name).is_ok());
-        let mut inner = Search::new(&options, self.curvature, self.monitor).with_resolution(self.resolution);
-        let finalists = inner.minimise(simpler, score)?;
-        *self.evaluations.get_mut() += inner.evaluations();
-        let Some(optimum) = finalists.first() else { return Ok(None) };
-        let all = optimum.iter().map(|(p, value)| (p.name, *value)).chain(values.iter().copied());
-        Ok(Some(Setting::new(algorithm).with_all(all)?))
+    /// While the best point presses on the end of a range, widens it and polishes again.
+    pub fn widen(&self, space: &mut Space, best: &mut Candidate, score: &Score) -> Option<Widened> {
+        let (first, mut outcome) = (best.score, None::<Widened>);
+        for round in 0..10 {
+            let Some((wider, pressed)) =
+                space.widened(&best.point).filter(|_| best.score < 1.0 && self.remaining() > 0)
+            else {
+                break;
+            };
+            let start = Candidate { score: best.score, point: wider.point(&space.setting(&best.point)?) };
+            self.monitor.plan(2 * POLISH * space.dimensions());
+            let rough = self.polish(&wider, start, 0.04, self.options.seed.wrapping_add(round), score);
+            let found = self.polish(&wider, rough, 0.01, self.options.seed.wrapping_add(round), score);
+            let outcome = outcome.get_or_insert(Widened { parameters: Vec::new(), gain: 1.0, levelled_off: false });
+            outcome
+                .parameters
+                .extend(pressed.into_iter().filter(|name| !outcome.parameters.contains(name)).collect::<Vec<_>>());
+            outcome.levelled_off = found.score.ln() / best.score.ln() < 1.0 + WORTH_WIDENING;
+            if outcome.levelled_off {
+                break;
+            }
+            outcome.gain = found.score.ln() / first.ln();
+            self.monitor.improved(found.score);
+            (*space, *best) = (wider, found);
+        }
+        outcome
     }
 
     /// CMA-ES from `start`. The result is never worse than `start`.
@@ -128,7 +141,7 @@ impl<'a> Search<'a> {
         let objective =
             |point: &DVector<f64>| self.evaluate(space, point.as_slice(), score) + pull * outside(point.as_slice());
         let settings = CMAESOptions::new(start.point.clone(), spread).population_size(population).seed(seed);
-        let flat = self.resolution * (1.0 - start.score).abs().clamp(1e-3, 0.1) * 10.0;
+        let flat = self.resolution * (1.0 - start.score).abs().clamp(1e-5, 0.1) * 10.0;
         let Ok(mut state) = settings.tol_fun(flat).tol_x(1e-7).build(objective) else { return start };
         for _ in 0..POLISH * dimensions / population {
             if self.remaining() < population || state.next_parallel().is_some() {

@@ -3,18 +3,34 @@
 use super::Options;
 use crate::{Error, region};
 use a2dmm_solver::Setting;
-use a2dmm_solver::algorithms::{Algorithm, Search};
+use a2dmm_solver::algorithms::{Algorithm, Method, Search};
 
 /// How far a search stays from the faces of the open claimed box.
 const INSET: f64 = 1e-5;
 
+#[derive(Clone)]
 struct Range {
     name: &'static str,
     low: f64,
     high: f64,
     logarithmic: bool,
+    /// Whether the ends are those of the method or of a constraint.
+    bounded: bool,
 }
 
+/// What became of a range on whose end the optimum lay.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Widened {
+    /// The parameters whose ranges were widened, or tried wider.
+    pub parameters: Vec<&'static str>,
+    /// How many times as many steps a digit took before.
+    pub gain: f64,
+    /// Whether a still wider range gained so little that the more moderate setting was kept.
+    pub levelled_off: bool,
+}
+
+#[derive(Clone)]
 pub(super) struct Space {
     base: Setting,
     free: Vec<Range>,
@@ -49,14 +65,59 @@ impl Space {
                 (None, Search::Logarithmic(low, high)) => (low.ln(), high.ln(), true),
                 (None, Search::PerCurvature(low, high)) => ((low / curvature).ln(), (high / curvature).ln(), true),
             };
-            free.push(Range { name: parameter.name, low, high, logarithmic });
+            free.push(Range {
+                name: parameter.name,
+                low,
+                high,
+                logarithmic,
+                bounded: parameter.bounded || claimed.is_some(),
+            });
         }
+        let is_admm = matches!(base.method(), Method::Admm(_));
         // ε and α act only through their product, so α alone covers the range when ε is at its top.
-        if let (Some(k), true) = (free.iter().position(|r| r.name == "epsilon"), free.iter().any(|r| r.name == "alpha"))
+        if let (Some(k), true) =
+            (free.iter().position(|r| r.name == "epsilon"), is_admm && free.iter().any(|r| r.name == "alpha"))
         {
             base = base.with("epsilon", free.remove(k).high)?;
         }
         Ok(Self { base, free })
+    }
+
+    /// If `point` presses on an end that can move: the space with that range, and any other that it is
+    /// near the end of, wider by a factor of ten or by half. Also the names of the former.
+    pub fn widened(&self, point: &[f64]) -> Option<(Self, Vec<&'static str>)> {
+        let (mut wider, mut pressed) = (self.clone(), Vec::new());
+        for (range, t) in wider.free.iter_mut().zip(point).filter(|(range, _)| !range.bounded) {
+            let (width, t) = (range.high - range.low, t.clamp(0.0, 1.0));
+            let more = if range.logarithmic { 10f64.ln() } else { width / 2.0 };
+            let (below, above) = (t * width / more, (1.0 - t) * width / more);
+            pressed.extend((below.min(above) < 0.15).then_some(range.name));
+            range.low -= if below < 1.0 { more } else { 0.0 };
+            range.high += if above < 1.0 { more } else { 0.0 };
+        }
+        (!pressed.is_empty()).then_some((wider, pressed))
+    }
+
+    /// Widens the ranges that can move until they hold `setting`.
+    pub fn include(&mut self, setting: &Setting) {
+        for range in self.free.iter_mut().filter(|range| !range.bounded) {
+            if let Some(value) =
+                setting.get(range.name).map(|&value| if range.logarithmic { value.ln() } else { value })
+            {
+                (range.low, range.high) = (range.low.min(value), range.high.max(value));
+            }
+        }
+    }
+
+    /// The setting with its first free scale, which is its step size, times `factor`.
+    pub fn with_step_times(&self, setting: &Setting, factor: f64) -> Option<Setting> {
+        let name = self.free.iter().find(|range| range.logarithmic)?.name;
+        setting.clone().with(name, six_digits(setting.get(name)? * factor)).ok()
+    }
+
+    /// The defaults, with the held parameters at their values.
+    pub fn base(&self) -> &Setting {
+        &self.base
     }
 
     pub fn dimensions(&self) -> usize {

@@ -1,0 +1,102 @@
+//! Sparse symmetric factorisations through faer, for many matrices with one pattern.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::linalg::cholesky::{LdltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky};
+use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
+use faer::{Conj, MatMut, Par, Side};
+use num_complex::Complex64;
+
+/// The upper triangle's nonzero places, with an ordering that keeps the factor sparse.
+pub(crate) struct Pattern {
+    places: SymbolicSparseColMat<usize>,
+    symbolic: SymbolicCholesky<usize>,
+}
+
+impl Pattern {
+    /// Each column lists its rows in increasing order, up to the diagonal.
+    pub fn new(columns: impl Iterator<Item = Vec<usize>>) -> Option<Self> {
+        let (mut starts, mut rows) = (vec![0], Vec::new());
+        for column in columns {
+            rows.extend(column);
+            starts.push(rows.len());
+        }
+        let size = starts.len() - 1;
+        let places = SymbolicSparseColMat::new_checked(size, size, starts, None, rows);
+        let symbolic =
+            factorize_symbolic_cholesky(places.as_ref(), Side::Upper, SymmetricOrdering::Amd, Default::default())
+                .ok()?;
+        Some(Self { places, symbolic })
+    }
+
+    /// Each place as (row, column), in the order of a matrix's values.
+    pub fn places(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.places.ncols()).flat_map(|column| self.places.row_idx_of_col(column).map(move |row| (row, column)))
+    }
+
+    /// Where a place of the pattern is among the values.
+    pub fn position(&self, row: usize, column: usize) -> usize {
+        self.places.col_ptr()[column] + self.places.row_idx_of_col_raw(column).partition_point(|&other| other < row)
+    }
+
+    pub fn len(&self) -> usize {
+        self.places.row_idx().len()
+    }
+
+    /// The numbers in a factor.
+    pub fn fill(&self) -> usize {
+        self.symbolic.len_val()
+    }
+
+    /// Whether the Hermitian matrix with these values is positive definite.
+    pub fn is_definite(&self, values: &[Complex64]) -> bool {
+        let mut scratch =
+            MemBuffer::new(self.symbolic.factorize_numeric_llt_scratch::<Complex64>(Par::Seq, Default::default()));
+        let (mut factor, matrix) =
+            (vec![Complex64::ZERO; self.fill()], SparseColMatRef::new(self.places.as_ref(), values));
+        let stack = MemStack::new(&mut scratch);
+        values.iter().all(|value| value.is_finite())
+            && self
+                .symbolic
+                .factorize_numeric_llt(
+                    &mut factor,
+                    matrix,
+                    Side::Upper,
+                    Default::default(),
+                    Par::Seq,
+                    stack,
+                    Default::default(),
+                )
+                .is_ok()
+    }
+
+    /// LDLᵀ without pivoting, so the caller must check a solution's residual.
+    pub fn factorise(&self, values: &[f64]) -> Option<Vec<f64>> {
+        let mut scratch =
+            MemBuffer::new(self.symbolic.factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default()));
+        let (mut factor, matrix) = (vec![0.0; self.fill()], SparseColMatRef::new(self.places.as_ref(), values));
+        let stack = MemStack::new(&mut scratch);
+        self.symbolic
+            .factorize_numeric_ldlt(
+                &mut factor,
+                matrix,
+                Side::Upper,
+                Default::default(),
+                Par::Seq,
+                stack,
+                Default::default(),
+            )
+            .ok()?;
+        Some(factor)
+    }
+
+    pub fn solve(&self, factor: &[f64], right: &mut [f64]) {
+        let mut scratch = MemBuffer::new(self.symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
+        let (size, stack) = (right.len(), MemStack::new(&mut scratch));
+        LdltRef::new(&self.symbolic, factor).solve_in_place_with_conj(
+            Conj::No,
+            MatMut::from_column_major_slice_mut(right, size, 1),
+            Par::Seq,
+            stack,
+        );
+    }
+}

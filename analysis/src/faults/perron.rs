@@ -1,0 +1,109 @@
+//! The radius of a map that keeps matrices positive semidefinite, and equations in it.
+//!
+//! Such a map's radius is an eigenvalue whose left eigenvector is semidefinite too. The identity therefore
+//! has a fixed share of it, and Arnoldi's method from there needs no random start to find it.
+
+use super::moments::Moments;
+use crate::spectrum::dense;
+use crate::spectrum::krylov::{Krylov, normalise, scale};
+use crate::{Computation, Error, Monitor, Radius};
+use faer::Mat;
+use faer::linalg::solvers::Solve;
+
+/// The most vectors in a basis, and the most numbers (400 MB).
+const BASIS: usize = 48;
+const BASIS_NUMBERS: usize = 50_000_000;
+
+pub(super) struct Powers<'a> {
+    pub moments: Moments,
+    /// Whether the map is P ↦ E[AᵀPA].
+    pub backward: bool,
+    pub monitor: &'a dyn Monitor,
+}
+
+impl Powers<'_> {
+    fn basis(&self) -> usize {
+        BASIS.min(BASIS_NUMBERS / self.moments.size.pow(2)).min(self.moments.size * (self.moments.size + 1) / 2)
+    }
+
+    /// Applies the map over `divisor`, `times` times.
+    fn apply(&mut self, x: &mut [f64], divisor: f64, times: usize) {
+        // What is factored out does not decay. It is cleared before it has gained two digits on the rest.
+        let stride = (4.6 / -divisor.min(1.0).ln()).abs().clamp(1.0, 32.0) as usize;
+        for done in (1..=times).take_while(|_| !self.monitor.interrupted()) {
+            if self.backward {
+                self.moments.backward(x)
+            } else {
+                self.moments.forward(x)
+            }
+            scale(x, divisor.recip());
+            if done % stride == 0 || done == times {
+                self.moments.project(x);
+            }
+        }
+    }
+
+    /// The square root of the radius. `residual` is relative, and `most` caps the products.
+    pub fn rate(&mut self, residual: f64, most: usize) -> Result<f64, Error> {
+        let (mut start, mut estimate, mut power, mut products) = (self.moments.identity(), 1.0, 3, 0);
+        for _ in 0..4 {
+            if normalise(&mut start) < 1e-150 {
+                return Ok(0.0);
+            }
+            self.apply(&mut start, 1.0, 1);
+            estimate = crate::spectrum::krylov::norm(&start).max(1e-100);
+        }
+        while products < most && normalise(&mut start).is_finite() {
+            let (mut krylov, divisor) = (Krylov::new(&start, self.basis()), estimate);
+            while krylov.steps() < self.basis() {
+                let new_share = krylov.extend(|x| self.apply(x, divisor, power));
+                if self.monitor.interrupted() {
+                    return Err(Error::Interrupted);
+                } else if new_share > 1e-9 && krylov.steps() % 6 != 0 && krylov.steps() < self.basis() {
+                    continue;
+                }
+                let top = Radius::of(dense::eigenvalues(krylov.projected().to_owned())?, Computation::Dense);
+                estimate = divisor * top.value.powf(1.0 / power as f64);
+                if new_share < 1e-13 || krylov.ritz_pair(top.eigenvalue).residual <= residual * top.value * power as f64
+                {
+                    return Ok(estimate.sqrt());
+                }
+            }
+            (start, products, power) = (krylov.power().0, products + power * self.basis(), 3 * power + 2);
+        }
+        Err(Error::NO_ANSWER)
+    }
+
+    /// The X with X − map(X)/`divisor` = `right`, to within `tolerance` in the Frobenius norm.
+    pub fn solve(&mut self, divisor: f64, right: &[f64], tolerance: f64) -> Result<Vec<f64>, Error> {
+        let (mut x, mut power) = (vec![0.0; right.len()], 3);
+        for _ in 0..9 {
+            let mut term = x.clone();
+            self.apply(&mut term, divisor, 1);
+            term.iter_mut().zip(right.iter().zip(&x)).for_each(|(image, (right, x))| *image += right - x);
+            if self.monitor.interrupted() {
+                return Err(Error::Interrupted);
+            } else if crate::spectrum::krylov::norm(&term) <= tolerance {
+                return Ok(x);
+            }
+            // With M the map over the divisor, the correction solves (I − M^power)·Y = (I + M + …)·(what is left).
+            let mut sum = term.clone();
+            for _ in 1..power {
+                self.apply(&mut term, divisor, 1);
+                sum.iter_mut().zip(&term).for_each(|(sum, term)| *sum += term);
+            }
+            let length = normalise(&mut sum);
+            let mut krylov = Krylov::new(&sum, self.basis());
+            while krylov.extend(|y| self.apply(y, divisor, power)) > 1e-12 && krylov.steps() < self.basis() {}
+            let steps = krylov.steps();
+            let y = (Mat::<f64>::identity(steps, steps) - krylov.projected()).partial_piv_lu().solve(Mat::from_fn(
+                steps,
+                1,
+                |i, _| length * f64::from(i == 0),
+            ));
+            x.iter_mut().zip(krylov.combine(y.col_as_slice(0))).for_each(|(x, correction)| *x += correction);
+            power = (2 * power + 1).min(255);
+        }
+        Err(Error::NO_ANSWER)
+    }
+}

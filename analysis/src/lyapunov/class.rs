@@ -1,0 +1,220 @@
+//! A class of costs on one graph, and the lowest rate at which its inequality has a solution.
+
+use super::feedback::{self, Feedback};
+use super::scalar::{self, Graphs, ScalarClass};
+use super::{frequency, sweep::Sweep};
+use crate::{Analyser, Error, model};
+use a2dmm_solver::algorithms::Method;
+use a2dmm_solver::internal::table_of;
+use a2dmm_solver::{Graph, Quadratic, Setting, limits};
+use std::sync::OnceLock;
+
+/// The most nodes for [`CostClass::new`], and for a search by Riccati equations. The work grows with their cube.
+pub const MOST_NODES: usize = 64;
+/// The most states for a single Riccati equation, which then takes about a minute.
+const MOST_STATES: usize = 1500;
+/// The margin by which the inequality is made strict, so that it survives rounding.
+const MARGIN: f64 = 1e-7;
+
+/// A floating-point solution of the inequality.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Candidate {
+    /// The rate r.
+    pub rate: f64,
+    /// The multiplier β.
+    pub multiplier: f64,
+    /// The rows of P's lower triangle. The states are the blocks x, v (unless λ = 1), p, m, then p⁻
+    /// and m⁻ (unless μ = 1), then ζ (unless β = 0). The last node's entry is left out of m and m⁻,
+    /// and on a bipartite graph out of p and p⁻, since the others determine it.
+    pub matrix: Vec<Vec<f64>>,
+}
+
+/// The lowest rates at which the inequality was solved.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// With β = 0. It may be 1 or more, and is `None` if no rate up to 2 would do.
+    pub circle: Option<f64>,
+    /// With the best β found.
+    pub best: Option<f64>,
+    /// That β, as a share of r².
+    pub share: f64,
+}
+
+/// All costs with curvature in [c, L] on one graph.
+pub struct CostClass<'a> {
+    pub(super) graph: &'a Graph,
+    pub(crate) curvature: (f64, f64),
+    /// Each node's own range.
+    pub(super) ranges: Vec<(f64, f64)>,
+    sweep: OnceLock<Option<Sweep>>,
+    scalar: OnceLock<Option<ScalarClass>>,
+    /// The problems with every Hessian c and with every Hessian L.
+    ends: [Analyser<'a>; 2],
+}
+
+impl<'a> CostClass<'a> {
+    /// Needs 0 < c ≤ L and at most [`MOST_NODES`] nodes.
+    pub fn new(graph: &'a Graph, curvature: (f64, f64)) -> Result<Self, Error> {
+        limits::check("nodes for a guarantee", graph.nodes() as u128, MOST_NODES)?;
+        Self::of_nodes(graph, vec![curvature; graph.nodes()])
+    }
+
+    /// With a range of its own for each node, on a graph of any size.
+    #[doc(hidden)]
+    pub fn of_nodes(graph: &'a Graph, ranges: Vec<(f64, f64)>) -> Result<Self, Error> {
+        if !ranges.iter().all(|(low, high)| *low > 0.0 && low <= high) {
+            return Err(Error::parameter("the curvature c:L needs 0 < c ≤ L"));
+        }
+        let curvature = ranges.iter().fold((f64::MAX, 0.0f64), |(c, l), range| (c.min(range.0), l.max(range.1)));
+        let end = |pick: fn(&(f64, f64)) -> f64| {
+            Analyser::of_quadratic(graph, Quadratic::homogeneous(1, ranges.iter().map(pick).collect())?)
+        };
+        let ends = [end(|range| range.0)?, end(|range| range.1)?];
+        Ok(Self { graph, curvature, ranges, ends, sweep: OnceLock::new(), scalar: OnceLock::new() })
+    }
+
+    /// Each node's weight in the inequality: the width of its range, in 1024ths of the widest.
+    #[doc(hidden)]
+    pub fn weights(&self) -> Vec<f64> {
+        let widest = self.ranges.iter().map(|(low, high)| high - low).fold(0.0, f64::max);
+        self.ranges
+            .iter()
+            .map(
+                |(low, high)| {
+                    if widest > 0.0 { (1024.0 * (high - low) / widest).ceil().max(1.0) / 1024.0 } else { 1.0 }
+                },
+            )
+            .collect()
+    }
+
+    /// The wider class that knows only the ends of the graph's spectrum and of the curvatures.
+    #[doc(hidden)]
+    pub fn scalar(&self) -> Option<&ScalarClass> {
+        self.scalar
+            .get_or_init(|| Graphs::of(self.graph).map(|graphs| ScalarClass { graphs, curvature: self.curvature }))
+            .as_ref()
+    }
+
+    /// Whether a matrix for this setting is within reach.
+    #[doc(hidden)]
+    pub fn fits_a_matrix(&self, setting: &Setting) -> bool {
+        model::closed_loop(&setting.method(), self.ends[0].plant()).order() + self.graph.nodes() <= MOST_STATES
+            && self.graph.nodes() <= 256
+    }
+
+    /// The lowest rate on a grid of frequencies, and its multiplier as a share of r². `density` refines the grid.
+    #[doc(hidden)]
+    pub fn by_frequencies(
+        &self,
+        setting: &Setting,
+        floor: f64,
+        circle_only: bool,
+        density: usize,
+    ) -> Option<(f64, f64)> {
+        let (Method::Admm(rule), true) = (setting.method(), self.graph.nodes() <= 256) else {
+            return self.scalar()?.estimate(setting, circle_only, density);
+        };
+        if self.graph.nodes() > MOST_NODES && !scalar::has_stable_tracker(setting, &rule, self.graph.degree_range()) {
+            return None;
+        }
+        let sweep = self.sweep.get_or_init(|| Sweep::new(self.graph)).as_ref()?;
+        let widest = self.ranges.iter().map(|(low, high)| high - low).fold(1e-6 * self.curvature.0, f64::max);
+        let ranges: Vec<_> = self.ranges.iter().map(|&(low, high)| (low, high.max(low + widest / 1024.0))).collect();
+        let shares: &[f64] = if circle_only {
+            &[0.0]
+        } else if density > 1 {
+            &[0.0, 0.3, 0.6, 0.8, 0.9, 0.97]
+        } else {
+            &[0.6, 0.0, 0.9]
+        };
+        frequency::with_multiplier(floor, density, shares, |sigma, multiplier| {
+            sweep.holds(self.graph, &ranges, frequency::coefficients(&rule, sigma), multiplier)
+        })
+    }
+
+    /// The lowest rates for `setting`, to about 1e-6.
+    pub fn estimate(&self, setting: &Setting) -> Result<Estimate, Error> {
+        let (feedback, floor) = (self.feedback(setting)?, self.floor(setting)?);
+        let circle = lowest_rate(&feedback, 0.0, floor, 2.0, 1e-6);
+        let mut estimate = Estimate { circle, best: circle, share: 0.0 };
+        // The rate is quasi-convex in the share, and a share that is no better costs one solve.
+        let mut shares = vec![0.25, 0.5, 0.75, 1.0];
+        for level in 3..=8 {
+            for &share in shares.iter().filter(|share| (0.0..=1.0).contains(*share)) {
+                if let Some(rate) = lowest_rate(
+                    &feedback,
+                    share,
+                    floor,
+                    estimate.best.map_or(2.0, |best| best - (5e-3 * (1.0 - best).abs()).min(5e-6)),
+                    1e-6,
+                ) {
+                    (estimate.best, estimate.share) = (Some(rate), share);
+                }
+            }
+            shares = [-1.0, 1.0].map(|side| estimate.share + side * 0.5f64.powi(level)).to_vec();
+        }
+        Ok(estimate)
+    }
+
+    /// Solves the inequality at `rate` with β near `share`·r².
+    pub fn candidate(&self, setting: &Setting, rate: f64, share: f64) -> Result<Option<Candidate>, Error> {
+        let multiplier = (share * rate * rate * 65536.0).floor() / 65536.0;
+        let matrix = self.feedback(setting)?.with_multiplier(multiplier).solve(rate, MARGIN);
+        Ok(matrix.map(|p| Candidate { rate, multiplier, matrix: feedback::lower_triangle(&p) }))
+    }
+
+    /// A coarse guaranteed rate that steers a search: 1 or more if there is none.
+    pub(crate) fn score(&self, setting: &Setting) -> f64 {
+        // The scalar problems bring their own floor.
+        let by_ends =
+            self.graph.nodes() <= 256 && (self.graph.nodes() == 1 || matches!(setting.method(), Method::Admm(_)));
+        let floor = if by_ends { self.ends[1].score(setting) } else { 0.0 };
+        let floor = if by_ends && floor < 1.0 { floor.max(self.ends[0].score(setting)) } else { floor };
+        match floor {
+            1.0.. => 2.0 + floor,
+            _ if self.graph.nodes() == 1 => {
+                self.estimate(setting).ok().and_then(|estimate| estimate.best).unwrap_or(2.0)
+            }
+            _ => self.by_frequencies(setting, floor, false, 1).map_or(2.0, |(rate, _)| rate),
+        }
+    }
+
+    /// The problem with every Hessian at the top of its range.
+    pub(crate) fn steepest(&self) -> &Analyser<'a> {
+        &self.ends[1]
+    }
+
+    /// No guarantee can be below the rate of a quadratic in the class.
+    #[doc(hidden)]
+    pub fn floor(&self, setting: &Setting) -> Result<f64, Error> {
+        Ok(self.ends[0].closed_loop(setting)?.value.max(self.ends[1].closed_loop(setting)?.value).max(1e-3))
+    }
+
+    pub(crate) fn feedback(&self, setting: &Setting) -> Result<Feedback, Error> {
+        let method = setting.method();
+        if let Method::Mixing(rule) = &method {
+            let table = Some(table_of(&**rule)).filter(|table| table.step.gradients().count() == 1);
+            let table =
+                table.ok_or_else(|| Error::parameter("a guarantee needs a method with one new gradient in a step"))?;
+            return Ok(Feedback::of_table(&table, self.graph, &self.ranges, self.weights()));
+        }
+        let [flat, steep] = self.ends.each_ref().map(|end| model::closed_loop(&method, end.plant()).dense());
+        Ok(Feedback::between(&flat, &steep, self.weights()))
+    }
+}
+
+/// Bisects for the lowest rate in (`floor`, `ceiling`] at which the inequality has a solution.
+fn lowest_rate(feedback: &Feedback, share: f64, floor: f64, ceiling: f64, tolerance: f64) -> Option<f64> {
+    let works = |rate: f64| feedback.with_multiplier(share * rate * rate).solve(rate, MARGIN).is_some();
+    if ceiling <= floor || !works(ceiling) {
+        return None;
+    }
+    let (mut low, mut high) = (floor, ceiling);
+    while high - low > tolerance.min(1e-3 * (1.0 - low).abs() + 1e-10) {
+        let middle = (low + high) / 2.0;
+        *(if works(middle) { &mut high } else { &mut low }) = middle;
+    }
+    Some(high)
+}

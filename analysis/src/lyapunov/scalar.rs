@@ -1,0 +1,145 @@
+//! Guarantees from scalar problems, whose cost does not depend on the size of the graph.
+//!
+//! The ADMM family needs four numbers: the least and largest degree, and bounds on the Laplacian's other
+//! eigenvalues. A mixing method splits into one problem for each eigenvalue of W.
+
+use super::frequency;
+use crate::model::{self, Coupling, Plant, ReducedModel};
+use crate::spectrum::{dense, lanczos};
+use crate::{Error, region};
+use a2dmm_solver::algorithms::{Admm, Method};
+use a2dmm_solver::{Graph, Setting};
+use num_complex::Complex64;
+
+/// What is known of the graphs.
+#[derive(Debug, Clone, Copy)]
+pub struct Graphs {
+    /// The least and the largest degree.
+    pub degrees: (usize, usize),
+    /// Holds the eigenvalues of D − Adj but for the one at 0.
+    pub laplacian: (f64, f64),
+    /// The same for I − W.
+    pub metropolis: (f64, f64),
+}
+
+impl Graphs {
+    /// One graph. `None` for a single node, or if its spectrum was not found.
+    pub fn of(graph: &Graph) -> Option<Self> {
+        let (laplacian, metropolis) =
+            rayon::join(|| lanczos::laplacian_range(graph), || lanczos::metropolis_range(graph));
+        Some(Self { degrees: graph.degree_range(), laplacian: laplacian?, metropolis: metropolis? })
+    }
+
+    /// Every graph with these degrees whose Laplacian's second eigenvalue is at least `gap`.
+    pub fn all(degrees: (usize, usize), gap: f64) -> Self {
+        let most = degrees.1 as f64;
+        Self { degrees, laplacian: (gap, 2.0 * most), metropolis: (gap / (1.0 + most), 2.0 * most / (1.0 + most)) }
+    }
+}
+
+/// All costs with curvature in a range, on such graphs.
+#[derive(Debug, Clone, Copy)]
+pub struct ScalarClass {
+    /// The graphs.
+    pub graphs: Graphs,
+    /// c and L.
+    pub curvature: (f64, f64),
+}
+
+/// The eigenvalue 0, then others that cover a range both evenly and by their logarithms.
+fn samples((low, high): (f64, f64), count: usize) -> impl Iterator<Item = f64> + Clone {
+    let share = move |k: usize| k as f64 / count as f64;
+    [0.0]
+        .into_iter()
+        .chain((0..=count).map(move |k| low * (high / low).powf(share(k))))
+        .chain((1..count).map(move |k| low + (high - low) * share(k)))
+}
+
+fn plant<'a>(degree: usize, eigenvalue: f64, curvature: &'a f64, constant: bool) -> Plant<'a> {
+    Plant {
+        coupling: Coupling::Mode { degree, eigenvalue },
+        n: 1,
+        hessians: std::slice::from_ref(curvature),
+        ones: constant.then_some(&[1.0]),
+        sides: None,
+    }
+}
+
+fn radius(roots: &[Complex64]) -> f64 {
+    roots.iter().map(|root| root.norm()).fold(0.0, f64::max)
+}
+
+/// How far 0 is from a segment.
+fn distance(from: Complex64, to: Complex64) -> f64 {
+    let along = to - from;
+    (from + along * (-(from * along.conj()).re / along.norm_sqr().max(1e-300)).clamp(0.0, 1.0)).norm_sqr().sqrt()
+}
+
+/// Whether the tracker looks stable on every graph with these degrees, on a grid of the checker's polytope.
+pub(super) fn has_stable_tracker(setting: &Setting, rule: &Admm<f64>, (least, most): (usize, usize)) -> bool {
+    let is_stable = |(degree, k): (usize, i32)| {
+        let mode = plant(degree, degree as f64 * (1.0 - f64::from(k) / 4.0), &0.0, k == 0);
+        dense::eigenvalues(model::Model::dense(&mut ReducedModel::tracker(rule, mode)))
+            .is_ok_and(|roots| radius(&roots) < 1.0)
+    };
+    let in_range = rule.kappa > 0.0 && rule.kappa < 1.0 && rule.mu < 2.0;
+    region::is_safe(&setting.to_exact()) == Some(true)
+        || in_range && [least, most].into_iter().flat_map(|d| (0..=8).map(move |k| (d, k))).all(is_stable)
+}
+
+impl ScalarClass {
+    /// For each sampled eigenvalue of the graph, the closed loop's eigenvalues with the curvatures c and L.
+    fn modes(&self, method: &Method<f64>, count: usize) -> Result<Vec<[Vec<Complex64>; 2]>, Error> {
+        let (range, top) = match method {
+            Method::Admm(_) => (self.graphs.laplacian, self.graphs.degrees.1 as f64),
+            Method::Mixing(_) => (self.graphs.metropolis, 1.0),
+        };
+        let roots = |ell: f64, h: f64| {
+            dense::eigenvalues(
+                model::closed_loop(method, plant(self.graphs.degrees.1, top - ell, &h, ell == 0.0)).dense(),
+            )
+        };
+        samples(range, count).map(|ell| Ok([roots(ell, self.curvature.0)?, roots(ell, self.curvature.1)?])).collect()
+    }
+
+    /// Whether the least singular value of a·I + b·D + k·Lap + (L + c)/2 is above (L − c)/2.
+    fn is_far_from_singular(&self, [a, b, k]: [Complex64; 3]) -> bool {
+        let ((c, l), (gap, top)) = (self.curvature, self.graphs.laplacian);
+        let (least, most) = (self.graphs.degrees.0 as f64, self.graphs.degrees.1 as f64);
+        let at = |degree: f64, ell: f64| a + (l + c) / 2.0 + b * degree + k * ell;
+        let (middle, reach) = ((least + most) / 2.0, (l - c) / 2.0);
+        let by_spectrum =
+            at(middle, 0.0).norm().min(distance(at(middle, gap), at(middle, top))) - b.norm() * (most - least) / 2.0;
+        by_spectrum > reach || {
+            let corners = [at(least, 0.0), at(most, 0.0), at(most, 2.0 * most), at(least, 2.0 * least)];
+            let sides = (0..4).map(|k| (corners[k], corners[(k + 1) % 4]));
+            let turns = || sides.clone().map(|(from, to)| (from.conj() * to).im);
+            turns().any(|turn| turn > 0.0) == turns().any(|turn| turn < 0.0)
+                && sides.clone().all(|(from, to)| distance(from, to) > reach)
+        }
+    }
+
+    /// The lowest rate, which may be above 1, and the multiplier as a share of r². `density` refines the grids.
+    pub fn estimate(&self, setting: &Setting, circle_only: bool, density: usize) -> Option<(f64, f64)> {
+        let method = setting.method();
+        let modes = self.modes(&method, 5 * density).ok()?;
+        let floor = modes.iter().flatten().map(|roots| radius(roots)).fold(0.0, f64::max);
+        match &method {
+            _ if floor >= 1.0 => Some((1.0 + floor, 0.0)),
+            Method::Admm(rule) if !has_stable_tracker(setting, rule, self.graphs.degrees) => None,
+            Method::Admm(rule) => {
+                let holds = |sigma, _| self.is_far_from_singular(frequency::coefficients(rule, sigma));
+                frequency::with_multiplier(floor.max(rule.mu - 1.0), density, &[0.0], holds)
+            }
+            Method::Mixing(_) => frequency::with_multiplier(
+                floor,
+                density,
+                if circle_only { &[0.0] } else { &[0.0, 0.6, 0.9] },
+                |sigma, multiplier| {
+                    let value = |roots: &Vec<Complex64>| roots.iter().map(|root| sigma - root).product::<Complex64>();
+                    modes.iter().all(|[flat, steep]| (multiplier * value(flat).conj() * value(steep)).re > 0.0)
+                },
+            ),
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! The ends of a graph's spectrum, without its constant vector, by the Lanczos recurrence.
+
+use super::krylov::normalise;
+use a2dmm_solver::Graph;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// The most products, times the arcs and nodes: some seconds.
+const WORK: usize = 4_000_000_000;
+
+/// The least and the largest eigenvalue of a tridiagonal matrix, by bisection on its Sturm sequence.
+fn ends(diagonal: &[f64], beside: &[f64], reach: f64) -> (f64, f64) {
+    let below = |shift: f64| {
+        let mut pivot = 1.0f64;
+        let pivots = diagonal.iter().zip(beside).map(|(a, b)| {
+            pivot = a - shift - b * b / if pivot == 0.0 { 1e-300 } else { pivot };
+            pivot
+        });
+        pivots.filter(|pivot| *pivot < 0.0).count()
+    };
+    let [least, most] = [1, diagonal.len()].map(|count| {
+        let halve = |(low, high): (f64, f64), _| {
+            if below((low + high) / 2.0) >= count { (low, (low + high) / 2.0) } else { ((low + high) / 2.0, high) }
+        };
+        (0..80).fold((0.0, reach), halve).1
+    });
+    (least, most)
+}
+
+/// The second and the last eigenvalue of the Laplacian with these weights on the arcs. `None` on a
+/// single node, and if they have not settled to seven digits within the work allowed.
+fn range(graph: &Graph, weights: &[f64]) -> Option<(f64, f64)> {
+    let nodes = Some(graph.nodes()).filter(|&nodes| nodes > 1)?;
+    let centre = |vector: &mut [f64]| {
+        let mean = vector.iter().sum::<f64>() / nodes as f64;
+        vector.iter_mut().for_each(|v| *v -= mean);
+        normalise(vector)
+    };
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let (mut now, mut before): (Vec<f64>, _) = ((0..nodes).map(|_| rng.random()).collect(), vec![0.0; nodes]);
+    centre(&mut now);
+    let reach = 2.01 * (0..nodes).map(|i| weights[graph.arcs(i)].iter().sum()).fold(0.0, f64::max);
+    let (mut diagonal, mut beside, mut last, mut look) = (Vec::new(), vec![0.0], (0.0, 0.0), 30);
+    for step in 1..WORK / (nodes + weights.len()) {
+        for i in 0..nodes {
+            let pull: f64 = graph
+                .neighbours(i)
+                .iter()
+                .zip(&weights[graph.arcs(i)])
+                .map(|(&j, w)| w * (now[i] - now[j as usize]))
+                .sum();
+            before[i] = pull - beside[step - 1] * before[i];
+        }
+        let own: f64 = now.iter().zip(&before).map(|(a, b)| a * b).sum();
+        before.iter_mut().zip(&now).for_each(|(next, now)| *next -= own * now);
+        diagonal.push(own);
+        beside.push(centre(&mut before));
+        std::mem::swap(&mut now, &mut before);
+        let exhausted = beside[step] < 1e-10 * reach;
+        if exhausted || step == look {
+            let found = ends(&diagonal, &beside, reach);
+            if exhausted
+                || (found.0 - last.0).abs() <= 1e-8 * found.0 + 1e-15 && (found.1 - last.1).abs() <= 1e-7 * found.1
+            {
+                return Some(found);
+            }
+            (last, look) = (found, look * 5 / 4 + 10);
+        }
+    }
+    None
+}
+
+/// The second and the last eigenvalue of D − Adj.
+pub fn laplacian_range(graph: &Graph) -> Option<(f64, f64)> {
+    range(graph, &vec![1.0; 2 * graph.edge_count()])
+}
+
+/// The second and the last eigenvalue of I − W.
+pub fn metropolis_range(graph: &Graph) -> Option<(f64, f64)> {
+    range(graph, &graph.metropolis_weights())
+}
