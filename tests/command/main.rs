@@ -4,6 +4,9 @@ mod claims;
 mod documents;
 mod networks;
 mod refusals;
+mod seeds;
+mod signals;
+mod structure;
 
 use serde_json::Value;
 use std::path::{Path, PathBuf};

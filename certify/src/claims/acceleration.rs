@@ -3,16 +3,13 @@
 //! Tuned against tuned, with δ free. The speed-up is the ratio of the steps that a digit takes. The
 //! claim is observed if, inside the claimed box, it is above 1 % on most of the problems.
 
-use super::finding::Measurements;
-use super::{Claim, Finding, Inquiry};
+use super::inquiry::{Claim, Inquiry};
 use crate::failure::Result;
-use crate::input::ProblemArgs;
-use crate::terminal::Progress;
+use crate::report::claims::Finding;
+use crate::report::claims::{Best, Gain, Measurements};
+use crate::request::Problem;
 use a2dmm_analysis::tune::{self, Options};
 use a2dmm_solver::algorithms::{A2DMM_GT, ADMM_GT};
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
 
 pub static CLAIM: Claim = Claim {
     name: "acceleration",
@@ -22,52 +19,44 @@ pub static CLAIM: Claim = Claim {
     slow: true,
 };
 
-const GRAPHS: [&str; 8] =
-    ["path:12", "ring:12", "star:12", "complete:12", "grid:4x5", "erdos-renyi:20:0.2", "proximity:50", "proximity:200"];
-
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
-pub struct Gain {
-    /// With `--costs paper-quadratic`.
-    graph: String,
-    admm_gt: Best,
-    claimed_box: Best,
-    lambda_free: Best,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
-struct Best {
-    parameters: BTreeMap<String, f64>,
-    rate: f64,
-    /// Over ADMM-GT, in steps a digit.
-    speed_up: f64,
-}
-
-impl Gain {
-    pub fn row(&self) -> Vec<String> {
-        let [inside, free] =
-            [&self.claimed_box, &self.lambda_free].map(|best| format!("{:.4} ({:.2})", best.rate, best.speed_up));
-        vec![self.graph.clone(), format!("{:.4}", self.admm_gt.rate), inside, free]
-    }
-}
+/// The paper's costs on eight graphs, then costs whose curvatures span three orders of magnitude.
+const PROBLEMS: [(&str, &str); 12] = [
+    ("path:12", PAPER),
+    ("ring:12", PAPER),
+    ("star:12", PAPER),
+    ("complete:12", PAPER),
+    ("grid:4x5", PAPER),
+    ("erdos-renyi:20:0.2", PAPER),
+    ("proximity:50", PAPER),
+    ("proximity:200", PAPER),
+    ("ring:6", STIFF),
+    ("path:8", STIFF),
+    ("star:8", STIFF),
+    ("erdos-renyi:12:0.3", STIFF),
+];
+const PAPER: &str = "paper-quadratic";
+const STIFF: &str = "stiff:2:1:1000";
 
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let mut gains = Vec::new();
-    for graph in GRAPHS {
+    for (graph, costs) in PROBLEMS {
         let (problem, progress) =
-            (ProblemArgs::generated(graph, "paper-quadratic").load(inquiry.seed)?.problem, Progress::new(graph));
+            (Problem::generated(graph, costs).load(inquiry.session)?.problem, inquiry.session.progress(graph));
         let tuned = |algorithm, claimed_box| {
             let mut options = Options::default();
-            (options.seed, options.claimed_box) = (inquiry.seed, claimed_box);
+            (options.seed, options.claimed_box) = (inquiry.session.seed, claimed_box);
             tune::tune(&problem, algorithm, &options, &progress)
         };
+        inquiry.session.begin(graph)?;
         let all = [tuned(&ADMM_GT, false)?, tuned(&A2DMM_GT, true)?, tuned(&A2DMM_GT, false)?];
         let [admm_gt, claimed_box, lambda_free] = all.each_ref().map(|tuned| Best {
             parameters: tuned.setting.iter().map(|(parameter, value)| (parameter.name.into(), *value)).collect(),
             rate: tuned.rates.rate(),
             speed_up: tuned.rates.rate().ln() / all[0].rates.rate().ln(),
         });
-        gains.push(Gain { graph: graph.into(), admm_gt, claimed_box, lambda_free });
+        gains.push(Gain { graph: graph.into(), costs: Some(costs.into()), admm_gt, claimed_box, lambda_free });
     }
+    inquiry.session.begin("the verdict")?;
     let span = |best: fn(&Gain) -> &Best| {
         let (low, high) = gains
             .iter()

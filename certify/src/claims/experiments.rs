@@ -4,16 +4,14 @@
 //! The paper states neither the link radius nor the weights, so this is a measurement on graphs made
 //! as it describes, and not on its own.
 
-use super::finding::Measurements;
-use super::{Claim, Finding, Inquiry};
+use super::inquiry::{Claim, Inquiry};
 use crate::failure::Result;
 use crate::render::lines::{self, Panel};
-use crate::render::summary::title;
+use crate::report::claims::Finding;
+use crate::report::claims::{Measurements, Setup, Tally};
 use a2dmm_solver::algorithms::{A2DMM_GT, A2GT, ADMM_GT, AGT, Algorithm, DIGING};
 use a2dmm_solver::{Graph, Logistic, Outcome, Problem, Quadratic, RunOptions, Setting, run};
 use rayon::prelude::*;
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
 
 pub static CLAIM: Claim = Claim {
     name: "experiments",
@@ -32,39 +30,6 @@ static PUBLISHED: [(&Algorithm, &[(&str, f64)]); 5] = [
     (&AGT, &[("step", 0.001), ("beta", 0.9)]),
     (&A2GT, &[("step", 0.0008), ("beta", 0.7), ("nesterov", 0.2)]),
 ];
-
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
-pub struct Setup {
-    name: String,
-    seeds: u64,
-    methods: Vec<Tally>,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
-struct Tally {
-    algorithm: String,
-    /// Runs in which it ended with the smallest error.
-    fastest: usize,
-    /// Runs in which the error grew more than a millionfold.
-    diverged: usize,
-    /// The last error over the first. A run is stopped at 1e12.
-    median_error: f64,
-}
-
-impl Setup {
-    pub fn rows(&self) -> impl Iterator<Item = Vec<String>> {
-        self.methods.iter().map(|tally| {
-            let [fastest, diverged] = [tally.fastest, tally.diverged].map(|count| format!("{count} of {}", self.seeds));
-            vec![
-                self.name.clone(),
-                title(&tally.algorithm).into(),
-                fastest,
-                diverged,
-                format!("{:.1e}", tally.median_error),
-            ]
-        })
-    }
-}
 
 pub fn setting(algorithm: &'static Algorithm, values: &[(&str, f64)]) -> Result<Setting> {
     Ok(Setting::new(algorithm).with_all(values.iter().copied())?)
@@ -91,7 +56,7 @@ fn problem(setup: usize, seed: u64) -> Result<Problem> {
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let settings: Vec<Setting> =
         PUBLISHED.iter().map(|(algorithm, values)| setting(algorithm, values)).collect::<Result<_>>()?;
-    let (mut setups, mut panels, first_seed) = (Vec::new(), Vec::new(), inquiry.seed);
+    let (mut setups, mut panels, first_seed) = (Vec::new(), Vec::new(), inquiry.session.seed);
     for (setup, name) in SETUPS.into_iter().enumerate() {
         let race = |k: u64| {
             problem(setup, first_seed.wrapping_add(k))
@@ -132,7 +97,7 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let caption =
         format!("The published parameters, on proximity graphs made as described, for the first of {SEEDS} seeds.");
     let picture = inquiry
-        .outputs
+        .session
         .add("experiments.svg", || lines::errors("The paper's experiments", &caption, "‖x − 1x*‖", &panels))?;
     Ok(Finding { picture, ..Finding::measured(seen, summary, Measurements::Setups(setups)) })
 }

@@ -2,12 +2,14 @@
 //!
 //! That error is multiplied by 1 − λ in each step, so the claim is |1 − λ| < 1.
 
+use super::inquiry::{Claim, Inquiry};
+use super::ranges;
 use super::smtlib::Query;
-use super::{Claim, Finding, Inquiry, ranges};
 use crate::certificate::{BoxClaim, Certificate};
 use crate::exact::{Exact, Interval, Polynomial};
 use crate::failure::Result;
 use crate::prove::subdivision::{Outcome, subdivide};
+use crate::report::claims::Finding;
 
 pub static CLAIM: Claim =
     Claim { name: "lemma1", statement: "The boundary layer contracts.", sides: &["lambda"], decide, slow: false };

@@ -1,14 +1,15 @@
 //! Lemma 2: for μ in (1, 2) and ε, α in (0, 1), every eigenvalue of the matrix L lies inside the unit circle.
 
+use super::inquiry::{Claim, Inquiry};
+use super::ranges;
 use super::smtlib::Query;
-use super::theorem2::{SIDES, edge_factors, points};
-use super::{Claim, Finding, Inquiry, Verdict, ranges};
-use crate::certificate::{BoxClaim, Certificate, Network};
-use crate::checker;
-use crate::exact::{Exact, Polynomial, Rational};
+use super::theorem2::{SIDES, edge_factors, literal_candidate, points};
+use crate::certificate::{BoxClaim, Certificate};
+use crate::exact::Polynomial;
 use crate::failure::Result;
+use crate::prove::fractions;
 use crate::prove::subdivision::{Outcome, subdivide};
-use crate::prove::{exact, fractions};
+use crate::report::claims::{Finding, Verdict};
 
 pub static CLAIM: Claim = Claim {
     name: "lemma2",
@@ -18,24 +19,19 @@ pub static CLAIM: Claim = Claim {
     slow: false,
 };
 
-/// The candidate on one edge: z₁₂ = −z₂₁, at rest.
-pub fn candidate([mu, epsilon, alpha]: &[Rational; 3]) -> Certificate {
-    let [mu, epsilon, alpha] = [mu, epsilon, alpha].map(|value| Exact(value.clone()));
-    let (graph, eigenvector) = (Network { nodes: 2, edges: vec![(0, 1)] }, exact(&[1, -1, 1, -1].map(Rational::from)));
-    Certificate::Lemma2Counterexample { graph, mu, epsilon, alpha, eigenvalue: Exact(Rational::ONE), eigenvector }
-}
-
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let sides = inquiry.ranges.sides(SIDES)?;
     let searched = fractions::search(
-        inquiry.seed,
+        inquiry.session.seed,
         inquiry.cases,
         |pool| points(&sides, pool),
-        |point| checker::check(&candidate(point)).is_ok(),
+        |point| a2dmm_checker::check(&literal_candidate(point)).is_ok(),
     );
     let mut finding = match &searched.found {
-        Some(point) => Finding::certified(inquiry, CLAIM.name, candidate(point), "L has the eigenvalue 1.".into())?
-            .after(searched.cases),
+        Some(point) => {
+            Finding::certified(inquiry, CLAIM.name, literal_candidate(point), "L has the eigenvalue 1.".into())?
+                .after(searched.cases)
+        }
         None => Finding::not_refuted(searched.cases),
     };
     let [mu, epsilon, alpha, _, square, sigma] = &Polynomial::variables();
@@ -46,7 +42,7 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
             ranges: ranges::named(&SIDES, &sides),
             subdivision,
         };
-        finding.supplements.extend(inquiry.outputs.certify("lemma2-repaired", certificate)?);
+        finding.supplements.extend(inquiry.session.certify("lemma2-repaired", certificate)?);
         finding.summary += " All its other eigenvalues are proved to lie inside.";
         rest = Verdict::Proved;
     }

@@ -1,12 +1,14 @@
 //! "Algorithm 2 for the whole network can be written as" the compact form: the printed listing and
 //! the compact form are one algorithm.
 
+use super::inquiry::{Claim, Inquiry};
 use super::proposition1::SIDES;
 use super::smtlib::Query;
-use super::{Claim, Finding, Inquiry, two_runs};
+use super::two_runs;
 use crate::certificate::RunClaim;
 use crate::exact::Polynomial;
 use crate::failure::Result;
+use crate::report::claims::Finding;
 
 pub static CLAIM: Claim = Claim {
     name: "listing",

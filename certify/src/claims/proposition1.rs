@@ -1,14 +1,14 @@
 //! Proposition 1: for ρ > 0, α and ε in (0, 1), and λ and μ in (1, 2), there is a γ̄ > 0 such that
 //! A2DMM-GT converges linearly for every γ in (0, γ̄), from any start.
 
+use super::inquiry::{Claim, Inquiry};
 use super::smtlib::Query;
-use super::{Claim, Finding, Inquiry};
 use crate::certificate::Certificate;
-use crate::checker;
 use crate::exact::{Exact, Interval, Polynomial, Rational, ratio};
 use crate::failure::{Failure, Result};
 use crate::prove::any_graph::tracker_polynomials;
 use crate::prove::{self, fractions, instability};
+use crate::report::claims::Finding;
 use a2dmm_analysis::Analyser;
 use a2dmm_solver::algorithms::A2DMM_GT;
 use a2dmm_solver::{Graph, Quadratic, Setting};
@@ -27,8 +27,8 @@ pub static CLAIM: Claim = Claim {
 /// A graph, costs and parameters, drawn together.
 #[derive(Debug, Clone)]
 pub struct Case {
-    graph: Graph,
-    costs: Quadratic<Rational>,
+    pub graph: Graph,
+    pub costs: Quadratic<Rational>,
     pub setting: Setting<Rational>,
 }
 
@@ -67,7 +67,7 @@ impl Case {
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let sides = inquiry.ranges.sides(SIDES)?;
     let searched = fractions::search(
-        inquiry.seed,
+        inquiry.session.seed,
         inquiry.cases,
         |pool| cases(&sides, pool),
         |case| case.unstable_radius().is_some(),
@@ -77,12 +77,15 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     };
     let radius = instability::radius_below(measured);
     let table = prove::exact(
-        &checker::proposition1_table(&case.graph, &case.setting, &radius).map_err(Failure::no_answer)?.reflections,
+        &a2dmm_checker::internal::proposition1_table(&case.graph, &case.setting, &radius)
+            .map_err(Failure::no_answer)?
+            .reflections,
     );
     let parameters = prove::parameters_without_gamma(&case.setting);
-    let values = crate::render::summary::setting(A2DMM_GT.name(), |name| {
-        parameters.get(name).filter(|_| name != "delta").map(Exact::to_string)
-    });
+    let values = crate::render::summary::setting(
+        A2DMM_GT.name(),
+        parameters.iter().filter(|(name, _)| *name != "delta").map(|(name, value)| (name, value.to_string())),
+    );
     let network = if case.graph.nodes() == 2 { "one edge".into() } else { format!("{} nodes", case.graph.nodes()) };
     let summary =
         format!("On {network} with {values} the tracker's radius is {measured:.4}, so every small γ diverges.");
@@ -101,7 +104,8 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let query = Query::new(&["lambda_", "mu", "epsilon", "alpha", "rho", "re", "modulus2"], &sides)
         .has_root(&modes)
         .such_that(">", &(square - 1));
-    let on_one_edge = if case.graph.nodes() == 2 { finding.verdict } else { super::Verdict::NotRefuted };
+    let on_one_edge =
+        if case.graph.nodes() == 2 { finding.verdict } else { crate::report::claims::Verdict::NotRefuted };
     query.write(
         inquiry,
         CLAIM.name,

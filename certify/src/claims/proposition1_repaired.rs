@@ -5,9 +5,9 @@
 //! λ(1 + κ) < 2,      r + 2ℓ > 0,      (ℓ + r)/κ < r³ + ℓr(1 + r).
 //! ```
 
+use super::inquiry::{Claim, Inquiry};
 use super::proposition1::{SIDES, cases};
 use super::smtlib::Query;
-use super::{Claim, Finding, Inquiry};
 use crate::certificate::{Certificate, IdentityClaim};
 use crate::exact::{Interval, Polynomial};
 use crate::failure::{Failure, Result};
@@ -15,6 +15,7 @@ use crate::prove::any_graph::tracker_polynomials;
 use crate::prove::{fractions, identities};
 use crate::render::heatmap::{Axis, Heatmap, Panel, Scale};
 use crate::render::summary::percent;
+use crate::report::claims::Finding;
 use a2dmm_analysis::region::is_safe;
 
 pub static CLAIM: Claim = Claim {
@@ -77,7 +78,7 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let sides = [inquiry.ranges.within("lambda", &Interval::new(0, 2))?, mu, epsilon, alpha, rho];
     let breaks =
         |case: &super::proposition1::Case| is_safe(&case.setting) == Some(true) && case.unstable_radius().is_some();
-    let searched = fractions::search(inquiry.seed, inquiry.cases, |pool| cases(&sides, pool), breaks);
+    let searched = fractions::search(inquiry.session.seed, inquiry.cases, |pool| cases(&sides, pool), breaks);
     if let Some(case) = searched.found {
         return Err(Failure::no_answer(format!("the search contradicts the proof of {} at {case:?}", CLAIM.name)));
     }
@@ -90,7 +91,7 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
         percent(share_of_claimed_box())
     );
     let mut finding = Finding::certified(inquiry, CLAIM.name, certificate, summary)?.after(searched.cases);
-    finding.picture = inquiry.outputs.add("safe-region.svg", picture)?;
+    finding.picture = inquiry.session.add("safe-region.svg", picture)?;
 
     let [lambda, mu, kappa, rho_d, u, real, square, sigma] = &Polynomial::variables();
     let [.., tracker] = tracker_polynomials([lambda, mu, kappa], rho_d, u, sigma);

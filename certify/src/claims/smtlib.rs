@@ -1,9 +1,10 @@
 //! Claims as SMT-LIB 2, for a second opinion. A file asks for a counterexample to the claim itself,
 //! and holds nothing of our proof: `sat` refutes the claim and `unsat` proves it.
 
-use super::{Inquiry, Verdict};
+use super::inquiry::Inquiry;
 use crate::exact::{Interval, Polynomial, Rational};
 use crate::failure::Result;
+use crate::report::claims::Verdict;
 use dashu_base::UnsignedAbs;
 
 pub struct Query<'a> {
@@ -84,7 +85,7 @@ impl<'a> Query<'a> {
         text.extend(self.variables.iter().map(|name| format!("(declare-const {name} Real)\n")));
         text.extend(self.assertions.iter().map(|formula| format!("(assert {formula})\n")));
         if inquiry.smtlib {
-            inquiry.outputs.add(&format!("smtlib/{name}.smt2"), || Ok(text + "(check-sat)\n"))?;
+            inquiry.session.add(&format!("smtlib/{name}.smt2"), || Ok(text + "(check-sat)\n"))?;
         }
         Ok(())
     }

@@ -1,11 +1,13 @@
 //! "Algorithm 1 is Algorithm 2 with μ = ε = 1": ADMM-GT is a special case of A2DMM-GT, for the λ in
 //! (1, 2) that Algorithm 2 takes.
 
+use super::inquiry::{Claim, Inquiry};
 use super::smtlib::Query;
-use super::{Claim, Finding, Inquiry, two_runs};
+use super::two_runs;
 use crate::certificate::RunClaim;
 use crate::exact::Polynomial;
 use crate::failure::Result;
+use crate::report::claims::Finding;
 
 const SIDES: [&str; 3] = ["lambda", "alpha", "rho"];
 pub static CLAIM: Claim = Claim {

@@ -3,19 +3,18 @@
 //! The rates are those of the paper's model of z, with the root at 1 set aside for both algorithms:
 //! β₁ = |1 − 2α|, and β₂ is the larger of μ − 1 and the radius of σ² − μ(1 − 2εα)σ + μ − 1.
 
+use super::inquiry::{Claim, Inquiry};
+use super::ranges;
 use super::smtlib::Query;
-use super::{Claim, Finding, Inquiry, ranges};
-use crate::certificate::{BoxClaim, Certificate};
-use crate::checker;
+use crate::certificate::{BoxClaim, Certificate, Network};
 use crate::exact::{Exact, Interval, Polynomial, Rational, ratio};
 use crate::failure::{Failure, Result};
 use crate::prove::subdivision::{Outcome, subdivide};
 use crate::prove::{exact, fractions};
+use crate::report::claims::Finding;
 use a2dmm_solver::Scalar;
 use dashu_base::Abs;
 use proptest::strategy::Strategy;
-
-pub use super::lemma2::candidate as literal_candidate;
 
 pub const SIDES: [&str; 3] = ["mu", "epsilon", "alpha"];
 pub static CLAIM: Claim = Claim {
@@ -54,15 +53,23 @@ pub fn in_region([mu, epsilon, alpha]: &Point) -> bool {
 }
 
 pub fn certificate(point: &Point) -> Result<Certificate> {
-    let table = exact(&checker::theorem2_table(point.each_ref()).map_err(Failure::no_answer)?.reflections);
+    let table =
+        exact(&a2dmm_checker::internal::theorem2_table(point.each_ref()).map_err(Failure::no_answer)?.reflections);
     let [mu, epsilon, alpha] = point.clone().map(Exact);
     Ok(Certificate::Theorem2Counterexample { mu, epsilon, alpha, table })
+}
+
+/// The candidate for an eigenvector of L at 1, on one edge: z₁₂ = −z₂₁, at rest.
+pub fn literal_candidate([mu, epsilon, alpha]: &[Rational; 3]) -> Certificate {
+    let [mu, epsilon, alpha] = [mu, epsilon, alpha].map(|value| Exact(value.clone()));
+    let (graph, eigenvector) = (Network { nodes: 2, edges: vec![(0, 1)] }, exact(&[1, -1, 1, -1].map(Rational::from)));
+    Certificate::Lemma2Counterexample { graph, mu, epsilon, alpha, eigenvalue: Exact(Rational::ONE), eigenvector }
 }
 
 /// The finding, with the counterexamples. Each has been confirmed by the checker.
 pub fn investigate(inquiry: &mut Inquiry) -> Result<(Finding, Vec<Point>)> {
     let sides = inquiry.ranges.sides(SIDES)?;
-    let (seed, cases) = (inquiry.seed, inquiry.cases);
+    let (seed, cases) = (inquiry.session.seed, inquiry.cases);
     let search =
         |sides: &[Interval; 3]| fractions::search(seed, cases, |pool| points(sides, pool), |point| !in_region(point));
     let (searched, half) = (search(&sides), ratio(1, 2));
@@ -114,7 +121,7 @@ pub fn investigate(inquiry: &mut Inquiry) -> Result<(Finding, Vec<Point>)> {
         (None, None) => Finding::not_refuted(searched.cases),
     };
     for (point, number) in found.iter().zip(1..).skip(1) {
-        finding.supplements.extend(inquiry.outputs.certify(&format!("theorem2-{number}"), certificate(point)?)?);
+        finding.supplements.extend(inquiry.session.certify(&format!("theorem2-{number}"), certificate(point)?)?);
     }
     let query = Query::new(&["mu", "epsilon", "alpha", "re", "modulus2"], &sides).has_root(&edge_factors(
         mu,
@@ -133,9 +140,9 @@ pub fn investigate(inquiry: &mut Inquiry) -> Result<(Finding, Vec<Point>)> {
 /// A proved enclosure of the share of the box on which the claim holds, and its certificate.
 pub fn share(inquiry: &mut Inquiry) -> Result<(Interval, Option<String>)> {
     let sides = inquiry.ranges.sides(SIDES)?;
-    let share = checker::theorem2_share(&sides);
+    let share = a2dmm_checker::internal::theorem2_share(&sides);
     let certificate = Certificate::Theorem2Fraction { ranges: ranges::named(&SIDES, &sides), share: share.clone() };
-    Ok((share, inquiry.outputs.add_checked("theorem2-fraction", certificate)?))
+    Ok((share, inquiry.session.add_checked("theorem2-fraction", certificate)?))
 }
 
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {

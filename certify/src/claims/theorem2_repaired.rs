@@ -1,13 +1,13 @@
 //! Theorem 2, repaired: β₂ < β₁ exactly when μ − 1 < β₁² and μ|1 − 2εα|·β₁ < β₁² + μ − 1.
 
+use super::inquiry::{Claim, Inquiry};
 use super::smtlib::Query;
 use super::theorem2::{SIDES, in_region, points};
-use super::{Claim, Finding, Inquiry};
 use crate::certificate::{Certificate, IdentityClaim};
-use crate::checker;
 use crate::exact::{Interval, Polynomial};
 use crate::failure::{Failure, Result};
 use crate::prove::{fractions, identities};
+use crate::report::claims::Finding;
 
 pub static CLAIM: Claim = Claim {
     name: "theorem2-repaired",
@@ -19,9 +19,10 @@ pub static CLAIM: Claim = Claim {
 
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let sides = inquiry.ranges.sides(SIDES)?;
-    let differs =
-        |point: &[_; 3]| checker::theorem2_table(point.each_ref()).is_ok_and(|table| table.inside != in_region(point));
-    let searched = fractions::search(inquiry.seed, inquiry.cases, |pool| points(&sides, pool), differs);
+    let differs = |point: &[_; 3]| {
+        a2dmm_checker::internal::theorem2_table(point.each_ref()).is_ok_and(|table| table.inside != in_region(point))
+    };
+    let searched = fractions::search(inquiry.session.seed, inquiry.cases, |pool| points(&sides, pool), differs);
     if let Some(point) = searched.found {
         return Err(Failure::no_answer(format!("the search contradicts the proof of {} at {point:?}", CLAIM.name)));
     }

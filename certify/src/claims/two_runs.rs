@@ -1,11 +1,11 @@
 //! Tells two algorithms apart by running both exactly, on one edge.
 
-use super::{Finding, Inquiry};
+use super::inquiry::Inquiry;
 use crate::certificate::{Certificate, RunClaim};
-use crate::checker;
 use crate::exact::{Exact, Interval, Rational};
 use crate::failure::Result;
 use crate::prove::{self, fractions};
+use crate::report::claims::Finding;
 use a2dmm_solver::algorithms::A2DMM_GT;
 use a2dmm_solver::{Graph, Quadratic, Setting};
 
@@ -24,7 +24,9 @@ pub fn decide<const K: usize>(
         let all = ones.iter().map(|name| (*name, Rational::ONE)).chain(names.into_iter().zip(values.clone()));
         let setting = Setting::new(&A2DMM_GT).with_all(all).ok()?;
         (1..=4).find_map(|steps| {
-            let values = checker::both_runs(claim, &problem, &setting, steps).ok()?.map(|run| Exact(run[0].clone()));
+            let values = a2dmm_checker::internal::both_runs(claim, &problem, &setting, steps)
+                .ok()?
+                .map(|run| Exact(run[0].clone()));
             let summary = format!(
                 "On one edge they differ at step {steps}: x = {} against {}. {explanation}",
                 values[0], values[1]
@@ -39,7 +41,8 @@ pub fn decide<const K: usize>(
         })
     };
     let strategy = |pool| sides.each_ref().map(|side| fractions::simple(side, pool));
-    let searched = fractions::search(inquiry.seed, inquiry.cases, strategy, |values| difference(values).is_some());
+    let searched =
+        fractions::search(inquiry.session.seed, inquiry.cases, strategy, |values| difference(values).is_some());
     match searched.found.as_ref().and_then(difference) {
         Some((certificate, summary)) => {
             Ok(Finding::certified(inquiry, name, certificate, summary)?.after(searched.cases))

@@ -1,12 +1,18 @@
 //! Standard output, warnings and progress. A closed pipe is not an error.
 
 use crate::failure::{Failure, Result};
-use a2dmm_analysis::Monitor;
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use crate::observer::Observer;
+use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{ErrorKind, IsTerminal, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+pub const INTERRUPTED_CODE: u8 = 130;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+/// Held while files are put in place, so that Ctrl-C cannot leave half of them new.
+pub static WRITING: Mutex<()> = Mutex::new(());
 
 pub fn print(text: &str) -> Result<()> {
     let mut out = std::io::stdout().lock();
@@ -22,16 +28,8 @@ fn tell(label: &str, colour: u8, message: &str) {
     let mut stream = std::io::stderr().lock();
     let coloured = stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let label = if coloured { format!("\x1b[1;{colour}m{label}\x1b[0m") } else { label.into() };
-    if cfg!(test) {
-        // Only this macro is captured by the test harness.
-        return eprintln!("{label}: {message}");
-    }
     // If standard error is gone there is nowhere left to say so.
     let _ = writeln!(stream, "{label}: {message}");
-}
-
-pub fn warn(message: impl AsRef<str>) {
-    tell("warning", 33, message.as_ref());
 }
 
 pub fn fail(failure: &Failure) {
@@ -39,46 +37,65 @@ pub fn fail(failure: &Failure) {
     failure.help.iter().for_each(|help| tell("help", 36, help));
 }
 
-/// From now on the first Ctrl-C ends a search with its best so far, and the second ends the program.
-pub fn catch_interrupts() {
-    // This fails only if a handler is already there, or if there are no signals to catch.
-    let _ = ctrlc::set_handler(|| {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
+/// Warnings, and a progress bar that stays hidden off a terminal.
+pub struct Terminal {
+    bar: ProgressBar,
+    speaks: bool,
+    /// Each warning is given once, however often a file is read.
+    told: Mutex<std::collections::BTreeSet<String>>,
+}
+
+impl Terminal {
+    /// Ctrl-C ends the program at once, since nothing has been written yet. If `keeps_best`, the first
+    /// only cancels the task. Unless it `speaks`, it only collects the warnings.
+    pub fn new(keeps_best: bool, speaks: bool) -> Self {
+        let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}").expect("the template is valid");
+        let bar = if speaks { ProgressBar::no_length() } else { ProgressBar::hidden() }
+            .with_style(style.tick_chars("-\\|/ "));
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(200));
         }
-    });
-}
+        let cleared = bar.clone();
+        // This fails only if a handler is already there, or if there are no signals to catch.
+        let _ = ctrlc::set_handler(move || {
+            if INTERRUPTED.swap(true, Relaxed) || !keeps_best {
+                let _not_while_writing = WRITING.lock();
+                cleared.finish_and_clear();
+                fail(&Failure::interrupted());
+                std::process::exit(INTERRUPTED_CODE.into());
+            }
+        });
+        Self { bar, speaks, told: Mutex::default() }
+    }
 
-/// A bar on standard error, which stays hidden off a terminal.
-pub struct Progress(ProgressBar);
+    pub fn warnings(&self) -> Vec<String> {
+        self.told.lock().map(|told| told.iter().cloned().collect()).unwrap_or_default()
+    }
 
-impl Progress {
-    pub fn new(label: &str) -> Self {
-        let style =
-            ProgressStyle::with_template("{prefix} [{bar:32}] {pos}/{len} {msg}").expect("the template is valid");
-        Self(
-            ProgressBar::new(0)
-                .with_style(style.progress_chars("=> "))
-                .with_prefix(label.to_owned())
-                .with_finish(ProgressFinish::AndClear),
-        )
+    pub fn finish(&self) {
+        self.bar.finish_and_clear();
     }
 }
 
-impl Monitor for Progress {
-    fn plan(&self, evaluations: usize) {
-        self.0.inc_length(evaluations as u64);
+impl Observer for Terminal {
+    fn warn(&self, message: &str) {
+        if self.told.lock().is_ok_and(|mut told| told.insert(message.into())) && self.speaks {
+            self.bar.suspend(|| tell("warning", 33, message));
+        }
     }
 
-    fn tick(&self) {
-        self.0.inc(1);
+    fn progress(&self, work: &str, done: usize, total: usize) {
+        // A run reports every step, of which a few hundred are enough to show.
+        if done.is_multiple_of(total / 1000 + 1) && !self.bar.is_hidden() {
+            self.bar.set_message(if total == 0 {
+                work.into()
+            } else {
+                format!("{work}: {done} of {}", total.max(done))
+            });
+        }
     }
 
-    fn improved(&self, value: f64) {
-        self.0.set_message(if value < 1.0 { format!("best {value:.6}") } else { String::new() });
-    }
-
-    fn interrupted(&self) -> bool {
-        INTERRUPTED.load(Ordering::Relaxed)
+    fn cancelled(&self) -> bool {
+        INTERRUPTED.load(Relaxed)
     }
 }

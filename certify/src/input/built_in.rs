@@ -1,10 +1,10 @@
 //! Graphs and costs named on the command line.
 
 use crate::failure::{Failure, Result, quoted};
-use a2dmm_solver::{Graph, Logistic, Quadratic, Rational, Scalar, limits, parse_rational};
+use a2dmm_solver::{Dataset, Graph, Logistic, Quadratic, Rational, Scalar, limits, parse_rational};
 
 pub const GRAPHS: &str = "path:N, ring:N, star:N, complete:N, grid:RxC, erdos-renyi:N:P or proximity:N[:RADIUS]";
-const COSTS: &str = "equal:H, random:n:c:L, paper-quadratic or paper-logistic";
+const COSTS: &str = "equal:H, random:n:c:L, stiff:n:c:L, paper-quadratic or paper-logistic";
 
 fn count(text: &str) -> Result<usize> {
     let value = parse_rational(text)?;
@@ -45,10 +45,23 @@ pub fn graph(name: &str, seed: u64) -> Option<Result<Graph>> {
 pub enum Costs {
     /// With the Hessian that all nodes share, exactly as it was typed.
     Quadratic(Quadratic, Option<Rational>),
-    Logistic(Logistic),
+    Labelled(Dataset),
 }
 
-pub fn costs(name: &str, nodes: usize, regularization: f64, seed: u64) -> Result<Costs> {
+/// Random Hessians with eigenvalues in [1, 2], in variables whose units spread the curvatures from `low` to `high`.
+/// All nodes are flat in the same direction, so the sum is ill-conditioned too, as it is for unscaled data.
+fn stiff(nodes: usize, n: usize, (low, high): (f64, f64), seed: u64) -> Result<Quadratic> {
+    if !(low > 0.0 && 2.0 * low <= high) {
+        return Err(Failure::input("stiff costs need 0 < 2c ≤ L"));
+    }
+    let (round, unit) = (Quadratic::random(nodes, n, (1.0, 2.0), seed)?, |k: usize| {
+        (low * (high / 2.0 / low).powf(k as f64 / (n - 1).max(1) as f64)).sqrt()
+    });
+    let hessians = round.hessians().iter().enumerate().map(|(k, entry)| entry * (unit(k / n % n) * unit(k % n)));
+    Ok(Quadratic::new(n, hessians.collect(), round.linear().into())?)
+}
+
+pub fn costs(name: &str, nodes: usize, seed: u64) -> Result<Costs> {
     let build = || {
         Ok(match name.split(':').collect::<Vec<_>>()[..] {
             ["equal", h] => {
@@ -57,8 +70,11 @@ pub fn costs(name: &str, nodes: usize, regularization: f64, seed: u64) -> Result
             ["random", n, low, high] => {
                 Costs::Quadratic(Quadratic::random(nodes, count(n)?, (real(low)?, real(high)?), seed)?, None)
             }
+            ["stiff", n, low, high] => {
+                Costs::Quadratic(stiff(nodes, count(n)?, (real(low)?, real(high)?), seed)?, None)
+            }
             ["paper-quadratic"] => Costs::Quadratic(Quadratic::paper(nodes, seed)?, None),
-            ["paper-logistic"] => Costs::Logistic(Logistic::paper(nodes, regularization, seed)?),
+            ["paper-logistic"] => Costs::Labelled(Logistic::paper(nodes, 1.0, seed)?.data().clone()),
             _ => return Err(Failure::input("there are no such costs").help(format!("write {COSTS}"))),
         })
     };

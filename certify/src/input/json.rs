@@ -2,6 +2,7 @@
 
 use super::text;
 use crate::failure::{Failure, Result};
+use crate::session::Session;
 use serde::de::DeserializeOwned;
 use std::path::Path;
 
@@ -38,6 +39,6 @@ pub fn parse_versioned<T: DeserializeOwned>(text: &str, what: &str, known: u32) 
     }
 }
 
-pub fn read<T: DeserializeOwned>(path: &Path, what: &str, known: u32) -> Result<T> {
-    text::read(path, |text| parse_versioned(text, what, known))
+pub fn read<T: DeserializeOwned>(path: &Path, session: &Session, what: &str, known: u32) -> Result<T> {
+    text::read(path, session, |text, _| parse_versioned(text, what, known))
 }

@@ -1,11 +1,14 @@
 //! Reads what users give. A problem is validated once, here.
 
+pub mod algorithm;
+mod algorithm_file;
 pub mod baseline;
 mod built_in;
+pub mod catalogue;
 mod data;
+mod foreign;
 mod graph;
 pub mod json;
-mod libsvm;
 mod number;
 mod problem;
 pub mod problem_file;
@@ -14,4 +17,6 @@ mod table;
 mod tests;
 mod text;
 
-pub use problem::{GraphArgs, Loaded, ProblemArgs, ProblemSummary};
+pub use data::Data;
+pub use graph::{Account, NamedGraph};
+pub use problem::{Loaded, Origin};

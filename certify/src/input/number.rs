@@ -1,25 +1,17 @@
 //! Numbers in tables, with either decimal mark.
 
 use crate::failure::{Failure, Result, quoted};
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
-
-#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum Decimal {
-    /// 1,234.5
-    Point,
-    /// 1.234,5
-    Comma,
-}
+use crate::request::Decimal;
 
 impl Decimal {
     /// A finite number, with thousands grouped by the other mark, a space or an apostrophe.
-    pub fn read(self, cell: &str) -> Option<f64> {
+    pub(crate) fn read(self, cell: &str) -> Option<f64> {
         let (mark, other) = if self == Self::Point { ('.', ',') } else { (',', '.') };
         let quick = cell.parse::<f64>().ok().filter(|_| self == Self::Point);
         let slow = || {
-            let cell = cell.replace('−', "-");
+            // Fortran writes the exponent of a double with a D.
+            let fortran = cell.contains(['.', ',']) && cell.contains(['D', 'd']);
+            let cell = if fortran { cell.replace(['D', 'd'], "e") } else { cell.into() }.replace('−', "-");
             let (whole, fraction) =
                 cell.split_once(mark).map_or((&*cell, String::new()), |(whole, rest)| (whole, format!(".{rest}")));
             let groups: Vec<&str> = whole.split([other, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
@@ -32,7 +24,7 @@ impl Decimal {
     }
 
     /// The mark that the cells show. If they could be read both ways, as 1,234 can, the user is asked.
-    pub fn detect<'a>(cells: impl Iterator<Item = (usize, &'a str)>) -> Result<Self> {
+    pub(crate) fn detect<'a>(cells: impl Iterator<Item = (usize, &'a str)>) -> Result<Self> {
         let (mut point, mut comma, mut unsure) = (None, None, None);
         for (line, cell) in cells.filter(|(_, cell)| cell.contains(['.', ','])) {
             match (Self::Point.read(cell), Self::Comma.read(cell)) {
@@ -61,4 +53,26 @@ impl Decimal {
 /// The cell's value with either mark, where only its being a number, or being zero, matters.
 pub fn any_number(cell: &str) -> Option<f64> {
     Decimal::Point.read(cell).or_else(|| Decimal::Comma.read(cell))
+}
+
+/// True and False as 1 and 0.
+pub fn truth(cell: &str) -> Option<f64> {
+    [("false", 0.0), ("true", 1.0)]
+        .into_iter()
+        .find(|(word, _)| cell.eq_ignore_ascii_case(word))
+        .map(|(_, value)| value)
+}
+
+/// 3, 3.0 and 3.000e+00 are one whole number.
+pub fn whole(cell: &str) -> Option<i64> {
+    let written_as_real =
+        || cell.parse::<f64>().ok().or_else(|| Decimal::Comma.read(cell).filter(|_| !cell.contains(['.', ' '])));
+    cell.parse().ok().or_else(|| {
+        written_as_real().filter(|value| value.fract() == 0.0 && value.abs() < 1e15).map(|value| value as i64)
+    })
+}
+
+/// Whether the cells are 0, 1, 2, … or 1, 2, 3, ….
+pub fn is_count<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
+    [0, 1].into_iter().any(|first| cells.clone().zip(first..).all(|(cell, k)| whole(cell) == Some(k)))
 }

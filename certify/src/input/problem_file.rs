@@ -1,40 +1,17 @@
 //! The problem file: a graph with quadratic costs f_i(x) = ½xᵀ·hessian·x + linearᵀx.
 
-use super::graph::{Listing, NamedGraph, Policy};
-use crate::exact::{Exact, Rational, ratio};
+use super::graph::{Listing, NamedGraph};
+use super::json;
+use super::text::Notes;
+use crate::exact::{Rational, ratio};
 use crate::failure::{Failure, Result};
-use a2dmm_solver::{Costs, Graph, Quadratic, Scalar, limits, shortest_decimal};
+use crate::request::{Network, Number};
+use a2dmm_solver::{Costs, Graph, Quadratic, limits};
 use dashu_base::Abs;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub const VERSION: u32 = 1;
-
-/// A JSON number, read as the shortest decimal that rounds to it, or an exact number as a string.
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
-#[serde(untagged, expecting = "expected a finite number, or a string such as \"1/3\"")]
-pub enum Number {
-    Decimal(f64),
-    Exact(Exact),
-}
-
-impl Number {
-    /// As a JSON number if that loses nothing.
-    pub fn new(value: &Rational) -> Self {
-        if shortest_decimal(value.float()).as_ref() == Some(value) {
-            Self::Decimal(value.float())
-        } else {
-            Self::Exact(Exact(value.clone()))
-        }
-    }
-
-    pub fn exact(&self) -> Rational {
-        match self {
-            Self::Decimal(value) => shortest_decimal(*value).expect("JSON numbers are finite"),
-            Self::Exact(value) => value.0.clone(),
-        }
-    }
-}
 
 /// A graph with one quadratic cost a node.
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
@@ -70,7 +47,7 @@ impl ProblemFile {
         Self { version: VERSION, nodes: graph.nodes(), names, edges: graph.edges().collect(), costs }
     }
 
-    pub(super) fn validate(self, policy: Policy) -> Result<(NamedGraph, Quadratic<Rational>)> {
+    pub(super) fn validate(self, policy: &Network, notes: &mut Notes) -> Result<(NamedGraph, Quadratic<Rational>)> {
         let nodes = limits::check("nodes", self.nodes as u128, limits::NODES)?;
         for (what, count) in [("costs", self.costs.len()), ("names", self.names.as_ref().map_or(nodes, Vec::len))] {
             if count != nodes {
@@ -87,21 +64,34 @@ impl ProblemFile {
             }
             listing.link(i, j, false, 0);
         }
-        let network = listing.assemble(policy)?;
-        let n = self.costs[0].linear.len();
-        let (mut hessians, mut linear) = (Vec::new(), Vec::new());
-        for &node in &network.kept {
-            let cost = &self.costs[node];
-            if cost.linear.len() != n || cost.hessian.len() != n || cost.hessian.iter().any(|row| row.len() != n) {
-                return Err(Failure::input(format!(
-                    "sizes differ: costs[{node}] needs a {n} × {n} hessian and {n} linear terms, to match the linear terms of costs[0]"
-                )));
-            }
-            hessians.extend(symmetrised(cost.hessian.iter().flatten().map(Number::exact).collect(), n));
-            linear.extend(cost.linear.iter().map(Number::exact));
-        }
-        Ok((network, Quadratic::new(n, hessians, linear)?))
+        let network = listing.assemble(policy, notes)?;
+        quadratic(&self.costs, &network.kept).map(|costs| (network, costs))
     }
+}
+
+fn quadratic(costs: &[Cost], kept: &[usize]) -> Result<Quadratic<Rational>> {
+    let n = costs[0].linear.len();
+    let (mut hessians, mut linear) = (Vec::new(), Vec::new());
+    for &node in kept {
+        let cost = &costs[node];
+        if cost.linear.len() != n || cost.hessian.len() != n || cost.hessian.iter().any(|row| row.len() != n) {
+            return Err(Failure::input(format!(
+                "sizes differ: costs[{node}] needs a {n} × {n} hessian and {n} linear terms, to match the linear terms of costs[0]"
+            )));
+        }
+        hessians.extend(symmetrised(cost.hessian.iter().flatten().map(Number::exact).collect(), n));
+        linear.extend(cost.linear.iter().map(Number::exact));
+    }
+    Ok(Quadratic::new(n, hessians, linear)?)
+}
+
+/// A problem file's list of costs alone, for a graph from elsewhere.
+pub(super) fn costs_alone(text: &str, network: &NamedGraph) -> Result<Quadratic<Rational>> {
+    let (costs, nodes): (Vec<Cost>, _) = (json::parse(text)?, network.listed);
+    if costs.len() != nodes {
+        return Err(Failure::input(format!("sizes differ: there are {nodes} nodes but {} costs", costs.len())));
+    }
+    quadratic(&costs, &if network.kept.is_empty() { (0..nodes).collect() } else { network.kept.clone() })
 }
 
 /// A product such as QΛQᵀ is often symmetric only up to rounding. Such pairs of entries are averaged.

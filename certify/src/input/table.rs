@@ -1,12 +1,13 @@
 //! Rows of cells, whatever separates them.
 
 use super::number::any_number;
-use super::text::{content_lines, is_spreadsheet_error};
+use super::text::{Notes, comment, is_spreadsheet_error};
 use crate::failure::{Failure, Result};
-use crate::terminal::warn;
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 /// Trimmed cells, without the empty ones at the end. There is at least one.
+#[derive(Clone)]
 pub struct Row {
     pub line: usize,
     pub cells: Vec<String>,
@@ -16,81 +17,149 @@ impl Row {
     pub fn filled(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }
+
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
 }
 
-fn delimited(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
-    csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
+pub struct Table<'a> {
+    pub rows: Vec<Row>,
+    /// The lines that start as comments do, whole.
+    pub comments: Vec<(usize, &'a str)>,
+    pub delimiter: u8,
+}
+
+/// Puts quotes around tuples such as (0, 1), which are one cell.
+fn with_tuples_quoted(line: &str) -> Cow<'_, str> {
+    if !line.contains('(') || line.contains('"') || line.matches('(').count() != line.matches(')').count() {
+        return line.into();
+    }
+    let (mut out, mut depth, mut in_tuple) = (String::new(), 0, false);
+    for c in line.chars() {
+        let starts_cell = || out.is_empty() || out.ends_with([',', ';', '|', '\t']) || out.ends_with("\" ");
+        if c == '(' && depth == 0 && starts_cell() {
+            in_tuple = true;
+            out.push('"');
+        }
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        out.push(c);
+        if depth == 0 && std::mem::take(&mut in_tuple) {
+            out.push('"');
+        }
+    }
+    out.into()
+}
+
+/// The cells of one record. With spaces between the cells, a comment may follow them.
+pub fn split(record: &str, delimiter: u8) -> Vec<String> {
+    let (record, spaced) = (with_tuples_quoted(record), delimiter == b' ');
+    let mut cells: Vec<String> = if record.contains('"') {
+        let record = if spaced {
+            record.replace('\t', " ")
+        } else {
+            record.replace(&format!("{} \"", delimiter as char), &format!("{}\"", delimiter as char))
+        };
+        let mut reader = csv::ReaderBuilder::new();
+        reader.delimiter(delimiter).has_headers(false).flexible(true).buffer_capacity(record.len() + 1);
+        let parsed = reader.from_reader(record.as_bytes()).records().next().and_then(Result::ok).unwrap_or_default();
+        parsed
+            .iter()
+            .filter(|cell| !(spaced && cell.is_empty()))
+            .map(|cell| cell.trim().trim_matches('"').into())
+            .collect()
+    } else if spaced {
+        let is_remark =
+            |k: usize, word: &str| word == "#" || k > 1 && word.starts_with('#') && !is_spreadsheet_error(word);
+        record
+            .split_whitespace()
+            .enumerate()
+            .take_while(|(k, word)| !is_remark(*k, word))
+            .map(|(_, word)| word.into())
+            .collect()
+    } else {
+        record.split(delimiter as char).map(|cell| cell.trim().into()).collect()
+    };
+    while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+    cells
 }
 
 /// The first delimiter that splits most of the last lines, or a space. Titles stand at the start.
 fn delimiter(lines: &[(usize, &str)]) -> u8 {
     let sample = &lines[lines.len().saturating_sub(50)..];
+    // In "a b 0,5" and "1,5 2,5" the commas are decimal marks.
+    let has_decimal_commas = |line: &str| {
+        let words: Vec<&str> = line.split_whitespace().collect();
+        let is_number = |word: &&str| any_number(word).is_some() && !word.starts_with(',') && !word.ends_with(',');
+        let names = words.iter().take(2).take_while(|word| words.len() > 2 && !word.contains(',')).count();
+        words.len() > 1 && words[if names == 2 { 2 } else { 0 }..].iter().all(is_number)
+    };
     let splits = |delimiter: u8, line: &str| {
-        let record = delimited(line, delimiter).records().next().and_then(Result::ok).unwrap_or_default();
-        // In "1 2 0,5" the comma is a decimal mark.
-        let spaced = |cell: &str| {
-            cell.split_whitespace().count() > 1
-                && cell.split_whitespace().rev().take(1).all(|word| any_number(word).is_some())
-        };
-        let decimal = |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit());
-        record.len() > 1 && !(delimiter == b',' && spaced(&record[0]) && decimal(&record[1]))
+        let ends_with_it = line.trim_end_matches(' ').ends_with(delimiter as char) && !line.trim().contains(' ');
+        let outside_quotes =
+            with_tuples_quoted(line).split('"').step_by(2).any(|part| part.contains(delimiter as char));
+        (ends_with_it || outside_quotes && split(line, delimiter).len() > 1)
+            && !(delimiter == b',' && has_decimal_commas(line))
     };
     let fits =
         |&delimiter: &u8| 2 * sample.iter().filter(|(_, line)| splits(delimiter, line)).count() >= sample.len().max(1);
     [b'\t', b';', b'|', b','].into_iter().find(fits).unwrap_or(b' ')
 }
 
-/// Leaves out comments, blank rows, a spreadsheet's `sep=` line and columns that are empty on the left.
-pub fn rows(text: &str) -> Result<Vec<Row>> {
-    let is_hint = |line: &str| line.trim_matches('"').to_lowercase().starts_with("sep=");
-    let lines: Vec<(usize, &str)> = content_lines(text).filter(|(_, line)| !is_hint(line)).collect();
-    let delimiter = delimiter(&lines);
-    let mut rows: Vec<Row> = Vec::with_capacity(lines.len());
-    let mut lines = lines.into_iter();
-    while let Some((line, content)) = lines.next() {
-        let spaced = delimiter == b' ' || (delimiter == b'\t' && !content.contains('\t') && !rows.is_empty());
-        let mut cells: Vec<String> = if content.contains('"') {
-            let mut record = if spaced { content.replace('\t', " ") } else { content.to_owned() };
+impl<'a> Table<'a> {
+    /// Leaves out blank rows, a spreadsheet's `sep=` line and columns that are empty on the left. A line
+    /// that starts as a comment does is a row only if `is_row` says so.
+    pub fn read(text: &'a str, is_row: impl Fn(&str) -> bool) -> Result<Self> {
+        let is_hint =
+            |line: &str| line.trim_matches('"').get(..4).is_some_and(|start| start.eq_ignore_ascii_case("sep="));
+        let filled = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty() && !is_hint(line));
+        let (lines, comments): (Vec<_>, Vec<_>) = filled.partition(|(_, line)| comment(line).is_none() || is_row(line));
+        let delimiter = delimiter(&lines);
+        let mut rows: Vec<Row> = Vec::with_capacity(lines.len());
+        let mut lines = lines.into_iter();
+        while let Some((line, content)) = lines.next() {
+            let spaced = delimiter == b'\t' && !content.contains('\t') && !rows.is_empty();
             // A quoted cell may hold a line break.
-            let mut open = content.matches('"').count() % 2 == 1;
+            let (mut record, mut open) = (Cow::from(content), content.matches('"').count() % 2 == 1);
             while open {
                 let more = lines.next().ok_or_else(|| Failure::at_line(line, "a quotation mark is never closed"))?.1;
                 open = more.matches('"').count() % 2 == 0;
-                record.extend([" ", more]);
+                record.to_mut().extend([" ", more]);
             }
-            let parsed = delimited(&record, if spaced { b' ' } else { delimiter }).records().next().transpose();
-            let parsed = parsed.map_err(|error| Failure::at_line(line, error))?.unwrap_or_default();
-            parsed
-                .iter()
-                .filter(|cell| !(spaced && cell.is_empty()))
-                .map(|cell| cell.trim().trim_matches('"').into())
-                .collect()
-        } else if spaced {
-            content
-                .split_whitespace()
-                .take_while(|word| !word.starts_with('#') || is_spreadsheet_error(word))
-                .map(Into::into)
-                .collect()
-        } else {
-            content.split(delimiter as char).map(|cell| cell.trim().into()).collect()
+            let cells = split(&record, if spaced { b' ' } else { delimiter });
+            rows.extend((!cells.is_empty()).then_some(Row { line, cells }));
+        }
+        let empty_on_the_left = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
+        let margin = rows.iter().filter(|row| row.filled() > 1).map(empty_on_the_left).min().unwrap_or(0);
+        rows.iter_mut().filter(|row| row.filled() > 1).for_each(|row| drop(row.cells.drain(..margin)));
+        if rows.is_empty() {
+            return Err(Failure::input("the file has no rows"));
+        }
+        Ok(Self { rows, comments, delimiter })
+    }
+
+    /// The last comment above the rows, if it could head their columns, as NumPy writes it.
+    pub fn header_in_comment(&self) -> Option<Row> {
+        let (line, text) = self.comments.iter().rfind(|(line, _)| *line < self.rows[0].line)?;
+        let fits = |cells: &Vec<String>| {
+            cells.len() == usual_width(&self.rows) && cells.iter().all(|cell| any_number(cell).is_none())
         };
-        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        if !cells.is_empty() {
-            rows.push(Row { line, cells });
+        let cells = [self.delimiter, b',', b'\t', b' ']
+            .into_iter()
+            .map(|d| split(comment(text).unwrap_or(text), d))
+            .find(fits)?;
+        Some(Row { line: *line, cells })
+    }
+
+    pub fn separator(&self) -> &'static str {
+        match self.delimiter {
+            b'\t' => "tabs",
+            b';' => "semicolons",
+            b'|' => "bars",
+            b',' => "commas",
+            _ => "spaces",
         }
     }
-    let margin = rows
-        .iter()
-        .filter(|row| row.filled() > 1)
-        .map(|row| row.cells.iter().take_while(|cell| cell.is_empty()).count())
-        .min();
-    for row in rows.iter_mut().filter(|row| row.filled() > 1) {
-        row.cells.drain(..margin.unwrap_or(0));
-    }
-    if rows.is_empty() {
-        return Err(Failure::input("the file has no rows"));
-    }
-    Ok(rows)
 }
 
 /// The most common number of cells. A tie goes to the width seen last.
@@ -104,7 +173,7 @@ pub fn usual_width(rows: &[Row]) -> usize {
 }
 
 /// Skips the leading rows that hold a single piece of text, and says so.
-pub fn without_titles(rows: &[Row]) -> &[Row] {
+pub fn without_titles<'a>(rows: &'a [Row], notes: &mut Notes) -> &'a [Row] {
     let titles = rows
         .iter()
         .take_while(|row| row.filled() == 1 && row.cells.last().is_some_and(|cell| any_number(cell).is_none()))
@@ -112,6 +181,6 @@ pub fn without_titles(rows: &[Row]) -> &[Row] {
     if titles == 0 || titles == rows.len() || usual_width(&rows[titles..]) == 1 {
         return rows;
     }
-    warn(format!("skipped the title on line {}", rows[0].line));
+    notes.push(format!("skipped the title on line {}", rows[0].line));
     &rows[titles..]
 }

@@ -1,7 +1,8 @@
 //! A file as text, however it was saved.
 
+use super::foreign;
 use crate::failure::{Failure, Result};
-use crate::terminal::warn;
+use crate::session::Session;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;
 use std::path::Path;
@@ -9,22 +10,50 @@ use unicode_normalization::UnicodeNormalization;
 
 pub const MOST_BYTES: u64 = 512 << 20;
 
-/// Reads and decodes a file, and names it in any failure of `parse`.
-pub fn read<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
-    let bytes = || -> std::io::Result<Vec<u8>> {
-        let (file, mut bytes) = (std::fs::File::open(path)?, Vec::new());
-        if file.metadata()?.len() > MOST_BYTES || file.take(MOST_BYTES + 1).read_to_end(&mut bytes)? as u64 > MOST_BYTES
-        {
-            return Err(std::io::Error::other(format!("it is past the limit of {} MiB", MOST_BYTES >> 20)));
-        }
-        Ok(bytes)
-    };
-    let text =
-        bytes().map_err(|error| Failure::input(format!("cannot read it: {error}"))).and_then(|bytes| decode(&bytes));
-    text.and_then(|text| parse(&text)).map_err(|failure| failure.in_file(path))
+/// What a reader has skipped, merged or taken in a certain way, in sentences.
+pub type Notes = Vec<String>;
+
+fn within_limit(source: impl Read, sink: &mut impl std::io::Write, what: &str) -> std::io::Result<()> {
+    if std::io::copy(&mut source.take(MOST_BYTES + 1), sink)? > MOST_BYTES {
+        return Err(std::io::Error::other(format!("{what} past the limit of {} MiB", MOST_BYTES >> 20)));
+    }
+    Ok(())
 }
 
-pub fn decode(bytes: &[u8]) -> Result<String> {
+fn bytes(path: &Path, session: &Session) -> std::io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    match session.inputs.get(path) {
+        Some(content) => within_limit(&content[..], &mut bytes, "it is")?,
+        None if path.metadata()?.len() > MOST_BYTES => within_limit(std::io::repeat(0), &mut std::io::sink(), "it is")?,
+        None => within_limit(std::fs::File::open(path)?, &mut bytes, "it is")?,
+    }
+    if !bytes.starts_with(&[0x1f, 0x8b]) {
+        return Ok(bytes);
+    }
+    // A dry run first, so that a small file cannot take the memory of the whole limit.
+    let (unpack, mut plain) = (|| flate2::read::MultiGzDecoder::new(&bytes[..]), Vec::new());
+    within_limit(unpack(), &mut std::io::sink(), "it unpacks to a size")?;
+    unpack().read_to_end(&mut plain)?;
+    Ok(plain)
+}
+
+/// Reads, unpacks and decodes a file. Failures and notes of `parse` get its name, and the notes become warnings.
+pub fn read<T>(path: &Path, session: &Session, parse: impl FnOnce(&str, &mut Notes) -> Result<T>) -> Result<T> {
+    let mut notes = Notes::new();
+    let bytes = bytes(path, session).map_err(|error| Failure::input(format!("cannot read it: {error}")));
+    let outcome = bytes.and_then(|bytes| decode(&bytes, &mut notes)).and_then(|text| parse(&text, &mut notes));
+    notes.iter().for_each(|note| session.warn(format!("{}: {note}", path.display())));
+    outcome.map_err(|failure| failure.in_file(path))
+}
+
+/// In lower case, and from under a `.gz`.
+pub fn extension(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    name.trim_end_matches(".gz").rsplit_once('.').map_or(String::new(), |(_, extension)| extension.into())
+}
+
+pub fn decode(bytes: &[u8], notes: &mut Notes) -> Result<String> {
+    foreign::refuse_binary(bytes)?;
     // Without a byte-order mark, UTF-16 shows itself by the zero bytes of its ASCII characters.
     let zeros = |offset: usize| bytes.iter().skip(offset).step_by(2).take(200).filter(|&&byte| byte == 0).count();
     let encoding = match Encoding::for_bom(bytes) {
@@ -40,7 +69,7 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
             .help("unpack it, or export it as CSV or text in UTF-8"));
     }
     if encoding == WINDOWS_1252 {
-        warn("a file is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8");
+        notes.push("it is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8".into());
     }
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n");
     if text.trim().is_empty() {
@@ -57,9 +86,14 @@ pub fn is_spreadsheet_error(text: &str) -> bool {
     shouted || ["N/A", "NV", "N/D"].contains(&word)
 }
 
+/// What follows the mark, if the line is a comment.
+pub fn comment(line: &str) -> Option<&str> {
+    let line = line.trim_start();
+    let marked = (line.starts_with(['#', '%']) || line.starts_with("//")) && !is_spreadsheet_error(line);
+    marked.then(|| line.trim_start_matches(['#', '%', '/']))
+}
+
 /// The lines that hold something other than a comment, with their numbers.
 pub fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    let is_comment =
-        |line: &str| (line.starts_with(['#', '%']) || line.starts_with("//")) && !is_spreadsheet_error(line);
-    (1..).zip(text.lines()).filter(move |(_, line)| !line.trim().is_empty() && !is_comment(line.trim_start()))
+    (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty() && comment(line).is_none())
 }

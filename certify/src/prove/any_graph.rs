@@ -40,7 +40,8 @@ pub fn tracker_polynomials(
 
 pub fn decide(setting: &Setting<Rational>, degrees: &Interval, curvature: &Interval) -> Result<Decision> {
     let Method::Admm(rule) = setting.method() else {
-        return Err(Failure::input("guarantees are for a2dmm-gt and admm-gt"));
+        return Err(Failure::input("without a bound on the gap, --any-graph is for the ADMM family")
+            .help("pass --gap G, which also gives a rate"));
     };
     let ([d, u, h, sigma], [lambda, mu, kappa]) =
         (&Polynomial::variables(), &[&rule.lambda, &rule.mu, &rule.kappa].map(Polynomial::from));
@@ -51,7 +52,7 @@ pub fn decide(setting: &Setting<Rational>, degrees: &Interval, curvature: &Inter
     let conditions = [signs, hurwitz::conditions(&tracker, 3), hurwitz::conditions(&closed_loop, 3)].concat();
     let unstable = match subdivide(&conditions, &[degrees.clone(), Interval::new(-1, 1), curvature.clone()], true) {
         Outcome::Proved(subdivision) => {
-            let (algorithm, parameters) = (setting.algorithm().name().into(), parameters(setting));
+            let (algorithm, parameters) = (setting.algorithm().into(), parameters(setting));
             return Ok(Decision::Proved(Certificate::AnyGraph {
                 algorithm,
                 parameters,

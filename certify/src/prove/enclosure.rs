@@ -2,7 +2,6 @@
 
 use super::{instance, parameters, round_down};
 use crate::certificate::Certificate;
-use crate::checker;
 use crate::exact::{Exact, Interval, Rational, ratio};
 use crate::failure::{Failure, Result};
 use a2dmm_solver::{Graph, Quadratic, Setting};
@@ -22,7 +21,7 @@ pub fn enclose(
 ) -> Result<(Interval, Certificate)> {
     let attempt = |low: &Rational, high: &Rational| {
         let range = Interval::new(low.clone().max(Rational::ZERO), high.clone());
-        let (algorithm, parameters) = (setting.algorithm().name().into(), parameters(setting));
+        let (algorithm, parameters) = (setting.algorithm().into(), parameters(setting));
         let certificate = Certificate::Rate {
             problem: instance(graph, costs),
             algorithm,
@@ -30,7 +29,7 @@ pub fn enclose(
             rate_lower: range.low.clone(),
             rate_upper: Exact(high.clone()),
         };
-        checker::check(&certificate).map(|_| (range, certificate))
+        a2dmm_checker::check(&certificate).map(|_| (range, certificate))
     };
     let centre = round_down(measured, 10_000_000) + offset();
     let mut reach = ratio(2, 10_000_000);

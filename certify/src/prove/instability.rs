@@ -2,7 +2,6 @@
 
 use super::{instance, parameters};
 use crate::certificate::{Certificate, Part};
-use crate::checker;
 use crate::exact::{Exact, Interval, Rational};
 use a2dmm_analysis::Rates;
 use a2dmm_solver::{Graph, Quadratic, Setting};
@@ -39,7 +38,7 @@ pub fn certify(
         };
         Certificate::Instability {
             problem: instance(graph, costs),
-            algorithm: setting.algorithm().name().into(),
+            algorithm: setting.algorithm().into(),
             parameters: parameters(setting),
             curvature: curvature.clone(),
             degrees: degrees.clone(),
@@ -47,5 +46,5 @@ pub fn certify(
             radius: Exact(radius_below(measured.unwrap_or(1.0))),
         }
     };
-    unstable_parts(rates).into_iter().map(certificate).find(|certificate| checker::check(certificate).is_ok())
+    unstable_parts(rates).into_iter().map(certificate).find(|certificate| a2dmm_checker::check(certificate).is_ok())
 }

@@ -1,13 +1,13 @@
 //! What is certified, against the running solver on problems drawn from the certified class.
 
-use super::dynamics::Reduced;
-use super::{check, given, lyapunov};
 use crate::certificate::{Certificate, Lyapunov};
 use crate::exact::{Interval, Rational, ratio};
-use crate::prove::{any_graph, guarantee};
+use crate::prove::{any_graph, class::Class, guarantee, proof::Proof};
 use a2dmm_analysis::Analyser;
 use a2dmm_analysis::lyapunov::CostClass;
-use a2dmm_solver::algorithms::{A2DMM_GT, ADMM_GT};
+use a2dmm_checker::check;
+use a2dmm_checker::internal::{Reduced, lyapunov_matrix};
+use a2dmm_solver::algorithms::{A2DMM_GT, ADMM_GT, Method};
 use a2dmm_solver::{Costs, Graph, Quadratic, Scalar, Setting, Simulation, parse_rational};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
@@ -74,8 +74,8 @@ impl Costs for Bent {
 
 /// Runs the solver, and checks that ξᵀPξ + φ(x⁻)/Δ² falls by `factor` in every step.
 fn falls(graph: &Graph, setting: &Setting<Rational>, certified: &Lyapunov, divisor: &Rational, factor: f64) {
-    let (nodes, rule) = (graph.nodes(), given::admm(setting).unwrap());
-    let p: Vec<Vec<f64>> = lyapunov::matrix(certified, nodes, divisor)
+    let (nodes, Method::Admm(rule)) = (graph.nodes(), setting.method()) else { panic!("another family") };
+    let p: Vec<Vec<f64>> = lyapunov_matrix(certified, nodes, divisor)
         .unwrap()
         .iter()
         .map(|row| row.iter().map(Scalar::float).collect())
@@ -117,12 +117,22 @@ fn the_lyapunov_function_falls_as_certified() {
         [(Graph::path(3), with_momentum()), (Graph::ring(5), with_momentum()), (Graph::star(4), Setting::new(&ADMM_GT))]
     {
         let graph = graph.unwrap();
-        let class = CostClass::new(&graph, (LOW, HIGH)).unwrap();
-        let (rate, certificate) =
-            guarantee::rate(&class, &graph, &setting, &curvature, &class.estimate(&setting.to_f64()).unwrap())
+        let summary = crate::input::NamedGraph::numbered(graph.clone()).summary(String::new(), 1, false);
+        let class = Class {
+            graph: graph.clone(),
+            ranges: vec![curvature.clone(); graph.nodes()],
+            curvature: curvature.clone(),
+            summary,
+            loaded: None,
+        };
+        let float = class.float().unwrap();
+        let Proof { rate, certificate, .. } =
+            guarantee::Search { class: &class, float: &float, setting: &setting, circle_only: false }
+                .rate()
                 .unwrap()
+                .0
                 .unwrap();
-        assert!(rate.float() >= class.worst_quadratic(&setting.to_f64(), 1).unwrap().rates.rate());
+        assert!(rate.float() >= float.worst_quadratic(&setting.to_f64(), 1).unwrap().rates.rate());
         let Certificate::Guarantee { lyapunov, .. } = certificate else { panic!("another kind") };
         falls(&graph, &setting, &lyapunov, &Rational::ONE, rate.float().powi(2));
     }

@@ -74,3 +74,24 @@ pub fn sheet(
         1,
     ))
 }
+
+/// A [`sheet`] with a line of each colour and its name below the content.
+pub fn with_legend(
+    title: &str,
+    caption: &str,
+    (width, height): (u32, u32),
+    names: &[(&String, RGBColor)],
+    content: impl FnOnce(&Area) -> Drawn,
+) -> Result<String> {
+    let slot = names.iter().map(|(name, _)| 50 + 7 * name.chars().count() as i32).max().unwrap_or(1);
+    let across = ((width as i32 - 60) / slot).max(1);
+    sheet(title, caption, (width, height + 10 + 20 * (names.len() as u32).div_ceil(across as u32)), |area| {
+        let (plots, legend) = area.split_vertically(height);
+        for ((name, colour), k) in names.iter().zip(0..) {
+            let (x, y) = (60 + k % across * slot, 12 + k / across * 20);
+            legend.draw(&PathElement::new([(x, y), (x + 22, y)], colour.stroke_width(3)))?;
+            write(&legend, name, (x + 28, y), 12, HPos::Left)?;
+        }
+        content(&plots)
+    })
+}

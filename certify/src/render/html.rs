@@ -2,7 +2,7 @@
 
 use super::heatmap::sequential;
 use super::summary::Summary;
-use crate::claims::ClaimReport;
+use crate::report::claims::ClaimReport;
 use quick_xml::escape::escape;
 
 pub struct Page {
@@ -41,9 +41,8 @@ impl Page {
         self.body += "</tbody>\n</table>\n";
     }
 
-    pub fn summary(&mut self, summary: &Summary) {
-        self.body += &format!("<p><strong>{}</strong></p>\n", escape(&summary.headline));
-        if !summary.table.is_empty() {
+    fn table(&mut self, table: &[Vec<String>]) {
+        if !table.is_empty() {
             let row = |(k, cells): (usize, &Vec<String>)| {
                 let tag = if k == 0 { "th" } else { "td" };
                 format!(
@@ -53,12 +52,18 @@ impl Page {
             };
             self.body += &format!(
                 "<div class=\"wide\"><table>\n{}</table></div>\n",
-                summary.table.iter().enumerate().map(row).collect::<String>()
+                table.iter().enumerate().map(row).collect::<String>()
             );
         }
+    }
+
+    pub fn summary(&mut self, summary: &Summary) {
+        self.body += &format!("<p><strong>{}</strong></p>\n", escape(&summary.headline));
+        self.table(&summary.table);
         let rows =
             summary.rows.iter().map(|(label, text)| format!("<dt>{}</dt><dd>{}</dd>\n", escape(label), escape(text)));
         self.body += &format!("<dl>\n{}</dl>\n", rows.collect::<Vec<_>>().concat());
+        self.table(&summary.closing);
     }
 
     /// A picture, linked to its full size, with the command that makes it.

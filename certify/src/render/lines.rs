@@ -19,17 +19,19 @@ pub fn errors(title: &str, caption: &str, quantity: &str, panels: &[Panel]) -> R
     let rows = panels.len().div_ceil(columns).max(1);
     let (width, height) = if columns == 1 { (680, 380) } else { (350 * columns as u32, 290 * rows as u32) };
     let names: Vec<&String> = panels.iter().take(1).flat_map(|panel| &panel.curves).map(|(name, _)| name).collect();
-    let slot = names.iter().map(|name| 50 + 7 * name.chars().count() as i32).max().unwrap_or(1);
-    let across = ((width as i32 - 60) / slot).max(1);
-    figure::sheet(title, caption, (width, height + 10 + 20 * (names.len() as u32).div_ceil(across as u32)), |area| {
-        let (plots, legend) = area.split_vertically(height);
-        for ((name, colour), k) in names.iter().zip(SERIES.iter().cycle()).zip(0..) {
-            let (x, y) = (60 + k % across * slot, 12 + k / across * 20);
-            legend.draw(&PathElement::new([(x, y), (x + 22, y)], colour.stroke_width(3)))?;
-            figure::write(&legend, name, (x + 28, y), 12, HPos::Left)?;
-        }
-        plots.split_evenly((rows, columns)).iter().zip(panels).try_for_each(|(area, panel)| draw(area, quantity, panel))
-    })
+    figure::with_legend(
+        title,
+        caption,
+        (width, height),
+        &names.into_iter().zip(SERIES.into_iter().cycle()).collect::<Vec<_>>(),
+        |plots| {
+            plots
+                .split_evenly((rows, columns))
+                .iter()
+                .zip(panels)
+                .try_for_each(|(area, panel)| draw(area, quantity, panel))
+        },
+    )
 }
 
 fn draw(area: &Area, quantity: &str, panel: &Panel) -> Drawn {

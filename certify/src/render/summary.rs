@@ -8,11 +8,13 @@ pub struct Summary {
     pub rows: Vec<(String, String)>,
     /// The first row heads the columns.
     pub table: Vec<Vec<String>>,
+    /// A second table, after the rows.
+    pub closing: Vec<Vec<String>>,
 }
 
 impl Summary {
     pub fn new(headline: impl Display) -> Self {
-        Self { headline: headline.to_string(), rows: Vec::new(), table: Vec::new() }
+        Self { headline: headline.to_string(), rows: Vec::new(), table: Vec::new(), closing: Vec::new() }
     }
 
     pub fn row(mut self, label: &str, text: impl Display) -> Self {
@@ -22,6 +24,14 @@ impl Summary {
 
     pub fn row_if(self, label: &str, text: Option<impl Display>) -> Self {
         text.into_iter().fold(self, |summary, text| summary.row(label, text))
+    }
+
+    /// It is left out if it has no rows.
+    pub fn closing_table(self, heads: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Self {
+        Self {
+            closing: Some(Self::new("").table(heads, rows).table).filter(|table| table.len() > 1).unwrap_or_default(),
+            ..self
+        }
     }
 
     pub fn table(self, heads: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Self {
@@ -47,7 +57,8 @@ impl Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         writeln!(out, "{}", self.headline)?;
         aligned(out, &self.table)?;
-        aligned(out, &self.rows.iter().map(|(label, text)| vec![label.clone(), text.clone()]).collect::<Vec<_>>())
+        aligned(out, &self.rows.iter().map(|(label, text)| vec![label.clone(), text.clone()]).collect::<Vec<_>>())?;
+        aligned(out, &self.closing)
     }
 }
 
@@ -67,6 +78,12 @@ pub fn rate(value: f64) -> String {
     if value < 1e6 { format!("{value:.digits$}") } else { format!("{value:.3e}") }
 }
 
+/// With five significant digits.
+pub fn figure(value: f64) -> String {
+    let rounded: f64 = format!("{value:.4e}").parse().unwrap_or(value);
+    format!("{rounded:?}").trim_end_matches(".0").into()
+}
+
 pub fn percent(share: f64) -> String {
     format!("{:.1} %", 100.0 * share)
 }
@@ -75,18 +92,38 @@ pub fn or_dash(value: Option<impl Display>) -> String {
     value.map_or("–".into(), |value| value.to_string())
 }
 
+/// An algorithm that is not built in goes by its name.
 pub fn title(algorithm: &str) -> &str {
     algorithms::by_name(algorithm).map_or(algorithm, |algorithm| algorithm.title())
 }
 
-/// "γ = 0.1, ρ = 1", in the algorithm's own order, for the parameters that have a value.
-pub fn setting(algorithm: &str, value: impl Fn(&str) -> Option<String>) -> String {
-    let parameters = algorithms::by_name(algorithm).map_or(&[][..], |algorithm| algorithm.parameters());
-    parameters.iter().filter_map(|p| Some(format!("{} = {}", p.symbol, value(p.name)?))).collect::<Vec<_>>().join(", ")
+/// "γ = 0.1, ρ = 1", in a built-in algorithm's own order and symbols.
+pub fn setting(algorithm: &str, values: impl IntoIterator<Item = (impl AsRef<str>, String)>) -> String {
+    let known = algorithms::by_name(algorithm).map_or(&[][..], |algorithm| algorithm.parameters());
+    let show = |(name, value): (&str, &String)| {
+        let place = known.iter().position(|parameter| parameter.name == name);
+        (place, format!("{} = {value}", place.map_or(name, |k| known[k].symbol)))
+    };
+    let mut shown: Vec<_> = values.into_iter().map(|(name, value)| show((name.as_ref(), &value))).collect();
+    shown.sort();
+    shown.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join(", ")
 }
 
 pub fn exact_setting(algorithm: &str, parameters: &crate::certificate::Parameters) -> String {
-    setting(algorithm, |name| parameters.get(name).map(|value| readable(&value.0)))
+    setting(algorithm, parameters.iter().map(|(name, value)| (name, readable(&value.0))))
+}
+
+pub fn faults(faults: &crate::certificate::Faults) -> String {
+    format!(
+        "a message is lost with probability {}, and a node awake with probability {}",
+        readable(&faults.drop.0),
+        readable(&faults.activation.0)
+    )
+}
+
+/// Where a certificate that the checker has accepted is.
+pub fn certificate(path: &Option<String>) -> &str {
+    path.as_deref().unwrap_or("checked; pass --out DIR to keep it")
 }
 
 /// A command as it can be pasted into a shell.
@@ -94,4 +131,14 @@ pub fn command(words: &[String]) -> String {
     let plain = |word: &String| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_.,:/=+".contains(c));
     let quote = |word: &String| if plain(word) { word.clone() } else { format!("'{}'", word.replace('\'', "'\\''")) };
     std::iter::once("certify".into()).chain(words.iter().map(quote)).collect::<Vec<_>>().join(" ")
+}
+
+/// A report, as people read it.
+pub trait Findings {
+    fn summary(&self) -> Summary;
+
+    /// Why the command exits 1: a check that was asked for failed, or no answer was reached.
+    fn failure(&self) -> Option<String> {
+        None
+    }
 }

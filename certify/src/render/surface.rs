@@ -1,9 +1,10 @@
 //! Heatmaps of a surface: the first axis runs up, the second across, and the third through the panels.
 
-use super::surface::{SurfaceReport, SweptAxis, position};
 use crate::failure::Result;
+use crate::render::curves::Curves;
 use crate::render::heatmap::{Axis, Heatmap, Panel, Scale};
 use crate::render::summary::{exact_setting, title};
+use crate::report::surface::{SurfaceReport, SweptAxis, position};
 
 /// With more slices than this, evenly spaced ones are drawn, and the best cell's.
 const MOST_PANELS: usize = 60;
@@ -43,10 +44,42 @@ fn draw(
     Heatmap { title, caption, quantity, x, y, scale, panels }.draw()
 }
 
+/// How much loss or sleep a setting stands: it is stable while its curves are below the line.
+fn against_loss(report: &SurfaceReport, axis: &SweptAxis) -> Result<String> {
+    let own = title(&report.algorithm);
+    let series = [
+        (own.into(), Some(&report.rates)),
+        ("its tracker".into(), report.tracker_rates.as_ref()),
+        ("ADMM-GT".into(), report.admm_gt_rates.as_ref()),
+    ];
+    let along = |rates: &Vec<f64>| axis.values.iter().copied().zip(rates.iter().map(|rate| rate.min(2.0))).collect();
+    let astray = report.rates.iter().zip(&report.stable).any(|(rate, stable)| *rate < 1.0 && !stable)
+        && report.tracker_rates.is_none();
+    let note = if astray {
+        "Under loss this method settles at the wrong point, whatever its rate."
+    } else {
+        "It is stable while it and its tracker are below 1."
+    };
+    Curves {
+        title: format!("How much {} {own} stands", if axis.name == "drop" { "loss" } else { "sleep" }),
+        caption: format!("{note} On {}. {}", report.problem, exact_setting(&report.algorithm, &report.parameters)),
+        labels: [&axis.name, "mean-square rate"],
+        series: series.into_iter().filter_map(|(name, rates)| Some((name, along(rates?)))).collect(),
+        limit: ("the edge of stability", along(&vec![1.0; axis.values.len()])),
+    }
+    .draw()
+}
+
 pub fn rates(report: &SurfaceReport) -> Result<String> {
+    let kind = if report.faults.is_some() { "mean-square rate" } else { "rate" };
+    if let [axis] = &report.axes[..]
+        && axis.is_fault()
+    {
+        return against_loss(report, axis);
+    }
     draw(
         report,
-        format!("The rate of {}", title(&report.algorithm)),
+        format!("The {kind} of {}", title(&report.algorithm)),
         "Lower is faster.",
         "rate",
         Scale::Sequential,

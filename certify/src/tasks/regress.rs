@@ -1,75 +1,88 @@
-//! `certify regress`: checks that a baseline's figures have not moved.
+//! Checks that a baseline's figures have not moved.
 
 use crate::failure::{Failure, Result, quoted};
+use crate::input::algorithm;
 use crate::input::baseline::{self, Baseline, Case};
-use crate::input::json;
-use crate::outputs::{self, Outputs};
-use crate::render::summary::{Summary, or_dash};
-use crate::report::Findings;
+use crate::input::json as stored;
+use crate::json;
+use crate::report::regress::{Moved, RegressReport};
+use crate::request;
+use crate::session::Session;
+use a2dmm_analysis::internal::{Lossy, MeanSquare};
 use a2dmm_analysis::{Analyser, Rates};
-use a2dmm_solver::{Setting, algorithms};
 use rayon::prelude::*;
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 const BUILT_IN: &str = include_str!("../../baseline.json");
 /// Where the built-in baseline stands, from the root of a checkout.
 const IN_CHECKOUT: &str = "certify/baseline.json";
 
-#[derive(Debug, clap::Args)]
-pub struct Args {
-    /// A baseline file (default: the built-in one)
-    baseline: Option<PathBuf>,
-    /// Write today's figures into the baseline. Without a file, into the checkout's, or else into baseline.json
-    #[arg(long)]
-    bless: bool,
+/// Today's figures for one case.
+struct Measured {
+    rates: Rates,
+    faulty: Option<MeanSquare>,
 }
 
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
-pub struct RegressReport {
-    cases: usize,
-    blessed: bool,
-    passed: bool,
-    failures: Vec<Moved>,
+impl Measured {
+    fn stable(&self) -> bool {
+        self.faulty.map_or(self.rates.stable(), |found| found.stable())
+    }
+
+    /// The rate of a stable setting, and else its largest radius.
+    fn rate(&self) -> f64 {
+        match self.faulty {
+            Some(found) => found.rate.max(found.tracker.filter(|_| !found.stable()).unwrap_or(0.0)),
+            None if self.stable() => self.rates.rate(),
+            None => self.rates.largest(),
+        }
+    }
+
+    /// Each figure's name, its place in a case, and its value.
+    fn figures<'a>(&self, case: &'a mut Case) -> [(&'static str, &'a mut Option<f64>, Option<f64>); 4] {
+        [
+            ("rate", &mut case.rate, Some(self.rates.rate())),
+            ("tracker_rate", &mut case.tracker_rate, self.rates.tracker.map(|radius| radius.value)),
+            ("mean_square_rate", &mut case.mean_square_rate, self.faulty.map(|found| found.rate)),
+            (
+                "tracker_mean_square_rate",
+                &mut case.tracker_mean_square_rate,
+                self.faulty.and_then(|found| found.tracker),
+            ),
+        ]
+    }
 }
 
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
-struct Moved {
-    case: String,
-    figure: String,
-    old: serde_json::Value,
-    new: serde_json::Value,
-}
-
-fn measure(case: &Case, folder: &Path) -> Result<Rates> {
+fn measure(case: &Case, folder: &Path, session: &Session) -> Result<Measured> {
     if case.tolerance < 0.0 {
         return Err(Failure::input("the tolerance is negative"));
     }
-    let mut setting = Setting::new(algorithms::by_name(&case.algorithm)?);
-    for (name, value) in &case.parameters {
-        setting = setting.with(name, value.exact())?;
-    }
-    Ok(Analyser::new(&case.problem.load_from(case.seed, folder)?.problem)?.rates(&setting.to_f64())?)
+    let setting = algorithm::setting(algorithm::stored(&case.algorithm, session, folder)?, &case.parameters)?;
+    let seeded =
+        Session { seed: case.seed, observer: session.observer, inputs: session.inputs.clone(), ..Session::default() };
+    session.begin(&case.name)?;
+    let (loaded, setting) = (case.problem.read(&seeded, folder)?.solved()?, setting.to_f64());
+    let (analyser, loss) = (
+        Analyser::new(&loaded.problem)?,
+        request::Faults { drop: case.drop.clone(), activation: case.activation.clone() }.loss()?,
+    );
+    let faulty = loss.map(|loss| Lossy::new(&analyser, loss, &()).mean_square(&setting)).transpose()?;
+    Ok(Measured { rates: analyser.rates(&setting)?, faulty })
 }
 
-fn compare(case: &Case, rates: &Rates) -> Vec<Moved> {
+fn compare(case: &mut Case, rates: &Measured) -> Vec<Moved> {
+    let figures = rates.figures(case).map(|(name, old, new)| (name, *old, new));
     let moved = |figure: &str, old: serde_json::Value, new: serde_json::Value| Moved {
         case: case.name.clone(),
         figure: figure.into(),
         old,
         new,
     };
-    let figures = [
-        ("rate", case.rate, Some(rates.rate())),
-        ("tracker_rate", case.tracker_rate, rates.tracker.map(|radius| radius.value)),
-    ];
     let drifted = figures
         .into_iter()
         .filter(|(_, old, new)| old.is_some_and(|old| new.is_none_or(|new| (new - old).abs() > case.tolerance)));
     let flipped =
         case.stable.filter(|&old| old != rates.stable()).map(|old| moved("stable", old.into(), rates.stable().into()));
-    let now = if rates.stable() { rates.rate() } else { rates.largest() };
+    let now = rates.rate();
     let too_slow = case
         .rate_below
         .filter(|&bound| now >= bound || !rates.stable())
@@ -77,67 +90,50 @@ fn compare(case: &Case, rates: &Rates) -> Vec<Moved> {
     drifted.map(|(figure, old, new)| moved(figure, old.into(), new.into())).chain(flipped).chain(too_slow).collect()
 }
 
-pub fn run(args: &Args, outputs: &mut Outputs) -> Result<RegressReport> {
-    let target = args
+/// Checks that a baseline's figures have not moved.
+pub fn regress(request: &request::Regress, session: &mut Session) -> Result<RegressReport> {
+    let target = request
         .baseline
         .clone()
         .unwrap_or_else(|| if Path::new(IN_CHECKOUT).exists() { IN_CHECKOUT } else { "baseline.json" }.into());
     // Blessing starts from the file that it replaces, so that no case is lost.
-    let mut baseline: Baseline = if args.baseline.is_some() || args.bless && target.exists() {
-        json::read(&target, "baseline", baseline::VERSION)?
+    let mut baseline: Baseline = if request.baseline.is_some() || request.bless && target.exists() {
+        stored::read(&target, session, "baseline", baseline::VERSION)?
     } else {
-        json::parse_versioned(BUILT_IN, "baseline", baseline::VERSION)?
+        stored::parse_versioned(BUILT_IN, "baseline", baseline::VERSION)?
     };
-    let empty = |case: &&Case| case.rate.or(case.tracker_rate).or(case.rate_below).is_none() && case.stable.is_none();
+    let empty = |case: &&Case| {
+        case.rate
+            .or(case.tracker_rate)
+            .or(case.mean_square_rate)
+            .or(case.tracker_mean_square_rate)
+            .or(case.rate_below)
+            .is_none()
+            && case.stable.is_none()
+    };
     if baseline.cases.is_empty() {
         return Err(Failure::input("there are no cases").in_file(&target));
-    } else if let Some(case) = baseline.cases.iter().find(empty).filter(|_| !args.bless) {
+    } else if let Some(case) = baseline.cases.iter().find(empty).filter(|_| !request.bless) {
         return Err(Failure::input(format!("the case {} has no figure to check", quoted(&case.name)))
             .in_file(&target)
             .help("--bless records today's figures"));
     }
     let folder = target.parent().unwrap_or(Path::new(""));
     let in_case = |case: &Case| {
-        measure(case, folder).map_err(|failure| failure.within(format!("case {}", quoted(&case.name))).in_file(&target))
+        measure(case, folder, session)
+            .map_err(|failure| failure.within(format!("case {}", quoted(&case.name))).in_file(&target))
     };
-    let measured: Vec<Rates> =
+    let measured: Vec<Measured> =
         baseline.cases.par_iter().map(in_case).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
-    if args.bless {
+    if request.bless {
         for (case, rates) in baseline.cases.iter_mut().zip(&measured) {
-            (case.rate, case.tracker_rate, case.stable) =
-                (Some(rates.rate()), rates.tracker.map(|radius| radius.value), Some(rates.stable()));
+            case.algorithm = algorithm::stored(&case.algorithm, session, folder)?.into();
+            rates.figures(case).into_iter().for_each(|(_, stored, value)| *stored = value);
+            case.stable = Some(rates.stable());
         }
-        outputs.add_at(target, outputs::json(&baseline));
+        session.add_at(target, json::pretty(&baseline));
     }
     let failures: Vec<Moved> =
-        baseline.cases.iter().zip(&measured).flat_map(|(case, rates)| compare(case, rates)).collect();
-    Ok(RegressReport { cases: measured.len(), blessed: args.bless, passed: failures.is_empty(), failures })
-}
-
-impl Findings for RegressReport {
-    fn summary(&self) -> Summary {
-        if self.passed {
-            return Summary::new(format!(
-                "Spectral regression: {} cases {}",
-                self.cases,
-                if self.blessed { "blessed" } else { "PASSED" }
-            ));
-        }
-        let row = |moved: &Moved| {
-            vec![
-                moved.case.clone(),
-                moved.figure.clone(),
-                moved.old.to_string(),
-                or_dash(Some(&moved.new).filter(|new| !new.is_null())),
-            ]
-        };
-        Summary::new(format!("Spectral regression over {} cases: FAILED", self.cases))
-            .table(&["case", "figure", "old", "new"], self.failures.iter().map(row))
-    }
-
-    fn failure(&self) -> Option<String> {
-        self.failures.first().map(|moved| {
-            format!("in the case {}, {} was {} and is now {}", quoted(&moved.case), moved.figure, moved.old, moved.new)
-        })
-    }
+        baseline.cases.iter_mut().zip(&measured).flat_map(|(case, rates)| compare(case, rates)).collect();
+    Ok(RegressReport { cases: measured.len(), blessed: request.bless, passed: failures.is_empty(), failures })
 }

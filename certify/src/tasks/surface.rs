@@ -1,51 +1,37 @@
-//! `certify surface`: the rate over a grid of parameters.
+//! The rate over a grid of parameters.
 
-use super::surface_pictures;
-use crate::certificate::Parameters;
-use crate::cli::SettingArgs;
-use crate::exact::{Exact, Interval, Rational};
+use super::share::{Share, check_mpi};
+use crate::exact::{Exact, Rational};
 use crate::failure::{Failure, Result};
-use crate::input::{ProblemArgs, ProblemSummary};
-use crate::outputs::Outputs;
 use crate::prove;
 use crate::render::csv;
-use crate::render::summary::{self, Summary, exact_setting, percent, title};
-use crate::report::Findings;
-use crate::terminal::Progress;
+use crate::render::surface as surface_pictures;
+use crate::report::ProblemSummary;
+use crate::report::surface::{Best, SurfaceReport, SweptAxis, position};
+use crate::request;
+use crate::request::Sweep;
+use crate::session::Session;
+use a2dmm_analysis::internal::{Loss, Lossy, MOST_LOSSY_STATES};
 use a2dmm_analysis::{Analyser, Axis, Cell};
+use a2dmm_checker::internal::without_momentum;
 use a2dmm_solver::algorithms::{A2DMM_GT, ADMM_GT, Search};
-use a2dmm_solver::{Scalar, Setting};
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use a2dmm_solver::{Graph, Quadratic, Scalar, Setting};
 
 const DEFAULT_SWEEPS: [&str; 3] = ["mu=1.05:1.95:19", "epsilon=0.05:0.95:19", "alpha=0.1:0.9:9"];
 
-#[derive(Debug, clap::Args)]
-pub struct Args {
-    /// A parameter and its values, both ends included; up to three (default: μ, ε and α over the claimed box)
-    #[arg(long, value_name = "NAME=A:B:COUNT", value_parser = sweep, num_args = 1..)]
-    sweep: Vec<Axis>,
-    #[command(flatten)]
-    problem: ProblemArgs,
-    #[command(flatten)]
-    setting: SettingArgs,
-}
-
-fn sweep(text: &str) -> Result<Axis, String> {
-    let parts = text.split_once('=').and_then(|(name, rest)| Some((name, rest.rsplit_once(':')?)));
-    let (name, (range, count)) =
-        parts.filter(|(_, (range, _))| range.contains(':')).ok_or("write a sweep as NAME=A:B:COUNT")?;
-    let (range, count): (Interval, u128) =
-        (range.parse()?, count.parse().map_err(|_| "the count must be a whole number")?);
-    Axis::even(name, &range.low.0, &range.high.0, count.try_into().unwrap_or(usize::MAX))
-        .map_err(|error| error.to_string())
+fn axis(sweep: &Sweep) -> Result<Axis> {
+    Ok(Axis::even(&sweep.name, &sweep.range.0.low.0, &sweep.range.0.high.0, sweep.count)?)
 }
 
 /// (μ, ε, α) where the algorithm has them. Otherwise its first two parameters, from a tenth to three times their values.
-fn default_axes(setting: &Setting<Rational>, args: &SettingArgs) -> Result<Vec<Axis>> {
-    let free = |name: &str| args.given().all(|(given, _)| given != name);
+fn default_axes(setting: &Setting<Rational>, request: &request::Setting) -> Result<Vec<Axis>> {
+    let free = |name: &str| !request.set.contains_key(name);
     if setting.algorithm() == &A2DMM_GT {
-        return Ok(DEFAULT_SWEEPS.iter().filter_map(|text| sweep(text).ok()).filter(|axis| free(&axis.name)).collect());
+        return Ok(DEFAULT_SWEEPS
+            .iter()
+            .filter_map(|text| axis(&text.parse().ok()?).ok())
+            .filter(|axis| free(&axis.name))
+            .collect());
     }
     let axis = |(parameter, value): (&a2dmm_solver::algorithms::Parameter, &Rational)| match parameter.search {
         Search::Linear(..) => Axis::even(parameter.name, &Rational::ZERO, &crate::exact::ratio(19, 20), 20),
@@ -54,55 +40,42 @@ fn default_axes(setting: &Setting<Rational>, args: &SettingArgs) -> Result<Vec<A
     Ok(setting.iter().filter(|(parameter, _)| free(parameter.name)).take(2).map(axis).collect::<Result<_, _>>()?)
 }
 
-/// ADMM-GT with the γ, ρ, α and δ of a setting of A2DMM-GT.
-pub fn without_momentum(setting: &Setting<Rational>) -> Result<Setting<Rational>> {
-    let shared = setting.iter().filter(|(parameter, _)| ADMM_GT.position(parameter.name).is_ok());
-    Ok(Setting::new(&ADMM_GT).with_all(shared.map(|(parameter, value)| (parameter.name, value.clone())))?)
+/// Sweeps on this process's threads, or on all ranks.
+struct Sweeper<'a> {
+    analyser: &'a Analyser<'a>,
+    loss: Option<Loss>,
+    session: &'a Session<'a>,
 }
 
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
-pub struct SweptAxis {
-    pub name: String,
-    pub symbol: String,
-    pub values: Vec<f64>,
+fn is_fault(axis: &Axis) -> bool {
+    ["drop", "activation"].contains(&axis.name.as_str())
 }
 
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
-pub struct Best {
-    pub index: usize,
-    parameters: Parameters,
-    rate: f64,
+impl Sweeper<'_> {
+    fn sweep(&self, base: &Setting<Rational>, axes: &[Axis]) -> Result<a2dmm_analysis::Surface> {
+        let (team, progress) = (self.session.team, self.session.progress(base.algorithm().title()));
+        self.analyser.sweep(base, axes, self.loss, &progress, (team.rank(), team.size()), |own| {
+            team.gather(own.map_err(Into::into))
+        })
+    }
 }
 
-/// The lists of cells are flat, with the last axis changing fastest.
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
-pub struct SurfaceReport {
-    pub problem: ProblemSummary,
-    pub algorithm: String,
-    /// Those that are not swept.
-    pub parameters: Parameters,
-    pub axes: Vec<SweptAxis>,
-    pub rates: Vec<f64>,
-    tracker_rates: Option<Vec<f64>>,
-    pub stable: Vec<bool>,
-    /// For A2DMM-GT: the rate of ADMM-GT with the same γ, ρ, α and δ.
-    pub admm_gt_rates: Option<Vec<f64>>,
-    /// The stable cell with the lowest rate.
-    pub best: Option<Best>,
-    /// How many different settings there were to solve.
-    solved: usize,
-    pub pictures: Vec<String>,
+/// The graph and the Hessians at the optimum. Under MPI each rank reads only its own nodes' data.
+fn model(request: &request::Surface, session: &Session) -> Result<(Graph, Quadratic, ProblemSummary)> {
+    if !request.mpi {
+        let loaded = request.problem.load(session)?;
+        return Ok((loaded.problem.graph().clone(), loaded.problem.linearised()?, loaded.summary));
+    }
+    let share = Share::read(&request.problem, session, |_| true)?;
+    let costs = share.linearised(&share.optimum()?)?;
+    Ok((share.graph.expect("it was asked for"), costs, share.summary))
 }
 
-/// The index along each axis of a cell.
-pub fn position(counts: &[usize], cell: usize) -> Vec<usize> {
-    (0..counts.len()).map(|k| cell / counts[k + 1..].iter().product::<usize>() % counts[k]).collect()
-}
-
-fn rival_rates(analyser: &Analyser, base: &Setting<Rational>, axes: &[Axis], counts: &[usize]) -> Result<Vec<f64>> {
-    let shared: Vec<usize> = (0..axes.len()).filter(|&k| ADMM_GT.position(&axes[k].name).is_ok()).collect();
+fn rival_rates(sweeper: &Sweeper, base: &Setting<Rational>, axes: &[Axis], counts: &[usize]) -> Result<Vec<f64>> {
+    let shared: Vec<usize> =
+        (0..axes.len()).filter(|&k| ADMM_GT.position(&axes[k].name).is_ok() || is_fault(&axes[k])).collect();
     let own: Vec<Axis> = shared.iter().map(|&k| axes[k].clone()).collect();
-    let cells = analyser.surface(&without_momentum(base)?, &own, &Progress::new("ADMM-GT"))?.cells;
+    let cells = sweeper.sweep(&without_momentum(base), &own)?.cells;
     let rival = |cell: usize| {
         let place = position(counts, cell);
         cells[shared.iter().fold(0, |index, &k| index * counts[k] + place[k])].rate
@@ -110,18 +83,35 @@ fn rival_rates(analyser: &Analyser, base: &Setting<Rational>, axes: &[Axis], cou
     Ok((0..counts.iter().product()).map(rival).collect())
 }
 
-pub fn run(args: &Args, seed: u64, outputs: &mut Outputs) -> Result<SurfaceReport> {
-    let base = args.setting.one()?;
-    let axes = if args.sweep.is_empty() { default_axes(&base, &args.setting)? } else { args.sweep.clone() };
+/// The rate over a grid of one to three parameters.
+pub fn surface(request: &request::Surface, session: &mut Session) -> Result<SurfaceReport> {
+    check_mpi(request.mpi, session)?;
+    let base = session.team.agree(request.setting.one(session))?;
+    let axes = if request.sweep.is_empty() {
+        default_axes(&base, &request.setting)?
+    } else {
+        request.sweep.iter().map(axis).collect::<Result<_>>()?
+    };
     if axes.is_empty() {
         return Err(Failure::input("nothing is left to sweep").help("name a parameter with --sweep NAME=A:B:COUNT"));
     }
-    let (algorithm, loaded) = (base.algorithm(), args.problem.load(seed)?);
-    let analyser = Analyser::new(&loaded.problem)?;
-    let surface = analyser.surface(&base, &axes, &Progress::new("surface"))?;
+    let (algorithm, loss) =
+        (base.algorithm(), request.faults.loss()?.or(axes.iter().any(is_fault).then_some(Loss::NONE)));
+    let (graph, costs, problem) = model(request, session)?;
+    let analyser = Analyser::of_quadratic(&graph, costs)?;
+    if loss.is_some() && !Lossy::new(&analyser, Loss::NONE, &()).fits(&base.to_f64()) {
+        return Err(Failure::input(format!(
+            "a mean-square rate is past its limit of {MOST_LOSSY_STATES} states here, or the graph is too dense"
+        ))
+        .help("`certify rate --drop P` estimates the typical rate of one setting"));
+    }
+    let sweeper = Sweeper { analyser: &analyser, loss, session };
+    let surface = sweeper.sweep(&base, &axes)?;
     let counts: Vec<usize> = axes.iter().map(|axis| axis.values.len()).collect();
     let swept = |axis: &Axis| {
-        let symbol = algorithm.parameters()[algorithm.position(&axis.name)?].symbol.into();
+        let symbol =
+            if is_fault(axis) { &axis.name } else { algorithm.parameters()[algorithm.position(&axis.name)?].symbol }
+                .into();
         Ok(SweptAxis { name: axis.name.clone(), symbol, values: axis.values.iter().map(Scalar::float).collect() })
     };
     let best = |index: usize| {
@@ -132,8 +122,10 @@ pub fn run(args: &Args, seed: u64, outputs: &mut Outputs) -> Result<SurfaceRepor
         Best { index, parameters: parameters.collect(), rate: surface.cells[index].rate }
     };
     let mut report = SurfaceReport {
-        problem: loaded.summary.clone(),
+        problem,
+        faults: loss.map(|_| request.faults.exact()),
         algorithm: algorithm.name().into(),
+        definition: algorithm.definition().cloned(),
         parameters: prove::parameters(&base)
             .into_iter()
             .filter(|(name, _)| axes.iter().all(|axis| axis.name != *name))
@@ -142,12 +134,12 @@ pub fn run(args: &Args, seed: u64, outputs: &mut Outputs) -> Result<SurfaceRepor
         rates: surface.cells.iter().map(|cell| cell.rate).collect(),
         tracker_rates: surface.cells.iter().map(|cell| cell.tracker_rate).collect(),
         stable: surface.cells.iter().map(|cell| cell.stable).collect(),
-        admm_gt_rates: (algorithm == &A2DMM_GT).then(|| rival_rates(&analyser, &base, &axes, &counts)).transpose()?,
+        admm_gt_rates: (algorithm == &A2DMM_GT).then(|| rival_rates(&sweeper, &base, &axes, &counts)).transpose()?,
         best: surface.best().map(best),
         solved: surface.solved,
         pictures: Vec::new(),
     };
-    outputs.add("surface.csv", || {
+    session.add("surface.csv", || {
         let heads =
             axes.iter().map(|axis| &*axis.name).chain(["rate", "tracker_rate", "stable"]).map(Into::into).collect();
         let row = |(index, cell): (usize, &Cell)| {
@@ -160,40 +152,10 @@ pub fn run(args: &Args, seed: u64, outputs: &mut Outputs) -> Result<SurfaceRepor
         };
         csv::table(heads, surface.cells.iter().enumerate().map(row))
     })?;
-    report.pictures.extend(outputs.add("surface.svg", || surface_pictures::rates(&report))?);
+    report.pictures.extend(session.add("surface.svg", || surface_pictures::rates(&report))?);
     if let Some(rivals) = &report.admm_gt_rates {
-        let picture = outputs.add("surface-versus-admm-gt.svg", || surface_pictures::versus(&report, rivals))?;
+        let picture = session.add("surface-versus-admm-gt.svg", || surface_pictures::versus(&report, rivals))?;
         report.pictures.extend(picture);
     }
     Ok(report)
-}
-
-impl Findings for SurfaceReport {
-    fn summary(&self) -> Summary {
-        let share = |count: usize| format!("{} of the cells", percent(count as f64 / self.rates.len() as f64));
-        let wins = |rivals: &Vec<f64>| {
-            self.rates
-                .iter()
-                .zip(&self.stable)
-                .zip(rivals)
-                .filter(|((rate, stable), rival)| **stable && **rate + 1e-9 < **rival)
-                .count()
-        };
-        let best = |best: &Best| {
-            format!("best rate {} at {}", summary::rate(best.rate), exact_setting(&self.algorithm, &best.parameters))
-        };
-        let axes: Vec<String> =
-            self.axes.iter().map(|axis| format!("{} values of {}", axis.values.len(), axis.symbol)).collect();
-        Summary::new(format!(
-            "{}: {}",
-            title(&self.algorithm),
-            self.best.as_ref().map_or("no cell is stable".into(), best)
-        ))
-        .row("problem", &self.problem)
-        .row("grid", format!("{}: {} cells, {} different settings", axes.join(" × "), self.rates.len(), self.solved))
-        .row_if("held at", (!self.parameters.is_empty()).then(|| exact_setting(&self.algorithm, &self.parameters)))
-        .row("stable", share(self.stable.iter().filter(|stable| **stable).count()))
-        .row_if("beats ADMM-GT", self.admm_gt_rates.as_ref().map(|rivals| share(wins(rivals))))
-        .row_if("next", self.pictures.is_empty().then_some("pass --out DIR for heatmaps and CSV"))
-    }
 }

@@ -1,72 +1,74 @@
-//! `certify verify`: hands certificates to the checker.
+//! Hands certificates to the checker.
 
-use crate::certificate::{self, CertificateFile};
-use crate::checker;
-use crate::failure::Result;
+use crate::certificate::{self, Certificate, CertificateFile};
+use crate::exact::Rational;
+use crate::failure::{Failure, Result};
 use crate::input::json;
-use crate::render::summary::Summary;
-use crate::report::Findings;
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
+use crate::prove::class;
+use crate::report::verify::{Verified, VerifyReport};
+use crate::request;
+use crate::request::rules::Given;
+use crate::session::Session;
+use a2dmm_checker::internal::{LocalCost, applies, is_about};
+use a2dmm_solver::{Graph, Setting};
+use std::path::{Path, PathBuf};
 
-#[derive(Debug, clap::Args)]
-pub struct Args {
-    /// Certificates, as the other commands write them under certificates/
-    #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
+/// What the user says that the certificates are about.
+struct Own {
+    problem: Option<(Graph, Vec<LocalCost>)>,
+    setting: Option<Setting<Rational>>,
+    described: Option<String>,
 }
 
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
-pub struct VerifyReport {
-    /// Whether every certificate is valid.
-    valid: bool,
-    results: Vec<Verified>,
-}
-
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
-struct Verified {
-    file: String,
-    valid: bool,
-    /// The statement that was checked, or why the certificate was rejected.
-    statement: String,
-    /// The pen-and-paper steps on which the statement rests: sections of docs/proofs.md.
-    rests_on: Vec<String>,
-}
-
-pub fn run(args: &Args) -> Result<VerifyReport> {
-    let verify = |path: &PathBuf| {
-        let stored: CertificateFile = json::read(path, "certificate", certificate::VERSION)?;
-        let (valid, statement, rests_on) = match checker::check(&stored.certificate) {
-            Ok(checked) => (true, checked.statement, checked.rests_on.iter().map(ToString::to_string).collect()),
-            Err(cause) => (false, cause, Vec::new()),
+impl Own {
+    fn of(request: &request::Verify, session: &Session) -> Result<Self> {
+        let (problem, here, mut described) = (&request.problem, Path::new(""), Vec::new());
+        problem.check()?;
+        let problem = if problem.names_costs() {
+            let read = problem.read(session, here)?;
+            described.push(read.summary.to_string());
+            class::measured(&*read.costs, &read.origin)?;
+            Some((read.network.graph, class::exact_costs(&*read.costs, &read.origin)))
+        } else if problem.is_given() {
+            described.push(format!("the graph {}", problem.network.name()));
+            Some((problem.network.load(session, here)?.graph, Vec::new()))
+        } else {
+            None
         };
-        Ok(Verified { file: path.display().to_string(), valid, statement, rests_on })
-    };
-    let results: Vec<Verified> = args.files.iter().map(verify).collect::<Result<_>>()?;
-    Ok(VerifyReport { valid: results.iter().all(|result| result.valid), results })
+        let setting =
+            (!Given::of(&request.setting).words().is_empty()).then(|| request.setting.one(session)).transpose()?;
+        described.extend(setting.as_ref().map(|_| "the given parameters".into()));
+        Ok(Self { problem, setting, described: (!described.is_empty()).then(|| described.join(", and ")) })
+    }
+
+    fn check(&self, certificate: &Certificate) -> Result<(), String> {
+        self.problem.iter().try_for_each(|(graph, costs)| applies(certificate, graph, costs))?;
+        self.setting.iter().try_for_each(|setting| is_about(certificate, setting))
+    }
 }
 
-impl Findings for VerifyReport {
-    fn summary(&self) -> Summary {
-        let valid = self.results.iter().filter(|result| result.valid).count();
-        self.results.iter().fold(
-            Summary::new(format!("Certificates valid: {valid} of {}", self.results.len())),
-            |summary, result| {
-                let steps = (!result.rests_on.is_empty())
-                    .then(|| format!("pen-and-paper steps (docs/proofs.md): {}", result.rests_on.join("; ")));
-                summary
-                    .row(if result.valid { "VALID" } else { "REJECTED" }, &result.file)
-                    .row("", &result.statement)
-                    .row_if("", steps)
-            },
-        )
+/// Checks certificates in exact arithmetic.
+pub fn verify(request: &request::Verify, session: &mut Session) -> Result<VerifyReport> {
+    if request.files.is_empty() {
+        return Err(Failure::input("name at least one certificate"));
     }
-
-    fn failure(&self) -> Option<String> {
-        self.results
-            .iter()
-            .find(|result| !result.valid)
-            .map(|result| format!("{} is rejected: {}", result.file, result.statement))
-    }
+    let own = Own::of(request, session)?;
+    let verify = |path: &PathBuf| {
+        session.begin(&format!("checking {}", path.display()))?;
+        let stored: CertificateFile = json::read(path, session, "certificate", certificate::VERSION)?;
+        let (valid, statement, rests_on) =
+            match own.check(&stored.certificate).and_then(|()| a2dmm_checker::check(&stored.certificate)) {
+                Ok(checked) => (true, checked.statement, checked.rests_on.iter().map(ToString::to_string).collect()),
+                Err(cause) => (false, cause, Vec::new()),
+            };
+        Ok(Verified {
+            file: path.display().to_string(),
+            matches: own.described.clone().filter(|_| valid),
+            valid,
+            statement,
+            rests_on,
+        })
+    };
+    let results: Vec<Verified> = request.files.iter().map(verify).collect::<Result<_>>()?;
+    Ok(VerifyReport { valid: results.iter().all(|result| result.valid), results })
 }

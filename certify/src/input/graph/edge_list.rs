@@ -1,160 +1,342 @@
-//! Edge lists: two nodes a row, and perhaps a weight or other attributes.
+//! Edge lists: two nodes a row. Every other cell must be an index, a relation or an attribute.
 
-use super::Listing;
+use super::edge_head::{announced_nodes, headed_columns, is_preamble, known_header, plain};
+use super::edge_marks::declares;
+use super::listing::{Listing, says_directed};
+use super::pairs::{Pair, arrow, listing_of};
+use super::reading::Reading;
 use crate::failure::{Failure, Result, quoted};
-use crate::input::number::any_number;
-use crate::input::table::{Row, usual_width};
-use crate::input::text::is_spreadsheet_error;
-use crate::terminal::warn;
-use std::collections::{BTreeSet, HashMap};
-use unicode_normalization::UnicodeNormalization;
+use crate::input::number::{any_number, is_count, truth, whole};
+use crate::input::table::{Row, Table, usual_width};
+use crate::input::text::{Notes, is_spreadsheet_error};
+use crate::request::{Answer, GraphFormat, Network};
+use std::collections::{HashMap, HashSet};
 
-/// The usual headings of the two ends, in lower case and without punctuation.
-const HEADINGS: [[&str; 2]; 16] = [
-    ["source", "target"],
-    ["source", "destination"],
-    ["source", "dest"],
-    ["src", "dst"],
-    ["src", "dest"],
-    ["from", "to"],
-    ["fromnode", "tonode"],
-    ["fromnodeid", "tonodeid"],
-    ["node1", "node2"],
-    ["nodea", "nodeb"],
-    ["endnodes1", "endnodes2"],
-    ["start", "end"],
-    ["id1", "id2"],
-    ["u", "v"],
-    ["i", "j"],
-    ["v1", "v2"],
-];
+const WEIGHTS: [&str; 8] = ["weight", "weights", "w", "value", "strength", "count", "freq", "capacity"];
 
-/// Cuts NetworkX's `{...}` off each line, and says whether any held something.
-pub fn without_attributes(text: &str) -> (String, bool) {
-    let (mut plain, mut found) = (String::with_capacity(text.len()), false);
-    for line in text.lines() {
-        let kept = match line.split_once('{').filter(|_| line.trim_end().trim_end_matches('"').ends_with('}')) {
-            Some((before, _)) => {
-                found = true;
-                if before.matches('"').count() % 2 == 1 { before.trim_end_matches('"') } else { before }
+/// The rows below whatever heads them.
+#[derive(Clone)]
+struct Body<'a> {
+    table: &'a Table<'a>,
+    /// NetworkX's weights, by line.
+    weights: &'a HashMap<usize, Option<f64>>,
+    request: &'a Network,
+    header: Option<Row>,
+    rows: Vec<&'a Row>,
+    /// The number of nodes that a line of counts gives.
+    announced: usize,
+    notes: Notes,
+}
+
+/// The readings that fit. There is at least one.
+pub fn readings(
+    table: &Table,
+    mut rows: &[Row],
+    weights: &HashMap<usize, Option<f64>>,
+    request: &Network,
+) -> Result<Vec<Reading>> {
+    let header = table.header_in_comment().filter(|header| headed_columns(header, rows).is_some());
+    let mut body = Body { table, weights, request, header, rows: Vec::new(), announced: 0, notes: Notes::new() };
+    let mut doubtful_counts = None;
+    if let Some(at) = known_header(rows).filter(|_| request.graph_header != Some(Answer::No)) {
+        body.notes.extend((at > 0).then(|| format!("skipped the title on line {}", rows[0].line)));
+        (body.header, rows) = (Some(rows[at].clone()), &rows[at + 1..]);
+    } else if request.graph_header != Some(Answer::No) {
+        for taken in 0..5 {
+            let [first, rest @ ..] = rows else { break };
+            let forced = taken == 0 && request.graph_header.is_some();
+            if let Some(nodes) = announced_nodes(first, rest) {
+                if first.cells.len() == usual_width(rest) && !forced {
+                    doubtful_counts = Some(nodes);
+                    break;
+                }
+                body.announced = body.announced.max(nodes);
+                body.notes.push(format!("took line {} as the counts of nodes and edges", first.line));
+            } else if forced || !rest.is_empty() && is_preamble(first, rest) {
+                body.notes.push(format!("took line {} as a title or header", first.line));
+                body.header = Some(first.clone())
+                    .filter(|first| (0..=1).contains(&usual_width(rest).wrapping_sub(first.cells.len())));
+            } else {
+                break;
             }
-            None => line,
-        };
-        plain.extend([kept, "\n"]);
-    }
-    (plain, found)
-}
-
-/// The columns of the two ends, if the row heads them. Nodes may be called u and v too, but then they come again.
-fn headed_columns(rows: &[Row], at: usize) -> Option<[usize; 2]> {
-    let plain = |cell: &String| cell.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-    let cells: Vec<String> = rows[at].cells.iter().map(plain).collect();
-    let find = |heading: &str| cells.iter().position(|cell| cell == heading);
-    let columns = HEADINGS.iter().find_map(|[from, to]| Some([find(from)?, find(to)?]))?;
-    let repeated = |row: &Row| row.cells == rows[at].cells;
-    let recurs = |k: &usize| rows[at + 1..].iter().any(|row| !repeated(row) && row.cells.contains(&rows[at].cells[*k]));
-    (!columns.iter().any(recurs)).then_some(columns)
-}
-
-fn header(rows: &[Row]) -> Option<(usize, [usize; 2])> {
-    (0..rows.len().min(5)).find_map(|at| Some((at, headed_columns(rows, at)?)))
-}
-
-pub fn has_header(rows: &[Row]) -> bool {
-    header(rows).is_some()
-}
-
-/// 3, 3.0 and 3.000e+00 are one node.
-fn whole(cell: &str) -> Option<i64> {
-    cell.parse().ok().or_else(|| {
-        any_number(cell).filter(|value| value.fract() == 0.0 && value.abs() < 1e15).map(|value| value as i64)
-    })
-}
-
-/// Whether a first row with unknown headings is a header or a title. It must differ in kind from the
-/// rows below, and its two names must not come again.
-fn is_preamble(first: &Row, rest: &[Row]) -> bool {
-    let numeric = |row: &Row, k: usize| row.cells.get(k).is_some_and(|cell| any_number(cell).is_some());
-    let words_above_numbers =
-        (0..first.cells.len().min(3)).any(|k| !numeric(first, k) && numeric(&rest[rest.len() - 1], k));
-    let recurs = rest.iter().any(|row| {
-        row.cells
-            .iter()
-            .take(2)
-            .any(|cell| first.cells.iter().take(2).any(|name| name == cell && any_number(name).is_none()))
-    });
-    !numeric(first, 0)
-        && !recurs
-        && (words_above_numbers || first.cells.len() != usual_width(rest) && !numeric(first, 2))
-}
-
-/// An edge list declares no nodes, so a slip in one name silently makes another node.
-fn warn_of_lookalikes(names: &BTreeSet<&String>) {
-    let mut seen = HashMap::new();
-    for name in names {
-        let letters: String = name.nfkc().flat_map(char::to_lowercase).filter(|c| !c.is_whitespace()).collect();
-        if let Some(other) = seen.insert(letters.trim_matches(|c: char| c.is_ascii_punctuation()).to_owned(), name) {
-            return warn(format!(
-                "{} and {} look alike, but are taken as different nodes",
-                quoted(other),
-                quoted(name)
-            ));
+            rows = rest;
         }
     }
+    body.rows = rows.iter().filter(|row| body.header.as_ref().is_none_or(|header| header.cells != row.cells)).collect();
+    if body.rows.is_empty() {
+        return Err(Failure::input("there is a header but no edge"));
+    }
+    body.allow_for_row_names(usual_width(rows));
+    let Some(announced) = doubtful_counts else { return body.readings() };
+    let mut counted = Body { rows: body.rows[1..].to_vec(), announced, ..body.clone() }.readings()?.swap_remove(0);
+    (counted.flags, counted.evidence) =
+        ("--graph-header yes".into(), format!("line {} counts the nodes and edges", rows[0].line));
+    let whole = body.readings()?.swap_remove(0);
+    Ok(vec![
+        counted,
+        Reading { flags: "--graph-header no".into(), evidence: "it is an edge like the others".into(), ..whole },
+    ])
 }
 
-pub fn parse(mut rows: &[Row], had_attributes: bool) -> Result<Listing> {
-    let (mut columns, mut heading) = ([0, 1], None);
-    if let Some((at, headed)) = header(rows) {
-        (columns, heading, rows) = (headed, Some(&rows[at].cells), &rows[at + 1..]);
+impl<'a> Body<'a> {
+    fn column(&self, k: usize) -> impl Iterator<Item = &'a str> + Clone {
+        self.rows.iter().map(move |row| row.cell(k))
     }
-    for _ in 0..5 {
-        let [first, rest @ ..] = rows else { break };
-        if heading.is_some() || rest.is_empty() || !is_preamble(first, rest) {
-            break;
-        }
-        warn(format!("took line {} as a title or header", first.line));
-        rows = rest;
+
+    fn values(&self, k: usize) -> HashSet<&'a str> {
+        self.column(k).filter(|cell| !cell.is_empty()).collect()
     }
-    let mut pairs = Vec::with_capacity(rows.len());
-    for row in rows.iter().filter(|row| heading != Some(&row.cells)) {
-        let [Some(from), Some(to)] =
-            columns.map(|k| row.cells.get(k).filter(|cell| !cell.is_empty() && !is_spreadsheet_error(cell)))
-        else {
-            return Err(Failure::at_line(row.line, "an edge needs two nodes"));
-        };
-        if row.cells.len() > heading.map_or(3, |cells| cells.len().max(3))
-            && row.cells.len() != rows[0].cells.len().max(4)
+
+    fn heading(&self, k: usize) -> Option<String> {
+        self.header.as_ref().map(|header| plain(header.cell(k)))
+    }
+
+    fn width(&self) -> usize {
+        self.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0)
+    }
+
+    /// R's write.table gives the row names no heading.
+    fn allow_for_row_names(&mut self, width: usize) {
+        let are_names = self.values(0).len() == self.rows.len()
+            && (is_count(self.column(0))
+                || self.table.delimiter == b' ' && self.column(2).all(|cell| !cell.contains('.')));
+        if let Some(header) =
+            self.header.as_mut().filter(|header| header.cells.len() + 1 == width && width > 2 && are_names)
         {
-            return Err(Failure::at_line(
-                row.line,
-                format!("it has {} cells, unlike the rows around it", row.cells.len()),
-            )
-            .help("write one edge a row; quote names that hold spaces"));
+            header.cells.insert(0, String::new());
         }
-        pairs.push((row.line, [from, to]));
     }
-    // A third column on some rows only may be a second neighbour, which must not pass for a weight.
-    let names: BTreeSet<&String> = pairs.iter().flat_map(|(_, ends)| *ends).collect();
-    let ragged = heading.is_none() && rows.iter().any(|row| row.cells.len() != rows[0].cells.len());
-    let longer = || rows.iter().filter(|row| row.cells.len() > 2);
-    if let Some(row) = longer().next().filter(|_| ragged && longer().all(|row| names.contains(&row.cells[2]))) {
-        return Err(Failure::at_line(row.line, "the third cell could be a weight or another neighbour")
-            .help("write one edge a row, with a weight on every row or on none"));
+
+    fn named_column(&self, wanted: &str) -> Result<usize> {
+        let named = self
+            .header
+            .as_ref()
+            .and_then(|header| header.cells.iter().position(|cell| cell.eq_ignore_ascii_case(wanted)));
+        let numbered = wanted.parse().ok().filter(|k| (1..=self.width()).contains(k)).map(|k: usize| k - 1);
+        numbered
+            .or(named)
+            .ok_or_else(|| Failure::input(format!("--edge-columns: there is no column {}", quoted(wanted))))
     }
-    let mut listing = Listing::default();
-    listing.weighted = had_attributes || longer().next().is_some();
-    let numbers: Option<BTreeSet<i64>> = names.iter().map(|name| whole(name)).collect();
-    if numbers.is_none() {
-        warn_of_lookalikes(&names);
+
+    fn readings(&self) -> Result<Vec<Reading>> {
+        let only = |ends, evidence: &str| Ok(vec![self.reading(ends, evidence)?]);
+        match &self.request.edge_columns[..] {
+            [] => {}
+            [from, to] => {
+                return only([self.named_column(from)?, self.named_column(to)?], "--edge-columns names the two ends");
+            }
+            _ => return Err(Failure::input("--edge-columns takes two columns")),
+        }
+        if let Some(ends) = self.header.as_ref().and_then(|header| headed_columns(header, &[])) {
+            return only(ends, "a header names the two ends");
+        }
+        // pandas heads an index by nothing, and by "Unnamed: 0" once it has been saved twice.
+        let is_index = |k: &usize| self.heading(*k).is_some_and(|name| name.is_empty() || name.starts_with("unnamed0"));
+        let first = (0..self.width().saturating_sub(2)).take_while(is_index).count();
+        if first > 0 {
+            return only([first, first + 1], "an index without a name stands before the two ends");
+        } else if self.column(1).all(|cell| arrow(cell).is_some()) {
+            return only([0, 2], "an arrow stands between the two ends");
+        }
+        let plain = self.reading([0, 1], "every row starts with two nodes");
+        let mut others = self.other_readings();
+        let is_clean = plain.as_ref().is_ok_and(|plain| plain.listing.is_clean()) && self.are_alike(0, 1);
+        // Whole weights could be nodes too, but they seldom run from one end of a range to the other.
+        others.retain(|(ends, _)| !is_clean || self.is_gapless(*ends));
+        let mut others: Vec<Reading> = others.into_iter().map(|(_, reading)| reading).collect();
+        if others.is_empty() || is_clean {
+            others.insert(0, plain?);
+        }
+        Ok(others)
     }
-    numbers.iter().flatten().for_each(|number| _ = listing.node(&number.to_string()));
-    for (line, ends) in pairs {
-        let [from, to] = ends.map(|name| match whole(name).filter(|_| numbers.is_some()) {
-            Some(number) => listing.node(&number.to_string()),
-            None => listing.node(name),
-        });
-        listing.link(from, to, false, line);
+
+    fn are_alike(&self, a: usize, b: usize) -> bool {
+        let kind = |k: usize| {
+            [whole as fn(&str) -> Option<i64>, |cell| any_number(cell).map(|_| 0)]
+                .map(|read| self.column(k).all(|cell| read(cell).is_some()))
+        };
+        kind(a) == kind(b)
     }
-    Ok(listing)
+
+    fn is_gapless(&self, ends: [usize; 2]) -> bool {
+        let numbers: Option<HashSet<i64>> = ends.iter().flat_map(|&k| self.column(k)).map(whole).collect();
+        numbers.is_none_or(|numbers| numbers.iter().filter(|&&k| !numbers.contains(&k.wrapping_add(1))).count() == 1)
+    }
+
+    /// The ends may also follow an id, or stand on either side of a relation.
+    fn other_readings(&self) -> Vec<([usize; 2], Reading)> {
+        let [first, second, third] = [0, 1, 2].map(|k| self.values(k));
+        let apart = |own: &HashSet<&str>, a, b| own.is_disjoint(a) && own.is_disjoint(b);
+        let is_id = first.len() == self.rows.len()
+            && (apart(&first, &second, &third)
+                || self.column(0).map(whole).is_sorted() && whole(self.rows[0].cell(0)).is_some());
+        let is_relation = apart(&second, &first, &third) && self.column(1).all(|cell| any_number(cell).is_none());
+        let candidates = [
+            (is_id, [1, 2], "an index or id stands before the two ends"),
+            (is_relation, [0, 2], "a relation stands between the two ends"),
+        ];
+        let fitting = candidates
+            .into_iter()
+            .filter(|(fits, [a, b], _)| *fits && self.are_alike(*a, *b) && (self.rows.len() > 1 || *a == 0));
+        let read = fitting.filter_map(|(_, ends, evidence)| Some((ends, self.reading(ends, evidence).ok()?)));
+        let shares_nodes = |[a, b]: [usize; 2]| !self.values(a).is_disjoint(&self.values(b));
+        read.filter(|(ends, Reading { listing, .. })| {
+            let simple = listing.edges().len() == listing.link_count() || listing.is_symmetric();
+            simple && (listing.is_clean() || shares_nodes(*ends) && !shares_nodes([0, 1]))
+        })
+        .collect()
+    }
+
+    /// Refuses cells that could be further nodes or mere words, unless a header or a flag says what they are.
+    fn account_for_the_rest(&self, ends: [usize; 2]) -> Result<()> {
+        let width = self.header.as_ref().map_or(self.rows[0].cells.len().max(3), |header| header.cells.len().max(3));
+        let refuse = |row: &Row, cause: String| {
+            Err(Failure::at_line(row.line, cause).help(
+                "write one edge a row and quote names that hold spaces; or pass --edge-columns A,B, or --graph-format adjacency-list or sif",
+            ))
+        };
+        if !self.request.edge_columns.is_empty() {
+            return Ok(());
+        } else if let Some(row) = self
+            .rows
+            .iter()
+            .find(|row| row.cells.len() > width + usize::from(self.header.is_none() && self.table.delimiter != b' '))
+        {
+            return refuse(row, format!("it has {} cells, unlike the rows around it", row.cells.len()));
+        }
+        let names = &self.values(ends[0]) | &self.values(ends[1]);
+        for k in (ends[1] + 1..self.width()).filter(|&k| self.heading(k).is_none_or(|name| name.is_empty())) {
+            let (values, filled) = (self.values(k), self.column(k).filter(|cell| !cell.is_empty()).count());
+            let Some(row) = self.rows.iter().find(|row| !row.cell(k).is_empty()) else { continue };
+            let words: Vec<&&str> = values.iter().filter(|cell| any_number(cell).is_none()).collect();
+            let is_prose = words.len() == filled
+                && filled > 1
+                && words.iter().all(|word| !word.contains(|c: char| c.is_ascii_digit()));
+            if filled < self.rows.len() && values.is_subset(&names) || words.iter().any(|word| names.contains(**word)) {
+                return refuse(row, format!("cell {} could be an attribute or another neighbour", k + 1));
+            } else if self.table.delimiter == b' '
+                && !words.is_empty()
+                && (is_prose && filled > 2 || filled < self.rows.len())
+            {
+                return refuse(
+                    row,
+                    format!(
+                        "{} is neither a weight nor a kind of link: these lines look like text",
+                        quoted(row.cell(k))
+                    ),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// The column whose zeros could mean that there is no link.
+    fn weight_column(&self, ends: [usize; 2]) -> Option<usize> {
+        let is_switch =
+            |k: usize| self.column(k).all(|cell| matches!(any_number(cell).or(truth(cell)), Some(0.0 | 1.0)));
+        (0..self.width()).filter(|k| !ends.contains(k)).find(|&k| {
+            match self.heading(k).filter(|name| whole(name).is_none()) {
+                Some(name) => {
+                    WEIGHTS.contains(&name.as_str())
+                        || k > ends[1] && is_switch(k) && !["key", "directed"].contains(&name.as_str())
+                }
+                None => k == ends[1] + 1 && !is_count(self.column(k)),
+            }
+        })
+    }
+
+    /// Whether each column numbers nodes of its own.
+    fn is_two_mode(&self, ends: [usize; 2]) -> Result<bool> {
+        let headings = ends.map(|k| self.heading(k).unwrap_or_default().replace(|c: char| c.is_ascii_digit(), ""));
+        let of_two_kinds = headings[0] != headings[1]
+            && self.header.as_ref().is_some_and(|header| headed_columns(header, &[]).is_none());
+        let looped = self.rows.iter().find(|row| row.cell(ends[0]) == row.cell(ends[1]));
+        match (self.request.two_mode, looped) {
+            (Some(answer), _) => Ok(answer == Answer::Yes),
+            _ if declares(self.table, &["bip", "bipartite"])
+                && !self.values(ends[0]).is_disjoint(&self.values(ends[1])) =>
+            {
+                Ok(true)
+            }
+            (_, Some(row)) if of_two_kinds => Err(Failure::at_line(
+                row.line,
+                "this could be a self-loop, or each column could number nodes of its own",
+            )
+            .help("pass --two-mode yes or --two-mode no")),
+            _ => Ok(false),
+        }
+    }
+
+    fn pairs(&self, ends: [usize; 2]) -> Result<Vec<Pair<'a>>> {
+        let (weight, all_directed) = (self.weight_column(ends), declares(self.table, &["asym", "directed", "digraph"]));
+        let is_direction = |k: &usize| {
+            let spelled_out = || self.column(*k).all(|cell| cell.to_lowercase().ends_with("directed"));
+            !ends.contains(k)
+                && (self.heading(*k).is_some_and(|name| name.ends_with("directed") || name == "oneway")
+                    || spelled_out())
+        };
+        let direction = (0..self.width()).find(is_direction);
+        let pair = |row: &&'a Row| {
+            let [from, to] = ends.map(|k| row.cell(k));
+            if [from, to].iter().any(|cell| cell.is_empty() || is_spreadsheet_error(cell)) {
+                return Err(Failure::at_line(row.line, "an edge needs two nodes")
+                    .help("separate them by a space, a tab, a comma or a semicolon; for a node and its neighbours, pass --graph-format adjacency-list"));
+            }
+            let own = weight.and_then(|k| any_number(row.cell(k)).or(truth(row.cell(k))));
+            let pair = Pair {
+                directed: direction.and_then(|k| says_directed(row.cell(k))).unwrap_or(all_directed),
+                weight: own.or_else(|| *self.weights.get(&row.line)?),
+                ..Pair::new(from, to, row.line)
+            };
+            Ok(pair.along(arrow(row.cell(ends[0] + 1)).filter(|_| ends[1] == ends[0] + 2)))
+        };
+        self.rows.iter().map(pair).collect()
+    }
+
+    fn listing(&self, ends: [usize; 2]) -> Result<Listing> {
+        let pairs = self.pairs(ends)?;
+        self.account_for_the_rest(ends)?;
+        if self.is_two_mode(ends)? {
+            let sides = ends.map(|k| self.header.as_ref().map(|header| header.cell(k)).filter(|name| !name.is_empty()));
+            let prefix = |side: usize| sides[side].filter(|_| sides[0] != sides[1]).unwrap_or(["left", "right"][side]);
+            let names: Vec<[String; 2]> =
+                pairs.iter().map(|pair| [0, 1].map(|side| format!("{} {}", prefix(side), pair.ends[side]))).collect();
+            let mut listing = listing_of(
+                Vec::new(),
+                pairs
+                    .iter()
+                    .zip(&names)
+                    .map(|(pair, [a, b])| Pair { weight: pair.weight, ..Pair::new(a, b, pair.line) })
+                    .collect(),
+            )?;
+            listing.notes.push(format!(
+                "each column numbers its own nodes, which are called {} … and {} …",
+                prefix(0),
+                prefix(1)
+            ));
+            return Ok(listing);
+        }
+        // Nodes that are counted but have no edge are nodes all the same.
+        let numbers: Option<HashSet<i64>> = pairs.iter().flat_map(|pair| pair.ends).map(whole).collect();
+        let first =
+            numbers.filter(|numbers| numbers.len() < self.announced).map(|numbers| usize::from(!numbers.contains(&0)));
+        let all: Vec<String> =
+            first.iter().flat_map(|first| *first..first + self.announced).map(|k| k.to_string()).collect();
+        listing_of(all.iter().map(String::as_str).collect(), pairs)
+    }
+
+    fn reading(&self, ends: [usize; 2], evidence: &str) -> Result<Reading> {
+        let mut listing = self.listing(ends)?;
+        listing.notes.splice(0..0, self.notes.iter().cloned());
+        listing.weighted |= self.width() > ends[1].max(ends[0]) + 1;
+        let may_be_header = self.header.is_none()
+            && self.rows[1..].iter().all(|row| ends.iter().all(|&k| !row.cells.contains(&self.rows[0].cells[k])));
+        listing.hint =
+            may_be_header.then(|| format!("; if line {} is a header, pass --graph-header yes", self.rows[0].line));
+        let evidence = format!("{evidence}, with {} between the cells", self.table.separator());
+        Ok(Reading {
+            flags: format!("--edge-columns {},{}", ends[0] + 1, ends[1] + 1),
+            ..Reading::new(GraphFormat::EdgeList, evidence, listing)
+        })
+    }
 }

@@ -1,7 +1,8 @@
 //! GML: nested lists of keys and values. A node's id is its identity, and its label its name.
 
-use super::Listing;
+use super::listing::{Listing, direction};
 use crate::failure::{Failure, Result, quoted};
+use crate::input::number::any_number;
 use std::collections::HashMap;
 
 #[derive(Debug, PartialEq)]
@@ -70,8 +71,9 @@ pub fn parse(text: &str) -> Result<Listing> {
                         listing.labels.extend(label.ok().map(|label| (node, label.into())));
                     }
                     ([("graph", _)], "edge") => {
-                        listing.weighted |= field("weight").or(field("value")).is_ok();
-                        edges.push(([field("source")?, field("target")?], start));
+                        let own = field("directed").ok().map(|value| direction(value, start)).transpose()?;
+                        let weight = field("weight").or(field("value")).ok().and_then(any_number);
+                        edges.push(([field("source")?, field("target")?], own, weight, start));
                     }
                     _ => {}
                 }
@@ -90,7 +92,7 @@ pub fn parse(text: &str) -> Result<Listing> {
                 }
                 open.push((key, line));
             }
-            (Some(Token::Word(value)), 1) if key == "directed" => directed = value == "1",
+            (Some(Token::Word(value)), 1) if key.eq_ignore_ascii_case("directed") => directed = direction(value, line)?,
             (Some(Token::Word(value)), 2) => _ = fields.insert(key, value),
             (Some(Token::Word(_)), _) => {}
             _ => {
@@ -107,6 +109,9 @@ pub fn parse(text: &str) -> Result<Listing> {
             format!("the list {} is never closed, as if the file were truncated", quoted(key)),
         ));
     }
-    edges.into_iter().try_for_each(|(ends, line)| listing.link_declared(ends, directed, line))?;
+    for (ends, own, weight, line) in edges {
+        listing.link_declared(ends, own.unwrap_or(directed), line)?;
+        listing.weigh(weight);
+    }
     Ok(listing)
 }

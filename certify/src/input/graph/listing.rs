@@ -1,24 +1,22 @@
 //! Nodes and links as a file lists them, and the graph that they make.
 
+use super::named::NamedGraph;
 use crate::failure::{Failure, Result, quoted};
-use crate::terminal::warn;
+use crate::input::text::Notes;
+use crate::request::{Network, ZeroWeight};
 use a2dmm_solver::{Graph, components, limits};
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Policy {
-    pub undirected: bool,
-    pub largest_component: bool,
-}
-
+#[derive(Clone)]
 struct Link {
     ends: (usize, usize),
     directed: bool,
+    weight: Option<f64>,
     /// 0 if the format has no lines to speak of.
     line: usize,
 }
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub struct Listing {
     /// Nodes known by a number alone come first: how many, and the first number.
     numbered: (usize, usize),
@@ -26,30 +24,30 @@ pub struct Listing {
     index: HashMap<String, usize>,
     pub labels: HashMap<usize, String>,
     links: Vec<Link>,
+    /// Whether the links carry weights or other attributes.
     pub weighted: bool,
+    /// Whether the file has only positions for its nodes, which tools count from 0 or from 1.
+    pub positional: bool,
+    /// What was skipped on the way.
+    pub notes: Notes,
+    /// The lines of comments.
+    pub comments: usize,
+    /// Another way out, should the network turn out to be in parts.
+    pub hint: Option<String>,
 }
 
-/// A connected graph, and what its file calls the nodes.
-pub struct NamedGraph {
-    pub graph: Graph,
-    pub names: Option<Vec<String>>,
-    ids: Vec<String>,
-    /// Each node's place in the file.
-    pub kept: Vec<usize>,
+/// Whether a flag's value, however it is spelled, says that links are directed.
+pub fn says_directed(value: &str) -> Option<bool> {
+    match value.trim().to_lowercase().as_str() {
+        "directed" | "1" | "1.0" | "true" | "yes" => Some(true),
+        "undirected" | "mutual" | "0" | "0.0" | "false" | "no" => Some(false),
+        _ => None,
+    }
 }
 
-impl NamedGraph {
-    pub fn numbered(graph: Graph) -> Self {
-        Self { graph, names: None, ids: Vec::new(), kept: Vec::new() }
-    }
-
-    /// The nodes by name and by id. The nodes of a built-in graph are called 0, 1, 2, ….
-    pub fn index(&self) -> HashMap<String, usize> {
-        match &self.names {
-            Some(names) => names.iter().cloned().zip(0..).chain(self.ids.iter().cloned().zip(0..)).collect(),
-            None => (0..self.graph.nodes()).map(|node| (node.to_string(), node)).collect(),
-        }
-    }
+/// As [`says_directed`], where the value must be one of the two.
+pub fn direction(value: &str, line: usize) -> Result<bool> {
+    says_directed(value).ok_or_else(|| located(line, format!("{} says neither directed nor undirected", quoted(value))))
 }
 
 fn located(line: usize, message: String) -> Failure {
@@ -84,7 +82,75 @@ impl Listing {
     }
 
     pub fn link(&mut self, from: usize, to: usize, directed: bool, line: usize) {
-        self.links.push(Link { ends: (from, to), directed, line });
+        self.links.push(Link { ends: (from, to), directed, weight: None, line });
+    }
+
+    /// Gives the last link its weight, if it has one.
+    pub fn weigh(&mut self, weight: Option<f64>) {
+        self.weighted |= weight.is_some_and(|weight| weight != 1.0);
+        self.links.last_mut().into_iter().for_each(|link| link.weight = weight);
+    }
+
+    pub fn link_count(&self) -> usize {
+        self.links.len()
+    }
+
+    /// Each link between two different nodes once, by their ids. Two readings of a file agree if these do.
+    pub fn edges(&self) -> BTreeSet<[String; 2]> {
+        let ordered = |link: &Link| [self.id(link.ends.0), self.id(link.ends.1)];
+        self.links
+            .iter()
+            .map(ordered)
+            .filter(|[a, b]| a != b)
+            .map(|[a, b]| if a < b { [a, b] } else { [b, a] })
+            .collect()
+    }
+
+    /// Whether it is connected and has no loops, as a table read by the wrong columns seldom is.
+    pub fn is_clean(&self) -> bool {
+        let edges: Vec<_> = self.links.iter().map(|link| link.ends).collect();
+        edges.iter().all(|(i, j)| i != j) && components(self.nodes(), &edges).iter().all(|&part| part == 0)
+    }
+
+    /// Whether every link is listed from both its ends.
+    pub fn is_symmetric(&self) -> bool {
+        let arcs: HashSet<_> = self.links.iter().map(|link| link.ends).collect();
+        arcs.iter().all(|&(i, j)| i != j && arcs.contains(&(j, i)))
+    }
+
+    /// For a format that lists each link from both its ends, where that is no repetition to speak of.
+    pub fn once_each(mut self) -> Self {
+        self.links.retain(|link| link.ends.0 <= link.ends.1);
+        self
+    }
+
+    /// Its size and first links, for a question to the user.
+    pub fn sketch(&self) -> String {
+        let first: Vec<String> = self
+            .links
+            .iter()
+            .take(3)
+            .map(|link| format!("{:.20}–{:.20}", self.id(link.ends.0), self.id(link.ends.1)))
+            .collect();
+        format!("{} nodes and {} edges ({}, …)", self.nodes(), self.edges().len(), first.join(", "))
+    }
+
+    fn settle_zero_weights(&mut self, choice: Option<ZeroWeight>, notes: &mut Notes) -> Result<()> {
+        let is_zero = |link: &&Link| link.weight == Some(0.0) && link.ends.0 != link.ends.1;
+        let (zeros, all) = (self.links.iter().filter(is_zero).count(), self.links.len());
+        match (self.links.iter().find(is_zero), choice) {
+            (Some(_), Some(ZeroWeight::NoLink)) => {
+                notes.push(format!("left out {zeros} links of weight 0"));
+                self.links.retain(|link| link.weight != Some(0.0));
+            }
+            (Some(link), None) if zeros < all => {
+                let message =
+                    format!("a weight of 0 could mean no link ({} links in all) or a link ({all} in all)", all - zeros);
+                return Err(located(link.line, message).help("pass --zero-weight no-link or --zero-weight link"));
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     /// Adds a link between nodes that must have been declared.
@@ -115,7 +181,9 @@ impl Listing {
         }
     }
 
-    pub fn assemble(self, policy: Policy) -> Result<NamedGraph> {
+    pub fn assemble(mut self, policy: &Network, notes: &mut Notes) -> Result<NamedGraph> {
+        notes.append(&mut self.notes);
+        self.settle_zero_weights(policy.zero_weight, notes)?;
         let nodes = limits::check("nodes", self.nodes() as u128, limits::NODES)?;
         let name = self.namer();
         let arcs: HashSet<_> = self.links.iter().filter(|link| link.directed).map(|link| link.ends).collect();
@@ -147,9 +215,12 @@ impl Listing {
                     "the network is not connected: it has {parts} separate parts ({stranded} cannot reach {})",
                     quoted(&name(main))
                 );
-                return Err(Failure::input(message).help("add a link, or pass --largest-component"));
+                return Err(Failure::input(message).help(format!(
+                    "add a link, or pass --largest-component{}",
+                    self.hint.as_deref().unwrap_or_default()
+                )));
             }
-            warn(format!("kept the largest of {parts} parts, and left out {stranded}"));
+            notes.push(format!("kept the largest of {parts} parts, and left out {stranded}"));
         }
         let kept: Vec<usize> = (0..nodes).filter(|&node| part[node] == main).collect();
         let mut place = vec![0; nodes];
@@ -159,20 +230,16 @@ impl Listing {
         let graph = Graph::new(kept.len(), &edges)?;
         let loops = edges.iter().filter(|(i, j)| i == j).count();
         let repeats = edges.len() - loops - graph.edge_count();
-        let notes = [
-            (repeats > 0).then(|| format!("merged {repeats} repeated or reversed edges")),
-            (loops > 0).then(|| format!("dropped {loops} self-loops")),
-            self.weighted.then(|| "ignored the weights".into()),
-        ];
-        let notes: Vec<String> = notes.into_iter().flatten().collect();
-        if !notes.is_empty() {
-            warn(format!("reading the graph: {}", notes.join(", ")));
-        }
+        notes.extend((repeats > 0).then(|| format!("merged {repeats} repeated or reversed edges")));
+        notes.extend((loops > 0).then(|| format!("dropped {loops} self-loops")));
+        notes.extend(self.weighted.then(|| "ignored the weights".into()));
         Ok(NamedGraph {
-            graph,
             names: Some(kept.iter().map(|&node| name(node)).collect()),
             ids: kept.iter().map(|&node| self.id(node)).collect(),
+            positional: self.positional,
             kept,
+            listed: nodes,
+            ..NamedGraph::numbered(graph)
         })
     }
 }

@@ -1,8 +1,8 @@
 //! Adjacency matrices as tables, with or without the nodes' names above and beside them.
 
-use super::Listing;
+use super::listing::Listing;
 use crate::failure::{Failure, Result, quoted};
-use crate::input::number::any_number;
+use crate::input::number::{any_number, is_count, truth};
 use crate::input::table::{Row, usual_width};
 
 pub struct Square<'a> {
@@ -13,8 +13,18 @@ pub struct Square<'a> {
 }
 
 fn entry(cell: &str) -> Option<f64> {
-    any_number(cell)
-        .or_else(|| ["false", "true"].iter().position(|word| cell.eq_ignore_ascii_case(word)).map(|value| value as f64))
+    any_number(cell).or_else(|| truth(cell))
+}
+
+/// Whether the names only count, as R's V1, V2, … and pandas' 0, 1, … do.
+fn is_generic<'a>(names: impl Iterator<Item = &'a String> + Clone) -> bool {
+    is_count(names.map(|name| name.trim_start_matches(|c: char| !c.is_ascii_digit()).trim_end_matches([']', ','])))
+}
+
+/// R heads a column by its row's name with an X before a digit, and a dot for any sign.
+fn heads(heading: &str, name: &str) -> bool {
+    let dotted = name.replace(|c: char| !c.is_alphanumeric() && c != '_', ".");
+    heading == name || heading == dotted || heading.strip_prefix('X') == Some(&dotted)
 }
 
 /// Whether a table is too wide for a plain edge list, and too short for one with more columns.
@@ -62,7 +72,11 @@ impl<'a> Square<'a> {
             // A symmetric matrix's first row repeats its first column, so names need a corner that is no number.
             let named = match names {
                 Some(names) if margin == 1 => {
-                    names.iter().zip(body).all(|(name, row)| *name == row.cells[0])
+                    (names.iter().zip(body).all(|(name, row)| heads(name, &row.cells[0]))
+                        || is_count(body.iter().map(|row| row.cell(0)))
+                            && !names.iter().any(|name| body.iter().any(|row| row.cells[0] == *name))
+                        || is_generic(names.iter())
+                            && (body.iter().all(wordy) || is_count(body.iter().map(|row| row.cell(0)))))
                         && heading.is_some_and(|row| wordy(row) || size > 2 && row.cells.len() == size)
                 }
                 Some(names) => heading.is_some_and(wordy) || counted(names),
@@ -81,25 +95,42 @@ impl<'a> Square<'a> {
         })
     }
 
+    pub fn is_wide_and_counted(&self) -> bool {
+        self.body.len() > 3 && self.names.is_some_and(|names| is_generic(names.iter()))
+    }
+
     pub fn is_unmistakable(&self) -> bool {
-        self.margin == 1 || self.body.len() > 3 && is_numeric(self.body)
+        let named_twice = self
+            .names
+            .is_some_and(|names| self.margin == 1 && !is_generic(names.iter()) && names[0] == self.body[0].cells[0]);
+        named_twice
+            || self.margin == 1 && self.names.is_none() && self.is_plausible()
+            || self.body.len() > 3 && is_numeric(self.body)
     }
 
     /// Whether a small table makes sense as a matrix: symmetric in its links, or all zeros and ones.
     pub fn is_plausible(&self) -> bool {
         let size = self.body.len();
-        let value = |i: usize, j: usize| entry(&self.body[i].cells[j]);
+        let value = |i: usize, j: usize| entry(&self.body[i].cells[j + self.margin]);
         let mut cells = (0..size).flat_map(|i| (0..size).map(move |j| (i, j)));
         let symmetric = cells.clone().all(|(i, j)| value(i, j).is_some() && value(i, j) == value(j, i));
-        symmetric || cells.all(|(i, j)| matches!(value(i, j), Some(0.0 | 1.0)))
+        let sum = |i: usize| (0..size).filter_map(|j| value(i, j)).sum::<f64>();
+        // The diagonal is constant, or balances its row as in a Laplacian.
+        let regular =
+            (0..size).all(|i| value(i, i) == value(0, 0)) || (0..size).all(|i| (sum(i) - sum(0)).abs() < 1e-6);
+        symmetric && regular || cells.all(|(i, j)| matches!(value(i, j), Some(0.0 | 1.0)))
     }
 
     pub fn parse(&self) -> Result<Listing> {
         let named = self.names.is_some() || self.margin == 1;
+        // Of two lists of names, one that only counts gives way.
+        let margin_counts = is_count(self.body.iter().map(|row| row.cell(0)));
+        let heading = self.names.filter(|names| self.margin == 0 || margin_counts && !is_generic(names.iter()));
         let mut listing = Listing::numbered(if named { 0 } else { self.body.len() }, 0)?;
         for (k, row) in self.body.iter().enumerate().filter(|_| named) {
-            listing.declare(self.names.map_or(&row.cells[0], |names| &names[k]), row.line)?;
+            listing.declare(heading.map_or(&row.cells[0], |names| &names[k]), row.line)?;
         }
+        listing.positional = !named;
         for (i, row) in self.body.iter().enumerate() {
             for (j, cell) in row.cells[self.margin..].iter().enumerate() {
                 let refuse = || {

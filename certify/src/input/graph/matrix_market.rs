@@ -1,14 +1,14 @@
 //! Matrix Market files, in coordinate or array form. Each nonzero entry is a link.
 
-use super::Listing;
+use super::listing::Listing;
 use crate::failure::{Failure, Result, quoted};
 use crate::input::number::any_number;
 use crate::input::text::content_lines;
 use a2dmm_solver::limits;
 
 pub fn parse(text: &str) -> Result<Listing> {
-    let banner = text.trim_start().lines().next().unwrap_or_default().to_lowercase();
-    let ["%%matrixmarket", "matrix", form @ ("coordinate" | "array"), field, symmetry] =
+    let banner = text.trim_start().lines().next().unwrap_or_default().trim_start_matches('%').to_lowercase();
+    let ["matrixmarket", "matrix", form @ ("coordinate" | "array"), field, symmetry] =
         banner.split_whitespace().collect::<Vec<_>>()[..]
     else {
         return Err(Failure::at_line(
@@ -37,6 +37,7 @@ pub fn parse(text: &str) -> Result<Listing> {
     let stored = if general { size * size } else { size * (size + 1) / 2 - size * skipped as u128 };
     let entries = limited("entries", announced.unwrap_or(stored), 2 * limits::EDGES)?;
     let (mut listing, mut read) = (Listing::numbered(nodes, 1)?, 0);
+    listing.positional = true;
     for (line, content) in lines {
         let mut words = content.split_whitespace();
         let mut index = || {

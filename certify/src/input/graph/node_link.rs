@@ -1,6 +1,6 @@
 //! NetworkX's node-link JSON.
 
-use super::Listing;
+use super::listing::{Listing, direction};
 use crate::failure::Result;
 use crate::input::json;
 use serde::Deserialize;
@@ -8,8 +8,7 @@ use serde_json::Value;
 
 #[derive(Deserialize)]
 struct Document {
-    #[serde(default)]
-    directed: bool,
+    directed: Option<Value>,
     nodes: Vec<Node>,
     #[serde(alias = "edges")]
     links: Vec<Link>,
@@ -38,13 +37,14 @@ pub fn parse(content: &str) -> Result<Listing> {
     let help = "node-link JSON has \"nodes\" and \"links\" or \"edges\"; a problem file goes after --problem";
     let document: Document = json::parse(content).map_err(|failure| failure.help(help))?;
     let mut listing = Listing::default();
+    let directed = document.directed.map_or(Ok(false), |flag| direction(&text(&flag), 0))?;
     for Node { id, label, name } in document.nodes {
         let node = listing.declare(&text(&id), 0)?;
         listing.labels.extend(label.or(name).map(|label| (node, text(&label))));
     }
     for link in document.links {
-        listing.link_declared([&text(&link.source), &text(&link.target)], document.directed, 0)?;
-        listing.weighted |= link.weight.is_some();
+        listing.link_declared([&text(&link.source), &text(&link.target)], directed, 0)?;
+        listing.weigh(link.weight.as_ref().and_then(Value::as_f64));
     }
     Ok(listing)
 }

@@ -1,0 +1,126 @@
+//! From names, files and flags to algorithms with their parameters.
+
+use super::{algorithm_file, catalogue, json, text};
+use crate::certificate::Named;
+use crate::exact::Rational;
+use crate::failure::{Failure, Result, quoted};
+use crate::report;
+use crate::request::{self, Number};
+use crate::session::Session;
+use a2dmm_solver::Setting;
+use a2dmm_solver::algorithms::{self, A2DMM_GT, Algorithm, Definition};
+use serde::Deserialize;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+/// A built-in algorithm, one from the catalogue, or a file, which is looked for from `folder`.
+pub fn named(name: &str, session: &Session, folder: &Path) -> Result<&'static Algorithm> {
+    let path = folder.join(name);
+    match (algorithms::by_name(&name.to_lowercase()), catalogue::find(name)) {
+        (Ok(built_in), _) => Ok(built_in),
+        (_, Some(text)) => algorithm_file::parse(text),
+        _ if name.contains(['.', '/']) || path.is_file() => {
+            text::read(&path, session, |text, _| algorithm_file::parse(text))
+        }
+        _ => {
+            let names: Vec<&str> = algorithms::ALL
+                .iter()
+                .map(|a| a.name())
+                .chain(catalogue::CATALOGUE.iter().map(|entry| entry.0))
+                .collect();
+            Err(Failure::input(format!("there is no algorithm {}; choose one of {}", quoted(name), names.join(", ")))
+                .help("or give the path of a .toml file"))
+        }
+    }
+}
+
+pub fn stored(algorithm: &Named, session: &Session, folder: &Path) -> Result<&'static Algorithm> {
+    match algorithm {
+        Named::BuiltIn(name) => named(name, session, folder),
+        Named::Written(definition) => Ok(Algorithm::define(definition)?),
+    }
+}
+
+fn push(chosen: &mut Vec<&'static Algorithm>, algorithm: &'static Algorithm) -> Result<()> {
+    match chosen.iter().find(|other| other.name() == algorithm.name()) {
+        Some(other) if *other != algorithm => {
+            return Err(Failure::input(format!("two different algorithms are called {}", quoted(algorithm.name())))
+                .help("change the name in one of the files"));
+        }
+        Some(_) => {}
+        None => chosen.push(algorithm),
+    }
+    Ok(())
+}
+
+/// The algorithms in a list of names, in which `all` stands for the built-in ones. `known` are usable by name too.
+pub fn list(names: &[String], known: &[&'static Algorithm], session: &Session) -> Result<Vec<&'static Algorithm>> {
+    let mut chosen = Vec::new();
+    for name in names {
+        match known.iter().find(|algorithm| algorithm.name() == name) {
+            _ if name == "all" => algorithms::ALL.iter().try_for_each(|algorithm| push(&mut chosen, algorithm))?,
+            Some(algorithm) => push(&mut chosen, algorithm)?,
+            None => push(&mut chosen, named(name, session, Path::new(""))?)?,
+        }
+    }
+    Ok(if chosen.is_empty() { vec![known.first().copied().unwrap_or(&A2DMM_GT)] } else { chosen })
+}
+
+/// A value applies to each algorithm that has its parameter, and at least one must.
+pub fn check_names(values: &BTreeMap<String, Number>, chosen: &[&Algorithm]) -> Result<()> {
+    let unknown = values.keys().find(|name| chosen.iter().all(|algorithm| algorithm.position(name).is_err()));
+    Ok(unknown.map_or(Ok(0), |name| chosen[0].position(name)).map(drop)?)
+}
+
+pub fn setting<'a>(
+    algorithm: &'static Algorithm,
+    values: impl IntoIterator<Item = (&'a String, &'a Number)>,
+) -> Result<Setting<Rational>> {
+    let setting =
+        Setting::new(algorithm).with_all(values.into_iter().map(|(name, value)| (name.as_str(), value.exact())))?;
+    algorithm_file::check(&setting).map(|()| setting)
+}
+
+/// The part of a report that holds settings.
+#[derive(Deserialize)]
+struct Stored {
+    algorithm: String,
+    definition: Option<Definition>,
+    parameters: BTreeMap<String, Number>,
+    #[serde(default)]
+    ranking: Vec<Stored>,
+}
+
+impl request::Setting {
+    pub(crate) fn several(&self, session: &Session) -> Result<Vec<Setting<Rational>>> {
+        let report: Option<Stored> = self
+            .parameters
+            .as_ref()
+            .map(|path| json::read(path, session, "tune report", report::VERSION))
+            .transpose()?;
+        let entries: Vec<&Stored> = report.iter().flat_map(|best| std::iter::once(best).chain(&best.ranking)).collect();
+        let in_report = |failure: Failure| self.parameters.iter().fold(failure, |failure, path| failure.in_file(path));
+        let define = |entry: &&Stored| {
+            entry.definition.as_ref().map_or_else(|| algorithms::by_name(&entry.algorithm), Algorithm::define)
+        };
+        let known: Vec<_> =
+            entries.iter().map(define).collect::<Result<_, _>>().map_err(|error| in_report(error.into()))?;
+        let chosen = list(&self.algorithm, &known, session)?;
+        check_names(&self.set, &chosen)?;
+        let build = |&algorithm: &&'static Algorithm| {
+            let entry = entries.iter().find(|entry| entry.algorithm == algorithm.name());
+            if entry.is_none() && report.is_some() {
+                return Err(in_report(Failure::input(format!("it holds no parameters for {}", algorithm.name()))));
+            }
+            let stored = entry.iter().flat_map(|entry| &entry.parameters);
+            setting(algorithm, stored.clone()).map_err(in_report)?;
+            setting(algorithm, stored.chain(self.set.iter().filter(|(name, _)| algorithm.position(name).is_ok())))
+        };
+        chosen.iter().map(build).collect()
+    }
+
+    pub(crate) fn one(&self, session: &Session) -> Result<Setting<Rational>> {
+        let several = Failure::input("this command takes one algorithm").help("simulate and tune compare several");
+        self.several(session)?.try_into().map(|[setting]: [_; 1]| setting).map_err(|_| several)
+    }
+}

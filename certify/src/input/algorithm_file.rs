@@ -1,0 +1,135 @@
+//! An algorithm file: the equations of a method, in TOML.
+
+use crate::failure::{Failure, Result};
+use crate::request::Number;
+use a2dmm_solver::algorithms::{Algorithm, Declared, Definition};
+use a2dmm_solver::{Error, Rational, Setting};
+use serde::Deserialize;
+use std::collections::BTreeMap;
+use toml::Spanned;
+
+const VERSION: i64 = 1;
+const MOST_BYTES: usize = 100_000;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    #[serde(rename = "version")]
+    _version: i64,
+    name: Spanned<String>,
+    title: Option<String>,
+    start: Option<Spanned<String>>,
+    update: Spanned<String>,
+    #[serde(default)]
+    parameters: BTreeMap<Spanned<String>, Parameter>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table such as { default = 0.01, range = [1e-5, 1] }")]
+struct Parameter {
+    default: Number,
+    range: Option<(f64, f64)>,
+    #[serde(default)]
+    per_curvature: bool,
+}
+
+fn at(text: &str, offset: usize, cause: impl std::fmt::Display) -> Failure {
+    let before = &text[..(0..=offset.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0)];
+    let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
+    Failure::input(format!("line {}, column {column}: {cause}", before.matches('\n').count() + 1))
+}
+
+/// Where a place in a string's value stands in the file. The value lacks the quotes, and has its escapes resolved.
+fn in_file(text: &str, string: &Spanned<String>, offset: usize) -> usize {
+    let raw = &text[string.span()];
+    let quotes = if raw.starts_with("\"\"\"") || raw.starts_with("\'\'\'") {
+        3 + usize::from(raw[3..].starts_with('\n'))
+    } else {
+        1
+    };
+    let skip = |place: usize, c: char| match raw.get(place..) {
+        Some(rest) if rest.starts_with('\\') && raw.starts_with('"') => {
+            place + if rest.starts_with("\\u") { 6 } else { 2 }
+        }
+        _ => place + c.len_utf8(),
+    };
+    string.span().start + string.get_ref()[..offset].chars().fold(quotes, skip)
+}
+
+fn read<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T> {
+    toml::from_str(text).map_err(|error| {
+        at(text, error.span().map_or(0, |span| span.start), error.message().trim())
+            .help("`certify algorithms aug-dgm` prints a file to start from")
+    })
+}
+
+/// Gives a mistake in the equations its line and column.
+fn locate(text: &str, file: &File, error: Error) -> Failure {
+    let Error::Equation { part, offset, cause, suggestion, .. } = error else {
+        let mut named =
+            file.parameters.keys().filter(|name| error.to_string().contains(&format!("{:?}", name.get_ref())));
+        let place = named.next().map_or(
+            if matches!(error, Error::TooLarge { .. }) { &file.update } else { &file.name }.span(),
+            Spanned::span,
+        );
+        return at(text, place.start, error);
+    };
+    at(text, in_file(text, file.start.as_ref().filter(|_| part == "start").unwrap_or(&file.update), offset), cause)
+        .help(suggestion)
+}
+
+pub fn parse(text: &str) -> Result<&'static Algorithm> {
+    #[derive(Deserialize)]
+    struct Header {
+        version: Option<i64>,
+    }
+    a2dmm_solver::limits::check("bytes in an algorithm file", text.len() as u128, MOST_BYTES)?;
+    match read::<Header>(text)?.version {
+        Some(VERSION) => {}
+        Some(other) => {
+            return Err(Failure::input(format!(
+                "unknown version {other} of the algorithm format; this release reads version {VERSION}"
+            )));
+        }
+        None => {
+            return Err(
+                Failure::input("not an algorithm file: it has no version").help("start it with the line version = 1")
+            );
+        }
+    }
+    let file: File = read(text)?;
+    let mut definition = Definition::new(file.name.get_ref(), file.update.get_ref());
+    (definition.title, definition.start) =
+        (file.title.clone(), file.start.as_ref().map_or(String::new(), |start| start.get_ref().clone()));
+    let mut parameters: Vec<_> = file.parameters.iter().collect();
+    parameters.sort_by_key(|(name, _)| name.span().start);
+    for (name, parameter) in parameters {
+        let mut declared = Declared::new(
+            name.get_ref(),
+            &match &parameter.default {
+                Number::Decimal(value) => format!("{value:?}"),
+                Number::Exact(value) => value.to_string(),
+            },
+        );
+        (declared.range, declared.per_curvature) = (parameter.range, parameter.per_curvature);
+        definition.parameters.push(declared);
+    }
+    if a2dmm_solver::algorithms::by_name(&definition.name.to_lowercase()).is_ok() {
+        // Reports and `--parameters` tell methods apart by their names.
+        definition.name += "-file";
+    }
+    Algorithm::define(&definition).map_err(|error| locate(text, &file, error))
+}
+
+/// Fails, with the place in the equations, if they have no meaning for these values.
+pub fn check(setting: &Setting<Rational>) -> Result<()> {
+    match (setting.check(), setting.algorithm().definition()) {
+        (Err(Error::Equation { part, offset, cause, suggestion, .. }), Some(definition)) => {
+            let text = if part == "start" { &definition.start } else { &definition.update };
+            Err(at(text, offset, format!("with these parameters, {cause}"))
+                .within(format!("the {part} of {}", definition.name))
+                .help(suggestion))
+        }
+        (outcome, _) => Ok(outcome?),
+    }
+}

@@ -1,0 +1,21 @@
+//! Published methods that ship as algorithm files, usable by name.
+
+macro_rules! catalogue {
+    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../algorithms/", $name, ".toml")))),*] };
+}
+
+/// Each name with its file.
+pub const CATALOGUE: &[(&str, &str)] =
+    catalogue!["dgd", "atc-diffusion", "aug-dgm", "exact-diffusion", "svl", "next", "wang-elia", "acc-dngd"];
+
+/// The built-in mixing methods, written as files. They give the same iterates.
+pub fn built_in(name: &str) -> Option<&'static str> {
+    let all: &[(&str, &str)] = catalogue!["diging", "agt", "a2gt", "extra", "nids"];
+    all.iter().find(|(other, _)| other.eq_ignore_ascii_case(name)).map(|(_, text)| *text)
+}
+
+/// The file of a method, whose name may be written with or without its hyphens.
+pub fn find(name: &str) -> Option<&'static str> {
+    let plain = |name: &str| name.to_lowercase().replace(['-', '_'], "");
+    CATALOGUE.iter().find(|(other, _)| plain(other) == plain(name)).map(|(_, text)| *text)
+}

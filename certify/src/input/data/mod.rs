@@ -1,0 +1,11 @@
+//! Data sets, from CSV or LIBSVM, in one file or in one a node.
+
+mod columns;
+mod deal;
+mod libsvm;
+mod sheet;
+mod standardize;
+mod survey;
+mod tabular;
+
+pub use deal::{Data, load};

@@ -1,0 +1,58 @@
+//! The one way in which a running task talks to its caller.
+
+use a2dmm_analysis::Monitor;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// Hears from a task as it runs, on any of its threads. `()` ignores everything.
+pub trait Observer: Sync {
+    /// Something that the user should know, which does not stop the task.
+    fn warn(&self, _message: &str) {}
+
+    /// `done` of about `total` pieces of this work are done. `total` is 0 if it is not known.
+    fn progress(&self, _work: &str, _done: usize, _total: usize) {}
+
+    /// Whether to stop. `tune` then returns its best so far, and other tasks fail as interrupted.
+    fn cancelled(&self) -> bool {
+        false
+    }
+}
+
+impl Observer for () {}
+
+/// One piece of work, as the analysis watches it.
+pub struct Progress<'a> {
+    observer: &'a dyn Observer,
+    work: String,
+    best: Mutex<String>,
+    done: AtomicUsize,
+    total: AtomicUsize,
+}
+
+impl<'a> Progress<'a> {
+    pub fn new(observer: &'a dyn Observer, work: &str) -> Self {
+        observer.progress(work, 0, 0);
+        Self { observer, work: work.into(), best: Mutex::new(work.into()), done: 0.into(), total: 0.into() }
+    }
+}
+
+impl Monitor for Progress<'_> {
+    fn plan(&self, evaluations: usize) {
+        self.total.fetch_add(evaluations, Relaxed);
+    }
+
+    fn tick(&self) {
+        let done = self.done.fetch_add(1, Relaxed) + 1;
+        self.best.lock().iter().for_each(|work| self.observer.progress(work, done, self.total.load(Relaxed)));
+    }
+
+    fn improved(&self, value: f64) {
+        if let Some(mut best) = self.best.lock().ok().filter(|_| value < 1.0) {
+            *best = format!("{}, best {value:.6}", self.work);
+        }
+    }
+
+    fn interrupted(&self) -> bool {
+        self.observer.cancelled()
+    }
+}

@@ -1,0 +1,157 @@
+//! The class of costs that a problem lies in: each node's range of curvature, over all points.
+
+use crate::exact::{Interval, Rational};
+use crate::failure::{Failure, Result};
+use crate::input::{Loaded, Origin};
+use crate::report::ProblemSummary;
+use crate::request::{self, Loss, Range};
+use crate::session::Session;
+use a2dmm_analysis::lyapunov::CostClass;
+use a2dmm_checker::internal::LocalCost;
+use a2dmm_solver::internal::extreme_eigenvalues;
+use a2dmm_solver::{Graph, Scalar, SmoothCosts};
+use rayon::prelude::*;
+use std::path::Path;
+
+/// In floating point. A logistic loss is steepest at x = 0, and flattens out to the regularization alone.
+pub fn measured(costs: &dyn SmoothCosts, origin: &Origin) -> Result<Vec<(f64, f64)>> {
+    let floor = match origin {
+        Origin::Rows { loss: Loss::Logistic, regularization, .. } => Some(2.0 * regularization.float()),
+        _ if costs.is_quadratic() => None,
+        _ => return Err(Failure::input("the curvature of these costs is not known").help("give it as --curvature c:L")),
+    };
+    let n = costs.dimension();
+    let range = |node: usize| {
+        let mut hessian = vec![0.0; n * n];
+        costs.hessian(node, &vec![0.0; n], &mut hessian);
+        let (least, most) = extreme_eigenvalues(&hessian, n);
+        (floor.unwrap_or(least), most.max(floor.unwrap_or(most)))
+    };
+    Ok((0..costs.nodes()).into_par_iter().map(range).collect())
+}
+
+/// The one range that holds them all.
+pub fn hull(ranges: &[(f64, f64)]) -> (f64, f64) {
+    ranges.iter().fold((f64::MAX, f64::MIN), |(low, high), range| (low.min(range.0), high.max(range.1)))
+}
+
+/// Each node's cost in exact numbers, for the checker. A double stands for its shortest decimal.
+pub fn exact_costs(costs: &dyn SmoothCosts, origin: &Origin) -> Vec<LocalCost> {
+    let n = costs.dimension();
+    let square = |entries: &[Rational]| LocalCost::quadratic(entries.chunks(n).map(Into::into).collect());
+    let cost = |node: usize| match origin {
+        Origin::Typed(hessians) => square(&hessians[node * n * n..][..n * n]),
+        Origin::Computed => {
+            let mut hessian = vec![0.0; n * n];
+            costs.hessian(node, &vec![0.0; n], &mut hessian);
+            square(&hessian.iter().map(Scalar::exact).collect::<Vec<_>>())
+        }
+        Origin::Rows { dataset, loss, regularization } => {
+            let mut rows = Vec::new();
+            dataset.for_rows(node, |columns, values, _| {
+                rows.push(columns.iter().zip(values).map(|(&k, value)| (k as usize, value.exact())).collect())
+            });
+            LocalCost::of_rows(&rows, n, *loss == Loss::Logistic, regularization)
+        }
+    };
+    (0..costs.nodes()).into_par_iter().map(cost).collect()
+}
+
+/// With five significant digits, moved outwards if the nearest such ends do not hold the cost.
+fn proved_range(cost: &LocalCost, (low, high): (f64, f64)) -> Option<Interval> {
+    let nearest = |value: f64| format!("{value:.4e}").parse().unwrap_or(value).exact();
+    let (lower, higher) = (low - 1e-4 * low.abs() - 1e-13 * high, high * 1.0001);
+    [(low, high), (low, higher), (lower, high), (lower, higher)]
+        .into_iter()
+        .map(|(low, high)| Interval::new(nearest(low), nearest(high)))
+        .find(|range| cost.lies_in(range))
+}
+
+pub fn check_curvature(range: &Interval) -> Result<(f64, f64)> {
+    Some((range.low.0.float(), range.high.0.float()))
+        .filter(|(c, l)| *c > 0.0 && *l <= 1e100)
+        .ok_or_else(|| Failure::input("--curvature c:L needs 0 < c ≤ L ≤ 1e100"))
+}
+
+/// A graph, with a proved range of curvature at each node.
+pub struct Class {
+    pub graph: Graph,
+    pub ranges: Vec<Interval>,
+    /// The range that holds them all.
+    pub curvature: Interval,
+    pub summary: ProblemSummary,
+    /// The problem, if one was named.
+    pub loaded: Option<Loaded>,
+}
+
+impl Class {
+    /// From the problem's costs, or from a given range, which must then hold any costs that are named.
+    pub fn of(problem: &request::Problem, given: Option<&Range>, session: &Session) -> Result<Self> {
+        given.map(|Range(range)| check_curvature(range)).transpose()?;
+        if let Some(Range(range)) = given.filter(|_| !problem.names_costs()) {
+            problem.check()?;
+            let network = problem.network.load(session, Path::new(""))?;
+            let summary = problem.network.summary_of_class(&network, range);
+            return Ok(Self {
+                ranges: vec![range.clone(); summary.nodes],
+                curvature: range.clone(),
+                graph: network.graph,
+                summary,
+                loaded: None,
+            });
+        }
+        let loaded = problem.load(session)?;
+        session.begin("proving each node's curvature")?;
+        let (costs, name) = (loaded.problem.costs(), |node: usize| {
+            loaded.summary.node_names.as_ref().map_or(node.to_string(), |names| names[node].clone())
+        });
+        let prove = |(node, (cost, (low, high))): (usize, (LocalCost, (f64, f64)))| {
+            let range = given.map_or_else(
+                || proved_range(&cost, (low, high)),
+                |Range(range)| Some(range.clone()).filter(|range| cost.lies_in(range)),
+            );
+            range.filter(|range| range.low.0 > Rational::ZERO).ok_or_else(|| {
+                let failure = Failure::input(format!(
+                    "the cost of node {} has curvature from {low:.5e} to {high:.5e}",
+                    name(node)
+                ));
+                failure.help(if given.is_some() {
+                    "widen --curvature, or leave it out"
+                } else {
+                    "a guarantee needs every cost strongly convex: raise --regularization"
+                })
+            })
+        };
+        let both: Vec<_> = measured(costs, &loaded.origin)
+            .map(|measured| exact_costs(costs, &loaded.origin).into_iter().zip(measured).collect())?;
+        let ranges: Vec<Interval> =
+            both.into_par_iter().enumerate().map(prove).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
+        let curvature = ranges.iter().fold(ranges[0].clone(), |all, own| Interval {
+            low: all.low.min(own.low.clone()),
+            high: all.high.max(own.high.clone()),
+        });
+        Ok(Self {
+            graph: loaded.problem.graph().clone(),
+            ranges,
+            curvature,
+            summary: loaded.summary.clone(),
+            loaded: Some(loaded),
+        })
+    }
+
+    pub fn float(&self) -> Result<CostClass<'_>> {
+        Ok(CostClass::of_nodes(
+            &self.graph,
+            self.ranges.iter().map(|range| (range.low.0.float(), range.high.0.float())).collect(),
+        )?)
+    }
+
+    /// The nodes' ranges, unless they are all the same.
+    pub fn own_ranges(&self) -> Option<Vec<Interval>> {
+        self.ranges.iter().any(|range| *range != self.curvature).then(|| self.ranges.clone())
+    }
+
+    pub fn degrees(&self) -> Interval {
+        Interval::new(self.graph.degree_range().0, self.graph.degree_range().1)
+    }
+}

@@ -1,0 +1,113 @@
+//! Certificates from scalar problems: on one graph of any size, or on all graphs with a given gap.
+
+use super::any_graph::tracker_polynomials;
+use super::class::Class;
+use super::proof::{self, Proof};
+use super::subdivision::{Outcome, subdivide};
+use super::{network, parameters};
+use crate::certificate::{Certificate, Cut, ScalarWitness};
+use crate::exact::{Exact, Interval, Polynomial, Rational, hurwitz};
+use a2dmm_analysis::internal::{Graphs, ScalarClass};
+use a2dmm_checker::internal::modal_conditions;
+use a2dmm_solver::algorithms::{Admm, Method};
+use a2dmm_solver::internal::table_of;
+use a2dmm_solver::{Scalar, Setting};
+
+fn cuts(conditions: &[Polynomial], ranges: &[Interval]) -> Option<Vec<Cut>> {
+    if let Outcome::Proved(cuts) = subdivide(conditions, ranges, true) { Some(cuts) } else { None }
+}
+
+/// Shows the tracker stable on every graph with these degrees.
+pub fn stable_tracker(rule: &Admm<Rational>, degrees: &Interval) -> Option<Vec<Cut>> {
+    let ([d, u, sigma], [lambda, mu, kappa]) =
+        (&Polynomial::variables(), &[&rule.lambda, &rule.mu, &rule.kappa].map(Polynomial::from));
+    let [.., tracker] = tracker_polynomials([lambda, mu, kappa], &(d * &rule.rho), u, sigma);
+    cuts(&hurwitz::conditions(&tracker, 2), &[degrees.clone(), Interval::new(-1, 1)])
+}
+
+/// `spectrum` is that of the matrix through which the method sees the graph.
+fn prove(
+    class: &ScalarClass,
+    [degrees, spectrum, curvature]: [&Interval; 3],
+    setting: &Setting<Rational>,
+    circle_only: bool,
+    certificate: impl Fn(Exact, ScalarWitness) -> Certificate,
+) -> Option<Proof> {
+    let (estimate, share) = class.estimate(&setting.to_f64(), circle_only, 4)?;
+    proof::above(estimate, &[1e-3, 4e-3, 0.02, 0.1, 0.4], |rate| {
+        let multiplier = proof::multiplier(share, rate);
+        let subdivisions = match setting.method() {
+            Method::Admm(rule) => vec![stable_tracker(&rule, degrees)?],
+            Method::Mixing(rule) => {
+                let conditions = modal_conditions(&table_of(&*rule), curvature, rate, &multiplier).ok()?.into_iter();
+                conditions
+                    .zip([spectrum.clone(), Interval::new(0, 0)])
+                    .map(|(condition, range)| cuts(&[condition], &[range, Interval::new(-1, 1)]))
+                    .collect::<Option<_>>()?
+            }
+        };
+        Some(certificate(Exact(rate.clone()), ScalarWitness { multiplier: Exact(multiplier), subdivisions }))
+    })
+}
+
+fn seen_by(setting: &Setting<Rational>, graphs: &Graphs) -> (f64, f64) {
+    if let Method::Admm(_) = setting.method() { graphs.laplacian } else { graphs.metropolis }
+}
+
+pub fn on_one_graph(
+    class: &Class,
+    scalar: &ScalarClass,
+    setting: &Setting<Rational>,
+    circle_only: bool,
+) -> Option<Proof> {
+    // The checker needs room of 1e-4 at each end.
+    let widened = |(low, high): (f64, f64)| {
+        [low * 0.9997, high * 1.0003].map(|end| format!("{end:.4e}").parse().unwrap_or(end)).into()
+    };
+    let graphs = Graphs {
+        laplacian: widened(scalar.graphs.laplacian),
+        metropolis: widened(scalar.graphs.metropolis),
+        ..scalar.graphs
+    };
+    let (low, high) = seen_by(setting, &graphs);
+    let spectrum = Interval::new(low.exact(), high.exact());
+    prove(
+        &ScalarClass { graphs, ..*scalar },
+        [&class.degrees(), &spectrum, &class.curvature],
+        setting,
+        circle_only,
+        |rate_bound, witness| Certificate::SpectralGuarantee {
+            graph: network(&class.graph),
+            spectrum: spectrum.clone(),
+            algorithm: setting.algorithm().into(),
+            parameters: parameters(setting),
+            curvature: class.curvature.clone(),
+            rate_bound,
+            witness,
+        },
+    )
+}
+
+pub fn on_all_graphs(
+    degrees: &Interval,
+    gap: &Rational,
+    curvature: &Interval,
+    setting: &Setting<Rational>,
+    circle_only: bool,
+) -> Option<Proof> {
+    let graphs = Graphs::all((degrees.low.0.float() as usize, degrees.high.0.float() as usize), gap.float());
+    let scale = if let Method::Admm(_) = setting.method() { Rational::ONE } else { Rational::ONE + &degrees.high.0 };
+    let spectrum = Interval::new(gap / &scale, (&degrees.high.0 + &degrees.high.0) / scale);
+    let class = ScalarClass { graphs, curvature: (curvature.low.0.float(), curvature.high.0.float()) };
+    prove(&class, [degrees, &spectrum, curvature], setting, circle_only, |rate_bound, witness| {
+        Certificate::AnyGraphGuarantee {
+            degrees: degrees.clone(),
+            gap: Exact(gap.clone()),
+            algorithm: setting.algorithm().into(),
+            parameters: parameters(setting),
+            curvature: curvature.clone(),
+            rate_bound,
+            witness,
+        }
+    })
+}

@@ -1,0 +1,102 @@
+//! A guarantee, in words.
+
+use crate::exact::Exact;
+use crate::render::summary::Findings;
+use crate::render::summary::{self, Summary, exact_setting, readable, title};
+use crate::report::claims::Verdict;
+use crate::report::guarantee::GuaranteeReport;
+
+impl GuaranteeReport {
+    fn scope(&self) -> String {
+        let costs = format!(
+            "costs of curvature in [{}, {}]",
+            readable(&self.curvature.low.0),
+            readable(&self.curvature.high.0)
+        );
+        match (&self.problem, &self.degrees, &self.gap, &self.sigma) {
+            (Some(problem), ..) => {
+                let class = if problem.name.contains("with all costs of curvature") {
+                    String::new()
+                } else {
+                    format!(", and all other {costs}")
+                };
+                let own = if self.node_curvatures.is_some() { ", within each node's own range" } else { "" };
+                format!(
+                    "{} ({} nodes, {} edges{}){class}{own}",
+                    problem.name,
+                    problem.nodes,
+                    problem.edges,
+                    problem.formats()
+                )
+            }
+            (_, Some(degrees), Some(gap), _) => format!(
+                "every connected graph with degrees in [{degrees}] and a gap of at least {}, with all {costs}",
+                readable(&gap.0)
+            ),
+            (_, Some(degrees), ..) => {
+                format!("every connected graph with degrees in [{degrees}], with all quadratic {costs}")
+            }
+            (.., sigma) => format!(
+                "every sequence of balanced graphs with σ ≤ {}, with all {costs}",
+                summary::or_dash(sigma.as_ref().map(|sigma| readable(&sigma.0)))
+            ),
+        }
+    }
+}
+
+impl Findings for GuaranteeReport {
+    fn summary(&self) -> Summary {
+        let answer = match (self.verdict, &self.rate_bound, &self.max_gamma) {
+            (Verdict::Proved, Some(bound), _) => format!("PROVED, rate at most {}", readable(&bound.0)),
+            (Verdict::Proved, _, Some(bound)) => {
+                format!("PROVED to converge for every γ in (0, {}]", readable(&bound.0))
+            }
+            (Verdict::Proved, ..) => "PROVED stable".into(),
+            (Verdict::Refuted, ..) => "REFUTED: a quadratic problem in the class is unstable".into(),
+            _ if self.rate_attained.is_some_and(|rate| rate >= 1.0) => {
+                "NOT-REFUTED, but a quadratic problem in the class is measured to be unstable".into()
+            }
+            _ => "NOT-REFUTED: there is neither a proof nor a counterexample".into(),
+        };
+        let point = |point: &Vec<Exact>| {
+            format!(
+                "(d, θ/d, h) = ({}) is not stable, but no graph tried is unstable",
+                point.iter().map(|v| readable(&v.0)).collect::<Vec<_>>().join(", ")
+            )
+        };
+        Summary::new(format!("{}: {answer}", title(&self.algorithm)))
+            .row("for", self.scope())
+            .row_if("why", self.cause.as_ref())
+            .row("parameters", exact_setting(&self.algorithm, &self.parameters))
+            .row_if(
+                "worst quadratic",
+                self.rate_attained.map(|rate| format!("rate {}   (found by a search)", summary::rate(rate))),
+            )
+            .row_if("circle criterion", self.circle_rate.map(|rate| format!("{}   (measured)", summary::rate(rate))))
+            .row_if("with Zames–Falb", self.zames_falb_rate.map(|rate| format!("{}   (measured)", summary::rate(rate))))
+            .row_if("polytope", self.unstable_point.as_ref().map(point))
+            .row_if(
+                "lower limit",
+                self.rate_limit
+                    .map(|rate| format!("{}   (for any method with one round of messages)", summary::rate(rate))),
+            )
+            .row_if("covers", self.covers.as_ref())
+            .row_if(
+                "certificate",
+                (self.verdict != Verdict::NotRefuted).then(|| summary::certificate(&self.certificate)),
+            )
+            .row_if(
+                "next",
+                (self.verdict != Verdict::Proved && self.degrees.is_none()).then(|| {
+                    format!(
+                        "`certify tune {}`, with the same flags for the class, finds parameters that can be proved",
+                        if self.sigma.is_some() { "--changing" } else { "--guaranteed" }
+                    )
+                }),
+            )
+    }
+
+    fn failure(&self) -> Option<String> {
+        (self.verdict != Verdict::Proved).then(|| format!("no guarantee: the statement is {}", self.verdict))
+    }
+}

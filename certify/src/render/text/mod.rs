@@ -1,0 +1,15 @@
+//! The wording of each report.
+
+mod claims;
+mod envelope;
+mod guarantee;
+mod inspect;
+mod page;
+mod rate;
+mod regress;
+mod simulate;
+mod solve;
+mod surface;
+mod theorem2;
+mod tune;
+mod verify;

@@ -1,0 +1,59 @@
+//! A solution, in words.
+
+use crate::render::summary::{Findings, Summary, exact_setting, or_dash, title};
+use crate::report::solve::SolveReport;
+
+impl Findings for SolveReport {
+    fn summary(&self) -> Summary {
+        let outcome = if self.converged {
+            "CONVERGED in"
+        } else if self.diverged {
+            "DIVERGED after"
+        } else {
+            "NOT CONVERGED after"
+        };
+        let (mut summary, plain) = (
+            Summary::new(format!("{}: {outcome} {} steps", title(&self.algorithm), self.steps)),
+            self.solution_in_data_units.as_ref(),
+        );
+        if let Some(solution) = &self.solution {
+            let values = |k: usize| {
+                [Some(solution), plain].into_iter().flatten().map(move |values| format!("{:>14.7}", values[k]))
+            };
+            let heads: &[&str] = if plain.is_some() {
+                &["variable", "standardized", "in the data's units"]
+            } else {
+                &["variable", "value"]
+            };
+            summary = summary.table(
+                heads,
+                self.names.iter().enumerate().map(|(k, name)| std::iter::once(name.clone()).chain(values(k)).collect()),
+            );
+        }
+        let [disagreement, gradient] =
+            [self.disagreement, self.gradient].map(|error| or_dash(error.map(|error| format!("{error:.1e}"))));
+        let next = if self.diverged {
+            "`certify tune --out DIR` on this problem, then --parameters DIR/tune.json"
+        } else {
+            "raise --steps or --tolerance, or take --parameters from `certify tune`"
+        };
+        summary
+            .row("problem", &self.problem)
+            .row("parameters", exact_setting(&self.algorithm, &self.parameters))
+            .row(
+                "measured",
+                format!(
+                    "the nodes agree to {disagreement}, and the mean gradient is {gradient}; the tolerance is {:e}",
+                    self.tolerance
+                ),
+            )
+            .row_if("shared by", self.sharing.as_ref())
+            .row_if("next", (!self.converged).then_some(next))
+    }
+
+    fn failure(&self) -> Option<String> {
+        (!self.converged).then(|| {
+            format!("the run {}, so there is no solution", if self.diverged { "diverged" } else { "did not converge" })
+        })
+    }
+}

@@ -1,0 +1,35 @@
+//! A solution that the nodes reached by themselves.
+
+use super::problem::ProblemSummary;
+use crate::certificate::Parameters;
+use a2dmm_solver::algorithms::Definition;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct SolveReport {
+    pub problem: ProblemSummary,
+    pub algorithm: String,
+    /// The equations of an algorithm that is not built in.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub definition: Option<Definition>,
+    pub parameters: Parameters,
+    pub tolerance: f64,
+    pub converged: bool,
+    pub diverged: bool,
+    pub steps: usize,
+    /// The largest distance of a node's estimate from the mean, unless it overflowed.
+    pub disagreement: Option<f64>,
+    /// The length of the nodes' mean gradient at the mean estimate, unless it overflowed.
+    pub gradient: Option<f64>,
+    /// The name of each variable.
+    pub names: Vec<String>,
+    /// The mean of the nodes' estimates. Only a converged run has one.
+    pub solution: Option<Vec<f64>>,
+    /// After `--standardize`: the same model, for features in the data's own units.
+    pub solution_in_data_units: Option<Vec<f64>>,
+    /// How the ranks shared the nodes. It is no result, so it is not stored.
+    #[serde(skip)]
+    pub sharing: Option<String>,
+}

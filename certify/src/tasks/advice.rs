@@ -1,0 +1,50 @@
+//! Why a setting is unstable, and what may help.
+
+use crate::render::summary::{self, figure};
+use crate::request::Problem;
+use crate::request::rules::Given;
+use crate::session::Session;
+use a2dmm_analysis::{Analyser, Part, Rates};
+use a2dmm_solver::Setting;
+use a2dmm_solver::algorithms::Search;
+
+/// Beyond this N·n the twenty further radii that an explanation takes are too slow.
+const EXPLAINED_UP_TO: usize = 3000;
+
+/// `size` is N·n, and `curvature` the largest.
+pub fn cause(analyser: &Analyser, setting: &Setting, rates: &Rates, size: usize, curvature: f64) -> Option<String> {
+    let parts = rates.unstable_parts();
+    if parts.contains(&Part::Tracker) || parts.contains(&Part::EdgeModes) {
+        return Some("the averaging over the links is unstable whatever the costs, so no smaller step helps; `tune --safe` keeps it stable".into());
+    }
+    let (scale, value) = setting
+        .iter()
+        .find(|(parameter, _)| matches!(parameter.search, Search::PerCurvature(..)) || parameter.name == "step")?;
+    let share =
+        (!parts.is_empty() && size <= EXPLAINED_UP_TO).then(|| analyser.stable_share(setting, scale.name))??;
+    let short = |value: f64| figure(format!("{value:.2e}").parse().unwrap_or(value));
+    Some(format!(
+        "{0} times the largest curvature is {1}, which is {2} times too large for these parameters: they are stable up to about {0} = {3}",
+        scale.symbol,
+        short(value * curvature),
+        short(1.0 / share),
+        short(0.995 * value * share)
+    ))
+}
+
+/// The words that name this problem and the seed in the command that is running.
+pub fn problem_words(problem: &Problem, session: &Session) -> Vec<String> {
+    if session.command.is_empty() { Given::of(problem).words() } else { Given::of(problem).among(&session.command) }
+}
+
+/// `tune` with these further words, first on standardized features if that applies.
+pub fn commands(problem: &Problem, more: &[String], session: &Session) -> Vec<String> {
+    let tune = |last: &[String]| {
+        summary::command(&[&["tune".into()], &problem_words(problem, session)[..], more, last].concat())
+    };
+    (problem.data.is_some() && !problem.standardize)
+        .then(|| tune(&["--standardize".into()]))
+        .into_iter()
+        .chain([tune(&[])])
+        .collect()
+}

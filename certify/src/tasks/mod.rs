@@ -1,0 +1,42 @@
+//! The tasks: a typed request in, a typed report out.
+
+mod advice;
+mod algorithms;
+mod changing_picture;
+mod check;
+mod dispatch;
+mod guarantee;
+mod inspect;
+mod page;
+mod partition;
+mod prediction;
+mod rate;
+mod rate_faults;
+mod regress;
+mod run;
+mod share;
+mod simulate;
+mod solve;
+mod surface;
+mod theorem2;
+mod theorem2_network;
+mod theorem2_pictures;
+mod tune;
+mod tune_target;
+mod tune_trials;
+mod verify;
+
+pub use algorithms::{Listed, algorithm_file, algorithms};
+pub use check::check;
+pub use guarantee::guarantee;
+pub use inspect::inspect;
+pub use page::page;
+pub use rate::rate;
+pub use regress::regress;
+pub use run::{run, show};
+pub use simulate::simulate;
+pub use solve::solve;
+pub use surface::surface;
+pub use theorem2::theorem2;
+pub use tune::tune;
+pub use verify::verify;

@@ -1,0 +1,64 @@
+//! What the analysis expects of a run, under the run's own disturbances.
+
+use crate::report::simulate::{Conditions, Run};
+use a2dmm_analysis::internal::{Abilities, Floor, Loss, Lossy};
+use a2dmm_analysis::{Analyser, Monitor};
+use a2dmm_solver::internal::extreme_eigenvalues;
+use a2dmm_solver::{Faults, Graph, Network, Setting};
+
+/// Beyond this N·n a rate can take much longer than the run, so it is left to `certify rate`.
+pub const PREDICTED_UP_TO: usize = 1200;
+
+pub fn add(
+    run: &mut Run,
+    analyser: Option<&Analyser>,
+    setting: &Setting,
+    given: &Conditions,
+    seed: u64,
+    monitor: &dyn Monitor,
+) {
+    let abilities = Abilities::of(&setting.to_exact());
+    let is_redrawn = given.redraw.is_some_and(|chance| chance < 1.0);
+    run.warning = abilities.misses_optimum(given.drop > 0.0, given.activation < 1.0 || is_redrawn).map(Into::into);
+    let (Some(analyser), Ok(loss)) = (analyser.filter(|_| !is_redrawn), Loss::new(given.drop, given.activation)) else {
+        return;
+    };
+    let lossy = Lossy::new(analyser, loss, monitor);
+    (run.predicted_rate, run.prediction) = match loss {
+        Loss::NONE => (analyser.closed_loop(setting).ok().map(|radius| radius.value), None),
+        _ if lossy.fits(setting) => {
+            (lossy.mean_square(setting).ok().map(|found| found.rate), Some("mean-square".into()))
+        }
+        _ => (lossy.typical(setting, seed).ok().map(|(found, _)| found.rate), Some("typical".into())),
+    };
+    let settles = run.warning.is_none() && !run.diverged && run.predicted_rate.is_some_and(|rate| rate < 1.0);
+    match (settles && given.noise.max(given.gradient_noise) > 0.0)
+        .then(|| lossy.floor(setting, [given.gradient_noise, given.noise], seed))
+    {
+        Some(Ok(Floor::Computed(floor) | Floor::Estimated(floor))) => run.predicted_floor = Some(floor),
+        Some(Ok(Floor::Drifts)) => {
+            run.warning = Some("the noise gathers in a conserved sum, so the error drifts".into())
+        }
+        _ => {}
+    }
+}
+
+/// The largest ‖W − 11ᵀ/N‖ among the links that are drawn in the first rounds of these steps.
+pub fn largest_sigma(graph: &Graph, faults: &Faults, steps: usize) -> f64 {
+    let (nodes, weights) = (graph.nodes(), graph.metropolis_weights::<f64>());
+    let sigma = |step: u64| {
+        let mut matrix: Vec<f64> =
+            (0..nodes * nodes).map(|k| f64::from(k % (nodes + 1) == 0) - 1.0 / nodes as f64).collect();
+        for (i, arc, &j) in
+            (0..nodes).flat_map(|i| graph.arcs(i).zip(graph.neighbours(i)).map(move |(arc, j)| (i, arc, j)))
+        {
+            if faults.linked(step, i, j as usize) && faults.awake(step, i) && faults.awake(step, j as usize) {
+                matrix[i * nodes + j as usize] += weights[arc];
+                matrix[i * (nodes + 1)] -= weights[arc];
+            }
+        }
+        let (least, most) = extreme_eigenvalues(&matrix, nodes);
+        most.max(-least)
+    };
+    (0..=steps.min(2000) as u64).map(sigma).fold(0.0, f64::max)
+}

@@ -1,0 +1,246 @@
+//! One rank's share of a problem, and a run on it. Without MPI the share is the whole.
+
+use super::partition::partition;
+use crate::failure::{Failure, Result};
+use crate::input::Data;
+use crate::report::ProblemSummary;
+use crate::request;
+use crate::session::Session;
+use crate::team::{Parcel, Team};
+use a2dmm_solver::internal::{Mailbox, Site, Wiring};
+use a2dmm_solver::{Costs, Faults, Graph, Problem, Quadratic, Reliable, Setting, SmoothCosts, Traffic};
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+pub fn check_mpi(asked: bool, session: &Session) -> Result<()> {
+    if !asked || session.team.is_mpi() {
+        return Ok(());
+    }
+    Err(Failure::input("--mpi needs the command built with the feature mpi")
+        .help("install Open MPI or MPICH and libclang, then run: cargo install --path certify --features mpi"))
+}
+
+pub struct Share {
+    /// The whole graph, if it was asked for.
+    pub graph: Option<Graph>,
+    /// The held nodes' costs.
+    pub costs: Arc<dyn SmoothCosts>,
+    pub summary: ProblemSummary,
+    pub data: Option<Data>,
+    pub largest_degree: usize,
+    wiring: Wiring,
+    held: Vec<usize>,
+    /// For each neighbouring rank, the links in the order in which they are sent, and in which they are received.
+    routes: BTreeMap<usize, [Vec<usize>; 2]>,
+    team: &'static dyn Team,
+}
+
+/// The sum of all ranks' costs, as the cost of a single node. Every rank must ask for the same values.
+struct Pooled(Arc<dyn SmoothCosts>, &'static dyn Team);
+
+impl Pooled {
+    fn sum(&self, out: &mut [f64], term: impl Fn(usize, &mut [f64])) {
+        let mut own = vec![0.0; out.len()];
+        for node in 0..self.0.nodes() {
+            term(node, out);
+            own.iter_mut().zip(&*out).for_each(|(sum, term)| *sum += term);
+        }
+        out.copy_from_slice(&self.1.sum(&own));
+    }
+}
+
+impl Costs for Pooled {
+    fn nodes(&self) -> usize {
+        1
+    }
+
+    fn dimension(&self) -> usize {
+        self.0.dimension()
+    }
+
+    fn gradient(&self, _: usize, x: &[f64], gradient: &mut [f64]) {
+        self.sum(gradient, |node, out| self.0.gradient(node, x, out));
+    }
+}
+
+impl SmoothCosts for Pooled {
+    fn hessian(&self, _: usize, x: &[f64], hessian: &mut [f64]) {
+        self.sum(hessian, |node, out| self.0.hessian(node, x, out));
+    }
+
+    fn is_quadratic(&self) -> bool {
+        self.0.is_quadratic()
+    }
+}
+
+impl Share {
+    /// `keeps_graph` is asked with the problem's summary.
+    pub fn read(
+        request: &request::Problem,
+        session: &Session,
+        keeps_graph: impl FnOnce(&ProblemSummary) -> bool,
+    ) -> Result<Self> {
+        let (team, mut part) = (session.team, Vec::new());
+        session.begin("reading the problem")?;
+        let (read, held) = request.read_part(session, Path::new(""), |network| {
+            if network.graph.nodes() < team.size() {
+                return Err(Failure::input(format!(
+                    "there are {} ranks, but only {} nodes",
+                    team.size(),
+                    network.graph.nodes()
+                ))
+                .help("start fewer ranks"));
+            }
+            part = partition(&network.graph, team.size());
+            Ok((0..part.len()).filter(|&node| part[node] as usize == team.rank()).collect())
+        })?;
+        let graph = read.network.graph;
+        let wiring = Wiring::of(&graph, |node| part[node] as usize == team.rank());
+        let (ends, mut routes): (Vec<_>, BTreeMap<_, [Vec<usize>; 2]>) = (wiring.crossing().collect(), BTreeMap::new());
+        ends.iter().enumerate().for_each(|(link, (_, there))| {
+            routes.entry(part[*there] as usize).or_default().iter_mut().for_each(|links| links.push(link))
+        });
+        // Both sides list a parcel's links by sender, then by receiver.
+        routes.values_mut().for_each(|[_, received]| received.sort_by_key(|&link| (ends[link].1, ends[link].0)));
+        let (largest_degree, graph) = (graph.degree_range().1, keeps_graph(&read.summary).then_some(graph));
+        Ok(Self {
+            graph,
+            costs: read.costs,
+            summary: read.summary,
+            data: read.data,
+            largest_degree,
+            wiring,
+            held,
+            routes,
+            team,
+        })
+    }
+
+    /// The sum of all nodes' gradients at one point.
+    pub fn gradient(&self, x: &[f64]) -> Vec<f64> {
+        let mut gradient = vec![0.0; x.len()];
+        Pooled(self.costs.clone(), self.team).gradient(0, x, &mut gradient);
+        gradient
+    }
+
+    /// By Newton's method on sums over the ranks, so that no rank sees another's data.
+    pub fn optimum(&self) -> Result<Vec<f64>> {
+        let pooled = Problem::new(Graph::path(1)?, Pooled(self.costs.clone(), self.team));
+        Ok(pooled.map_err(|error| Failure::from(error).within(&self.summary.name))?.optimum().into())
+    }
+
+    /// Every node's Hessian at a point, on every rank.
+    pub fn linearised(&self, x: &[f64]) -> Result<Quadratic> {
+        let (size, mut own) = (x.len() * x.len(), Vec::new());
+        for (k, &node) in self.held.iter().enumerate() {
+            own.push(node as f64);
+            own.resize(own.len() + size, 0.0);
+            self.costs.hessian(k, x, &mut own[k * (size + 1) + 1..]);
+        }
+        let mut hessians = vec![0.0; self.summary.nodes * size];
+        self.team
+            .numbers(&own)
+            .concat()
+            .chunks(size + 1)
+            .for_each(|one| hessians[one[0] as usize * size..][..size].copy_from_slice(&one[1..]));
+        Ok(Quadratic::homogeneous(x.len(), hessians)?)
+    }
+
+    /// With `last`, the wiring is handed over and not copied, and no other run can start.
+    pub fn start(&mut self, setting: &Setting, last: bool) -> Result<Run<'_>> {
+        let wiring = if last { std::mem::take(&mut self.wiring) } else { self.wiring.clone() };
+        let site = self.team.agree(Site::new(wiring, setting.method(), &*self.costs).map_err(Into::into))?;
+        let parcels =
+            self.routes.keys().map(|&rank| Parcel { rank, outgoing: Vec::new(), incoming: Vec::new() }).collect();
+        Ok(Run { share: self, site, parcels, steps: 0, crossed: 0, own: Traffic::default() })
+    }
+}
+
+pub struct Run<'a> {
+    pub share: &'a Share,
+    pub site: Site,
+    parcels: Vec<Parcel>,
+    /// As the network counts them.
+    pub steps: u64,
+    /// The numbers that this rank sent in the last step.
+    crossed: usize,
+    own: Traffic,
+}
+
+impl Run<'_> {
+    pub fn step(&mut self, faults: &Faults) {
+        let (share, parcels, mut crossed) = (self.share, &mut self.parcels, 0);
+        let exchange = |mut mailbox: Mailbox<f64>| {
+            for (parcel, [sent, _]) in parcels.iter_mut().zip(share.routes.values()) {
+                parcel.outgoing.clear();
+                sent.iter().for_each(|&link| parcel.outgoing.extend_from_slice(mailbox.outgoing(link)));
+                parcel.incoming.resize(parcel.outgoing.len(), 0.0);
+                crossed += parcel.outgoing.len();
+            }
+            share.team.exchange(parcels);
+            for (parcel, [_, received]) in parcels.iter().zip(share.routes.values()) {
+                let width = mailbox.width.max(1);
+                received
+                    .iter()
+                    .zip(parcel.incoming.chunks(width))
+                    .for_each(|(&link, numbers)| mailbox.incoming(link).copy_from_slice(numbers));
+            }
+        };
+        let used = if faults.is_none() {
+            self.site.step(self.steps, &*share.costs, &Reliable, exchange)
+        } else {
+            self.site.step(self.steps, &*share.costs, faults, exchange)
+        };
+        (self.steps, self.crossed) = (self.steps + 1, crossed);
+        self.own.numbers_sent += used.numbers_sent;
+        self.own.messages_lost += used.messages_lost;
+        self.own.gradient_calls += used.gradient_calls;
+    }
+
+    /// The squared distance of each held node's estimate from a point.
+    pub fn squares<'s>(&'s self, point: &'s [f64]) -> impl Iterator<Item = f64> + 's {
+        self.site
+            .estimates()
+            .chunks_exact(point.len())
+            .map(move |x| x.iter().zip(point).map(|(x, p)| (x - p) * (x - p)).sum())
+    }
+
+    /// ‖x − 1·point‖ over all ranks, and what they have used so far.
+    pub fn error(&self, point: &[f64]) -> (f64, Traffic) {
+        let (own, mut all) = (self.own, Traffic::default());
+        let sums = self.share.team.sum(&[
+            self.squares(point).sum(),
+            own.numbers_sent as f64,
+            own.messages_lost as f64,
+            own.gradient_calls as f64,
+        ]);
+        (all.numbers_sent, all.messages_lost, all.gradient_calls) = (sums[1] as u64, sums[2] as u64, sums[3] as u64);
+        (sums[0].sqrt(), all)
+    }
+
+    /// The mean of all nodes' estimates.
+    pub fn mean(&self) -> Vec<f64> {
+        let mut own = vec![0.0; self.share.summary.dimension];
+        self.site
+            .estimates()
+            .chunks_exact(own.len())
+            .for_each(|x| own.iter_mut().zip(x).for_each(|(sum, x)| *sum += x));
+        self.share.team.sum(&own).into_iter().map(|sum| sum / self.share.summary.nodes as f64).collect()
+    }
+
+    /// Under MPI, how much crosses between the ranks.
+    pub fn sharing(&self) -> Option<String> {
+        let links = self.share.routes.values().map(|[sent, _]| sent.len()).sum::<usize>();
+        let (team, sums) = (self.share.team, self.share.team.sum(&[links as f64, self.crossed as f64]));
+        team.is_mpi().then(|| {
+            format!(
+                "{} ranks; {} of the {} links cross, with {} bytes a step",
+                team.size(),
+                sums[0] / 2.0,
+                self.share.summary.edges,
+                8.0 * sums[1]
+            )
+        })
+    }
+}

@@ -1,0 +1,222 @@
+//! What `tune` can minimise, and one algorithm's search for it.
+
+use super::guarantee::refuse_unprovable;
+use crate::exact::{Exact, Rational};
+use crate::failure::{Failure, Result};
+use crate::input::Loaded;
+use crate::prove::changing::Sequences;
+use crate::prove::class::Class;
+use crate::prove::guarantee;
+use crate::prove::proof::Proof;
+use crate::render::summary;
+use crate::report::ProblemSummary;
+use crate::report::tune::Entry;
+use crate::request::Tune;
+use crate::request::rules::Given;
+use crate::session::Session;
+use a2dmm_analysis::internal::{Goal, Loss, Lossy, tune_for};
+use a2dmm_analysis::tune::{Options, Tuned};
+use a2dmm_analysis::{Analyser, region};
+use a2dmm_solver::algorithms::Algorithm;
+use a2dmm_solver::{Graph, Quadratic, Scalar, Setting, Simulation, limits};
+
+/// Past this many states, thousands of mean-square rates would take hours.
+const MOST_LOSSY_STATES: usize = 500;
+
+/// What is tuned.
+pub enum Target {
+    Problem(Loaded, Option<Loss>),
+    Class(Class),
+    Sequences(Sequences),
+}
+
+/// One algorithm's result.
+pub struct Found {
+    pub entry: Entry,
+    pub tuned: Tuned,
+    pub proof: Option<Proof>,
+}
+
+fn search_notes(tuned: &Tuned) -> Vec<String> {
+    let widened = tuned.widened.iter().map(|widened| {
+        let names = widened.parameters.join(" and ");
+        let gained = format!(
+            "the best {names} lay on the end of the range, which was widened: that gained a factor of {:.2} in steps",
+            widened.gain
+        );
+        match (widened.gain > 1.0, widened.levelled_off) {
+            (true, true) => gained + "; beyond this the gain levels off, so the moderate setting is kept",
+            (true, false) => gained,
+            _ => format!(
+                "{names} is on the end of its range, but the gain levels off beyond it, so the moderate setting is kept"
+            ),
+        }
+    });
+    let passed_over = |rate: f64| {
+        format!(
+            "a setting with the local rate {} does not converge in real runs, and was passed over",
+            summary::rate(rate)
+        )
+    };
+    widened.chain(tuned.passed_over.map(passed_over)).collect()
+}
+
+impl Target {
+    pub fn of(request: &Tune, session: &Session) -> Result<Self> {
+        let proved = ["guaranteed", "curvature", "changing"];
+        let given = Given::of(request);
+        (given.excludes(&proved, &["margin", "drop", "activation"])?.needs(&["sigma"], &["changing"])?)
+            .excludes(&["changing"], &["graph", "problem", "costs", "data"])?;
+        Ok(if request.changing {
+            Self::Sequences(Sequences::asked(request.sigma.as_ref(), request.curvature.as_ref())?)
+        } else if request.guaranteed || request.curvature.is_some() {
+            Self::Class(Class::of(&request.problem, request.curvature.as_ref(), session)?)
+        } else {
+            let loss = request.faults.loss()?;
+            Self::Problem(request.problem.load(session)?, loss)
+        })
+    }
+
+    pub fn loaded(&self) -> Option<&Loaded> {
+        match self {
+            Self::Problem(loaded, _) => Some(loaded),
+            Self::Class(class) => class.loaded.as_ref(),
+            Self::Sequences(_) => None,
+        }
+    }
+
+    pub fn loss(&self) -> Option<Loss> {
+        if let Self::Problem(_, loss) = self { *loss } else { None }
+    }
+
+    pub fn summary(&self) -> ProblemSummary {
+        match self {
+            Self::Problem(loaded, _) => loaded.summary.clone(),
+            Self::Class(class) => class.summary.clone(),
+            Self::Sequences(class) => {
+                let name = format!(
+                    "every sequence of balanced graphs with σ ≤ {}, with all costs of curvature in [{}]",
+                    summary::readable(&class.sigma),
+                    class.curvature
+                );
+                ProblemSummary {
+                    name,
+                    nodes: 0,
+                    edges: 0,
+                    dimension: 1,
+                    quadratic: false,
+                    node_names: None,
+                    graph_format: None,
+                    data_format: None,
+                }
+            }
+        }
+    }
+
+    /// Why no parameters can serve this algorithm.
+    fn refusal(&self, algorithm: &'static Algorithm, options: &Options) -> Result<()> {
+        let setting = Setting::new(algorithm)
+            .with_all(options.fixed.iter().map(|(name, value)| (name.as_str(), value.exact())))?;
+        let Self::Problem(loaded, loss) = self else {
+            return refuse_unprovable(&setting, matches!(self, Self::Sequences(_)));
+        };
+        let analyser = Analyser::new(&loaded.problem)?;
+        let lossy = Lossy::new(&analyser, loss.unwrap_or(Loss::NONE), &());
+        if let Some(cause) = lossy.misses_optimum(&setting.to_f64()) {
+            return Err(Failure::no_answer(format!("no parameters make {} stable here: {cause}", algorithm.title())));
+        }
+        let states = if loss.is_some() { lossy.states(&setting.to_f64()) } else { 0 };
+        let checked = limits::check("states for tuning under faults", states as u128, MOST_LOSSY_STATES);
+        checked.map(drop).map_err(|error| {
+            Failure::from(error).help("tune with --safe --margin 5%, and try the result with `rate --drop`")
+        })
+    }
+
+    fn search(
+        &self,
+        algorithm: &'static Algorithm,
+        options: &Options,
+        session: &Session,
+    ) -> Result<(Tuned, Option<Proof>)> {
+        let search = |goal: Goal| {
+            let tuned = tune_for(&goal, algorithm, options, &session.progress(algorithm.title()));
+            session.observer.progress(&format!("{}: checking the result", algorithm.title()), 0, 0);
+            tuned.map_err(|error| match error {
+                a2dmm_analysis::Error::NothingStable => {
+                    Failure::from(error).help("free a parameter, raise --budget, or for data try --standardize")
+                }
+                _ => error.into(),
+            })
+        };
+        let proved = |tuned: Tuned, proof: Option<Proof>| {
+            Ok((tuned, Some(proof.ok_or_else(|| Failure::no_answer("no rate below 1 could be guaranteed"))?)))
+        };
+        match self {
+            Self::Problem(loaded, None) => Ok((search(Goal::Rate(&loaded.problem))?, None)),
+            Self::Problem(loaded, Some(loss)) => Ok((search(Goal::MeanSquare(&loaded.problem, *loss))?, None)),
+            Self::Class(class) => {
+                let float = class.float()?;
+                let tuned = search(Goal::Guaranteed(&float))?;
+                let proof =
+                    guarantee::Search { class, float: &float, setting: &tuned.setting.to_exact(), circle_only: false }
+                        .rate()?
+                        .0;
+                proved(tuned, proof)
+            }
+            Self::Sequences(class) => {
+                let tuned = search(Goal::Changing(&class.float))?;
+                let proof = class.prove(&tuned.setting.to_exact());
+                proved(tuned, proof)
+            }
+        }
+    }
+
+    /// In a step on the whole graph, or without one, from a node to a neighbour.
+    fn numbers_sent(&self, setting: &Setting) -> Result<f64> {
+        let (pair, costs) = (Graph::path(2)?, Quadratic::homogeneous(1, vec![1.0; 2])?);
+        let mut one_step = Simulation::new(&pair, &costs, setting.method());
+        one_step.step();
+        let about = self.summary();
+        Ok(one_step.traffic().numbers_sent as f64
+            * about.dimension as f64
+            * if about.nodes == 0 { 0.5 } else { about.edges as f64 })
+    }
+
+    pub fn find(&self, algorithm: &'static Algorithm, options: &Options, session: &Session) -> Result<Found> {
+        self.refusal(algorithm, options)?;
+        let (tuned, proof) = self.search(algorithm, options, session)?;
+        let (setting, exact, margin): (_, Setting<Rational>, _) =
+            (&tuned.setting, tuned.setting.to_exact(), options.margin.unwrap_or(0.02));
+        let analyser = self.loaded().map(|loaded| Analyser::new(&loaded.problem)).transpose()?;
+        let lossy = analyser.as_ref().zip(self.loss()).map(|(analyser, loss)| Lossy::new(analyser, loss, &()));
+        let faulty = lossy.map(|lossy| lossy.mean_square(setting)).transpose()?;
+        let nearby = match (lossy, &analyser) {
+            _ if session.observer.cancelled() => None,
+            (Some(lossy), _) => Some(lossy.neighbourhood(setting, margin)),
+            (_, analyser) => analyser.as_ref().and_then(|analyser| analyser.neighbourhood(setting, margin).ok()),
+        };
+        let rate = proof.as_ref().map_or(tuned.rates.rate(), |proof| proof.rate.float());
+        let merit = faulty.map_or(rate, |found| found.rate);
+        let steps_per_digit = -1.0 / merit.log10();
+        let entry = Entry {
+            algorithm: algorithm.name().into(),
+            definition: algorithm.definition().cloned(),
+            parameters: setting.iter().map(|(parameter, value)| (parameter.name.into(), *value)).collect(),
+            rate,
+            rate_bound: proof.as_ref().map(|proof| Exact(proof.rate.clone())),
+            tracker_rate: tuned.rates.tracker.map(|radius| radius.value),
+            stable: faulty.map_or(tuned.rates.stable(), |found| found.stable()),
+            worst_rate: nearby
+                .map(|nearby| if proof.is_some() { nearby.worst_rate } else { nearby.worst_rate.max(merit) }),
+            worst_stable: nearby.map(|nearby| nearby.stable),
+            steps_per_digit,
+            numbers_per_digit: steps_per_digit * self.numbers_sent(setting)?,
+            in_claimed_box: region::outside_claimed_box(&exact).map(|outside| outside.is_empty()),
+            in_safe_region: region::is_safe(&exact),
+            evaluations: tuned.evaluations,
+            mean_square_rate: faulty.map(|found| found.rate),
+            search_notes: search_notes(&tuned),
+        };
+        Ok(Found { entry, tuned, proof })
+    }
+}
