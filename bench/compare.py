@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import sys
-import time
 from statistics import median
 
 import numpy as np
@@ -13,33 +12,9 @@ from scipy.sparse.linalg import ArpackError, eigs
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import peers
-
-RELEASE = os.path.join(os.environ.get("CARGO_TARGET_DIR", "target"), "release")
-
-
-def ours(task, threads=1):
-    command = [os.path.join(RELEASE, "examples", "bench-driver"), task]
-    return json.loads(subprocess.check_output(command, env={**os.environ, "RAYON_NUM_THREADS": str(threads)}))
-
-
-def timed(work, repeats=1):
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - start)
-    return result, min(times)
-
-
-def agree(a, b, tolerance):
-    gap = np.max(np.abs(np.array(a) - np.array(b)))
-    if not gap <= tolerance:
-        sys.exit(f"the two sides' answers differ by {gap}")
-    return f"answers within {gap:.0e}"
-
-
-def row(work, mine, peer, note):
-    print(f"| {work} | {mine * 1e3:.4g} ms | {peer * 1e3:.6g} ms | {peer / mine:.1f}× | {note} |", flush=True)
+from measure import RELEASE, agree, ours, row, timed
+from ranks import ranks
+from real_data import logistic, long, one_hot, tune
 
 
 def rate():
@@ -116,7 +91,7 @@ def growth():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (rate, dense, surface, step, threads, growth)}
+    parts = {part.__name__: part for part in (rate, dense, surface, step, one_hot, long, tune, logistic, threads, ranks, growth)}
     kernels = {info.get("architecture") for info in threadpool_info()}
     print(f"NumPy {np.__version__}, SciPy {scipy.__version__}, OpenBLAS kernels {kernels}\n")
     print("| work | certify | peer | ratio | notes |\n|---|---|---|---|---|")

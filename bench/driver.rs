@@ -3,7 +3,7 @@
 
 use a2dmm_analysis::{Analyser, Axis, Error, tune};
 use a2dmm_solver::algorithms::{A2DMM_GT, ADMM_GT};
-use a2dmm_solver::{Graph, Problem, Quadratic, Setting, Simulation, parse_rational};
+use a2dmm_solver::{Costs, Dataset, Graph, Logistic, Problem, Quadratic, Setting, Simulation, parse_rational};
 use rand::{RngExt, SeedableRng};
 use serde_json::{Value, json};
 use std::hint::black_box;
@@ -80,6 +80,76 @@ fn search() -> Result<Value, Error> {
     Ok(json!({"rate": tuned?.rates.rate(), "seconds": seconds}))
 }
 
+/// The graph and the Hessians at the optimum.
+fn linearised(problem: &Problem) -> Result<Value, Error> {
+    let (edges, costs) = (problem.graph().edges().collect::<Vec<_>>(), problem.linearised()?);
+    Ok(json!({"edges": edges, "hessians": costs.hessians(), "linear": costs.linear(), "n": problem.dimension()}))
+}
+
+fn cases(problem: &Problem, settings: Vec<Setting>) -> Result<Value, Error> {
+    let case = |setting: &Setting| {
+        let (radius, seconds) = timed(2, || Analyser::new(problem)?.closed_loop(setting));
+        Ok(json!({"setting": described(setting), "rate": radius?.value, "seconds": seconds}))
+    };
+    Ok(json!({"problem": linearised(problem)?, "cases": settings.iter().map(case).collect::<Result<Vec<_>, Error>>()?}))
+}
+
+/// The shape of LIBSVM's a1a: 1,605 rows of 14 categories, one-hot in 119 features, some values rare.
+fn one_hot() -> Result<Value, Error> {
+    let (mut rng, mut data) = (rand_chacha::ChaCha8Rng::seed_from_u64(1), Dataset::new(6, 119)?);
+    for row in 0..1605 {
+        let (mut first, mut features) = (0, Vec::new());
+        for values in [5, 8, 5, 16, 5, 7, 14, 6, 5, 2, 2, 2, 5, 37] {
+            features.push((first + (rng.random::<f64>().powi(4) * f64::from(values)) as u32, 1.0));
+            first += values;
+        }
+        let chance = if features[0].0 == 0 { 0.1 } else { 0.5 };
+        data.push_sparse(row % 6, &features, if rng.random_bool(chance) { 1.0 } else { -1.0 })?;
+    }
+    let ranges =
+        [("gamma", 0.05, 0.3), ("rho", 0.5, 3.0), ("alpha", 0.4, 0.9), ("mu", 1.0, 1.2), ("delta", 0.002, 0.008)];
+    let setting =
+        |_| Setting::new(&A2DMM_GT).with_all(ranges.map(|(name, low, high)| (name, rng.random_range(low..high))));
+    cases(&Problem::new(Graph::ring(6)?, Logistic::new(data, 1.0)?)?, (0..10).map(setting).collect::<Result<_, _>>()?)
+}
+
+fn long(graph: Graph) -> Result<Value, Error> {
+    cases(&problem(graph)?.0, vec![Setting::new(&A2DMM_GT)])
+}
+
+/// Rows of correlated features with noisy labels, dealt to the nodes in turn. The last entry of a row is its label.
+fn rows(nodes: usize, count: usize, features: usize) -> Result<(Dataset, Vec<Vec<f64>>), Error> {
+    let (mut rng, mut data) = (rand_chacha::ChaCha8Rng::seed_from_u64(1), Dataset::new(nodes, features)?);
+    let row = |k: usize| {
+        let common: f64 = rng.random_range(-1.0..1.0);
+        let mut row: Vec<f64> = (0..features).map(|_| common + rng.random_range(-1.0..1.0)).collect();
+        let label = (row[0] + rng.random_range(-1.0..1.0)).signum();
+        data.push(k % nodes, &row, label)?;
+        row.push(label);
+        Ok(row)
+    };
+    let rows = (0..count).map(row).collect::<Result<_, Error>>()?;
+    Ok((data, rows))
+}
+
+fn tune_wide() -> Result<Value, Error> {
+    let problem = Problem::new(Graph::ring(11)?, rows(11, 569, 30)?.0.least_squares(1.0)?)?;
+    let (tuned, seconds) = timed(1, || tune::tune(&problem, &A2DMM_GT, &tune::Options::default(), &()));
+    let tuned = tuned?;
+    let (setting, rate) = (described(&tuned.setting), tuned.rates.rate());
+    Ok(json!({"problem": linearised(&problem)?, "setting": setting, "rate": rate, "seconds": seconds}))
+}
+
+/// A step on 100,000 rows of 100 features, and the gradient at one point for the peer to check.
+fn logistic() -> Result<Value, Error> {
+    let ((data, rows), graph) = (rows(10, 100_000, 100)?, Graph::ring(10)?);
+    let (costs, mut gradient) = (Logistic::new(data, 1.0)?, vec![0.0; 101]);
+    costs.gradient(0, &[0.01; 101], &mut gradient);
+    let mut simulation = Simulation::new(&graph, &costs, Setting::new(&A2DMM_GT).with("delta", 1e-6)?.method());
+    let seconds = timed(20, || simulation.step()).1;
+    Ok(json!({"rows": rows, "gradient": gradient, "seconds": seconds}))
+}
+
 /// Bytes a second for a += b on arrays far larger than the caches: two reads and a write.
 fn bandwidth() -> Value {
     let (mut a, b) = (vec![1.0f64; 1 << 25], vec![2.0f64; 1 << 25]);
@@ -94,8 +164,13 @@ fn main() -> Result<(), Error> {
         Some("step") => steps(250, 400, true)?,
         Some("large") => steps(1000, 1000, false)?,
         Some("search") => search()?,
+        Some("one-hot") => one_hot()?,
+        Some("path") => long(Graph::path(8000)?)?,
+        Some("proximity") => long(Graph::proximity(20_000, 0.17, 1)?)?,
+        Some("tune") => tune_wide()?,
+        Some("logistic") => logistic()?,
         Some("bandwidth") => bandwidth(),
-        _ => json!("the tasks are rates, surface, step, large, search and bandwidth"),
+        _ => json!("there is no such task"),
     };
     println!("{result}");
     Ok(())

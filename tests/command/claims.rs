@@ -44,7 +44,7 @@ fn every_claim_has_its_verdict_and_every_certificate_verifies() {
     assert_eq!(
         verdicts.join(", "),
         "lemma1 proved, lemma2 refuted, proposition1 refuted, theorem2 refuted, theorem2-repaired proved, proposition1-repaired proved, \
-         special-case refuted, listing refuted, experiments not-observed, robustness observed"
+         special-case refuted, listing refuted, experiments not-observed, robustness refuted, robustness-repaired not-refuted"
     );
     for claim in &claims[..8] {
         desk.exits(0, &format!("verify reports/{}", claim["certificate"].as_str().unwrap()));
@@ -52,6 +52,7 @@ fn every_claim_has_its_verdict_and_every_certificate_verifies() {
             desk.read(&format!("reports/smtlib/{}.smt2", claim["name"].as_str().unwrap())).ends_with("(check-sat)\n")
         );
     }
+    assert!(desk.exits(0, "verify reports/certificates/robustness.json").0.contains("ADMM-GT with the same"));
     assert!(desk.exits(0, "verify reports/certificates/proposition1.json").0.contains("Continuity in γ"));
 }
 

@@ -50,7 +50,7 @@ fn the_published_schemas_are_those_of_the_types() {
     }
 }
 
-fn desk_with_examples() -> Desk {
+pub fn desk_with_examples() -> Desk {
     let desk = Desk::new();
     std::fs::create_dir(desk.0.path().join("examples")).unwrap();
     for path in files_in(checkout().join("examples")) {

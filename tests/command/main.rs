@@ -2,11 +2,14 @@
 
 mod claims;
 mod documents;
+mod faults;
 mod networks;
+mod own_problem;
 mod refusals;
 mod seeds;
 mod signals;
 mod structure;
+mod written;
 
 use serde_json::Value;
 use std::path::{Path, PathBuf};

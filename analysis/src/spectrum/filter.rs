@@ -25,28 +25,58 @@ struct Filter<'a, 'm> {
     start: Vec<f64>,
 }
 
+/// Applies (σ − A)⁻¹. Close to 1 the factorisation loses digits, which corrections by the residual win back.
+struct Inverse<'a> {
+    resolvent: Resolvent<'a>,
+    sigma: f64,
+    corrections: usize,
+}
+
+impl Inverse<'_> {
+    fn residual(&self, model: &mut dyn Model, solution: &[f64], right: &[f64]) -> Vec<f64> {
+        let mut image = solution.to_vec();
+        model.advance(&mut image, 1);
+        image.iter_mut().zip(solution.iter().zip(right)).for_each(|(image, (x, b))| *image += b - self.sigma * x);
+        model.project(&mut image);
+        image
+    }
+
+    fn solve(&self, model: &mut dyn Model, right: &[f64]) -> Vec<f64> {
+        let roughly = |model: &dyn Model, mut state: Vec<f64>| {
+            self.resolvent.apply(&mut state);
+            model.project(&mut state);
+            state
+        };
+        let mut solution = roughly(model, right.to_vec());
+        for _ in 0..self.corrections {
+            let residual = self.residual(model, &solution, right);
+            solution.iter_mut().zip(roughly(model, residual)).for_each(|(x, correction)| *x += correction);
+        }
+        solution
+    }
+}
+
 impl<'a> Filter<'a, '_> {
     /// The factorisation does not pivot, so it is used only if it solves for a matrix within `error` of A.
-    fn resolvent(&mut self, sigma: f64, error: f64) -> Option<Resolvent<'a>> {
-        let (resolvent, mut solution) = (self.structure.resolvent(sigma)?, self.start.clone());
-        resolvent.apply(&mut solution);
-        self.model.project(&mut solution);
-        let mut image = solution.clone();
-        self.model.advance(&mut image, 1);
-        image.iter_mut().zip(solution.iter().zip(&self.start)).for_each(|(image, (x, b))| *image += b - sigma * x);
-        self.model.project(&mut image);
-        (norm(&image) <= error * norm(&solution)).then_some(resolvent)
+    fn inverse(&mut self, sigma: f64, error: f64) -> Option<Inverse<'a>> {
+        let mut inverse = Inverse { resolvent: self.structure.resolvent(sigma)?, sigma, corrections: 0 };
+        while inverse.corrections <= 3 {
+            let solution = inverse.solve(self.model, &self.start);
+            dbg(format!("res {sigma} {:e} {error:e}", norm(&inverse.residual(self.model, &solution, &self.start)) / norm(&solution)));
+            if norm(&inverse.residual(self.model, &solution, &self.start)) <= error * norm(&solution) {
+                return Some(inverse);
+            }
+            inverse.corrections += 1;
+        }
+        None
     }
 
     /// The rightmost eigenvalue near 1 and its error, by shifts that close in on it from the right.
     fn rightmost(&mut self, accuracy: Accuracy) -> Option<(Complex64, f64)> {
         let (mut shift, mut vector) = (1.0 + 1e-6, self.start.clone());
         for _ in 0..6 {
-            let (resolvent, mut krylov) = (self.resolvent(shift, 1e-7)?, Krylov::new(&vector, 14));
-            let mut apply = |state: &mut [f64]| {
-                resolvent.apply(state);
-                self.model.project(state);
-            };
+            let (inverse, mut krylov) = (self.inverse(shift, 1e-7)?, Krylov::new(&vector, 14));
+            let mut apply = |state: &mut [f64]| state.copy_from_slice(&inverse.solve(self.model, state));
             while krylov.extend(&mut apply) > 1e-10 && krylov.steps() < 14 {}
             let values = dense::eigenvalues(krylov.projected().to_owned()).ok()?;
             let nearest = Radius::of(values.iter().copied(), Computation::Dense).value;
@@ -56,6 +86,7 @@ impl<'a> Filter<'a, '_> {
                 .filter(|pair| pair.residual < 0.3 * pair.value.norm())
                 .max_by(|a, b| (-a.value.inv().re).total_cmp(&-b.value.inv().re))?;
             let (eigenvalue, error) = (shift - pair.value.inv(), pair.residual / pair.value.norm_sqr());
+            dbg(format!("right {eigenvalue} {error:e}"));
             if error <= accuracy.residual.min(1e-3 * (1.0 - eigenvalue.norm()).abs()) {
                 return Some((eigenvalue, error));
             }
@@ -74,9 +105,9 @@ impl<'a> Filter<'a, '_> {
         let distances = std::iter::successors(Some(2.0 * gap), |distance| Some(distance * LADDER))
             .take_while(|distance| *distance < 0.1 * bound);
         let poles = distances.map(|distance| {
-            Some((bound - distance, self.resolvent(bound * bound / (bound - distance), 0.02 * distance)?))
+            Some((bound - distance, self.inverse(bound * bound / (bound - distance), 0.02 * distance)?))
         });
-        let factors: Vec<(f64, Resolvent)> = poles.collect::<Option<_>>().ok_or(None)?;
+        let factors: Vec<(f64, Inverse)> = poles.collect::<Option<_>>().ok_or(None)?;
         let (mut start, mut log_start, mut power) = (self.start.clone(), 0.0, 15);
         while STEPS * power <= products {
             let mut krylov = Krylov::new(&start, STEPS);
@@ -102,6 +133,12 @@ impl<'a> Filter<'a, '_> {
                     return Ok(());
                 }
                 let top = krylov.ritz_pair(Radius::of(ritz_values, Computation::Dense).eigenvalue);
+                dbg(format!(
+                    "ex p{power} s{} top {} {:e} left {log_leftover}",
+                    krylov.steps(),
+                    top.value,
+                    top.residual
+                ));
                 if top.value.norm() > 1.0 && top.residual < 1e-10 * top.value.norm() {
                     return Err(Some(krylov.combine(&top.coordinates)));
                 }
@@ -112,14 +149,12 @@ impl<'a> Filter<'a, '_> {
         Err(None)
     }
 
-    fn apply(&mut self, state: &mut [f64], bound: f64, power: usize, factors: &[(f64, Resolvent)]) {
-        for (zero, resolvent) in factors {
+    fn apply(&mut self, state: &mut [f64], bound: f64, power: usize, factors: &[(f64, Inverse)]) {
+        for (zero, inverse) in factors {
             // With the pole p = R²/a, the factor is (R/a)·((p − a)/(p − σ) − 1).
-            let mut solved = state.to_vec();
-            resolvent.apply(&mut solved);
+            let solved = inverse.solve(self.model, state);
             let width = bound * bound / zero - zero;
             state.iter_mut().zip(solved).for_each(|(entry, solved)| *entry = bound / zero * (width * solved - *entry));
-            self.model.project(state);
         }
         for done in (0..power).step_by(16) {
             self.model.advance(state, 16.min(power - done));
@@ -147,4 +182,9 @@ pub(crate) fn radius(model: &mut dyn Model, structure: Structure, accuracy: Accu
         }
     }
     None
+}
+fn dbg(s: String) {
+    if std::env::var("DBG").is_ok() {
+        eprintln!("{s}")
+    }
 }

@@ -4,7 +4,7 @@
 
 use super::disturbed_runs;
 use super::inquiry::{Claim, Inquiry};
-use super::proposition1::{Case, SIDES, cases};
+use super::proposition1::{Case, SIDES};
 use crate::certificate::{Certificate, Faults, Moment, Part};
 use crate::exact::{Exact, Interval, Rational, ratio};
 use crate::failure::Result;
@@ -106,14 +106,30 @@ fn picture() -> Result<String> {
     .draw()
 }
 
+/// Small graphs with equal costs. Loss does harm only near the edge of stability, so each parameter but μ is
+/// the largest of three draws.
+fn bold_cases(sides: &[Interval; 5], pool: usize) -> impl Strategy<Value = Case> + use<> {
+    let side = |k: usize| {
+        let draws = proptest::collection::vec(fractions::simple(&sides[k], pool), if SIDES[k] == "mu" { 1 } else { 3 });
+        draws.prop_map(|draws| draws.into_iter().max().unwrap_or_default())
+    };
+    (2..=4usize, proptest::bool::weighted(0.8), [0, 1, 2, 3, 4].map(side)).prop_filter_map(
+        "valid",
+        |(nodes, complete, values)| {
+            Some(Case {
+                graph: if complete { Graph::complete(nodes) } else { Graph::path(nodes) }.ok()?,
+                costs: Quadratic::homogeneous(1, vec![Rational::ONE; nodes]).ok()?,
+                setting: Setting::new(&A2DMM_GT)
+                    .with_all(SIDES.into_iter().zip(values).chain([("gamma", ratio(1, 100))]))
+                    .ok()?,
+            })
+        },
+    )
+}
+
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let sides = inquiry.ranges.sides(SIDES)?;
-    let with_step = |case: Case| Case {
-        setting: case.setting.clone().with("gamma", ratio(1, 100)).unwrap_or(case.setting),
-        ..case
-    };
-    let strategy =
-        |pool| (cases(&sides, pool).prop_map(with_step), fractions::simple(&Interval::new(0, 1), pool.min(12)));
+    let strategy = |pool| (bold_cases(&sides, pool), fractions::simple(&Interval::new(0, 1), pool.min(12)));
     let searched =
         fractions::search(inquiry.session.seed, inquiry.cases, strategy, |case| faulty_rates(case).is_some());
     let mut finding = match searched.found.and_then(|found| Some((faulty_rates(&found)?, found))) {

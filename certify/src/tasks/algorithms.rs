@@ -55,3 +55,8 @@ pub fn algorithm_file(name: &str) -> Result<&'static str> {
         Ok,
     )
 }
+
+/// The setting that these options name, such as a tune report's, for a [`a2dmm_solver::Node`] to run.
+pub fn setting(request: &crate::request::Setting, session: &crate::Session) -> Result<a2dmm_solver::Setting> {
+    Ok(request.one(session)?.to_f64())
+}

@@ -26,7 +26,7 @@ mod tune_target;
 mod tune_trials;
 mod verify;
 
-pub use algorithms::{Listed, algorithm_file, algorithms};
+pub use algorithms::{Listed, algorithm_file, algorithms, setting};
 pub use check::check;
 pub use guarantee::guarantee;
 pub use inspect::inspect;

@@ -74,6 +74,17 @@ pub fn is_preamble(first: &Row, rest: &[Row]) -> bool {
         || !numeric(first, 0) && !again && (words_above_numbers || other_width || generic)
 }
 
+/// Whether a row such as `hub 1`, above numbered nodes, could be an edge as well as a title.
+pub fn could_be_an_edge(first: &Row, rest: &[Row]) -> bool {
+    let names_the_whole = ["graph", "network", "net", "topology", "table", "figure", "example"];
+    first.cells.len() == usual_width(rest)
+        && first.cells.len() == 2
+        && !first.cell(0).is_empty()
+        && any_number(first.cell(0)).is_none()
+        && !names_the_whole.contains(&&*plain(first.cell(0)))
+        && recurs(first.cell(1), rest)
+}
+
 /// If the row could count the nodes and edges below it, the number of nodes that it gives, or 0 if it gives none.
 pub fn announced_nodes(first: &Row, rest: &[Row]) -> Option<usize> {
     let counts: Vec<usize> = first.cells.iter().map(|cell| cell.parse().ok()).collect::<Option<_>>()?;

@@ -1,6 +1,6 @@
 //! Edge lists: two nodes a row. Every other cell must be an index, a relation or an attribute.
 
-use super::edge_head::{announced_nodes, headed_columns, is_preamble, known_header, plain};
+use super::edge_head::{announced_nodes, could_be_an_edge, headed_columns, is_preamble, known_header, plain};
 use super::edge_marks::declares;
 use super::listing::{Listing, says_directed};
 use super::pairs::{Pair, arrow, listing_of};
@@ -37,7 +37,7 @@ pub fn readings(
 ) -> Result<Vec<Reading>> {
     let header = table.header_in_comment().filter(|header| headed_columns(header, rows).is_some());
     let mut body = Body { table, weights, request, header, rows: Vec::new(), announced: 0, notes: Notes::new() };
-    let mut doubtful_counts = None;
+    let mut doubtful = None;
     if let Some(at) = known_header(rows).filter(|_| request.graph_header != Some(Answer::No)) {
         body.notes.extend((at > 0).then(|| format!("skipped the title on line {}", rows[0].line)));
         (body.header, rows) = (Some(rows[at].clone()), &rows[at + 1..]);
@@ -47,12 +47,16 @@ pub fn readings(
             let forced = taken == 0 && request.graph_header.is_some();
             if let Some(nodes) = announced_nodes(first, rest) {
                 if first.cells.len() == usual_width(rest) && !forced {
-                    doubtful_counts = Some(nodes);
+                    doubtful = Some((nodes, "counts the nodes and edges"));
                     break;
                 }
                 body.announced = body.announced.max(nodes);
                 body.notes.push(format!("took line {} as the counts of nodes and edges", first.line));
             } else if forced || !rest.is_empty() && is_preamble(first, rest) {
+                if !forced && could_be_an_edge(first, rest) {
+                    doubtful = Some((0, "is a title"));
+                    break;
+                }
                 body.notes.push(format!("took line {} as a title or header", first.line));
                 body.header = Some(first.clone())
                     .filter(|first| (0..=1).contains(&usual_width(rest).wrapping_sub(first.cells.len())));
@@ -67,10 +71,9 @@ pub fn readings(
         return Err(Failure::input("there is a header but no edge"));
     }
     body.allow_for_row_names(usual_width(rows));
-    let Some(announced) = doubtful_counts else { return body.readings() };
+    let Some((announced, role)) = doubtful else { return body.readings() };
     let mut counted = Body { rows: body.rows[1..].to_vec(), announced, ..body.clone() }.readings()?.swap_remove(0);
-    (counted.flags, counted.evidence) =
-        ("--graph-header yes".into(), format!("line {} counts the nodes and edges", rows[0].line));
+    (counted.flags, counted.evidence) = ("--graph-header yes".into(), format!("line {} {role}", rows[0].line));
     let whole = body.readings()?.swap_remove(0);
     Ok(vec![
         counted,

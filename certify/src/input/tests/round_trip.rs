@@ -66,7 +66,14 @@ fn graphs_come_back_from_every_format() {
         let graph = Graph::erdos_renyi(3 + seed % 10, 0.4, seed as u64).unwrap();
         let names: Vec<&str> = (0..graph.nodes()).map(|k| NAMES[(5 * k + seed / 10) % 12]).collect();
         for (file, content, names) in written(&graph, &names) {
-            let read = network(file, &content, json!({})).unwrap_or_else(|failure| panic!("{content}\n{failure}"));
+            // A word above numbers may be a title, and the reader asks.
+            let read = network(file, &content, json!({})).or_else(|failure| match &failure.help {
+                Some(help) if help.contains("--graph-header") && graph.nodes() == 3 => {
+                    network(file, &content, json!({"graph_header": "no"}))
+                }
+                _ => Err(failure),
+            });
+            let read = read.unwrap_or_else(|failure| panic!("{content}\n{failure}"));
             assert_eq!(by_name(&read.graph, &read.names.unwrap()), by_name(&graph, &names), "{content}");
         }
     }

@@ -1,0 +1,87 @@
+"""Runs the command on 1, 2 and 3 MPI ranks. Usage: ranks.py CERTIFY EMPTY_FOLDER."""
+
+import json
+import math
+import os
+import random
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+CERTIFY = os.path.abspath(sys.argv[1])
+SITES = "--graph ring:7 --data site-{node}.csv --loss logistic --standardize --one-hot kind"
+RANDOM = "--graph erdos-renyi:14:0.3 --costs random:2:1:5"
+COMMANDS = [
+    f"solve {SITES} --delta 0.3",
+    f"solve {RANDOM} --algorithm admm-gt --drop 0.2 --activation 0.8",
+    f"simulate {RANDOM} --algorithm all,aug-dgm --steps 60",
+    f"simulate {RANDOM} --algorithm all --steps 60 --drop 0.2 --activation 0.8 --noise 0.01 --init random",
+    f"simulate {SITES} --steps 60 --gradient-noise 0.01",
+    f"surface {RANDOM} --sweep gamma=0.1:0.5:5 --sweep rho=1:3:3",
+    "solve --graph path:2 --costs equal:1",
+]
+
+
+def launch(ranks: int, arguments: str) -> list[str]:
+    """Return the words that start a job. No ranks means no MPI."""
+    if ranks == 0:
+        return [CERTIFY, *arguments.split()]
+    return ["mpirun", "--oversubscribe", "-n", str(ranks), CERTIFY, *arguments.split(), "--mpi", "--threads", "1"]
+
+
+def run(ranks: int, arguments: str, code: int = 0) -> subprocess.CompletedProcess[str]:
+    """Run a job, which must end with `code`."""
+    done = subprocess.run(launch(ranks, arguments), capture_output=True, text=True, timeout=120)
+    assert done.returncode == code, f"{ranks} ranks, {arguments}: {done.returncode}\n{done.stderr}"
+    return done
+
+
+def same(a: Any, b: Any, place: str) -> None:
+    """Compare two reports, to rounding."""
+    if isinstance(a, dict):
+        for key in a.keys() - {"command", "sharing", "observed_rate"}:
+            same(a[key], b[key], f"{place}.{key}")
+    elif isinstance(a, list):
+        for x, y in zip(a, b, strict=True):
+            same(x, y, place)
+    else:
+        assert a == b or math.isclose(a, b, rel_tol=1e-7, abs_tol=1e-11), f"{place}: {a} against {b}"
+
+
+def write_sites() -> None:
+    """Site 0 has a single class, and only site 3 has the kind c."""
+    rng = random.Random(1)
+    for node in range(7):
+        labels = ["worn"] * 6 if node == 0 else rng.choices(["fine", "worn"], k=6)
+        rows = (f"{rng.gauss(50, 9):.2f},{'c' if node == 3 else rng.choice('ab')},{label}\n" for label in labels)
+        Path(f"site-{node}.csv").write_text("heat,kind,state\n" + "".join(rows))
+
+
+def a_dying_rank_ends_the_job() -> None:
+    """Kill one of the job's own ranks in mid-run."""
+    job = subprocess.Popen(
+        launch(2, "simulate --graph grid:200x200 --costs equal:1 --steps 9000000 --out killed"),
+        stderr=subprocess.DEVNULL,
+    )
+    time.sleep(3)
+    os.kill(int(Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()[-1]), signal.SIGKILL)
+    assert job.wait(timeout=60) != 0 and not list(Path().glob("killed/*"))
+
+
+os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
+os.chdir(sys.argv[2])
+write_sites()
+for command in COMMANDS:
+    alone = json.loads(run(0, f"{command} --json").stdout)
+    for count in (1, 2, 3):
+        same(alone, json.loads(run(count, f"{command} --json").stdout), f"{command} on {count} ranks: ")
+assert json.loads(run(2, f"solve {RANDOM} --gamma 3 --json", 1).stdout)["solution"] is None
+Path("site-5.csv").write_text("heat,kind,state\n1,a,fine\nhot,a,worn\n2,b,fine\n")
+for count in (1, 2, 3):
+    errors = run(count, f"solve {SITES} --out bad", 2).stderr
+    assert errors.count("error: ") == 1 and "site-5.csv: line 3" in errors and not list(Path().glob("bad/*")), errors
+a_dying_rank_ends_the_job()
+print("1, 2 and 3 ranks agree, and a failure on one ends all")

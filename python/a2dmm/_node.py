@@ -1,0 +1,86 @@
+"""One node, for a program that brings its own transport."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _encode, _native
+from ._encode import Number
+from ._request import Request
+from ._results import FilePath, Result
+
+
+class Message(NamedTuple):
+    """What one node sends to one neighbour in a round. JSON and pickle can both carry it."""
+
+    sender: int
+    receiver: int
+    round: int
+    values: Sequence[float]
+
+
+class Node:
+    """One node of a running method, with the simulator's rule.
+
+    `id` is a whole number from 0, and `neighbours` maps each neighbour's id to that neighbour's degree.
+    The cost is ½xᵀ·hessian·x + linearᵀx, or is given by `gradient(x)` and `dimension`. The algorithm and
+    its parameters are named as for `simulate`.
+
+    In each round, send `messages()`, give what has arrived to `receive`, and call `step()`.
+    """
+
+    def __init__(
+        self,
+        id: int,
+        neighbours: Mapping[int, int],
+        algorithm: FilePath | None = None,
+        *,
+        hessian: ArrayLike | None = None,
+        linear: ArrayLike | None = None,
+        gradient: Callable[[NDArray[np.float64]], ArrayLike] | None = None,
+        dimension: int | None = None,
+        parameters: Result | FilePath | Mapping[str, Number] | None = None,
+        **values: Number,
+    ) -> None:
+        if hessian is not None and linear is not None and gradient is None:
+            square, terms = _encode.real(hessian, "hessian"), _encode.real(linear, "linear")
+            if terms.ndim != 1 or square.shape != terms.shape * 2 or not np.isfinite(square + terms).all():
+                raise ValueError("hessian must be n × n and linear must have n entries, all finite")
+            gradient, dimension = (lambda x: square @ x + terms), len(terms)
+        elif gradient is None or not dimension or hessian is not None:
+            raise ValueError("give the cost as hessian and linear, or as gradient and dimension")
+        if min(id, dimension, *neighbours, *neighbours.values()) < 0:
+            raise ValueError("ids, degrees and the dimension cannot be negative")
+        request = Request("solve")
+        request.add_setting(algorithm, parameters, values)
+        cost = _native.Callback(_encode.on_lists(lambda _, x: gradient(x), [id], dimension), 1, dimension)
+        self._node = _native.Node(id, json.dumps(request.options), request.inputs, cost, list(neighbours.items()))
+
+    def messages(self) -> list[Message]:
+        """Return this round's message for each neighbour."""
+        return [Message(*fields) for fields in self._node.messages()]
+
+    def receive(self, message: Message | Sequence[Any]) -> None:
+        """Take a message of this round. One that does not fit raises `ValueError`, and changes nothing."""
+        try:
+            sender, receiver, round, values = message
+            self._node.receive((sender, receiver, round, list(values)))
+        except (TypeError, OverflowError) as error:
+            raise ValueError(f"this is not a message: {error}") from None
+
+    def step(self) -> None:
+        """End the round. A message that has not come is lost."""
+        self._node.step()
+
+    @property
+    def round(self) -> int:
+        """The round in progress, counted from 0."""
+        return self._node.round()
+
+    @property
+    def estimate(self) -> NDArray[np.float64]:
+        """The node's estimate of the optimum."""
+        return np.array(self._node.estimate())

@@ -1,0 +1,94 @@
+//! Costs whose gradient is a Python function.
+
+use a2dmm_solver::{Costs, SmoothCosts};
+use pyo3::prelude::*;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+/// Why a computation has to end early.
+#[derive(Default)]
+pub struct Stop {
+    stopped: AtomicBool,
+    exception: Mutex<Option<PyErr>>,
+}
+
+impl Stop {
+    /// Only the first exception is kept: the others follow from it.
+    pub fn with(&self, exception: PyErr) {
+        if let Ok(mut kept) = self.exception.lock()
+            && !self.stopped.swap(true, Relaxed)
+        {
+            *kept = Some(exception);
+        }
+    }
+
+    pub fn is_set(&self) -> bool {
+        self.stopped.load(Relaxed)
+    }
+
+    pub fn raise(&self) -> PyResult<()> {
+        self.exception.lock().ok().and_then(|mut kept| kept.take()).map_or(Ok(()), Err)
+    }
+}
+
+/// `gradient(node, x)`, on lists of floats.
+#[pyclass(frozen, from_py_object, module = "a2dmm._native")]
+#[derive(Clone)]
+pub struct Callback {
+    gradient: Arc<Py<PyAny>>,
+    nodes: usize,
+    dimension: usize,
+    pub stop: Arc<Stop>,
+}
+
+#[pymethods]
+impl Callback {
+    #[new]
+    fn new(gradient: Py<PyAny>, nodes: usize, dimension: usize) -> Self {
+        Self { gradient: Arc::new(gradient), nodes, dimension, stop: Arc::default() }
+    }
+}
+
+impl Costs for Callback {
+    fn nodes(&self) -> usize {
+        self.nodes
+    }
+
+    fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    fn gradient(&self, node: usize, x: &[f64], gradient: &mut [f64]) {
+        // After an exception, NaN ends the run as a divergence does.
+        gradient.fill(f64::NAN);
+        if !self.stop.is_set() {
+            match Python::try_attach(|py| self.gradient.call1(py, (node, x))?.extract::<Vec<f64>>(py)) {
+                Some(Ok(values)) => gradient.iter_mut().zip(values).for_each(|(entry, value)| *entry = value),
+                Some(Err(exception)) => self.stop.with(exception),
+                None => {}
+            }
+        }
+    }
+}
+
+impl SmoothCosts for Callback {
+    /// By central differences. It serves the search for the optimum and the predicted rate, never a proof.
+    fn hessian(&self, node: usize, x: &[f64], hessian: &mut [f64]) {
+        let n = self.dimension;
+        let (mut point, mut above, mut below) = (x.to_vec(), vec![0.0; n], vec![0.0; n]);
+        hessian.fill(0.0);
+        for j in 0..n {
+            let step = f64::EPSILON.cbrt() * x[j].abs().max(1.0);
+            for (shift, gradient) in [(step, &mut above), (-step, &mut below)] {
+                point[j] = x[j] + shift;
+                self.gradient(node, &point, gradient);
+            }
+            point[j] = x[j];
+            for i in 0..n {
+                let half = (above[i] - below[i]) / (4.0 * step);
+                hessian[i * n + j] += half;
+                hessian[j * n + i] += half;
+            }
+        }
+    }
+}

@@ -1,0 +1,48 @@
+import re
+import runpy
+import signal
+import threading
+import time
+from pathlib import Path
+
+import nbclient
+import nbformat
+import pytest
+from dask.distributed import Client, LocalCluster
+
+import a2dmm
+
+PYTHON = Path(__file__).resolve().parents[1]
+
+
+def test_a_long_call_lets_other_threads_run_and_stops_on_ctrl_c():
+    problem = a2dmm.Problem("grid:300x300", costs="equal:2")
+    # The timer needs the GIL to send the signal, and the run would take hours.
+    threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        a2dmm.simulate(problem, steps=10_000_000)
+    time.sleep(0.2)
+    assert a2dmm.rate(a2dmm.Problem("ring:4", costs="equal:2")).stable
+
+
+def test_the_study_runs_on_two_worker_processes():
+    study = runpy.run_path(str(PYTHON / "examples/dask_study.py"))["study"]
+    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+    with cluster, Client(cluster) as client:
+        results = study(client, 4)
+    assert len({best.rate for _, best in results}) == 4 and all(best.stable for _, best in results)
+
+
+def test_the_notebook_is_stored_without_output_and_runs():
+    notebook = nbformat.read(PYTHON / "examples/tour.ipynb", as_version=4)
+    assert not any(cell.get("outputs") for cell in notebook.cells)
+    nbclient.NotebookClient(notebook, timeout=300).execute()
+    assert any("image/png" in output.get("data", {}) for output in notebook.cells[-2].outputs)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_python_in_the_manual_runs(page, tmp_path, monkeypatch):
+    blocks = re.findall(r"```python\n(.*?)```", (PYTHON.parent / page).read_text(), re.DOTALL)
+    monkeypatch.chdir(tmp_path)
+    assert blocks
+    exec("\n".join(blocks), {})

@@ -1,0 +1,107 @@
+import inspect
+import json
+import pickle
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import a2dmm
+from a2dmm._schema import OPTIONS
+
+RING = a2dmm.Problem("ring:5", costs="random:2:1:5")
+FLAGS = "--graph ring:5 --costs random:2:1:5"
+MINE = """version = 1
+name = "mine"
+start = "y = grad(x)"
+update = "x' = W(x) - eta*y; y' = W(y) + grad(x') - grad(x)"
+[parameters]
+eta = { default = 0.01, range = [1e-5, 1] }
+"""
+
+
+@pytest.mark.parametrize(
+    "task, keywords, flags",
+    [
+        ("rate", dict(lambda_=1.2, gamma=Fraction(1, 3), certify=True), "--lambda 1.2 --gamma 1/3 --certify"),
+        ("rate", dict(drop=0.1, noise=Fraction(1, 100), seed=3), "--drop 0.1 --noise 0.01 --seed 3"),
+        ("surface", dict(sweep={"rho": (1, 2, 3)}), "--sweep rho=1:2:3"),
+        ("tune", dict(algorithm="nids,extra", margin="2%"), "--algorithm nids,extra --margin 2%"),
+        ("tune", dict(fix={"lambda_": 1}, budget=np.int64(300)), "--fix lambda=1 --budget 300"),
+        ("simulate", dict(algorithm="all", steps=20, init="random"), "--algorithm all --steps 20 --init random"),
+        ("solve", dict(tolerance=1e-5), "--tolerance 1e-5"),
+        ("guarantee", dict(algorithm="admm-gt"), "--algorithm admm-gt"),
+    ],
+)
+def test_the_numbers_are_the_commands(command, task, keywords, flags):
+    result = getattr(a2dmm, task)(RING, **keywords)
+    result.save("ours.json")
+    ours, theirs = json.loads(Path("ours.json").read_text()), command(f"{task} {FLAGS} {flags} --json --out out")
+    for words in ("command", "next", "advice"):
+        ours.pop(words, None), theirs.pop(words, None)
+    assert ours == theirs
+    assert command("show ours.json").strip() == str(result).strip()
+
+
+@pytest.mark.parametrize("task", ["rate", "surface", "tune", "simulate", "solve", "guarantee", "verify", "check"])
+def test_every_option_of_the_command_is_a_keyword(task):
+    elsewhere = {*OPTIONS["inspect"], "set", "mpi", "files"} | ({"lambda", "rho"} if task == "check" else set())
+    assert set(OPTIONS[task]) - elsewhere <= set(inspect.signature(getattr(a2dmm, task)).parameters)
+
+
+def test_results_hold_fractions_arrays_and_pictures():
+    rate = a2dmm.rate(RING, gamma=0.1, certify=True)
+    assert rate.parameters["gamma"] == Fraction(1, 10) and rate.rate_lower <= rate.rate < rate.rate_upper
+    surface = a2dmm.surface(RING, sweep={"gamma": (0.1, 0.3, 3), "rho": (1, 2, 2)})
+    assert surface.rates.shape == (3, 2) and surface.rates[0, 0] == pytest.approx(rate.rate, abs=1e-7)
+    assert "<img" in surface._repr_html_()
+    assert pickle.loads(pickle.dumps(surface)).rates.tolist() == surface.rates.tolist()
+
+
+def test_a_written_algorithm_goes_from_text_to_a_certificate():
+    best = pickle.loads(pickle.dumps(a2dmm.tune(RING, MINE, guaranteed=True)))
+    assert a2dmm.simulate(RING, best.algorithm, **best.parameters).runs[0].converged
+    assert a2dmm.verify(best.certificate, RING, parameters=best).valid
+    with pytest.raises(a2dmm.Rejected):
+        a2dmm.verify(json.loads(best.certificate.text) | {"rate_bound": "1/2"})
+    with pytest.raises(ValueError, match="line 4"):
+        a2dmm.rate(RING, MINE.replace("eta*y", "y*y"))
+
+
+def test_claims_and_classes_need_no_problem():
+    assert a2dmm.verify(a2dmm.check("lemma1", lambda_=(1, 1.5), expect="proved")).valid
+    with pytest.raises(a2dmm.NoAnswer):
+        a2dmm.check("lemma2", expect="proved")
+    proof = a2dmm.guarantee(algorithm="diging", changing=True, sigma=0.5, curvature=(1, 10), step=0.01)
+    assert proof.curvature.high == 10 and abs(proof.rate_bound - Fraction(99, 100)) < 1e-4
+
+
+def test_an_own_gradient_runs_and_its_exception_comes_back():
+    problem = a2dmm.Problem("ring:4", gradient=lambda node, x: x + np.tanh(x - node), dimension=2)
+    x = a2dmm.simulate(problem, "admm-gt").runs[0].solution
+    assert np.abs(sum(x + np.tanh(x - node) for node in range(4))).max() < 1e-6
+    error, calls = KeyError("mine"), iter(range(10**6))
+
+    def failing(node, x):
+        if next(calls) == 500:
+            raise error
+        return x - node
+
+    with pytest.raises(KeyError) as raised:
+        a2dmm.simulate(problem, gradient=failing)
+    assert raised.value is error
+
+
+def test_nodes_have_the_simulators_iterates():
+    hessians, linear = np.array([[[1.0]], [[3.0]]]), np.array([[1.0], [-5.0]])
+    nodes = [a2dmm.Node(i, {1 - i: 1}, hessian=hessians[i], linear=linear[i], gamma=0.2) for i in (0, 1)]
+    with pytest.raises(ValueError, match="not finite"):
+        nodes[0].receive(a2dmm.Message(1, 0, 0, [np.nan, 0.0]))
+    for _ in range(10):
+        for message in [message for node in nodes for message in node.messages()]:
+            nodes[message.receiver].receive(json.loads(json.dumps(message)))
+        for node in nodes:
+            node.step()
+    run = a2dmm.simulate(a2dmm.Problem("path:2", hessians=hessians, linear=linear), gamma=0.2, steps=10).runs[0]
+    assert np.linalg.norm([node.estimate - 1 for node in nodes]) == pytest.approx(run.errors[10], rel=1e-12)
