@@ -58,7 +58,8 @@ impl<'a> Plant<'a> {
         match self.n {
             1 => block_diagonal(1, self.hessians, x, out),
             2 => block_diagonal(2, self.hessians, x, out),
-            n => block_diagonal(n, self.hessians, x, out),
+            n @ ..8 => block_diagonal(n, self.hessians, x, out),
+            n => wide_block_diagonal(n, self.hessians, x, out),
         }
     }
 
@@ -79,6 +80,23 @@ fn block_diagonal(n: usize, blocks: &[f64], x: &[f64], out: &mut [f64]) {
     for (block, (x, out)) in blocks.chunks_exact(n * n).zip(x.chunks_exact(n).zip(out.chunks_exact_mut(n))) {
         for r in 0..n {
             out[r] = (1..n).fold(block[r * n] * x[0], |sum, c| sum + block[r * n + c] * x[c]);
+        }
+    }
+}
+
+/// The blocks are symmetric, so their rows can be added up as columns, which vectorises where a sum along a row does not.
+#[inline(always)]
+fn wide_block_diagonal(n: usize, blocks: &[f64], x: &[f64], out: &mut [f64]) {
+    for (block, (x, out)) in blocks.chunks_exact(n * n).zip(x.chunks_exact(n).zip(out.chunks_exact_mut(n))) {
+        out.fill(0.0);
+        for (rows, x) in block.chunks_exact(4 * n).zip(x.chunks_exact(4)) {
+            let (a, b, c, d) = (&rows[..n], &rows[n..][..n], &rows[2 * n..][..n], &rows[3 * n..][..n]);
+            for r in 0..n {
+                out[r] += (a[r] * x[0] + b[r] * x[1]) + (c[r] * x[2] + d[r] * x[3]);
+            }
+        }
+        for (row, x) in block.chunks_exact(n).zip(x).skip(n - n % 4) {
+            out.iter_mut().zip(row).for_each(|(out, entry)| *out += entry * x);
         }
     }
 }

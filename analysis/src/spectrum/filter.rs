@@ -62,7 +62,6 @@ impl<'a> Filter<'a, '_> {
         let mut inverse = Inverse { resolvent: self.structure.resolvent(sigma)?, sigma, corrections: 0 };
         while inverse.corrections <= 3 {
             let solution = inverse.solve(self.model, &self.start);
-            dbg(format!("res {sigma} {:e} {error:e}", norm(&inverse.residual(self.model, &solution, &self.start)) / norm(&solution)));
             if norm(&inverse.residual(self.model, &solution, &self.start)) <= error * norm(&solution) {
                 return Some(inverse);
             }
@@ -86,7 +85,6 @@ impl<'a> Filter<'a, '_> {
                 .filter(|pair| pair.residual < 0.3 * pair.value.norm())
                 .max_by(|a, b| (-a.value.inv().re).total_cmp(&-b.value.inv().re))?;
             let (eigenvalue, error) = (shift - pair.value.inv(), pair.residual / pair.value.norm_sqr());
-            dbg(format!("right {eigenvalue} {error:e}"));
             if error <= accuracy.residual.min(1e-3 * (1.0 - eigenvalue.norm()).abs()) {
                 return Some((eigenvalue, error));
             }
@@ -133,12 +131,6 @@ impl<'a> Filter<'a, '_> {
                     return Ok(());
                 }
                 let top = krylov.ritz_pair(Radius::of(ritz_values, Computation::Dense).eigenvalue);
-                dbg(format!(
-                    "ex p{power} s{} top {} {:e} left {log_leftover}",
-                    krylov.steps(),
-                    top.value,
-                    top.residual
-                ));
                 if top.value.norm() > 1.0 && top.residual < 1e-10 * top.value.norm() {
                     return Err(Some(krylov.combine(&top.coordinates)));
                 }
@@ -182,9 +174,4 @@ pub(crate) fn radius(model: &mut dyn Model, structure: Structure, accuracy: Accu
         }
     }
     None
-}
-fn dbg(s: String) {
-    if std::env::var("DBG").is_ok() {
-        eprintln!("{s}")
-    }
 }

@@ -11,6 +11,19 @@ pub(super) struct Runs<'a> {
     trial: Trial<'a>,
     /// The Hessians that a run meets on its way: at zero, and far from the optimum.
     elsewhere: Vec<Analyser<'a>>,
+    /// Their outlines, if they have many variables.
+    outlines: Vec<Analyser<'a>>,
+}
+
+/// The score of a setting that must also be stable on each of `elsewhere`.
+fn everywhere(setting: &Setting, score: &Score, elsewhere: &[Analyser]) -> f64 {
+    match score(setting) {
+        rate @ 1.0.. => 1.0 + rate,
+        rate => {
+            let mut radii = elsewhere.iter().map(|analyser| analyser.screen(setting));
+            radii.find(|radius| *radius >= 1.0).map_or(rate, |radius| radius.min(2.0))
+        }
+    }
 }
 
 fn linearised_at<'a>(problem: &'a Problem, x: &[f64]) -> Result<Analyser<'a>, Error> {
@@ -24,13 +37,9 @@ impl<'a> Runs<'a> {
     pub fn new(trial: Trial<'a>) -> Self {
         let point =
             |scale: f64| trial.problem.optimum().iter().map(|best| scale * best.abs().max(1.0)).collect::<Vec<_>>();
-        Self {
-            trial,
-            elsewhere: [0.0, 1e3]
-                .iter()
-                .filter_map(|&scale| linearised_at(trial.problem, &point(scale)).ok())
-                .collect(),
-        }
+        let elsewhere: Vec<_> =
+            [0.0, 1e3].iter().filter_map(|&scale| linearised_at(trial.problem, &point(scale)).ok()).collect();
+        Self { trial, outlines: elsewhere.iter().filter_map(super::outline::of).collect(), elsewhere }
     }
 
     /// The first two starts go first, since most failures show there.
@@ -43,25 +52,24 @@ impl<'a> Runs<'a> {
     }
 
     /// `best` if it converges in real runs. Otherwise the fastest found that does.
-    pub fn confirm(&self, search: &Search, space: &Space, best: Setting, score: &Score) -> Option<Setting> {
+    pub fn confirm(
+        &self,
+        search: &Search,
+        space: &Space,
+        best: Setting,
+        score: &Score,
+        outline: Option<&Score>,
+    ) -> Option<Setting> {
         let pass = |setting: &Setting| self.pass(setting, search, score);
         if pass(&best) || search.monitor.interrupted() {
             return Some(best);
         }
         // A setting that is also stable with those other Hessians seldom fails, and a shorter step never hurts.
-        let everywhere = |setting: &Setting| match score(setting) {
-            rate @ 1.0.. => 1.0 + rate,
-            rate => self
-                .elsewhere
-                .iter()
-                .map(|analyser| analyser.screen(setting))
-                .find(|radius| *radius >= 1.0)
-                .map_or(rate, |radius| radius.min(2.0)),
-        };
-        let cautious = search
-            .minimise(space, None, &everywhere)
-            .filter(|found| found.score < 1.0)
-            .and_then(|found| space.setting(&found.point));
+        let outline = outline.map(|outline| |setting: &Setting| everywhere(setting, outline, &self.outlines));
+        let (space, strict) = (&mut space.clone(), |setting: &Setting| everywhere(setting, score, &self.elsewhere));
+        let cautious = search.best(space, None, &strict, outline.as_ref().map(|outline| outline as &Score));
+        let cautious =
+            cautious.filter(|(found, _)| found.score < 1.0).and_then(|(found, _)| space.setting(&found.point));
         let mut ladder: Vec<(f64, Setting)> =
             cautious.iter().map(|setting| (score(setting), setting.clone())).collect();
         for (from, factor) in cautious

@@ -10,6 +10,7 @@
 mod confirm;
 mod margin;
 mod options;
+mod outline;
 pub(crate) mod run;
 mod search;
 mod space;

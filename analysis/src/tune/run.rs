@@ -1,11 +1,11 @@
 //! Whole searches, from a problem to the best setting found.
 
 use super::confirm::Runs;
-use super::margin;
 use super::options::Options;
 use super::search::{Score, Search};
 use super::space::Widened;
 use super::trial::Trial;
+use super::{margin, outline};
 use crate::faults::{Loss, Lossy};
 use crate::lyapunov::CostClass;
 use crate::lyapunov::changing::Changing;
@@ -55,11 +55,12 @@ fn finalists(
     search: &Search,
     algorithm: &'static Algorithm,
     score: &Score,
+    outline: Option<&Score>,
     runs: Option<&Runs>,
 ) -> Result<Vec<Finalist>, Error> {
     let (mut space, mut all) = (search.space(algorithm)?, Vec::new());
     if let Some((simpler, values)) = algorithm.special_case()
-        && let Some(best) = finalists(search, simpler, score, runs)?.into_iter().next()
+        && let Some(best) = finalists(search, simpler, score, outline, runs)?.into_iter().next()
     {
         let embedded = Setting::new(algorithm)
             .with_all(best.setting.iter().map(|(p, value)| (p.name, *value)).chain(values.iter().copied()))?;
@@ -69,8 +70,8 @@ fn finalists(
         all.extend(allowed.map(|setting| (setting == embedded, Finalist { setting, ..best })));
     }
     let inherited = all.first().map(|(_, finalist)| finalist.clone());
-    if let Some(mut best) = search.minimise(&space, inherited.as_ref().map(|finalist| &finalist.setting), score) {
-        let widened = search.widen(&mut space, &mut best, score);
+    let start = inherited.as_ref().map(|finalist| &finalist.setting);
+    if let Some((best, widened)) = search.best(&mut space, start, score, outline) {
         let widened = widened
             .into_iter()
             .chain(inherited.and_then(|finalist| finalist.widened))
@@ -84,7 +85,7 @@ fn finalists(
     }
     let confirm = |(has_run, finalist): (bool, Finalist)| match runs.filter(|_| !has_run) {
         Some(runs) => {
-            let setting = runs.confirm(search, &space, finalist.setting.clone(), score)?;
+            let setting = runs.confirm(search, &space, finalist.setting.clone(), score, outline)?;
             let passed_over = (setting != finalist.setting).then(|| score(&finalist.setting));
             Some(Finalist { setting, passed_over, ..finalist })
         }
@@ -127,7 +128,9 @@ pub fn tune_for(
             let (analyser, search) = (Analyser::new(problem)?, Search::new(options, problem.curvature().1, monitor));
             let runs = (!problem.costs().is_quadratic())
                 .then(|| Runs::new(Trial { problem, faults: Faults::default(), monitor }));
-            let all = finalists(&search, algorithm, &|setting| analyser.score(setting), runs.as_ref())?;
+            let outline = outline::of(&analyser).map(|outline| move |setting: &Setting| outline.score(setting));
+            let outline = outline.as_ref().map(|score| score as &Score);
+            let all = finalists(&search, algorithm, &|setting| analyser.score(setting), outline, runs.as_ref())?;
             measure(&analyser, all, &search, options.margin.is_none())
         }
         Goal::MeanSquare(problem, loss) => {
@@ -141,7 +144,7 @@ pub fn tune_for(
                     .filter(|rate| *rate >= 1.0)
                     .map_or_else(|| lossy.score(setting), |rate| 1.0 + rate)
             };
-            measure(&analyser, finalists(&search, algorithm, &score, runs.as_ref())?, &search, false)
+            measure(&analyser, finalists(&search, algorithm, &score, None, runs.as_ref())?, &search, false)
         }
         Goal::Guaranteed(_) | Goal::Changing(_) if options.margin.is_some() => {
             Err(Error::parameter("a margin cannot be combined with a guaranteed rate"))
@@ -150,13 +153,13 @@ pub fn tune_for(
             let (node, search) =
                 (Graph::path(1)?, Search::new(options, class.curvature.1, monitor).with_resolution(1e-4));
             let alone = Analyser::of_quadratic(&node, Quadratic::homogeneous(1, vec![class.curvature.1])?)?;
-            measure(&alone, finalists(&search, algorithm, &|setting| class.score(setting), None)?, &search, false)
+            measure(&alone, finalists(&search, algorithm, &|setting| class.score(setting), None, None)?, &search, false)
         }
         Goal::Guaranteed(class) => {
             let search = Search::new(options, class.curvature.1, monitor).with_resolution(3e-4);
             measure(
                 class.steepest(),
-                finalists(&search, algorithm, &|setting| class.score(setting), None)?,
+                finalists(&search, algorithm, &|setting| class.score(setting), None, None)?,
                 &search,
                 false,
             )

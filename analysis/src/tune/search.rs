@@ -18,6 +18,8 @@ pub(super) type Score<'a> = dyn Fn(&Setting) -> f64 + Sync + 'a;
 const POLISH: usize = 300;
 /// A wider range must save this share of the steps to be kept.
 const WORTH_WIDENING: f64 = 0.01;
+/// If the problem takes this many times the steps of its outline, the outline has missed something.
+const MISLED: f64 = 1.5;
 /// The score of a setting that breaks a constraint, and the cap on all others.
 const REFUSED: f64 = 1e12;
 
@@ -76,8 +78,59 @@ impl<'a> Search<'a> {
         !self.options.safe || region::is_safe(&setting.to_exact()) == Some(true)
     }
 
+    /// The best point found, with the space widened as far as that pays. An `outline` of the score, which is far
+    /// cheaper, finds the neighbourhood. Its evaluations are not counted.
+    pub fn best(
+        &self,
+        space: &mut Space,
+        inherited: Option<&Setting>,
+        score: &Score,
+        outline: Option<&Score>,
+    ) -> Option<(Candidate, Option<Widened>)> {
+        let led = outline.filter(|_| self.remaining() > 0).and_then(|outline| {
+            let options =
+                Options { budget: usize::MAX, restarts: self.options.restarts.min(2), ..self.options.clone() };
+            let rough = Search::new(&options, self.curvature, self.monitor).with_resolution(3e-4);
+            let (proposed, widened) = rough.best(space, inherited, outline, None)?;
+            let found = self.follow(space, &space.setting(&proposed.point)?, inherited, score)?;
+            Some((found.score < 1.0 && proposed.score.ln() / found.score.ln() < MISLED, found, widened))
+        });
+        let (start, widened) = match led {
+            Some((true, found, widened)) => return Some((found, widened)),
+            Some((false, found, widened)) => (space.setting(&found.point), widened),
+            None => (None, None),
+        };
+        let mut best = self.minimise(space, start.as_ref().or(inherited), score)?;
+        let widened = self.widen(space, &mut best, score).or(widened);
+        Some((best, widened))
+    }
+
+    /// Polishes a proposal. It may lie just over a cliff, so shorter steps are tried first.
+    fn follow(
+        &self,
+        space: &Space,
+        proposed: &Setting,
+        inherited: Option<&Setting>,
+        score: &Score,
+    ) -> Option<Candidate> {
+        let shorter = [0.98, 0.9, 0.7, 0.4].into_iter().filter_map(|factor| space.with_step_times(proposed, factor));
+        let points: Vec<_> =
+            shorter.chain([proposed.clone()]).chain(inherited.cloned()).map(|s| space.point(&s)).collect();
+        self.monitor.plan(POLISH * space.dimensions());
+        let candidates = points
+            .into_iter()
+            .take(self.remaining())
+            .map(|point| Candidate { score: self.evaluate(space, &point, score), point });
+        let start = candidates.min_by(|a, b| a.score.total_cmp(&b.score))?;
+        let fine = Search { resolution: self.resolution.max(1e-4), evaluations: self.evaluations().into(), ..*self };
+        let found = fine.polish(space, start, 0.01, self.options.seed, score);
+        self.evaluations.store(fine.evaluations(), Ordering::Relaxed);
+        self.monitor.improved(found.score);
+        Some(found)
+    }
+
     /// The best point found. `inherited` is the optimum of a simpler algorithm.
-    pub fn minimise(&self, space: &Space, inherited: Option<&Setting>, score: &Score) -> Option<Candidate> {
+    fn minimise(&self, space: &Space, inherited: Option<&Setting>, score: &Score) -> Option<Candidate> {
         let dimensions = space.dimensions();
         let samples = 20 * dimensions * dimensions;
         self.monitor.plan(samples + (self.options.restarts + 2) * POLISH * dimensions);
@@ -103,7 +156,7 @@ impl<'a> Search<'a> {
     }
 
     /// While the best point presses on the end of a range, widens it and polishes again.
-    pub fn widen(&self, space: &mut Space, best: &mut Candidate, score: &Score) -> Option<Widened> {
+    fn widen(&self, space: &mut Space, best: &mut Candidate, score: &Score) -> Option<Widened> {
         let (first, mut outcome) = (best.score, None::<Widened>);
         for round in 0..10 {
             let Some((wider, pressed)) =
