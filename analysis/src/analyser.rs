@@ -206,10 +206,16 @@ impl<'a> Analyser<'a> {
     /// Many variables and long graphs crowd the eigenvalues. Elsewhere products alone are quicker than a factorisation.
     fn structure<'s>(&'s self, method: &'s Method<f64>, has_x: bool) -> Option<Structure<'s>> {
         let (Method::Admm(rule), n) = (method, if has_x { self.costs.dimension() } else { 1 }) else { return None };
-        let is_crowded = n >= 8 || self.graph.nodes() >= 1000;
+        let is_crowded = n >= 5 || self.graph.nodes() >= 1000;
         let pattern =
             is_crowded.then(|| self.patterns[usize::from(has_x)].get_or_init(|| resolvent::pattern(self.graph, n)))?;
         Some(Structure { rule, plant: Plant { n, ..self.plant() }, pattern: pattern.as_ref()?, has_x })
+    }
+
+    /// With many variables a tuned setting has a crowd of eigenvalues all round the circle, which the guard is slow
+    /// to pass. A search then steers by estimates.
+    pub(crate) fn is_wide(&self) -> bool {
+        self.costs.dimension() >= 5 && self.costs.linear().len() >= 100
     }
 
     fn closed_loop_for(&self, method: &Method<f64>, purpose: Purpose) -> Result<Radius, Error> {
@@ -219,7 +225,17 @@ impl<'a> Analyser<'a> {
             let plants = curvatures.iter().flat_map(|h| modes.plants(h, self.sides.is_some()));
             return over_modes(plants.map(|plant| model::closed_loop(method, plant).dense()));
         }
-        radius(&mut *model::closed_loop(method, self.plant()), purpose, || self.structure(method, true))
+        let mut model = model::closed_loop(method, self.plant());
+        if self.is_wide()
+            && matches!(purpose, Purpose::Search | Purpose::Screen)
+            && let Some(value) = sparse::estimate(&mut *model)
+        {
+            let structure = self.structure(method, true).filter(|_| value < 1.0);
+            let slowest = structure.and_then(|structure| filter::slowest(&mut *model, structure, value));
+            let value = value.max(slowest.unwrap_or(0.0));
+            return Ok(Radius::of([value.into()], Computation::Sparse { residual: 1.0, upper_bound: f64::INFINITY }));
+        }
+        radius(&mut *model, purpose, || self.structure(method, true))
     }
 
     fn tracker_for(&self, method: &Method<f64>, purpose: Purpose) -> Result<Option<Radius>, Error> {

@@ -8,7 +8,7 @@
 
 use super::dense;
 use super::guard::Guard;
-use super::krylov::{Krylov, norm, normalise, scale};
+use super::krylov::{Krylov, RitzPair, norm, normalise, scale};
 use super::sparse::{Accuracy, RISK, random_start, unpowered};
 use crate::model::Model;
 use crate::model::resolvent::{Resolvent, Structure};
@@ -70,20 +70,26 @@ impl<'a> Filter<'a, '_> {
         None
     }
 
+    /// The rightmost of the eigenvalues that a few solves at `shift` bring out, as a Ritz pair of the inverse.
+    fn near(&mut self, shift: f64, start: &[f64]) -> Option<(Krylov, RitzPair)> {
+        let (inverse, mut krylov) = (self.inverse(shift, 1e-7)?, Krylov::new(start, 14));
+        let mut apply = |state: &mut [f64]| state.copy_from_slice(&inverse.solve(self.model, state));
+        while krylov.extend(&mut apply) > 1e-10 && krylov.steps() < 14 {}
+        let values = dense::eigenvalues(krylov.projected().to_owned()).ok()?;
+        let nearest = Radius::of(values.iter().copied(), Computation::Dense).value;
+        let near =
+            values.into_iter().filter(|value| value.norm() > 0.05 * nearest).map(|value| krylov.ritz_pair(value));
+        let pair = near
+            .filter(|pair| pair.residual < 0.3 * pair.value.norm())
+            .max_by(|a, b| (-a.value.inv().re).total_cmp(&-b.value.inv().re))?;
+        Some((krylov, pair))
+    }
+
     /// The rightmost eigenvalue near 1 and its error, by shifts that close in on it from the right.
     fn rightmost(&mut self, accuracy: Accuracy) -> Option<(Complex64, f64)> {
         let (mut shift, mut vector) = (1.0 + 1e-6, self.start.clone());
         for _ in 0..6 {
-            let (inverse, mut krylov) = (self.inverse(shift, 1e-7)?, Krylov::new(&vector, 14));
-            let mut apply = |state: &mut [f64]| state.copy_from_slice(&inverse.solve(self.model, state));
-            while krylov.extend(&mut apply) > 1e-10 && krylov.steps() < 14 {}
-            let values = dense::eigenvalues(krylov.projected().to_owned()).ok()?;
-            let nearest = Radius::of(values.iter().copied(), Computation::Dense).value;
-            let near =
-                values.into_iter().filter(|value| value.norm() > 0.05 * nearest).map(|value| krylov.ritz_pair(value));
-            let pair = near
-                .filter(|pair| pair.residual < 0.3 * pair.value.norm())
-                .max_by(|a, b| (-a.value.inv().re).total_cmp(&-b.value.inv().re))?;
+            let (krylov, pair) = self.near(shift, &vector)?;
             let (eigenvalue, error) = (shift - pair.value.inv(), pair.residual / pair.value.norm_sqr());
             if error <= accuracy.residual.min(1e-3 * (1.0 - eigenvalue.norm()).abs()) {
                 return Some((eigenvalue, error));
@@ -154,6 +160,14 @@ impl<'a> Filter<'a, '_> {
             scale(state, bound.powi(-(16.min(power - done) as i32)));
         }
     }
+}
+
+/// Roughly the modulus of the slowest mode, given a `guess` of the radius. Such modes are small beside the others in
+/// a random state, so powers alone are late to show them.
+pub(crate) fn slowest(model: &mut dyn Model, structure: Structure, guess: f64) -> Option<f64> {
+    let (start, shift) = (random_start(model), guess + 0.3 * (1.0 - guess));
+    let (_, pair) = Filter { start: start.clone(), model, structure }.near(shift, &start)?;
+    Some((shift - pair.value.inv()).norm())
 }
 
 /// `None` if this way does not settle it. It never gives a radius that the guard has not passed.

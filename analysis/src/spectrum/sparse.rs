@@ -152,6 +152,34 @@ pub(crate) fn radius(model: &mut dyn Model, accuracy: Accuracy) -> Result<Radius
     Err(Error::NotConverged { upper_bound })
 }
 
+/// The radius to a few hundredths of its distance from 1, for a fixed amount of work and without a guard.
+/// It only steers a search. `None` if the radius is too near 1 for that.
+pub(crate) fn estimate(model: &mut dyn Model) -> Option<f64> {
+    const LARGEST_POWER: usize = 151;
+    let (mut start, mut power) = (random_start(model), 5);
+    let mut powers = Powers { model, log_scale: -0.5 };
+    powers.grow(&mut start, 8);
+    powers.log_scale = powers.grow(&mut start, 4) / 4.0;
+    for steps in [8, 18, 18] {
+        let mut krylov = Krylov::new(&start, steps);
+        while krylov.extend(|state| powers.apply(state, power)) > 1e-8 && krylov.steps() < steps {}
+        let values = dense::eigenvalues(krylov.projected().to_owned()).ok()?;
+        let outer = values.iter().map(|value| value.norm()).fold(0.0, f64::max);
+        // Ritz values fall short of a ring of eigenvalues, but the growth of their vectors does not.
+        let growth = |value: &Complex64| value.norm().hypot(krylov.ritz_pair(*value).residual);
+        let top =
+            values.iter().filter(|value| value.im >= 0.0 && value.norm() > 0.6 * outer).map(growth).fold(0.0, f64::max);
+        powers.log_scale += Some(top.ln() / power as f64).filter(|change| change.is_finite())?;
+        let gap = powers.log_scale.abs();
+        let wanted = ((2.0 / gap) as usize).clamp(5, LARGEST_POWER) | 1;
+        if steps > 8 && 3 * power > 2 * wanted || powers.log_scale > 0.2 {
+            return (gap > 2e-3).then(|| powers.log_scale.exp());
+        }
+        (start, power) = (krylov.power().0, wanted);
+    }
+    None
+}
+
 /// A direction drawn uniformly from the constrained states, always the same for the same size.
 pub(super) fn random_start(model: &dyn Model) -> Vec<f64> {
     let mut rng = ChaCha8Rng::seed_from_u64(model.len() as u64);

@@ -42,7 +42,8 @@ impl Analyser<'_> {
     /// Samples the settings in which each parameter is off by up to `share` of its value.
     pub fn neighbourhood(&self, setting: &Setting, share: f64) -> Result<Neighbourhood, Error> {
         check_share(share)?;
-        let measure = |direction: &Vec<f64>| self.rates_for(&moved(setting, direction, share)?, Purpose::Sweep);
+        let purpose = if self.is_wide() { Purpose::Search } else { Purpose::Sweep };
+        let measure = |direction: &Vec<f64>| self.rates_for(&moved(setting, direction, share)?, purpose);
         let all: Vec<_> = directions(setting.iter().count()).par_iter().map(measure).collect::<Result<_, _>>()?;
         Ok(Neighbourhood {
             worst_rate: all.iter().map(|r| r.rate()).fold(0.0, f64::max),
