@@ -67,7 +67,7 @@ fn svl_reaches_the_lower_limit_and_runs_on_redrawn_links_obey_their_bound() {
     assert!((0.0..1e-3).contains(&(exact(&tuned["rate_bound"]) - 9.0 / 11.0)));
     for method in ["svl --step 0.05 --beta 0.3", "nids --step 0.05", "diging --step 0.004"] {
         let run =
-            desk.json(&format!("simulate --graph complete:10 --costs random:2:1:5 --redraw 0.9 --algorithm {method}"));
+            desk.json(&format!("simulate --graph complete:10 --costs random:2:1:5 --redraw 0.98 --algorithm {method}"));
         let sigma = measured(&run["largest_sigma"]);
         let proof = desk.json(&format!("guarantee --changing --sigma {sigma} --curvature 1:5 --algorithm {method}"));
         assert!(measured(&run["runs"][0]["observed_rate"]) <= exact(&proof["rate_bound"]), "{method}");

@@ -4,7 +4,6 @@ use a2dmm_analysis::Analyser;
 use a2dmm_analysis::internal::{Floor, Loss, Lossy};
 use a2dmm_solver::algorithms::{A2DMM_GT, ADMM_GT, ALL};
 use a2dmm_solver::{Faults, Graph, Network, Quadratic, Setting, Simulation};
-use rayon::prelude::*;
 
 const LOSS: Loss = Loss { drop: 0.25, activation: 0.8 };
 
@@ -30,7 +29,7 @@ fn over_every_pattern(graph: &Graph, setting: &Setting) -> f64 {
     let costs = costs();
     let mut solver = Simulation::new(graph, &costs, setting.method());
     let (size, bits) = (solver.state().len(), 3 + 2 * graph.edge_count());
-    let mut square = vec![vec![0.0; size * size]; size * size];
+    let mut square = faer::Mat::<f64>::zeros(size * size, size * size);
     for pattern in 0..1u32 << bits {
         let chance = |bit: usize| {
             let good = if bit < 3 { LOSS.activation } else { 1.0 - LOSS.drop };
@@ -44,17 +43,10 @@ fn over_every_pattern(graph: &Graph, setting: &Setting) -> f64 {
             entries.extend(image.filter(|(_, value)| *value != 0.0).map(|(row, value)| (row, column, value)));
         }
         for (i, j, a) in &entries {
-            entries.iter().for_each(|(k, l, b)| square[i * size + k][j * size + l] += chance * a * b);
+            entries.iter().for_each(|(k, l, b)| square[(i * size + k, j * size + l)] += chance * a * b);
         }
     }
-    let (mut moment, mut growth): (Vec<f64>, _) =
-        ((0..size * size).map(|k| f64::from(k % (size + 1) == 0)).collect(), 0.0);
-    for _ in 0..700 {
-        moment = square.par_iter().map(|row| row.iter().zip(&moment).map(|(a, b)| a * b).sum()).collect();
-        growth = moment.iter().step_by(size + 1).sum();
-        moment.iter_mut().for_each(|entry| *entry /= growth);
-    }
-    growth.sqrt()
+    square.eigenvalues().unwrap().iter().map(|value| value.norm()).fold(0.0, f64::max).sqrt()
 }
 
 #[test]
@@ -96,8 +88,8 @@ fn the_mean_of_many_runs_falls_at_the_rate() {
     let (graph, setting) = (Graph::ring(3).unwrap(), Setting::new(&A2DMM_GT).with("gamma", 0.03).unwrap());
     let analyser = Analyser::of_quadratic(&graph, costs()).unwrap();
     let rate = Lossy::new(&analyser, LOSS, &()).mean_square(&setting).unwrap().rate;
-    let means = mean_squares(&graph, &setting, 2000, 101, |seed| LOSS.faults(seed).unwrap());
-    let observed = (means[100] / means[50]).powf(0.01);
+    let means = mean_squares(&graph, &setting, 2000, 301, |seed| LOSS.faults(seed).unwrap());
+    let observed = (means[300] / means[200]).powf(0.005);
     assert!((observed - rate).abs() < 1e-3, "{observed} against {rate}");
     assert!((analyser.rates(&setting).unwrap().rate() - rate).abs() > 5e-3);
 }

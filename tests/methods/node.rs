@@ -35,8 +35,10 @@ fn nodes_have_the_simulators_iterates_with_and_without_loss() {
                 nodes.iter_mut().for_each(Node::step);
             }
             solver.step_on(&faults);
-            let estimates: Vec<f64> = nodes.iter().flat_map(Node::estimate).copied().collect();
-            assert_eq!(estimates, solver.estimates(), "{} with drop {drop} at step {step}", algorithm.name());
+            for (own, simulated) in nodes.iter().flat_map(Node::estimate).zip(solver.estimates()) {
+                // The simulator adds a mixing method's terms in another order.
+                assert!((own - simulated).abs() < 1e-13, "{} with drop {drop} at step {step}", algorithm.name());
+            }
         }
     }
 }

@@ -155,6 +155,8 @@ pub(crate) fn radius(model: &mut dyn Model, accuracy: Accuracy) -> Result<Radius
 /// The radius to a few hundredths of its distance from 1, for a fixed amount of work and without a guard.
 /// It only steers a search. `None` if the radius is too near 1 for that.
 pub(crate) fn estimate(model: &mut dyn Model) -> Option<f64> {
+    // A small model can afford to be followed for longer.
+    let depth = if model.len() < 1200 { 5.0 } else { 2.0 };
     const LARGEST_POWER: usize = 151;
     let (mut start, mut power) = (random_start(model), 5);
     let mut powers = Powers { model, log_scale: -0.5 };
@@ -171,7 +173,7 @@ pub(crate) fn estimate(model: &mut dyn Model) -> Option<f64> {
             values.iter().filter(|value| value.im >= 0.0 && value.norm() > 0.6 * outer).map(growth).fold(0.0, f64::max);
         powers.log_scale += Some(top.ln() / power as f64).filter(|change| change.is_finite())?;
         let gap = powers.log_scale.abs();
-        let wanted = ((2.0 / gap) as usize).clamp(5, LARGEST_POWER) | 1;
+        let wanted = ((depth / gap) as usize).clamp(5, LARGEST_POWER) | 1;
         if steps > 8 && 3 * power > 2 * wanted || powers.log_scale > 0.2 {
             return (gap > 2e-3).then(|| powers.log_scale.exp());
         }

@@ -85,20 +85,18 @@ pub struct Class {
 }
 
 impl Class {
-    /// From the problem's costs, or from a given range, which must then hold any costs that are named.
+    fn on_graph(graph: Graph, range: &Interval, summary: ProblemSummary) -> Self {
+        Self { ranges: vec![range.clone(); graph.nodes()], curvature: range.clone(), graph, summary, loaded: None }
+    }
+
+    /// From the problem's costs, or from a given range, which must then hold the costs of `--costs` or `--data`.
     pub fn of(problem: &request::Problem, given: Option<&Range>, session: &Session) -> Result<Self> {
         given.map(|Range(range)| check_curvature(range)).transpose()?;
         if let Some(Range(range)) = given.filter(|_| !problem.names_costs()) {
             problem.check()?;
             let network = problem.network.load(session, Path::new(""))?;
             let summary = problem.network.summary_of_class(&network, range);
-            return Ok(Self {
-                ranges: vec![range.clone(); summary.nodes],
-                curvature: range.clone(),
-                graph: network.graph,
-                summary,
-                loaded: None,
-            });
+            return Ok(Self::on_graph(network.graph, range, summary));
         }
         let loaded = problem.load(session)?;
         session.begin("proving each node's curvature")?;
@@ -124,8 +122,20 @@ impl Class {
         };
         let both: Vec<_> = measured(costs, &loaded.origin)
             .map(|measured| exact_costs(costs, &loaded.origin).into_iter().zip(measured).collect())?;
-        let ranges: Vec<Interval> =
-            both.into_par_iter().enumerate().map(prove).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
+        let ranges = both.into_par_iter().enumerate().map(prove).collect::<Vec<_>>().into_iter().collect();
+        let ranges: Vec<Interval> = match (ranges, given) {
+            // A problem file cannot give its graph without its costs, so naming it is no claim about them.
+            (Err(Failure { message, .. }), Some(Range(range))) if problem.problem.is_some() => {
+                session.warn(format!("{message}, so the result is about the file's graph and not about its costs"));
+                let name = format!(
+                    "the graph of {}, not its costs, with all costs of curvature in [{range}]",
+                    loaded.summary.name
+                );
+                let summary = ProblemSummary { name, dimension: 1, quadratic: false, ..loaded.summary };
+                return Ok(Self::on_graph(loaded.problem.graph().clone(), range, summary));
+            }
+            (ranges, _) => ranges?,
+        };
         let curvature = ranges.iter().fold(ranges[0].clone(), |all, own| Interval {
             low: all.low.min(own.low.clone()),
             high: all.high.max(own.high.clone()),

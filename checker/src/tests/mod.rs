@@ -1,5 +1,7 @@
 //! The checker against the stored certificates, whole and with each field made false.
 
+mod classes;
+
 use crate::certificate::CertificateFile;
 use crate::exact::{Polynomial, Rational, characteristic, ratio};
 use crate::polynomials::{Family, SIGMA};
