@@ -21,7 +21,6 @@ COMMANDS = [
     f"simulate {RANDOM} --algorithm all --steps 60 --drop 0.2 --activation 0.8 --noise 0.01 --init random",
     f"simulate {SITES} --steps 60 --gradient-noise 0.01",
     f"surface {RANDOM} --sweep gamma=0.1:0.5:5 --sweep rho=1:3:3",
-    "solve --graph path:2 --costs equal:1",
 ]
 
 
@@ -79,6 +78,7 @@ for command in COMMANDS:
     for count in (1, 2, 3):
         same(alone, json.loads(run(count, f"{command} --json").stdout), f"{command} on {count} ranks: ")
 assert json.loads(run(2, f"solve {RANDOM} --gamma 3 --json", 1).stdout)["solution"] is None
+assert "fewer ranks" in run(3, "solve --graph path:2 --costs equal:1", 2).stderr
 Path("site-5.csv").write_text("heat,kind,state\n1,a,fine\nhot,a,worn\n2,b,fine\n")
 for count in (1, 2, 3):
     errors = run(count, f"solve {SITES} --out bad", 2).stderr

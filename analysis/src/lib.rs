@@ -28,11 +28,12 @@ mod spectrum;
 mod surface;
 pub mod tune;
 
-pub use analyser::{Analyser, Route, Spectrum};
+pub use analyser::{Analyser, Spectrum};
 pub use error::Error;
 pub use model::full::{IterationMatrix, iteration_matrix};
 pub use monitor::Monitor;
 pub use rates::{Computation, Part, Radius, Rates};
+pub use spectrum::route::Route;
 pub use surface::{Axis, Cell, Surface};
 
 /// What the project's other crates need. It may change in any release.

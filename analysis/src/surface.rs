@@ -1,7 +1,7 @@
 //! The rate over a grid of one to three parameters.
 
-use crate::analyser::Purpose;
 use crate::faults::{Loss, Lossy};
+use crate::spectrum::route::Purpose;
 use crate::{Analyser, Error, Monitor};
 use a2dmm_solver::algorithms::Method;
 use a2dmm_solver::{Rational, Scalar, Setting, limits};

@@ -22,6 +22,7 @@ pub struct CertificateFile {
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 #[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "a program holds a few at most")]
 pub enum Certificate {
     /// A claim holds on an open box.
     BoxProof { claim: BoxClaim, ranges: BTreeMap<String, Interval>, subdivision: Vec<Cut> },

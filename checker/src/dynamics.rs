@@ -15,7 +15,7 @@ pub const MOST_STATES: usize = 400;
 /// The same for a Lyapunov function, which needs no characteristic polynomial.
 pub const MOST_LYAPUNOV_STATES: usize = 1600;
 /// The most edges, times n, for the ADMM family's matrices.
-pub const MOST_LINKS: usize = 2200;
+pub const MOST_LINKS: usize = 8000;
 /// Up to this many numbers in the solver's state, the reduced model is compared with it on every unit vector.
 const COMPARED_IN_FULL: usize = 3000;
 

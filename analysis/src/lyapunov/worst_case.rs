@@ -1,7 +1,7 @@
 //! The slowest quadratic problem in a class, which no guarantee can beat.
 
 use super::class::{CostClass, MOST_NODES};
-use crate::analyser::Purpose;
+use crate::spectrum::route::Purpose;
 use crate::{Analyser, Error, Rates};
 use a2dmm_solver::{Quadratic, Setting};
 use rand::{RngExt, SeedableRng};

@@ -5,4 +5,5 @@ pub(crate) mod filter;
 mod guard;
 pub(crate) mod krylov;
 pub(crate) mod lanczos;
+pub(crate) mod route;
 pub(crate) mod sparse;

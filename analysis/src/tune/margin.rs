@@ -2,8 +2,8 @@
 
 use super::search::{Candidate, Score, Search};
 use super::space::Space;
-use crate::analyser::Purpose;
 use crate::faults::Lossy;
+use crate::spectrum::route::Purpose;
 use crate::{Analyser, Error};
 use a2dmm_solver::Setting;
 use rayon::prelude::*;

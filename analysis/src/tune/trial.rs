@@ -38,7 +38,7 @@ impl Trial<'_> {
         let highest = |errors: &[f64]| errors.iter().copied().fold(0.0, f64::max);
         let mut watch = |errors: &[f64]| {
             let steps = errors.len();
-            let stalled = steps % stretch == 0
+            let stalled = steps.is_multiple_of(stretch)
                 && steps > stretch
                 && highest(&errors[steps - stretch..]) > 0.9 * highest(&errors[steps - 2 * stretch..][..stretch]);
             // Well inside the tolerance, so that it is no passing dip.

@@ -1,6 +1,6 @@
 //! One invocation, from its arguments to its exit code.
 
-use super::terminal::{self, INTERRUPTED_CODE, Terminal};
+use super::terminal::{self, INTERRUPTED_CODE, OnInterrupt, Terminal};
 use super::{commands, files, flags};
 use crate::certificate::CertificateFile;
 use crate::failure::{Cause, Failure, Result};
@@ -83,7 +83,12 @@ fn run_task(request: &Request, command: Vec<String>, matches: &ArgMatches, team:
     let folder = matches.get_one::<PathBuf>("out").cloned().or_else(|| writes_by_default.then(|| "reports".into()));
     let leads = team.rank() == 0;
     team.agree(folder.as_deref().filter(|_| leads).map_or(Ok(()), files::check_folder))?;
-    let terminal = Terminal::new(matches!(request, Request::Tune(_)), leads);
+    let on_interrupt = match request {
+        Request::Tune(tune) if tune.guaranteed || tune.curvature.is_some() => OnInterrupt::KeepBestIfQuick,
+        Request::Tune(_) => OnInterrupt::KeepBest,
+        _ => OnInterrupt::Exit,
+    };
+    let terminal = Terminal::new(on_interrupt, leads);
     let seed = matches.get_one("seed").copied().unwrap_or(1);
     let mut session = Session {
         seed,

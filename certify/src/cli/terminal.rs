@@ -37,6 +37,17 @@ pub fn fail(failure: &Failure) {
     failure.help.iter().for_each(|help| tell("help", 36, help));
 }
 
+/// What the first Ctrl-C does. A second always ends the program.
+#[derive(Clone, Copy, PartialEq)]
+pub enum OnInterrupt {
+    /// Nothing has been written yet, so the program can end at once.
+    Exit,
+    /// The task is cancelled, and reports its best so far.
+    KeepBest,
+    /// The same, unless that takes a second: the best so far must still be proved, which can take minutes.
+    KeepBestIfQuick,
+}
+
 /// Warnings, and a progress bar that stays hidden off a terminal.
 pub struct Terminal {
     bar: ProgressBar,
@@ -46,9 +57,8 @@ pub struct Terminal {
 }
 
 impl Terminal {
-    /// Ctrl-C ends the program at once, since nothing has been written yet. If `keeps_best`, the first
-    /// only cancels the task. Unless it `speaks`, it only collects the warnings.
-    pub fn new(keeps_best: bool, speaks: bool) -> Self {
+    /// Unless it `speaks`, it only collects the warnings.
+    pub fn new(on_interrupt: OnInterrupt, speaks: bool) -> Self {
         let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}").expect("the template is valid");
         let bar = if speaks { ProgressBar::no_length() } else { ProgressBar::hidden() }
             .with_style(style.tick_chars("-\\|/ "));
@@ -58,7 +68,11 @@ impl Terminal {
         let cleared = bar.clone();
         // This fails only if a handler is already there, or if there are no signals to catch.
         let _ = ctrlc::set_handler(move || {
-            if INTERRUPTED.swap(true, Relaxed) || !keeps_best {
+            let is_first = !INTERRUPTED.swap(true, Relaxed);
+            if is_first && on_interrupt == OnInterrupt::KeepBestIfQuick {
+                std::thread::sleep(Duration::from_millis(900));
+            }
+            if !is_first || on_interrupt != OnInterrupt::KeepBest {
                 let _not_while_writing = WRITING.lock();
                 cleared.finish_and_clear();
                 fail(&Failure::interrupted());

@@ -24,6 +24,7 @@ use a2dmm_solver::{Graph, Quadratic, Scalar, Setting, Simulation, limits};
 const MOST_LOSSY_STATES: usize = 500;
 
 /// What is tuned.
+#[expect(clippy::large_enum_variant, reason = "there is one for a whole search")]
 pub enum Target {
     Problem(Loaded, Option<Loss>),
     Class(Class),

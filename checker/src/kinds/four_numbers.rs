@@ -130,6 +130,11 @@ pub fn check(
         if arcs.is_empty() || visited > MOST_ARCS {
             break;
         }
+        // Where it fails at a point no halving will help, so a short arc at the start of an open one is tried.
+        let (sign, index) = arcs[arcs.len() / 2];
+        if !holds_on_arc(&polynomials, rate, sign, index << (DEEPEST - depth), DEEPEST) {
+            break;
+        }
         let open = arcs.into_par_iter().filter(|&(sign, index)| !holds_on_arc(&polynomials, rate, sign, index, depth));
         arcs = open.flat_map_iter(|(sign, index)| [(sign, 2 * index), (sign, 2 * index + 1)]).collect();
     }
