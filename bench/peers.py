@@ -20,7 +20,7 @@ class Problem:
         self.hessian = sp.bsr_array((self.hessians, np.arange(self.nodes), np.arange(self.nodes + 1))).tocsr()
 
 
-def reduced(problem, s, tracker=False):
+def reduced(problem, s, tracker=False, keep_ones=False):
     """The reduced model, with the last node's m left out to remove the eigenvalues at 1.
 
     The benchmark's graphs have odd cycles, so p needs no such care.
@@ -43,6 +43,8 @@ def reduced(problem, s, tracker=False):
         block(2),
         block(3),
     ]).tocsr()
+    if keep_ones:
+        return matrix
     free = sp.eye_array(size)
     summing = sp.vstack([sp.eye_array(size - n), -sp.kron(np.ones((1, problem.nodes - 1)), sp.eye_array(n))])
     lift = sp.block_diag([free, free, free, summing, free, summing])

@@ -1,5 +1,6 @@
 """The rows for data with many variables and for long graphs. Start them through bench/run."""
 
+import contextlib
 import time
 from collections.abc import Callable
 from statistics import median
@@ -37,8 +38,10 @@ def _attempt(matrix: Any, case: Case, option: tuple[int, int], patience: float) 
     return seconds if abs(value - case["rate"]) < min(1e-7, abs(1 - case["rate"]) / 10) else np.inf
 
 
-def _shift_invert(matrix: Any, case: Case) -> float:
+def _shift_invert(problem: peers.Problem, case: Case) -> float:
     """Return the time of the floor, which also confirms our rate."""
+    # Removing the eigenvalues at 1 adds dense rows, which would slow the factorisation down.
+    matrix = peers.reduced(problem, case["setting"], keep_ones=True)
     shift = case["rate"] + abs(1 - case["rate"]) / 10
     value, seconds = timed(lambda: eigs(matrix.tocsc(), 1, sigma=shift, tol=1e-9, return_eigenvectors=False))
     agree(abs(value[0]), case["rate"], 1e-8)
@@ -57,7 +60,7 @@ def _rates(task: str, work: str, options: list[tuple[int, int]], ratio: float) -
     note = (
         f"k = {best[0]}, ncv = {best[1]}; no answer in {ratio} times our time on {sum(np.isinf(times))} of {len(cases)}"
     )
-    floor = median(_shift_invert(*pair) for pair in pairs)
+    floor = median(_shift_invert(problem, case) for case in cases)
     row(work, mine, min(median(times), ratio * mine), f"{note}; shift-invert {floor * 1e3:.0f} ms")
 
 
@@ -72,31 +75,39 @@ def long() -> None:
     _rates("proximity", "one rate, a proximity graph of 20,000 nodes", [(1, 40), (6, 80)], 15)
 
 
-def tune() -> None:
-    """Differential evolution, until it comes within 1 % of our steps or has had 31 times our time."""
-    data = ours("tune")
-    problem, goal = peers.Problem(data["problem"], data["problem"]["n"]), data["rate"] ** 0.99
-    agree(abs(np.linalg.eigvals(peers.reduced(problem, data["setting"]).toarray())).max(), data["rate"], 1e-4)
-    steepest, end, best = np.linalg.eigvalsh(problem.hessians).max(), time.perf_counter() + 31 * data["seconds"], [1.0]
+class _Evolution:
+    """Differential evolution over `eigs`, until it reaches a goal or runs out of time."""
 
-    def rate(point: Any) -> float:
+    def __init__(self, problem: peers.Problem, goal: float, patience: float) -> None:
+        self.problem, self.goal, self.patience = problem, goal, patience
+        self.steepest = np.linalg.eigvalsh(problem.hessians).max()
+        self.seconds, self.best = 0.0, 1.0
+
+    def rate(self, point: Any) -> float:
+        """Time only `eigs`. It can miss the outermost eigenvalue, so LAPACK confirms a success, free of charge."""
         gamma, rho, delta, kappa, lam, mu = point
-        setting = {"gamma": 10**gamma, "rho": 10**rho, "delta": 10**delta / steepest, "alpha": kappa, "epsilon": 1}
-        value = _radius(peers.reduced(problem, setting | {"lambda": lam, "mu": mu}), 1, 40, 1.0)
-        best[0] = min(best[0], np.nan_to_num(value, nan=2))
-        if best[0] <= goal or time.perf_counter() > end:
+        setting = {"gamma": 10**gamma, "rho": 10**rho, "delta": 10**delta / self.steepest, "alpha": kappa}
+        matrix = peers.reduced(self.problem, setting | {"epsilon": 1, "lambda": lam, "mu": mu})
+        value, seconds = timed(lambda: float(np.nan_to_num(_radius(matrix, 1, 40, 1.0), nan=2)))
+        if value <= self.goal:
+            value = abs(np.linalg.eigvals(matrix.toarray())).max()
+        self.seconds, self.best = self.seconds + seconds, min(self.best, value)
+        if self.best <= self.goal or self.seconds > self.patience:
             raise TimeoutError
-        return float(np.nan_to_num(value, nan=2))
+        return float(value)
 
-    def search() -> None:
-        ranges = [(-3, 0), (-2, 3), (-2, 4), (0.01, 1), (0.05, 2), (0.5, 2)]
-        try:
-            differential_evolution(rate, ranges, rng=1, tol=0, popsize=6, polish=False)
-        except TimeoutError:
-            return
 
-    seconds = timed(search)[1]
-    row("`tune`, 11 nodes and 31 variables", data["seconds"], seconds, f"rate {data['rate']:.6f} against {best[0]:.6f}")
+def tune() -> None:
+    """Give the peer 31 times our time to come within 1 % of our steps."""
+    data = ours("tune")
+    problem = peers.Problem(data["problem"], data["problem"]["n"])
+    agree(abs(np.linalg.eigvals(peers.reduced(problem, data["setting"]).toarray())).max(), data["rate"], 1e-4)
+    peer = _Evolution(problem, data["rate"] ** 0.99, 31 * data["seconds"])
+    ranges = [(-3, 0), (-2, 3), (-2, 4), (0.01, 1), (0.05, 2), (0.5, 2)]
+    with contextlib.suppress(TimeoutError):
+        differential_evolution(peer.rate, ranges, rng=1, tol=0, popsize=6, polish=False)
+    note = f"rate {data['rate']:.6f} against {peer.best:.6f}"
+    row("`tune`, 11 nodes and 31 variables", data["seconds"], peer.seconds, note)
 
 
 def logistic() -> None:

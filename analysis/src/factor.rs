@@ -28,9 +28,8 @@ impl Pattern {
         Some(Self { places, symbolic })
     }
 
-    /// Each place as (row, column), in the order of a matrix's values.
-    pub fn places(&self) -> impl Iterator<Item = (usize, usize)> {
-        (0..self.places.ncols()).flat_map(|column| self.places.row_idx_of_col(column).map(move |row| (row, column)))
+    pub fn column_len(&self, column: usize) -> usize {
+        self.places.row_idx_of_col_raw(column).len()
     }
 
     /// Where a place of the pattern is among the values.

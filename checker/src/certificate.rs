@@ -309,7 +309,7 @@ pub struct Faults {
     pub activation: Exact,
 }
 
-/// A matrix P with r²P − E[AᵀPA] ≻ 0, where r is `rate`. For an upper bound P is positive definite. For a
+/// A matrix P with `r²P − E[AᵀPA] ≻ 0`, where r is `rate`. For an upper bound P is positive definite. For a
 /// lower one, `vector` has vᵀPv < 0.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]

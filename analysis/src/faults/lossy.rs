@@ -172,7 +172,7 @@ impl<'a> Lossy<'a> {
         }
     }
 
-    /// A matrix P, row by row, with r²P − E[AᵀPA] near r²·I. It is positive definite if r is above the rate, and not if r is below.
+    /// A matrix P, row by row, with `r²P − E[AᵀPA]` near r²·I. It is positive definite if r is above the rate, and not if r is below.
     pub fn witness(&self, setting: &Setting, tracker: bool, rate: f64) -> Result<Vec<Vec<f64>>, Error> {
         let step = self.step(setting, tracker)?.ok_or(Error::NO_ANSWER)?;
         let mut powers = self.powers(&step, &step.fixed, true);

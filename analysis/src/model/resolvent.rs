@@ -42,24 +42,31 @@ pub(crate) struct Resolvent<'a> {
 }
 
 impl<'a> Structure<'a> {
+    /// About how many products with the model one factorisation is worth.
+    pub fn cost(&self) -> usize {
+        let size = self.plant.block() as f64;
+        ((self.pattern.fill() as f64 / size).powi(2) / (60.0 + 2.0 * self.plant.n as f64)) as usize
+    }
+
     pub fn resolvent(self, sigma: f64) -> Option<Resolvent<'a>> {
         let (&Admm { gamma, rho, kappa, lambda, mu, delta, .. }, n) = (self.rule, self.plant.n);
         let minus = (sigma - 1.0) * (sigma - mu + 1.0);
         let gains = [sigma / (minus + 2.0 * mu * kappa * sigma), sigma / minus];
         let (drive, descent) = (mu * kappa * rho, if self.has_x { gamma / (sigma - 1.0 + gamma) } else { 0.0 });
         let degrees: Vec<f64> = self.plant.degrees().map(|degree| degree as f64).collect();
-        let entry = |(row, column): (usize, usize)| {
-            let curved = || if self.has_x { descent * delta * self.plant.hessians[column * n + row % n] } else { 0.0 };
-            match (row / n == column / n, degrees[row]) {
-                (true, d) if row == column => {
-                    (sigma - 1.0 + lambda) / (lambda * sigma) * (1.0 + rho * d) - descent + curved()
-                        - drive * d * (gains[0] - gains[1])
-                }
-                (true, _) => curved(),
-                (false, _) => -drive * (gains[0] + gains[1]),
+        let (mut values, steepness) = (Vec::with_capacity(self.pattern.len()), descent * delta);
+        for (column, d) in degrees.iter().enumerate() {
+            // As in `pattern`: the earlier neighbours, then the node's own block down to the diagonal.
+            let own = column % n + 1;
+            values.resize(values.len() + self.pattern.column_len(column) - own, -drive * (gains[0] + gains[1]));
+            match self.has_x {
+                true => values.extend(self.plant.hessians[column * n..][..own].iter().map(|h| steepness * h)),
+                false => values.push(0.0),
             }
-        };
-        let values: Vec<f64> = self.pattern.places().map(entry).collect();
+            *values.last_mut()? += (sigma - 1.0 + lambda) / (lambda * sigma) * (1.0 + rho * d)
+                - descent
+                - drive * d * (gains[0] - gains[1]);
+        }
         let factor = values.iter().all(|value| value.is_finite()).then(|| self.pattern.factorise(&values))??;
         Some(Resolvent { structure: self, sigma, gains, degrees, factor })
     }
@@ -68,6 +75,14 @@ impl<'a> Structure<'a> {
 impl Resolvent<'_> {
     /// Replaces b by (σ − A)⁻¹b.
     pub fn apply(&self, state: &mut [f64]) {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || self.eliminate(state),
+        );
+    }
+
+    #[inline(always)]
+    fn eliminate(&self, state: &mut [f64]) {
         let (Structure { rule, plant, pattern, has_x }, sigma, size) = (self.structure, self.sigma, self.degrees.len());
         let (x, rest) = state.split_at_mut(if has_x { size } else { 0 });
         let (v, rest) = rest.split_at_mut(if rule.lambda == 1.0 { 0 } else { size });

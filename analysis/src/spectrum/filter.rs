@@ -15,14 +15,16 @@ use crate::model::resolvent::{Resolvent, Structure};
 use crate::{Computation, Radius};
 use num_complex::Complex64;
 
-/// The ratio between one zero's distance from the circle and the next one's.
-const LADDER: f64 = 25.0;
+/// The largest ratio between one zero's distance from the circle and the next one's.
+const LADDER: f64 = 40.0;
 const STEPS: usize = 36;
 
 struct Filter<'a, 'm> {
     model: &'m mut dyn Model,
     structure: Structure<'a>,
     start: Vec<f64>,
+    /// Factorisations are the main cost, so those that found the rightmost eigenvalue serve as poles too.
+    kept: Vec<Inverse<'a>>,
 }
 
 /// Applies (σ − A)⁻¹. Close to 1 the factorisation loses digits, which corrections by the residual win back.
@@ -30,6 +32,8 @@ struct Inverse<'a> {
     resolvent: Resolvent<'a>,
     sigma: f64,
     corrections: usize,
+    /// It solves for a matrix within this of A.
+    error: f64,
 }
 
 impl Inverse<'_> {
@@ -59,10 +63,11 @@ impl Inverse<'_> {
 impl<'a> Filter<'a, '_> {
     /// The factorisation does not pivot, so it is used only if it solves for a matrix within `error` of A.
     fn inverse(&mut self, sigma: f64, error: f64) -> Option<Inverse<'a>> {
-        let mut inverse = Inverse { resolvent: self.structure.resolvent(sigma)?, sigma, corrections: 0 };
+        let mut inverse = Inverse { resolvent: self.structure.resolvent(sigma)?, sigma, corrections: 0, error: 0.0 };
         while inverse.corrections <= 3 {
             let solution = inverse.solve(self.model, &self.start);
-            if norm(&inverse.residual(self.model, &solution, &self.start)) <= error * norm(&solution) {
+            inverse.error = norm(&inverse.residual(self.model, &solution, &self.start)) / norm(&solution);
+            if inverse.error <= error {
                 return Some(inverse);
             }
             inverse.corrections += 1;
@@ -75,6 +80,7 @@ impl<'a> Filter<'a, '_> {
         let (inverse, mut krylov) = (self.inverse(shift, 1e-7)?, Krylov::new(start, 14));
         let mut apply = |state: &mut [f64]| state.copy_from_slice(&inverse.solve(self.model, state));
         while krylov.extend(&mut apply) > 1e-10 && krylov.steps() < 14 {}
+        self.kept.push(inverse);
         let values = dense::eigenvalues(krylov.projected().to_owned()).ok()?;
         let nearest = Radius::of(values.iter().copied(), Computation::Dense).value;
         let near =
@@ -103,15 +109,31 @@ impl<'a> Filter<'a, '_> {
         None
     }
 
+    /// Zeros from near `gap` inside the circle to where a short power takes over, each with the inverse at its pole.
+    fn factors(&mut self, bound: f64, gap: f64) -> Option<Vec<(f64, Inverse<'a>)>> {
+        let distance_of = |inverse: &Inverse| bound - bound * bound / inverse.sigma;
+        let (mut factors, mut last) = (Vec::new(), gap / 5.0);
+        while last < 0.1 * bound / LADDER {
+            let next = (last * LADDER).min(0.01 * bound);
+            let fits = |inverse: &Inverse| {
+                let distance = distance_of(inverse);
+                (next / 8.0..=1.5 * next).contains(&distance) && inverse.error <= 0.02 * distance
+            };
+            let inverse = match self.kept.iter().position(fits) {
+                Some(k) => self.kept.swap_remove(k),
+                None => self.inverse(bound * bound / (bound - 0.75 * next), 0.015 * next)?,
+            };
+            last = distance_of(&inverse);
+            factors.push((bound - last, inverse));
+        }
+        self.kept.clear();
+        Some(factors)
+    }
+
     /// `Ok` if no eigenvalue lies beyond `bound`, and else a vector rich in one that does, if any was met.
     /// `gap` is how far inside the bound the real eigenvalues begin.
     fn exclude(&mut self, bound: f64, gap: f64, products: usize) -> Result<(), Option<Vec<f64>>> {
-        let distances = std::iter::successors(Some(2.0 * gap), |distance| Some(distance * LADDER))
-            .take_while(|distance| *distance < 0.1 * bound);
-        let poles = distances.map(|distance| {
-            Some((bound - distance, self.inverse(bound * bound / (bound - distance), 0.02 * distance)?))
-        });
-        let factors: Vec<(f64, Inverse)> = poles.collect::<Option<_>>().ok_or(None)?;
+        let factors = self.factors(bound, gap).ok_or(None)?;
         let (mut start, mut log_start, mut power) = (self.start.clone(), 0.0, 15);
         while STEPS * power <= products {
             let mut krylov = Krylov::new(&start, STEPS);
@@ -166,13 +188,13 @@ impl<'a> Filter<'a, '_> {
 /// a random state, so powers alone are late to show them.
 pub(crate) fn slowest(model: &mut dyn Model, structure: Structure, guess: f64) -> Option<f64> {
     let (start, shift) = (random_start(model), guess + 0.3 * (1.0 - guess));
-    let (_, pair) = Filter { start: start.clone(), model, structure }.near(shift, &start)?;
+    let (_, pair) = Filter { start: start.clone(), model, structure, kept: Vec::new() }.near(shift, &start)?;
     Some((shift - pair.value.inv()).norm())
 }
 
 /// `None` if this way does not settle it. It never gives a radius that the guard has not passed.
 pub(crate) fn radius(model: &mut dyn Model, structure: Structure, accuracy: Accuracy) -> Option<Radius> {
-    let mut filter = Filter { start: random_start(model), model, structure };
+    let mut filter = Filter { start: random_start(model), model, structure, kept: Vec::new() };
     let (mut eigenvalue, mut residual) = filter.rightmost(accuracy)?;
     let real_end = eigenvalue.re;
     for _ in 0..4 {

@@ -70,8 +70,11 @@ pub(crate) fn radius<'s>(
         Purpose::Screen => Accuracy { slack: 1.0, share_of_gap: 0.5, residual: 1e-3, products: products.min(30_000) },
     };
     if let Some(structure) = structure() {
-        // An eigenvalue that stands well outside the others is found by the first few products.
-        let quick = sparse::radius(model, Accuracy { products: 300, ..accuracy }).ok();
+        // Products go first if they are cheap beside a factorisation, or if an eigenvalue stands far outside the circle.
+        let worth = (2 * structure.cost()).max(if sparse::grows(model) { 1000 } else { 0 });
+        let quick =
+            (worth >= 1000).then(|| sparse::radius(model, Accuracy { products: worth.min(products), ..accuracy }));
+        let quick = quick.and_then(Result::ok);
         if let Some(found) = quick.or_else(|| filter::radius(model, structure, accuracy)) {
             return Ok(found);
         }

@@ -152,6 +152,13 @@ pub(crate) fn radius(model: &mut dyn Model, accuracy: Accuracy) -> Result<Radius
     Err(Error::NotConverged { upper_bound })
 }
 
+/// Whether a few products show a radius well above 1.
+pub(super) fn grows(model: &mut dyn Model) -> bool {
+    let (mut state, mut powers) = (random_start(model), Powers { model, log_scale: -0.5 });
+    powers.grow(&mut state, 16);
+    powers.grow(&mut state, 8) > 0.4
+}
+
 /// The radius to a few hundredths of its distance from 1, for a fixed amount of work and without a guard.
 /// It only steers a search. `None` if the radius is too near 1 for that.
 pub(crate) fn estimate(model: &mut dyn Model) -> Option<f64> {

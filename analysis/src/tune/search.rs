@@ -89,8 +89,8 @@ impl<'a> Search<'a> {
     ) -> Option<(Candidate, Option<Widened>)> {
         let led = outline.filter(|_| self.remaining() > 0).and_then(|outline| {
             let options =
-                Options { budget: usize::MAX, restarts: self.options.restarts.min(2), ..self.options.clone() };
-            let rough = Search::new(&options, self.curvature, self.monitor).with_resolution(3e-4);
+                Options { budget: usize::MAX, restarts: self.options.restarts.min(1), ..self.options.clone() };
+            let rough = Search::new(&options, self.curvature, self.monitor).with_resolution(5e-4);
             let (proposed, widened) = rough.best(space, inherited, outline, None)?;
             let found = self.follow(space, &space.setting(&proposed.point)?, inherited, score)?;
             Some((found.score < 1.0 && proposed.score.ln() / found.score.ln() < MISLED, found, widened))
@@ -122,7 +122,7 @@ impl<'a> Search<'a> {
             .take(self.remaining())
             .map(|point| Candidate { score: self.evaluate(space, &point, score), point });
         let start = candidates.min_by(|a, b| a.score.total_cmp(&b.score))?;
-        let fine = Search { resolution: self.resolution.max(1e-4), evaluations: self.evaluations().into(), ..*self };
+        let fine = Search { resolution: self.resolution.max(4e-4), evaluations: self.evaluations().into(), ..*self };
         let found = fine.polish(space, start, 0.01, self.options.seed, score);
         self.evaluations.store(fine.evaluations(), Ordering::Relaxed);
         self.monitor.improved(found.score);
