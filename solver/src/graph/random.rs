@@ -57,8 +57,7 @@ impl Graph {
         let mut edges = Vec::new();
         while plane.points.len() < nodes {
             let point = [side * rng.random::<f64>(), side * rng.random::<f64>()];
-            let nearest = plane.within(point, FARTHEST).map(|(_, d)| d).reduce(f64::min);
-            if plane.points.is_empty() || nearest.is_some_and(|d| d >= NEAREST) {
+            if plane.points.is_empty() || plane.accepts(point) {
                 edges.extend(plane.within(point, radius).map(|(j, _)| (j, plane.points.len())));
                 plane.insert(point);
             }
@@ -71,28 +70,45 @@ impl Graph {
 struct Plane {
     width: usize,
     cells: Vec<Vec<usize>>,
+    /// The cells in which a point may be within `FARTHEST` of another. Most draws fall elsewhere.
+    reached: Vec<bool>,
     points: Vec<[f64; 2]>,
 }
 
 impl Plane {
     fn new(side: f64) -> Self {
         let width = (side / FARTHEST) as usize + 1;
-        Self { width, cells: vec![Vec::new(); width * width], points: Vec::new() }
+        Self { width, cells: vec![Vec::new(); width * width], reached: vec![false; width * width], points: Vec::new() }
     }
 
     fn cell(&self, coordinate: f64) -> usize {
         ((coordinate / FARTHEST) as usize).min(self.width - 1)
     }
 
+    fn home(&self, [x, y]: [f64; 2]) -> usize {
+        self.cell(x) * self.width + self.cell(y)
+    }
+
+    fn around(&self, [x, y]: [f64; 2], radius: f64) -> impl Iterator<Item = usize> + use<> {
+        let ([rows, columns], width) = ([x, y].map(|c| self.cell(c - radius)..=self.cell(c + radius)), self.width);
+        rows.flat_map(move |i| columns.clone().map(move |j| i * width + j))
+    }
+
     fn insert(&mut self, point: [f64; 2]) {
-        let cell = self.cell(point[0]) * self.width + self.cell(point[1]);
-        self.cells[cell].push(self.points.len());
+        let home = self.home(point);
+        self.cells[home].push(self.points.len());
         self.points.push(point);
+        self.around(point, 1.001 * FARTHEST).for_each(|cell| self.reached[cell] = true);
+    }
+
+    fn accepts(&self, point: [f64; 2]) -> bool {
+        self.reached[self.home(point)]
+            && self.within(point, NEAREST).all(|(_, d)| d >= NEAREST)
+            && self.within(point, FARTHEST).next().is_some()
     }
 
     fn within(&self, [x, y]: [f64; 2], radius: f64) -> impl Iterator<Item = (usize, f64)> {
-        let span = move |c: f64| self.cell(c - radius)..=self.cell(c + radius);
-        let cells = span(x).flat_map(move |i| span(y).map(move |j| &self.cells[i * self.width + j]));
+        let cells = self.around([x, y], radius).map(|cell| &self.cells[cell]);
         let distance = move |[a, b]: [f64; 2]| ((a - x).powi(2) + (b - y).powi(2)).sqrt();
         cells.flatten().map(move |&k| (k, distance(self.points[k]))).filter(move |&(_, d)| d <= radius)
     }
