@@ -2,9 +2,11 @@
 
 use crate::abilities::reaches_optimum;
 use crate::error::check_sizes;
-use crate::factor::Pattern;
+use crate::factor::{NodeOrder, Pattern};
 use crate::model::modal::{Modes, distinct_eigenvalues};
-use crate::model::resolvent::{self, Structure};
+use crate::model::resolvent::Structure;
+use crate::model::resolvent::admm::{Reduced, pattern};
+use crate::model::resolvent::mixing::Tabled;
 use crate::model::{self, Coupling, Model, Plant, ReducedModel, Stencil};
 use crate::rates::STABLE_BELOW;
 use crate::spectrum::route::{DENSE_STATES, Purpose, Route, radius};
@@ -39,6 +41,7 @@ pub struct Analyser<'a> {
     shared_curvatures: Option<Vec<f64>>,
     adjacency_modes: OnceLock<Option<Modes>>,
     metropolis_modes: OnceLock<Option<Modes>>,
+    order: OnceLock<Option<NodeOrder>>,
     /// Of T(σ), for the tracker and for the closed loop.
     patterns: [OnceLock<Option<Pattern>>; 2],
 }
@@ -66,6 +69,7 @@ impl<'a> Analyser<'a> {
             costs,
             adjacency_modes: OnceLock::new(),
             metropolis_modes: OnceLock::new(),
+            order: OnceLock::new(),
             patterns: Default::default(),
         })
     }
@@ -173,13 +177,22 @@ impl<'a> Analyser<'a> {
         }
     }
 
-    /// Many variables and long graphs crowd the eigenvalues. Elsewhere products alone are quicker than a factorisation.
-    fn structure<'s>(&'s self, method: &'s Method<f64>, has_x: bool) -> Option<Structure<'s>> {
-        let (Method::Admm(rule), n) = (method, if has_x { self.costs.dimension() } else { 1 }) else { return None };
-        let is_crowded = n >= 5 || self.graph.nodes() >= 1000;
-        let pattern =
-            is_crowded.then(|| self.patterns[usize::from(has_x)].get_or_init(|| resolvent::pattern(self.graph, n)))?;
-        Some(Structure { rule, plant: Plant { n, ..self.plant() }, pattern: pattern.as_ref()?, has_x })
+    fn structure<'s>(&'s self, method: &'s Method<f64>, has_x: bool) -> Option<Box<dyn Structure + 's>> {
+        let order = self.order.get_or_init(|| NodeOrder::of(self.graph)).as_ref()?;
+        let plant = Plant { n: if has_x { self.costs.dimension() } else { 1 }, ..self.plant() };
+        Some(match method {
+            Method::Admm(rule) => {
+                let pattern = self.patterns[usize::from(has_x)].get_or_init(|| pattern(self.graph, order, plant.n));
+                Box::new(Reduced { rule, plant, pattern: pattern.as_ref()?, has_x })
+            }
+            Method::Mixing(rule) => Box::new(Tabled::new(&**rule, self.graph, plant, order)?),
+        })
+    }
+
+    /// Many variables and long graphs crowd the eigenvalues. Elsewhere products alone are mostly the quicker. So they
+    /// are for a mixing method, whose factorisation costs far more.
+    fn is_crowded(&self, method: &Method<f64>, has_x: bool) -> bool {
+        matches!(method, Method::Admm(_)) && (has_x && self.costs.dimension() >= 5 || self.graph.nodes() >= 1000)
     }
 
     /// With many variables a tuned setting has a crowd of eigenvalues all round the circle, which the guard is slow
@@ -200,12 +213,13 @@ impl<'a> Analyser<'a> {
             && matches!(purpose, Purpose::Search | Purpose::Screen)
             && let Some(value) = sparse::estimate(&mut *model)
         {
-            let structure = self.structure(method, true).filter(|_| value < 1.0);
-            let slowest = structure.and_then(|structure| filter::slowest(&mut *model, structure, value));
+            let structure =
+                (value < 1.0 && self.is_crowded(method, true)).then(|| self.structure(method, true)).flatten();
+            let slowest = structure.and_then(|structure| filter::slowest(&mut *model, &*structure, value));
             let value = value.max(slowest.unwrap_or(0.0));
             return Ok(Radius::of([value.into()], Computation::Sparse { residual: 1.0, upper_bound: f64::INFINITY }));
         }
-        radius(&mut *model, purpose, || self.structure(method, true))
+        radius(&mut *model, purpose, self.is_crowded(method, true), || self.structure(method, true))
     }
 
     fn tracker_for(&self, method: &Method<f64>, purpose: Purpose) -> Result<Option<Radius>, Error> {
@@ -214,7 +228,11 @@ impl<'a> Analyser<'a> {
             Some(modes) => over_modes(
                 modes.plants(&0.0, self.sides.is_some()).map(|plant| ReducedModel::tracker(rule, plant).dense()),
             ),
-            None => radius(&mut ReducedModel::tracker(rule, self.plant()), purpose, || self.structure(method, false)),
+            None => {
+                radius(&mut ReducedModel::tracker(rule, self.plant()), purpose, self.is_crowded(method, false), || {
+                    self.structure(method, false)
+                })
+            }
         }
         .map(Some)
     }

@@ -12,6 +12,8 @@
 //! So σ cannot lie where the left side would be larger. Nothing here needs A to be normal.
 
 use num_complex::Complex64;
+use std::collections::VecDeque;
+use std::f64::consts::FRAC_PI_2;
 
 pub(super) struct Guard<'a> {
     pub ritz_values: &'a [Complex64],
@@ -36,19 +38,13 @@ impl Guard<'_> {
     /// How far `log_leftover` must still fall for that.
     pub fn shortfall(&self, log_radius: f64) -> f64 {
         let circle = ((log_radius - self.log_scale) * self.power).min(600.0).exp();
-        let gaps: Vec<f64> = self.ritz_values.iter().map(|root| circle - root.norm()).collect();
-        // A point on or beyond the circle is at least its gap from each root, and at least half
-        // the distance between that root and the root nearest to the point.
-        let log_least = |nearest: &Complex64| -> f64 {
-            let distances =
-                self.ritz_values.iter().zip(&gaps).map(|(root, gap)| gap.max((root - nearest).norm_sqr().sqrt() / 2.0));
-            distances.map(f64::ln).sum()
-        };
-        let needed = self.log_leftover - self.log_overlap - self.warm_up * log_radius;
-        if !gaps.iter().all(|&gap| gap > 0.0) {
+        let roots: Vec<Complex64> = self.ritz_values.iter().map(|root| root / circle).collect();
+        if !roots.iter().all(|root| root.norm() < 1.0) {
             return f64::INFINITY;
         }
-        needed - self.ritz_values.iter().map(log_least).fold(f64::INFINITY, f64::min)
+        // With all its roots inside, |χ| is least on the circle itself.
+        let log_least = roots.len() as f64 * circle.ln() + log_least_on_circle(&roots);
+        self.log_leftover - self.log_overlap - self.warm_up * log_radius - log_least
     }
 
     /// The smallest radius above e^`log_estimate` that can be excluded, to within a factor of two in the excess.
@@ -58,6 +54,30 @@ impl Guard<'_> {
             .find(|&r| self.excludes(r))
             .map(f64::exp)
     }
+}
+
+/// A lower bound of ln ∏|z − root| on the unit circle, for roots inside it that come in conjugate pairs.
+/// Arcs are halved until the bound on each is within 1 of the least value seen.
+fn log_least_on_circle(roots: &[Complex64]) -> f64 {
+    let gaps: Vec<f64> = roots.iter().map(|root| 1.0 - root.norm()).collect();
+    let (mut seen, mut least) = (f64::INFINITY, f64::INFINITY);
+    let mut arcs = VecDeque::from([(FRAC_PI_2, FRAC_PI_2)]);
+    while let Some((angle, reach)) = arcs.pop_front() {
+        let (centre, mut value, mut bound) = (Complex64::cis(angle), 0.0, 0.0);
+        // Sixteen factors between 1e-16 and 2 cannot underflow, so they share a logarithm.
+        for (roots, gaps) in roots.chunks(16).zip(gaps.chunks(16)) {
+            let distances = roots.iter().map(|root| (centre - root).norm_sqr().sqrt()).zip(gaps);
+            let products = distances.fold((1.0, 1.0), |(a, b), (far, gap)| (a * far, b * gap.max(far - reach)));
+            (value, bound) = (value + f64::ln(products.0), bound + f64::ln(products.1));
+        }
+        seen = seen.min(value);
+        if bound >= seen - 1.0 || reach < 1e-15 {
+            least = least.min(bound);
+        } else {
+            arcs.extend([angle - reach / 2.0, angle + reach / 2.0].map(|angle| (angle, reach / 2.0)));
+        }
+    }
+    least
 }
 
 #[cfg(test)]
@@ -72,6 +92,17 @@ mod tests {
             warm_up: 0.0,
             log_leftover: leftover.ln(),
             log_overlap: 1e-6f64.ln(),
+        }
+    }
+
+    #[test]
+    fn the_least_value_on_the_circle_is_bounded_closely_from_below() {
+        // The roots of zᵐ ∓ rᵐ, whose least modulus on the circle is 1 − rᵐ.
+        for (count, radius, turn) in [(1, 0.5, 0.5), (2, 1.0 - 1e-9, 0.5), (36, 0.9, 0.0), (160, 0.999_f64, 0.5)] {
+            let root = |k| Complex64::from_polar(radius, 4.0 * FRAC_PI_2 * (f64::from(k) + turn) / f64::from(count));
+            let bound = log_least_on_circle(&(0..count).map(root).collect::<Vec<_>>());
+            let least = (1.0 - radius.powi(count)).ln();
+            assert!((least - 1.5..least + 1e-6).contains(&bound), "{count} roots: {bound} against {least}");
         }
     }
 

@@ -3,6 +3,7 @@
 pub(crate) mod dense;
 pub(crate) mod filter;
 mod guard;
+mod inverse;
 pub(crate) mod krylov;
 pub(crate) mod lanczos;
 pub(crate) mod route;

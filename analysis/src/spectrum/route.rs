@@ -1,6 +1,6 @@
 //! Which solver finds a model's radius, and how accurately.
 
-use super::sparse::Accuracy;
+use super::sparse::{Accuracy, Rounds};
 use super::{dense, filter, sparse};
 use crate::model::Model;
 use crate::model::resolvent::Structure;
@@ -37,10 +37,14 @@ pub(crate) enum Purpose {
     Screen,
 }
 
+/// Unless the eigenvalues are known to be crowded, powers get this many products before anything is factorised.
+const PATIENCE: usize = 4000;
+
 pub(crate) fn radius<'s>(
     model: &mut dyn Model,
     purpose: Purpose,
-    structure: impl FnOnce() -> Option<Structure<'s>>,
+    is_crowded: bool,
+    structure: impl FnOnce() -> Option<Box<dyn Structure + 's>>,
 ) -> Result<Radius, Error> {
     let order = limits::check("states in the reduced model", model.order() as u128, SPARSE_STATES)?;
     let by_dense = |model: &mut dyn Model| {
@@ -69,17 +73,15 @@ pub(crate) fn radius<'s>(
         Purpose::Search => Accuracy { slack: 1e-3, share_of_gap: 0.02, residual: 1e-6, products: products.min(30_000) },
         Purpose::Screen => Accuracy { slack: 1.0, share_of_gap: 0.5, residual: 1e-3, products: products.min(30_000) },
     };
-    if let Some(structure) = structure() {
+    let mut rounds = Rounds::new(model);
+    let early = rounds.within(model, accuracy, if is_crowded { 0 } else { PATIENCE }).or_else(|| {
+        let structure = structure()?;
         // Products go first if they are cheap beside a factorisation, or if an eigenvalue stands far outside the circle.
         let worth = (2 * structure.cost()).max(if sparse::grows(model) { 1000 } else { 0 });
-        let quick =
-            (worth >= 1000).then(|| sparse::radius(model, Accuracy { products: worth.min(products), ..accuracy }));
-        let quick = quick.and_then(Result::ok);
-        if let Some(found) = quick.or_else(|| filter::radius(model, structure, accuracy)) {
-            return Ok(found);
-        }
-    }
-    match sparse::radius(model, accuracy) {
+        let quick = rounds.within(model, accuracy, if worth < 1000 { 0 } else { worth });
+        quick.or_else(|| filter::radius(model, &*structure, accuracy, rounds.growing()))
+    });
+    match early.map_or_else(|| rounds.finish(model, accuracy), Ok) {
         Err(_) if rescue => by_dense(model),
         outcome => outcome,
     }

@@ -15,7 +15,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 /// The chance, over the random start, that the guard's bound is wrong.
-pub(super) const RISK: f64 = 1e-6;
+const RISK: f64 = 1e-6;
 /// The basis holds at most this many numbers (560 MB).
 const BASIS_NUMBERS: usize = 70_000_000;
 
@@ -30,6 +30,13 @@ pub(crate) struct Accuracy {
     pub residual: f64,
     /// The most products.
     pub products: usize,
+}
+
+impl Accuracy {
+    /// The logarithm of how far the guard may lie above this radius.
+    pub(super) fn log_margin(&self, log_radius: f64) -> f64 {
+        self.slack.min(self.share_of_gap * log_radius.abs()).max(1e-12)
+    }
 }
 
 /// Powers of a model, with their growth kept as a logarithm.
@@ -81,30 +88,65 @@ impl Schedule {
     }
 }
 
-pub(crate) fn radius(model: &mut dyn Model, accuracy: Accuracy) -> Result<Radius, Error> {
-    let (length, order) = (model.len(), model.order());
-    if order == 0 {
-        return Ok(Radius::of([], Computation::Dense));
+/// The search for a radius, in rounds of growing power. It can pause between two of them.
+pub(super) struct Rounds {
+    /// The direction of the highest power of the random start so far,
+    start: Vec<f64>,
+    /// and the logarithm of its length.
+    log_start: f64,
+    log_scale: f64,
+    products: usize,
+    /// Odd powers keep σ and −σ apart.
+    power: usize,
+    capacity: usize,
+    upper_bound: Option<f64>,
+}
+
+impl Rounds {
+    pub fn new(model: &mut dyn Model) -> Self {
+        let (mut start, mut powers) = (random_start(model), Powers { model, log_scale: -2.0 });
+        let [early, later] = [6, 4].map(|times| powers.grow(&mut start, times));
+        let log_scale = later / 4.0;
+        Self { start, log_start: early + later, log_scale, products: 10, power: 23, capacity: 24, upper_bound: None }
     }
-    let mut start = random_start(model);
-    let mut powers = Powers { model, log_scale: -2.0 };
-    let mut log_start = powers.grow(&mut start, 6);
-    let later = powers.grow(&mut start, 4);
-    (log_start, powers.log_scale) = (log_start + later, later / 4.0);
-    let mut products = 10;
-    // Odd powers keep σ and −σ apart.
-    let (mut power, mut capacity, mut upper_bound) = (23, 24, None);
-    while log_start.is_finite() && products + 8 * power <= accuracy.products {
+
+    /// The radius, if rounds of about `products` in all settle it.
+    pub fn within(&mut self, model: &mut dyn Model, accuracy: Accuracy, products: usize) -> Option<Radius> {
+        while self.products + self.capacity * self.power / 2 <= products {
+            if let Some(found) = self.next(model, accuracy).ok()? {
+                return Some(found);
+            }
+        }
+        None
+    }
+
+    pub fn finish(mut self, model: &mut dyn Model, accuracy: Accuracy) -> Result<Radius, Error> {
+        loop {
+            if let Some(found) = self.next(model, accuracy)? {
+                return Ok(found);
+            }
+        }
+    }
+
+    /// A vector rich in the outermost eigenvalues, if a round has put them well outside the unit circle.
+    pub fn growing(&self) -> Option<&[f64]> {
+        (self.products > 100 && self.log_scale > 0.01).then_some(&self.start)
+    }
+
+    fn next(&mut self, model: &mut dyn Model, accuracy: Accuracy) -> Result<Option<Radius>, Error> {
+        let (power, products, length, order) = (self.power, self.products, model.len(), model.order());
+        if !self.log_start.is_finite() || products + 8 * power > accuracy.products {
+            return Err(Error::NotConverged { upper_bound: self.upper_bound });
+        }
         let steps =
-            capacity.min(length).min((BASIS_NUMBERS / length).max(8)).min((accuracy.products - products) / power);
-        let mut krylov = Krylov::new(&start, steps);
-        let mut log_estimate = powers.log_scale;
-        let mut schedule = Schedule::default();
+            self.capacity.min(length).min((BASIS_NUMBERS / length).max(8)).min((accuracy.products - products) / power);
+        let (mut powers, mut krylov) = (Powers { model, log_scale: self.log_scale }, Krylov::new(&self.start, steps));
+        let (mut log_estimate, mut schedule) = (self.log_scale, Schedule::default());
         loop {
             let new_share = krylov.extend(|state| powers.apply(state, power));
             let last = krylov.steps() == steps || new_share < 1e-40;
             if new_share.is_nan() {
-                return Err(Error::NotConverged { upper_bound });
+                return Err(Error::NotConverged { upper_bound: self.upper_bound });
             }
             if !last && new_share > 1e-8 && !schedule.is_due(&krylov, power * length) {
                 continue;
@@ -112,17 +154,17 @@ pub(crate) fn radius(model: &mut dyn Model, accuracy: Accuracy) -> Result<Radius
             let ritz_values = dense::eigenvalues(krylov.projected().to_owned())?;
             let top = Radius::of(ritz_values.iter().copied(), Computation::Dense);
             if top.value > 0.0 {
-                log_estimate = powers.log_scale + top.value.ln() / power as f64;
+                log_estimate = self.log_scale + top.value.ln() / power as f64;
             }
             let guard = Guard {
                 ritz_values: &ritz_values,
-                log_scale: powers.log_scale,
+                log_scale: self.log_scale,
                 power: power as f64,
                 warm_up: products as f64,
-                log_leftover: log_start + krylov.log_leftover(),
-                log_overlap: (RISK / (2.0 * order as f64).sqrt()).ln(),
+                log_leftover: self.log_start + krylov.log_leftover(),
+                log_overlap: log_overlap(order),
             };
-            let log_bound = log_estimate + accuracy.slack.min(accuracy.share_of_gap * log_estimate.abs()).max(1e-12);
+            let log_bound = log_estimate + accuracy.log_margin(log_estimate);
             let shortfall = guard.shortfall(log_bound);
             schedule =
                 Schedule { steps: krylov.steps(), goal: krylov.log_leftover() - shortfall, drift: top.value.ln() };
@@ -132,24 +174,28 @@ pub(crate) fn radius(model: &mut dyn Model, accuracy: Accuracy) -> Result<Radius
                     let vector = krylov.combine(&pair.coordinates);
                     let (eigenvalue, residual) = unpowered(powers.model, vector, Some(log_estimate.exp()))?;
                     let computation = Computation::Sparse { residual, upper_bound: log_bound.exp() };
-                    return Ok(Radius { value: log_estimate.exp(), ..Radius::of([eigenvalue], computation) });
+                    return Ok(Some(Radius { value: log_estimate.exp(), ..Radius::of([eigenvalue], computation) }));
                 }
             }
             if last {
                 if products + (krylov.steps() + 32) * power + 64 > accuracy.products {
-                    upper_bound = guard.bound(log_estimate);
+                    self.upper_bound = guard.bound(log_estimate);
                 }
                 break;
             }
         }
         // The work so far is kept: the next round starts from the highest power reached.
-        let (vector, log_length) = krylov.power();
-        let done = krylov.steps() * power;
-        log_start += log_length + done as f64 * powers.log_scale;
-        (start, products, powers.log_scale) = (vector, products + done, log_estimate);
-        (power, capacity) = (4 * power + 3, (capacity * 3 / 2).min(160));
+        let ((vector, log_length), done) = (krylov.power(), krylov.steps() * power);
+        self.log_start += log_length + done as f64 * self.log_scale;
+        (self.start, self.products, self.log_scale) = (vector, products + done, log_estimate);
+        (self.power, self.capacity) = (4 * power + 3, (self.capacity * 3 / 2).min(160));
+        Ok(None)
     }
-    Err(Error::NotConverged { upper_bound })
+}
+
+/// The logarithm of the least share that an eigenvector has in a random start, but with the chance [`RISK`].
+pub(super) fn log_overlap(order: usize) -> f64 {
+    (RISK / (2.0 * order as f64).sqrt()).ln()
 }
 
 /// Whether a few products show a radius well above 1.

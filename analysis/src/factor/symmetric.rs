@@ -1,7 +1,10 @@
-//! Sparse symmetric factorisations through faer, for many matrices with one pattern.
+//! Factorisations of symmetric matrices, without pivoting.
 
+use super::substitution;
 use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::perm::PermRef;
 use faer::sparse::linalg::cholesky::{LdltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky};
+use faer::sparse::linalg::cholesky::{SymbolicCholeskyRaw, supernodal::SupernodalLdltRef};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
 use num_complex::Complex64;
@@ -15,6 +18,17 @@ pub(crate) struct Pattern {
 impl Pattern {
     /// Each column lists its rows in increasing order, up to the diagonal.
     pub fn new(columns: impl Iterator<Item = Vec<usize>>) -> Option<Self> {
+        Self::ordered(columns, SymmetricOrdering::Amd)
+    }
+
+    /// The same, with the unknowns eliminated in this order.
+    pub fn in_order(columns: impl Iterator<Item = Vec<usize>>, order: &[usize]) -> Option<Self> {
+        let mut inverse = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(place, &unknown)| inverse[unknown] = place);
+        Self::ordered(columns, SymmetricOrdering::Custom(PermRef::new_checked(order, &inverse, order.len())))
+    }
+
+    fn ordered(columns: impl Iterator<Item = Vec<usize>>, ordering: SymmetricOrdering<usize>) -> Option<Self> {
         let (mut starts, mut rows) = (vec![0], Vec::new());
         for column in columns {
             rows.extend(column);
@@ -22,9 +36,7 @@ impl Pattern {
         }
         let size = starts.len() - 1;
         let places = SymbolicSparseColMat::new_checked(size, size, starts, None, rows);
-        let symbolic =
-            factorize_symbolic_cholesky(places.as_ref(), Side::Upper, SymmetricOrdering::Amd, Default::default())
-                .ok()?;
+        let symbolic = factorize_symbolic_cholesky(places.as_ref(), Side::Upper, ordering, Default::default()).ok()?;
         Some(Self { places, symbolic })
     }
 
@@ -89,6 +101,12 @@ impl Pattern {
     }
 
     pub fn solve(&self, factor: &[f64], right: &mut [f64]) {
+        if let (SymbolicCholeskyRaw::Supernodal(symbolic), Some(order)) = (self.symbolic.raw(), self.symbolic.perm()) {
+            let (order, inverse) = order.arrays();
+            let mut ordered: Vec<f64> = order.iter().map(|&unknown| right[unknown]).collect();
+            substitution::solve(SupernodalLdltRef::new(symbolic, factor), &mut ordered);
+            return right.iter_mut().zip(inverse).for_each(|(entry, &place)| *entry = ordered[place]);
+        }
         let mut scratch = MemBuffer::new(self.symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
         let (size, stack) = (right.len(), MemStack::new(&mut scratch));
         LdltRef::new(&self.symbolic, factor).solve_in_place_with_conj(

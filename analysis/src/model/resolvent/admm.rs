@@ -1,4 +1,4 @@
-//! Solves (σ − A)ξ = b for the ADMM family's reduced model and a real σ.
+//! The resolvent of the ADMM family's reduced model.
 //!
 //! Every block but v⁺ can be eliminated entry by entry. What is left is the sparse symmetric matrix
 //!
@@ -6,34 +6,33 @@
 //! T(σ) = (σ − 1 + λ)/(λσ)·(I + ρD) − γ/(σ − 1 + γ)·(I − δ·Hess) − μκρσ·((D + Adj)/q₊ − (D − Adj)/q₋).
 //! ```
 
-use super::plant::Plant;
-use crate::factor::Pattern;
+use super::{MOST_FILL, Resolvent, Structure};
+use crate::factor::{NodeOrder, Pattern};
+use crate::model::Plant;
 use a2dmm_solver::Graph;
 use a2dmm_solver::algorithms::Admm;
 
-/// The most numbers in one factor (240 MB), of which a search for a radius keeps about six.
-const MOST_FILL: usize = 30_000_000;
-
 /// The places of T: a dense block for each node, and a diagonal one for each edge.
-pub(crate) fn pattern(graph: &Graph, n: usize) -> Option<Pattern> {
+pub(crate) fn pattern(graph: &Graph, order: &NodeOrder, n: usize) -> Option<Pattern> {
     let column = |k: usize| {
         let earlier = graph.neighbours(k / n).iter().map(|&j| j as usize * n + k % n).filter(|&row| row < k);
         earlier.chain(k - k % n..=k).collect()
     };
-    Pattern::new((0..graph.nodes() * n).map(column)).filter(|pattern| pattern.fill() <= MOST_FILL)
+    (order.fill(n) <= MOST_FILL)
+        .then(|| Pattern::in_order((0..graph.nodes() * n).map(column), &order.of_unknowns(n)))?
 }
 
-/// The model, as far as its resolvent needs it. The tracker has no x, and n = 1.
+/// The tracker has no x, and n = 1.
 #[derive(Clone, Copy)]
-pub(crate) struct Structure<'a> {
+pub(crate) struct Reduced<'a> {
     pub rule: &'a Admm<f64>,
     pub plant: Plant<'a>,
     pub pattern: &'a Pattern,
     pub has_x: bool,
 }
 
-pub(crate) struct Resolvent<'a> {
-    structure: Structure<'a>,
+struct Factored<'a> {
+    structure: Reduced<'a>,
     sigma: f64,
     /// σ/q₊ and σ/q₋.
     gains: [f64; 2],
@@ -41,14 +40,13 @@ pub(crate) struct Resolvent<'a> {
     factor: Vec<f64>,
 }
 
-impl<'a> Structure<'a> {
-    /// About how many products with the model one factorisation is worth.
-    pub fn cost(&self) -> usize {
+impl Structure for Reduced<'_> {
+    fn cost(&self) -> usize {
         let size = self.plant.block() as f64;
         ((self.pattern.fill() as f64 / size).powi(2) / (60.0 + 2.0 * self.plant.n as f64)) as usize
     }
 
-    pub fn resolvent(self, sigma: f64) -> Option<Resolvent<'a>> {
+    fn resolvent(&self, sigma: f64) -> Option<Box<dyn Resolvent + '_>> {
         let (&Admm { gamma, rho, kappa, lambda, mu, delta, .. }, n) = (self.rule, self.plant.n);
         let minus = (sigma - 1.0) * (sigma - mu + 1.0);
         let gains = [sigma / (minus + 2.0 * mu * kappa * sigma), sigma / minus];
@@ -68,22 +66,23 @@ impl<'a> Structure<'a> {
                 - drive * d * (gains[0] - gains[1]);
         }
         let factor = values.iter().all(|value| value.is_finite()).then(|| self.pattern.factorise(&values))??;
-        Some(Resolvent { structure: self, sigma, gains, degrees, factor })
+        Some(Box::new(Factored { structure: *self, sigma, gains, degrees, factor }))
     }
 }
 
-impl Resolvent<'_> {
-    /// Replaces b by (σ − A)⁻¹b.
-    pub fn apply(&self, state: &mut [f64]) {
+impl Resolvent for Factored<'_> {
+    fn apply(&self, state: &mut [f64]) {
         pulp::Arch::new().dispatch(
             #[inline(always)]
             || self.eliminate(state),
         );
     }
+}
 
+impl Factored<'_> {
     #[inline(always)]
     fn eliminate(&self, state: &mut [f64]) {
-        let (Structure { rule, plant, pattern, has_x }, sigma, size) = (self.structure, self.sigma, self.degrees.len());
+        let (Reduced { rule, plant, pattern, has_x }, sigma, size) = (self.structure, self.sigma, self.degrees.len());
         let (x, rest) = state.split_at_mut(if has_x { size } else { 0 });
         let (v, rest) = rest.split_at_mut(if rule.lambda == 1.0 { 0 } else { size });
         let (now, before) = rest.split_at_mut(2 * size);

@@ -1,0 +1,10 @@
+//! Sparse factorisations through faer.
+
+mod general;
+mod ordering;
+mod substitution;
+mod symmetric;
+
+pub(crate) use general::General;
+pub(crate) use ordering::NodeOrder;
+pub(crate) use symmetric::Pattern;

@@ -1,0 +1,37 @@
+//! The order in which to eliminate a graph's nodes, and what that will cost.
+
+use a2dmm_solver::Graph;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::SymbolicSparseColMat;
+use faer::sparse::linalg::amd;
+
+/// By approximate minimum degree. It serves every matrix with a block for each node and each edge.
+pub(crate) struct NodeOrder {
+    order: Vec<usize>,
+    /// The blocks of a factor below its diagonal.
+    below: f64,
+}
+
+impl NodeOrder {
+    pub fn of(graph: &Graph) -> Option<Self> {
+        let nodes = graph.nodes();
+        let starts = (0..nodes).map(|node| graph.arcs(node).start).chain([2 * graph.edge_count()]).collect();
+        let rows = (0..nodes).flat_map(|node| graph.neighbours(node)).map(|&other| other as usize).collect();
+        let places = SymbolicSparseColMat::new_checked(nodes, nodes, starts, None, rows);
+        let mut scratch = MemBuffer::new(amd::order_scratch::<usize>(nodes, places.row_idx().len()));
+        let (mut order, mut inverse) = (vec![0; nodes], vec![0; nodes]);
+        let work =
+            amd::order(&mut order, &mut inverse, places.as_ref(), Default::default(), MemStack::new(&mut scratch));
+        work.ok().map(|work| Self { order, below: work.n_div })
+    }
+
+    /// The order of the unknowns, if each node has `width` in a row.
+    pub fn of_unknowns(&self, width: usize) -> Vec<usize> {
+        self.order.iter().flat_map(|node| node * width..(node + 1) * width).collect()
+    }
+
+    /// About how many numbers a triangular factor with blocks of this width holds.
+    pub fn fill(&self, width: usize) -> f64 {
+        (self.below + self.order.len() as f64) * (width as f64).powi(2)
+    }
+}

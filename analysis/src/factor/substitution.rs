@@ -1,0 +1,65 @@
+//! Forward and back substitution in faer's supernodal LDLᵀ factor, for one right side.
+//!
+//! faer's own calls its matrix kernels four times for each supernode. A graph's supernodes are mostly
+//! tiny, and there these plain loops are over twice as quick.
+
+use faer::sparse::linalg::cholesky::supernodal::SupernodalLdltRef;
+
+/// Replaces `x` by (LDLᵀ)⁻¹x.
+pub(super) fn solve(factor: SupernodalLdltRef<usize, f64>, x: &mut [f64]) {
+    pulp::Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            let mut front = vec![0.0; x.len()];
+            forward(factor, x, &mut front);
+            backward(factor, x, &mut front);
+        },
+    );
+}
+
+/// A supernode's first column, its number of columns, its rows below those, and its entries by column.
+#[inline(always)]
+fn supernode<'a>(factor: SupernodalLdltRef<'a, usize, f64>, k: usize) -> (usize, usize, &'a [usize], &'a [f64]) {
+    let (node, starts) = (factor.supernode(k), factor.symbolic().col_ptr_for_val());
+    (node.start(), node.val().ncols(), node.pattern(), &factor.values()[starts[k]..starts[k + 1]])
+}
+
+#[inline(always)]
+fn forward(factor: SupernodalLdltRef<usize, f64>, x: &mut [f64], front: &mut [f64]) {
+    for k in 0..factor.symbolic().n_supernodes() {
+        let (first, width, below, entries) = supernode(factor, k);
+        let front = &mut front[..width + below.len()];
+        front
+            .iter_mut()
+            .zip((first..first + width).chain(below.iter().copied()))
+            .for_each(|(entry, row)| *entry = x[row]);
+        for (j, column) in entries.chunks_exact(front.len()).enumerate() {
+            let known = front[j];
+            x[first + j] = known / column[j];
+            front[j + 1..].iter_mut().zip(&column[j + 1..]).for_each(|(entry, factor)| *entry -= factor * known);
+        }
+        below.iter().zip(&front[width..]).for_each(|(&row, entry)| x[row] = *entry);
+    }
+}
+
+#[inline(always)]
+fn backward(factor: SupernodalLdltRef<usize, f64>, x: &mut [f64], front: &mut [f64]) {
+    for k in (0..factor.symbolic().n_supernodes()).rev() {
+        let (first, width, below, entries) = supernode(factor, k);
+        let front = &mut front[..width + below.len()];
+        front[width..].iter_mut().zip(below).for_each(|(entry, &row)| *entry = x[row]);
+        for (j, column) in entries.chunks_exact(front.len()).enumerate().rev() {
+            front[j] = x[first + j] - dot(&column[j + 1..], &front[j + 1..]);
+            x[first + j] = front[j];
+        }
+    }
+}
+
+/// Eight separate sums, so that it vectorises.
+#[inline(always)]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_head, a), (b_head, b)) = (a.as_rchunks::<8>(), b.as_rchunks::<8>());
+    let sums = a.iter().zip(b).fold([0.0; 8], |sums, (a, b)| std::array::from_fn(|k| sums[k] + a[k] * b[k]));
+    let sum = ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
+    a_head.iter().zip(b_head).rev().fold(sum, |sum, (a, b)| sum + a * b)
+}

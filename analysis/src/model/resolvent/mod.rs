@@ -1,0 +1,21 @@
+//! Solves (σ − A)ξ = b for a model A and a real σ, by a sparse factorisation.
+
+pub(crate) mod admm;
+pub(crate) mod mixing;
+
+/// The most numbers in one factorisation (240 MB), of which a search for a radius keeps about six.
+const MOST_FILL: f64 = 3e7;
+
+/// A model, as far as its resolvent needs it.
+pub(crate) trait Structure {
+    /// About how many products with the model one factorisation is worth.
+    fn cost(&self) -> usize;
+
+    /// `None` if the factorisation breaks down.
+    fn resolvent(&self, sigma: f64) -> Option<Box<dyn Resolvent + '_>>;
+}
+
+pub(crate) trait Resolvent {
+    /// Replaces b by (σ − A)⁻¹b.
+    fn apply(&self, state: &mut [f64]);
+}
