@@ -81,13 +81,18 @@ def threads():
 
 
 def growth():
-    print("\n| nodes | `certify rate` | peak memory | rate |\n|---|---|---|---|")
-    for nodes in (200, 2000, 10000, 20000):
-        flags = f"rate --graph proximity:{nodes} --costs paper-quadratic --threads 1 --json".split()
-        # GNU time forks the command itself, so that this interpreter's memory is not counted.
-        command = ["time", "-f", "%M", os.path.join(RELEASE, "certify"), *flags]
-        done, seconds = timed(lambda: subprocess.run(command, capture_output=True, check=True))
-        print(f"| {nodes:,} | {seconds:.2f} s | {int(done.stderr) / 1024:.0f} MB | {json.loads(done.stdout)['rate']:.8f} |", flush=True)
+    print("\n| graph | `certify rate` | peak memory | 1 − rate | exponent of N |\n|---|---|---|---|---|")
+    families = [("proximity:2000", "proximity:20000"), ("grid:40x50", "grid:125x160"), ("path:2000", "path:20000")]
+    for family in families:
+        before = None
+        for graph in family:
+            flags = f"rate --graph {graph} --costs paper-quadratic --threads 1 --json".split()
+            # GNU time forks the command itself, so that this interpreter's memory is not counted.
+            command = ["time", "-f", "%M", os.path.join(RELEASE, "certify"), *flags]
+            done, seconds = timed(lambda: subprocess.run(command, capture_output=True, check=True), 5)
+            gap, exponent = 1 - json.loads(done.stdout)["rate"], f"{np.log10(seconds / before):.2f}" if before else ""
+            print(f"| `{graph}` | {seconds:.3f} s | {int(done.stderr) / 1024:.0f} MB | {gap:.1e} | {exponent} |", flush=True)
+            before = seconds
 
 
 if __name__ == "__main__":

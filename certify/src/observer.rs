@@ -1,6 +1,7 @@
 //! The one way in which a running task talks to its caller.
 
 use a2dmm_analysis::Monitor;
+use a2dmm_solver::Setting;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -11,6 +12,10 @@ pub trait Observer: Sync {
 
     /// `done` of about `total` pieces of this work are done. `total` is 0 if it is not known.
     fn progress(&self, _work: &str, _done: usize, _total: usize) {}
+
+    /// `tune` has tried a setting that seems stable, with about this rate. It has not been checked.
+    #[doc(hidden)]
+    fn candidate(&self, _setting: &Setting, _rate: f64) {}
 
     /// Whether to stop. `tune` then returns its best so far, and other tasks fail as interrupted.
     fn cancelled(&self) -> bool {
@@ -27,12 +32,25 @@ pub struct Progress<'a> {
     best: Mutex<String>,
     done: AtomicUsize,
     total: AtomicUsize,
+    names_candidates: bool,
 }
 
 impl<'a> Progress<'a> {
     pub fn new(observer: &'a dyn Observer, work: &str) -> Self {
         observer.progress(work, 0, 0);
-        Self { observer, work: work.into(), best: Mutex::new(work.into()), done: 0.into(), total: 0.into() }
+        Self {
+            observer,
+            work: work.into(),
+            best: Mutex::new(work.into()),
+            done: 0.into(),
+            total: 0.into(),
+            names_candidates: false,
+        }
+    }
+
+    /// For the search whose result the user asked for.
+    pub fn naming_candidates(self) -> Self {
+        Self { names_candidates: true, ..self }
     }
 }
 
@@ -49,6 +67,12 @@ impl Monitor for Progress<'_> {
     fn improved(&self, value: f64) {
         if let Some(mut best) = self.best.lock().ok().filter(|_| value < 1.0) {
             *best = format!("{}, best {value:.6}", self.work);
+        }
+    }
+
+    fn scored(&self, setting: &Setting, score: f64) {
+        if self.names_candidates && score < 1.0 {
+            self.observer.candidate(setting, score);
         }
     }
 

@@ -1,8 +1,8 @@
-//! The sparse solver against the dense one, on the crowded spectra of real data.
+//! The sparse solver against the dense one, on the crowded spectra of real data and long graphs.
 
-use a2dmm_analysis::{Analyser, Route};
-use a2dmm_solver::algorithms::{A2DMM_GT, ADMM_GT};
-use a2dmm_solver::{Dataset, Graph, Problem, Setting};
+use a2dmm_analysis::{Analyser, Rates, Route};
+use a2dmm_solver::algorithms::{A2DMM_GT, A2GT, ADMM_GT, AGT, DIGING, EXTRA, NIDS};
+use a2dmm_solver::{Dataset, Graph, Problem, Quadratic, Setting};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -20,35 +20,85 @@ fn features(seed: u64, rng: &mut ChaCha8Rng) -> Vec<f64> {
     }
 }
 
+fn data_problem(seed: u64, rng: &mut ChaCha8Rng, nodes: std::ops::Range<usize>) -> Problem {
+    let graph = Graph::erdos_renyi(rng.random_range(nodes), 0.6, seed).unwrap();
+    let mut data = Dataset::new(graph.nodes(), 10).unwrap();
+    (0..40).for_each(|row| data.push(row % graph.nodes(), &features(seed, rng), 1.0).unwrap());
+    Problem::new(graph, data.least_squares(1.0).unwrap()).unwrap()
+}
+
+/// The dense solver's rates, with which the sparse one must agree.
+fn agreed(problem: &Problem, setting: &Setting, seed: u64) -> Rates {
+    let analyser = Analyser::new(problem).unwrap();
+    let [sparse, dense] = [Route::Sparse, Route::Dense].map(|route| analyser.rates_by(setting, route));
+    let (sparse, dense) = (sparse.unwrap_or_else(|error| panic!("seed {seed}: {error}")), dense.unwrap());
+    let close = |a: f64, b: f64| (a - b).abs() < 2e-7 * b;
+    assert!(
+        close(sparse.rate(), dense.rate())
+            && close(sparse.largest(), dense.largest())
+            && sparse.stable() == dense.stable(),
+        "seed {seed}: {sparse:?} against {dense:?}"
+    );
+    dense
+}
+
+/// Each kind of case must be among them: stable, and unstable through the negative axis.
+fn assert_varied(all: &[Rates]) {
+    let stable = all.iter().filter(|rates| rates.stable()).count();
+    let negative = all.iter().filter(|rates| rates.closed_loop.eigenvalue.re < -1.0).count();
+    assert!(5 * stable >= all.len() && 15 * negative >= all.len(), "{stable} and {negative} of {}", all.len());
+}
+
+fn admm(seed: u64, rng: &mut ChaCha8Rng, problem: &Problem) -> Setting {
+    let momentum = [("lambda", rng.random_range(0.5..1.6)), ("mu", rng.random_range(1.0..1.5))];
+    let setting = if seed.is_multiple_of(4) {
+        Setting::new(&ADMM_GT)
+    } else {
+        Setting::new(&A2DMM_GT).with_all(momentum).unwrap()
+    };
+    let values = [
+        ("gamma", rng.random_range(0.05..0.8)),
+        ("rho", rng.random_range(-1.0..3.0f64).exp()),
+        ("delta", rng.random_range(-3.0..3.0f64).exp() / problem.curvature().1),
+    ];
+    setting.with_all(values).unwrap()
+}
+
+fn mixing(seed: u64, rng: &mut ChaCha8Rng, problem: &Problem) -> Setting {
+    let algorithm = [&DIGING, &EXTRA, &NIDS, &AGT, &A2GT][seed as usize % 5];
+    Setting::new(algorithm).with("step", rng.random_range(-3.0..1.5f64).exp() / problem.curvature().1).unwrap()
+}
+
 #[test]
 fn no_outer_eigenvalue_hides_behind_a_cluster() {
-    let stable = |seed: u64| {
+    let case = |seed: u64| {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
-        let graph = Graph::erdos_renyi(rng.random_range(3..6), 0.6, seed).unwrap();
-        let mut data = Dataset::new(graph.nodes(), 10).unwrap();
-        (0..40).for_each(|row| data.push(row % graph.nodes(), &features(seed, &mut rng), 1.0).unwrap());
-        let problem = Problem::new(graph, data.least_squares(1.0).unwrap()).unwrap();
-        let momentum = [("lambda", rng.random_range(0.5..1.6)), ("mu", rng.random_range(1.0..1.5))];
-        let setting = if seed.is_multiple_of(4) {
-            Setting::new(&ADMM_GT)
-        } else {
-            Setting::new(&A2DMM_GT).with_all(momentum).unwrap()
-        };
-        let values = [
-            ("gamma", rng.random_range(0.05..0.8)),
-            ("rho", rng.random_range(-1.0..3.0f64).exp()),
-            ("delta", rng.random_range(-3.0..3.0f64).exp() / problem.curvature().1),
-        ];
-        let (setting, analyser) = (setting.with_all(values).unwrap(), Analyser::new(&problem).unwrap());
-        let [sparse, dense] = [Route::Sparse, Route::Dense].map(|route| analyser.rates_by(&setting, route));
-        let (sparse, dense) = (sparse.unwrap_or_else(|error| panic!("seed {seed}: {error}")), dense.unwrap());
-        let gap = (sparse.rate() - dense.rate()).abs();
-        assert!(
-            gap < 2e-7 * dense.rate() && sparse.stable() == dense.stable(),
-            "seed {seed}: {sparse:?} against {dense:?}"
-        );
-        dense.stable()
+        let problem = data_problem(seed, &mut rng, 3..6);
+        agreed(&problem, &admm(seed, &mut rng, &problem), seed)
     };
-    let count = (0..150).into_par_iter().filter(|&seed| stable(seed)).count();
-    assert!((30..140).contains(&count), "{count} are stable");
+    assert_varied(&(0..150).into_par_iter().map(case).collect::<Vec<_>>());
+}
+
+#[test]
+fn nor_behind_a_cluster_of_a_mixing_method() {
+    let case = |seed: u64| {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let problem = data_problem(seed, &mut rng, 3..6);
+        agreed(&problem, &mixing(seed, &mut rng, &problem), seed)
+    };
+    assert_varied(&(0..150).into_par_iter().map(case).collect::<Vec<_>>());
+}
+
+#[test]
+fn nor_on_a_long_graph() {
+    let case = |seed: u64| {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let nodes = rng.random_range(70..110);
+        let graph = if seed % 3 == 0 { Graph::ring(nodes) } else { Graph::path(nodes) }.unwrap();
+        let curvatures = (0..nodes).map(|_| rng.random_range(1.0..1.2)).collect();
+        let problem = Problem::new(graph, Quadratic::new(1, curvatures, vec![0.0; nodes]).unwrap()).unwrap();
+        let setting = if seed % 7 < 4 { admm(seed, &mut rng, &problem) } else { mixing(seed, &mut rng, &problem) };
+        agreed(&problem, &setting, seed)
+    };
+    assert_varied(&(0..60).into_par_iter().map(case).collect::<Vec<_>>());
 }

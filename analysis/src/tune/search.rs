@@ -35,12 +35,14 @@ pub(super) struct Search<'a> {
     pub monitor: &'a dyn Monitor,
     /// Differences in the score below this are noise.
     resolution: f64,
+    /// Its scores are not those of the problem itself, so the monitor does not hear of them.
+    is_outline: bool,
     evaluations: AtomicUsize,
 }
 
 impl<'a> Search<'a> {
     pub fn new(options: &'a Options, curvature: f64, monitor: &'a dyn Monitor) -> Self {
-        Self { options, curvature, monitor, resolution: 1e-6, evaluations: AtomicUsize::new(0) }
+        Self { options, curvature, monitor, resolution: 1e-6, is_outline: false, evaluations: AtomicUsize::new(0) }
     }
 
     pub fn with_resolution(self, resolution: f64) -> Self {
@@ -68,10 +70,12 @@ impl<'a> Search<'a> {
         }
         self.evaluations.fetch_add(1, Ordering::Relaxed);
         self.monitor.tick();
-        space
-            .setting(point)
-            .filter(|setting| self.allows(setting))
-            .map_or(REFUSED, |setting| score(&setting).min(REFUSED))
+        let Some(setting) = space.setting(point).filter(|setting| self.allows(setting)) else { return REFUSED };
+        let value = score(&setting).min(REFUSED);
+        if !self.is_outline {
+            self.monitor.scored(&setting, value);
+        }
+        value
     }
 
     pub fn allows(&self, setting: &Setting) -> bool {
@@ -90,7 +94,8 @@ impl<'a> Search<'a> {
         let led = outline.filter(|_| self.remaining() > 0).and_then(|outline| {
             let options =
                 Options { budget: usize::MAX, restarts: self.options.restarts.min(1), ..self.options.clone() };
-            let rough = Search::new(&options, self.curvature, self.monitor).with_resolution(5e-4);
+            let rough =
+                Search { resolution: 5e-4, is_outline: true, ..Search::new(&options, self.curvature, self.monitor) };
             let (proposed, widened) = rough.best(space, inherited, outline, None)?;
             let found = self.follow(space, &space.setting(&proposed.point)?, inherited, score)?;
             Some((found.score < 1.0 && proposed.score.ln() / found.score.ln() < MISLED, found, widened))

@@ -3,6 +3,7 @@
 mod commands;
 mod files;
 mod flags;
+mod interrupt;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod run;

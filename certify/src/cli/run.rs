@@ -1,6 +1,7 @@
 //! One invocation, from its arguments to its exit code.
 
-use super::terminal::{self, INTERRUPTED_CODE, OnInterrupt, Terminal};
+use super::interrupt::{self, OnInterrupt};
+use super::terminal::{self, Terminal};
 use super::{commands, files, flags};
 use crate::certificate::CertificateFile;
 use crate::failure::{Cause, Failure, Result};
@@ -37,7 +38,7 @@ fn exit_code(arguments: Vec<OsString>, team: &'static dyn Team) -> u8 {
         match failure.cause {
             Cause::BadInput => 2,
             Cause::NoAnswer => 1,
-            Cause::Interrupted => INTERRUPTED_CODE,
+            Cause::Interrupted => interrupt::EXIT_CODE,
         }
     })
 }
@@ -83,11 +84,7 @@ fn run_task(request: &Request, command: Vec<String>, matches: &ArgMatches, team:
     let folder = matches.get_one::<PathBuf>("out").cloned().or_else(|| writes_by_default.then(|| "reports".into()));
     let leads = team.rank() == 0;
     team.agree(folder.as_deref().filter(|_| leads).map_or(Ok(()), files::check_folder))?;
-    let on_interrupt = match request {
-        Request::Tune(tune) if tune.guaranteed || tune.curvature.is_some() => OnInterrupt::KeepBestIfQuick,
-        Request::Tune(_) => OnInterrupt::KeepBest,
-        _ => OnInterrupt::Exit,
-    };
+    let on_interrupt = if matches!(request, Request::Tune(_)) { OnInterrupt::KeepBest } else { OnInterrupt::Exit };
     let terminal = Terminal::new(on_interrupt, leads);
     let seed = matches.get_one("seed").copied().unwrap_or(1);
     let mut session = Session {
@@ -108,12 +105,11 @@ fn run_task(request: &Request, command: Vec<String>, matches: &ArgMatches, team:
     }
     warnings?;
     let (report, folder) = (report?, folder.unwrap_or_default());
-    let written =
-        terminal::WRITING.lock().map_or(Err(Failure::interrupted()), |_held| files::write(&session.files, &folder))?;
+    let written = interrupt::deliver(|| files::write(&session.files, &folder))?;
     let summary = || report.body.result().summary().row_if("wrote", files::describe(&written, &folder)).to_string();
     terminal::print(&if matches.get_flag("json") { report.to_json() } else { summary() })?;
     if terminal.cancelled() {
-        return Ok(INTERRUPTED_CODE);
+        return Ok(interrupt::EXIT_CODE);
     }
     report.shortfall().map_or(Ok(0), |cause| Err(Failure::no_answer(cause)))
 }

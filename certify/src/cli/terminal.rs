@@ -1,18 +1,13 @@
 //! Standard output, warnings and progress. A closed pipe is not an error.
 
+use super::interrupt::{self, OnInterrupt};
 use crate::failure::{Failure, Result};
 use crate::observer::Observer;
+use a2dmm_solver::Setting;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
-
-pub const INTERRUPTED_CODE: u8 = 130;
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-/// Held while files are put in place, so that Ctrl-C cannot leave half of them new.
-pub static WRITING: Mutex<()> = Mutex::new(());
 
 pub fn print(text: &str) -> Result<()> {
     let mut out = std::io::stdout().lock();
@@ -37,17 +32,6 @@ pub fn fail(failure: &Failure) {
     failure.help.iter().for_each(|help| tell("help", 36, help));
 }
 
-/// What the first Ctrl-C does. A second always ends the program.
-#[derive(Clone, Copy, PartialEq)]
-pub enum OnInterrupt {
-    /// Nothing has been written yet, so the program can end at once.
-    Exit,
-    /// The task is cancelled, and reports its best so far.
-    KeepBest,
-    /// The same, unless that takes a second: the best so far must still be proved, which can take minutes.
-    KeepBestIfQuick,
-}
-
 /// Warnings, and a progress bar that stays hidden off a terminal.
 pub struct Terminal {
     bar: ProgressBar,
@@ -66,18 +50,9 @@ impl Terminal {
             bar.enable_steady_tick(Duration::from_millis(200));
         }
         let cleared = bar.clone();
-        // This fails only if a handler is already there, or if there are no signals to catch.
-        let _ = ctrlc::set_handler(move || {
-            let is_first = !INTERRUPTED.swap(true, Relaxed);
-            if is_first && on_interrupt == OnInterrupt::KeepBestIfQuick {
-                std::thread::sleep(Duration::from_millis(900));
-            }
-            if !is_first || on_interrupt != OnInterrupt::KeepBest {
-                let _not_while_writing = WRITING.lock();
-                cleared.finish_and_clear();
-                fail(&Failure::interrupted());
-                std::process::exit(INTERRUPTED_CODE.into());
-            }
+        interrupt::listen(on_interrupt, move |failure| {
+            cleared.finish_and_clear();
+            fail(failure);
         });
         Self { bar, speaks, told: Mutex::default() }
     }
@@ -109,7 +84,11 @@ impl Observer for Terminal {
         }
     }
 
+    fn candidate(&self, setting: &Setting, rate: f64) {
+        interrupt::remember(setting, rate);
+    }
+
     fn cancelled(&self) -> bool {
-        INTERRUPTED.load(Relaxed)
+        interrupt::has_come()
     }
 }

@@ -1,6 +1,7 @@
 //! Why a setting is unstable, and what may help.
 
 use crate::render::summary::{self, figure};
+use crate::report::rate::is_too_near_one;
 use crate::request::Problem;
 use crate::request::rules::Given;
 use crate::session::Session;
@@ -16,6 +17,9 @@ pub fn cause(analyser: &Analyser, setting: &Setting, rates: &Rates, size: usize,
     let parts = rates.unstable_parts();
     if parts.contains(&Part::Tracker) || parts.contains(&Part::EdgeModes) {
         return Some("the averaging over the links is unstable whatever the costs, so no smaller step helps; `tune --safe` keeps it stable".into());
+    }
+    if parts.contains(&Part::ClosedLoop) && is_too_near_one(rates.rate()) {
+        return Some("the rate is within 1e-13 of 1, where floating point cannot tell on which side it lies; at best a digit takes 1e13 steps".into());
     }
     let (scale, value) = setting
         .iter()

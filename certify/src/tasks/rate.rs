@@ -89,7 +89,12 @@ pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport
         .method
         .map_or(Route::Automatic, |forced| if forced == request::Method::Dense { Route::Dense } else { Route::Sparse });
     session.begin("the rate")?;
-    let rates = analyser.rates_by(&setting, route)?;
+    let rates = analyser.rates_by(&setting, route).map_err(|error| match error {
+        a2dmm_analysis::Error::NotConverged { .. } => Failure::from(error).help(
+            "many eigenvalues have almost the largest modulus, as in an unstable setting on a long graph; `certify simulate` shows whether a run grows",
+        ),
+        _ => error.into(),
+    })?;
     let (mut enclosed, mut certificate) = (None, None);
     if request.certify && loss.is_none() {
         session.begin("proving the rate")?;

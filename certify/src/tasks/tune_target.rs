@@ -140,7 +140,7 @@ impl Target {
         session: &Session,
     ) -> Result<(Tuned, Option<Proof>)> {
         let search = |goal: Goal| {
-            let tuned = tune_for(&goal, algorithm, options, &session.progress(algorithm.title()));
+            let tuned = tune_for(&goal, algorithm, options, &session.progress(algorithm.title()).naming_candidates());
             session.observer.progress(&format!("{}: checking the result", algorithm.title()), 0, 0);
             tuned.map_err(|error| match error {
                 a2dmm_analysis::Error::NothingStable => {

@@ -4,7 +4,7 @@ use crate::certificate::Part;
 use crate::exact::Exact;
 use crate::render::summary::Findings;
 use crate::render::summary::{self, Summary, exact_setting, figure, title};
-use crate::report::rate::{RateReport, Solver};
+use crate::report::rate::{RateReport, Solver, is_too_near_one};
 use a2dmm_solver::Scalar;
 
 fn enclosed(what: &str, (low, high): (&Exact, &Exact)) -> String {
@@ -62,9 +62,12 @@ impl RateReport {
 
 impl Findings for RateReport {
     fn summary(&self) -> Summary {
+        let is_marginal =
+            self.unstable_parts == [Part::ClosedLoop] && self.faults.is_none() && is_too_near_one(self.rate);
         let state = match (self.stable, self.unstable_parts.is_empty()) {
             (true, _) => "STABLE",
             (false, true) => "NOT STABLE: it settles at the wrong point",
+            (false, false) if is_marginal => "NOT STABLE as far as floating point can tell",
             (false, false) => "UNSTABLE",
         };
         let method = match self.method {
