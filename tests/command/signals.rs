@@ -25,12 +25,12 @@ fn an_interrupted_command_exits_130_and_only_tune_keeps_its_best() {
 }
 
 #[test]
-fn a_search_that_cannot_check_its_best_in_time_names_it_and_writes_nothing() {
+fn a_search_that_cannot_check_its_best_in_time_ends_and_writes_nothing() {
     let desk = Desk::new();
-    // The proof for this graph takes minutes. With every parameter held, the search before it is over at once.
-    let held = "--fix gamma=0.1 --fix rho=1 --fix alpha=0.5 --fix delta=0.1";
-    let output =
-        interrupt(&desk, &format!("tune --graph proximity:200 --guaranteed --algorithm admm-gt {held} --out ."));
+    // With every parameter held the search is soon over, and the long proof begins.
+    let held =
+        "--fix gamma=0.1 --fix rho=1 --fix alpha=0.5 --fix delta=0.1 --fix lambda=1.1 --fix mu=1.1 --fix epsilon=0.6";
+    let output = interrupt(&desk, &format!("tune --graph proximity:200 --guaranteed {held} --out ."));
     let said = String::from_utf8_lossy(&output.stderr);
     assert_eq!((output.status.code(), desk.0.path().read_dir().unwrap().count()), (Some(130), 0), "{said}");
     assert!(said.contains("interrupted"), "{said}");

@@ -102,3 +102,19 @@ fn nor_on_a_long_graph() {
     };
     assert_varied(&(0..60).into_par_iter().map(case).collect::<Vec<_>>());
 }
+
+#[test]
+fn the_worst_rate_nearby_is_a_true_radius_with_many_variables_too() {
+    let problem = data_problem(0, &mut ChaCha8Rng::seed_from_u64(0), 10..11);
+    let (analyser, share) = (Analyser::new(&problem).unwrap(), 0.02);
+    let centre = [("gamma", 0.15), ("rho", 300.0), ("alpha", 0.55), ("delta", 10.0)];
+    let setting = |signs: [f64; 4]| {
+        let moved = centre.into_iter().zip(signs).map(|((name, value), sign)| (name, value * (1.0 + share * sign)));
+        Setting::new(&ADMM_GT).with_all(moved).unwrap()
+    };
+    let corner = |bits: usize| setting(std::array::from_fn(|k| [-1.0, 1.0][bits >> k & 1]));
+    let rate = |bits| analyser.rates_by(&corner(bits), Route::Dense).unwrap().rate();
+    let worst = (0..16).into_par_iter().map(rate).reduce(|| 0.0, f64::max);
+    let found = analyser.neighbourhood(&setting([0.0; 4]), share).unwrap().worst_rate;
+    assert!((found - worst).abs() < 1e-5, "{found} against {worst}");
+}

@@ -31,6 +31,8 @@ pub(crate) enum Purpose {
     Answer(Route),
     /// One of many answers: the sparse solver is the quicker from a much smaller size.
     Sweep,
+    /// One of many answers that are costly: the guard lies further out, but on the same side of the unit circle.
+    Survey,
     /// A value that only steers a search.
     Search,
     /// Only the side of the unit circle matters, and only to steer a search.
@@ -55,7 +57,7 @@ pub(crate) fn radius<'s>(
         Purpose::Answer(Route::Dense) => (usize::MAX, 0),
         Purpose::Answer(Route::Sparse) => (0, 0),
         Purpose::Answer(Route::Automatic) => (300, DENSE_STATES),
-        Purpose::Sweep => (40, DENSE_STATES),
+        Purpose::Sweep | Purpose::Survey => (40, DENSE_STATES),
         Purpose::Search | Purpose::Screen => (40, 300),
     };
     if order <= dense_up_to {
@@ -70,6 +72,7 @@ pub(crate) fn radius<'s>(
     };
     let accuracy = match purpose {
         Purpose::Answer(_) | Purpose::Sweep => Accuracy { slack: 1e-7, share_of_gap: 0.5, residual: 1e-11, products },
+        Purpose::Survey => Accuracy { slack: 1e-3, share_of_gap: 0.5, residual: 1e-6, products },
         Purpose::Search => Accuracy { slack: 1e-3, share_of_gap: 0.02, residual: 1e-6, products: products.min(30_000) },
         Purpose::Screen => Accuracy { slack: 1.0, share_of_gap: 0.5, residual: 1e-3, products: products.min(30_000) },
     };

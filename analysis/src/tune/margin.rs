@@ -4,7 +4,7 @@ use super::search::{Candidate, Score, Search};
 use super::space::Space;
 use crate::faults::Lossy;
 use crate::spectrum::route::Purpose;
-use crate::{Analyser, Error};
+use crate::{Analyser, Error, Monitor};
 use a2dmm_solver::Setting;
 use rayon::prelude::*;
 
@@ -41,10 +41,27 @@ pub(super) fn check_share(share: f64) -> Result<(), Error> {
 impl Analyser<'_> {
     /// Samples the settings in which each parameter is off by up to `share` of its value.
     pub fn neighbourhood(&self, setting: &Setting, share: f64) -> Result<Neighbourhood, Error> {
+        self.watched_neighbourhood(setting, share, &())
+    }
+
+    #[doc(hidden)]
+    pub fn watched_neighbourhood(
+        &self,
+        setting: &Setting,
+        share: f64,
+        monitor: &dyn Monitor,
+    ) -> Result<Neighbourhood, Error> {
         check_share(share)?;
-        let purpose = if self.is_wide() { Purpose::Search } else { Purpose::Sweep };
-        let measure = |direction: &Vec<f64>| self.rates_for(&moved(setting, direction, share)?, purpose);
-        let all: Vec<_> = directions(setting.iter().count()).par_iter().map(measure).collect::<Result<_, _>>()?;
+        let purpose = if self.is_wide() { Purpose::Survey } else { Purpose::Sweep };
+        let measure = |direction: &Vec<f64>| {
+            if monitor.interrupted() {
+                return Err(Error::Interrupted);
+            }
+            self.rates_for(&moved(setting, direction, share)?, purpose).inspect(|_| monitor.tick())
+        };
+        let directions = directions(setting.iter().count());
+        monitor.plan(directions.len());
+        let all: Vec<_> = directions.par_iter().map(measure).collect::<Result<_, _>>()?;
         Ok(Neighbourhood {
             worst_rate: all.iter().map(|r| r.rate()).fold(0.0, f64::max),
             stable: all.iter().all(|r| r.stable()),

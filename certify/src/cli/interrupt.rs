@@ -69,3 +69,18 @@ fn unfinished() -> Failure {
         summary::rate(rate)
     ))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use a2dmm_solver::algorithms::NIDS;
+
+    #[test]
+    fn only_the_best_candidate_is_named() {
+        assert!(unfinished().help.is_empty());
+        for (step, rate) in [(0.5, 0.9), (0.25, 0.8), (0.125, 0.85)] {
+            remember(&Setting::new(&NIDS).with("step", step).unwrap(), rate);
+        }
+        assert!(unfinished().help[0].ends_with("NIDS at a rate of about 0.800000, with --set step=0.25"));
+    }
+}

@@ -194,7 +194,9 @@ impl Target {
         let nearby = match (lossy, &analyser) {
             _ if session.observer.cancelled() => None,
             (Some(lossy), _) => Some(lossy.neighbourhood(setting, margin)),
-            (_, analyser) => analyser.as_ref().and_then(|analyser| analyser.neighbourhood(setting, margin).ok()),
+            (_, analyser) => analyser.as_ref().and_then(|analyser| {
+                analyser.watched_neighbourhood(setting, margin, &session.progress("settings nearby")).ok()
+            }),
         };
         let rate = proof.as_ref().map_or(tuned.rates.rate(), |proof| proof.rate.float());
         let merit = faulty.map_or(rate, |found| found.rate);
