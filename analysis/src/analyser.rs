@@ -177,7 +177,7 @@ impl<'a> Analyser<'a> {
         }
     }
 
-    fn structure<'s>(&'s self, method: &'s Method<f64>, has_x: bool) -> Option<Box<dyn Structure + 's>> {
+    pub(crate) fn structure<'s>(&'s self, method: &'s Method<f64>, has_x: bool) -> Option<Box<dyn Structure + 's>> {
         let order = self.order.get_or_init(|| NodeOrder::of(self.graph)).as_ref()?;
         let plant = Plant { n: if has_x { self.costs.dimension() } else { 1 }, ..self.plant() };
         Some(match method {
@@ -251,29 +251,4 @@ fn over_modes(mut matrices: impl Iterator<Item = faer::Mat<f64>>) -> Result<Radi
     matrices.try_fold(Radius::of([], Computation::ClosedForm), |so_far, matrix| {
         Ok(Radius::of(dense::eigenvalues(matrix)?.into_iter().chain([so_far.eigenvalue]), Computation::ClosedForm))
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use a2dmm_solver::algorithms::ALL;
-
-    /// A wrong resolvent would only slow a rate down, so no comparison of rates would show it.
-    #[test]
-    fn every_resolvent_inverts_its_model() {
-        let graph = Graph::grid(3, 4).unwrap();
-        let analyser = Analyser::of_quadratic(&graph, Quadratic::paper(12, 1).unwrap()).unwrap();
-        for (algorithm, sigma) in ALL.iter().flat_map(|algorithm| [(algorithm, 1.01), (algorithm, -1.3)]) {
-            let method = Setting::new(algorithm).method();
-            let mut model = model::closed_loop(&method, analyser.plant());
-            let mut right: Vec<f64> = (0..model.len()).map(|k| (k as f64).powi(2).sin()).collect();
-            model.project(&mut right);
-            let mut solution = right.clone();
-            analyser.structure(&method, true).unwrap().resolvent(sigma).unwrap().apply(&mut solution);
-            let mut image = solution.clone();
-            model.advance(&mut image, 1);
-            let is_solved = |k: usize| (sigma * solution[k] - image[k] - right[k]).abs() < 1e-8;
-            assert!((0..right.len()).all(is_solved), "{} at {sigma}", algorithm.name());
-        }
-    }
 }

@@ -22,6 +22,7 @@ mod faults;
 pub mod lyapunov;
 mod model;
 mod monitor;
+mod number;
 mod rates;
 pub mod region;
 mod spectrum;

@@ -94,7 +94,7 @@ fn nor_on_a_long_graph() {
     let case = |seed: u64| {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let nodes = rng.random_range(70..110);
-        let graph = if seed % 3 == 0 { Graph::ring(nodes) } else { Graph::path(nodes) }.unwrap();
+        let graph = if seed.is_multiple_of(3) { Graph::ring(nodes) } else { Graph::path(nodes) }.unwrap();
         let curvatures = (0..nodes).map(|_| rng.random_range(1.0..1.2)).collect();
         let problem = Problem::new(graph, Quadratic::new(1, curvatures, vec![0.0; nodes]).unwrap()).unwrap();
         let setting = if seed % 7 < 4 { admm(seed, &mut rng, &problem) } else { mixing(seed, &mut rng, &problem) };
@@ -117,4 +117,21 @@ fn the_worst_rate_nearby_is_a_true_radius_with_many_variables_too() {
     let worst = (0..16).into_par_iter().map(rate).reduce(|| 0.0, f64::max);
     let found = analyser.neighbourhood(&setting([0.0; 4]), share).unwrap().worst_rate;
     assert!((found - worst).abs() < 1e-5, "{found} against {worst}");
+}
+
+#[test]
+fn nor_behind_a_cluster_off_the_real_axis() {
+    let case = |seed: u64| {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let problem = data_problem(seed, &mut rng, 4..7);
+        let ranges =
+            [("gamma", 0.1, 0.5), ("rho", 10.0, 30.0), ("lambda", 1.2, 1.5), ("mu", 1.2, 1.5), ("epsilon", 0.6, 1.0)];
+        let setting =
+            Setting::new(&A2DMM_GT).with_all(ranges.map(|(name, low, high)| (name, rng.random_range(low..high))));
+        let delta = rng.random_range(-7.0..-2.0f64).exp() / problem.curvature().1;
+        agreed(&problem, &setting.unwrap().with("delta", delta).unwrap(), seed).closed_loop.eigenvalue.im > 0.01
+    };
+    // Seed 5 has a rate within 3e-9 of 1, and 183 has repeated pairs on which a blocked QR iteration can cycle.
+    let complex = (0..60).into_par_iter().chain([183]).filter(|&seed| case(seed)).count();
+    assert!(complex >= 20, "{complex} are complex");
 }

@@ -1,20 +1,21 @@
 //! LU factorisations with partial pivoting, for matrices that are not symmetric.
 
+use crate::number::Number;
 use faer::MatMut;
 use faer::linalg::solvers::Solve;
 use faer::sparse::linalg::solvers::Lu;
 use faer::sparse::{SparseColMat, Triplet};
 
-pub(crate) struct General(Lu<usize, f64>);
+pub(crate) struct General<T>(Lu<usize, T>);
 
-impl General {
+impl<T: Number> General<T> {
     /// Entries at one place add up.
-    pub fn new(size: usize, entries: &[Triplet<usize, usize, f64>]) -> Option<Self> {
+    pub fn new(size: usize, entries: &[Triplet<usize, usize, T>]) -> Option<Self> {
         let matrix = SparseColMat::try_new_from_triplets(size, size, entries).ok()?;
-        matrix.val().iter().all(|value| value.is_finite()).then(|| matrix.sp_lu().ok().map(Self))?
+        matrix.val().iter().all(faer::traits::math_utils::is_finite).then(|| matrix.sp_lu().ok().map(Self))?
     }
 
-    pub fn solve(&self, right: &mut [f64]) {
+    pub fn solve(&self, right: &mut [T]) {
         let size = right.len();
         self.0.solve_in_place(MatMut::from_column_major_slice_mut(right, size, 1));
     }

@@ -8,11 +8,13 @@ use faer::sparse::linalg::cholesky::{SymbolicCholeskyRaw, supernodal::Supernodal
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
 use num_complex::Complex64;
+use std::sync::OnceLock;
 
 /// The upper triangle's nonzero places, with an ordering that keeps the factor sparse.
 pub(crate) struct Pattern {
     places: SymbolicSparseColMat<usize>,
     symbolic: SymbolicCholesky<usize>,
+    doubled: OnceLock<Option<Box<Pattern>>>,
 }
 
 impl Pattern {
@@ -37,7 +39,23 @@ impl Pattern {
         let size = starts.len() - 1;
         let places = SymbolicSparseColMat::new_checked(size, size, starts, None, rows);
         let symbolic = factorize_symbolic_cholesky(places.as_ref(), Side::Upper, ordering, Default::default()).ok()?;
-        Some(Self { places, symbolic })
+        Some(Self { places, symbolic, doubled: OnceLock::new() })
+    }
+
+    /// With a 2 × 2 block at each place, and the same order.
+    pub(super) fn doubled(&self) -> Option<&Self> {
+        let pair = |&k: &usize| [2 * k, 2 * k + 1];
+        let column =
+            |k: usize| self.places.row_idx_of_col_raw(k / 2).iter().flat_map(pair).filter(|&row| row <= k).collect();
+        let build = || {
+            let order: Vec<usize> = self.symbolic.perm()?.arrays().0.iter().flat_map(pair).collect();
+            Self::in_order((0..order.len()).map(column), &order).map(Box::new)
+        };
+        self.doubled.get_or_init(build).as_deref()
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.places.ncols()
     }
 
     pub fn column_len(&self, column: usize) -> usize {

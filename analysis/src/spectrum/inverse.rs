@@ -1,43 +1,86 @@
-//! Shift and invert: the eigenvalues next to a real number.
+//! Shift and invert: the eigenvalues next to a number.
 
 use super::dense;
 use super::krylov::{Krylov, RitzPair, norm};
 use crate::model::Model;
 use crate::model::resolvent::{Resolvent, Structure};
+use crate::number::Number;
+use faer::MatRef;
 use num_complex::Complex64;
 
 /// The most solves at one shift.
 const STEPS: usize = 14;
 
+/// What differs between a real and a complex shift.
+pub(super) trait Shift: Number {
+    fn resolvent(self, structure: &dyn Structure) -> Option<Box<dyn Resolvent<Self> + '_>>;
+
+    fn eigenvalues(matrix: MatRef<Self>) -> Option<Vec<Complex64>>;
+}
+
+impl Shift for f64 {
+    fn resolvent(self, structure: &dyn Structure) -> Option<Box<dyn Resolvent<Self> + '_>> {
+        structure.resolvent(self)
+    }
+
+    fn eigenvalues(matrix: MatRef<Self>) -> Option<Vec<Complex64>> {
+        dense::eigenvalues(matrix.to_owned()).ok()
+    }
+}
+
+impl Shift for Complex64 {
+    fn resolvent(self, structure: &dyn Structure) -> Option<Box<dyn Resolvent<Self> + '_>> {
+        structure.complex_resolvent(self)
+    }
+
+    fn eigenvalues(matrix: MatRef<Self>) -> Option<Vec<Complex64>> {
+        dense::is_tame(matrix).then(|| matrix.eigenvalues().ok())?
+    }
+}
+
 /// Applies (σ − A)⁻¹. Close to 1 the factorisation loses digits, which corrections by the residual win back.
-pub(super) struct Inverse<'a> {
-    resolvent: Box<dyn Resolvent + 'a>,
-    pub sigma: f64,
+pub(super) struct Inverse<'a, T> {
+    resolvent: Box<dyn Resolvent<T> + 'a>,
+    pub sigma: T,
     corrections: usize,
     /// It solves for a matrix within this of A.
     pub error: f64,
 }
 
 /// An approximate eigenvalue of A, with the real part of its vector.
+#[derive(Clone)]
 pub(super) struct Near {
     pub eigenvalue: Complex64,
     pub error: f64,
+    /// The distance within which three more eigenvalues were seen.
+    pub spacing: f64,
     pub vector: Vec<f64>,
 }
 
-impl<'a> Inverse<'a> {
+impl Near {
+    pub fn is_real(&self) -> bool {
+        self.eigenvalue.im.abs() <= self.error
+    }
+}
+
+pub(super) fn lifted<T: Number>(vector: &[f64]) -> Vec<T> {
+    vector.iter().map(|&entry| T::from(entry)).collect()
+}
+
+impl<'a, T: Shift> Inverse<'a, T> {
     /// A factorisation may be unstable, so it is used only if on `trial` it solves for a matrix within `error` of A.
     pub fn new(
         model: &mut dyn Model,
         structure: &'a dyn Structure,
-        sigma: f64,
+        sigma: T,
         error: f64,
         trial: &[f64],
     ) -> Option<Self> {
-        let mut inverse = Self { resolvent: structure.resolvent(sigma)?, sigma, corrections: 0, error: 0.0 };
+        let (mut inverse, trial) =
+            (Self { resolvent: sigma.resolvent(structure)?, sigma, corrections: 0, error: 0.0 }, lifted(trial));
         while inverse.corrections <= 3 {
-            let solution = inverse.solve(model, trial);
-            inverse.error = norm(&inverse.residual(model, &solution, trial)) / norm(&solution);
+            let solution = inverse.solve(model, &trial);
+            inverse.error = norm(&inverse.residual(model, &solution, &trial)) / norm(&solution);
             if inverse.error <= error {
                 return Some(inverse);
             }
@@ -46,18 +89,18 @@ impl<'a> Inverse<'a> {
         None
     }
 
-    fn residual(&self, model: &mut dyn Model, solution: &[f64], right: &[f64]) -> Vec<f64> {
+    fn residual(&self, model: &mut dyn Model, solution: &[T], right: &[T]) -> Vec<T> {
         let mut image = solution.to_vec();
-        model.advance(&mut image, 1);
-        image.iter_mut().zip(solution.iter().zip(right)).for_each(|(image, (x, b))| *image += b - self.sigma * x);
-        model.project(&mut image);
+        T::change(&mut image, |part| model.advance(part, 1));
+        image.iter_mut().zip(solution.iter().zip(right)).for_each(|(image, (&x, &b))| *image += b - self.sigma * x);
+        T::change(&mut image, |part| model.project(part));
         image
     }
 
-    pub fn solve(&self, model: &mut dyn Model, right: &[f64]) -> Vec<f64> {
-        let roughly = |model: &dyn Model, mut state: Vec<f64>| {
+    pub fn solve(&self, model: &mut dyn Model, right: &[T]) -> Vec<T> {
+        let roughly = |model: &dyn Model, mut state: Vec<T>| {
             self.resolvent.apply(&mut state);
-            model.project(&mut state);
+            T::change(&mut state, |part| model.project(part));
             state
         };
         let mut solution = roughly(model, right.to_vec());
@@ -68,26 +111,37 @@ impl<'a> Inverse<'a> {
         solution
     }
 
-    /// The outermost on σ's side of the eigenvalues that a few solves bring out. It stops once the error is within `goal`.
+    /// The outermost of the eigenvalues that a few solves bring out. It stops once the error is within `goal`.
     pub fn near(&self, model: &mut dyn Model, start: &[f64], goal: impl Fn(Complex64) -> f64) -> Option<Near> {
-        let mut krylov = Krylov::new(start, STEPS);
+        let mut krylov = Krylov::new(&lifted(start), STEPS);
         loop {
             let new_share = krylov.extend(|state| state.copy_from_slice(&self.solve(model, state)));
             let is_last = new_share <= 1e-10 || new_share.is_nan() || krylov.steps() == STEPS;
             let pair = (is_last || krylov.steps() >= 4).then(|| self.outermost(&krylov)).flatten();
-            let found = pair.map(|pair| (self.sigma - pair.value.inv(), pair.residual / pair.value.norm_sqr(), pair));
+            let found = pair.map(|pair| (self.unshifted(pair.value), pair.residual / pair.value.norm_sqr(), pair));
             if is_last || found.as_ref().is_some_and(|(eigenvalue, error, _)| *error <= goal(*eigenvalue)) {
                 let (eigenvalue, error, pair) = found?;
-                return Some(Near { eigenvalue, error, vector: krylov.combine(&pair.coordinates) });
+                let vector =
+                    krylov.combine(&pair.coordinates).into_iter().map(|entry| f64::nearest(entry.into())).collect();
+                let distance = |value| (self.unshifted(value) - eigenvalue).norm();
+                let mut distances: Vec<f64> = T::eigenvalues(krylov.projected())?.into_iter().map(distance).collect();
+                distances.sort_by(f64::total_cmp);
+                let spacing = distances.get(3).copied().unwrap_or(f64::INFINITY);
+                return Some(Near { eigenvalue, error, spacing, vector });
             }
         }
     }
 
-    fn outermost(&self, krylov: &Krylov) -> Option<RitzPair> {
-        let mut values = dense::eigenvalues(krylov.projected().to_owned()).ok()?;
+    fn unshifted(&self, value: Complex64) -> Complex64 {
+        Into::<Complex64>::into(self.sigma) - value.inv()
+    }
+
+    fn outermost(&self, krylov: &Krylov<T>) -> Option<RitzPair<T>> {
+        let mut values = T::eigenvalues(krylov.projected())?;
         let nearest = values.iter().map(|value| value.norm()).fold(0.0, f64::max);
         values.retain(|value| value.norm() > 0.05 * nearest);
-        values.sort_by(|a, b| (self.sigma * a.inv().re).total_cmp(&(self.sigma * b.inv().re)));
+        let outwards = |value: &Complex64| (self.unshifted(*value) * Into::<Complex64>::into(self.sigma).conj()).re;
+        values.sort_by(|a, b| outwards(b).total_cmp(&outwards(a)));
         values.into_iter().map(|value| krylov.ritz_pair(value)).find(|pair| pair.residual < 0.3 * pair.value.norm())
     }
 }

@@ -3,34 +3,36 @@
 //! faer's partial eigensolver returns Ritz pairs only. The guard against a missed eigenvalue
 //! needs H and its subdiagonal, so the recurrence is kept here.
 
+use crate::number::Number;
 use faer::linalg::matmul::matmul;
 use faer::{Accum, ColMut, ColRef, Mat, MatRef, Par};
 use num_complex::Complex64;
+use pulp::bytemuck::cast_slice;
 
-pub(crate) struct Krylov {
+pub(crate) struct Krylov<T = f64> {
     length: usize,
     /// The orthonormal vectors, end to end.
-    basis: Vec<f64>,
-    hessenberg: Mat<f64>,
+    basis: Vec<T>,
+    hessenberg: Mat<T>,
     steps: usize,
 }
 
 /// An approximate eigenpair.
-pub(crate) struct RitzPair {
+pub(crate) struct RitzPair<T = f64> {
     pub value: Complex64,
     pub residual: f64,
-    /// The real part of the vector, in the basis.
-    pub coordinates: Vec<f64>,
+    /// The vector in the basis, or in a real basis its real part.
+    pub coordinates: Vec<T>,
 }
 
-pub(crate) fn norm(vector: &[f64]) -> f64 {
+pub(crate) fn norm<T: Number>(vector: &[T]) -> f64 {
     // The plain sum of squares is several times quicker than one that guards against overflow.
-    let (column, safe) = (ColRef::from_slice(vector), 1e-250..1e250);
+    let (column, safe) = (ColRef::<f64>::from_slice(cast_slice(vector)), 1e-250..1e250);
     Some(column.transpose() * column).filter(|square| safe.contains(square)).map_or_else(|| column.norm_l2(), f64::sqrt)
 }
 
 /// Scales to length 1, and returns the former length.
-pub(crate) fn normalise(vector: &mut [f64]) -> f64 {
+pub(crate) fn normalise<T: Number>(vector: &mut [T]) -> f64 {
     let length = norm(vector);
     if length > f64::MIN_POSITIVE {
         scale(vector, length.recip());
@@ -38,13 +40,13 @@ pub(crate) fn normalise(vector: &mut [f64]) -> f64 {
     length
 }
 
-pub(crate) fn scale(vector: &mut [f64], factor: f64) {
-    vector.iter_mut().for_each(|v| *v *= factor);
+pub(crate) fn scale<T: Number>(vector: &mut [T], factor: f64) {
+    vector.iter_mut().for_each(|v| *v = v.times(factor));
 }
 
-impl Krylov {
+impl<T: Number> Krylov<T> {
     /// `start` has length 1. At most `capacity` steps follow.
-    pub fn new(start: &[f64], capacity: usize) -> Self {
+    pub fn new(start: &[T], capacity: usize) -> Self {
         let mut basis = Vec::with_capacity(start.len() * (capacity + 1));
         basis.extend_from_slice(start);
         Self { length: start.len(), basis, hessenberg: Mat::zeros(capacity + 1, capacity), steps: 0 }
@@ -55,7 +57,7 @@ impl Krylov {
     }
 
     /// Adds B·(the last vector). Returns the share of it that is new, which is NaN after an overflow.
-    pub fn extend(&mut self, apply: impl FnOnce(&mut [f64])) -> f64 {
+    pub fn extend(&mut self, apply: impl FnOnce(&mut [T])) -> f64 {
         let (j, length) = (self.steps, self.length);
         self.basis.extend_from_within(j * length..);
         let (known, fresh) = self.basis.split_at_mut((j + 1) * length);
@@ -63,24 +65,24 @@ impl Krylov {
         let known = MatRef::from_column_major_slice(known, length, j + 1);
         let whole = norm(fresh);
         let mut left = whole;
-        let mut overlap = faer::Col::zeros(j + 1);
+        let mut overlap = faer::Col::<T>::zeros(j + 1);
         // Gram–Schmidt is repeated while a pass cancels enough to lose orthogonality.
         for _ in 0..3 {
-            matmul(&mut overlap, Accum::Replace, known.transpose(), ColRef::from_slice(fresh), 1.0, Par::Seq);
-            matmul(ColMut::from_slice_mut(fresh), Accum::Add, known, &overlap, -1.0, Par::Seq);
+            matmul(&mut overlap, Accum::Replace, known.adjoint(), ColRef::from_slice(fresh), T::from(1.0), Par::Seq);
+            matmul(ColMut::from_slice_mut(fresh), Accum::Add, known, &overlap, T::from(-1.0), Par::Seq);
             (0..=j).for_each(|i| self.hessenberg[(i, j)] += overlap[i]);
             let before = std::mem::replace(&mut left, norm(fresh));
             if left > 0.5 * before {
                 break;
             }
         }
-        self.hessenberg[(j + 1, j)] = normalise(fresh);
+        self.hessenberg[(j + 1, j)] = normalise(fresh).into();
         self.steps += 1;
         if whole == 0.0 { 0.0 } else { left / whole }
     }
 
     /// The square matrix H.
-    pub fn projected(&self) -> MatRef<'_, f64> {
+    pub fn projected(&self) -> MatRef<'_, T> {
         self.hessenberg.get(..self.steps, ..self.steps)
     }
 
@@ -90,12 +92,12 @@ impl Krylov {
             // The basis spans everything, so the last entry is only rounding.
             return f64::NEG_INFINITY;
         }
-        (0..self.steps).map(|j| self.hessenberg[(j + 1, j)].ln()).sum()
+        (0..self.steps).map(|j| self.entry(j + 1, j).re.ln()).sum()
     }
 
     /// The Ritz pair for an eigenvalue of H, by inverse iteration. A second step helps a simple
     /// eigenvalue but spoils a defective one, so the better of the two is kept.
-    pub fn ritz_pair(&self, value: Complex64) -> RitzPair {
+    pub fn ritz_pair(&self, value: Complex64) -> RitzPair<T> {
         let mut vector = vec![Complex64::ONE; self.steps];
         let [first, second] = [(); 2].map(|()| {
             solve_shifted(self.projected(), value, &mut vector);
@@ -105,22 +107,26 @@ impl Krylov {
             RitzPair {
                 value,
                 residual: self.residual(value, &vector),
-                coordinates: vector.iter().map(|v| v.re).collect(),
+                coordinates: vector.iter().map(|&v| T::nearest(v)).collect(),
             }
         });
         if second.residual < first.residual { second } else { first }
     }
 
+    fn entry(&self, i: usize, j: usize) -> Complex64 {
+        self.hessenberg[(i, j)].into()
+    }
+
     fn residual(&self, value: Complex64, vector: &[Complex64]) -> f64 {
         let row = |i: usize| {
-            let image: Complex64 = (i.saturating_sub(1)..self.steps).map(|j| self.hessenberg[(i, j)] * vector[j]).sum();
+            let image: Complex64 = (i.saturating_sub(1)..self.steps).map(|j| self.entry(i, j) * vector[j]).sum();
             (image - value * vector.get(i).unwrap_or(&Complex64::ZERO)).norm_sqr()
         };
         ((0..=self.steps).map(row).sum::<f64>() / vector.iter().map(Complex64::norm_sqr).sum::<f64>()).sqrt()
     }
 
     /// The vector with these coordinates.
-    pub fn combine(&self, coordinates: &[f64]) -> Vec<f64> {
+    pub fn combine(&self, coordinates: &[T]) -> Vec<T> {
         let basis = MatRef::from_column_major_slice(
             &self.basis[..self.length * coordinates.len()],
             self.length,
@@ -130,8 +136,8 @@ impl Krylov {
     }
 
     /// B^steps·start, without applying B again: its direction, and the logarithm of its length.
-    pub fn power(&self) -> (Vec<f64>, f64) {
-        let (mut coordinates, mut log_length) = (vec![1.0], 0.0);
+    pub fn power(&self) -> (Vec<T>, f64) {
+        let (mut coordinates, mut log_length) = (vec![T::from(1.0)], 0.0);
         for j in 1..=self.steps {
             coordinates =
                 (self.hessenberg.get(..j + 1, ..j) * ColRef::from_slice(&coordinates)).iter().copied().collect();
@@ -145,10 +151,10 @@ impl Krylov {
 
 /// Solves (H − shift)·x = b in place for a Hessenberg H. The matrix is singular on purpose, so a
 /// vanishing pivot is replaced by one of the size of rounding.
-fn solve_shifted(h: MatRef<f64>, shift: Complex64, b: &mut [Complex64]) {
+fn solve_shifted<T: Number>(h: MatRef<T>, shift: Complex64, b: &mut [Complex64]) {
     let m = b.len();
     let floor = 1e-16 * h.norm_max().max(1e-100);
-    let shifted = |i: usize, j: usize| if i == j { h[(i, j)] - shift } else { h[(i, j)].into() };
+    let shifted = |i: usize, j: usize| Into::<Complex64>::into(h[(i, j)]) - shift * f64::from(i == j);
     let mut rows: Vec<Vec<Complex64>> = (0..m).map(|i| (0..m).map(|j| shifted(i, j)).collect()).collect();
     for k in 0..m {
         if k + 1 < m && rows[k + 1][k].norm_sqr() > rows[k][k].norm_sqr() {

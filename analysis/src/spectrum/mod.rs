@@ -6,5 +6,6 @@ mod guard;
 mod inverse;
 pub(crate) mod krylov;
 pub(crate) mod lanczos;
+mod pole;
 pub(crate) mod route;
 pub(crate) mod sparse;

@@ -76,16 +76,45 @@ pub(crate) fn radius<'s>(
         Purpose::Search => Accuracy { slack: 1e-3, share_of_gap: 0.02, residual: 1e-6, products: products.min(30_000) },
         Purpose::Screen => Accuracy { slack: 1.0, share_of_gap: 0.5, residual: 1e-3, products: products.min(30_000) },
     };
+    match by_sparse(model, accuracy, is_crowded, structure) {
+        Err(_) if rescue => by_dense(model),
+        outcome => outcome,
+    }
+}
+
+/// Powers of the model, with tries of the filter between their rounds.
+fn by_sparse<'s>(
+    model: &mut dyn Model,
+    accuracy: Accuracy,
+    is_crowded: bool,
+    structure: impl FnOnce() -> Option<Box<dyn Structure + 's>>,
+) -> Result<Radius, Error> {
     let mut rounds = Rounds::new(model);
-    let early = rounds.within(model, accuracy, if is_crowded { 0 } else { PATIENCE }).or_else(|| {
-        let structure = structure()?;
+    if let Some(found) = rounds.within(model, accuracy, if is_crowded { 0 } else { PATIENCE }) {
+        return Ok(found);
+    }
+    let structure = structure();
+    if let Some(structure) = structure.as_deref() {
         // Products go first if they are cheap beside a factorisation, or if an eigenvalue stands far outside the circle.
         let worth = (2 * structure.cost()).max(if sparse::grows(model) { 1000 } else { 0 });
         let quick = rounds.within(model, accuracy, if worth < 1000 { 0 } else { worth });
-        quick.or_else(|| filter::radius(model, &*structure, accuracy, rounds.growing()))
-    });
-    match early.map_or_else(|| rounds.finish(model, accuracy), Ok) {
-        Err(_) if rescue => by_dense(model),
-        outcome => outcome,
+        let near_one = || (!rounds.shows_growth()).then(|| filter::radius(model, structure, accuracy, None))?;
+        if let Some(found) = quick.or_else(near_one) {
+            return Ok(found);
+        }
+    }
+    loop {
+        let (vector, products) = rounds.highest_power();
+        if let Some(structure) = structure.as_deref().filter(|_| products > 100)
+            && let Some(lead) = filter::lead(model, structure, vector, products)
+            // A real crowd inside the circle has had its try.
+            && (!lead.is_real() || rounds.shows_growth())
+            && let Some(found) = filter::radius(model, structure, accuracy, Some((lead, products)))
+        {
+            return Ok(found);
+        }
+        if let Some(found) = rounds.next(model, accuracy)? {
+            return Ok(found);
+        }
     }
 }

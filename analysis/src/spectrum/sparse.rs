@@ -120,20 +120,18 @@ impl Rounds {
         None
     }
 
-    pub fn finish(mut self, model: &mut dyn Model, accuracy: Accuracy) -> Result<Radius, Error> {
-        loop {
-            if let Some(found) = self.next(model, accuracy)? {
-                return Ok(found);
-            }
-        }
+    /// Whether a round has put the outermost eigenvalues well outside the unit circle.
+    pub fn shows_growth(&self) -> bool {
+        self.products > 100 && self.log_scale > 0.01
     }
 
-    /// A vector rich in the outermost eigenvalues, if a round has put them well outside the unit circle.
-    pub fn growing(&self) -> Option<&[f64]> {
-        (self.products > 100 && self.log_scale > 0.01).then_some(&self.start)
+    /// A vector rich in the outermost eigenvalues, and the products that made it.
+    pub fn highest_power(&self) -> (&[f64], usize) {
+        (&self.start, self.products)
     }
 
-    fn next(&mut self, model: &mut dyn Model, accuracy: Accuracy) -> Result<Option<Radius>, Error> {
+    /// One more round. `None` if it does not settle the radius.
+    pub fn next(&mut self, model: &mut dyn Model, accuracy: Accuracy) -> Result<Option<Radius>, Error> {
         let (power, products, length, order) = (self.power, self.products, model.len(), model.order());
         if !self.log_start.is_finite() || products + 8 * power > accuracy.products {
             return Err(Error::NotConverged { upper_bound: self.upper_bound });

@@ -77,10 +77,10 @@ mod tests {
 
     #[test]
     fn only_the_best_candidate_is_named() {
-        assert!(unfinished().help.is_empty());
+        assert!(unfinished().help.is_none());
         for (step, rate) in [(0.5, 0.9), (0.25, 0.8), (0.125, 0.85)] {
             remember(&Setting::new(&NIDS).with("step", step).unwrap(), rate);
         }
-        assert!(unfinished().help[0].ends_with("NIDS at a rate of about 0.800000, with --set step=0.25"));
+        assert!(unfinished().help.unwrap().ends_with("NIDS at a rate of about 0.800000, with --set step=0.25"));
     }
 }

@@ -7,10 +7,11 @@
 //! ```
 
 use super::{MOST_FILL, Resolvent, Structure};
-use crate::factor::{NodeOrder, Pattern};
+use crate::factor::{NodeOrder, Pattern, Symmetric};
 use crate::model::Plant;
 use a2dmm_solver::Graph;
 use a2dmm_solver::algorithms::Admm;
+use num_complex::Complex64;
 
 /// The places of T: a dense block for each node, and a diagonal one for each edge.
 pub(crate) fn pattern(graph: &Graph, order: &NodeOrder, n: usize) -> Option<Pattern> {
@@ -31,11 +32,11 @@ pub(crate) struct Reduced<'a> {
     pub has_x: bool,
 }
 
-struct Factored<'a> {
+struct Factored<'a, T> {
     structure: Reduced<'a>,
-    sigma: f64,
+    sigma: T,
     /// σ/q₊ and σ/q₋.
-    gains: [f64; 2],
+    gains: [T; 2],
     degrees: Vec<f64>,
     factor: Vec<f64>,
 }
@@ -46,32 +47,42 @@ impl Structure for Reduced<'_> {
         ((self.pattern.fill() as f64 / size).powi(2) / (60.0 + 2.0 * self.plant.n as f64)) as usize
     }
 
-    fn resolvent(&self, sigma: f64) -> Option<Box<dyn Resolvent + '_>> {
-        let (&Admm { gamma, rho, kappa, lambda, mu, delta, .. }, n) = (self.rule, self.plant.n);
-        let minus = (sigma - 1.0) * (sigma - mu + 1.0);
-        let gains = [sigma / (minus + 2.0 * mu * kappa * sigma), sigma / minus];
-        let (drive, descent) = (mu * kappa * rho, if self.has_x { gamma / (sigma - 1.0 + gamma) } else { 0.0 });
-        let degrees: Vec<f64> = self.plant.degrees().map(|degree| degree as f64).collect();
-        let (mut values, steepness) = (Vec::with_capacity(self.pattern.len()), descent * delta);
-        for (column, d) in degrees.iter().enumerate() {
-            // As in `pattern`: the earlier neighbours, then the node's own block down to the diagonal.
-            let own = column % n + 1;
-            values.resize(values.len() + self.pattern.column_len(column) - own, -drive * (gains[0] + gains[1]));
-            match self.has_x {
-                true => values.extend(self.plant.hessians[column * n..][..own].iter().map(|h| steepness * h)),
-                false => values.push(0.0),
-            }
-            *values.last_mut()? += (sigma - 1.0 + lambda) / (lambda * sigma) * (1.0 + rho * d)
-                - descent
-                - drive * d * (gains[0] - gains[1]);
-        }
-        let factor = values.iter().all(|value| value.is_finite()).then(|| self.pattern.factorise(&values))??;
-        Some(Box::new(Factored { structure: *self, sigma, gains, degrees, factor }))
+    fn resolvent(&self, sigma: f64) -> Option<Box<dyn Resolvent<f64> + '_>> {
+        Some(Box::new(self.factored(sigma)?))
+    }
+
+    fn complex_resolvent(&self, sigma: Complex64) -> Option<Box<dyn Resolvent<Complex64> + '_>> {
+        let fits = 4.0 * self.pattern.fill() as f64 <= MOST_FILL;
+        Some(Box::new(fits.then(|| self.factored(sigma))??))
     }
 }
 
-impl Resolvent for Factored<'_> {
-    fn apply(&self, state: &mut [f64]) {
+impl<'a> Reduced<'a> {
+    fn factored<T: Symmetric>(&self, sigma: T) -> Option<Factored<'a, T>> {
+        let (&Admm { gamma, rho, kappa, lambda, mu, delta, .. }, n) = (self.rule, self.plant.n);
+        let past_one = sigma - T::from(1.0);
+        let minus = past_one * (sigma - T::from(mu) + T::from(1.0));
+        let gains = [sigma / (minus + sigma.times(2.0 * mu * kappa)), sigma / minus];
+        let descent = if self.has_x { T::from(gamma) / (past_one + T::from(gamma)) } else { T::from(0.0) };
+        let (drive, averaging) = (mu * kappa * rho, (past_one + T::from(lambda)) / sigma.times(lambda));
+        let degrees: Vec<f64> = self.plant.degrees().map(|degree| degree as f64).collect();
+        let (mut values, steepness) = (Vec::with_capacity(self.pattern.len()), descent.times(delta));
+        for (column, d) in degrees.iter().enumerate() {
+            // As in `pattern`: the earlier neighbours, then the node's own block down to the diagonal.
+            let own = column % n + 1;
+            values.resize(values.len() + self.pattern.column_len(column) - own, (gains[0] + gains[1]).times(-drive));
+            match self.has_x {
+                true => values.extend(self.plant.hessians[column * n..][..own].iter().map(|&h| steepness.times(h))),
+                false => values.push(T::from(0.0)),
+            }
+            *values.last_mut()? += averaging.times(1.0 + rho * d) - descent - (gains[0] - gains[1]).times(drive * d);
+        }
+        Some(Factored { structure: *self, sigma, gains, degrees, factor: T::factorise(self.pattern, &values)? })
+    }
+}
+
+impl<T: Symmetric> Resolvent<T> for Factored<'_, T> {
+    fn apply(&self, state: &mut [T]) {
         pulp::Arch::new().dispatch(
             #[inline(always)]
             || self.eliminate(state),
@@ -79,43 +90,55 @@ impl Resolvent for Factored<'_> {
     }
 }
 
-impl Factored<'_> {
+impl<T: Symmetric> Factored<'_, T> {
     #[inline(always)]
-    fn eliminate(&self, state: &mut [f64]) {
-        let (Reduced { rule, plant, pattern, has_x }, sigma, size) = (self.structure, self.sigma, self.degrees.len());
+    fn eliminate(&self, state: &mut [T]) {
+        let (Reduced { rule, plant, pattern, has_x }, size) = (self.structure, self.degrees.len());
+        let [by_sigma, by_lag] =
+            [self.sigma, self.sigma - T::from(1.0) + T::from(rule.gamma)].map(|value| T::from(1.0) / value);
         let (x, rest) = state.split_at_mut(if has_x { size } else { 0 });
         let (v, rest) = rest.split_at_mut(if rule.lambda == 1.0 { 0 } else { size });
         let (now, before) = rest.split_at_mut(2 * size);
-        now.iter_mut().zip(&*before).for_each(|(now, before)| *now += (1.0 - rule.mu) / sigma * before);
+        now.iter_mut().zip(&*before).for_each(|(now, &before)| *now += by_sigma.times(1.0 - rule.mu) * before);
         now.chunks_exact_mut(size)
             .zip(self.gains)
             .for_each(|(block, gain)| block.iter_mut().for_each(|entry| *entry *= gain));
-        x.iter_mut().for_each(|x| *x /= sigma - 1.0 + rule.gamma);
+        x.iter_mut().for_each(|x| *x *= by_lag);
 
-        let (mut next, mut product): (Vec<f64>, _) =
-            ((0..size).map(|k| (now[k] - now[size + k]) / 2.0).collect(), vec![0.0; size]);
+        let (mut next, mut product): (Vec<T>, _) =
+            ((0..size).map(|k| (now[k] - now[size + k]).times(0.5)).collect(), vec![T::from(0.0); size]);
         if has_x {
-            plant.curve(x, &mut product);
+            T::image(
+                x,
+                &mut product,
+                #[inline(always)]
+                |x, out| plant.curve(x, out),
+            );
             next.iter_mut()
                 .zip(x.iter().zip(&product))
-                .for_each(|(next, (x, curved))| *next += x - rule.delta * curved);
+                .for_each(|(next, (&x, curved))| *next += x - curved.times(rule.delta));
         }
-        let memory = (1.0 - rule.lambda) / (rule.lambda * sigma);
+        let memory = by_sigma.times((1.0 - rule.lambda) / rule.lambda);
         next.iter_mut()
             .zip(v.iter().zip(&self.degrees))
-            .for_each(|(next, (v, degree))| *next += memory * (1.0 + rule.rho * degree) * v);
-        pattern.solve(&self.factor, &mut next);
+            .for_each(|(next, (&v, degree))| *next += memory.times(1.0 + rule.rho * degree) * v);
+        T::solve(pattern, &self.factor, &mut next);
 
-        x.iter_mut().zip(&next).for_each(|(x, next)| *x += rule.gamma / (sigma - 1.0 + rule.gamma) * next);
-        v.iter_mut().zip(&next).for_each(|(v, next)| *v = (*v + next) / sigma);
-        plant.spread::<false>(&next, &mut product);
+        x.iter_mut().zip(&next).for_each(|(x, &next)| *x += by_lag.times(rule.gamma) * next);
+        v.iter_mut().zip(&next).for_each(|(v, &next)| *v = (*v + next) * by_sigma);
+        T::image(
+            &next,
+            &mut product,
+            #[inline(always)]
+            |x, out| plant.spread::<false>(x, out),
+        );
         for ((block, gain), sign) in now.chunks_exact_mut(size).zip(self.gains).zip([1.0, -1.0]) {
-            let drive = 2.0 * rule.mu * rule.kappa * rule.rho * gain;
+            let drive = gain.times(2.0 * rule.mu * rule.kappa * rule.rho);
             block
                 .iter_mut()
                 .enumerate()
-                .for_each(|(k, entry)| *entry += drive * (self.degrees[k] * next[k] + sign * product[k]));
+                .for_each(|(k, entry)| *entry += drive * (next[k].times(self.degrees[k]) + product[k].times(sign)));
         }
-        before.iter_mut().zip(&*now).for_each(|(before, now)| *before = (*before + now) / sigma);
+        before.iter_mut().zip(&*now).for_each(|(before, &now)| *before = (*before + now) * by_sigma);
     }
 }

@@ -7,27 +7,30 @@
 use super::{MOST_FILL, Resolvent, Structure};
 use crate::factor::{General, NodeOrder};
 use crate::model::Plant;
+use crate::number::Number;
 use a2dmm_solver::Graph;
 use a2dmm_solver::algorithms::Mixing;
 use a2dmm_solver::internal::{Row, Sequence, table_of};
 use faer::linalg::solvers::DenseSolveCore;
 use faer::sparse::Triplet;
 use faer::{Mat, MatMut, MatRef};
+use num_complex::Complex64;
 
 pub(crate) struct Tabled<'a> {
     sequence: Sequence<f64>,
     graph: &'a Graph,
     plant: Plant<'a>,
     cost: usize,
+    fill: f64,
 }
 
-struct Factored<'a> {
+struct Factored<'a, T> {
     structure: &'a Tabled<'a>,
     /// The stored numbers as combinations of b's blocks and the results, by row.
-    stored: Mat<f64>,
+    stored: Mat<T>,
     /// The arguments likewise.
-    arguments: Mat<f64>,
-    factor: General,
+    arguments: Mat<T>,
+    factor: General<T>,
 }
 
 impl<'a> Tabled<'a> {
@@ -38,7 +41,7 @@ impl<'a> Tabled<'a> {
         // There are two factors, and room for pivoting about doubles each.
         let fill = 4.0 * order.fill(width);
         let cost = ((fill / size).powi(2) / (600.0 + 20.0 * plant.n as f64)) as usize;
-        (width > 0 && fill <= MOST_FILL).then_some(Self { sequence, graph, plant, cost })
+        (width > 0 && fill <= MOST_FILL).then_some(Self { sequence, graph, plant, cost, fill })
     }
 
     /// The entries of W or of the Hessians.
@@ -61,9 +64,10 @@ impl<'a> Tabled<'a> {
     }
 }
 
-fn matrix<'r>(rows: impl ExactSizeIterator<Item = &'r Row<f64>>, registers: usize) -> Mat<f64> {
+fn matrix<'r, T: Number>(rows: impl ExactSizeIterator<Item = &'r Row<f64>>, registers: usize) -> Mat<T> {
     let mut matrix = Mat::zeros(rows.len(), registers);
-    rows.enumerate().for_each(|(i, row)| row.iter().for_each(|&(j, coefficient)| matrix[(i, j)] += coefficient));
+    rows.enumerate()
+        .for_each(|(i, row)| row.iter().for_each(|&(j, coefficient)| matrix[(i, j)] += T::from(coefficient)));
     matrix
 }
 
@@ -72,44 +76,56 @@ impl Structure for Tabled<'_> {
         self.cost
     }
 
-    fn resolvent(&self, sigma: f64) -> Option<Box<dyn Resolvent + '_>> {
-        let (&Sequence { inputs, ref operations, ref outputs }, size) = (&self.sequence, self.plant.block());
-        let registers = self.sequence.registers();
-        let outputs = matrix(outputs.iter(), registers);
-        let shifted = Mat::from_fn(inputs, inputs, |i, j| sigma * f64::from(i == j) - outputs[(i, j)]);
-        let driven =
-            Mat::from_fn(inputs, registers, |i, j| if j < inputs { f64::from(i == j) } else { outputs[(i, j)] });
-        let stored = shifted.partial_piv_lu().inverse() * driven;
-        let all =
-            Mat::from_fn(registers, registers, |i, j| if i < inputs { stored[(i, j)] } else { f64::from(i == j) });
-        let arguments = matrix(operations.iter().map(|operation| &operation.argument), registers) * all;
+    fn resolvent(&self, sigma: f64) -> Option<Box<dyn Resolvent<f64> + '_>> {
+        Some(Box::new(self.factored(sigma)?))
+    }
 
-        let unknowns = operations.len() * size;
-        let mut system: Vec<_> = (0..unknowns).map(|k| Triplet::new(k, k, 1.0)).collect();
-        for (k, operation) in operations.iter().enumerate() {
-            let entries = self.entries(operation.averages);
-            for (j, gain) in arguments.row(k).iter().skip(inputs).enumerate().filter(|(_, gain)| **gain != 0.0) {
-                let placed = |&(row, column, value)| Triplet::new(k * size + row, j * size + column, -gain * value);
-                system.extend(entries.iter().map(placed));
-            }
-        }
-        Some(Box::new(Factored { structure: self, stored, arguments, factor: General::new(unknowns, &system)? }))
+    fn complex_resolvent(&self, sigma: Complex64) -> Option<Box<dyn Resolvent<Complex64> + '_>> {
+        Some(Box::new((2.0 * self.fill <= MOST_FILL).then(|| self.factored(sigma))??))
     }
 }
 
-impl Resolvent for Factored<'_> {
-    fn apply(&self, state: &mut [f64]) {
+impl Tabled<'_> {
+    fn factored<T: Number>(&self, sigma: T) -> Option<Factored<'_, T>> {
+        let unit = |i: usize, j: usize| T::from(f64::from(i == j));
+        let (&Sequence { inputs, ref operations, ref outputs }, size) = (&self.sequence, self.plant.block());
+        let registers = self.sequence.registers();
+        let outputs: Mat<T> = matrix(outputs.iter(), registers);
+        let shifted = Mat::from_fn(inputs, inputs, |i, j| sigma * unit(i, j) - outputs[(i, j)]);
+        let driven = Mat::from_fn(inputs, registers, |i, j| if j < inputs { unit(i, j) } else { outputs[(i, j)] });
+        let stored = shifted.partial_piv_lu().inverse() * driven;
+        let all = Mat::from_fn(registers, registers, |i, j| if i < inputs { stored[(i, j)] } else { unit(i, j) });
+        let arguments = matrix::<T>(operations.iter().map(|operation| &operation.argument), registers) * all;
+
+        let unknowns = operations.len() * size;
+        let mut system: Vec<_> = (0..unknowns).map(|k| Triplet::new(k, k, T::from(1.0))).collect();
+        for (k, operation) in operations.iter().enumerate() {
+            let entries = self.entries(operation.averages);
+            for (j, gain) in arguments.row(k).iter().skip(inputs).enumerate().filter(|(_, gain)| **gain != T::from(0.0))
+            {
+                let placed = |&(row, column, value): &(usize, usize, f64)| {
+                    Triplet::new(k * size + row, j * size + column, gain.times(-value))
+                };
+                system.extend(entries.iter().map(placed));
+            }
+        }
+        Some(Factored { structure: self, stored, arguments, factor: General::new(unknowns, &system)? })
+    }
+}
+
+impl<T: Number> Resolvent<T> for Factored<'_, T> {
+    fn apply(&self, state: &mut [T]) {
         let Tabled { sequence, plant, .. } = self.structure;
         let (size, inputs) = (plant.block(), sequence.inputs);
         let known = MatRef::from_column_major_slice(state, size, inputs) * self.arguments.get(.., ..inputs).transpose();
         let mut registers = state.to_vec();
-        registers.resize(sequence.registers() * size, 0.0);
+        registers.resize(sequence.registers() * size, T::from(0.0));
         let results = &mut registers[state.len()..];
         for (k, (operation, result)) in sequence.operations.iter().zip(results.chunks_exact_mut(size)).enumerate() {
-            match operation.averages {
-                true => plant.spread::<true>(known.col_as_slice(k), result),
-                false => plant.curve(known.col_as_slice(k), result),
-            }
+            T::image(known.col_as_slice(k), result, |x, out| match operation.averages {
+                true => plant.spread::<true>(x, out),
+                false => plant.curve(x, out),
+            });
         }
         self.factor.solve(results);
         let solution =

@@ -1,0 +1,77 @@
+//! Real or complex entries, for the code that serves shifts on and off the real axis.
+
+use faer::traits::ComplexField;
+use num_complex::Complex64;
+use pulp::bytemuck::Pod;
+use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub};
+
+pub(crate) trait Number:
+    ComplexField<Real = f64>
+    + Pod
+    + From<f64>
+    + Into<Complex64>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+    + AddAssign
+    + MulAssign
+{
+    /// For `f64`, the real part.
+    fn nearest(value: Complex64) -> Self;
+
+    fn times(self, factor: f64) -> Self;
+
+    /// Applies a real linear map in place.
+    fn change(values: &mut [Self], map: impl FnMut(&mut [f64]));
+
+    /// Writes a real linear map's image of `values` to `out`.
+    fn image(values: &[Self], out: &mut [Self], map: impl Fn(&[f64], &mut [f64]));
+}
+
+impl Number for f64 {
+    fn nearest(value: Complex64) -> Self {
+        value.re
+    }
+
+    #[inline(always)]
+    fn times(self, factor: f64) -> Self {
+        self * factor
+    }
+
+    fn change(values: &mut [Self], mut map: impl FnMut(&mut [f64])) {
+        map(values);
+    }
+
+    #[inline(always)]
+    fn image(values: &[Self], out: &mut [Self], map: impl Fn(&[f64], &mut [f64])) {
+        map(values, out);
+    }
+}
+
+impl Number for Complex64 {
+    fn nearest(value: Complex64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn times(self, factor: f64) -> Self {
+        self * factor
+    }
+
+    fn change(values: &mut [Self], mut map: impl FnMut(&mut [f64])) {
+        let (mut re, mut im): (Vec<f64>, Vec<f64>) = values.iter().map(|value| (value.re, value.im)).unzip();
+        map(&mut re);
+        map(&mut im);
+        values.iter_mut().zip(re.into_iter().zip(im)).for_each(|(value, (re, im))| *value = Self::new(re, im));
+    }
+
+    fn image(values: &[Self], out: &mut [Self], map: impl Fn(&[f64], &mut [f64])) {
+        out.copy_from_slice(values);
+        Self::change(out, |part| {
+            let before = part.to_vec();
+            map(&before, part);
+        });
+    }
+}

@@ -1,0 +1,110 @@
+//! One factor of the filter: a pole p outside the circle of radius R, and the zero a = R²/p̄ that mirrors it.
+//!
+//! The factor R(σ − a)/(R² − āσ) has modulus 1 on the circle, and more outside it. A complex pole comes with its
+//! conjugate, so that the product is real.
+
+use super::inverse::{Inverse, Near, lifted};
+use crate::model::Model;
+use crate::model::resolvent::Structure;
+use num_complex::Complex64;
+
+pub(super) enum Pole<'a> {
+    Real(Inverse<'a, f64>),
+    Pair(Inverse<'a, Complex64>),
+}
+
+impl<'a> Pole<'a> {
+    /// See [`Inverse::new`].
+    pub fn new(
+        model: &mut dyn Model,
+        structure: &'a dyn Structure,
+        place: Complex64,
+        error: f64,
+        trial: &[f64],
+    ) -> Option<Self> {
+        if place.im == 0.0 {
+            Inverse::new(model, structure, place.re, error, trial).map(Self::Real)
+        } else {
+            Inverse::new(model, structure, place, error, trial).map(Self::Pair)
+        }
+    }
+
+    pub fn zero(&self, radius: f64) -> Complex64 {
+        match self {
+            Self::Real(inverse) => (radius * radius / inverse.sigma).into(),
+            Self::Pair(inverse) => radius * radius / inverse.sigma.conj(),
+        }
+    }
+
+    pub fn error(&self) -> f64 {
+        match self {
+            Self::Real(inverse) => inverse.error,
+            Self::Pair(inverse) => inverse.error,
+        }
+    }
+
+    /// See [`Inverse::near`].
+    pub fn near(&self, model: &mut dyn Model, start: &[f64], goal: impl Fn(Complex64) -> f64) -> Option<Near> {
+        match self {
+            Self::Real(inverse) => inverse.near(model, start, goal),
+            Self::Pair(inverse) => inverse.near(model, start, goal),
+        }
+    }
+
+    /// Applies the factor, by its partial fractions.
+    pub fn apply(&self, model: &mut dyn Model, radius: f64, state: &mut [f64]) {
+        let zero = self.zero(radius);
+        match self {
+            Self::Real(inverse) => {
+                let (solved, width, gain) = (inverse.solve(model, state), inverse.sigma - zero.re, radius / zero.re);
+                state.iter_mut().zip(solved).for_each(|(entry, solved)| *entry = gain * (width * solved - *entry));
+            }
+            Self::Pair(inverse) => {
+                let (solved, pole) = (inverse.solve(model, &lifted(state)), inverse.sigma);
+                let (residue, gain) =
+                    ((pole - zero) * (pole - zero.conj()) / (pole.conj() - pole), radius * radius / zero.norm_sqr());
+                state
+                    .iter_mut()
+                    .zip(solved)
+                    .for_each(|(entry, solved)| *entry = gain * (*entry + 2.0 * (residue * solved).re));
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::spectrum::dense;
+    use crate::spectrum::sparse::random_start;
+    use crate::{Analyser, model};
+    use a2dmm_solver::algorithms::ALL;
+    use a2dmm_solver::{Graph, Quadratic, Setting};
+
+    /// A wrong resolvent would only slow a rate down, so no comparison of rates would show it.
+    #[test]
+    fn a_factor_has_the_eigenvalues_that_its_formula_gives() {
+        let (graph, radius) = (Graph::grid(2, 3).unwrap(), 0.99);
+        let analyser = Analyser::of_quadratic(&graph, Quadratic::paper(6, 1).unwrap()).unwrap();
+        let places = [Complex64::from(1.01), Complex64::from(-1.3), Complex64::new(0.9, 0.6)];
+        for (algorithm, place) in ALL.iter().flat_map(|algorithm| places.map(|place| (algorithm, place))) {
+            let method = Setting::new(algorithm).method();
+            let (model, structure) =
+                (&mut *model::closed_loop(&method, analyser.plant()), analyser.structure(&method, true).unwrap());
+            let trial = random_start(model);
+            let pole = Pole::new(model, &*structure, place, 1e-10, &trial).unwrap();
+            let diagonal = |k: usize| {
+                let mut state: Vec<f64> = (0..trial.len()).map(|i| f64::from(i == k)).collect();
+                model.project(&mut state);
+                pole.apply(model, radius, &mut state);
+                state[k]
+            };
+            let (trace, zero) = ((0..trial.len()).map(diagonal).sum::<f64>(), pole.zero(radius));
+            let factor = |a: Complex64, sigma: Complex64| radius * (sigma - a) / (radius * radius - a.conj() * sigma);
+            let image =
+                |sigma| factor(zero, sigma) * if place.im == 0.0 { Complex64::ONE } else { factor(zero.conj(), sigma) };
+            let expected: Complex64 = dense::eigenvalues(model.dense()).unwrap().into_iter().map(image).sum();
+            assert!((expected - trace).norm() < 1e-7, "{} at {place}: {trace} against {expected}", algorithm.name());
+        }
+    }
+}
