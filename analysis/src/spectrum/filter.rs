@@ -66,7 +66,7 @@ impl<'a> Filter<'a, '_> {
             residual.min(1e-3 * (1.0 - found.norm()).abs()).max(1e-15).max(0.01 * (outermost - found.norm()))
         };
         let (mut aim, mut tolerance, mut least_clearance) = (shift, 1e-7, 0.0);
-        for round in 0..12 {
+        for round in 0..32 {
             normalise(&mut vector);
             let Some(pole) = Pole::new(self.model, self.structure, shift, tolerance, &self.start) else {
                 // Corrections fail on a shift nearer to an eigenvalue than the factorisation's error.
