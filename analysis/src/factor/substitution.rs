@@ -1,7 +1,7 @@
 //! Forward and back substitution in faer's supernodal LDLᵀ factor, for one right side.
 //!
 //! faer's own calls its matrix kernels four times for each supernode. A graph's supernodes are mostly
-//! tiny, and there these plain loops are over twice as quick.
+//! tiny, and there these plain loops are quicker.
 
 use faer::sparse::linalg::cholesky::supernodal::SupernodalLdltRef;
 
