@@ -44,6 +44,7 @@ pub mod internal {
     pub use crate::faults::{Floor, Loss, Lossy, MOST_STATES as MOST_LOSSY_STATES, MeanSquare, Typical};
     pub use crate::lyapunov::changing::{Changing, ChangingCandidate};
     pub use crate::lyapunov::scalar::{Graphs, ScalarClass};
+    pub use crate::rates::is_too_near_one;
     pub use crate::spectrum::lanczos::{laplacian_range, metropolis_range};
     pub use crate::tune::run::{Goal, tune_for};
     pub use crate::tune::trial::{Trial, starts};

@@ -5,6 +5,11 @@ use num_complex::Complex64;
 /// A radius this close to 1 cannot be told from 1 in floating point, so it is not called stable.
 pub(crate) const STABLE_BELOW: f64 = 1.0 - 1e-13;
 
+/// Whether floating point cannot tell on which side of 1 a radius lies.
+pub fn is_too_near_one(radius: f64) -> bool {
+    (STABLE_BELOW..=2.0 - STABLE_BELOW).contains(&radius)
+}
+
 /// How a radius was computed.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]

@@ -69,24 +69,27 @@ fn mixing(seed: u64, rng: &mut ChaCha8Rng, problem: &Problem) -> Setting {
     Setting::new(algorithm).with("step", rng.random_range(-3.0..1.5f64).exp() / problem.curvature().1).unwrap()
 }
 
-#[test]
-fn no_outer_eigenvalue_hides_behind_a_cluster() {
+/// Compares the solvers on 150 data problems, each with a setting from `draw`.
+fn agree_on_data(draw: fn(u64, &mut ChaCha8Rng, &Problem) -> Setting) -> Vec<Rates> {
     let case = |seed: u64| {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let problem = data_problem(seed, &mut rng, 3..6);
-        agreed(&problem, &admm(seed, &mut rng, &problem), seed)
+        agreed(&problem, &draw(seed, &mut rng, &problem), seed)
     };
-    assert_varied(&(0..150).into_par_iter().map(case).collect::<Vec<_>>());
+    (0..150).into_par_iter().map(case).collect()
+}
+
+#[test]
+fn no_outer_eigenvalue_hides_behind_a_cluster() {
+    let all = agree_on_data(admm);
+    assert_varied(&all);
+    let count = all.iter().filter(|rates| rates.stable()).count();
+    assert!((30..140).contains(&count), "{count} are stable");
 }
 
 #[test]
 fn nor_behind_a_cluster_of_a_mixing_method() {
-    let case = |seed: u64| {
-        let mut rng = ChaCha8Rng::seed_from_u64(seed);
-        let problem = data_problem(seed, &mut rng, 3..6);
-        agreed(&problem, &mixing(seed, &mut rng, &problem), seed)
-    };
-    assert_varied(&(0..150).into_par_iter().map(case).collect::<Vec<_>>());
+    assert_varied(&agree_on_data(mixing));
 }
 
 #[test]

@@ -104,7 +104,7 @@ impl<'a> Filter<'a, '_> {
         self.end(aim * (1.0 + 3.0 * rough.error / aim.norm()), rough.vector, 1.0 / products as f64)
     }
 
-    /// Whether a LADDER of zeros leads up to it.
+    /// Whether a ladder of zeros leads up to it.
     fn knows(&self, rough: &Near, bound: f64) -> bool {
         let reach = 3.0 * (rough.error + (bound - rough.eigenvalue.norm()).abs());
         let leads_there = |end: &Complex64| match rough.is_real() {

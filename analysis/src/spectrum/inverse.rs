@@ -48,7 +48,6 @@ pub(super) struct Inverse<'a, T> {
 }
 
 /// An approximate eigenvalue of A, with the real part of its vector.
-#[derive(Clone)]
 pub(super) struct Near {
     pub eigenvalue: Complex64,
     pub error: f64,

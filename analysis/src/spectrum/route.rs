@@ -104,8 +104,8 @@ fn by_sparse<'s>(
         }
     }
     loop {
-        let (vector, products) = rounds.highest_power();
-        if let Some(structure) = structure.as_deref().filter(|_| products > 100)
+        if let Some(structure) = structure.as_deref()
+            && let Some((vector, products)) = rounds.highest_power()
             && let Some(lead) = filter::lead(model, structure, vector, products)
             // A real crowd inside the circle has had its try.
             && (!lead.is_real() || rounds.shows_growth())

@@ -122,12 +122,12 @@ impl Rounds {
 
     /// Whether a round has put the outermost eigenvalues well outside the unit circle.
     pub fn shows_growth(&self) -> bool {
-        self.products > 100 && self.log_scale > 0.01
+        self.highest_power().is_some() && self.log_scale > 0.01
     }
 
-    /// A vector rich in the outermost eigenvalues, and the products that made it.
-    pub fn highest_power(&self) -> (&[f64], usize) {
-        (&self.start, self.products)
+    /// A vector rich in the outermost eigenvalues, and the products that made it. `None` before the first round.
+    pub fn highest_power(&self) -> Option<(&[f64], usize)> {
+        (self.products > 100).then_some((&self.start, self.products))
     }
 
     /// One more round. `None` if it does not settle the radius.

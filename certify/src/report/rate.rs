@@ -103,8 +103,3 @@ pub struct Eigenvalue {
 fn reached() -> bool {
     true
 }
-
-/// Whether floating point cannot tell on which side of 1 a radius lies.
-pub(crate) fn is_too_near_one(radius: f64) -> bool {
-    (radius - 1.0).abs() <= 1e-13
-}

@@ -1,10 +1,10 @@
 //! Why a setting is unstable, and what may help.
 
 use crate::render::summary::{self, figure};
-use crate::report::rate::is_too_near_one;
 use crate::request::Problem;
 use crate::request::rules::Given;
 use crate::session::Session;
+use a2dmm_analysis::internal::is_too_near_one;
 use a2dmm_analysis::{Analyser, Part, Rates};
 use a2dmm_solver::Setting;
 use a2dmm_solver::algorithms::Search;

@@ -4,7 +4,8 @@ use crate::certificate::Part;
 use crate::exact::Exact;
 use crate::render::summary::Findings;
 use crate::render::summary::{self, Summary, exact_setting, figure, title};
-use crate::report::rate::{RateReport, Solver, is_too_near_one};
+use crate::report::rate::{RateReport, Solver};
+use a2dmm_analysis::internal::is_too_near_one;
 use a2dmm_solver::Scalar;
 
 fn enclosed(what: &str, (low, high): (&Exact, &Exact)) -> String {
