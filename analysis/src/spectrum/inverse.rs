@@ -34,7 +34,7 @@ impl Shift for Complex64 {
     }
 
     fn eigenvalues(matrix: MatRef<Self>) -> Option<Vec<Complex64>> {
-        dense::is_tame(matrix).then(|| matrix.eigenvalues().ok())?
+        dense::of_complex(matrix)
     }
 }
 
