@@ -6,8 +6,11 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-/// A run has diverged once its error is this many times the first error (or than 1, if that is larger).
+/// A run has diverged once its error is this many times the first error.
 const DIVERGENCE: f64 = 1e12;
+/// A first error this far below the first move is rounding: the run has started at the optimum. That move then
+/// stands for the first error, which gives no scale.
+const NEGLIGIBLE: f64 = 1e-14;
 
 /// The state from which a run starts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -110,7 +113,9 @@ impl Outcome {
 /// Follows the error of a run, and decides how the run has ended.
 pub struct Record {
     errors: Vec<f64>,
-    goal: f64,
+    tolerance: f64,
+    /// What the errors are compared with, once the error has changed.
+    scale: Option<f64>,
     reached: Option<Reached>,
     diverged: Option<usize>,
 }
@@ -118,19 +123,23 @@ pub struct Record {
 impl Record {
     /// Starts from the first error.
     pub fn new(first: f64, tolerance: f64) -> Self {
-        let goal = tolerance * first;
-        let reached = (first <= goal).then_some(Reached { step: 0, traffic: Traffic::default() });
-        Self { errors: vec![first], goal, reached, diverged: None }
+        let reached = (first <= tolerance * first).then_some(Reached { step: 0, traffic: Traffic::default() });
+        Self { errors: vec![first], tolerance, scale: None, reached, diverged: None }
     }
 
     /// Adds the error after one more step, with all that has been used. False once the run has diverged.
     pub fn push(&mut self, error: f64, traffic: Traffic) -> bool {
         let step = self.errors.len();
         self.errors.extend(error.is_finite().then_some(error));
-        if !error.is_finite() || error > DIVERGENCE * self.errors[0].max(1.0) {
+        let first = self.errors[0];
+        if self.scale.is_none() && error != first {
+            self.scale = Some(if first <= NEGLIGIBLE * error { error } else { first });
+        }
+        let scale = self.scale.unwrap_or(first);
+        if !error.is_finite() || error > DIVERGENCE * scale {
             self.diverged = Some(step);
         }
-        self.reached = (error <= self.goal).then(|| self.reached.unwrap_or(Reached { step, traffic }));
+        self.reached = (error <= self.tolerance * scale).then(|| self.reached.unwrap_or(Reached { step, traffic }));
         self.diverged.is_none()
     }
 
@@ -153,6 +162,9 @@ pub fn random_state(seed: u64) -> impl Iterator<Item = f64> {
 }
 
 /// Runs `setting` on `problem`. Besides one error a step, memory does not grow with the steps.
+///
+/// # Panics
+/// If [`Setting::check`] fails.
 pub fn run(problem: &Problem, setting: &Setting, options: &RunOptions) -> Outcome {
     run_watched(problem, setting, options, &mut |_| true)
 }
