@@ -59,6 +59,13 @@ pub fn desk_with_examples() -> Desk {
     desk
 }
 
+/// Its flags are all read before the output folder is looked at. `--help` would return sooner, with any values.
+fn only_parse(desk: &Desk, arguments: &str) {
+    let before_out = arguments.split(" --out ").next().unwrap();
+    let error = desk.exits(2, &format!("{before_out} --out examples/robots.csv")).1;
+    assert!(error.contains("--out must be a folder"), "certify {arguments}\n{error}");
+}
+
 /// A line that starts with `certify ` is run. It may end with `# exits 1`, or with `# slow` to be only parsed.
 #[test]
 fn the_commands_in_the_manual_work() {
@@ -67,10 +74,11 @@ fn the_commands_in_the_manual_work() {
         let desk = desk_with_examples();
         for line in std::fs::read_to_string(page).unwrap().lines().filter_map(|line| line.strip_prefix("certify ")) {
             let (arguments, note) = line.split_once('#').unwrap_or((line, ""));
-            desk.exits(
-                i32::from(note.contains("exits 1")),
-                &format!("{arguments} {}", if note.contains("slow") { "--help" } else { "" }),
-            );
+            if note.contains("slow") {
+                only_parse(&desk, arguments);
+            } else {
+                desk.exits(i32::from(note.contains("exits 1")), arguments);
+            }
             count += 1;
         }
     }
@@ -78,18 +86,25 @@ fn the_commands_in_the_manual_work() {
 }
 
 #[test]
-fn every_command_has_examples_that_parse() {
-    let desk = Desk::new();
+fn every_command_has_examples_that_work() {
+    let desk = desk_with_examples();
     let overview = desk.exits(0, "--help").0;
     let listed = overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    for name in listed
-        .filter(|line| !line.starts_with("   "))
-        .filter_map(|line| line.split_whitespace().next())
-        .filter(|name| *name != "help")
-    {
+    let names = listed.filter(|line| !line.starts_with("   ")).filter_map(|line| line.split_whitespace().next());
+    let mut count = 0;
+    for name in names.filter(|name| *name != "help") {
         let help = desk.exits(0, &format!("{name} --help")).0;
         let examples: Vec<&str> = help.lines().filter_map(|line| line.strip_prefix("  certify ")).collect();
         assert!(!examples.is_empty(), "{name}");
-        examples.iter().for_each(|example| drop(desk.exits(0, &format!("{example} --help"))));
+        for example in examples {
+            // These take minutes.
+            if name == "report" || example == "check all" {
+                only_parse(&desk, example);
+            } else {
+                desk.exits(0, example);
+            }
+            count += 1;
+        }
     }
+    assert!(count > 25);
 }

@@ -22,7 +22,7 @@ surface --out results
 surface --algorithm admm-gt --sweep gamma=0.05:1:20 --sweep rho=0.5:10:20
 simulate --algorithm all --steps 1000 --out results
 simulate --algorithm admm-gt,diging --drop 0.2
-solve --graph examples/robots.csv --data examples/readings.csv --loss logistic --standardize
+solve --graph ring:6 --data examples/readings.csv --loss logistic --standardize
 rate --graph ring:9 --costs equal:2 --drop 0.2 --activation 0.8
 surface --sweep drop=0:0.9:10 --out results
 tune --graph examples/robots.csv --costs paper-quadratic --guaranteed --out results
@@ -35,7 +35,7 @@ guarantee --graph ring:6 --curvature 2:10 --algorithm admm-gt --out results
 guarantee --graph ring:6 --curvature 1:5 --max-gamma
 guarantee --any-graph --degrees 1:8 --curvature 2:10 --algorithm admm-gt
 regress
-regress baseline.json --bless
+regress examples/baseline.json --bless
 report
 report --graph star:8 --costs paper-quadratic --out my-network
 show reports/theorem2.json
