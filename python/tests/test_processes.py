@@ -1,8 +1,7 @@
 import re
 import runpy
-import signal
-import threading
-import time
+import subprocess
+import sys
 from pathlib import Path
 
 import nbclient
@@ -15,14 +14,31 @@ import a2dmm
 PYTHON = Path(__file__).resolve().parents[1]
 
 
-def test_a_long_call_lets_other_threads_run_and_stops_on_ctrl_c():
-    problem = a2dmm.Problem("grid:300x300", costs="equal:2")
-    # The timer needs the GIL to send the signal, and the run would take hours.
-    threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
-    with pytest.raises(KeyboardInterrupt):
-        a2dmm.simulate(problem, steps=10_000_000)
-    time.sleep(0.2)
-    assert a2dmm.rate(a2dmm.Problem("ring:4", costs="equal:2")).stable
+INTERRUPTED = """
+import signal, threading, time
+import a2dmm
+
+problem = a2dmm.Problem("grid:300x300", costs="equal:2")
+# The timer needs the GIL to send the signal, and the run would take hours.
+threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
+try:
+    a2dmm.simulate(problem, steps=10_000_000)
+except KeyboardInterrupt:
+    print("interrupted")
+# Other work on the machine may delay the workers' end, but adds nothing to this process's time.
+while True:
+    used = time.process_time()
+    time.sleep(0.5)
+    if time.process_time() - used < 0.01:
+        break
+print(a2dmm.rate(a2dmm.Problem("ring:4", costs="equal:2")).stable)
+"""
+
+
+def test_a_long_call_lets_other_threads_run_and_stops_computing_on_ctrl_c():
+    # In a process of its own, so that a call that does not stop fails the test and does not hang it.
+    done = subprocess.run([sys.executable, "-c", INTERRUPTED], capture_output=True, text=True, timeout=60, check=True)
+    assert done.stdout.split() == ["interrupted", "True"]
 
 
 def test_the_study_runs_on_two_worker_processes():
