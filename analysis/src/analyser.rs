@@ -1,6 +1,6 @@
 //! Rates of any setting on one problem, by the method that suits the problem.
 
-use crate::abilities::reaches_optimum;
+use crate::abilities::misses_optimum;
 use crate::error::check_sizes;
 use crate::factor::{NodeOrder, Pattern};
 use crate::model::modal::{Modes, distinct_eigenvalues};
@@ -11,8 +11,9 @@ use crate::model::{self, Coupling, Model, Plant, ReducedModel, Stencil};
 use crate::rates::STABLE_BELOW;
 use crate::spectrum::route::{DENSE_STATES, Purpose, Route, radius};
 use crate::spectrum::{dense, filter, sparse};
-use crate::{Computation, Error, Radius, Rates, region};
+use crate::{Computation, Error, Radius, Rates, growth, region};
 use a2dmm_solver::algorithms::Method;
+use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Costs, Graph, Problem, Quadratic, Setting};
 use faer::MatRef;
 use num_complex::Complex64;
@@ -86,12 +87,13 @@ impl<'a> Analyser<'a> {
 
     /// The closed loop's radius alone. It does not decide stability: see [`Rates::stable`].
     pub fn closed_loop(&self, setting: &Setting) -> Result<Radius, Error> {
-        self.closed_loop_for(&setting.method(), Purpose::Answer(Route::Automatic))
+        self.rate_for(setting, Purpose::Answer(Route::Automatic))
     }
 
     /// All eigenvalues by the dense solver, or `None` if there are more than `most`.
     pub fn spectrum(&self, setting: &Setting, most: usize) -> Result<Option<Spectrum>, Error> {
-        let method = setting.method();
+        setting.check()?;
+        let method = if self.hidden_growth(setting)?.is_some() { setting.method() } else { setting.seen(Links::Fixed) };
         let mut model = model::closed_loop(&method, self.plant());
         if model.order() > most.min(DENSE_STATES) {
             return Ok(None);
@@ -108,22 +110,40 @@ impl<'a> Analyser<'a> {
     }
 
     pub(crate) fn rates_for(&self, setting: &Setting, purpose: Purpose) -> Result<Rates, Error> {
+        let closed_loop = self.rate_for(setting, purpose)?;
         let method = setting.method();
         Ok(Rates {
-            closed_loop: self.closed_loop_for(&method, purpose)?,
+            closed_loop,
             tracker: self.tracker_for(&method, purpose)?,
             edge_modes: self.edge_radius(&method),
-            reaches_optimum: reaches_optimum(setting),
+            reaches_optimum: self.reaches_optimum(setting),
         })
+    }
+
+    fn reaches_optimum(&self, setting: &Setting) -> bool {
+        misses_optimum(setting, Some(self.graph), Links::Fixed).is_none()
+    }
+
+    /// The growth of a stored value that x never sees, if one grows exponentially.
+    #[doc(hidden)]
+    pub fn hidden_growth(&self, setting: &Setting) -> Result<Option<Radius>, Error> {
+        growth::on_graph(setting, self.graph, || self.metropolis_modes())
+    }
+
+    /// The radius of what x sees, unless something that it does not see overflows a run sooner.
+    fn rate_for(&self, setting: &Setting, purpose: Purpose) -> Result<Radius, Error> {
+        setting.check()?;
+        let seen = self.closed_loop_for(&setting.seen(Links::Fixed), purpose)?;
+        Ok(self.hidden_growth(setting)?.filter(|hidden| hidden.value > seen.value).unwrap_or(seen))
     }
 
     /// What a search minimises: the rate of a stable setting, else a radius that is 1 or more.
     pub(crate) fn score(&self, setting: &Setting) -> f64 {
-        if !reaches_optimum(setting) {
+        if setting.check().is_err() || !self.reaches_optimum(setting) {
             return f64::MAX;
         }
         let method = setting.method();
-        let rate = steering(self.closed_loop_for(&method, Purpose::Search).map(Some));
+        let rate = steering(self.rate_for(setting, Purpose::Search).map(Some));
         if rate >= STABLE_BELOW || region::is_safe(&setting.to_exact()) == Some(true) {
             return rate;
         }
@@ -147,7 +167,7 @@ impl<'a> Analyser<'a> {
 
     /// A radius that is only good for its side of the unit circle.
     pub(crate) fn screen(&self, setting: &Setting) -> f64 {
-        steering(self.closed_loop_for(&setting.method(), Purpose::Screen).map(Some))
+        steering(self.rate_for(setting, Purpose::Screen).map(Some))
     }
 
     pub(crate) fn plant(&self) -> Plant<'_> {
@@ -173,8 +193,12 @@ impl<'a> Analyser<'a> {
         match (purpose, method) {
             (Purpose::Answer(Route::Dense | Route::Sparse), _) => None,
             (_, Method::Admm(_)) => self.adjacency_modes.get_or_init(|| Modes::adjacency(self.graph)).as_ref(),
-            (_, Method::Mixing(_)) => self.metropolis_modes.get_or_init(|| Modes::metropolis(self.graph)).as_ref(),
+            (_, Method::Mixing(_)) => self.metropolis_modes(),
         }
+    }
+
+    fn metropolis_modes(&self) -> Option<&Modes> {
+        self.metropolis_modes.get_or_init(|| Modes::metropolis(self.graph)).as_ref()
     }
 
     pub(crate) fn structure<'s>(&'s self, method: &'s Method<f64>, has_x: bool) -> Option<Box<dyn Structure + 's>> {
@@ -217,7 +241,7 @@ impl<'a> Analyser<'a> {
                 (value < 1.0 && self.is_crowded(method, true)).then(|| self.structure(method, true)).flatten();
             let slowest = structure.and_then(|structure| filter::slowest(&mut *model, &*structure, value));
             let value = value.max(slowest.unwrap_or(0.0));
-            return Ok(Radius::of([value.into()], Computation::Sparse { residual: 1.0, upper_bound: f64::INFINITY }));
+            return Ok(Radius::of([value.into()], Computation::Estimate));
         }
         radius(&mut *model, purpose, self.is_crowded(method, true), || self.structure(method, true))
     }

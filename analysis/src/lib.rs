@@ -19,6 +19,7 @@ mod analyser;
 mod error;
 mod factor;
 mod faults;
+mod growth;
 pub mod lyapunov;
 mod model;
 mod monitor;
@@ -40,8 +41,9 @@ pub use surface::{Axis, Cell, Surface};
 /// What the project's other crates need. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::abilities::Abilities;
-    pub use crate::faults::{Floor, Loss, Lossy, MOST_STATES as MOST_LOSSY_STATES, MeanSquare, Typical};
+    pub use crate::abilities::{Abilities, misses_optimum};
+    pub use crate::faults::{Floor, Loss, Lossy, MOST_STATES as MOST_LOSSY_STATES, MeanSquare, Typical, lossy_states};
+    pub use crate::growth::hidden_growth;
     pub use crate::lyapunov::changing::{Changing, ChangingCandidate};
     pub use crate::lyapunov::scalar::{Graphs, ScalarClass};
     pub use crate::rates::is_too_near_one;

@@ -25,6 +25,8 @@ pub enum Computation {
         /// No eigenvalue lies beyond this, but with probability 1e-6 over the random start.
         upper_bound: f64,
     },
+    /// A rough value that only steers a search. It has neither a residual nor a bound.
+    Estimate,
 }
 
 /// A measured spectral radius.

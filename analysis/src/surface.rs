@@ -67,6 +67,13 @@ impl Surface {
     }
 }
 
+/// Names the cell in which an algorithm's equations have no meaning.
+fn in_cell(error: a2dmm_solver::Error, values: &[(&str, Rational)]) -> a2dmm_solver::Error {
+    let a2dmm_solver::Error::Equation { .. } = error else { return error };
+    let cell: Vec<String> = values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    a2dmm_solver::Error::Parameter(format!("at {}, {error}; sweep a range without that value", cell.join(", ")))
+}
+
 impl Analyser<'_> {
     /// Sweeps `axes` from `base` on all threads. Cells with the same update rule are solved once.
     pub fn surface(&self, base: &Setting<Rational>, axes: &[Axis], monitor: &dyn Monitor) -> Result<Surface, Error> {
@@ -95,16 +102,17 @@ impl Analyser<'_> {
             limits::check("cells", axes.iter().map(|axis| axis.values.len() as u128).product(), Surface::MOST_CELLS)?;
         let (mut distinct, mut known, mut cell_to_distinct) = (Vec::new(), HashMap::new(), Vec::with_capacity(count));
         for cell in 0..count {
-            let (mut setting, mut loss, mut rest) = (base.clone(), loss, cell);
+            let (mut values, mut loss, mut rest) = (Vec::new(), loss, cell);
             for axis in axes.iter().rev() {
                 let value = &axis.values[rest % axis.values.len()];
                 match (axis.name.as_str(), loss) {
                     ("drop", Some(old)) => loss = Some(Loss::new(value.float(), old.activation)?),
                     ("activation", Some(old)) => loss = Some(Loss::new(old.drop, value.float())?),
-                    _ => setting = setting.with(&axis.name, value.clone())?,
+                    (name, _) => values.push((name, value.clone())),
                 }
                 rest /= axis.values.len();
             }
+            let setting = base.clone().with_all(values.iter().cloned()).map_err(|error| in_cell(error, &values))?;
             let index = match setting.method() {
                 Method::Admm(r) => {
                     let faults = loss.map(|loss| [loss.drop, loss.activation].map(f64::to_bits));

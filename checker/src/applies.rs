@@ -5,7 +5,7 @@ use crate::exact::characteristic::whole;
 use crate::exact::definite::is_positive_definite;
 use crate::exact::{Interval, Matrix, Rational, ratio};
 use crate::given;
-use crate::kinds::spectral::within_spectrum;
+use crate::graph_bounds::within_spectrum;
 use crate::verdict::{Rejection, require};
 use a2dmm_solver::{Graph, Setting};
 use dashu_base::Abs;

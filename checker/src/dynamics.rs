@@ -1,21 +1,16 @@
 //! Exact iteration matrices without their structural eigenvalues at 1.
 //!
-//! A mixing method's matrix is the solver's step. The ADMM family's is the reduced model, which is
+//! A mixing method's matrix is the solver's step on the part that x sees. The ADMM family's is the reduced model, which is
 //! compared with the solver's step before it is used.
 
 use crate::exact::{Interval, Matrix, Rational, ratio};
 use crate::verdict::{Rejection, require};
 use a2dmm_solver::algorithms::{Admm, Method};
+use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Costs, Graph, Quadratic, Setting, Simulation};
 use rayon::prelude::*;
 use std::sync::Mutex;
 
-/// The most states in a matrix.
-pub const MOST_STATES: usize = 400;
-/// The same for a Lyapunov function, which needs no characteristic polynomial.
-pub const MOST_LYAPUNOV_STATES: usize = 1600;
-/// The most edges, times n, for the ADMM family's matrices.
-pub const MOST_LINKS: usize = 8000;
 /// Up to this many numbers in the solver's state, the reduced model is compared with it on every unit vector.
 const COMPARED_IN_FULL: usize = 3000;
 
@@ -145,14 +140,8 @@ impl Reduced<'_> {
     }
 
     /// The costs must have no linear terms.
-    pub fn matrix(&self, most: usize) -> Result<Matrix, Rejection> {
-        let (length, links) =
-            (self.blocks().len() * self.block_size(), self.graph.edge_count() * self.costs.dimension());
-        require(length <= most, format!("{length} states are past the checker's limit of {most}"))?;
-        require(
-            links <= MOST_LINKS,
-            format!("{links} edges times variables are past the checker's limit of {MOST_LINKS}"),
-        )?;
+    pub fn matrix(&self) -> Result<Matrix, Rejection> {
+        let length = self.blocks().len() * self.block_size();
         let solver = || Simulation::new(self.graph, self.costs, Method::Admm(self.rule.clone()));
         let states = solver().state().len();
         let agrees = |solver: &mut Simulation<Rational>, index: usize| {
@@ -183,11 +172,10 @@ pub fn closed_loop(
 ) -> Result<Matrix, Rejection> {
     let costs = &Quadratic::homogeneous(n, hessians.to_vec()).map_err(|error| error.to_string())?;
     let shape = match &method {
-        Method::Admm(rule) => return Reduced { rule, graph, costs }.matrix(MOST_STATES),
+        Method::Admm(rule) => return Reduced { rule, graph, costs }.matrix(),
         Method::Mixing(rule) => rule.shape(),
     };
     let (length, ones) = (shape.stored * graph.nodes() * n, vec![1; graph.nodes()]);
-    require(length <= MOST_STATES, format!("{length} states are past the checker's limit of {MOST_STATES}"))?;
     let conserved: Vec<Constraint> = shape.conserved.iter().flat_map(|&block| constraints(block, n, &ones)).collect();
     let mut solver = Simulation::new(graph, costs, method);
     restrict(length, &conserved, |state| {
@@ -234,14 +222,14 @@ impl Costs<Rational> for Sector<'_> {
 /// The matrix from (ξ, w) to (ξ⁺, y), for gradients h·y + Δ·w with each node's range [h − Δ, h + Δ].
 pub fn open_loop(setting: &Setting<Rational>, graph: &Graph, ranges: &[Interval]) -> Result<Matrix, Rejection> {
     let nodes = graph.nodes();
-    let rule = match setting.method() {
+    let rule = match setting.seen(Links::Fixed) {
         Method::Mixing(rule) => rule,
         Method::Admm(rule) => {
             // Here y = x. The lower ends are w = −x and the upper w = x, so A is the mean of two matrices and B half their difference.
             let at = |end: &dyn Fn(&Interval) -> Rational| {
                 let costs =
                     Quadratic::homogeneous(1, ranges.iter().map(end).collect()).map_err(|error| error.to_string())?;
-                Reduced { rule: &rule, graph, costs: &costs }.matrix(MOST_LYAPUNOV_STATES)
+                Reduced { rule: &rule, graph, costs: &costs }.matrix()
             };
             let (flat, steep) = rayon::join(|| at(&|range| range.low.0.clone()), || at(&|range| range.high.0.clone()));
             let row = |(flat, steep): (Vector, Vector)| -> Vector {
@@ -255,15 +243,11 @@ pub fn open_loop(setting: &Setting<Rational>, graph: &Graph, ranges: &[Interval]
         }
     };
     let (length, ones) = (rule.shape().stored * nodes, vec![1; nodes]);
-    require(
-        length <= MOST_LYAPUNOV_STATES,
-        format!("{length} states are past the checker's limit of {MOST_LYAPUNOV_STATES}"),
-    )?;
     let conserved: Vec<Constraint> =
         rule.shape().conserved.iter().flat_map(|&block| constraints(block, 1, &ones)).collect();
     restrict(length + nodes, &conserved, |both| {
         let costs = Sector { ranges, w: both[length..].to_vec(), points: Mutex::new(vec![Rational::ZERO; nodes]) };
-        let mut solver = Simulation::new(graph, &costs, setting.method());
+        let mut solver = Simulation::new(graph, &costs, setting.seen(Links::Fixed));
         solver.set_state(&both[..length]);
         solver.step();
         [solver.state(), costs.points.lock().expect("no step panics").clone()].concat()

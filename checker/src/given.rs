@@ -1,11 +1,10 @@
 //! Turns what a certificate gives into valid graphs, costs, settings and boxes.
 
-use crate::certificate::{Instance, Named, Network, Parameters, Triangle};
-use crate::dynamics::MOST_STATES;
+use crate::certificate::{Certificate as C, Instance, Named, Network, Parameters, Triangle};
 use crate::exact::{Exact, Interval, Matrix, Rational};
 use crate::verdict::{Rejection, require};
-use a2dmm_solver::algorithms::{self, Admm, Algorithm, Method, Mixing};
-use a2dmm_solver::internal::{Table, table_of};
+use a2dmm_solver::algorithms::{self, Admm, Algorithm, Method};
+use a2dmm_solver::internal::{Links, Table};
 use a2dmm_solver::{Costs, Graph, Quadratic, Setting};
 use std::collections::BTreeMap;
 
@@ -14,7 +13,6 @@ fn text(error: a2dmm_solver::Error) -> Rejection {
 }
 
 pub fn graph(network: &Network) -> Result<Graph, Rejection> {
-    require(network.nodes <= MOST_STATES, format!("the graph is past the checker's limit of {MOST_STATES} nodes"))?;
     Graph::new(network.nodes, &network.edges).map_err(text)
 }
 
@@ -40,8 +38,23 @@ pub fn setting(algorithm: &Named, parameters: &Parameters, absent: &[&str]) -> R
         )?;
     }
     let values = parameters.iter().map(|(name, value)| (name.as_str(), value.0.clone()));
-    let setting = Setting::new(algorithm).with_all(values).map_err(text)?;
-    setting.check().map(|()| setting).map_err(text)
+    Setting::new(algorithm).with_all(values).map_err(text)
+}
+
+/// The setting of a certificate that names its method. One about every small γ has the default there.
+pub fn setting_of(certificate: &C) -> Result<Option<Setting<Rational>>, Rejection> {
+    match certificate {
+        C::MaxGamma { algorithm, parameters, .. } => setting(algorithm, parameters, &["gamma"]).map(Some),
+        C::Rate { algorithm, parameters, .. }
+        | C::Instability { algorithm, parameters, .. }
+        | C::Guarantee { algorithm, parameters, .. }
+        | C::SpectralGuarantee { algorithm, parameters, .. }
+        | C::AnyGraphGuarantee { algorithm, parameters, .. }
+        | C::AnyGraph { algorithm, parameters, .. }
+        | C::Changing { algorithm, parameters, .. }
+        | C::MeanSquare { algorithm, parameters, .. } => setting(algorithm, parameters, &[]).map(Some),
+        _ => Ok(None),
+    }
 }
 
 pub fn admm(setting: &Setting<Rational>) -> Result<Admm<Rational>, Rejection> {
@@ -51,10 +64,18 @@ pub fn admm(setting: &Setting<Rational>) -> Result<Admm<Rational>, Rejection> {
     }
 }
 
-/// A mixing method whose fixed point is the optimum, with one new gradient in a step.
-pub fn exact_method(rule: &dyn Mixing<Rational>) -> Result<Table<Rational>, Rejection> {
-    let table = table_of(rule);
-    require(table.rest().at_optimum(), "the method does not come to rest at the optimum")?;
+/// What x sees of a mixing method. It must rest at the optimum on the graph, or without one on all, and take one
+/// new gradient in a step.
+pub fn exact_method<'a>(
+    setting: &'a Setting<Rational>,
+    graph: Option<&Graph>,
+    links: Links,
+) -> Result<&'a Table<Rational>, Rejection> {
+    let structure = setting.structure().ok_or("the theorem does not cover a method with state on its links")?;
+    if let Some(cause) = structure.misses_optimum(graph, links) {
+        return Err(format!("the method does not come to rest at the optimum: {cause}"));
+    }
+    let table = structure.seen(links);
     require(table.step.gradients().count() == 1, "the method takes more than one new gradient in a step")?;
     Ok(table)
 }
@@ -76,24 +97,8 @@ pub fn rate(rate: &Rational, multiplier: &Rational) -> Result<(), Rejection> {
     )
 }
 
-pub fn describe(setting: &Setting<Rational>, absent: &[&str]) -> String {
-    let shown = setting.iter().filter(|(parameter, _)| !absent.contains(&parameter.name));
-    let values: Vec<String> = shown.map(|(parameter, value)| format!("{} = {value}", parameter.symbol)).collect();
-    let (algorithm, values) = (setting.algorithm(), values.join(", "));
-    match algorithm.definition() {
-        // Its author chooses the name, so only the equations say which method it is.
-        Some(own) => format!(
-            "the method {:?} (start {:?}, update {:?}) with {values}",
-            own.name,
-            own.start.trim(),
-            own.update.trim()
-        ),
-        None => format!("{} with {values}", algorithm.title()),
-    }
-}
-
 /// The open interval that the paper allows a parameter.
-fn claimed(name: &str) -> Interval {
+pub fn claimed(name: &str) -> Interval {
     if matches!(name, "lambda" | "mu") { Interval::new(1, 2) } else { Interval::new(0, 1) }
 }
 

@@ -22,11 +22,14 @@ mod dynamics;
 #[allow(missing_docs)]
 mod exact;
 mod given;
+mod graph_bounds;
 mod kinds;
+mod limits;
 mod polynomials;
 #[cfg(test)]
 mod tests;
 mod verdict;
+mod wording;
 
 pub use certificate::{Certificate, CertificateFile};
 pub use check::{check, check_json};
@@ -43,10 +46,13 @@ pub mod internal {
         pub use crate::exact::*;
     }
     pub use crate::applies::{LocalCost, applies, is_about};
-    pub use crate::dynamics::{MOST_LINKS, MOST_STATES, Reduced};
+    pub use crate::check::check_within;
+    pub use crate::dynamics::Reduced;
+    pub use crate::graph_bounds::{has_gap, has_sigma};
     pub use crate::kinds::counterexamples::{both_runs, proposition1_table, theorem2_table, without_momentum};
     pub use crate::kinds::fraction::theorem2_share;
     pub use crate::kinds::lyapunov::matrix as lyapunov_matrix;
-    pub use crate::kinds::mean_square::{MOST_STATES as MOST_LOSSY_STATES, free_states};
+    pub use crate::kinds::mean_square::free_states;
     pub use crate::kinds::modal::conditions as modal_conditions;
+    pub use crate::limits::{Limits, MOST_LINKS, MOST_LOSSY_STATES, MOST_STATES};
 }

@@ -75,3 +75,15 @@ impl Family {
         (sigma() - 1 + gamma) * tracker - (1 - curvature) * gamma * sigma() * plus * minus
     }
 }
+
+/// The safe region's three conditions, which are all positive on it.
+pub fn safe_region(Family { l, r, nu }: &Family) -> [Polynomial; 3] {
+    [nu * (1 + 2 * l) - 1, r + 2 * l, r * r * r + l * r * (1 + r) - (l + r) * nu]
+}
+
+/// Whether a rule has 1 ≤ μ < 2 and 0 < κ < 1, and meets those conditions.
+pub fn is_in_safe_region(rule: &Admm<Rational>) -> bool {
+    let is_in_domain = Rational::ONE <= rule.mu && rule.mu < ratio(2, 1) && rule.kappa < Rational::ONE;
+    let meets = |family: Family| safe_region(&family).iter().all(|condition| condition.at(&[]) > Rational::ZERO);
+    is_in_domain && Family::of(rule).is_some_and(meets)
+}

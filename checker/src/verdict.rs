@@ -11,6 +11,14 @@ pub struct Checked {
     pub statement: String,
     /// The sections of `docs/proofs.md` that the statement needs besides the arithmetic.
     pub rests_on: &'static [&'static str],
+    /// Why the statement, though true, does not show that a run reaches the optimum.
+    pub warning: Option<String>,
+}
+
+impl Checked {
+    pub(crate) fn new(statement: impl Into<String>, rests_on: &'static [&'static str]) -> Self {
+        Self { statement: statement.into(), rests_on, warning: None }
+    }
 }
 
 pub fn require(condition: bool, otherwise: impl Into<String>) -> Result<(), Rejection> {

@@ -35,3 +35,40 @@ pub fn null_space(mut rows: Vec<Vec<Rational>>, length: usize) -> Vec<(usize, Ve
     };
     (0..length).filter(|column| !pivots.contains(column)).map(vector).collect()
 }
+
+/// A subspace, by a basis in reduced echelon form.
+pub(crate) struct Span {
+    pub basis: Vec<Vec<Rational>>,
+    /// Where each basis vector is 1 and all the others are 0. A member's entries there are its coordinates.
+    pub pivots: Vec<usize>,
+}
+
+impl Span {
+    /// The smallest subspace that holds the generators, and the `images` of each of its vectors.
+    pub fn invariant(
+        generators: Vec<Vec<Rational>>,
+        mut images: impl FnMut(&[Rational]) -> Vec<Vec<Rational>>,
+    ) -> Self {
+        let mut basis = generators;
+        echelon(&mut basis);
+        loop {
+            let dimension = basis.len();
+            let more: Vec<_> = basis.iter().flat_map(|vector| images(vector)).collect();
+            basis.extend(more);
+            let pivots = echelon(&mut basis);
+            if basis.len() == dimension {
+                return Self { basis, pivots };
+            }
+        }
+    }
+}
+
+/// The sum of the products, as far as the shorter goes.
+pub(crate) fn dot(a: &[Rational], b: &[Rational]) -> Rational {
+    a.iter().zip(b).fold(Rational::ZERO, |sum, (a, b)| sum + a * b)
+}
+
+/// Column `index` of a matrix that is given by rows.
+pub(crate) fn column<T: Clone>(rows: &[Vec<T>], index: usize) -> Vec<T> {
+    rows.iter().map(|row| row[index].clone()).collect()
+}

@@ -30,6 +30,7 @@ mod problem;
 mod run;
 mod scalar;
 mod setting;
+mod visible;
 
 pub use costs::{Costs, Dataset, Logistic, Quadratic, SmoothCosts};
 pub use engine::{Message, Neighbour, Node, Refusal, Simulation, Traffic};
@@ -56,4 +57,5 @@ pub mod internal {
     pub use crate::problem::extreme_eigenvalues;
     #[cfg(feature = "optimum")]
     pub use crate::run::{Record, random_state, run_watched};
+    pub use crate::visible::{Hidden, Links, Structure};
 }

@@ -9,6 +9,7 @@ mod refusals;
 mod seeds;
 mod signals;
 mod structure;
+mod unseen;
 mod written;
 
 use serde_json::Value;

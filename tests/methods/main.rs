@@ -1,7 +1,9 @@
-//! Faults, single nodes and clustered spectra, each against something independent.
+//! Faults, single nodes, clustered spectra and written methods, each against something independent.
 
 mod clusters;
 mod faults;
+mod generated;
+mod invalid;
 mod node;
 
 use a2dmm_solver::algorithms::{Algorithm, Declared, Definition};

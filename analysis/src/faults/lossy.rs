@@ -3,13 +3,13 @@
 use super::moments::{self, Moments};
 use super::perron::Powers;
 use super::typical::{Runs, Typical};
-use crate::abilities::Abilities;
+use crate::abilities::{Abilities, misses_optimum};
 use crate::rates::STABLE_BELOW;
 use crate::spectrum::krylov::norm;
 use crate::{Analyser, Error, Monitor};
 use a2dmm_solver::algorithms::Method;
-use a2dmm_solver::internal::{AdmmLayout, Chances, FaultyStep, OnMissing, Row, faulty_step};
-use a2dmm_solver::{Costs, Faults, Setting, limits};
+use a2dmm_solver::internal::{AdmmLayout, Chances, FaultyStep, Links, OnMissing, Row, faulty_step};
+use a2dmm_solver::{Costs, Faults, Graph, Setting, limits};
 
 /// The most states for a mean-square rate. The work grows with their square.
 pub const MOST_STATES: usize = 1200;
@@ -34,6 +34,11 @@ impl Loss {
             return Err(Error::parameter("with drop 1 or activation 0 no message ever arrives, so there is no rate"));
         }
         Ok(Self { drop, activation })
+    }
+
+    /// What they do to the links.
+    pub fn links(&self) -> Links {
+        Links::under(self.drop > 0.0, self.activation < 1.0)
     }
 
     /// These faults in a run.
@@ -71,6 +76,16 @@ pub enum Floor {
     Drifts,
 }
 
+/// The number of states of the closed loop under faults, on a graph with n variables.
+pub fn lossy_states(setting: &Setting, graph: &Graph, n: usize) -> usize {
+    match setting.seen(Links::Lossy) {
+        Method::Admm(rule) => {
+            AdmmLayout::new(graph, 1, &rule, true).links.last().map_or(0, |last| last + 2 * graph.edge_count()) * n
+        }
+        Method::Mixing(rule) => rule.shape().stored * graph.nodes() * n,
+    }
+}
+
 /// A problem with faults.
 #[derive(Clone, Copy)]
 pub struct Lossy<'a> {
@@ -92,19 +107,13 @@ impl<'a> Lossy<'a> {
 
     /// The number of states of the closed loop.
     pub fn states(&self, setting: &Setting) -> usize {
-        let (graph, n) = (self.analyser.graph, self.analyser.costs.dimension());
-        match setting.method() {
-            Method::Admm(rule) => {
-                AdmmLayout::new(graph, 1, &rule, true).links.last().map_or(0, |last| last + 2 * graph.edge_count()) * n
-            }
-            Method::Mixing(rule) => rule.shape().stored * graph.nodes() * n,
-        }
+        lossy_states(setting, self.analyser.graph, self.analyser.costs.dimension())
     }
 
     /// Whether the second moment is within reach. Each round of messages multiplies the terms by a node's degree.
     pub fn fits(&self, setting: &Setting) -> bool {
         let (rounds, graph) = (
-            match setting.method() {
+            match setting.seen(Links::Lossy) {
                 Method::Mixing(rule) => rule.as_table().map_or(1, |table| table.step.rounds()),
                 Method::Admm(_) => 0,
             },
@@ -136,12 +145,28 @@ impl<'a> Lossy<'a> {
     }
 
     fn rate(&self, setting: &Setting, tracker: bool, residual: f64, most: usize) -> Result<Option<f64>, Error> {
-        self.step(setting, tracker)?.map(|step| self.powers(&step, &step.fixed, false).rate(residual, most)).transpose()
+        let Some(step) = self.step(setting, tracker)? else { return Ok(None) };
+        if let Some(rate) = self.without_faults(setting)? {
+            return Ok(Some(rate));
+        }
+        let rate = self.powers(&step, &step.fixed, false).rate(residual, most)?;
+        Ok(Some(rate.max(self.hidden_growth(setting)?)))
+    }
+
+    /// With no fault at all, x may see less of a method than the faulty step holds. Its rate is then the plain one.
+    fn without_faults(&self, setting: &Setting) -> Result<Option<f64>, Error> {
+        let applies = self.loss == Loss::NONE && setting.own_structure().is_some();
+        applies.then(|| Ok(self.analyser.closed_loop(setting)?.value)).transpose()
+    }
+
+    /// The growth on a perfect network of a stored value that x never sees, or 0 if none grows exponentially.
+    fn hidden_growth(&self, setting: &Setting) -> Result<f64, Error> {
+        Ok(self.analyser.hidden_growth(setting)?.map_or(0.0, |radius| radius.value))
     }
 
     /// Why a run that settles does not end at the optimum.
     pub fn misses_optimum(&self, setting: &Setting) -> Option<&'static str> {
-        Abilities::of(&setting.to_exact()).misses_optimum(self.loss.drop > 0.0, self.loss.activation < 1.0)
+        misses_optimum(setting, Some(self.analyser.graph), self.loss.links())
     }
 
     /// The tracker's mean-square rate alone.
@@ -194,15 +219,23 @@ impl<'a> Lossy<'a> {
     /// The typical rates of the closed loop and of the tracker, on a problem of any size.
     pub fn typical(&self, setting: &Setting, seed: u64) -> Result<(Typical, Option<Typical>), Error> {
         let has_tracker = Abilities::of(&setting.to_exact()).link_state && self.analyser.graph.nodes() > 1;
+        let exactly = |rate: f64| Typical { rate, interval: (rate, rate) };
+        if let Some(rate) = self.without_faults(setting)? {
+            return Ok((exactly(rate), None));
+        }
+        let growth = self.hidden_growth(setting)?;
         self.runs(setting, [0.0; 2], |runs| {
-            Ok((runs.typical(seed, false)?, has_tracker.then(|| runs.typical(seed, true)).transpose()?))
+            let seen = runs.typical(seed, false)?;
+            let own = if growth > seen.rate { exactly(growth) } else { seen };
+            Ok((own, has_tracker.then(|| runs.typical(seed, true)).transpose()?))
         })
     }
 
     /// For a stable setting, with noise of these standard deviations on the gradients and on the messages.
     pub fn floor(&self, setting: &Setting, deviations: [f64; 2], seed: u64) -> Result<Floor, Error> {
         let (n, size) = (self.analyser.costs.dimension(), self.analyser.costs.linear().len());
-        let conserved = if let Method::Mixing(rule) = setting.method() { rule.shape().conserved } else { &[] };
+        let conserved =
+            if let Method::Mixing(rule) = setting.seen(Links::Lossy) { rule.shape().conserved } else { &[] };
         if !conserved.is_empty() && deviations[1] > 0.0 && self.analyser.graph.nodes() > 1 {
             return Ok(Floor::Drifts);
         } else if !self.fits(setting) {

@@ -9,5 +9,5 @@ mod moments;
 mod perron;
 mod typical;
 
-pub use lossy::{Floor, Loss, Lossy, MOST_STATES, MeanSquare};
+pub use lossy::{Floor, Loss, Lossy, MOST_STATES, MeanSquare, lossy_states};
 pub use typical::Typical;

@@ -3,7 +3,7 @@
 use crate::spectrum::krylov::normalise;
 use crate::{Error, Monitor};
 use a2dmm_solver::algorithms::Method;
-use a2dmm_solver::internal::{AdmmLayout, remove_cycles, table_of};
+use a2dmm_solver::internal::{AdmmLayout, Links, remove_cycles};
 use a2dmm_solver::{Costs, Faults, Graph, Quadratic, Setting, Simulation};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -35,10 +35,10 @@ pub(super) struct Runs<'a> {
 
 /// An orthonormal basis of the states of a mixing method that no step moves.
 fn resting_states(setting: &Setting, costs: &Quadratic) -> Vec<Vec<f64>> {
-    let Method::Mixing(rule) = setting.to_exact().method() else { return Vec::new() };
+    let Some(table) = setting.structure().map(|structure| structure.seen(Links::Lossy)) else { return Vec::new() };
     let mut basis: Vec<Vec<f64>> = Vec::new();
-    for sparse in table_of(&*rule).fixed_states(costs.hessians(), costs.dimension()) {
-        let mut state = vec![0.0; rule.shape().stored * costs.linear().len()];
+    for sparse in table.fixed_states(costs.hessians(), costs.dimension()) {
+        let mut state = vec![0.0; table.step.inputs * costs.linear().len()];
         sparse.into_iter().for_each(|(k, value)| state[k] = value);
         remove(&basis, &mut state);
         normalise(&mut state);
@@ -63,7 +63,7 @@ impl Runs<'_> {
 
     /// The logarithm of the growth in a step, over the later half of one run.
     fn growth(&self, seed: u64, tracker: bool) -> Result<f64, Error> {
-        let (n, mut method, faults) = (self.costs.dimension(), self.setting.method(), (self.faults)(seed)?);
+        let (n, mut method, faults) = (self.costs.dimension(), self.setting.seen(Links::Lossy), (self.faults)(seed)?);
         let mut admm = None;
         if let Method::Admm(rule) = &mut method {
             rule.gamma = if tracker { 0.0 } else { rule.gamma };
@@ -107,7 +107,7 @@ impl Runs<'_> {
     pub fn floor(&self, seed: u64) -> Result<f64, Error> {
         let (steps, mean_square) = (self.steps(), |seed: u64| {
             let (mut run, faults) =
-                (Simulation::new(self.graph, self.costs, self.setting.method()), (self.faults)(seed)?);
+                (Simulation::new(self.graph, self.costs, self.setting.seen(Links::Lossy)), (self.faults)(seed)?);
             let mut next = |_| {
                 run.step_on(&faults);
                 run.estimates().iter().map(|x| x * x).sum::<f64>()

@@ -10,10 +10,9 @@
 //! and along all others r²·ξᵀP′ξ − ξ⁺ᵀP′ξ⁺ − S − σ²·zᵀRz + (z − v)ᵀR(z − v) > 0.
 
 use super::barrier::{Square, feasible};
-use crate::abilities::Abilities;
+use crate::growth::hidden_growth;
 use a2dmm_solver::Setting;
-use a2dmm_solver::algorithms::Method;
-use a2dmm_solver::internal::{Table, table_of};
+use a2dmm_solver::internal::{Links, Table};
 
 /// All costs with curvature in a range, on all such sequences of graphs.
 #[derive(Debug, Clone, Copy)]
@@ -133,19 +132,26 @@ impl Changing {
         ))
     }
 
-    fn table(setting: &Setting) -> Option<Table<f64>> {
-        let Method::Mixing(rule) = setting.method() else { return None };
-        Abilities::of(&setting.to_exact()).bars_guarantee(true).is_none().then(|| table_of(&*rule))
+    /// The method, if the theorem covers it and nothing in it overflows.
+    fn table(&self, setting: &Setting) -> Option<Table<f64>> {
+        let structure = setting.structure()?;
+        let table = structure.seen(Links::Changing);
+        let is_covered =
+            table.step.gradients().count() == 1 && structure.misses_optimum(None, Links::Changing).is_none();
+        (is_covered && hidden_growth(setting, -self.sigma, self.sigma) == Ok(None)).then(|| table.rounded())
     }
 
-    /// No method that takes one round of messages is faster than this.
-    pub fn limit(&self) -> f64 {
-        ((self.curvature.1 - self.curvature.0) / (self.curvature.1 + self.curvature.0)).max(self.sigma)
+    /// The inequalities have no solution below this, for any method with so many rounds of messages in a step.
+    ///
+    /// It limits the proof and not the method: they let the curvature change from step to step.
+    pub fn limit(&self, rounds: usize) -> f64 {
+        let (c, l) = self.curvature;
+        ((l - c) / (l + c)).max(self.sigma.powi(rounds as i32))
     }
 
     /// The lowest rate up to 4 at which both inequalities have a solution, to a share of its gap to 1.
     pub fn estimate(&self, setting: &Setting, share: f64) -> Option<f64> {
-        let table = Self::table(setting)?;
+        let table = self.table(setting)?;
         [true, false].into_iter().try_fold(0.0, |floor: f64, constant| {
             let works = |rate: f64| self.solve(&table, rate, constant).is_some();
             if floor > 0.0 && works(floor) {
@@ -167,7 +173,7 @@ impl Changing {
 
     /// Solves both inequalities at `rate`.
     pub fn candidate(&self, setting: &Setting, rate: f64) -> Option<ChangingCandidate> {
-        let table = Self::table(setting)?;
+        let table = self.table(setting)?;
         let ((constant, _), (others, messages)) = (self.solve(&table, rate, true)?, self.solve(&table, rate, false)?);
         Some(ChangingCandidate { constant, others, messages })
     }

@@ -5,7 +5,7 @@ use super::scalar::{self, Graphs, ScalarClass};
 use super::{frequency, sweep::Sweep};
 use crate::{Analyser, Error, model};
 use a2dmm_solver::algorithms::Method;
-use a2dmm_solver::internal::table_of;
+use a2dmm_solver::internal::{Links, table_of};
 use a2dmm_solver::{Graph, Quadratic, Setting, limits};
 use std::sync::OnceLock;
 
@@ -100,7 +100,8 @@ impl<'a> CostClass<'a> {
     /// Whether a matrix for this setting is within reach.
     #[doc(hidden)]
     pub fn fits_a_matrix(&self, setting: &Setting) -> bool {
-        model::closed_loop(&setting.method(), self.ends[0].plant()).order() + self.graph.nodes() <= MOST_STATES
+        model::closed_loop(&setting.seen(Links::Fixed), self.ends[0].plant()).order() + self.graph.nodes()
+            <= MOST_STATES
             && self.graph.nodes() <= 256
     }
 
@@ -193,7 +194,8 @@ impl<'a> CostClass<'a> {
     }
 
     pub(crate) fn feedback(&self, setting: &Setting) -> Result<Feedback, Error> {
-        let method = setting.method();
+        setting.check()?;
+        let method = setting.seen(Links::Fixed);
         if let Method::Mixing(rule) = &method {
             let table = Some(table_of(&**rule)).filter(|table| table.step.gradients().count() == 1);
             let table =

@@ -8,6 +8,7 @@ use crate::model::{self, Coupling, Plant, ReducedModel};
 use crate::spectrum::{dense, lanczos};
 use crate::{Error, region};
 use a2dmm_solver::algorithms::{Admm, Method};
+use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Graph, Setting};
 use num_complex::Complex64;
 
@@ -121,7 +122,7 @@ impl ScalarClass {
 
     /// The lowest rate, which may be above 1, and the multiplier as a share of r². `density` refines the grids.
     pub fn estimate(&self, setting: &Setting, circle_only: bool, density: usize) -> Option<(f64, f64)> {
-        let method = setting.method();
+        let method = setting.seen(Links::Fixed);
         let modes = self.modes(&method, 5 * density).ok()?;
         let floor = modes.iter().flatten().map(|roots| radius(roots)).fold(0.0, f64::max);
         match &method {

@@ -36,6 +36,10 @@ impl Modes {
         Some(Self { degree: 0, eigenvalues })
     }
 
+    pub fn all_but_the_constant(&self) -> &[f64] {
+        &self.eigenvalues[..self.eigenvalues.len() - 1]
+    }
+
     /// The small problems for one curvature. The constant vector is known to be the last mode, and
     /// on a bipartite regular graph the alternating one is the first: no eigenvalue is compared with 1.
     pub fn plants<'a>(&'a self, curvature: &'a f64, bipartite: bool) -> impl Iterator<Item = Plant<'a>> {

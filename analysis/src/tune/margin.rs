@@ -4,7 +4,7 @@ use super::search::{Candidate, Score, Search};
 use super::space::Space;
 use crate::faults::Lossy;
 use crate::spectrum::route::Purpose;
-use crate::{Analyser, Error, Monitor};
+use crate::{Analyser, Computation, Error, Monitor};
 use a2dmm_solver::Setting;
 use rayon::prelude::*;
 
@@ -16,6 +16,8 @@ pub struct Neighbourhood {
     pub worst_rate: f64,
     /// Whether all those settings are stable.
     pub stable: bool,
+    /// Whether the rate is an estimate, which can be too low in its third digit.
+    pub estimated: bool,
 }
 
 /// The signs of the change in each parameter: the centre, the faces, the corners.
@@ -26,9 +28,8 @@ fn directions(count: usize) -> Vec<Vec<f64>> {
 }
 
 fn moved(setting: &Setting, direction: &[f64], share: f64) -> Result<Setting, Error> {
-    let mut changes = setting.iter().zip(direction);
-    Ok(changes
-        .try_fold(setting.clone(), |moved, ((p, value), sign)| moved.with(p.name, value * (1.0 + sign * share)))?)
+    let values = setting.iter().zip(direction).map(|((p, value), sign)| (p.name, value * (1.0 + sign * share)));
+    Ok(setting.clone().with_all(values)?)
 }
 
 pub(super) fn check_share(share: f64) -> Result<(), Error> {
@@ -65,15 +66,17 @@ impl Analyser<'_> {
         Ok(Neighbourhood {
             worst_rate: all.iter().map(|r| r.rate()).fold(0.0, f64::max),
             stable: all.iter().all(|r| r.stable()),
+            estimated: purpose == Purpose::Survey
+                && all.iter().any(|r| matches!(r.closed_loop.computation, Computation::Sparse { .. })),
         })
     }
 }
 
 impl Lossy<'_> {
-    /// As [`Analyser::neighbourhood`], with mean-square rates.
-    pub fn neighbourhood(&self, setting: &Setting, share: f64) -> Neighbourhood {
-        let worst_rate = worst_score(setting, share, &|moved| self.score(moved)).min(1e12);
-        Neighbourhood { worst_rate, stable: worst_rate < 1.0 }
+    /// As [`Analyser::neighbourhood`], with the mean-square rates that steer a search. `None` if one was not found.
+    pub fn neighbourhood(&self, setting: &Setting, share: f64) -> Option<Neighbourhood> {
+        let worst_rate = worst_score(setting, share, &|moved| self.score(moved));
+        (worst_rate < f64::MAX).then_some(Neighbourhood { worst_rate, stable: worst_rate < 1.0, estimated: true })
     }
 }
 

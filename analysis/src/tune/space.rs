@@ -42,10 +42,7 @@ fn six_digits(value: f64) -> f64 {
 
 impl Space {
     pub fn new(algorithm: &'static Algorithm, options: &Options, curvature: f64) -> Result<Self, Error> {
-        let mut base = Setting::new(algorithm);
-        for (name, value) in &options.fixed {
-            base = base.with(name, *value)?;
-        }
+        let mut base = Setting::new(algorithm).with_all(options.fixed.iter().map(|(name, value)| (&**name, *value)))?;
         match region::outside_claimed_box(&base.to_exact()) {
             None if options.claimed_box || options.safe => {
                 return Err(Error::parameter(format!("{} has no claimed box and no safe region", algorithm.name())));
@@ -112,7 +109,7 @@ impl Space {
     /// The setting with its first free scale, which is its step size, times `factor`.
     pub fn with_step_times(&self, setting: &Setting, factor: f64) -> Option<Setting> {
         let name = self.free.iter().find(|range| range.logarithmic)?.name;
-        setting.clone().with(name, six_digits(setting.get(name)? * factor)).ok()
+        setting.clone().with_all([(name, six_digits(setting.get(name)? * factor))]).ok()
     }
 
     /// The defaults, with the held parameters at their values.
@@ -126,10 +123,11 @@ impl Space {
 
     /// The setting at the nearest point of the cube.
     pub fn setting(&self, point: &[f64]) -> Option<Setting> {
-        self.free.iter().zip(point).try_fold(self.base.clone(), |setting, (range, t)| {
+        let values = self.free.iter().zip(point).map(|(range, t)| {
             let value = range.low + t.clamp(0.0, 1.0) * (range.high - range.low);
-            setting.with(range.name, six_digits(if range.logarithmic { value.exp() } else { value })).ok()
-        })
+            (range.name, six_digits(if range.logarithmic { value.exp() } else { value }))
+        });
+        self.base.clone().with_all(values).ok()
     }
 
     /// The point of the cube nearest to a setting. Parameters that it lacks take their defaults.

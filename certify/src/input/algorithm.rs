@@ -13,15 +13,21 @@ use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::path::Path;
 
+/// The algorithm of an algorithm file, or of a report, which carries the equations.
+fn in_text(text: &str) -> Result<&'static Algorithm> {
+    if !text.trim_start().starts_with('{') {
+        return algorithm_file::parse(text);
+    }
+    Ok(json::parse_versioned::<Stored>(text, "report", report::VERSION)?.algorithm()?)
+}
+
 /// A built-in algorithm, one from the catalogue, or a file, which is looked for from `folder`.
 pub fn named(name: &str, session: &Session, folder: &Path) -> Result<&'static Algorithm> {
     let path = folder.join(name);
     match (algorithms::by_name(&name.to_lowercase()), catalogue::find(name)) {
         (Ok(built_in), _) => Ok(built_in),
         (_, Some(text)) => algorithm_file::parse(text),
-        _ if name.contains(['.', '/']) || path.is_file() => {
-            text::read(&path, session, |text, _| algorithm_file::parse(text))
-        }
+        _ if name.contains(['.', '/']) || path.is_file() => text::read(&path, session, |text, _| in_text(text)),
         _ => {
             let names: Vec<&str> = algorithms::ALL
                 .iter()
@@ -77,8 +83,10 @@ pub fn setting<'a>(
     values: impl IntoIterator<Item = (&'a String, &'a Number)>,
 ) -> Result<Setting<Rational>> {
     let setting =
-        Setting::new(algorithm).with_all(values.into_iter().map(|(name, value)| (name.as_str(), value.exact())))?;
-    algorithm_file::check(&setting).map(|()| setting)
+        Setting::new(algorithm).with_all(values.into_iter().map(|(name, value)| (name.as_str(), value.exact())));
+    // Runs and rates take the nearest doubles, with which the equations must have a meaning too.
+    let checked = setting.and_then(|setting| setting.to_f64().check().map(|()| setting));
+    checked.map_err(|error| algorithm_file::with_these_parameters(algorithm, error))
 }
 
 /// The part of a report that holds settings.
@@ -91,6 +99,12 @@ struct Stored {
     ranking: Vec<Stored>,
 }
 
+impl Stored {
+    fn algorithm(&self) -> Result<&'static Algorithm, a2dmm_solver::Error> {
+        self.definition.as_ref().map_or_else(|| algorithms::by_name(&self.algorithm), Algorithm::define)
+    }
+}
+
 impl request::Setting {
     pub(crate) fn several(&self, session: &Session) -> Result<Vec<Setting<Rational>>> {
         let report: Option<Stored> = self
@@ -100,11 +114,11 @@ impl request::Setting {
             .transpose()?;
         let entries: Vec<&Stored> = report.iter().flat_map(|best| std::iter::once(best).chain(&best.ranking)).collect();
         let in_report = |failure: Failure| self.parameters.iter().fold(failure, |failure, path| failure.in_file(path));
-        let define = |entry: &&Stored| {
-            entry.definition.as_ref().map_or_else(|| algorithms::by_name(&entry.algorithm), Algorithm::define)
-        };
-        let known: Vec<_> =
-            entries.iter().map(define).collect::<Result<_, _>>().map_err(|error| in_report(error.into()))?;
+        let known: Vec<_> = entries
+            .iter()
+            .map(|entry| entry.algorithm())
+            .collect::<Result<_, _>>()
+            .map_err(|error| in_report(error.into()))?;
         let chosen = list(&self.algorithm, &known, session)?;
         check_names(&self.set, &chosen)?;
         let build = |&algorithm: &&'static Algorithm| {

@@ -2,8 +2,8 @@
 
 use crate::failure::{Failure, Result};
 use crate::request::Number;
+use a2dmm_solver::Error;
 use a2dmm_solver::algorithms::{Algorithm, Declared, Definition};
-use a2dmm_solver::{Error, Rational, Setting};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use toml::Spanned;
@@ -121,15 +121,15 @@ pub fn parse(text: &str) -> Result<&'static Algorithm> {
     Algorithm::define(&definition).map_err(|error| locate(text, &file, error))
 }
 
-/// Fails, with the place in the equations, if they have no meaning for these values.
-pub fn check(setting: &Setting<Rational>) -> Result<()> {
-    match (setting.check(), setting.algorithm().definition()) {
-        (Err(Error::Equation { part, offset, cause, suggestion, .. }), Some(definition)) => {
+/// Gives equations that have no meaning for some values the place at which that shows.
+pub fn with_these_parameters(algorithm: &Algorithm, error: Error) -> Failure {
+    match (error, algorithm.definition()) {
+        (Error::Equation { part, offset, cause, suggestion, .. }, Some(definition)) => {
             let text = if part == "start" { &definition.start } else { &definition.update };
-            Err(at(text, offset, format!("with these parameters, {cause}"))
+            at(text, offset, format!("with these parameters, {cause}"))
                 .within(format!("the {part} of {}", definition.name))
-                .help(suggestion))
+                .help(suggestion)
         }
-        (outcome, _) => Ok(outcome?),
+        (error, _) => error.into(),
     }
 }

@@ -7,10 +7,10 @@ use super::subdivision::{Outcome, subdivide};
 use super::{network, parameters};
 use crate::certificate::{Certificate, Cut, ScalarWitness};
 use crate::exact::{Exact, Interval, Polynomial, Rational, hurwitz};
-use a2dmm_analysis::internal::{Graphs, ScalarClass};
+use a2dmm_analysis::internal::{Graphs, ScalarClass, hidden_growth};
 use a2dmm_checker::internal::modal_conditions;
 use a2dmm_solver::algorithms::{Admm, Method};
-use a2dmm_solver::internal::table_of;
+use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Scalar, Setting};
 
 fn cuts(conditions: &[Polynomial], ranges: &[Interval]) -> Option<Vec<Cut>> {
@@ -38,8 +38,9 @@ fn prove(
         let multiplier = proof::multiplier(share, rate);
         let subdivisions = match setting.method() {
             Method::Admm(rule) => vec![stable_tracker(&rule, degrees)?],
-            Method::Mixing(rule) => {
-                let conditions = modal_conditions(&table_of(&*rule), curvature, rate, &multiplier).ok()?.into_iter();
+            Method::Mixing(_) => {
+                let table = setting.structure()?.seen(Links::Fixed);
+                let conditions = modal_conditions(table, curvature, rate, &multiplier).ok()?.into_iter();
                 conditions
                     .zip([spectrum.clone(), Interval::new(0, 0)])
                     .map(|(condition, range)| cuts(&[condition], &[range, Interval::new(-1, 1)]))
@@ -98,6 +99,9 @@ pub fn on_all_graphs(
     let graphs = Graphs::all((degrees.low.0.float() as usize, degrees.high.0.float() as usize), gap.float());
     let scale = if let Method::Admm(_) = setting.method() { Rational::ONE } else { Rational::ONE + &degrees.high.0 };
     let spectrum = Interval::new(gap / &scale, (&degrees.high.0 + &degrees.high.0) / scale);
+    if hidden_growth(&setting.to_f64(), 1.0 - graphs.metropolis.1, 1.0 - graphs.metropolis.0) != Ok(None) {
+        return None;
+    }
     let class = ScalarClass { graphs, curvature: (curvature.low.0.float(), curvature.high.0.float()) };
     prove(&class, [degrees, &spectrum, curvature], setting, circle_only, |rate_bound, witness| {
         Certificate::AnyGraphGuarantee {

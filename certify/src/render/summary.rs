@@ -26,6 +26,11 @@ impl Summary {
         text.into_iter().fold(self, |summary, text| summary.row(label, text))
     }
 
+    /// A row for each command that may help.
+    pub fn advice(self, commands: &[String]) -> Self {
+        commands.iter().fold(self, |summary, command| summary.row("try", command))
+    }
+
     /// It is left out if it has no rows.
     pub fn closing_table(self, heads: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Self {
         Self {
@@ -82,6 +87,11 @@ pub fn rate(value: f64) -> String {
 pub fn figure(value: f64) -> String {
     let rounded: f64 = format!("{value:.4e}").parse().unwrap_or(value);
     format!("{rounded:?}").trim_end_matches(".0").into()
+}
+
+/// An entry of a solution, with at least six significant digits on any scale.
+pub fn entry(value: f64) -> String {
+    if value == 0.0 || (0.01..1e6).contains(&value.abs()) { format!("{value:.7}") } else { format!("{value:.7e}") }
 }
 
 pub fn percent(share: f64) -> String {

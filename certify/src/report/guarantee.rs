@@ -45,7 +45,8 @@ pub struct GuaranteeReport {
     /// On changing graphs: the bound on ‖W − 11ᵀ/N‖.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sigma: Option<Exact>,
-    /// On changing graphs: no method with one round of messages is faster.
+    /// On changing graphs: no certificate of this kind is lower, for a method with as many rounds of messages. The
+    /// method itself may be faster, since the proof lets the curvature change from step to step.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rate_limit: Option<f64>,
     /// The statement that the checker has confirmed.
@@ -54,4 +55,10 @@ pub struct GuaranteeReport {
     /// Why there is no proof, where that is known.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cause: Option<String>,
+    /// What standardizing the data would gain, if that is orders of magnitude.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
+    /// Commands that may help.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub advice: Vec<String>,
 }

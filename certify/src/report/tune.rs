@@ -59,6 +59,9 @@ pub struct Entry {
     pub stable: bool,
     /// The highest rate found with each parameter off by up to `margin`. Not sought with a range of curvatures.
     pub worst_rate: Option<f64>,
+    /// Whether that is an estimate, as it is under faults and with many variables.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub worst_rate_estimated: Option<bool>,
     /// Whether all those settings are stable.
     pub worst_stable: Option<bool>,
     pub steps_per_digit: f64,
@@ -69,7 +72,7 @@ pub struct Entry {
     /// Under faults it is what was tuned, and `rate` is that of a perfect network.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mean_square_rate: Option<f64>,
-    /// Ranges that were widened, and settings that were passed over.
+    /// Ranges that were widened, settings that were passed over, and what standardizing would gain.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub search_notes: Vec<String>,
 }
@@ -83,6 +86,9 @@ pub struct Trial {
     pub outcome: String,
     /// For a failed trial: the flags that tune for it.
     pub remedy: Option<String>,
+    /// The whole command with those flags.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub command: Option<String>,
 }
 
 impl Entry {

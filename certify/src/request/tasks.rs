@@ -341,7 +341,7 @@ pub struct Solve {
     #[schemars(title = "T")]
     #[serde(skip_serializing_if = "is_unset")]
     pub tolerance: Option<f64>,
-    /// The most steps (default 1,000,000)
+    /// The most steps (default 1,000,000, or up to 10,000,000 for a run that is on course)
     #[schemars(title = "K")]
     #[serde(skip_serializing_if = "is_unset")]
     pub steps: Option<u64>,

@@ -1,39 +1,23 @@
-//! Why a setting is unstable, and what may help.
+//! Commands that may help. Each is whole: it runs as printed, on the same problem and with a named algorithm.
 
+use crate::input::algorithm;
+use crate::prove::class;
 use crate::render::summary::{self, figure};
-use crate::request::Problem;
 use crate::request::rules::Given;
+use crate::request::{self, Problem};
 use crate::session::Session;
-use a2dmm_analysis::internal::is_too_near_one;
-use a2dmm_analysis::{Analyser, Part, Rates};
-use a2dmm_solver::Setting;
-use a2dmm_solver::algorithms::Search;
+use a2dmm_analysis::internal::{Abilities, Loss, lossy_states, misses_optimum};
+use a2dmm_solver::algorithms::{ADMM_GT, Algorithm};
+use a2dmm_solver::{Graph, Rational, Setting};
+use std::path::Path;
 
-/// Beyond this N·n the twenty further radii that an explanation takes are too slow.
-const EXPLAINED_UP_TO: usize = 3000;
+/// Past this many states, the thousands of mean-square rates of a search would take hours.
+pub const MOST_TUNED_LOSSY_STATES: usize = 500;
+/// Standardizing is pointed out where it narrows the range of curvature by at least this factor.
+const WORTH_STANDARDIZING: f64 = 100.0;
 
-/// `size` is N·n, and `curvature` the largest.
-pub fn cause(analyser: &Analyser, setting: &Setting, rates: &Rates, size: usize, curvature: f64) -> Option<String> {
-    let parts = rates.unstable_parts();
-    if parts.contains(&Part::Tracker) || parts.contains(&Part::EdgeModes) {
-        return Some("the averaging over the links is unstable whatever the costs, so no smaller step helps; `tune --safe` keeps it stable".into());
-    }
-    if parts.contains(&Part::ClosedLoop) && is_too_near_one(rates.rate()) {
-        return Some("the rate is within 1e-13 of 1, where floating point cannot tell on which side it lies; at best a digit takes 1e13 steps".into());
-    }
-    let (scale, value) = setting
-        .iter()
-        .find(|(parameter, _)| matches!(parameter.search, Search::PerCurvature(..)) || parameter.name == "step")?;
-    let share =
-        (!parts.is_empty() && size <= EXPLAINED_UP_TO).then(|| analyser.stable_share(setting, scale.name))??;
-    let short = |value: f64| figure(format!("{value:.2e}").parse().unwrap_or(value));
-    Some(format!(
-        "{0} times the largest curvature is {1}, which is {2} times too large for these parameters: they are stable up to about {0} = {3}",
-        scale.symbol,
-        short(value * curvature),
-        short(1.0 / share),
-        short(0.995 * value * share)
-    ))
+pub fn words(words: &[&str]) -> Vec<String> {
+    words.iter().map(ToString::to_string).collect()
 }
 
 /// The words that name this problem and the seed in the command that is running.
@@ -41,14 +25,79 @@ pub fn problem_words(problem: &Problem, session: &Session) -> Vec<String> {
     if session.command.is_empty() { Given::of(problem).words() } else { Given::of(problem).among(&session.command) }
 }
 
-/// `tune` with these further words, first on standardized features if that applies.
-pub fn commands(problem: &Problem, more: &[String], session: &Session) -> Vec<String> {
-    let tune = |last: &[String]| {
-        summary::command(&[&["tune".into()], &problem_words(problem, session)[..], more, last].concat())
-    };
-    (problem.data.is_some() && !problem.standardize)
-        .then(|| tune(&["--standardize".into()]))
+/// The word for which `--algorithm` gives this method: one of the user's own, its name, or the report that holds it.
+pub fn algorithm_word(method: &'static Algorithm, given: &request::Setting, session: &Session) -> String {
+    let names_it = |word: &&str| algorithm::named(word, session, Path::new("")).is_ok_and(|other| other == method);
+    let own = method
+        .definition()
+        .and_then(|_| given.algorithm.iter().map(String::as_str).chain([method.name()]).find(names_it));
+    match (own, method.definition().and(given.parameters.as_ref())) {
+        (None, Some(report)) => report.display().to_string(),
+        (own, _) => own.unwrap_or(method.name()).into(),
+    }
+}
+
+/// `tune` on the same problem.
+pub fn tune(problem: &Problem, algorithm: &str, more: &[String], session: &Session) -> String {
+    let parts = [words(&["tune"]), problem_words(problem, session), words(&["--algorithm", algorithm]), more.to_vec()];
+    summary::command(&parts.concat())
+}
+
+/// The same, first on standardized features if that applies.
+pub fn tune_commands(problem: &Problem, algorithm: &str, more: &[String], session: &Session) -> Vec<String> {
+    let standardized = [more, &words(&["--standardize"])].concat();
+    let is_raw = problem.data.is_some() && !problem.standardize;
+    is_raw
+        .then_some(&standardized[..])
         .into_iter()
-        .chain([tune(&[])])
+        .chain([more])
+        .map(|more| tune(problem, algorithm, more, session))
         .collect()
+}
+
+/// What to tune, so that a method converges under faults.
+pub struct Remedy {
+    /// Another method, if no parameters take this one to the optimum.
+    pub other: Option<&'static str>,
+    pub flags: Vec<String>,
+}
+
+impl Remedy {
+    /// The problem has n variables on the graph.
+    pub fn of(setting: &Setting<Rational>, graph: &Graph, n: usize, loss: Loss) -> Self {
+        let misses = misses_optimum(setting, Some(graph), loss.links()).is_some();
+        let tuned = Setting::new(if misses { &ADMM_GT } else { setting.algorithm() });
+        let mut flags = Vec::new();
+        if loss != Loss::NONE && lossy_states(&tuned.to_f64(), graph, n) > MOST_TUNED_LOSSY_STATES {
+            flags.extend(Abilities::of(&tuned).link_state.then(|| "--safe".into()));
+            flags.extend(words(&["--margin", "5%"]));
+        } else {
+            if loss.drop > 0.0 {
+                flags.extend(words(&["--drop", &loss.drop.to_string()]));
+            }
+            if loss.activation < 1.0 {
+                flags.extend(words(&["--activation", &loss.activation.to_string()]));
+            }
+        }
+        Self { other: misses.then(|| ADMM_GT.name()), flags }
+    }
+}
+
+/// What `--standardize` would gain, if that is orders of magnitude. The costs' curvature lies between these ends.
+pub fn standardizing(problem: &Problem, (low, high): (f64, f64), session: &Session) -> Option<String> {
+    if problem.data.is_none() || problem.standardize || high < WORTH_STANDARDIZING * low {
+        return None;
+    }
+    let quiet = Session { seed: session.seed, inputs: session.inputs.clone(), ..Session::default() };
+    let read = Problem { standardize: true, ..problem.clone() }.read(&quiet, Path::new("")).ok()?;
+    let (least, most) = class::hull(&class::measured(&*read.costs, &read.origin).ok()?);
+    let short = |ratio: f64| figure(format!("{ratio:.1e}").parse().unwrap_or(ratio));
+    (low > 0.0 && least > 0.0 && high / low >= WORTH_STANDARDIZING * most / least).then(|| {
+        format!(
+            "--standardize would gain orders of magnitude: it cuts the ratio of the largest to the least curvature from \
+             {} to {}, and the steps grow with that ratio. The regularization then acts on the standardized weights",
+            short(high / low),
+            short(most / least)
+        )
+    })
 }

@@ -3,7 +3,8 @@
 use crate::failure::{Failure, Result};
 use crate::input::{algorithm, catalogue};
 use crate::session::Session;
-use a2dmm_analysis::internal::Abilities;
+use a2dmm_analysis::internal::misses_optimum;
+use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Setting, algorithms};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -19,7 +20,7 @@ pub struct Listed {
     pub title: &'static str,
     /// Whether `--algorithm all` includes it. The others are algorithm files.
     pub built_in: bool,
-    /// Whether it ends at the optimum, when it is stable on a perfect network.
+    /// Whether it ends at the optimum, on every graph on which it is stable with no message lost.
     pub reaches_optimum: bool,
     /// Each parameter with its default.
     pub parameters: BTreeMap<&'static str, &'static str>,
@@ -37,7 +38,7 @@ pub fn algorithms() -> Result<Vec<Listed>> {
             name: algorithm.name(),
             title: algorithm.title(),
             built_in: algorithm.definition().is_none(),
-            reaches_optimum: Abilities::of(&Setting::new(algorithm)).rest.at_optimum(),
+            reaches_optimum: misses_optimum(&Setting::<f64>::new(algorithm), None, Links::Fixed).is_none(),
             parameters: algorithm.parameters().iter().map(|parameter| (parameter.name, parameter.default)).collect(),
         })
     };

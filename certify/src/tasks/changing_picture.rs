@@ -33,15 +33,16 @@ pub fn draw(session: &mut Session) -> Result<Option<String>> {
             .push((algorithm.title().into(), classes.par_iter().filter_map(|class| best(algorithm, class)).collect()));
     }
     let limit = [0.1, 9.0 / 11.0, 0.9]
-        .map(|sigma| (sigma, a2dmm_analysis::internal::Changing { sigma, curvature: (1.0, 10.0) }.limit()));
+        .map(|sigma| (sigma, a2dmm_analysis::internal::Changing { sigma, curvature: (1.0, 10.0) }.limit(1)));
     let curves = Curves {
         title: "Proved rates on changing graphs".into(),
         caption: "For every sequence of balanced graphs with ‖W − 11ᵀ/N‖ ≤ σ, and every cost with curvature in [1, 10]. Each method is tuned for \
-                  each σ, in the form that runs here. A curve ends where no rate below 1 was proved. NIDS lies under exact diffusion."
+                  each σ, in the form that runs here. A curve ends where no rate below 1 was proved. NIDS lies under exact diffusion. \
+                  The limit is for one round of messages, and AugDGM takes two. The proof lets the curvature change at every step."
             .into(),
         labels: ["σ", "proved rate"],
         series,
-        limit: ("the lower limit", limit.into()),
+        limit: ("limit of this proof", limit.into()),
     };
     session.add("changing-graphs.svg", || curves.draw())
 }

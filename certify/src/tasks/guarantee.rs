@@ -1,6 +1,6 @@
 //! Convergence for a whole class of costs: on one graph, on all graphs, or on changing ones.
 
-use super::advice;
+use super::{advice, cause};
 use crate::certificate::Certificate;
 use crate::exact::{Exact, Interval, Rational, ratio};
 use crate::failure::{Failure, Result};
@@ -11,13 +11,15 @@ use crate::prove::changing::Sequences;
 use crate::prove::class::{Class, check_curvature};
 use crate::prove::proof::Proof;
 use crate::prove::{self, guarantee, instability, spectral};
+use crate::render::summary;
 use crate::report::guarantee::GuaranteeReport;
 use crate::request::rules::Given;
 use crate::request::{Guarantee, Range, Verdict};
 use crate::session::Session;
-use a2dmm_analysis::internal::Abilities;
+use a2dmm_analysis::internal::{Abilities, misses_optimum};
 use a2dmm_analysis::lyapunov::CostClass;
 use a2dmm_analysis::{Analyser, Part};
+use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Graph, Quadratic, Scalar, Setting, limits};
 
 /// With linear terms that differ, so that a simulation of it has somewhere to go.
@@ -55,6 +57,8 @@ impl GuaranteeReport {
             rate_limit: None,
             covers: None,
             cause: None,
+            note: None,
+            advice: Vec::new(),
         }
     }
 
@@ -80,6 +84,7 @@ fn on_all_graphs(
     session: &mut Session,
 ) -> Result<GuaranteeReport> {
     check_curvature(curvature)?;
+    refuse_unprovable(setting, None, Links::Fixed)?;
     if !(degrees.low.0.is_int() && degrees.high.0.is_int() && Interval::new(1, limits::NODES).covers(degrees)) {
         return Err(Failure::input(format!("--degrees needs whole numbers with 1 ≤ A ≤ B ≤ {}", limits::NODES)));
     }
@@ -130,7 +135,9 @@ fn small_steps(
 
 fn on_one_graph(request: &Guarantee, setting: &Setting<Rational>, session: &mut Session) -> Result<GuaranteeReport> {
     let class = Class::of(&request.problem, request.curvature.as_ref(), session)?;
+    refuse_unprovable(setting, Some(&class.graph), Links::Fixed)?;
     let (float, graph, mut report) = (class.float()?, &class.graph, GuaranteeReport::open(setting, &class.curvature));
+    report.note = advice::standardizing(&request.problem, check_curvature(&class.curvature)?, session);
     (report.problem, report.node_curvatures) =
         (Some(class.summary.clone()), class.own_ranges().filter(|ranges| ranges.len() <= 256));
     if request.max_gamma && small_steps(&mut report, &class, setting, session)? {
@@ -155,8 +162,13 @@ fn on_one_graph(request: &Guarantee, setting: &Setting<Rational>, session: &mut 
     report.worst_problem = problem_file(session, graph, class.summary.node_names.clone(), &costs)?;
     if !worst.rates.stable() {
         let analyser = Analyser::of_quadratic(graph, costs.to_f64())?;
-        report.cause =
-            advice::cause(&analyser, &setting.to_f64(), &worst.rates, graph.nodes(), class.curvature.high.0.float());
+        report.cause = cause::of_instability(
+            &analyser,
+            &setting.to_f64(),
+            &worst.rates,
+            graph.nodes(),
+            class.curvature.high.0.float(),
+        );
         let certificate =
             instability::certify(graph, &costs, setting, &worst.rates, &class.curvature, &class.degrees());
         certificate.map_or(Ok(()), |certificate| report.refute(certificate, session))?;
@@ -171,15 +183,52 @@ fn on_one_graph(request: &Guarantee, setting: &Setting<Rational>, session: &mut 
     Ok(report)
 }
 
-pub fn refuse_unprovable(setting: &Setting<Rational>, changing: bool) -> Result<()> {
+fn on_changing_graphs(
+    request: &Guarantee,
+    setting: &Setting<Rational>,
+    session: &mut Session,
+) -> Result<GuaranteeReport> {
+    refuse_unprovable(setting, None, Links::Changing)?;
+    let class = Sequences::asked(request.sigma.as_ref(), request.curvature.as_ref())?;
+    let mut report = GuaranteeReport::open(setting, &class.curvature);
+    report.sigma = Some(Exact(class.sigma.clone()));
+    report.rate_limit = setting.structure().map(|method| class.float.limit(method.seen(Links::Changing).step.rounds()));
+    report.prove(class.prove(setting), session)?;
+    Ok(report)
+}
+
+/// Fails if the method has no guarantee on this graph, or without one on graphs in general.
+pub fn refuse_unprovable(setting: &Setting<Rational>, graph: Option<&Graph>, links: Links) -> Result<()> {
     let abilities = Abilities::of(setting);
-    let Some(cause) = abilities.bars_guarantee(changing) else { return Ok(()) };
-    let message = format!("there is no guarantee for {}: {cause}", setting.algorithm().title());
-    Err(match abilities.rest.at_optimum() {
-        true if abilities.link_state => Failure::input(message).help("`certify rate --drop P` gives its rate when links fail at random; or choose a mixing method, such as --algorithm svl"),
-        true if abilities.gradients > 1 => Failure::input(message),
-        _ => Failure::no_answer(message),
-    })
+    let because = |cause: &str| format!("there is no guarantee for {}: {cause}", setting.algorithm().title());
+    if links == Links::Changing && abilities.link_state {
+        let cause = "the ADMM family keeps state on its links, so the theorem on changing graphs does not cover it";
+        return Err(Failure::input(because(cause)).help(
+            "`rate` with --drop gives its rate when links fail at random; or choose a mixing method, such as --algorithm svl",
+        ));
+    }
+    match misses_optimum(setting, graph, links) {
+        Some(cause) => Err(Failure::no_answer(because(cause))),
+        None if abilities.gradients > 1 => {
+            Err(Failure::input(because("a guarantee needs a method with one new gradient in a step")))
+        }
+        None => Ok(()),
+    }
+}
+
+/// The commands that find parameters with a proof for the same class.
+fn tuning(request: &Guarantee, setting: &Setting<Rational>, session: &Session) -> Vec<String> {
+    let mut flags = match &request.sigma {
+        Some(sigma) => advice::words(&["--changing", "--sigma", &summary::readable(&sigma.exact())]),
+        None => advice::words(&["--guaranteed"]),
+    };
+    flags.extend(request.curvature.iter().flat_map(|range| ["--curvature".into(), range.clone().into()]));
+    let algorithm = advice::algorithm_word(setting.algorithm(), &request.setting, session);
+    match request.curvature {
+        // Standardized costs need not lie in that range.
+        Some(_) => vec![advice::tune(&request.problem, &algorithm, &flags, session)],
+        None => advice::tune_commands(&request.problem, &algorithm, &flags, session),
+    }
 }
 
 /// Proves convergence for a whole class of costs.
@@ -197,16 +246,14 @@ pub fn guarantee(request: &Guarantee, session: &mut Session) -> Result<Guarantee
             .help("pass --curvature c:L, or name costs with --data, --costs or --problem"));
     }
     let setting = request.setting.one(session)?;
-    refuse_unprovable(&setting, request.changing)?;
     session.begin("searching for a proof")?;
-    match (&request.degrees, &request.curvature) {
-        _ if request.changing => {
-            let class = Sequences::asked(request.sigma.as_ref(), request.curvature.as_ref())?;
-            let mut report = GuaranteeReport::open(&setting, &class.curvature);
-            (report.sigma, report.rate_limit) = (Some(Exact(class.sigma.clone())), Some(class.float.limit()));
-            report.prove(class.prove(&setting), session).map(|()| report)
-        }
+    let mut report = match (&request.degrees, &request.curvature) {
+        _ if request.changing => on_changing_graphs(request, &setting, session),
         (Some(Range(degrees)), Some(Range(curvature))) => on_all_graphs(request, &setting, degrees, curvature, session),
         _ => on_one_graph(request, &setting, session),
+    }?;
+    if report.verdict != Verdict::Proved && !request.any_graph {
+        report.advice = tuning(request, &setting, session);
     }
+    Ok(report)
 }

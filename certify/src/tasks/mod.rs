@@ -2,6 +2,7 @@
 
 mod advice;
 mod algorithms;
+mod cause;
 mod changing_picture;
 mod check;
 mod dispatch;

@@ -1,9 +1,10 @@
 //! What the analysis expects of a run, under the run's own disturbances.
 
+use super::cause;
 use crate::report::simulate::{Conditions, Run};
-use a2dmm_analysis::internal::{Abilities, Floor, Loss, Lossy};
+use a2dmm_analysis::internal::{Floor, Loss, Lossy, misses_optimum};
 use a2dmm_analysis::{Analyser, Monitor};
-use a2dmm_solver::internal::extreme_eigenvalues;
+use a2dmm_solver::internal::{Links, extreme_eigenvalues};
 use a2dmm_solver::{Faults, Graph, Network, Setting};
 
 /// Beyond this N·n a rate can take much longer than the run, so it is left to `certify rate`.
@@ -11,15 +12,18 @@ pub const PREDICTED_UP_TO: usize = 1200;
 
 pub fn add(
     run: &mut Run,
+    graph: Option<&Graph>,
     analyser: Option<&Analyser>,
     setting: &Setting,
     given: &Conditions,
     seed: u64,
     monitor: &dyn Monitor,
 ) {
-    let abilities = Abilities::of(&setting.to_exact());
     let is_redrawn = given.redraw.is_some_and(|chance| chance < 1.0);
-    run.warning = abilities.misses_optimum(given.drop > 0.0, given.activation < 1.0 || is_redrawn).map(Into::into);
+    let links = Links::under(given.drop > 0.0, given.activation < 1.0 || is_redrawn);
+    // On special costs a run gets there all the same.
+    let astray = misses_optimum(setting, graph, links).filter(|_| !run.converged);
+    run.warning = astray.map(Into::into).or_else(|| cause::hidden_growth(analyser?, setting));
     let (Some(analyser), Ok(loss)) = (analyser.filter(|_| !is_redrawn), Loss::new(given.drop, given.activation)) else {
         return;
     };

@@ -1,6 +1,7 @@
 //! The rate of one setting on one problem.
 
-use super::{advice, rate_faults};
+use super::advice::{self, Remedy};
+use super::{cause, rate_faults};
 use crate::exact::Rational;
 use crate::failure::{Failure, Result};
 use crate::input::Loaded;
@@ -9,12 +10,12 @@ use crate::render::spectrum;
 use crate::render::summary::exact_setting;
 use crate::report::rate::{Eigenvalue, RateReport, Solver};
 use crate::request;
-use crate::request::rules::Given;
 use crate::session::Session;
-use a2dmm_analysis::internal::Abilities;
+use a2dmm_analysis::internal::{Abilities, Loss, misses_optimum};
 use a2dmm_analysis::{Analyser, Computation, Rates, Route, iteration_matrix, region};
 use a2dmm_checker::internal::{MOST_LINKS, MOST_STATES};
 use a2dmm_solver::Setting;
+use a2dmm_solver::internal::Links;
 
 /// The picture shows the whole spectrum up to this many eigenvalues.
 const PLOTTED: usize = 1300;
@@ -108,9 +109,9 @@ pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport
         _ => (Solver::Dense, None, None),
     };
     let outside = region::outside_claimed_box(&exact);
-    let astray = Abilities::of(&exact).misses_optimum(false, false);
+    let astray = misses_optimum(&exact, Some(loaded.problem.graph()), Links::Fixed);
     let explain = || {
-        advice::cause(
+        cause::of_instability(
             &analyser,
             &setting,
             &rates,
@@ -158,18 +159,10 @@ pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport
     };
     rate_faults::add(&mut report, request, &loaded, &analyser, &exact, session)?;
     if !report.stable {
-        // A method that cannot reach the optimum is not mended by other parameters.
-        let same = request
-            .setting
-            .algorithm
-            .iter()
-            .filter(|_| report.reaches_optimum)
-            .flat_map(|name| ["--algorithm".into(), name.clone()]);
-        report.advice = advice::commands(
-            &request.problem,
-            &same.chain(Given::of(&request.faults).words()).collect::<Vec<_>>(),
-            session,
-        );
+        let remedy = Remedy::of(&exact, loaded.problem.graph(), loaded.summary.dimension, loss.unwrap_or(Loss::NONE));
+        let own = || advice::algorithm_word(exact.algorithm(), &request.setting, session);
+        report.advice =
+            advice::tune_commands(&request.problem, &remedy.other.map_or_else(own, Into::into), &remedy.flags, session);
     }
     Ok(report)
 }

@@ -173,6 +173,7 @@ pub fn simulate(request: &request::Simulate, session: &mut Session) -> Result<Si
     for (run, setting) in runs.iter_mut().zip(&settings) {
         prediction::add(
             run,
+            model.as_ref().map(|(graph, _)| graph),
             analyser.as_ref(),
             setting,
             &conditions,

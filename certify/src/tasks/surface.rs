@@ -1,7 +1,7 @@
 //! The rate over a grid of parameters.
 
 use super::share::{Share, check_mpi};
-use crate::exact::{Exact, Rational};
+use crate::exact::{Exact, Rational, ratio};
 use crate::failure::{Failure, Result};
 use crate::prove;
 use crate::render::csv;
@@ -34,7 +34,11 @@ fn default_axes(setting: &Setting<Rational>, request: &request::Setting) -> Resu
             .collect());
     }
     let axis = |(parameter, value): (&a2dmm_solver::algorithms::Parameter, &Rational)| match parameter.search {
-        Search::Linear(..) => Axis::even(parameter.name, &Rational::ZERO, &crate::exact::ratio(19, 20), 20),
+        // The equations may divide by it.
+        Search::Linear(..) if setting.clone().with_all([(parameter.name, Rational::ZERO)]).is_err() => {
+            Axis::even(parameter.name, &ratio(1, 20), &ratio(19, 20), 19)
+        }
+        Search::Linear(..) => Axis::even(parameter.name, &Rational::ZERO, &ratio(19, 20), 20),
         _ => Axis::even(parameter.name, &(value / Rational::from(10)), &(value * Rational::from(3)), 30),
     };
     Ok(setting.iter().filter(|(parameter, _)| free(parameter.name)).take(2).map(axis).collect::<Result<_, _>>()?)

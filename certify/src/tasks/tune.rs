@@ -1,21 +1,21 @@
 //! The stable parameters with the best rate: measured, under faults, or proved.
 
-use super::advice::problem_words;
+use super::advice::{self, problem_words, words};
 use super::tune_target::{Found, Target};
 use super::tune_trials::Trials;
 use crate::failure::{Failure, Result};
 use crate::input::{Loaded, algorithm};
+use crate::prove::class;
 use crate::render::summary;
 use crate::report::tune::{Entry, TuneReport};
-use crate::request::Tune;
 use crate::request::rules::{self, Given};
+use crate::request::{self, Tune};
 use crate::session::Session;
 use a2dmm_analysis::internal::{Abilities, Goal, Loss, tune_for};
 use a2dmm_analysis::tune::Options;
 use a2dmm_analysis::{Analyser, Monitor};
 use a2dmm_solver::algorithms::Algorithm;
 use a2dmm_solver::{Scalar, Setting, limits};
-use std::path::Path;
 
 /// The evaluations of the search without proof that is shown beside a guaranteed rate.
 const UNPROVED_BUDGET: usize = 3000;
@@ -84,6 +84,23 @@ fn try_out(
     Ok(((-10.0 / rate.log10()) as usize + 20).max(steps.map_or(0, |steps| steps * 5 / 4)).min(limits::STEPS))
 }
 
+/// The whole command for a failed trial's flags. They take the place of the request's own goal.
+fn remedy_command(request: &Tune, algorithm: &str, remedy: &str, session: &Session) -> String {
+    let (flags, algorithm) = remedy.split_once(" --algorithm ").unwrap_or((remedy, algorithm));
+    let mut flags: Vec<String> = flags.split(' ').map(Into::into).collect();
+    if remedy.starts_with("--margin") && request.faults.loss().is_ok_and(|loss| loss.is_some()) {
+        flags.extend(Given::of(&request.faults).words());
+    }
+    advice::tune(&request.problem, algorithm, &flags, session)
+}
+
+/// What standardizing the data would gain, if that is orders of magnitude.
+fn standardizing(request: &Tune, target: &Target, session: &Session) -> Option<String> {
+    let loaded = target.loaded().filter(|_| request.problem.data.is_some() && !session.observer.cancelled())?;
+    let ranges = class::measured(loaded.problem.costs(), &loaded.origin).ok()?;
+    advice::standardizing(&request.problem, class::hull(&ranges), session)
+}
+
 /// Finds the stable parameters with the best rate.
 pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
     let algorithms = algorithm::list(&request.algorithm, &[], session)?;
@@ -95,6 +112,7 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
     let all_options: Vec<Options> =
         algorithms.iter().map(|algorithm| options(request, algorithm, several, seed)).collect::<Result<_>>()?;
     let (target, mut found, mut failed) = (Target::of(request, session)?, Vec::new(), Vec::new());
+    let note = standardizing(request, &target, session);
     for (&algorithm, options) in algorithms.iter().zip(&all_options).take_while(|_| !session.observer.cancelled()) {
         match target.find(algorithm, options, session) {
             Ok(one) => found.push(one),
@@ -104,11 +122,13 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
     found.sort_by(|a, b| a.entry.merit().total_cmp(&b.entry.merit()));
     let ranking: Vec<Entry> = found.iter().map(|found| found.entry.clone()).collect();
     let Some(Found { entry: best, tuned, proof }) = found.into_iter().next() else {
-        return Err(failed
-            .into_iter()
-            .next()
-            .filter(|_| !session.observer.cancelled())
-            .map_or_else(Failure::interrupted, |(_, failure)| failure));
+        let Some((_, failure)) = failed.into_iter().next().filter(|_| !session.observer.cancelled()) else {
+            return Err(Failure::interrupted());
+        };
+        if let Some(note) = note {
+            session.warn(note);
+        }
+        return Err(failure);
     };
     failed.iter().for_each(|(name, failure)| session.warn(format!("{name} is not ranked: {}", failure.message)));
     let (covers, certificate) = match proof {
@@ -130,8 +150,8 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
         problem_rate: None,
         unproved_rate: None,
     };
-    let (algorithm, word) =
-        (tuned.setting.algorithm(), |words: &[&str]| words.iter().map(ToString::to_string).collect::<Vec<_>>());
+    report.best.search_notes.extend(note);
+    let algorithm = tuned.setting.algorithm();
     let first = match (&target, target.loaded()) {
         (_, Some(loaded)) => {
             let steps = try_out(
@@ -142,9 +162,9 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
                 options(request, algorithm, several, seed)?,
                 session,
             )?;
-            [word(&["simulate", "--steps", &steps.to_string()]), Given::of(&request.faults).words()].concat()
+            [words(&["simulate", "--steps", &steps.to_string()]), Given::of(&request.faults).words()].concat()
         }
-        (Target::Sequences(class), _) => word(&[
+        (Target::Sequences(class), _) => words(&[
             "guarantee",
             "--changing",
             "--sigma",
@@ -152,15 +172,15 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
             "--curvature",
             &format!("{}:{}", class.curvature.low, class.curvature.high),
         ]),
-        _ => word(&["guarantee", "--curvature", &request.curvature.clone().map(String::from).unwrap_or_default()]),
+        _ => words(&["guarantee", "--curvature", &request.curvature.clone().map(String::from).unwrap_or_default()]),
     };
-    let is_it = |name: &&String| {
-        algorithm.definition().is_some()
-            && algorithm::named(name, session, Path::new("")).is_ok_and(|other| other == algorithm)
-    };
-    let name = request.algorithm.iter().find(is_it).map_or(algorithm.name(), String::as_str);
+    let named = request::Setting { algorithm: request.algorithm.clone(), ..Default::default() };
+    let name = advice::algorithm_word(algorithm, &named, session);
     report.next =
-        summary::command(&[first, problem_words(&request.problem, session), report.best.flags(name)].concat());
+        summary::command(&[first, problem_words(&request.problem, session), report.best.flags(&name)].concat());
+    for trial in &mut report.trials {
+        trial.command = trial.remedy.as_ref().map(|remedy| remedy_command(request, &name, remedy, session));
+    }
     report.interrupted = session.observer.cancelled();
     Ok(report)
 }

@@ -1,5 +1,6 @@
 //! What `tune` can minimise, and one algorithm's search for it.
 
+use super::advice::MOST_TUNED_LOSSY_STATES;
 use super::guarantee::refuse_unprovable;
 use crate::exact::{Exact, Rational};
 use crate::failure::{Failure, Result};
@@ -18,10 +19,8 @@ use a2dmm_analysis::internal::{Goal, Loss, Lossy, tune_for};
 use a2dmm_analysis::tune::{Options, Tuned};
 use a2dmm_analysis::{Analyser, region};
 use a2dmm_solver::algorithms::Algorithm;
+use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Graph, Quadratic, Scalar, Setting, Simulation, limits};
-
-/// Past this many states, thousands of mean-square rates would take hours.
-const MOST_LOSSY_STATES: usize = 500;
 
 /// What is tuned.
 #[expect(clippy::large_enum_variant, reason = "there is one for a whole search")]
@@ -118,8 +117,10 @@ impl Target {
     fn refusal(&self, algorithm: &'static Algorithm, options: &Options) -> Result<()> {
         let setting = Setting::new(algorithm)
             .with_all(options.fixed.iter().map(|(name, value)| (name.as_str(), value.exact())))?;
-        let Self::Problem(loaded, loss) = self else {
-            return refuse_unprovable(&setting, matches!(self, Self::Sequences(_)));
+        let (loaded, loss) = match self {
+            Self::Problem(loaded, loss) => (loaded, loss),
+            Self::Class(class) => return refuse_unprovable(&setting, Some(&class.graph), Links::Fixed),
+            Self::Sequences(_) => return refuse_unprovable(&setting, None, Links::Changing),
         };
         let analyser = Analyser::new(&loaded.problem)?;
         let lossy = Lossy::new(&analyser, loss.unwrap_or(Loss::NONE), &());
@@ -127,7 +128,7 @@ impl Target {
             return Err(Failure::no_answer(format!("no parameters make {} stable here: {cause}", algorithm.title())));
         }
         let states = if loss.is_some() { lossy.states(&setting.to_f64()) } else { 0 };
-        let checked = limits::check("states for tuning under faults", states as u128, MOST_LOSSY_STATES);
+        let checked = limits::check("states for tuning under faults", states as u128, MOST_TUNED_LOSSY_STATES);
         checked.map(drop).map_err(|error| {
             Failure::from(error).help("tune with --safe --margin 5%, and try the result with `rate --drop`")
         })
@@ -193,7 +194,7 @@ impl Target {
         let faulty = lossy.map(|lossy| lossy.mean_square(setting)).transpose()?;
         let nearby = match (lossy, &analyser) {
             _ if session.observer.cancelled() => None,
-            (Some(lossy), _) => Some(lossy.neighbourhood(setting, margin)),
+            (Some(lossy), _) => lossy.neighbourhood(setting, margin),
             (_, analyser) => analyser.as_ref().and_then(|analyser| {
                 analyser.watched_neighbourhood(setting, margin, &session.progress("settings nearby")).ok()
             }),
@@ -211,6 +212,7 @@ impl Target {
             stable: faulty.map_or(tuned.rates.stable(), |found| found.stable()),
             worst_rate: nearby
                 .map(|nearby| if proof.is_some() { nearby.worst_rate } else { nearby.worst_rate.max(merit) }),
+            worst_rate_estimated: nearby.map(|nearby| nearby.estimated),
             worst_stable: nearby.map(|nearby| nearby.stable),
             steps_per_digit,
             numbers_per_digit: steps_per_digit * self.numbers_sent(setting)?,

@@ -1,5 +1,6 @@
 //! Tries a tuned setting on what a user will meet next.
 
+use super::advice::Remedy;
 use crate::failure::Result;
 use crate::input::Loaded;
 use crate::prove::class;
@@ -27,7 +28,7 @@ pub struct Trials<'a> {
 }
 
 fn trial(name: &str, passed: bool, outcome: String, remedy: &str) -> Trial {
-    Trial { name: name.into(), passed, outcome, remedy: (!passed).then(|| remedy.into()) }
+    Trial { name: name.into(), passed, outcome, remedy: (!passed).then(|| remedy.into()), command: None }
 }
 
 impl Trials<'_> {
@@ -69,13 +70,11 @@ impl Trials<'_> {
         } else {
             format!("{} of the messages lost", summary::percent(loss.drop))
         };
-        if lossy.misses_optimum(self.setting).is_some() {
-            return Ok(Some(trial(
-                &name,
-                false,
-                "settles at the wrong point".into(),
-                "--drop 0.1 --algorithm admm-gt",
-            )));
+        let Remedy { other, flags } =
+            Remedy::of(&self.setting.to_exact(), self.loaded.problem.graph(), self.loaded.summary.dimension, loss);
+        if let Some(other) = other {
+            let remedy = format!("{} --algorithm {other}", flags.join(" "));
+            return Ok(Some(trial(&name, false, "settles at the wrong point".into(), &remedy)));
         }
         let found =
             (lossy.states(self.setting) <= MEAN_SQUARE_UP_TO).then(|| lossy.mean_square(self.setting).ok()).flatten();
@@ -92,7 +91,7 @@ impl Trials<'_> {
                     (true, format!("six digits in {steps} steps"))
                 }),
         };
-        Ok(Some(trial(&name, passed, outcome, "--drop 0.1")))
+        Ok(Some(trial(&name, passed, outcome, &flags.join(" "))))
     }
 
     /// Quadratic costs with each node's curvature at one end of its own range: all low, all high, and mixed.
@@ -126,7 +125,7 @@ impl Trials<'_> {
         trials.extend(self.entry.worst_rate.zip(self.entry.worst_stable).map(|(rate, stable)| {
             let outcome = format!(
                 "worst rate {}{}",
-                summary::rate(rate),
+                self.entry.worst().unwrap_or_default(),
                 if stable || rate >= 1.0 { "" } else { ", but the tracker is unstable" }
             );
             trial(&format!("the parameters off by {percent} %"), stable, outcome, &format!("--margin {percent}%"))

@@ -6,6 +6,9 @@ use dashu_base::{Abs, BitTest, RemEuclid};
 use dashu_int::IBig;
 use rayon::prelude::*;
 
+/// This much work takes some minutes.
+pub const MOST_WORK: usize = 1 << 42;
+
 /// The numbers times their least common denominator, and that denominator.
 pub fn whole(numbers: &[Rational]) -> (Vec<IBig>, IBig) {
     let common = numbers.iter().fold(IBig::ONE, |common, number| (number * &common).denominator() * common);
@@ -14,13 +17,17 @@ pub fn whole(numbers: &[Rational]) -> (Vec<IBig>, IBig) {
 
 /// A positive multiple of det(σI − A), with its integer coefficients rising in degree.
 pub fn of_matrix(matrix: &Matrix) -> Result<Vec<IBig>, &'static str> {
+    within(matrix, MOST_WORK).ok_or("the numbers are too long for a matrix of this size")
+}
+
+/// The same, unless the work, which is the length of the coefficients times the cube of the size, is above `most`.
+pub fn within(matrix: &Matrix, most: usize) -> Option<Vec<IBig>> {
     // With row i of A equal to M_i / d_i, this is det(σ·diag(d) − M).
     let rows: Vec<(Vec<IBig>, IBig)> = matrix.iter().map(|row| whole(row)).collect();
     let leading: IBig = rows.iter().map(|(_, d)| d).product();
     let bound: IBig = rows.iter().map(|(row, d)| row.iter().map(|entry| entry.abs()).sum::<IBig>() + d).product();
-    // The work is the bound's length times the cube of the size. This much takes some minutes.
-    if bound.bit_len().saturating_mul(rows.len().max(200).pow(3)) > 1 << 42 {
-        return Err("the numbers are too long for a matrix of this size");
+    if bound.bit_len().saturating_mul(rows.len().max(200).pow(3)) > most {
+        return None;
     }
     let is_prime = |p: &u64| (2..).take_while(|d| d * d <= *p).all(|d| !p.is_multiple_of(d));
     let mut candidates = (1u64 << 30..1 << 31).rev().filter(is_prime).filter(|&p| residue(&leading, p) != 0);
@@ -47,7 +54,7 @@ pub fn of_matrix(matrix: &Matrix) -> Result<Vec<IBig>, &'static str> {
         }
         modulus *= p;
     }
-    Ok(coefficients.into_iter().map(|c| if c > bound { c - &modulus } else { c }).collect())
+    Some(coefficients.into_iter().map(|c| if c > bound { c - &modulus } else { c }).collect())
 }
 
 fn residue(number: &IBig, p: u64) -> u64 {

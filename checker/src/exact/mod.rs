@@ -9,6 +9,7 @@ pub mod inertia;
 mod number;
 mod polynomial;
 pub mod schur;
+pub mod semidefinite;
 
 pub use a2dmm_solver::Rational;
 pub use number::{Exact, Interval, Matrix, ratio};

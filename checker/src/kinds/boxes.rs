@@ -6,6 +6,7 @@ use crate::exact::{Interval, Polynomial, Rational, hurwitz, ratio};
 use crate::given;
 use crate::polynomials::{Family, SIGMA, edge_modes_within};
 use crate::verdict::{Checked, Rejection, require};
+use crate::wording;
 use a2dmm_solver::Setting;
 use a2dmm_solver::algorithms::Admm;
 use std::collections::BTreeMap;
@@ -38,7 +39,7 @@ pub fn claim(claim: BoxClaim, ranges: &BTreeMap<String, Interval>, subdivision: 
         let ([lambda], sides) = (&Polynomial::variables(), given::ranges(ranges, &["lambda"])?);
         all_positive(&[1 - (1 - lambda) * (1 - lambda)], bernstein::sides(&sides, false), subdivision)?;
         let statement = format!("Lemma 1: the boundary layer contracts, |1 − λ| < 1, for every λ in ({})", sides[0]);
-        return Ok(Checked { statement, rests_on: &[] });
+        return Ok(Checked::new(statement, &[]));
     }
     let ([mu, epsilon, alpha], (sides, words)) = (&Polynomial::variables(), given::momentum_box(ranges)?);
     // The conditions include radius > |μ − 1|, so if they hold the sign chosen here gives |1 − 2α|.
@@ -48,10 +49,7 @@ pub fn claim(claim: BoxClaim, ranges: &BTreeMap<String, Interval>, subdivision: 
         _ => (1.into(), "Lemma 2, repaired: all eigenvalues of L lie inside the unit circle"),
     };
     all_positive(&edge_modes_within(mu, &(epsilon * alpha), &radius), bernstein::sides(&sides, false), subdivision)?;
-    Ok(Checked {
-        statement: format!("{statement}, with the root at 1 set aside, for every {words}"),
-        rests_on: &["The eigenvalues of L"],
-    })
+    Ok(Checked::new(format!("{statement}, with the root at 1 set aside, for every {words}"), &["The eigenvalues of L"]))
 }
 
 /// The tracker's polynomial in the degree d and u = θ/d, and the conditions for it and the edge modes to be stable.
@@ -101,8 +99,10 @@ pub fn any_graph(
     )?;
     let statement = format!(
         "{} is stable (closed loop, tracker and edge modes) on every connected graph with degrees in [{degrees}], \
-         for all quadratic costs with curvature in [{curvature}], in any dimension",
-        given::describe(setting, &[])
+         for all quadratic costs with curvature in [{curvature}], in any dimension, {}: x approaches the optimum {}",
+        wording::method(setting, &[]),
+        wording::PERFECT_NETWORK,
+        wording::start(setting)
     );
-    Ok(Checked { statement, rests_on: &["The reduced model", "The Rayleigh quotient", "The root at 1"] })
+    Ok(Checked::new(statement, &["The reduced model", "The Rayleigh quotient", "The root at 1"]))
 }

@@ -12,9 +12,9 @@ use crate::exact::definite::is_positive_definite;
 use crate::exact::{Interval, Matrix, Rational, ratio};
 use crate::given;
 use crate::verdict::{Checked, Rejection, require};
+use crate::wording;
 use a2dmm_solver::Setting;
-use a2dmm_solver::algorithms::Method;
-use a2dmm_solver::internal::{Rest, Row, Table};
+use a2dmm_solver::internal::{Links, Row, Table};
 
 /// A linear form over the free stored values, u and v.
 type Form = Vec<Rational>;
@@ -92,19 +92,18 @@ pub fn guarantee(
     given::curvature(curvature)?;
     given::rate(rate, &Rational::ZERO)?;
     require(Rational::ZERO <= *sigma && *sigma < Rational::ONE, "σ must lie in [0, 1)")?;
-    let Method::Mixing(rule) = setting.method() else {
-        return Err("the theorem does not cover a method with state on its links".into());
-    };
-    let table = given::exact_method(&*rule)?;
-    require(table.rest() == Rest::OnAnyLinks, "the method's fixed point depends on the links")?;
-    holds(&table, sigma, curvature, rate, constant, None)?;
-    holds(&table, sigma, curvature, rate, others, Some(messages))?;
+    let table = given::exact_method(setting, None, Links::Changing)?;
+    holds(table, sigma, curvature, rate, constant, None)?;
+    holds(table, sigma, curvature, rate, others, Some(messages))?;
     let statement = format!(
-        "‖xᵗ − 1x*‖ ≤ C·({rate})ᵗ for {} on any number of nodes, with any W in each round whose rows and columns sum to 1 and \
-         ‖W − 11ᵀ/N‖ ≤ {sigma}, for all {}-strongly convex, {}-smooth costs in any dimension",
-        given::describe(setting, &[]),
+        "‖xᵗ − 1x*‖ ≤ C·({rate})ᵗ for {}, {}, on any number of nodes, for all {}-strongly convex, {}-smooth costs in any \
+         dimension, if every node is awake, each round has a W whose rows and columns sum to 1 with ‖W − 11ᵀ/N‖ ≤ {sigma}, and {}{}",
+        wording::method(setting, &[]),
+        wording::start(setting),
         curvature.low,
-        curvature.high
+        curvature.high,
+        wording::rounds(setting),
+        wording::unseen(setting)
     );
-    Ok(Checked { statement, rests_on: &["Where a method rests", "Changing graphs"] })
+    Ok(Checked::new(statement, &["What x sees", "Where a method rests", "Changing graphs"]))
 }

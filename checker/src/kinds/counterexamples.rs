@@ -6,6 +6,7 @@ use crate::exact::schur::Table;
 use crate::exact::{Exact, Rational, ratio};
 use crate::given;
 use crate::verdict::{Checked, Rejection, require};
+use crate::wording;
 use a2dmm_solver::algorithms::{ADMM_GT, Admm};
 use a2dmm_solver::{Costs, Graph, Quadratic, Setting, Simulation};
 use dashu_base::Abs;
@@ -22,10 +23,10 @@ fn confirm(found: Table, given: &[Exact]) -> Result<(), Rejection> {
 
 pub fn lemma1(lambda: &Rational) -> Result<Checked, Rejection> {
     require((Rational::ONE - lambda).abs() >= Rational::ONE, "the boundary layer contracts there")?;
-    Ok(Checked {
-        statement: format!("the boundary layer does not contract at λ = {lambda}, which is outside Lemma 1's range"),
-        rests_on: &[],
-    })
+    Ok(Checked::new(
+        format!("the boundary layer does not contract at λ = {lambda}, which is outside Lemma 1's range"),
+        &[],
+    ))
 }
 
 /// L maps (z, z⁻) to (μFz + (1 − μ)z⁻, z), with F = (1 − εα)I − εαP. The vector has one entry an arc.
@@ -52,7 +53,7 @@ pub fn lemma2(
     require(eigenvalue.clone().abs() >= *one, "the eigenvalue lies inside the unit circle")?;
     let statement =
         format!("Lemma 2 is false: at μ = {mu}, ε = {epsilon}, α = {alpha}, L has the eigenvalue {eigenvalue}");
-    Ok(Checked { statement, rests_on: &[] })
+    Ok(Checked::new(statement, &[]))
 }
 
 /// The table of q₊·(σ − μ + 1), whose radius is β₂, on the circle of radius β₁ = |1 − 2α|.
@@ -67,7 +68,7 @@ pub fn theorem2(point: [&Rational; 3], table: &[Exact]) -> Result<Checked, Rejec
     let statement = format!(
         "Theorem 2 is false: β₂ ≥ β₁ at μ = {mu}, ε = {epsilon}, α = {alpha}, with the root at 1 set aside for both"
     );
-    Ok(Checked { statement, rests_on: &["The eigenvalues of L"] })
+    Ok(Checked::new(statement, &["The eigenvalues of L"]))
 }
 
 /// A2DMM-GT with δ = 1 and the parameters not `exempt` in the paper's ranges.
@@ -106,11 +107,12 @@ pub fn proposition1(
     confirm(proposition1_table(&graph, &setting, radius)?, table)?;
     let statement = format!(
         "Proposition 1 is false: on the certificate's graph (N = {}), the tracker of {} has a radius of at least {radius}, \
-         so x diverges for every sufficiently small γ",
+         so for every sufficiently small γ, x diverges from almost every start, {}",
         graph.nodes(),
-        given::describe(&setting, &["gamma"])
+        wording::method(&setting, &["gamma"]),
+        wording::PERFECT_NETWORK
     );
-    Ok(Checked { statement, rests_on: &["Continuity in γ"] })
+    Ok(Checked::new(statement, &["Continuity in γ"]))
 }
 
 /// Algorithm 2 as printed, for n = 1: line 8 drives z_ij by the node's own y and s.
@@ -184,10 +186,10 @@ pub fn different_runs(
     )?;
     require(values[0] != values[1], "the runs agree")?;
     let statement = format!(
-        "the algorithms differ: at step {steps} from the zero state, node {node} has x = {} under {}, and x = {} under {other}",
+        "the algorithms differ: on the certificate's problem, at step {steps} from the zero state, node {node} has x = {} under {}, and x = {} under {other}",
         values[0],
-        given::describe(&setting, &[]),
+        wording::method(&setting, &[]),
         values[1]
     );
-    Ok(Checked { statement, rests_on: &[] })
+    Ok(Checked::new(statement, &[]))
 }

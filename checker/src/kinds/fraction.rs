@@ -80,6 +80,8 @@ pub fn check(ranges: &BTreeMap<String, Interval>, share: &Interval) -> Result<Ch
     let (sides, words) = given::momentum_box(ranges)?;
     let found = theorem2_share(&sides);
     require(share.covers(&found), format!("interval arithmetic shows only that the share lies in [{found}]"))?;
-    let statement = format!("Theorem 2 holds on a share in [{share}] of the box {words}");
-    Ok(Checked { statement, rests_on: &["The eigenvalues of L", "The share of a box"] })
+    let statement = format!(
+        "Theorem 2, with the root at 1 set aside for both algorithms, holds on a share in [{share}] of the box {words}"
+    );
+    Ok(Checked::new(statement, &["The eigenvalues of L", "The share of a box"]))
 }

@@ -2,7 +2,7 @@
 
 use crate::certificate::{IdentityClaim, Proof, Step, Terms};
 use crate::exact::{Polynomial, Rational};
-use crate::polynomials::{Family, SIGMA, edge_modes_within, jury};
+use crate::polynomials::{Family, SIGMA, edge_modes_within, jury, safe_region};
 use crate::verdict::{Checked, Rejection, require};
 
 /// polynomial > 0 if `strict`, else polynomial ≥ 0.
@@ -45,7 +45,7 @@ fn proposition1_repaired() -> Vec<Obligation> {
     let family = Family { l: l.clone(), r: r.clone(), nu: nu.clone() };
     let t = family.tracker(&1.into(), a, b);
     let domain = [r.clone(), nu - 1, 1 - a - b];
-    let region = [nu * (1 + 2 * l) - 1, r + 2 * l, r * r * r + l * r * (1 + r) - (l + r) * nu];
+    let region = safe_region(&family);
     let given = |more: &[Polynomial]| facts(&[&domain, &region, more].concat(), &[nu - r, a.clone(), b.clone()]);
 
     // The roots at a = b = 0, but for 1, lie inside: those of q₊ and of two linear factors.
@@ -70,13 +70,14 @@ pub fn claim(claim: IdentityClaim, proofs: &[Proof]) -> Result<Checked, Rejectio
     let (obligations, statement, rests_on): (_, _, &[&str]) = match claim {
         IdentityClaim::Theorem2Repaired => (
             theorem2_repaired(),
-            "Theorem 2, repaired: on the claimed box, β₂ < β₁ exactly when μ − 1 < β₁² and μ|1 − 2εα|·β₁ < β₁² + μ − 1",
+            "Theorem 2, repaired: on the claimed box, with the root at 1 set aside for both algorithms, β₂ < β₁ exactly when μ − 1 < β₁² and μ|1 − 2εα|·β₁ < β₁² + μ − 1",
             &["The eigenvalues of L"],
         ),
         IdentityClaim::Proposition1Repaired => (
             proposition1_repaired(),
             "Proposition 1, repaired: if 0 < λ, 1 ≤ μ < 2, 0 < κ < 1, λ(1 + κ) < 2, r + 2ℓ > 0 and (ℓ + r)/κ < r³ + ℓr(1 + r), \
-             where κ = εα, ℓ = (1 − λ)/λ and r = (2 − μ)/(μκ), then the tracker is stable on every connected graph for every ρ > 0",
+             where κ = εα, ℓ = (1 − λ)/λ and r = (2 − μ)/(μκ), then the tracker is stable on every connected graph for every ρ > 0, \
+             when every node is awake and every message arrives",
             &["The reduced model", "The Rayleigh quotient", "The root at 1", "Continuity of the roots"],
         ),
     };
@@ -84,7 +85,7 @@ pub fn claim(claim: IdentityClaim, proofs: &[Proof]) -> Result<Checked, Rejectio
     for (number, (obligation, proof)) in obligations.iter().zip(proofs).enumerate() {
         follow(proof, obligation.facts.clone(), obligation).map_err(|cause| format!("proof {number}: {cause}"))?;
     }
-    Ok(Checked { statement: statement.into(), rests_on })
+    Ok(Checked::new(statement, rests_on))
 }
 
 fn follow(proof: &Proof, mut facts: Vec<Fact>, obligation: &Obligation) -> Result<(), Rejection> {

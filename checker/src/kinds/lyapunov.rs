@@ -14,8 +14,10 @@ use crate::exact::congruence::congruence;
 use crate::exact::definite::is_positive_definite;
 use crate::exact::{Interval, Matrix, Rational, ratio};
 use crate::verdict::{Checked, Rejection, require};
+use crate::wording;
 use crate::{dynamics, given};
 use a2dmm_solver::algorithms::{Admm, Method};
+use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Graph, Setting};
 use rayon::prelude::*;
 
@@ -47,7 +49,8 @@ impl<'a> Class<'a> {
         let (nodes, edges, c, l) =
             (self.graph.nodes(), self.graph.edge_count(), &self.curvature.low, &self.curvature.high);
         format!(
-            "on the certificate's graph (N = {nodes}, E = {edges}), for all {c}-strongly convex, {l}-smooth costs in any dimension{own}"
+            "on the certificate's graph (N = {nodes}, E = {edges}), for all {c}-strongly convex, {l}-smooth costs in any dimension{own}, {}",
+            wording::PERFECT_NETWORK
         )
     }
 
@@ -144,8 +147,8 @@ pub fn guarantee(
     tracker: Option<&[Cut]>,
 ) -> Result<Checked, Rejection> {
     given::rate(rate, &lyapunov.multiplier.0)?;
-    if let Method::Mixing(rule) = setting.method() {
-        given::exact_method(&*rule)?;
+    if let Method::Mixing(_) = setting.method() {
+        given::exact_method(setting, Some(&class.graph), Links::Fixed)?;
     }
     let p = matrix(lyapunov, class.graph.nodes(), &Rational::ONE)?;
     let slack = slack(class, setting, &p, lyapunov, rate)?;
@@ -153,17 +156,22 @@ pub fn guarantee(
     require(falls, "the matrix inequality does not hold")?;
     require(is_positive, "P is not positive definite")?;
     let (hidden, rests_on): (_, &[&str]) = match (setting.method(), tracker) {
-        (Method::Mixing(_), _) => ("", &["Where a method rests", "The gradient inequality"]),
+        (Method::Mixing(_), _) => {
+            (wording::unseen(setting), &["What x sees", "Where a method rests", "The gradient inequality"])
+        }
         (Method::Admm(rule), _) => {
             class.check_hidden_parts(&rule, tracker)?;
             let steps = &["The reduced model", "The gradient inequality", "The Rayleigh quotient", "The root at 1"];
             (HIDDEN, &steps[..if tracker.is_some() { 4 } else { 2 }])
         }
     };
-    Ok(Checked {
-        statement: format!("‖xᵗ − 1x*‖ ≤ C·({rate})ᵗ for {} {}{hidden}", given::describe(setting, &[]), class.scope()),
-        rests_on,
-    })
+    let statement = format!(
+        "‖xᵗ − 1x*‖ ≤ C·({rate})ᵗ for {}, {}, {}{hidden}",
+        wording::method_with_weights(setting),
+        wording::start(setting),
+        class.scope()
+    );
+    Ok(Checked::new(statement, rests_on))
 }
 
 pub fn max_gamma(class: &Class, setting: &Setting<Rational>, intervals: &[StepInterval]) -> Result<Checked, Rejection> {
@@ -187,9 +195,9 @@ pub fn max_gamma(class: &Class, setting: &Setting<Rational>, intervals: &[StepIn
         start = &end.0;
     }
     let statement = format!(
-        "{} converges linearly for every γ in (0, {start}] {}{HIDDEN}",
-        given::describe(setting, &["gamma"]),
+        "{} converges linearly to the optimum for every γ in (0, {start}], from every start, {}{HIDDEN}",
+        wording::method(setting, &["gamma"]),
         class.scope()
     );
-    Ok(Checked { statement, rests_on: &["The reduced model", "The gradient inequality", "Intervals of γ"] })
+    Ok(Checked::new(statement, &["The reduced model", "The gradient inequality", "Intervals of γ"]))
 }

@@ -10,14 +10,14 @@ use crate::exact::congruence::congruence;
 use crate::exact::definite::is_positive_definite;
 use crate::exact::{Exact, Matrix, Rational};
 use crate::given;
+use crate::limits::{Limits, MOST_LOSSY_STATES};
 use crate::verdict::{Checked, Rejection, require};
+use crate::wording;
 use a2dmm_solver::algorithms::Method;
-use a2dmm_solver::internal::{Chances, FaultyStep, OnMissing, Row, echelon, faulty_step};
+use a2dmm_solver::internal::{Chances, FaultyStep, Links, OnMissing, Row, echelon, faulty_step};
 use a2dmm_solver::{Costs, Quadratic, Setting};
 use rayon::prelude::*;
 
-/// Enough for any graph of 10 nodes with n = 2.
-pub const MOST_STATES: usize = 420;
 const MOST_TERMS: usize = 2000;
 
 fn step(
@@ -26,6 +26,7 @@ fn step(
     faults: &Faults,
     part: Part,
     on_missing: OnMissing,
+    limits: Limits,
 ) -> Result<FaultyStep<Rational>, Rejection> {
     let (graph, costs) = given::problem(problem)?;
     let chances = Chances { awake: faults.activation.0.clone(), delivered: Rational::ONE - &faults.drop.0 };
@@ -35,24 +36,22 @@ fn step(
         "the faults need 0 ≤ drop < 1 and 0 < activation ≤ 1",
     )?;
     let (nodes, arcs) = (graph.nodes(), 2 * graph.edge_count());
-    let (states, rounds) = match setting.method() {
+    let (states, rounds) = match setting.seen(Links::Lossy) {
         Method::Admm(rule) => {
             (nodes * (1 + usize::from(!rule.lambda.is_one())) + arcs * (1 + usize::from(!rule.mu.is_one())), 0)
         }
         Method::Mixing(rule) => (nodes * rule.shape().stored, rule.as_table().map_or(1, |table| table.step.rounds())),
     };
     let (states, paths) = (states * costs.dimension(), (1 + graph.degree_range().1).saturating_pow(rounds as u32));
-    require(
-        states <= MOST_STATES && paths <= MOST_TERMS,
-        format!("the problem is past the checker's limit of {MOST_STATES} states or {MOST_TERMS} terms"),
-    )?;
+    limits.allow(states, "states", MOST_LOSSY_STATES)?;
+    limits.allow(paths, "terms", MOST_TERMS)?;
     let costs =
         Quadratic::homogeneous(costs.dimension(), costs.hessians().to_vec()).map_err(|error| error.to_string())?;
     let step = faulty_step(&graph, (part == Part::ClosedLoop).then_some(&costs), setting, chances, on_missing);
     let mut step = step.filter(|_| part != Part::EdgeModes).ok_or("the method has no such part")?;
     // The later columns are those of noise.
     step.terms.iter_mut().for_each(|term| term.entries.retain(|(column, _)| *column < step.states));
-    require(step.terms.len() <= MOST_TERMS, format!("the step is past the checker's limit of {MOST_TERMS} terms"))?;
+    limits.allow(step.terms.len(), "terms", MOST_TERMS)?;
     Ok(step)
 }
 
@@ -87,7 +86,7 @@ pub fn free_states(
     faults: &Faults,
     part: Part,
 ) -> Result<Vec<usize>, Rejection> {
-    Ok(quotient(&step(problem, setting, faults, part, OnMissing::Hold)?)?.0)
+    Ok(quotient(&step(problem, setting, faults, part, OnMissing::Hold, Limits::Usual)?)?.0)
 }
 
 /// Checks the rate to be below the witness's if `upper`, and else to be at least that.
@@ -134,7 +133,7 @@ fn bound(step: &FaultyStep<Rational>, witness: &Moment, upper: bool) -> Result<(
 fn conditions(problem: &Instance, faults: &Faults) -> String {
     let (nodes, n, Faults { drop, activation }) = (problem.graph.nodes, problem.dimension, faults);
     format!(
-        "on the certificate's problem (N = {nodes}, n = {n}), when each message is lost with probability {drop} and each node is awake with probability {activation}"
+        "on the certificate's problem (N = {nodes}, n = {n}), when each message is lost with probability {drop} and each node is awake with probability {activation}, all independently"
     )
 }
 
@@ -145,8 +144,9 @@ pub fn enclosure(
     part: Part,
     lower: Option<&Moment>,
     upper: Option<&Moment>,
+    limits: Limits,
 ) -> Result<Checked, Rejection> {
-    let step = step(problem, setting, faults, part, OnMissing::Hold)?;
+    let step = step(problem, setting, faults, part, OnMissing::Hold, limits)?;
     require(lower.or(upper).is_some(), "there is no bound")?;
     [(lower, false), (upper, true)]
         .into_iter()
@@ -155,13 +155,34 @@ pub fn enclosure(
         lower.map_or(String::new(), |lower| format!("{} ≤ ", lower.rate)),
         upper.map_or(String::new(), |upper| format!(" < {}", upper.rate)),
     );
+    let (graph, costs) = given::problem(problem)?;
+    let links = Links::under(!faults.drop.0.is_zero(), !faults.activation.0.is_one());
+    let [from_rate, to_rate] = [lower, upper].map(|witness| witness.map(|witness| &witness.rate.0));
+    let warning = wording::no_convergence(setting, &graph, &costs, links, from_rate, to_rate)
+        .filter(|_| part == Part::ClosedLoop);
+    let destination = match part {
+        Part::ClosedLoop => wording::destination(setting, warning.as_deref()),
+        _ => "nothing is claimed of x".into(),
+    };
+    let without_a_message = match setting.method() {
+        Method::Admm(_) => "a link without a message keeps its z, without momentum",
+        Method::Mixing(_) => "a node averages with its own value in the place of a lost one",
+    };
     let statement = format!(
-        "{from}mean-square rate{to} for {} of {} {}, with the states that no step moves factored out",
-        part.name(),
-        given::describe(setting, &[]),
-        conditions(problem, faults)
+        "{from}mean-square rate{to} for {} {}, if {} and {without_a_message}. It is the rate of {}, with the \
+         states that no step moves factored out. An upper bound holds {}, and a lower one {}; {destination}",
+        wording::method_with_weights(setting),
+        conditions(problem, faults),
+        wording::rounds(setting),
+        if part == Part::ClosedLoop { wording::closed_loop(setting) } else { part.name() },
+        wording::start(setting),
+        wording::almost_every_start(setting)
     );
-    Ok(Checked { statement, rests_on: &["The second moment"] })
+    let rests_on: &[&str] = match setting.method() {
+        Method::Admm(_) => &["The second moment"],
+        Method::Mixing(_) => &["What x sees", "Where a method rests", "The second moment"],
+    };
+    Ok(Checked { warning, ..Checked::new(statement, rests_on) })
 }
 
 pub fn robustness(
@@ -171,6 +192,7 @@ pub fn robustness(
     perfect: &[Moment; 2],
     faulty: &[Moment; 3],
     admm_gt: &[Moment; 2],
+    limits: Limits,
 ) -> Result<Checked, Rejection> {
     let (setting, none) = (
         claimed_setting(parameters, &[], &[])?,
@@ -183,21 +205,21 @@ pub fn robustness(
     for (setting, faults, witnesses) in [(&setting, &none, perfect), (&without_momentum(&setting), faults, admm_gt)] {
         for (part, witness) in [Part::ClosedLoop, Part::Tracker].into_iter().zip(witnesses) {
             require(witness.rate.0 <= Rational::ONE, "a bound above 1 shows no stability")?;
-            bound(&step(problem, setting, faults, part, OnMissing::Hold)?, witness, true)?;
+            bound(&step(problem, setting, faults, part, OnMissing::Hold, limits)?, witness, true)?;
         }
     }
     for (rule, witness) in [OnMissing::Hold, OnMissing::Freeze, OnMissing::Coast].into_iter().zip(faulty) {
         require(witness.rate.0 > Rational::ONE, "a bound that is not above 1 shows no instability")?;
-        bound(&step(problem, &setting, faults, Part::ClosedLoop, rule)?, witness, false)?;
+        bound(&step(problem, &setting, faults, Part::ClosedLoop, rule, limits)?, witness, false)?;
     }
     let statement = format!(
         "A2DMM-GT does not keep ADMM-GT's robustness: {} is stable on a perfect network, but {}, its mean-square rate is at least {}, {} and {} \
          if a link without a message holds z, freezes it with its previous value, or coasts on its momentum; ADMM-GT with the same γ, ρ and α is stable there",
-        given::describe(&setting, &[]),
+        wording::method(&setting, &[]),
         conditions(problem, faults),
         faulty[0].rate,
         faulty[1].rate,
         faulty[2].rate
     );
-    Ok(Checked { statement, rests_on: &["The second moment"] })
+    Ok(Checked::new(statement, &["The second moment"]))
 }

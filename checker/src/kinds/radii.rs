@@ -1,13 +1,17 @@
 //! Statements about the spectral radius on one problem.
 
 use crate::certificate::{Instance, Part};
+use crate::dynamics;
 use crate::exact::schur::{self, Table};
 use crate::exact::{Interval, Polynomial, Rational, characteristic};
+use crate::given;
+use crate::limits::Limits;
 use crate::polynomials::{SIGMA, q_plus, sigma};
 use crate::verdict::{Checked, Rejection, require};
-use crate::{dynamics, given};
-use a2dmm_solver::algorithms::Admm;
-use a2dmm_solver::{Costs, Graph, Setting};
+use crate::wording;
+use a2dmm_solver::algorithms::{Admm, Method};
+use a2dmm_solver::internal::Links;
+use a2dmm_solver::{Costs, Graph, Quadratic, Setting};
 use dashu_int::IBig;
 
 /// The Schur–Cohn table on a circle. No root lies inside a circle of radius zero.
@@ -35,30 +39,51 @@ pub fn hidden_part(part: Part, rule: &Admm<Rational>, graph: &Graph) -> Result<V
     Ok(edge_polynomial(&rule.mu, &rule.kappa, edges + usize::from(graph.sides().is_some()) > nodes, edges >= nodes))
 }
 
+/// Of the closed loop.
+fn polynomial(
+    method: Method<Rational>,
+    graph: &Graph,
+    costs: &Quadratic<Rational>,
+    limits: Limits,
+) -> Result<Vec<IBig>, Rejection> {
+    let matrix = dynamics::closed_loop(method, graph, costs.hessians(), costs.dimension())?;
+    let most = if limits == Limits::Usual { characteristic::MOST_WORK } else { usize::MAX };
+    let too_long = "the numbers are past the checker's limit for a matrix of this size; `verify --no-limits` checks it all the same";
+    Ok(characteristic::within(&matrix, most).ok_or(too_long)?)
+}
+
+/// The pen-and-paper step that says which states the closed loop has.
+fn model_of(setting: &Setting<Rational>) -> &'static [&'static str] {
+    if setting.structure().is_some() { &["What x sees", "Where a method rests"] } else { &["The reduced model"] }
+}
+
 pub fn enclosure(
     problem: &Instance,
     setting: &Setting<Rational>,
     lower: &Rational,
     upper: &Rational,
+    limits: Limits,
 ) -> Result<Checked, Rejection> {
     let (graph, costs) = given::problem(problem)?;
-    let polynomial = characteristic::of_matrix(&dynamics::closed_loop(
-        setting.method(),
-        &graph,
-        costs.hessians(),
-        costs.dimension(),
-    )?)?;
+    let polynomial = polynomial(setting.seen(Links::Fixed), &graph, &costs, limits)?;
     let (below, above) = rayon::join(|| on_circle(&polynomial, lower), || on_circle(&polynomial, upper));
     require(!below?.inside, format!("the rate is below {lower}"))?;
     require(above?.inside, format!("the rate is not below {upper}"))?;
+    let warning = wording::no_convergence(setting, &graph, &costs, Links::Fixed, Some(lower), Some(upper));
     let statement = format!(
-        "{lower} ≤ rate < {upper} for {} on the certificate's problem (N = {}, E = {}, n = {})",
-        given::describe(setting, &[]),
+        "{lower} ≤ rate < {upper} for {} on the certificate's problem (N = {}, E = {}, n = {}), {}. It is the rate of {}. \
+         The upper bound holds {}, and the lower {}; {}",
+        wording::method_with_weights(setting),
         graph.nodes(),
         graph.edge_count(),
-        costs.dimension()
+        costs.dimension(),
+        wording::PERFECT_NETWORK,
+        wording::closed_loop(setting),
+        wording::start(setting),
+        wording::almost_every_start(setting),
+        wording::destination(setting, warning.as_deref())
     );
-    Ok(Checked { statement, rests_on: &[] })
+    Ok(Checked { warning, ..Checked::new(statement, model_of(setting)) })
 }
 
 pub fn instability(
@@ -68,6 +93,7 @@ pub fn instability(
     degrees: &Interval,
     part: Part,
     radius: &Rational,
+    limits: Limits,
 ) -> Result<Checked, Rejection> {
     let (graph, costs) = given::problem(problem)?;
     given::curvature(curvature)?;
@@ -77,19 +103,20 @@ pub fn instability(
     let (least, most) = graph.degree_range();
     require(degrees.covers(&Interval::new(least, most)), "a degree is outside the range")?;
     require(*radius >= Rational::ONE, "a radius below 1 shows no instability")?;
-    let polynomial = match part {
+    let (polynomial, name) = match part {
         Part::ClosedLoop => {
-            characteristic::of_matrix(&dynamics::closed_loop(setting.method(), &graph, costs.hessians(), 1)?)?
+            (polynomial(setting.seen(Links::Fixed), &graph, &costs, limits)?, wording::closed_loop(setting))
         }
-        _ => hidden_part(part, &given::admm(setting)?, &graph)?,
+        _ => (hidden_part(part, &given::admm(setting)?, &graph)?, part.name()),
     };
     require(!on_circle(&polynomial, radius)?.inside, format!("the radius of {} is below {radius}", part.name()))?;
     let statement = format!(
         "{} is not stable on the certificate's graph (N = {}, degrees in [{degrees}]) with its quadratic costs \
-         (curvature in [{curvature}]): the radius of {} is at least {radius}",
-        given::describe(setting, &[]),
+         (curvature in [{curvature}]), {}: {}, an error does not decay, since the radius is at least {radius} for {name}",
+        wording::method_with_weights(setting),
         graph.nodes(),
-        part.name()
+        wording::PERFECT_NETWORK,
+        wording::almost_every_start(setting)
     );
-    Ok(Checked { statement, rests_on: if part == Part::ClosedLoop { &[] } else { &["The reduced model"] } })
+    Ok(Checked::new(statement, model_of(setting)))
 }

@@ -3,8 +3,7 @@
 use super::admm::Admm;
 use super::mixing::Mixing;
 use super::parameter::Parameter;
-use super::table::Table;
-use super::written::{self, Definition};
+use super::written::{self, Definition, Reading};
 use crate::{Error, Rational, Scalar};
 use std::any::Any;
 use std::sync::{Mutex, PoisonError};
@@ -65,7 +64,7 @@ impl Algorithm {
         if let Some(known) = defined.iter().find(|known| known.definition() == Some(definition)) {
             return Ok(known);
         }
-        written::compile(definition, &definition.defaults()?)?;
+        written::compile(definition, &definition.defaults()?, Reading::Present)?;
         let definition: &'static Definition = Box::leak(Box::new(definition.clone()));
         let algorithm: &'static Self = Box::leak(Box::new(Self {
             name: &definition.name,
@@ -86,18 +85,11 @@ impl Algorithm {
         }
     }
 
-    pub(crate) fn build<S: Scalar>(&self, values: &[S]) -> Result<Method<S>, Error> {
-        match &self.source {
-            Source::Code(float, exact) => {
-                let mut builders = [float as &dyn Any, exact].into_iter();
-                Ok(builders.find_map(|b| b.downcast_ref::<Builder<S>>()).expect("a scalar is one of the two")(values))
-            }
-            Source::Equations(definition) => {
-                let table: Table<S> =
-                    written::compile(definition, &values.iter().map(S::exact).collect::<Vec<_>>())?.rounded();
-                Ok(Method::Mixing(Box::new(table)))
-            }
-        }
+    /// The rule of an algorithm that is given in code.
+    pub(crate) fn build<S: Scalar>(&self, values: &[S]) -> Option<Method<S>> {
+        let Source::Code(float, exact) = &self.source else { return None };
+        let mut builders = [float as &dyn Any, exact].into_iter();
+        Some(builders.find_map(|b| b.downcast_ref::<Builder<S>>()).expect("a scalar is one of the two")(values))
     }
 
     /// Records that with the `values` given this algorithm is `simpler`, where tuning then starts.

@@ -11,14 +11,16 @@ mod agt;
 mod description;
 mod diging;
 mod extra;
+mod fixed_states;
 mod list;
 pub(crate) mod mixing;
 mod nids;
 mod parameter;
 pub(crate) mod rest;
+pub(crate) mod rewrite;
 pub(crate) mod table;
 mod tracking;
-mod written;
+pub(crate) mod written;
 
 pub use a2dmm_gt::A2DMM_GT;
 pub use a2gt::A2GT;

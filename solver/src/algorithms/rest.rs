@@ -4,9 +4,11 @@
 //! the constant vector the method needs a fixed state with x = 1 and no gradient, and along every
 //! other eigenvector of W one with x = 0 and the gradient 1.
 
+use super::rewrite::unit;
 use super::table::{Row, Table};
-use crate::elimination::{echelon, null_space};
-use crate::{Rational, Scalar};
+use crate::elimination::echelon;
+use crate::graph::few_modes::MinimalPolynomial;
+use crate::{Graph, Rational};
 
 /// Whether the optimum is a fixed point that the method can reach.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -17,8 +19,10 @@ pub enum Rest {
     OnFixedLinks,
     /// The nodes' differing gradients hold the method away from the optimum.
     Elsewhere,
-    /// It is, but the start gives a conserved sum another value than it has there.
+    /// It is, but the start gives a conserved quantity another value than it has there.
     WrongStart,
+    /// It is, but so is every other point on which the nodes agree.
+    Anywhere,
 }
 
 impl Rest {
@@ -28,96 +32,147 @@ impl Rest {
     }
 }
 
+/// How W acts on a space of vectors over the nodes, row by row.
+type Action = Vec<Vec<Rational>>;
+
+fn eigenvalue(w: Rational) -> Action {
+    vec![vec![w]]
+}
+
+/// Linear equations for a fixed state. Each register is an unknown vector of such a space.
+struct Equations {
+    registers: usize,
+    dimension: usize,
+    /// The coefficients, then the right side.
+    rows: Vec<Vec<Rational>>,
+}
+
+/// Of the equations' left sides, and of the whole.
+#[derive(Clone, Copy, Default)]
+struct Ranks {
+    left: usize,
+    whole: usize,
+}
+
+impl Ranks {
+    fn has_solution(self) -> bool {
+        self.left == self.whole
+    }
+}
+
+impl Equations {
+    fn blank(&self) -> Vec<Rational> {
+        vec![Rational::ZERO; self.registers * self.dimension + 1]
+    }
+
+    /// The combination is `value` times the first vector of the space.
+    fn fix(&mut self, terms: &Row<Rational>, value: &Rational) {
+        for component in 0..self.dimension {
+            let mut row = self.blank();
+            for (register, coefficient) in terms {
+                row[register * self.dimension + component] += coefficient;
+            }
+            if component == 0 {
+                row[self.registers * self.dimension] = value.clone();
+            }
+            self.rows.push(row);
+        }
+    }
+
+    /// The register holds the image of the combination under `action`.
+    fn define(&mut self, register: usize, action: &Action, terms: &Row<Rational>) {
+        for (component, factors) in action.iter().enumerate() {
+            let mut row = self.blank();
+            row[register * self.dimension + component] -= Rational::ONE;
+            for (other, coefficient) in terms {
+                for (k, factor) in factors.iter().enumerate() {
+                    row[other * self.dimension + k] += factor * coefficient;
+                }
+            }
+            self.rows.push(row);
+        }
+    }
+
+    fn ranks(mut self) -> Ranks {
+        let pivots = echelon(&mut self.rows);
+        let left = pivots.iter().filter(|&&column| column < self.registers * self.dimension).count();
+        Ranks { left, whole: pivots.len() }
+    }
+}
+
 impl Table<Rational> {
-    /// The ranks of the equations of a fixed state, without and with their right sides.
-    fn ranks(&self, eigenvalues: &[Rational], constant: bool) -> [usize; 2] {
-        let (step, width) = (&self.step, self.step.registers());
-        let equation = |terms: &[(usize, Rational)], scale: &Rational, less: Option<usize>, right: bool| {
-            let mut row = vec![Rational::ZERO; width + 1];
-            terms.iter().for_each(|(k, c)| row[*k] += c * scale);
-            less.into_iter().for_each(|k| row[k] -= Rational::ONE);
-            row[width] = u8::from(right).into();
-            row
-        };
-        let (one, is) =
-            (&Rational::ONE, |k: usize, value: bool| equation(&[(k, Rational::ONE)], &Rational::ONE, None, value));
-        let mut rows = vec![is(0, constant)];
-        rows.extend(self.conserved.iter().filter(|_| constant).map(|&k| is(k, false)));
-        rows.extend(step.outputs.iter().enumerate().map(|(k, row)| equation(row, one, Some(k), false)));
-        for (k, gradient) in step.gradients() {
-            rows.extend([is(k, !constant), equation(&gradient.argument, one, None, constant)]);
+    /// A state that is fixed under each of the actions, with this x, at which every gradient is taken, and this gradient.
+    fn fixed_state(&self, actions: &[Action], x: &Rational, gradient: &Rational) -> Equations {
+        let mut equations =
+            Equations { registers: self.step.registers(), dimension: actions[0].len(), rows: Vec::new() };
+        equations.fix(&unit(0), x);
+        for (slot, next) in self.step.outputs.iter().enumerate() {
+            let change = next.iter().cloned().chain([(slot, Rational::NEG_ONE)]).collect();
+            equations.fix(&change, &Rational::ZERO);
         }
-        for (k, average) in step.averages() {
-            rows.extend(eigenvalues.iter().map(|w| equation(&average.argument, w, Some(k), false)));
+        for (register, operation) in self.step.gradients() {
+            equations.fix(&operation.argument, x);
+            equations.fix(&unit(register), gradient);
         }
-        let pivots = echelon(&mut rows);
-        [pivots.iter().filter(|&&column| column < width).count(), pivots.len()]
+        for (register, operation) in self.step.averages() {
+            for action in actions {
+                equations.define(register, action, &operation.argument);
+            }
+        }
+        equations
     }
 
-    /// The states that stay as they are whichever links work: every node takes its gradient at one point q,
-    /// and stores a·q + b·(its gradient), where the messages see none of the second part.
-    pub fn fixed_states<S: Scalar>(&self, hessians: &[S], n: usize) -> Vec<Row<S>> {
-        // The unknowns are the registers for a, those for b, and q.
-        let (step, width) = (&self.step, self.step.registers());
-        let equation = |start: usize, terms: &[(usize, Rational)], equals: Option<usize>| {
-            let mut row = vec![Rational::ZERO; 2 * width + 1];
-            terms.iter().for_each(|(k, c)| row[start + k] += c);
-            equals.into_iter().for_each(|k| row[k] -= Rational::ONE);
-            row
-        };
-        let (is, q) = (|k: usize, other: Option<usize>| equation(k, &[(0, Rational::ONE)], other), Some(2 * width));
-        let mut rows: Vec<_> = step
-            .outputs
-            .iter()
-            .enumerate()
-            .flat_map(|(k, row)| [0, width].map(|start| equation(start, row, Some(start + k))))
-            .collect();
-        for (k, operation) in step.numbered() {
-            let (point, first, second) =
-                if operation.averages { (Some(k), None, None) } else { (q, Some(is(k, None)), q) };
-            rows.extend(
-                [
-                    equation(0, &operation.argument, point),
-                    equation(width, &operation.argument, None),
-                    is(width + k, second),
-                ]
-                .into_iter()
-                .chain(first),
-            );
+    /// Whether there is such a state along the constant vector, with the conserved sums at zero.
+    fn rests_along_the_mean(&self, x: &Rational, gradient: &Rational) -> bool {
+        let mut equations = self.fixed_state(&[eigenvalue(Rational::ONE)], x, gradient);
+        for &slot in &self.conserved {
+            equations.fix(&unit(slot), &Rational::ZERO);
         }
-        let size = hessians.len() / n;
-        let state = |(solution, along): (&Vec<Rational>, usize)| -> Row<S> {
-            let entry = |(slot, k): (usize, usize)| {
-                let plain = S::from_exact(&solution[slot]) * &S::int(i32::from(k % n == along));
-                (slot * size + k, S::from_exact(&solution[width + slot]) * &hessians[k * n + along] + &plain)
-            };
-            (0..step.inputs)
-                .flat_map(|slot| (0..size).map(move |k| (slot, k)))
-                .map(entry)
-                .filter(|(_, value)| *value != S::int(0))
-                .collect()
-        };
-        let solutions = null_space(rows, 2 * width + 1);
-        solutions.iter().flat_map(|(_, solution)| (0..n).map(move |along| (solution, along))).map(state).collect()
+        equations.ranks().has_solution()
     }
 
-    /// Where the method rests.
-    pub fn rest(&self) -> Rest {
-        let solvable = |[plain, augmented]: [usize; 2]| plain == augmented;
+    fn ranks_along(&self, actions: &[Action]) -> Ranks {
+        self.fixed_state(actions, &Rational::ZERO, &Rational::ONE).ranks()
+    }
+
+    fn rests_along_almost_every_mode(&self) -> bool {
         // A minor has at most the degree of the number of averages in w, so it cannot vanish at one value more.
-        let samples =
-            (0..=self.step.averages().count()).map(|k| self.ranks(&[Rational::ONE / Rational::from(k + 2)], false));
-        let generic = samples.fold([0, 0], |most, ranks| [most[0].max(ranks[0]), most[1].max(ranks[1])]);
-        if self.step.gradients().next().is_none() || !solvable(generic) || !solvable(self.ranks(&[Rational::ONE], true))
-        {
-            return Rest::Elsewhere;
+        let mut most = Ranks::default();
+        for sample in 0..=self.step.averages().count() {
+            let ranks = self.ranks_along(&[eigenvalue(Rational::ONE / Rational::from(sample + 2))]);
+            most = Ranks { left: most.left.max(ranks.left), whole: most.whole.max(ranks.whole) };
         }
+        most.has_solution()
+    }
+
+    /// A method that misses the optimum on most graphs can rest there at a few values of w, no more than it has
+    /// averages. Some graphs have no others, as a complete one has only 0.
+    fn rests_along_the_modes_of(&self, graph: &Graph) -> bool {
+        graph.nodes() == 1
+            || MinimalPolynomial::propose(graph, self.step.averages().count()).is_some_and(|polynomial| {
+                self.ranks_along(&[polynomial.companion()]).has_solution() && polynomial.holds_on(graph)
+            })
+    }
+
+    /// Whether the start gives a conserved sum another value than zero.
+    pub(crate) fn starts_off_its_sums(&self) -> bool {
         let start = self.start.as_ref().map(|start| start.in_mode(&Rational::ONE));
-        if start.is_some_and(|rows| self.conserved.iter().any(|&k| rows[k].iter().any(|c| !c.is_zero()))) {
-            return Rest::WrongStart;
-        }
-        // Two eigenvalues at once leave the messages no part along the eigenvector.
-        if solvable(self.ranks(&[Rational::ZERO, Rational::ONE], false)) {
+        start.is_some_and(|rows| self.conserved.iter().any(|&slot| rows[slot].iter().any(|c| !c.is_zero())))
+    }
+
+    /// Where the method rests on a graph, or without one, on graphs in general.
+    pub(crate) fn rest(&self, graph: Option<&Graph>) -> Rest {
+        let is_fixed = self.step.gradients().next().is_some()
+            && self.rests_along_the_mean(&Rational::ONE, &Rational::ZERO)
+            && (self.rests_along_almost_every_mode() || graph.is_some_and(|own| self.rests_along_the_modes_of(own)));
+        if !is_fixed {
+            Rest::Elsewhere
+        } else if self.rests_along_the_mean(&Rational::ZERO, &Rational::ONE) {
+            Rest::Anywhere
+        } else if self.starts_off_its_sums() {
+            Rest::WrongStart
+        } else if self.ranks_along(&[eigenvalue(Rational::ZERO), eigenvalue(Rational::ONE)]).has_solution() {
+            // Two eigenvalues at once leave the messages no part along the eigenvector.
             Rest::OnAnyLinks
         } else {
             Rest::OnFixedLinks

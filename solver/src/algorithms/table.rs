@@ -94,14 +94,6 @@ impl<S: Scalar> Sequence<S> {
     }
 }
 
-impl<S: Scalar> Table<S> {
-    /// The rule that changes nothing.
-    pub(crate) fn idle() -> Self {
-        let step = Sequence { inputs: 1, operations: Vec::new(), outputs: vec![vec![(0, S::int(1))]] };
-        Self { step, first: None, start: None, conserved: Vec::new() }
-    }
-}
-
 impl Table<Rational> {
     /// With each coefficient rounded to the nearest of another kind of number.
     pub fn rounded<S: Scalar>(&self) -> Table<S> {

@@ -3,6 +3,7 @@
 use super::terms::{Chances, FaultyStep, OnMissing};
 use super::{admm, mixing};
 use crate::algorithms::{Method, table_of};
+use crate::visible::Links;
 use crate::{Costs, Graph, Quadratic, Scalar, Setting};
 
 /// `costs` have no linear terms. Without costs it is the step of the tracker, which only the ADMM family has.
@@ -15,12 +16,12 @@ pub fn faulty_step<S: Scalar>(
 ) -> Option<FaultyStep<S>> {
     let empty =
         FaultyStep { states: 0, message_noise: 0, terms: Vec::new(), fixed: Vec::new(), nodes: graph.nodes(), chances };
-    let step = match (setting.method(), costs) {
+    let step = match (setting.seen(Links::Lossy), costs) {
         (Method::Admm(rule), _) => admm::step(graph, costs, &rule, on_missing, empty),
         (Method::Mixing(rule), Some(costs)) => {
-            let Method::Mixing(exact) = setting.convert(S::exact).method() else { return None };
+            let exact = setting.structure()?.seen(Links::Lossy);
             FaultyStep {
-                fixed: table_of(&*exact).fixed_states(costs.hessians(), costs.dimension()),
+                fixed: exact.fixed_states(costs.hessians(), costs.dimension()),
                 ..mixing::step(graph, costs, &table_of(&*rule), empty)
             }
         }

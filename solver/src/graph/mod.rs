@@ -1,6 +1,7 @@
 //! Connected, undirected, simple graphs.
 
 mod families;
+pub(crate) mod few_modes;
 mod random;
 
 use crate::{Error, limits};

@@ -64,6 +64,10 @@ impl Findings for GuaranteeReport {
                 point.iter().map(|v| readable(&v.0)).collect::<Vec<_>>().join(", ")
             )
         };
+        let limit = |rate: f64| {
+            let reach = "for as many rounds of messages; it lets the curvature change at every step, so on fixed costs a method can be faster";
+            format!("{}   ({reach})", summary::rate(rate))
+        };
         Summary::new(format!("{}: {answer}", title(&self.algorithm)))
             .row("for", self.scope())
             .row_if("why", self.cause.as_ref())
@@ -75,25 +79,14 @@ impl Findings for GuaranteeReport {
             .row_if("circle criterion", self.circle_rate.map(|rate| format!("{}   (measured)", summary::rate(rate))))
             .row_if("with Zames–Falb", self.zames_falb_rate.map(|rate| format!("{}   (measured)", summary::rate(rate))))
             .row_if("polytope", self.unstable_point.as_ref().map(point))
-            .row_if(
-                "lower limit",
-                self.rate_limit
-                    .map(|rate| format!("{}   (for any method with one round of messages)", summary::rate(rate))),
-            )
+            .row_if("limit of this proof", self.rate_limit.map(limit))
             .row_if("covers", self.covers.as_ref())
             .row_if(
                 "certificate",
                 (self.verdict != Verdict::NotRefuted).then(|| summary::certificate(&self.certificate)),
             )
-            .row_if(
-                "next",
-                (self.verdict != Verdict::Proved && self.degrees.is_none()).then(|| {
-                    format!(
-                        "`certify tune {}`, with the same flags for the class, finds parameters that can be proved",
-                        if self.sigma.is_some() { "--changing" } else { "--guaranteed" }
-                    )
-                }),
-            )
+            .row_if("note", self.note.as_ref())
+            .advice(&self.advice)
     }
 
     fn failure(&self) -> Option<String> {

@@ -63,8 +63,9 @@ impl RateReport {
 
 impl Findings for RateReport {
     fn summary(&self) -> Summary {
-        let is_marginal =
-            self.unstable_parts == [Part::ClosedLoop] && self.faults.is_none() && is_too_near_one(self.rate);
+        let deciding = if self.faults.is_some() { self.mean_square_rate } else { Some(self.rate) };
+        let is_marginal = self.unstable_parts == [Part::ClosedLoop]
+            && deciding.is_some_and(|rate| rate < 1.0 || is_too_near_one(rate));
         let state = match (self.stable, self.unstable_parts.is_empty()) {
             (true, _) => "STABLE",
             (false, true) => "NOT STABLE: it settles at the wrong point",
@@ -117,6 +118,6 @@ impl Findings for RateReport {
             .row_if("proved", enclosure.map(|ends| enclosed("rate", ends)))
             .row_if("proved", mean_square.map(|ends| enclosed("mean-square rate", ends)))
             .row_if("certificate", enclosure.or(mean_square).map(|_| summary::certificate(&self.certificate)));
-        self.advice.iter().fold(summary, |summary, command| summary.row("try", command))
+        summary.advice(&self.advice)
     }
 }

@@ -5,7 +5,7 @@ use crate::render::summary::{self, Summary, exact_setting, or_dash, title};
 use crate::report::simulate::{Run, SimulateReport};
 
 fn vector(values: &[f64]) -> String {
-    let shown: Vec<String> = values.iter().take(16).map(|value| format!("{value:.7}")).collect();
+    let shown: Vec<String> = values.iter().take(16).map(|value| summary::entry(*value)).collect();
     format!("[{}{}]", shown.join(", "), if values.len() > shown.len() { ", …" } else { "" })
 }
 

@@ -4,6 +4,14 @@ use crate::render::summary::Findings;
 use crate::render::summary::{self, Summary, or_dash, title};
 use crate::report::tune::{Entry, Trial, TuneReport};
 
+impl Entry {
+    /// The worst rate nearby, marked if it is an estimate.
+    pub(crate) fn worst(&self) -> Option<String> {
+        let mark = if self.worst_rate_estimated == Some(true) { " (an estimate)" } else { "" };
+        self.worst_rate.map(|rate| summary::rate(rate) + mark)
+    }
+}
+
 impl Findings for TuneReport {
     fn summary(&self) -> Summary {
         let values = |entry: &Entry| {
@@ -13,9 +21,8 @@ impl Findings for TuneReport {
             )
         };
         let worst = |entry: &Entry| {
-            entry
-                .worst_rate
-                .map(|rate| summary::rate(rate) + if entry.worst_stable == Some(true) { "" } else { " (unstable)" })
+            let unstable = if entry.worst_stable == Some(true) { "" } else { " (unstable)" };
+            entry.worst().map(|rate| rate + unstable)
         };
         let (best, nearby) = (&self.best, format!("worst within ±{} %", (self.margin * 1e6).round() / 1e4));
         let kind = if best.rate_bound.is_some() {
@@ -93,7 +100,8 @@ impl Findings for TuneReport {
             )
             .row_if("nothing stable for", (!self.unranked.is_empty()).then(|| self.unranked.join(", ")));
         let trial = |trial: &Trial| {
-            let remedy = trial.remedy.as_ref().map_or(String::new(), |flags| format!("tune with {flags}"));
+            let flags = trial.remedy.as_ref().map(|flags| format!("tune with {flags}"));
+            let remedy = trial.command.clone().or(flags).unwrap_or_default();
             vec![
                 trial.name.clone(),
                 if trial.passed { "passed" } else { "FAILED" }.into(),

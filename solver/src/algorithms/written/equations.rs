@@ -1,6 +1,8 @@
 //! Runs equations on linear combinations in place of numbers, which gives their coefficients.
 
 use super::tokens::{Token, Tokens};
+use crate::algorithms::rewrite::{sum, unit};
+use crate::algorithms::table::{Row, Sequence};
 use crate::{Error, Rational, parse_rational};
 use dashu_int::ops::BitTest;
 use std::collections::BTreeMap;
@@ -10,42 +12,19 @@ const MOST_OPERATIONS: usize = 16;
 /// Repeated squaring could otherwise make numbers of any length.
 const MOST_BITS: usize = 20_000;
 
-/// The nonzero coefficients of a combination of registers.
-pub(super) type Form = BTreeMap<usize, Rational>;
+/// A combination of registers.
+type Form = Row<Rational>;
 
-pub(super) fn unit(register: usize) -> Form {
-    Form::from([(register, Rational::ONE)])
+/// One part of a definition, as coefficients.
+pub(super) struct Program {
+    pub sequence: Sequence<Rational>,
+    /// Each operation as it is first written.
+    pub texts: Vec<String>,
 }
 
-/// Σ coefficient·form.
-pub(super) fn sum<'a>(terms: impl IntoIterator<Item = (&'a Rational, &'a Form)>) -> Form {
-    let mut total = Form::new();
-    for (scale, form) in terms {
-        form.iter().for_each(|(k, c)| *total.entry(*k).or_default() += c * scale);
-    }
-    total.retain(|_, c| !c.is_zero());
-    total
-}
-
-/// The operations met so far: whether each is an average, and its argument.
-pub(super) struct Operations {
-    pub inputs: usize,
-    pub list: Vec<(bool, Form)>,
-}
-
-impl Operations {
-    /// The result of an operation. The same one is never done twice.
-    pub fn result(&mut self, averages: bool, argument: Form) -> Form {
-        let operation = (averages, argument);
-        let known = self.list.iter().position(|other| *other == operation);
-        unit(
-            self.inputs
-                + known.unwrap_or_else(|| {
-                    self.list.push(operation);
-                    self.list.len() - 1
-                }),
-        )
-    }
+/// Whether a value of the start is a multiple of the number 1, and so its own average.
+pub(super) fn is_alike_at_all_nodes(value: &Form) -> bool {
+    value.iter().all(|(register, _)| *register == 0)
 }
 
 #[derive(Clone)]
@@ -61,27 +40,23 @@ struct Interpreter<'a> {
     /// In the start, register 0 is the number 1 and there are no primes.
     starting: bool,
     known: BTreeMap<(&'a str, bool), Value>,
-    operations: Operations,
+    program: Program,
 }
 
 /// The operations of `tokens`, and each stored value after them.
-pub(super) fn run(
-    tokens: &Tokens,
-    stored: &[&str],
-    parameters: &[(&str, &Rational)],
-) -> Result<(Operations, Vec<Form>), Error> {
+pub(super) fn run(tokens: &Tokens, stored: &[&str], parameters: &[(&str, &Rational)]) -> Result<Program, Error> {
     let starting = tokens.part == "start";
     let numbers = parameters.iter().map(|(name, value)| ((*name, false), Value::Number((*value).clone())));
     let first = |(k, name): (usize, &_)| ((*name, false), Value::Form(if starting { Form::new() } else { unit(k) }));
     let known = numbers.chain(stored.iter().enumerate().map(first)).collect();
-    let operations = Operations { inputs: if starting { 1 } else { stored.len() }, list: Vec::new() };
-    let mut interpreter = Interpreter { tokens, next: 0, stored, starting, known, operations };
+    let program = Program { sequence: Sequence::on(if starting { 1 } else { stored.len() }), texts: Vec::new() };
+    let mut interpreter = Interpreter { tokens, next: 0, stored, starting, known, program };
     while interpreter.next < tokens.list.len() {
         interpreter.equation(parameters)?;
     }
     let output = |name: &&str| interpreter.form(interpreter.known[&(*name, !starting)].clone(), 0);
-    let outputs = stored.iter().map(output).collect::<Result<_, _>>()?;
-    Ok((interpreter.operations, outputs))
+    interpreter.program.sequence.outputs = stored.iter().map(output).collect::<Result<_, _>>()?;
+    Ok(interpreter.program)
 }
 
 impl<'a> Interpreter<'a> {
@@ -165,7 +140,7 @@ impl<'a> Interpreter<'a> {
         let short = |c: &Rational| c.numerator().bit_len() + c.denominator().bit_len() <= MOST_BITS;
         match value {
             Value::Number(number) if short(number) => Ok(()),
-            Value::Form(form) if form.values().all(short) => Ok(()),
+            Value::Form(form) if form.iter().all(|(_, c)| short(c)) => Ok(()),
             _ => self.refuse(at, format!("a coefficient is past the limit of {MOST_BITS} bits"), "use shorter numbers"),
         }
     }
@@ -238,8 +213,13 @@ impl<'a> Interpreter<'a> {
                     return self.refuse(at, format!("{name} is a function"), format!("write {name}(x)"));
                 };
                 let argument = self.bracketed(open, depth).and_then(|value| self.form(value, open + 1))?;
-                let result = self.operations.result(name == "W", argument);
-                if self.operations.list.len() > MOST_OPERATIONS {
+                if name == "W" && self.starting && is_alike_at_all_nodes(&argument) {
+                    return Ok(Value::Form(argument));
+                }
+                let Program { sequence, texts } = &mut self.program;
+                let result = unit(sequence.result(name == "W", argument));
+                texts.resize(sequence.operations.len(), self.tokens.written(at, self.next));
+                if sequence.operations.len() > MOST_OPERATIONS {
                     return self.refuse(
                         at,
                         format!("this is past the limit of {MOST_OPERATIONS} averages and gradients"),

@@ -3,7 +3,8 @@
 mod definition;
 mod derive;
 mod equations;
+mod remember;
 mod tokens;
 
 pub use definition::{Declared, Definition};
-pub(super) use derive::compile;
+pub(crate) use derive::{Compiled, Reading, compile};

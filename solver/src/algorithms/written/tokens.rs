@@ -18,6 +18,7 @@ pub(super) enum Token<'a> {
 pub(super) struct Tokens<'a> {
     pub part: &'static str,
     pub list: Vec<(usize, Token<'a>)>,
+    text: &'a str,
 }
 
 fn number_length(text: &str) -> usize {
@@ -35,7 +36,7 @@ impl<'a> Tokens<'a> {
     /// An equation goes on past the end of its line inside brackets, and before or after an operator.
     pub fn read(part: &'static str, text: &'a str) -> Result<Self, Error> {
         limits::check("bytes of equations", text.len() as u128, MOST_BYTES)?;
-        let (mut tokens, mut offset, mut depth) = (Self { part, list: Vec::new() }, 0, 0);
+        let (mut tokens, mut offset, mut depth) = (Self { part, list: Vec::new(), text }, 0, 0);
         while let Some(first) = text[offset..].chars().next() {
             let (rest, mut length) = (&text[offset..], first.len_utf8());
             let last = tokens.list.last().map(|(_, token)| *token);
@@ -77,6 +78,13 @@ impl<'a> Tokens<'a> {
             tokens.list.push((text.trim_end().len(), Token::End));
         }
         Ok(tokens)
+    }
+
+    /// The text from an offset to the closing bracket that comes before token number `next`, on one line.
+    pub fn written(&self, offset: usize, next: usize) -> String {
+        let lines = self.text[offset..=self.list[next - 1].0].lines();
+        let words = lines.flat_map(|line| line.split('#').next().unwrap_or_default().split_whitespace());
+        words.collect::<Vec<_>>().join(" ")
     }
 
     /// The left side of each equation: its name, and whether it has a prime.
