@@ -13,7 +13,6 @@
 //! assert!(a2dmm_checker::check_json(&text.replace("5/2", "3/2")).is_err());
 //! ```
 
-mod applies;
 #[allow(missing_docs)]
 mod certificate;
 mod check;
@@ -23,8 +22,11 @@ mod dynamics;
 mod exact;
 mod given;
 mod graph_bounds;
+#[allow(missing_docs)]
+mod hypotheses;
 mod kinds;
 mod limits;
+mod local_cost;
 mod polynomials;
 #[cfg(test)]
 mod tests;
@@ -45,14 +47,15 @@ pub mod internal {
     pub mod exact {
         pub use crate::exact::*;
     }
-    pub use crate::applies::{LocalCost, applies, is_about};
     pub use crate::check::check_within;
     pub use crate::dynamics::Reduced;
     pub use crate::graph_bounds::{has_gap, has_sigma};
+    pub use crate::hypotheses::{Comparison, Own, compare};
     pub use crate::kinds::counterexamples::{both_runs, proposition1_table, theorem2_table, without_momentum};
     pub use crate::kinds::fraction::theorem2_share;
     pub use crate::kinds::lyapunov::matrix as lyapunov_matrix;
     pub use crate::kinds::mean_square::free_states;
     pub use crate::kinds::modal::conditions as modal_conditions;
     pub use crate::limits::{Limits, MOST_LINKS, MOST_LOSSY_STATES, MOST_STATES};
+    pub use crate::local_cost::LocalCost;
 }

@@ -264,6 +264,9 @@ def verify(
     problem: Problem | None = None,
     algorithm: FilePath | None = None,
     *,
+    no_limits: bool = False,
+    drop: Number | None = None,
+    activation: Number | None = None,
     parameters: Parameters | None = None,
     seed: int = 1,
     threads: int | None = None,
@@ -273,10 +276,14 @@ def verify(
     """Check certificates in exact arithmetic, and raise `Rejected` unless all hold.
 
     `certificate` is a result, its `certificate`, a path, JSON as text or as a dict, or a list of these.
-    If a problem or a setting is given, each certificate must also be about it.
+    If a problem, a setting or faults are given, each certificate must also be about them. Each of `results` lists
+    the hypotheses that were `checked` in that way, and those left `unchecked`.
     """
     arguments, request = dict(locals()), Request("verify")
     result = _run("verify", arguments | {"files": _certificate_files(arguments.pop("certificate"), request)}, request)
     if not result.valid:
         raise Rejected("\n".join(f"{each.file}: {each.statement}" for each in result.results if not each.valid))
+    for each in result.results:
+        if "warning" in each:
+            warnings.warn(f"{each.file}: {each.warning}", stacklevel=2)
     return result

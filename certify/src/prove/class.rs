@@ -39,19 +39,21 @@ pub fn hull(ranges: &[(f64, f64)]) -> (f64, f64) {
 pub fn exact_costs(costs: &dyn SmoothCosts, origin: &Origin) -> Vec<LocalCost> {
     let n = costs.dimension();
     let square = |entries: &[Rational]| LocalCost::quadratic(entries.chunks(n).map(Into::into).collect());
+    let as_run = |node: usize| {
+        let mut hessian = vec![0.0; n * n];
+        costs.hessian(node, &vec![0.0; n], &mut hessian);
+        hessian.iter().map(Scalar::exact).collect::<Vec<_>>()
+    };
     let cost = |node: usize| match origin {
         Origin::Typed(hessians) => square(&hessians[node * n * n..][..n * n]),
-        Origin::Computed => {
-            let mut hessian = vec![0.0; n * n];
-            costs.hessian(node, &vec![0.0; n], &mut hessian);
-            square(&hessian.iter().map(Scalar::exact).collect::<Vec<_>>())
-        }
+        Origin::Computed => square(&as_run(node)),
         Origin::Rows { dataset, loss, regularization } => {
             let mut rows = Vec::new();
             dataset.for_rows(node, |columns, values, _| {
                 rows.push(columns.iter().zip(values).map(|(&k, value)| (k as usize, value.exact())).collect())
             });
-            LocalCost::of_rows(&rows, n, *loss == Loss::Logistic, regularization)
+            let cost = LocalCost::of_rows(&rows, n, *loss == Loss::Logistic, regularization);
+            if costs.is_quadratic() { cost.run_as(as_run(node)) } else { cost }
         }
     };
     (0..costs.nodes()).into_par_iter().map(cost).collect()

@@ -11,7 +11,7 @@ pub struct VerifyReport {
     pub results: Vec<Verified>,
 }
 
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Verified {
     pub file: String,
@@ -23,4 +23,13 @@ pub struct Verified {
     /// What of the user's own it has been checked against.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub matches: Option<String>,
+    /// The statement's hypotheses that hold for those, in exact arithmetic.
+    #[serde(default)]
+    pub checked: Vec<String>,
+    /// Its other hypotheses, which are left to the user.
+    #[serde(default)]
+    pub unchecked: Vec<String>,
+    /// Why the statement, though true, does not show that a run reaches the optimum.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub warning: Option<String>,
 }

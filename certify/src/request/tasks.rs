@@ -99,6 +99,12 @@ pub struct Verify {
     #[schemars(title = "FILE")]
     #[serde(skip_serializing_if = "is_unset")]
     pub files: Vec<PathBuf>,
+    /// Check a certificate of any size, however long that takes
+    #[serde(skip_serializing_if = "is_unset")]
+    pub no_limits: bool,
+    /// Faults that each certificate must be about.
+    #[serde(flatten)]
+    pub faults: Faults,
     /// A problem that each certificate must be about.
     #[serde(flatten)]
     pub problem: Problem,

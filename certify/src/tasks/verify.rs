@@ -1,50 +1,43 @@
 //! Hands certificates to the checker.
 
-use crate::certificate::{self, Certificate, CertificateFile};
-use crate::exact::Rational;
+use crate::certificate::{self, CertificateFile};
 use crate::failure::{Failure, Result};
 use crate::input::json;
 use crate::prove::class;
+use crate::render::summary;
 use crate::report::verify::{Verified, VerifyReport};
 use crate::request;
 use crate::request::rules::Given;
 use crate::session::Session;
-use a2dmm_checker::internal::{LocalCost, applies, is_about};
-use a2dmm_solver::{Graph, Setting};
+use a2dmm_checker::internal::{Limits, Own, check_within, compare};
 use std::path::{Path, PathBuf};
 
-/// What the user says that the certificates are about.
-struct Own {
-    problem: Option<(Graph, Vec<LocalCost>)>,
-    setting: Option<Setting<Rational>>,
-    described: Option<String>,
-}
-
-impl Own {
-    fn of(request: &request::Verify, session: &Session) -> Result<Self> {
-        let (problem, here, mut described) = (&request.problem, Path::new(""), Vec::new());
-        problem.check()?;
-        let problem = if problem.names_costs() {
-            let read = problem.read(session, here)?;
-            described.push(read.summary.to_string());
-            class::measured(&*read.costs, &read.origin)?;
-            Some((read.network.graph, class::exact_costs(&*read.costs, &read.origin)))
-        } else if problem.is_given() {
-            described.push(format!("the graph {}", problem.network.name()));
-            Some((problem.network.load(session, here)?.graph, Vec::new()))
-        } else {
-            None
-        };
-        let setting =
-            (!Given::of(&request.setting).words().is_empty()).then(|| request.setting.one(session)).transpose()?;
-        described.extend(setting.as_ref().map(|_| "the given parameters".into()));
-        Ok(Self { problem, setting, described: (!described.is_empty()).then(|| described.join(", and ")) })
+/// What the user says that the certificates are about, and words for each part of it.
+fn given(request: &request::Verify, session: &Session) -> Result<(Own, Vec<String>)> {
+    let problem = &request.problem;
+    let mut own = Own::default();
+    let mut described = Vec::new();
+    problem.check()?;
+    if problem.names_costs() {
+        let read = problem.read(session, Path::new(""))?;
+        described.push(read.summary.to_string());
+        class::measured(&*read.costs, &read.origin)?;
+        own.costs = Some(class::exact_costs(&*read.costs, &read.origin));
+        own.graph = Some(read.network.graph);
+    } else if !Given::of(problem).words().is_empty() {
+        Given::of(problem).needs(&["undirected", "largest_component"], &["graph"])?;
+        described.push(format!("the graph {}", problem.network.name()));
+        own.graph = Some(problem.network.load(session, Path::new(""))?.graph);
     }
-
-    fn check(&self, certificate: &Certificate) -> Result<(), String> {
-        self.problem.iter().try_for_each(|(graph, costs)| applies(certificate, graph, costs))?;
-        self.setting.iter().try_for_each(|setting| is_about(certificate, setting))
+    if !Given::of(&request.setting).words().is_empty() {
+        own.setting = Some(request.setting.one(session)?);
+        described.push("the given parameters".into());
     }
+    if request.faults.loss()?.is_some() {
+        own.faults = Some(request.faults.exact());
+        described.push(format!("a network where {}", summary::faults(&request.faults.exact())));
+    }
+    Ok((own, described))
 }
 
 /// Checks certificates in exact arithmetic.
@@ -52,21 +45,26 @@ pub fn verify(request: &request::Verify, session: &mut Session) -> Result<Verify
     if request.files.is_empty() {
         return Err(Failure::input("name at least one certificate"));
     }
-    let own = Own::of(request, session)?;
+    let (own, described) = given(request, session)?;
+    let limits = if request.no_limits { Limits::Lifted } else { Limits::Usual };
     let verify = |path: &PathBuf| {
         session.begin(&format!("checking {}", path.display()))?;
-        let stored: CertificateFile = json::read(path, session, "certificate", certificate::VERSION)?;
-        let (valid, statement, rests_on) =
-            match own.check(&stored.certificate).and_then(|()| a2dmm_checker::check(&stored.certificate)) {
-                Ok(checked) => (true, checked.statement, checked.rests_on.iter().map(ToString::to_string).collect()),
-                Err(cause) => (false, cause, Vec::new()),
-            };
-        Ok(Verified {
-            file: path.display().to_string(),
-            matches: own.described.clone().filter(|_| valid),
-            valid,
-            statement,
-            rests_on,
+        let CertificateFile { certificate, .. } = json::read(path, session, "certificate", certificate::VERSION)?;
+        let file = path.display().to_string();
+        let outcome =
+            compare(&certificate, &own).and_then(|compared| Ok((compared, check_within(&certificate, limits)?)));
+        Ok(match outcome {
+            Ok((compared, checked)) => Verified {
+                file,
+                valid: true,
+                statement: checked.statement,
+                rests_on: checked.rests_on.iter().map(ToString::to_string).collect(),
+                matches: (!described.is_empty()).then(|| described.join(", and ")),
+                checked: compared.checked,
+                unchecked: compared.unchecked,
+                warning: checked.warning,
+            },
+            Err(cause) => Verified { file, statement: cause, ..Verified::default() },
         })
     };
     let results: Vec<Verified> = request.files.iter().map(verify).collect::<Result<_>>()?;

@@ -1,0 +1,142 @@
+//! Holds each hypothesis against what a user has given, in exact arithmetic.
+
+use super::list::{Hypothesis as H, hypotheses};
+use crate::certificate::{Certificate, Faults, Instance};
+use crate::exact::{Interval, Rational};
+use crate::given;
+use crate::graph_bounds::{has_gap, has_sigma};
+use crate::local_cost::LocalCost;
+use crate::polynomials::is_in_safe_region;
+use crate::verdict::{Rejection, require};
+use a2dmm_solver::algorithms::A2DMM_GT;
+use a2dmm_solver::{Graph, Setting};
+use rayon::prelude::*;
+
+/// What a user says that a certificate is about. Any part may be missing.
+#[derive(Default)]
+pub struct Own {
+    pub graph: Option<Graph>,
+    pub costs: Option<Vec<LocalCost>>,
+    pub setting: Option<Setting<Rational>>,
+    pub faults: Option<Faults>,
+}
+
+/// The hypotheses of a statement, in words.
+#[derive(Debug, Default)]
+pub struct Comparison {
+    /// Those that hold for what was given.
+    pub checked: Vec<String>,
+    /// Those about which nothing was given.
+    pub unchecked: Vec<String>,
+}
+
+type Outcome = Result<(), Rejection>;
+
+/// Each `of_…` is `None` for a hypothesis about something else.
+fn of_graph(hypothesis: &H, graph: &Graph) -> Option<Outcome> {
+    let (least, most) = graph.degree_range();
+    Some(match hypothesis {
+        H::Graph(network) => require(
+            Graph::new(network.nodes, &network.edges).as_ref() == Ok(graph),
+            "it is about another graph, or numbers the nodes in another order",
+        ),
+        // No other `Graph` can be made.
+        H::Connected => Ok(()),
+        H::Degrees(degrees) => {
+            require(degrees.covers(&Interval::new(least, most)), format!("the graph has degrees outside [{degrees}]"))
+        }
+        H::Gap(gap) => has_gap(graph, &gap.0),
+        H::Sigma(sigma) => has_sigma(graph, &sigma.0),
+        _ => return None,
+    })
+}
+
+fn have_hessians(costs: &[LocalCost], problem: &Instance) -> Outcome {
+    let size = problem.hessians.len() / costs.len();
+    let is_same = size * costs.len() == problem.hessians.len()
+        && costs.iter().zip(problem.hessians.chunks(size.max(1))).all(|(cost, hessian)| cost.has_hessian(hessian));
+    require(is_same, "it is about other Hessians")
+}
+
+fn of_costs(hypothesis: &H, costs: &[LocalCost]) -> Option<Outcome> {
+    let are_quadratic = || require(costs.iter().all(LocalCost::is_quadratic), "it is about quadratic costs only");
+    Some(match hypothesis {
+        H::Quadratic => are_quadratic(),
+        H::Hessians(problem) => are_quadratic().and_then(|()| have_hessians(costs, problem)),
+        H::Curvature { whole, by_node } => {
+            let range = |node: usize| by_node.and_then(|ranges| ranges.get(node)).unwrap_or(whole);
+            match (0..costs.len()).into_par_iter().find_first(|&node| !costs[node].lies_in(range(node))) {
+                Some(node) => {
+                    Err(format!("the curvature of node {node}'s cost is not shown to lie in [{}]", range(node)))
+                }
+                None => Ok(()),
+            }
+        }
+        _ => return None,
+    })
+}
+
+fn of_setting(hypothesis: &H, own: &Setting<Rational>) -> Option<Outcome> {
+    let is_paper = own.algorithm() == &A2DMM_GT;
+    let holds = match hypothesis {
+        H::Method { setting, absent } => {
+            let agrees = |(parameter, value): (&a2dmm_solver::algorithms::Parameter, &Rational)| {
+                absent.contains(&parameter.name) || own.get(parameter.name) == Some(value)
+            };
+            let is_same = setting.algorithm() == own.algorithm() && setting.iter().all(agrees);
+            return Some(require(is_same, "it is about another algorithm, or other parameters"));
+        }
+        H::GammaUpTo(end) => own.get("gamma").is_some_and(|gamma| *gamma <= end.0),
+        H::Within(ranges) => {
+            is_paper && ranges.iter().all(|(name, range)| own.get(name).is_some_and(|value| range.surrounds(value)))
+        }
+        H::At(values) => is_paper && values.iter().all(|(name, value)| own.get(name) == Some(&value.0)),
+        H::SafeRegion => given::admm(own).is_ok_and(|rule| is_in_safe_region(&rule)),
+        _ => return None,
+    };
+    Some(require(holds, format!("it assumes that {hypothesis}, which the given setting does not meet")))
+}
+
+fn of_faults(hypothesis: &H, own: &Faults) -> Option<Outcome> {
+    let holds = match hypothesis {
+        H::PerfectNetwork => own.drop.0.is_zero() && own.activation.0.is_one(),
+        H::Faults(faults) => faults.drop == own.drop && faults.activation == own.activation,
+        _ => return None,
+    };
+    Some(require(holds, format!("it assumes that {hypothesis}, and says nothing of the given faults")))
+}
+
+/// Marks the hypotheses that one given thing settles. There must be some, or the statement is not about it.
+fn settle<T: ?Sized>(
+    all: &[H],
+    is_checked: &mut [bool],
+    (what, given): (&str, Option<&T>),
+    test: fn(&H, &T) -> Option<Outcome>,
+) -> Outcome {
+    let Some(given) = given else { return Ok(()) };
+    let mut is_about_it = false;
+    for (hypothesis, is_checked) in all.iter().zip(is_checked) {
+        if let Some(outcome) = test(hypothesis, given) {
+            outcome?;
+            *is_checked = true;
+            is_about_it = true;
+        }
+    }
+    require(is_about_it, format!("it is not about {what}"))
+}
+
+/// Fails if what is given breaks a hypothesis. Whether the certificate is valid is not looked at.
+pub fn compare(certificate: &Certificate, own: &Own) -> Result<Comparison, Rejection> {
+    let all = hypotheses(certificate)?;
+    let mut is_checked = vec![false; all.len()];
+    settle(&all, &mut is_checked, ("a graph", own.graph.as_ref()), of_graph)?;
+    settle(&all, &mut is_checked, ("any costs", own.costs.as_deref()), of_costs)?;
+    settle(&all, &mut is_checked, ("a setting", own.setting.as_ref()), of_setting)?;
+    settle(&all, &mut is_checked, ("faults", own.faults.as_ref()), of_faults)?;
+    let mut comparison = Comparison::default();
+    for (hypothesis, is_checked) in all.iter().zip(is_checked) {
+        let list = if is_checked { &mut comparison.checked } else { &mut comparison.unchecked };
+        list.push(hypothesis.to_string());
+    }
+    Ok(comparison)
+}

@@ -1,0 +1,6 @@
+//! What a certificate's statement assumes, and whether a user's own problem meets that.
+
+mod compare;
+mod list;
+
+pub use compare::{Comparison, Own, compare};
