@@ -3,6 +3,7 @@
 mod claims;
 mod documents;
 mod faults;
+mod hypotheses;
 mod networks;
 mod own_problem;
 mod refusals;

@@ -11,6 +11,8 @@ pub mod identities;
 pub mod instability;
 pub mod mean_square;
 pub mod proof;
+pub mod refutation;
+mod small_graphs;
 pub mod spectral;
 pub mod subdivision;
 

@@ -154,7 +154,7 @@ fn it_falls_for_every_step_below_the_bound() {
 fn graphs_in_a_proved_class_are_stable() {
     let setting = with_momentum();
     let any_graph::Decision::Proved(certificate) =
-        any_graph::decide(&setting, &Interval::new(1, 8), &Interval::new(2, 10)).unwrap()
+        any_graph::decide(&setting, &Interval::new(1, 8), &Interval::new(2, 10))
     else {
         panic!("not proved")
     };

@@ -10,6 +10,7 @@ use crate::prove::any_graph::{self, Decision};
 use crate::prove::changing::Sequences;
 use crate::prove::class::{Class, check_curvature};
 use crate::prove::proof::Proof;
+use crate::prove::refutation::{self, Graphs};
 use crate::prove::{self, guarantee, instability, spectral};
 use crate::render::summary;
 use crate::report::guarantee::GuaranteeReport;
@@ -74,6 +75,22 @@ impl GuaranteeReport {
         (self.verdict, self.certificate) = (Verdict::Refuted, session.add_checked("instability", certificate)?);
         Ok(())
     }
+
+    /// Without a proof, tries real graphs and costs of the class.
+    fn try_to_refute(&mut self, setting: &Setting<Rational>, graphs: &Graphs, session: &mut Session) -> Result<()> {
+        if self.verdict == Verdict::Proved {
+            return Ok(());
+        }
+        let Some(found) = refutation::worst(setting, graphs, &self.curvature, session)? else { return Ok(()) };
+        self.rate_attained = Some(found.rates.rate());
+        self.worst_problem = problem_file(session, &found.graph, None, &found.costs)?;
+        if let Some(certificate) = found.certificate {
+            self.cause = Some(format!("it is unstable on {}, which is in the class", found.name));
+            self.unstable_point = None;
+            self.refute(certificate, session)?;
+        }
+        Ok(())
+    }
 }
 
 fn on_all_graphs(
@@ -96,17 +113,21 @@ fn on_all_graphs(
             ));
         }
         report.prove(spectral::on_all_graphs(degrees, &gap, curvature, setting, request.circle_only), session)?;
+        report.try_to_refute(setting, &Graphs::WithDegrees(degrees, Some(&gap)), session)?;
         return Ok(GuaranteeReport { gap: Some(Exact(gap)), ..report });
     }
-    match any_graph::decide(setting, degrees, curvature)? {
+    match any_graph::decide(setting, degrees, curvature) {
         Decision::Proved(certificate) => {
-            (report.verdict, report.certificate) = (Verdict::Proved, session.certify("any-graph", certificate)?)
-        }
-        Decision::Refuted { graph, costs, rate, certificate } => {
-            report.refute(certificate, session)?;
-            (report.rate_attained, report.worst_problem) = (Some(rate), problem_file(session, &graph, None, &costs)?);
+            (report.verdict, report.certificate) = (Verdict::Proved, session.certify("any-graph", *certificate)?)
         }
         Decision::Open(point) => report.unstable_point = point.as_deref().map(prove::exact),
+    }
+    report.try_to_refute(setting, &Graphs::WithDegrees(degrees, None), session)?;
+    if report.verdict == Verdict::NotRefuted && !Abilities::of(setting).link_state {
+        return Err(Failure::input(
+            "no small graph fails, but without a bound on the gap only the ADMM family has a proof",
+        )
+        .help("pass --gap G, which also gives a rate"));
     }
     Ok(report)
 }
@@ -194,6 +215,7 @@ fn on_changing_graphs(
     report.sigma = Some(Exact(class.sigma.clone()));
     report.rate_limit = setting.structure().map(|method| class.float.limit(method.seen(Links::Changing).step.rounds()));
     report.prove(class.prove(setting), session)?;
+    report.try_to_refute(setting, &Graphs::WithSigma(&class.sigma), session)?;
     Ok(report)
 }
 
