@@ -48,6 +48,7 @@ pub mod internal {
     pub use crate::lyapunov::scalar::{Graphs, ScalarClass};
     pub use crate::rates::is_too_near_one;
     pub use crate::spectrum::lanczos::{laplacian_range, metropolis_range};
+    pub use crate::tune::proved::{Proved, tune_proved};
     pub use crate::tune::run::{Goal, tune_for};
     pub use crate::tune::trial::{Trial, starts};
 }

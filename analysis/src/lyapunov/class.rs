@@ -15,6 +15,12 @@ pub const MOST_NODES: usize = 64;
 const MOST_STATES: usize = 1500;
 /// The margin by which the inequality is made strict, so that it survives rounding.
 const MARGIN: f64 = 1e-7;
+/// The inequality itself has only about c/L to spare along the slowest state. The margin takes at most this share of it.
+const MARGIN_SHARE: f64 = 1e-3;
+/// Up to this gain from a gradient to a state, the margin is not scaled.
+const MILD_GAIN: f64 = 3.0;
+/// The widest spread of curvatures at which a search's scores keep enough digits.
+const STEERED_UP_TO: f64 = 1e5;
 
 /// A floating-point solution of the inequality.
 #[derive(Debug, Clone, PartialEq)]
@@ -28,6 +34,8 @@ pub struct Candidate {
     /// and m⁻ (unless μ = 1), then ζ (unless β = 0). The last node's entry is left out of m and m⁻,
     /// and on a bipartite graph out of p and p⁻, since the others determine it.
     pub matrix: Vec<Vec<f64>>,
+    /// How much the inequality has to spare, for rounding.
+    pub margin: f64,
 }
 
 /// The lowest rates at which the inequality was solved.
@@ -138,18 +146,17 @@ impl<'a> CostClass<'a> {
     /// The lowest rates for `setting`, to about 1e-6.
     pub fn estimate(&self, setting: &Setting) -> Result<Estimate, Error> {
         let (feedback, floor) = (self.feedback(setting)?, self.floor(setting)?);
-        let circle = lowest_rate(&feedback, 0.0, floor, 2.0, 1e-6);
+        let circle = self.lowest_rate(&feedback, 0.0, floor, 2.0);
         let mut estimate = Estimate { circle, best: circle, share: 0.0 };
         // The rate is quasi-convex in the share, and a share that is no better costs one solve.
         let mut shares = vec![0.25, 0.5, 0.75, 1.0];
         for level in 3..=8 {
             for &share in shares.iter().filter(|share| (0.0..=1.0).contains(*share)) {
-                if let Some(rate) = lowest_rate(
+                if let Some(rate) = self.lowest_rate(
                     &feedback,
                     share,
                     floor,
                     estimate.best.map_or(2.0, |best| best - (5e-3 * (1.0 - best).abs()).min(5e-6)),
-                    1e-6,
                 ) {
                     (estimate.best, estimate.share) = (Some(rate), share);
                 }
@@ -162,12 +169,17 @@ impl<'a> CostClass<'a> {
     /// Solves the inequality at `rate` with β near `share`·r².
     pub fn candidate(&self, setting: &Setting, rate: f64, share: f64) -> Result<Option<Candidate>, Error> {
         let multiplier = (share * rate * rate * 65536.0).floor() / 65536.0;
-        let matrix = self.feedback(setting)?.with_multiplier(multiplier).solve(rate, MARGIN);
-        Ok(matrix.map(|p| Candidate { rate, multiplier, matrix: feedback::lower_triangle(&p) }))
+        let feedback = self.feedback(setting)?;
+        let margin = self.margin(&feedback);
+        let matrix = feedback.with_multiplier(multiplier).solve(rate, margin);
+        Ok(matrix.map(|p| Candidate { rate, multiplier, matrix: feedback::lower_triangle(&p), margin }))
     }
 
     /// A coarse guaranteed rate that steers a search: 1 or more if there is none.
     pub(crate) fn score(&self, setting: &Setting) -> f64 {
+        if let Ok(Some(growth)) = self.ends[0].hidden_growth(setting) {
+            return 2.0 + growth.value;
+        }
         // The scalar problems bring their own floor.
         let by_ends =
             self.graph.nodes() <= 256 && (self.graph.nodes() == 1 || matches!(setting.method(), Method::Admm(_)));
@@ -180,6 +192,19 @@ impl<'a> CostClass<'a> {
             }
             _ => self.by_frequencies(setting, floor, false, 1).map_or(2.0, |(rate, _)| rate),
         }
+    }
+
+    /// How many times the largest curvature is the mean of the nodes' least.
+    fn spread(&self) -> f64 {
+        self.curvature.1 * self.ranges.len() as f64 / self.ranges.iter().map(|range| range.0).sum::<f64>()
+    }
+
+    /// A class on which to steer a search, if this one's spread is so wide that rounding drowns its scores. The best
+    /// setting hardly depends on the least curvatures there, so they are raised.
+    pub(crate) fn milder(&self) -> Result<Option<Self>, Error> {
+        let factor = self.spread() / STEERED_UP_TO;
+        let raised = self.ranges.iter().map(|&(low, high)| ((low * factor).min(high), high));
+        (factor > 1.0).then(|| Self::of_nodes(self.graph, raised.collect())).transpose()
     }
 
     /// The problem with every Hessian at the top of its range.
@@ -205,18 +230,24 @@ impl<'a> CostClass<'a> {
         let [flat, steep] = self.ends.each_ref().map(|end| model::closed_loop(&method, end.plant()).dense());
         Ok(Feedback::between(&flat, &steep, self.weights()))
     }
-}
 
-/// Bisects for the lowest rate in (`floor`, `ceiling`] at which the inequality has a solution.
-fn lowest_rate(feedback: &Feedback, share: f64, floor: f64, ceiling: f64, tolerance: f64) -> Option<f64> {
-    let works = |rate: f64| feedback.with_multiplier(share * rate * rate).solve(rate, MARGIN).is_some();
-    if ceiling <= floor || !works(ceiling) {
-        return None;
+    /// It is a share of the states' squares, so it shrinks where a gradient moves some state by much.
+    fn margin(&self, feedback: &Feedback) -> f64 {
+        MARGIN.min(MARGIN_SHARE / self.spread()) / (feedback.gain() / MILD_GAIN).powi(2).max(1.0)
     }
-    let (mut low, mut high) = (floor, ceiling);
-    while high - low > tolerance.min(1e-3 * (1.0 - low).abs() + 1e-10) {
-        let middle = (low + high) / 2.0;
-        *(if works(middle) { &mut high } else { &mut low }) = middle;
+
+    /// Bisects for the lowest rate in (`floor`, `ceiling`] at which the inequality has a solution.
+    fn lowest_rate(&self, feedback: &Feedback, share: f64, floor: f64, ceiling: f64) -> Option<f64> {
+        let works =
+            |rate: f64| feedback.with_multiplier(share * rate * rate).solve(rate, self.margin(feedback)).is_some();
+        if ceiling <= floor || !works(ceiling) {
+            return None;
+        }
+        let (mut low, mut high) = (floor, ceiling);
+        while high - low > (1e-3 * (1.0 - low).abs()).clamp(4.0 * f64::EPSILON, 1e-6) {
+            let middle = (low + high) / 2.0;
+            *(if works(middle) { &mut high } else { &mut low }) = middle;
+        }
+        Some(high)
     }
-    Some(high)
 }

@@ -74,6 +74,11 @@ impl Feedback {
         Self { a: step.get(.., ..states).to_owned(), b: step.get(.., states..).to_owned(), c, weights, multiplier: 0.0 }
     }
 
+    /// The most that a unit of w moves any state.
+    pub(super) fn gain(&self) -> f64 {
+        self.b.norm_max()
+    }
+
     /// Appends the states ζ⁺ = Cξ − w, unless the multiplier is zero.
     pub(super) fn with_multiplier(&self, multiplier: f64) -> Self {
         let (states, nodes) = self.b.shape();

@@ -3,8 +3,8 @@
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Scale};
 
-/// Each doubling squares the horizon's decay, so this reaches radii within 1e-7 of the circle.
-const DOUBLINGS: usize = 28;
+/// Each doubling squares the horizon's decay, so this reaches radii within 1e-10 of the circle.
+const DOUBLINGS: usize = 38;
 
 fn symmetric(matrix: Mat<f64>) -> Mat<f64> {
     (&matrix + matrix.transpose()) * Scale(0.5)

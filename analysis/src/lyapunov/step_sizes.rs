@@ -87,7 +87,12 @@ impl CostClass<'_> {
                 Some(end) if best.as_ref().is_none_or(|best| end > best.end) => {
                     best = Some(StepInterval {
                         end,
-                        candidate: Candidate { rate: 1.0, multiplier, matrix: lower_triangle(&fixed) },
+                        candidate: Candidate {
+                            rate: 1.0,
+                            multiplier,
+                            matrix: lower_triangle(&fixed),
+                            margin: LEAST_MARGIN,
+                        },
                     });
                 }
                 _ => {}

@@ -11,6 +11,7 @@ mod confirm;
 mod margin;
 mod options;
 mod outline;
+pub(crate) mod proved;
 pub(crate) mod run;
 mod search;
 mod space;

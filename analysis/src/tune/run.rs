@@ -156,13 +156,10 @@ pub fn tune_for(
             measure(&alone, finalists(&search, algorithm, &|setting| class.score(setting), None, None)?, &search, false)
         }
         Goal::Guaranteed(class) => {
-            let search = Search::new(options, class.curvature.1, monitor).with_resolution(3e-4);
-            measure(
-                class.steepest(),
-                finalists(&search, algorithm, &|setting| class.score(setting), None, None)?,
-                &search,
-                false,
-            )
+            let search = Search::new(options, class.curvature.1, monitor).with_resolution(3e-4).for_a_guarantee();
+            let milder = class.milder()?;
+            let score = |setting: &Setting| milder.as_ref().unwrap_or(class).score(setting);
+            measure(class.steepest(), finalists(&search, algorithm, &score, None, None)?, &search, false)
         }
     }
 }

@@ -37,16 +37,30 @@ pub(super) struct Search<'a> {
     resolution: f64,
     /// Its scores are not those of the problem itself, so the monitor does not hear of them.
     is_outline: bool,
+    /// The score is a guaranteed rate. Few settings have one, so cautious ones join the samples.
+    is_guaranteed: bool,
     evaluations: AtomicUsize,
 }
 
 impl<'a> Search<'a> {
     pub fn new(options: &'a Options, curvature: f64, monitor: &'a dyn Monitor) -> Self {
-        Self { options, curvature, monitor, resolution: 1e-6, is_outline: false, evaluations: AtomicUsize::new(0) }
+        Self {
+            options,
+            curvature,
+            monitor,
+            resolution: 1e-6,
+            is_outline: false,
+            is_guaranteed: false,
+            evaluations: AtomicUsize::new(0),
+        }
     }
 
     pub fn with_resolution(self, resolution: f64) -> Self {
         Self { resolution, ..self }
+    }
+
+    pub fn for_a_guarantee(self) -> Self {
+        Self { is_guaranteed: true, ..self }
     }
 
     pub fn evaluations(&self) -> usize {
@@ -141,7 +155,9 @@ impl<'a> Search<'a> {
         self.monitor.plan(samples + (self.options.restarts + 2) * POLISH * dimensions);
         let inherited = inherited.map(|setting| Candidate { score: score(setting), point: space.point(setting) });
         let mut rng = ChaCha8Rng::seed_from_u64(self.options.seed);
-        let mut points = vec![space.point(space.base())];
+        let cautious = if self.is_guaranteed { space.cautious() } else { Vec::new() };
+        let mut points: Vec<_> =
+            cautious.iter().take(3).chain([space.base()]).map(|start| space.point(start)).collect();
         points.extend((0..samples).map(|_| (0..dimensions).map(|_| rng.random()).collect::<Vec<f64>>()));
         // A small budget is shared between sampling and polishing.
         points.truncate(self.remaining().div_ceil(3));

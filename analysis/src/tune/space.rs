@@ -7,6 +7,8 @@ use a2dmm_solver::algorithms::{Algorithm, Method, Search};
 
 /// How far a search stays from the faces of the open claimed box.
 const INSET: f64 = 1e-5;
+/// How often a cautious step is cut to a fifth.
+const CAUTIOUS_STEPS: i32 = 10;
 
 #[derive(Clone)]
 struct Range {
@@ -34,6 +36,7 @@ pub struct Widened {
 pub(super) struct Space {
     base: Setting,
     free: Vec<Range>,
+    curvature: f64,
 }
 
 fn six_digits(value: f64) -> f64 {
@@ -77,7 +80,7 @@ impl Space {
         {
             base = base.with("epsilon", free.remove(k).high)?;
         }
-        Ok(Self { base, free })
+        Ok(Self { base, free, curvature })
     }
 
     /// If `point` presses on an end that can move: the space with that range, and any other that it is
@@ -110,6 +113,20 @@ impl Space {
     pub fn with_step_times(&self, setting: &Setting, factor: f64) -> Option<Setting> {
         let name = self.free.iter().find(|range| range.logarithmic)?.name;
         setting.clone().with_all([(name, six_digits(setting.get(name)? * factor))]).ok()
+    }
+
+    /// The setting with each free scale of the gradients changed by `change`.
+    pub fn with_scales(&self, setting: &Setting, change: impl Fn(f64) -> f64) -> Option<Setting> {
+        let is_free = |name: &str| self.free.iter().any(|range| range.name == name);
+        let scales = setting.iter().filter(|(p, _)| matches!(p.search, Search::PerCurvature(..)) && is_free(p.name));
+        setting.clone().with_all(scales.map(|(p, value)| (p.name, six_digits(change(*value))))).ok()
+    }
+
+    /// The defaults with ever shorter steps, and with each scale of the gradients at one over the largest curvature.
+    pub fn cautious(&self) -> Vec<Setting> {
+        let Some(first) = self.with_scales(&self.base, |_| 1.0 / self.curvature) else { return Vec::new() };
+        let shorter = (1..=CAUTIOUS_STEPS).filter_map(|k| self.with_step_times(&first, 0.2f64.powi(k)));
+        std::iter::once(first.clone()).chain(shorter).collect()
     }
 
     /// The defaults, with the held parameters at their values.

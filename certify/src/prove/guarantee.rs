@@ -11,15 +11,19 @@ use a2dmm_analysis::lyapunov::{Candidate, CostClass, Estimate, MOST_NODES};
 use a2dmm_solver::algorithms::Method;
 use a2dmm_solver::{Graph, Scalar, Setting, shortest_decimal};
 
+/// A matrix is rounded to multiples of one over this,
 const GRID: u64 = 1 << 50;
+/// or of one over this, if it has less to spare than the margin below.
+const FINE_GRID: u64 = 1 << 63;
+const COARSE_MARGIN: f64 = 1e-9;
 /// The certificate of γ̄ holds one matrix an interval, and about this many entries in all.
 const MOST_ENTRIES: usize = 300_000;
 
-fn rounded(candidate: &Candidate, weights: &[f64]) -> Lyapunov {
-    let whole = |entry: &f64| Exact(Rational::try_from((entry * GRID as f64).round()).unwrap_or_default());
+fn rounded(candidate: &Candidate, weights: &[f64], grid: u64) -> Lyapunov {
+    let whole = |entry: &f64| Exact(Rational::try_from((entry * grid as f64).round()).unwrap_or_default());
     Lyapunov {
         multiplier: Exact(round_down(candidate.multiplier, GRID)),
-        scale: Exact(ratio(1, GRID)),
+        scale: Exact(ratio(1, grid)),
         matrix: candidate.matrix.iter().map(|row| row.iter().map(whole).collect()).collect(),
         weights: weights
             .iter()
@@ -39,13 +43,14 @@ pub struct Search<'a> {
 impl Search<'_> {
     fn with_matrix(&self, rate: &Rational, share: f64, tracker: Option<Vec<Cut>>) -> Option<Certificate> {
         let candidate = self.float.candidate(&self.setting.to_f64(), rate.float(), share).ok()??;
+        let grid = if candidate.margin < COARSE_MARGIN { FINE_GRID } else { GRID };
         Some(Certificate::Guarantee {
             graph: network(&self.class.graph),
             algorithm: self.setting.algorithm().into(),
             parameters: parameters(self.setting),
             curvature: self.class.curvature.clone(),
             rate_bound: Exact(rate.clone()),
-            lyapunov: rounded(&candidate, &self.float.weights()),
+            lyapunov: rounded(&candidate, &self.float.weights(), grid),
             node_curvatures: self.class.own_ranges(),
             tracker,
         })
@@ -99,7 +104,7 @@ pub fn max_gamma(
     let most = (MOST_ENTRIES / (25 * graph.nodes().pow(2))).clamp(4, 40);
     let interval = |found: &a2dmm_analysis::lyapunov::StepInterval| StepInterval {
         end: Exact(shortest_decimal(found.end).unwrap_or_default()),
-        lyapunov: rounded(&found.candidate, &[]),
+        lyapunov: rounded(&found.candidate, &[], GRID),
     };
     let mut intervals: Vec<StepInterval> =
         class.step_intervals(&setting.to_f64(), most)?.iter().map(interval).collect();

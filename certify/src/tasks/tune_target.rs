@@ -15,7 +15,7 @@ use crate::report::tune::Entry;
 use crate::request::Tune;
 use crate::request::rules::Given;
 use crate::session::Session;
-use a2dmm_analysis::internal::{Goal, Loss, Lossy, tune_for};
+use a2dmm_analysis::internal::{Goal, Loss, Lossy, Proved, tune_for, tune_proved};
 use a2dmm_analysis::tune::{Options, Tuned};
 use a2dmm_analysis::{Analyser, region};
 use a2dmm_solver::algorithms::Algorithm;
@@ -59,6 +59,39 @@ fn search_notes(tuned: &Tuned) -> Vec<String> {
         )
     };
     widened.chain(tuned.passed_over.map(passed_over)).collect()
+}
+
+fn with_a_proof(
+    class: &Class,
+    algorithm: &'static Algorithm,
+    options: &Options,
+    session: &Session,
+) -> Result<(Tuned, Option<Proof>)> {
+    let float = class.float()?;
+    let prove = |setting: &Setting| {
+        session.observer.progress(&format!("{}: checking the result", algorithm.title()), 0, 0);
+        let search = guarantee::Search { class, float: &float, setting: &setting.to_exact(), circle_only: false };
+        search.rate().ok()?.0
+    };
+    let progress = session.progress(algorithm.title()).naming_candidates();
+    let Some(Proved { tuned, proof, retreated }) = tune_proved(&float, algorithm, options, &progress, prove)? else {
+        let ratio = class.curvature.high.0.float() / class.curvature.low.0.float();
+        let help = if options.fixed.is_empty() {
+            format!(
+                "the largest curvature is {ratio:.1e} times the least, and past about 1e11 (less on a large graph) rounding ends the search for a proof: scale the variables, or raise --regularization"
+            )
+        } else {
+            "free a parameter".into()
+        };
+        return Err(Failure::no_answer("no rate below 1 could be guaranteed").help(help));
+    };
+    if retreated {
+        session.warn(format!(
+            "the best setting that the search found for {} has no proof, so a slower one is given",
+            algorithm.title()
+        ));
+    }
+    Ok((tuned, Some(proof)))
 }
 
 impl Target {
@@ -150,25 +183,14 @@ impl Target {
                 _ => error.into(),
             })
         };
-        let proved = |tuned: Tuned, proof: Option<Proof>| {
-            Ok((tuned, Some(proof.ok_or_else(|| Failure::no_answer("no rate below 1 could be guaranteed"))?)))
-        };
         match self {
             Self::Problem(loaded, None) => Ok((search(Goal::Rate(&loaded.problem))?, None)),
             Self::Problem(loaded, Some(loss)) => Ok((search(Goal::MeanSquare(&loaded.problem, *loss))?, None)),
-            Self::Class(class) => {
-                let float = class.float()?;
-                let tuned = search(Goal::Guaranteed(&float))?;
-                let proof =
-                    guarantee::Search { class, float: &float, setting: &tuned.setting.to_exact(), circle_only: false }
-                        .rate()?
-                        .0;
-                proved(tuned, proof)
-            }
+            Self::Class(class) => with_a_proof(class, algorithm, options, session),
             Self::Sequences(class) => {
                 let tuned = search(Goal::Changing(&class.float))?;
                 let proof = class.prove(&tuned.setting.to_exact());
-                proved(tuned, proof)
+                Ok((tuned, Some(proof.ok_or_else(|| Failure::no_answer("no rate below 1 could be guaranteed"))?)))
             }
         }
     }
