@@ -20,6 +20,7 @@ mod error;
 mod factor;
 mod faults;
 mod growth;
+mod local_model;
 pub mod lyapunov;
 mod model;
 mod monitor;
@@ -44,6 +45,7 @@ pub mod internal {
     pub use crate::abilities::{Abilities, misses_optimum};
     pub use crate::faults::{Floor, Loss, Lossy, MOST_STATES as MOST_LOSSY_STATES, MeanSquare, Typical, lossy_states};
     pub use crate::growth::hidden_growth;
+    pub use crate::local_model::LocalModel;
     pub use crate::lyapunov::changing::{Changing, ChangingCandidate};
     pub use crate::lyapunov::scalar::{Graphs, ScalarClass};
     pub use crate::rates::is_too_near_one;

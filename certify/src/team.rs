@@ -79,6 +79,12 @@ impl dyn Team + '_ {
         (0..own.len()).map(|k| all.iter().map(|numbers| numbers[k]).sum()).collect()
     }
 
+    /// Entry by entry, over the ranks.
+    pub fn largest(&self, own: &[f64]) -> Vec<f64> {
+        let all = self.numbers(own);
+        (0..own.len()).map(|k| all.iter().map(|numbers| numbers[k]).fold(f64::NEG_INFINITY, f64::max)).collect()
+    }
+
     /// A process's own result, unless any has failed.
     pub fn agree<T>(&self, own: Result<T>) -> Result<T> {
         self.gather(own.as_ref().map(drop).map_err(Clone::clone)).and(own)

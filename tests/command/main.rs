@@ -1,5 +1,6 @@
 //! The command, end to end, as a user runs it.
 
+mod advice;
 mod claims;
 mod documents;
 mod faults;
@@ -7,6 +8,7 @@ mod hypotheses;
 mod networks;
 mod own_problem;
 mod refusals;
+mod scales;
 mod seeds;
 mod signals;
 mod structure;

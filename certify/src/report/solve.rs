@@ -23,12 +23,21 @@ pub struct SolveReport {
     pub disagreement: Option<f64>,
     /// The length of the nodes' mean gradient at the mean estimate, unless it overflowed.
     pub gradient: Option<f64>,
+    /// No node's estimate is farther than this from the optimum. It is measured, and null where the costs give no bound.
+    #[serde(default)]
+    pub error_bound: Option<f64>,
     /// The name of each variable.
     pub names: Vec<String>,
     /// The mean of the nodes' estimates. Only a converged run has one.
     pub solution: Option<Vec<f64>>,
     /// After `--standardize`: the same model, for features in the data's own units.
     pub solution_in_data_units: Option<Vec<f64>>,
+    /// Why it cannot converge, where that is known.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cause: Option<String>,
+    /// Commands that may help.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub advice: Vec<String>,
     /// How the ranks shared the nodes. It is no result, so it is not stored.
     #[serde(skip)]
     pub sharing: Option<String>,

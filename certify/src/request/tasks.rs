@@ -343,7 +343,7 @@ pub struct Guarantee {
 #[serde(default)]
 #[non_exhaustive]
 pub struct Solve {
-    /// Stop once the nodes are this close to their mean, and the mean gradient there is this small (default 1e-8)
+    /// The goal for the error, as a share of the solution's size (default 1e-8)
     #[schemars(title = "T")]
     #[serde(skip_serializing_if = "is_unset")]
     pub tolerance: Option<f64>,

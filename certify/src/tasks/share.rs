@@ -2,7 +2,7 @@
 
 use super::partition::partition;
 use crate::failure::{Failure, Result};
-use crate::input::Data;
+use crate::input::{Data, Origin};
 use crate::report::ProblemSummary;
 use crate::request;
 use crate::session::Session;
@@ -26,6 +26,7 @@ pub struct Share {
     pub graph: Option<Graph>,
     /// The held nodes' costs.
     pub costs: Arc<dyn SmoothCosts>,
+    pub origin: Origin,
     pub summary: ProblemSummary,
     pub data: Option<Data>,
     pub largest_degree: usize,
@@ -33,7 +34,7 @@ pub struct Share {
     held: Vec<usize>,
     /// For each neighbouring rank, the links in the order in which they are sent, and in which they are received.
     routes: BTreeMap<usize, [Vec<usize>; 2]>,
-    team: &'static dyn Team,
+    pub team: &'static dyn Team,
 }
 
 /// The sum of all ranks' costs, as the cost of a single node. Every rank must ask for the same values.
@@ -107,6 +108,7 @@ impl Share {
         Ok(Self {
             graph,
             costs: read.costs,
+            origin: read.origin,
             summary: read.summary,
             data: read.data,
             largest_degree,
@@ -117,11 +119,25 @@ impl Share {
         })
     }
 
-    /// The sum of all nodes' gradients at one point.
-    pub fn gradient(&self, x: &[f64]) -> Vec<f64> {
-        let mut gradient = vec![0.0; x.len()];
-        Pooled(self.costs.clone(), self.team).gradient(0, x, &mut gradient);
-        gradient
+    /// The sum of all nodes' gradients at one point, and entry by entry the sum of their sizes.
+    pub fn gradient(&self, x: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let mut sums = vec![0.0; 2 * x.len()];
+        Pooled(self.costs.clone(), self.team).sum(&mut sums, |node, out| {
+            let (gradient, sizes) = out.split_at_mut(x.len());
+            self.costs.gradient(node, x, gradient);
+            for (size, entry) in sizes.iter_mut().zip(gradient) {
+                *size = entry.abs();
+            }
+        });
+        let sizes = sums.split_off(x.len());
+        (sums, sizes)
+    }
+
+    /// The sum of all nodes' Hessians at one point.
+    pub fn hessian(&self, x: &[f64]) -> Vec<f64> {
+        let mut hessian = vec![0.0; x.len() * x.len()];
+        Pooled(self.costs.clone(), self.team).hessian(0, x, &mut hessian);
+        hessian
     }
 
     /// By Newton's method on sums over the ranks, so that no rank sees another's data.
@@ -199,7 +215,7 @@ impl Run<'_> {
     }
 
     /// The squared distance of each held node's estimate from a point.
-    pub fn squares<'s>(&'s self, point: &'s [f64]) -> impl Iterator<Item = f64> + 's {
+    fn squares<'s>(&'s self, point: &'s [f64]) -> impl Iterator<Item = f64> + 's {
         self.site
             .estimates()
             .chunks_exact(point.len())

@@ -1,6 +1,6 @@
 //! A solution, in words.
 
-use crate::render::summary::{Findings, Summary, exact_setting, or_dash, title};
+use crate::render::summary::{Findings, Summary, entry, exact_setting, or_dash, title};
 use crate::report::solve::SolveReport;
 
 impl Findings for SolveReport {
@@ -18,7 +18,7 @@ impl Findings for SolveReport {
         );
         if let Some(solution) = &self.solution {
             let values = |k: usize| {
-                [Some(solution), plain].into_iter().flatten().map(move |values| format!("{:>14.7}", values[k]))
+                [Some(solution), plain].into_iter().flatten().map(move |values| format!("{:>14}", entry(values[k])))
             };
             let heads: &[&str] = if plain.is_some() {
                 &["variable", "standardized", "in the data's units"]
@@ -32,23 +32,26 @@ impl Findings for SolveReport {
         }
         let [disagreement, gradient] =
             [self.disagreement, self.gradient].map(|error| or_dash(error.map(|error| format!("{error:.1e}"))));
-        let next = if self.diverged {
-            "`certify tune --out DIR` on this problem, then --parameters DIR/tune.json"
+        let bound = match self.error_bound {
+            // Rounded up, so that it stays a bound.
+            Some(bound) => format!("no node is farther than {:.1e} from the optimum   (measured)", 1.05 * bound),
+            None => "none: the costs are not known to be strongly convex".into(),
+        };
+        let next = if self.diverged || self.cause.is_some() {
+            "tune as below with --out DIR, then pass --parameters DIR/tune.json"
         } else {
-            "raise --steps or --tolerance, or take --parameters from `certify tune`"
+            "raise --steps or --tolerance, or tune as below with --out DIR and pass --parameters DIR/tune.json"
         };
         summary
+            .row_if("why", self.cause.as_ref())
+            .row_if("error bound", (!self.diverged).then_some(bound))
             .row("problem", &self.problem)
             .row("parameters", exact_setting(&self.algorithm, &self.parameters))
-            .row(
-                "measured",
-                format!(
-                    "the nodes agree to {disagreement}, and the mean gradient is {gradient}; the tolerance is {:e}",
-                    self.tolerance
-                ),
-            )
+            .row("measured", format!("the nodes agree to {disagreement}, and the mean gradient is {gradient}"))
+            .row("tolerance", format!("{:e} of the solution's size", self.tolerance))
             .row_if("shared by", self.sharing.as_ref())
             .row_if("next", (!self.converged).then_some(next))
+            .advice(&self.advice)
     }
 
     fn failure(&self) -> Option<String> {

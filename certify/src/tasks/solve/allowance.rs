@@ -1,0 +1,56 @@
+//! How many steps a run may take.
+
+use a2dmm_solver::limits;
+
+/// Every run gets this many, unless its caller sets a number.
+const USUAL: usize = 1_000_000;
+/// Then it gets this many more at a time, for as long as its pace will reach the goal within the limit on steps.
+const STRETCH: usize = USUAL / 2;
+
+pub struct Allowance {
+    pub steps: usize,
+    is_fixed: bool,
+    /// The error one stretch ago.
+    earlier: f64,
+}
+
+impl Allowance {
+    pub fn new(asked: Option<usize>) -> Self {
+        Self { steps: asked.unwrap_or(USUAL), is_fixed: asked.is_some(), earlier: f64::INFINITY }
+    }
+
+    /// Takes note of the error after so many steps.
+    pub fn review(&mut self, steps: usize, error: f64, goal: f64) {
+        if self.is_fixed || !steps.is_multiple_of(STRETCH) {
+            return;
+        }
+        let stretches_left = (limits::STEPS.saturating_sub(steps) / STRETCH) as i32;
+        if steps == self.steps && stretches_left > 0 && error * (error / self.earlier).powi(stretches_left) <= goal {
+            self.steps += STRETCH;
+        }
+        self.earlier = error;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Where a run ends that needs so many steps for eight digits.
+    fn end(asked: Option<usize>, needed: f64) -> usize {
+        let mut allowance = Allowance::new(asked);
+        let mut steps = 0;
+        while steps < allowance.steps && (steps as f64) < needed {
+            steps += 1000;
+            allowance.review(steps, 1e-8f64.powf(steps as f64 / needed), 1e-8);
+        }
+        steps
+    }
+
+    #[test]
+    fn a_slow_run_goes_on_only_if_it_will_finish_and_no_number_was_set() {
+        assert_eq!(end(None, 9e6), 9_000_000);
+        assert_eq!(end(None, 11e6), USUAL);
+        assert_eq!(end(Some(USUAL), 2e6), USUAL);
+    }
+}

@@ -1,0 +1,61 @@
+//! A bound on every node's distance from the optimum.
+//!
+//! If the sum of the costs is c-strongly convex, the mean x̄ is within ‖Σ∇f_i(x̄)‖/c of its minimiser.
+
+use super::look::{Look, length};
+use crate::input::Origin;
+use crate::tasks::share::Share;
+use a2dmm_solver::Scalar;
+use a2dmm_solver::internal::extreme_eigenvalues;
+
+pub struct Bound {
+    /// c.
+    convexity: f64,
+    /// The terms that make up the gradients at x have at most the size `fixed_terms` + `slope`·‖x‖ together.
+    fixed_terms: f64,
+    slope: f64,
+    /// The share of that size which rounding may have added.
+    rounding: f64,
+}
+
+impl Bound {
+    /// `None` if the costs are not known to be strongly convex.
+    pub fn of(share: &Share) -> Option<Self> {
+        let (n, nodes) = (share.summary.dimension, share.summary.nodes);
+        let (mut rows, mut fixed_terms, mut convexity) = (0.0, 0.0, 0.0);
+        if let Origin::Rows { dataset, regularization, .. } = &share.origin {
+            convexity = 2.0 * regularization.float() * nodes as f64;
+            for node in 0..share.costs.nodes() {
+                dataset.for_rows(node, |_, values, target| {
+                    rows += 1.0;
+                    fixed_terms += length(values) * target.abs();
+                });
+            }
+        } else if !share.summary.quadratic {
+            return None;
+        }
+        // A logistic loss is steepest at zero.
+        let mut hessian = vec![0.0; n * n];
+        let mut sums = vec![0.0; n * n];
+        let mut slope = 0.0;
+        for node in 0..share.costs.nodes() {
+            share.costs.hessian(node, &vec![0.0; n], &mut hessian);
+            slope += length(&hessian);
+            for (sum, entry) in sums.iter_mut().zip(&hessian) {
+                *sum += entry;
+            }
+        }
+        let totals = share.team.sum(&[rows, fixed_terms, slope]);
+        // The errors of so many additions grow as their root.
+        let rounding = f64::EPSILON * (8.0 + (totals[0] + (nodes + n) as f64).sqrt());
+        if share.summary.quadratic {
+            convexity = convexity.max(extreme_eigenvalues(&share.team.sum(&sums), n).0 - rounding * totals[2]);
+        }
+        (convexity > 0.0).then_some(Self { convexity, fixed_terms: totals[1], slope: totals[2], rounding })
+    }
+
+    pub fn at(&self, look: &Look) -> f64 {
+        let terms = self.fixed_terms + length(&look.gradient_sizes) + self.slope * length(&look.mean);
+        look.farthest + (length(&look.gradient) + self.rounding * terms) / self.convexity
+    }
+}

@@ -1,0 +1,93 @@
+//! How accurate a run is. Every test compares x with x, so the units of the costs and of x do not matter.
+//!
+//! The bound on the error is loose where the costs are flat far from the optimum, and some costs give none. So the
+//! error is also estimated, by the step that Newton's method would take from the nodes' mean.
+
+use super::bound::Bound;
+use super::look::{Look, length};
+use crate::input::Origin;
+use crate::tasks::share::Share;
+use a2dmm_analysis::internal::LocalModel;
+
+/// The share of the largest curvature below which a direction counts as flat, for exact Hessians,
+const FLAT: f64 = 1e-13;
+/// and for a caller's own costs, whose Hessians may come from differences of gradients.
+const FLAT_IF_DIFFERENCED: f64 = 1e-8;
+/// A sum this far below the sizes of its terms is zero as far as rounding can tell.
+const CANCELLED: f64 = 16.0 * f64::EPSILON;
+
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+pub enum Accuracy {
+    Lacking,
+    /// The estimated error is within the tolerance of the solution's length.
+    Enough,
+    /// So is the bound, and each variable's estimated error is within the tolerance of its own size.
+    Full,
+}
+
+pub struct Reading {
+    pub accuracy: Accuracy,
+    /// The estimated distance of the farthest node from the optimum, unless the costs are not convex there.
+    pub error: Option<f64>,
+}
+
+pub struct Gauge<'a> {
+    share: &'a Share,
+    tolerance: f64,
+    pub bound: Option<Bound>,
+    /// Of the sum of the costs, near the mean at some look.
+    model: Option<LocalModel>,
+    /// If the optimum is zero, it gives no scale. This is then the farthest that a node has been from it.
+    farthest_from_zero: Option<f64>,
+}
+
+impl<'a> Gauge<'a> {
+    pub fn new(share: &'a Share, tolerance: f64, first: &Look) -> Self {
+        let (gradient, sizes) = share.gradient(&vec![0.0; first.mean.len()]);
+        let is_zero_optimal = gradient.iter().zip(&sizes).all(|(sum, size)| sum.abs() <= CANCELLED * size);
+        let farthest_from_zero = is_zero_optimal.then_some(0.0);
+        let mut gauge = Self { share, tolerance, bound: Bound::of(share), model: None, farthest_from_zero };
+        gauge.linearise(first);
+        gauge
+    }
+
+    fn linearise(&mut self, look: &Look) {
+        let is_own = matches!(self.share.origin, Origin::Computed) && !self.share.summary.quadratic;
+        let flat = if is_own { FLAT_IF_DIFFERENCED } else { FLAT };
+        self.model = LocalModel::new(self.share.hessian(&look.mean), look.mean.len(), flat);
+    }
+
+    /// Takes the Hessian at this look, unless it is the same everywhere.
+    pub fn refresh(&mut self, look: &Look) {
+        if !self.share.summary.quadratic {
+            self.linearise(look);
+        }
+    }
+
+    /// Whether the sum of the costs is flat along some direction, so that it has other minimisers too.
+    pub fn is_flat(&self) -> bool {
+        self.bound.is_none() && self.model.as_ref().is_some_and(LocalModel::is_flat)
+    }
+
+    pub fn read(&mut self, look: &Look) -> Reading {
+        let Some(model) = &self.model else { return Reading { accuracy: Accuracy::Lacking, error: None } };
+        if let Some(farthest) = &mut self.farthest_from_zero {
+            *farthest = farthest.max(look.reach());
+            let accuracy = if look.reach() <= self.tolerance * *farthest { Accuracy::Full } else { Accuracy::Lacking };
+            return Reading { accuracy, error: Some(look.reach()) };
+        }
+        let step = model.step(&look.gradient);
+        let error = look.farthest + length(&step);
+        let goal = self.tolerance * length(&look.mean);
+        let is_accurate = |k: usize| look.spread[k] + step[k].abs() <= self.tolerance * look.mean[k].abs();
+        let is_enough = error <= goal && model.is_level_where_flat(&look.mean, &look.gradient, &look.gradient_sizes);
+        let accuracy = if !is_enough {
+            Accuracy::Lacking
+        } else if self.bound.as_ref().is_none_or(|bound| bound.at(look) <= goal) && (0..step.len()).all(is_accurate) {
+            Accuracy::Full
+        } else {
+            Accuracy::Enough
+        };
+        Reading { accuracy, error: Some(error) }
+    }
+}
