@@ -1,6 +1,7 @@
 //! A convex function near a point, by its Hessian there: how far its minimum is, given its gradient.
 
-use faer::{Col, ColRef, Mat, MatRef, Side};
+use crate::spectrum::symmetric::Symmetric;
+use faer::{Col, ColRef, Mat, MatRef};
 
 /// Along a flat direction, a gradient this far below the sizes of its terms is taken for rounding.
 const LEVEL: f64 = 1e3 * f64::EPSILON;
@@ -20,11 +21,11 @@ impl LocalModel {
     pub fn new(hessian: Vec<f64>, n: usize, flat: f64) -> Option<Self> {
         let units: Vec<f64> = hessian.iter().step_by(n + 1).map(|&h| if h == 0.0 { 1.0 } else { h.sqrt() }).collect();
         let scaled = Mat::from_fn(n, n, |i, j| hessian[i * n + j] / units[i] / units[j]);
-        let eigen = scaled.is_all_finite().then(|| scaled.self_adjoint_eigen(Side::Lower).ok())??;
-        let curvatures: Vec<f64> = eigen.S().column_vector().iter().copied().collect();
+        let eigen = Symmetric::of(scaled.as_ref())?;
+        let curvatures: Vec<f64> = eigen.values.iter().copied().collect();
         let threshold = flat * curvatures[n - 1];
         let flat = curvatures.iter().filter(|curvature| **curvature <= threshold).count();
-        (curvatures[0] >= -threshold).then(|| Self { hessian, units, axes: eigen.U().to_owned(), curvatures, flat })
+        (curvatures[0] >= -threshold).then(|| Self { hessian, units, axes: eigen.vectors, curvatures, flat })
     }
 
     /// Whether some direction is flat.

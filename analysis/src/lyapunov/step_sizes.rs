@@ -7,8 +7,9 @@
 use super::feedback::{is_definite, lower_triangle};
 use super::{Candidate, CostClass};
 use crate::Error;
+use crate::spectrum::symmetric::Symmetric;
 use a2dmm_solver::Setting;
-use faer::{Mat, Scale, Side};
+use faer::{Mat, Scale};
 use rayon::prelude::*;
 
 /// An interval must be this much longer than the last, relatively, to be worth its matrix.
@@ -33,11 +34,11 @@ fn three_digits_down(value: f64) -> f64 {
 
 /// The symmetric matrix with each eigenvalue e replaced by `factor`·|e|, plus the least margin.
 fn absolute(matrix: &Mat<f64>, factor: f64) -> Option<Mat<f64>> {
-    let eigen = matrix.self_adjoint_eigen(Side::Lower).ok()?;
+    let eigen = Symmetric::of(matrix.as_ref())?;
     let scaled = Mat::from_fn(matrix.nrows(), matrix.ncols(), |i, j| {
-        eigen.U()[(i, j)] * (factor * eigen.S()[j].abs() + LEAST_MARGIN)
+        eigen.vectors[(i, j)] * (factor * eigen.values[j].abs() + LEAST_MARGIN)
     });
-    Some(scaled * eigen.U().transpose())
+    Some(scaled * eigen.vectors.transpose())
 }
 
 impl CostClass<'_> {

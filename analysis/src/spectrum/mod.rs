@@ -9,3 +9,4 @@ pub(crate) mod lanczos;
 mod pole;
 pub(crate) mod route;
 pub(crate) mod sparse;
+pub(crate) mod symmetric;
