@@ -9,8 +9,6 @@ import nbformat
 import pytest
 from dask.distributed import Client, LocalCluster
 
-import a2dmm
-
 PYTHON = Path(__file__).resolve().parents[1]
 
 

@@ -105,3 +105,25 @@ def test_nodes_have_the_simulators_iterates():
             node.step()
     run = a2dmm.simulate(a2dmm.Problem("path:2", hessians=hessians, linear=linear), gamma=0.2, steps=10).runs[0]
     assert np.linalg.norm([node.estimate - 1 for node in nodes]) == pytest.approx(run.errors[10], rel=1e-12)
+
+
+def test_verify_lists_hypotheses_and_warns_of_a_wrong_point():
+    proof = a2dmm.rate(RING, "dgd", certify=True)
+    with pytest.warns(UserWarning, match="does not approach the optimum"):
+        result = a2dmm.verify(proof, RING, no_limits=True).results[0]
+    assert any("Hessians" in text for text in result.checked)
+    assert any("own start" in text for text in result.unchecked)
+    with pytest.raises(a2dmm.Rejected, match="faults"):
+        a2dmm.verify(proof, drop=0.1)
+
+
+@pytest.mark.parametrize("steepness, size", [(1, 1), (1e-12, 1), (1, 1e9), (1, 1e-9)])
+def test_a_gradient_function_is_solved_on_any_scale_but_has_no_bound(steepness, size):
+    def gradient(node, x):
+        offset = x / size - 3 - node
+        return steepness * size * (offset + np.tanh(offset))
+
+    problem = a2dmm.Problem("path:3", gradient=gradient, dimension=1)
+    result = a2dmm.solve(problem, "admm-gt", delta=1 / steepness)
+    assert result.solution[0] == pytest.approx(4 * size, rel=1e-7, abs=0)
+    assert result.error_bound is None
