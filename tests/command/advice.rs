@@ -32,3 +32,14 @@ fn standardizing_is_pointed_out_where_it_gains_orders_of_magnitude() {
     assert!(desk.exits(0, tune).0.contains("--standardize would gain"));
     assert!(!desk.exits(0, &format!("{tune} --standardize")).0.contains("would gain"));
 }
+
+#[test]
+fn a_failed_trial_gives_a_command_that_passes_it() {
+    let desk = desk_with_examples();
+    let tuned = desk.json("tune --graph ring:4 --costs random:1:1:5 --seed 3 --algorithm nids --guaranteed");
+    let trials = tuned["trials"].as_array().unwrap();
+    let lossy = trials.iter().find(|trial| trial["name"].as_str().unwrap().contains("lost")).unwrap();
+    let followed = desk.json(lossy["command"].as_str().unwrap().strip_prefix("certify ").unwrap());
+    assert_eq!((&followed["problem"], &followed["seed"]), (&tuned["problem"], &tuned["seed"]));
+    assert!(followed["stable"] == true && followed["mean_square_rate"].is_number());
+}

@@ -86,8 +86,8 @@ pub struct Trial {
     pub outcome: String,
     /// For a failed trial: the flags that tune for it.
     pub remedy: Option<String>,
-    /// The whole command with those flags. It is only printed.
-    #[serde(skip)]
+    /// The whole command with those flags.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub command: Option<String>,
 }
 

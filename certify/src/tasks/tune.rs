@@ -91,7 +91,12 @@ fn remedy_command(request: &Tune, algorithm: &str, remedy: &str, session: &Sessi
     if remedy.starts_with("--margin") && request.faults.loss().is_ok_and(|loss| loss.is_some()) {
         flags.extend(Given::of(&request.faults).words());
     }
-    advice::tune(&request.problem, algorithm, &flags, session)
+    if session.seed != Session::default().seed {
+        flags.extend(words(&["--seed", &session.seed.to_string()]));
+    }
+    // Not in the user's own spelling, so that the trials are the same from the command and from Python.
+    let parts = [words(&["tune"]), Given::of(&request.problem).words(), words(&["--algorithm", algorithm]), flags];
+    summary::command(&parts.concat())
 }
 
 /// What standardizing the data would gain, if that is orders of magnitude.
