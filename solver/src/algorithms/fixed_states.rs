@@ -1,54 +1,82 @@
 //! The states of a mixing method that no pattern of faults moves.
+//!
+//! Every node takes its gradient at one point q, and each of its registers holds a·q + b·(its gradient), where the
+//! messages see none of the second part.
 
-use super::table::{Row, Table};
+use super::rewrite::{dense, unit};
+use super::table::{Row, Sequence, Table};
 use crate::elimination::null_space;
 use crate::{Rational, Scalar};
 
-impl Table<Rational> {
-    /// The states that stay as they are whichever links work: every node takes its gradient at one point q,
-    /// and stores a·q + b·(its gradient), where the messages see none of the second part.
-    pub fn fixed_states<S: Scalar>(&self, hessians: &[S], n: usize) -> Vec<Row<S>> {
-        // The unknowns are the registers for a, those for b, and q.
-        let (step, width) = (&self.step, self.step.registers());
-        let equation = |start: usize, terms: &[(usize, Rational)], equals: Option<usize>| {
-            let mut row = vec![Rational::ZERO; 2 * width + 1];
-            terms.iter().for_each(|(k, c)| row[start + k] += c);
-            equals.into_iter().for_each(|k| row[k] -= Rational::ONE);
-            row
-        };
-        let (is, q) = (|k: usize, other: Option<usize>| equation(k, &[(0, Rational::ONE)], other), Some(2 * width));
-        let mut rows: Vec<_> = step
-            .outputs
-            .iter()
-            .enumerate()
-            .flat_map(|(k, row)| [0, width].map(|start| equation(start, row, Some(start + k))))
-            .collect();
-        for (k, operation) in step.numbered() {
-            let (point, first, second) =
-                if operation.averages { (Some(k), None, None) } else { (q, Some(is(k, None)), q) };
-            rows.extend(
-                [
-                    equation(0, &operation.argument, point),
-                    equation(width, &operation.argument, None),
-                    is(width + k, second),
-                ]
-                .into_iter()
-                .chain(first),
-            );
+/// Linear equations without a right side. The unknowns are each register's a, then each one's b, then the size of q.
+struct Equations {
+    unknowns: usize,
+    rows: Vec<Vec<Rational>>,
+}
+
+impl Equations {
+    /// The combination of the unknowns from `first` on is another unknown, or without one, zero.
+    fn equate(&mut self, first: usize, terms: &Row<Rational>, other: Option<usize>) {
+        let mut row = dense(terms, self.unknowns);
+        row.rotate_right(first);
+        if let Some(other) = other {
+            row[other] -= Rational::ONE;
         }
+        self.rows.push(row);
+    }
+}
+
+/// A basis of the values of a, b and q that the step leaves as they are.
+fn fixed_coefficients(step: &Sequence<Rational>) -> Vec<Vec<Rational>> {
+    let a = 0;
+    let b = step.registers();
+    let q = 2 * step.registers();
+    let mut equations = Equations { unknowns: q + 1, rows: Vec::new() };
+    for (slot, next) in step.outputs.iter().enumerate() {
+        equations.equate(a, next, Some(a + slot));
+        equations.equate(b, next, Some(b + slot));
+    }
+    // All nodes send the same, so an average is its message.
+    for (register, average) in step.averages() {
+        equations.equate(a, &average.argument, Some(a + register));
+        equations.equate(b, &average.argument, None);
+        equations.equate(b, &unit(register), None);
+    }
+    for (register, gradient) in step.gradients() {
+        equations.equate(a, &gradient.argument, Some(q));
+        equations.equate(b, &gradient.argument, None);
+        equations.equate(a, &unit(register), None);
+        equations.equate(b, &unit(register), Some(q));
+    }
+    null_space(equations.rows, equations.unknowns).into_iter().map(|(_, solution)| solution).collect()
+}
+
+impl Table<Rational> {
+    /// The states that stay as they are whichever links work, with q along each of the n variables in turn.
+    pub fn fixed_states<S: Scalar>(&self, hessians: &[S], n: usize) -> Vec<Row<S>> {
+        let mut states = Vec::new();
+        for solution in fixed_coefficients(&self.step) {
+            states.extend((0..n).map(|along| self.state_along(&solution, hessians, n, along)));
+        }
+        states
+    }
+
+    fn state_along<S: Scalar>(&self, solution: &[Rational], hessians: &[S], n: usize, along: usize) -> Row<S> {
         let size = hessians.len() / n;
-        let state = |(solution, along): (&Vec<Rational>, usize)| -> Row<S> {
-            let entry = |(slot, k): (usize, usize)| {
-                let plain = S::from_exact(&solution[slot]) * &S::int(i32::from(k % n == along));
-                (slot * size + k, S::from_exact(&solution[width + slot]) * &hessians[k * n + along] + &plain)
-            };
-            (0..step.inputs)
-                .flat_map(|slot| (0..size).map(move |k| (slot, k)))
-                .map(entry)
-                .filter(|(_, value)| *value != S::int(0))
-                .collect()
-        };
-        let solutions = null_space(rows, 2 * width + 1);
-        solutions.iter().flat_map(|(_, solution)| (0..n).map(move |along| (solution, along))).map(state).collect()
+        let mut state = Row::new();
+        for slot in 0..self.step.inputs {
+            let a = S::from_exact(&solution[slot]);
+            let b = S::from_exact(&solution[self.step.registers() + slot]);
+            for k in 0..size {
+                let mut value = b.clone() * &hessians[k * n + along];
+                if k % n == along {
+                    value = value + &a;
+                }
+                if value != S::int(0) {
+                    state.push((slot * size + k, value));
+                }
+            }
+        }
+        state
     }
 }
