@@ -37,6 +37,11 @@ pub fn algorithm_word(method: &'static Algorithm, given: &request::Setting, sess
     }
 }
 
+/// Whether `--standardize` could be added.
+pub fn is_raw_data(problem: &Problem) -> bool {
+    problem.data.is_some() && !problem.standardize
+}
+
 /// `tune` on the same problem.
 pub fn tune(problem: &Problem, algorithm: &str, more: &[String], session: &Session) -> String {
     let parts = [words(&["tune"]), problem_words(problem, session), words(&["--algorithm", algorithm]), more.to_vec()];
@@ -46,8 +51,7 @@ pub fn tune(problem: &Problem, algorithm: &str, more: &[String], session: &Sessi
 /// The same, first on standardized features if that applies.
 pub fn tune_commands(problem: &Problem, algorithm: &str, more: &[String], session: &Session) -> Vec<String> {
     let standardized = [more, &words(&["--standardize"])].concat();
-    let is_raw = problem.data.is_some() && !problem.standardize;
-    is_raw
+    is_raw_data(problem)
         .then_some(&standardized[..])
         .into_iter()
         .chain([more])
@@ -81,11 +85,23 @@ impl Remedy {
         }
         Self { other: misses.then(|| ADMM_GT.name()), flags }
     }
+
+    /// The commands that tune it. `method` is the one that the user has `given`.
+    pub fn commands(
+        &self,
+        problem: &Problem,
+        method: &'static Algorithm,
+        given: &request::Setting,
+        session: &Session,
+    ) -> Vec<String> {
+        let algorithm = self.other.map_or_else(|| algorithm_word(method, given, session), Into::into);
+        tune_commands(problem, &algorithm, &self.flags, session)
+    }
 }
 
 /// What `--standardize` would gain, if that is orders of magnitude. The costs' curvature lies between these ends.
 pub fn standardizing(problem: &Problem, (low, high): (f64, f64), session: &Session) -> Option<String> {
-    if problem.data.is_none() || problem.standardize || high < WORTH_STANDARDIZING * low {
+    if !is_raw_data(problem) || high < WORTH_STANDARDIZING * low {
         return None;
     }
     let quiet = Session { seed: session.seed, inputs: session.inputs.clone(), ..Session::default() };

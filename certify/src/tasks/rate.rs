@@ -1,6 +1,6 @@
 //! The rate of one setting on one problem.
 
-use super::advice::{self, Remedy};
+use super::advice::Remedy;
 use super::{cause, rate_faults};
 use crate::exact::Rational;
 use crate::failure::{Failure, Result};
@@ -160,9 +160,7 @@ pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport
     rate_faults::add(&mut report, request, &loaded, &analyser, &exact, session)?;
     if !report.stable {
         let remedy = Remedy::of(&exact, loaded.problem.graph(), loaded.summary.dimension, loss.unwrap_or(Loss::NONE));
-        let own = || advice::algorithm_word(exact.algorithm(), &request.setting, session);
-        report.advice =
-            advice::tune_commands(&request.problem, &remedy.other.map_or_else(own, Into::into), &remedy.flags, session);
+        report.advice = remedy.commands(&request.problem, exact.algorithm(), &request.setting, session);
     }
     Ok(report)
 }

@@ -101,7 +101,7 @@ fn remedy_command(request: &Tune, algorithm: &str, remedy: &str, session: &Sessi
 
 /// What standardizing the data would gain, if that is orders of magnitude.
 fn standardizing(request: &Tune, target: &Target, session: &Session) -> Option<String> {
-    let loaded = target.loaded().filter(|_| request.problem.data.is_some() && !session.observer.cancelled())?;
+    let loaded = target.loaded().filter(|_| advice::is_raw_data(&request.problem) && !session.observer.cancelled())?;
     let ranges = class::measured(loaded.problem.costs(), &loaded.origin).ok()?;
     advice::standardizing(&request.problem, class::hull(&ranges), session)
 }

@@ -10,7 +10,7 @@ use crate::render::csv;
 use crate::report::solve::SolveReport;
 use crate::request::{Solve, rules};
 use crate::session::Session;
-use crate::tasks::advice::{self, Remedy};
+use crate::tasks::advice::Remedy;
 use crate::tasks::share::{Run, Share, check_mpi};
 use a2dmm_analysis::internal::{Loss, misses_optimum};
 use a2dmm_solver::{Faults, limits};
@@ -140,10 +140,7 @@ pub fn solve(request: &Solve, session: &mut Session) -> Result<SolveReport> {
     let finite = |value: f64| Some(value).filter(|_| look.is_finite() && value.is_finite());
     let solution = converged.then(|| look.mean.clone());
     let named = |data: &Data| data.features.iter().cloned().chain(["intercept".into()]).collect();
-    let advice = || {
-        let own = || advice::algorithm_word(setting.algorithm(), &request.setting, session);
-        advice::tune_commands(&request.problem, &remedy.other.map_or_else(own, Into::into), &remedy.flags, session)
-    };
+    let advice = || remedy.commands(&request.problem, setting.algorithm(), &request.setting, session);
     let report = SolveReport {
         algorithm: setting.algorithm().name().into(),
         definition: setting.algorithm().definition().cloned(),
