@@ -102,7 +102,9 @@ impl Analyser<'_> {
             limits::check("cells", axes.iter().map(|axis| axis.values.len() as u128).product(), Surface::MOST_CELLS)?;
         let (mut distinct, mut known, mut cell_to_distinct) = (Vec::new(), HashMap::new(), Vec::with_capacity(count));
         for cell in 0..count {
-            let (mut values, mut loss, mut rest) = (Vec::new(), loss, cell);
+            let mut values = Vec::new();
+            let mut loss = loss;
+            let mut rest = cell;
             for axis in axes.iter().rev() {
                 let value = &axis.values[rest % axis.values.len()];
                 match (axis.name.as_str(), loss) {

@@ -44,12 +44,15 @@ impl LocalCost {
     /// logistic loss one between 0 and 1/4. A row lists its columns below `n` in increasing order, with their values.
     pub fn of_rows(rows: &[Vec<(usize, Rational)>], n: usize, logistic: bool, regularization: &Rational) -> Self {
         let (values, denominator) = whole(&rows.iter().flatten().map(|(_, value)| value.clone()).collect::<Vec<_>>());
-        let (mut sums, mut rest) = (vec![vec![IBig::ZERO; n]; n], &values[..]);
+        let mut sums = vec![vec![IBig::ZERO; n]; n];
+        let mut rest = &values[..];
         for row in rows {
             let own;
             (own, rest) = rest.split_at(row.len());
             for (k, (i, _)) in row.iter().enumerate() {
-                row[..=k].iter().zip(own).for_each(|((j, _), value)| sums[*i][*j] += &own[k] * value);
+                for ((j, _), value) in row[..=k].iter().zip(own) {
+                    sums[*i][*j] += &own[k] * value;
+                }
             }
         }
         let entry = |i: usize, j: usize| {

@@ -238,15 +238,20 @@ impl<'a> CostClass<'a> {
 
     /// Bisects for the lowest rate in (`floor`, `ceiling`] at which the inequality has a solution.
     fn lowest_rate(&self, feedback: &Feedback, share: f64, floor: f64, ceiling: f64) -> Option<f64> {
-        let works =
-            |rate: f64| feedback.with_multiplier(share * rate * rate).solve(rate, self.margin(feedback)).is_some();
+        let margin = self.margin(feedback);
+        let works = |rate: f64| feedback.with_multiplier(share * rate * rate).solve(rate, margin).is_some();
         if ceiling <= floor || !works(ceiling) {
             return None;
         }
-        let (mut low, mut high) = (floor, ceiling);
+        let mut low = floor;
+        let mut high = ceiling;
         while high - low > (1e-3 * (1.0 - low).abs()).clamp(4.0 * f64::EPSILON, 1e-6) {
             let middle = (low + high) / 2.0;
-            *(if works(middle) { &mut high } else { &mut low }) = middle;
+            if works(middle) {
+                high = middle;
+            } else {
+                low = middle;
+            }
         }
         Some(high)
     }

@@ -42,7 +42,9 @@ pub(super) fn of_complex(matrix: MatRef<Complex64>) -> Option<Vec<Complex64>> {
     if !is_tame(matrix) {
         return None;
     }
-    let (size, par, vectors) = (matrix.nrows(), faer::get_global_parallelism(), ComputeEigenvectors::No);
+    let size = matrix.nrows();
+    let par = faer::get_global_parallelism();
+    let vectors = ComputeEigenvectors::No;
     let mut scratch = MemBuffer::new(evd_scratch::<Complex64>(size, vectors, vectors, par, Default::default()));
     let mut values = Col::full(size, Complex64::from(f64::NAN));
     evd_cplx(matrix, values.as_diagonal_mut(), None, None, par, MemStack::new(&mut scratch), Default::default())

@@ -21,8 +21,11 @@ pub struct Bound {
 impl Bound {
     /// `None` if the costs are not known to be strongly convex.
     pub fn of(share: &Share) -> Option<Self> {
-        let (n, nodes) = (share.summary.dimension, share.summary.nodes);
-        let (mut rows, mut fixed_terms, mut convexity) = (0.0, 0.0, 0.0);
+        let n = share.summary.dimension;
+        let nodes = share.summary.nodes;
+        let mut rows = 0.0;
+        let mut fixed_terms = 0.0;
+        let mut convexity = 0.0;
         if let Origin::Rows { dataset, regularization, .. } = &share.origin {
             convexity = 2.0 * regularization.float() * nodes as f64;
             for node in 0..share.costs.nodes() {
@@ -45,13 +48,13 @@ impl Bound {
                 *sum += entry;
             }
         }
-        let totals = share.team.sum(&[rows, fixed_terms, slope]);
+        let [rows, fixed_terms, slope] = [rows, fixed_terms, slope].map(|own| share.team.sum(&[own])[0]);
         // The errors of so many additions grow as their root.
-        let rounding = f64::EPSILON * (8.0 + (totals[0] + (nodes + n) as f64).sqrt());
+        let rounding = f64::EPSILON * (8.0 + (rows + (nodes + n) as f64).sqrt());
         if share.summary.quadratic {
-            convexity = convexity.max(extreme_eigenvalues(&share.team.sum(&sums), n).0 - rounding * totals[2]);
+            convexity = convexity.max(extreme_eigenvalues(&share.team.sum(&sums), n).0 - rounding * slope);
         }
-        (convexity > 0.0).then_some(Self { convexity, fixed_terms: totals[1], slope: totals[2], rounding })
+        (convexity > 0.0).then_some(Self { convexity, fixed_terms, slope, rounding })
     }
 
     pub fn at(&self, look: &Look) -> f64 {

@@ -36,7 +36,9 @@ impl<'a> Tokens<'a> {
     /// An equation goes on past the end of its line inside brackets, and before or after an operator.
     pub fn read(part: &'static str, text: &'a str) -> Result<Self, Error> {
         limits::check("bytes of equations", text.len() as u128, MOST_BYTES)?;
-        let (mut tokens, mut offset, mut depth) = (Self { part, list: Vec::new(), text }, 0, 0);
+        let mut tokens = Self { part, list: Vec::new(), text };
+        let mut offset = 0;
+        let mut depth = 0;
         while let Some(first) = text[offset..].chars().next() {
             let (rest, mut length) = (&text[offset..], first.len_utf8());
             let last = tokens.list.last().map(|(_, token)| *token);
