@@ -4,7 +4,7 @@ use super::foreign;
 use crate::failure::{Failure, Result};
 use crate::session::Session;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use std::io::Read;
+use std::io::{Read, Write};
 use std::path::Path;
 use unicode_normalization::UnicodeNormalization;
 
@@ -13,28 +13,45 @@ pub const MOST_BYTES: u64 = 512 << 20;
 /// What a reader has skipped, merged or taken in a certain way, in sentences.
 pub type Notes = Vec<String>;
 
-fn within_limit(source: impl Read, sink: &mut impl std::io::Write, what: &str) -> std::io::Result<()> {
-    if std::io::copy(&mut source.take(MOST_BYTES + 1), sink)? > MOST_BYTES {
+fn check_size(size: u64, what: &str) -> std::io::Result<()> {
+    if size > MOST_BYTES {
         return Err(std::io::Error::other(format!("{what} past the limit of {} MiB", MOST_BYTES >> 20)));
     }
     Ok(())
 }
 
 fn bytes(path: &Path, session: &Session) -> std::io::Result<Vec<u8>> {
+    let source: Box<dyn Read> = match session.inputs.get(path) {
+        Some(content) => Box::new(&content[..]),
+        None => {
+            check_size(path.metadata()?.len(), "it is")?;
+            Box::new(std::fs::File::open(path)?)
+        }
+    };
+    // A pipe does not tell its size in advance.
     let mut bytes = Vec::new();
-    match session.inputs.get(path) {
-        Some(content) => within_limit(&content[..], &mut bytes, "it is")?,
-        None if path.metadata()?.len() > MOST_BYTES => within_limit(std::io::repeat(0), &mut std::io::sink(), "it is")?,
-        None => within_limit(std::fs::File::open(path)?, &mut bytes, "it is")?,
-    }
+    source.take(MOST_BYTES + 1).read_to_end(&mut bytes)?;
+    check_size(bytes.len() as u64, "it is")?;
     if !bytes.starts_with(&[0x1f, 0x8b]) {
         return Ok(bytes);
     }
     // A dry run first, so that a small file cannot take the memory of the whole limit.
-    let (unpack, mut plain) = (|| flate2::read::MultiGzDecoder::new(&bytes[..]), Vec::new());
-    within_limit(unpack(), &mut std::io::sink(), "it unpacks to a size")?;
-    unpack().read_to_end(&mut plain)?;
+    unpack(&bytes, &mut std::io::sink())?;
+    let mut plain = Vec::new();
+    unpack(&bytes, &mut plain)?;
     Ok(plain)
+}
+
+/// Unpacks each member of a gzip file. Tapes and block devices pad a member with zeros.
+fn unpack(mut packed: &[u8], sink: &mut impl Write) -> std::io::Result<()> {
+    let mut size = 0;
+    while !packed.is_empty() {
+        let member = flate2::bufread::GzDecoder::new(&mut packed);
+        size += std::io::copy(&mut member.take(MOST_BYTES + 1 - size), sink)?;
+        check_size(size, "it unpacks to a size")?;
+        packed = &packed[packed.iter().take_while(|&&byte| byte == 0).count()..];
+    }
+    Ok(())
 }
 
 /// Reads, unpacks and decodes a file. Failures and notes of `parse` get its name, and the notes become warnings.

@@ -109,3 +109,11 @@ fn a_name_that_is_one_nodes_id_and_anothers_label_is_asked_about() {
     let matrix = b"%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n";
     assert_eq!(targets(matrix, "at,y\n1,5\n0,7\n", None).unwrap(), targets(matrix, "at,y\n2,5\n1,7\n", None).unwrap());
 }
+
+#[test]
+fn gzip_may_be_padded_with_zeros_but_not_cut_or_followed_by_other_bytes() {
+    let members = [packed(b"0 1\n0 2\n"), vec![0; 7], packed(b"1 2\n2 3\n"), vec![0; 512]].concat();
+    assert_eq!(network("g.gz", &members, json!({})).unwrap().graph.edge_count(), 4);
+    assert_refused(network("g.gz", [&members[..], b"3 4\n"].concat(), json!({})), "cannot read it");
+    assert_refused(network("g.gz", &members[..20], json!({})), "cannot read it");
+}
