@@ -1,9 +1,10 @@
 //! Rows of cells, whatever separates them.
 
+use super::cells::{self, split};
+use super::delimiter;
 use super::number::any_number;
-use super::text::{Notes, comment, is_spreadsheet_error};
+use super::text::{Notes, comment};
 use crate::failure::{Failure, Result};
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 /// Trimmed cells, without the empty ones at the end. There is at least one.
@@ -30,103 +31,34 @@ pub struct Table<'a> {
     pub delimiter: u8,
 }
 
-/// Puts quotes around tuples such as (0, 1), which are one cell.
-fn with_tuples_quoted(line: &str) -> Cow<'_, str> {
-    if !line.contains('(') || line.contains('"') || line.matches('(').count() != line.matches(')').count() {
-        return line.into();
-    }
-    let (mut out, mut depth, mut in_tuple) = (String::new(), 0, false);
-    for c in line.chars() {
-        let starts_cell = || out.is_empty() || out.ends_with([',', ';', '|', '\t']) || out.ends_with("\" ");
-        if c == '(' && depth == 0 && starts_cell() {
-            in_tuple = true;
-            out.push('"');
-        }
-        depth += i32::from(c == '(') - i32::from(c == ')');
-        out.push(c);
-        if depth == 0 && std::mem::take(&mut in_tuple) {
-            out.push('"');
-        }
-    }
-    out.into()
-}
-
-/// The cells of one record. With spaces between the cells, a comment may follow them.
-pub fn split(record: &str, delimiter: u8) -> Vec<String> {
-    let (record, spaced) = (with_tuples_quoted(record), delimiter == b' ');
-    let mut cells: Vec<String> = if record.contains('"') {
-        let record = if spaced {
-            record.replace('\t', " ")
-        } else {
-            record.replace(&format!("{} \"", delimiter as char), &format!("{}\"", delimiter as char))
-        };
-        let mut reader = csv::ReaderBuilder::new();
-        reader.delimiter(delimiter).has_headers(false).flexible(true).buffer_capacity(record.len() + 1);
-        let parsed = reader.from_reader(record.as_bytes()).records().next().and_then(Result::ok).unwrap_or_default();
-        parsed
-            .iter()
-            .filter(|cell| !(spaced && cell.is_empty()))
-            .map(|cell| cell.trim().trim_matches('"').into())
-            .collect()
-    } else if spaced {
-        let is_remark =
-            |k: usize, word: &str| word == "#" || k > 1 && word.starts_with('#') && !is_spreadsheet_error(word);
-        record
-            .split_whitespace()
-            .enumerate()
-            .take_while(|(k, word)| !is_remark(*k, word))
-            .map(|(_, word)| word.into())
-            .collect()
-    } else {
-        record.split(delimiter as char).map(|cell| cell.trim().into()).collect()
-    };
-    while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-    cells
-}
-
-/// The first delimiter that splits most of the last lines, or a space. Titles stand at the start.
-fn delimiter(lines: &[(usize, &str)]) -> u8 {
-    let sample = &lines[lines.len().saturating_sub(50)..];
-    // In "a b 0,5" and "1,5 2,5" the commas are decimal marks.
-    let has_decimal_commas = |line: &str| {
-        let words: Vec<&str> = line.split_whitespace().collect();
-        let is_number = |word: &&str| any_number(word).is_some() && !word.starts_with(',') && !word.ends_with(',');
-        let names = words.iter().take(2).take_while(|word| words.len() > 2 && !word.contains(',')).count();
-        words.len() > 1 && words[if names == 2 { 2 } else { 0 }..].iter().all(is_number)
-    };
-    let splits = |delimiter: u8, line: &str| {
-        let ends_with_it = line.trim_end_matches(' ').ends_with(delimiter as char) && !line.trim().contains(' ');
-        let outside_quotes =
-            with_tuples_quoted(line).split('"').step_by(2).any(|part| part.contains(delimiter as char));
-        (ends_with_it || outside_quotes && split(line, delimiter).len() > 1)
-            && !(delimiter == b',' && has_decimal_commas(line))
-    };
-    let fits =
-        |&delimiter: &u8| 2 * sample.iter().filter(|(_, line)| splits(delimiter, line)).count() >= sample.len().max(1);
-    [b'\t', b';', b'|', b','].into_iter().find(fits).unwrap_or(b' ')
+/// A spreadsheet's `sep=` line.
+fn is_hint(line: &str) -> bool {
+    line.trim_matches('"').get(..4).is_some_and(|start| start.eq_ignore_ascii_case("sep="))
 }
 
 impl<'a> Table<'a> {
     /// Leaves out blank rows, a spreadsheet's `sep=` line and columns that are empty on the left. A line
     /// that starts as a comment does is a row only if `is_row` says so.
     pub fn read(text: &'a str, is_row: impl Fn(&str) -> bool) -> Result<Self> {
-        let is_hint =
-            |line: &str| line.trim_matches('"').get(..4).is_some_and(|start| start.eq_ignore_ascii_case("sep="));
-        let filled = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty() && !is_hint(line));
-        let (lines, comments): (Vec<_>, Vec<_>) = filled.partition(|(_, line)| comment(line).is_none() || is_row(line));
-        let delimiter = delimiter(&lines);
-        let mut rows: Vec<Row> = Vec::with_capacity(lines.len());
-        let mut lines = lines.into_iter();
+        let is_blank = |line: &str| line.trim().is_empty() || is_hint(line);
+        let is_comment = |line: &str| comment(line).is_some() && !is_row(line);
+        let records: Vec<&str> = text.lines().filter(|line| !is_blank(line) && !is_comment(line)).collect();
+        let delimiter = delimiter::detect(&records);
+        let mut rows: Vec<Row> = Vec::with_capacity(records.len());
+        let mut comments = Vec::new();
+        let mut lines = (1..).zip(text.lines()).filter(|(_, line)| !is_blank(line));
         while let Some((line, content)) = lines.next() {
-            let spaced = delimiter == b'\t' && !content.contains('\t') && !rows.is_empty();
-            // A quoted cell may hold a line break.
-            let (mut record, mut open) = (Cow::from(content), content.matches('"').count() % 2 == 1);
-            while open {
-                let more = lines.next().ok_or_else(|| Failure::at_line(line, "a quotation mark is never closed"))?.1;
-                open = more.matches('"').count() % 2 == 0;
-                record.to_mut().extend([" ", more]);
+            if is_comment(content) {
+                comments.push((line, content));
+                continue;
             }
-            let cells = split(&record, if spaced { b' ' } else { delimiter });
+            let spaced = delimiter == b'\t' && !content.contains('\t') && !rows.is_empty();
+            let mut more = lines.by_ref().map(|(_, content)| content);
+            let cells = cells::record(content, if spaced { b' ' } else { delimiter }, &mut more).ok_or_else(|| {
+                Failure::at_line(line, "a quotation mark is never closed")
+                    .help("close it; inside a quoted cell, write a quotation mark twice")
+            })?;
+            let cells = cells::without_empty_end(cells);
             rows.extend((!cells.is_empty()).then_some(Row { line, cells }));
         }
         let empty_on_the_left = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
@@ -152,13 +84,7 @@ impl<'a> Table<'a> {
     }
 
     pub fn separator(&self) -> &'static str {
-        match self.delimiter {
-            b'\t' => "tabs",
-            b';' => "semicolons",
-            b'|' => "bars",
-            b',' => "commas",
-            _ => "spaces",
-        }
+        delimiter::name(self.delimiter)
     }
 }
 

@@ -1,8 +1,9 @@
 //! What an edge list says outside its cells: in NetworkX's `{…}`, and in its comments.
 
 use crate::failure::{Failure, Result, quoted};
+use crate::input::cells::split;
 use crate::input::number::any_number;
-use crate::input::table::{Table, split, usual_width};
+use crate::input::table::{Table, usual_width};
 use crate::input::text::comment;
 use crate::request::Answer;
 use std::collections::{HashMap, HashSet};

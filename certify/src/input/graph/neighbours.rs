@@ -3,7 +3,8 @@
 use super::listing::Listing;
 use super::pairs::{Pair, arrow, listing_of};
 use crate::failure::{Failure, Result};
-use crate::input::table::{Row, split};
+use crate::input::cells::split;
+use crate::input::table::Row;
 use crate::input::text::content_lines;
 use std::collections::HashSet;
 

@@ -3,8 +3,8 @@
 use super::counted::{count, node, weight};
 use super::listing::Listing;
 use crate::failure::{Failure, Result, quoted};
+use crate::input::cells::split;
 use crate::input::number::any_number;
-use crate::input::table::split;
 use crate::input::text::content_lines;
 use a2dmm_solver::limits;
 

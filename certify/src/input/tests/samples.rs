@@ -45,6 +45,13 @@ pub const GRAPHS: &[&str] = &[
     "10.0.0.1 10.0.0.2\n10.0.0.1 1.1\n10.0.0.2 1.1\n1.1 1.10\n",
     "#a #b\n#a c\n#b c\nc #d\n",
     "a -- b\na -- c\nb <-> c\nc -- d\n",
+    "gi|1,gi|2\ngi|1,gi|3\ngi|2,gi|3\ngi|3,gi|4\n",
+    "gi|1 gi|2 0.5\ngi|1 gi|3 1\ngi|2 gi|3 1\ngi|3 gi|4 1\n",
+    "(0, 0),(0, 1)\n(0, 0),(1, 0)\n(0, 1),(1, 0)\n(1, 0),(1, 1)\n",
+    "a|x,b\na|x,c\nb,c\nc,d\n",
+    "Bay 1|Bay 2\nBay 1|Bay 3\nBay 2|Bay 3\nBay 3|Bay 4\n",
+    "Ito, K|Roy, A\nIto, K|Ng, L\nRoy, A|Ng, L\nNg, L|Oh, S\n",
+    "5\" 6\"\n5\" 5\n6\" 5\n5 8\"\n",
     "a knows b\na likes c\nb knows c\nc knows d\n",
     "a b wifi\na c wifi\nb c cable\nc d wifi\n",
     "0 1 2\n1 2\n2 3\n3\n",
@@ -72,6 +79,12 @@ pub const DATA: &[&str] = &[
     "\"a\" \"b\" \"y\"\n\"1\" 1.5 0 1\n\"2\" -2 4 0\n",
     "0.15D+01 0.0D+00 1\n-0.2D+01 0.4d1 0\n",
     "1,5 0 1\n-2,0 4 0\n",
+    "1,5|0|1\n-2,0|4|0\n",
+    "size (\"),b,kind\n1.5,0,6\"\n-2,4,5\"\n",
+    "a,b,kind\n1.5,0,x|z\n-2,4,x|y\n",
+    "1.5,0,x;z\n-2,4,x;y\n",
+    "1.5 0 x|z\n-2 4 x|y\n",
+    "1.5,0,\"x\t\"\"z\"\"\"\n-2,4,\"x\t\"\"y\"\"\"\n",
 ];
 
 pub const PROBLEM: &str = r#"{"version": 1, "nodes": 2, "edges": [[0, 1]], "costs": [{"hessian": [[0.1]], "linear": [1]}, {"hessian": [["1/3"]], "linear": [0]}]}"#;
