@@ -80,13 +80,23 @@ fn locate(text: &str, file: &File, error: Error) -> Failure {
 
 pub fn parse(text: &str) -> Result<&'static Algorithm> {
     #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum Version {
+        Whole(i64),
+        Other(serde::de::IgnoredAny),
+    }
+    #[derive(Deserialize)]
     struct Header {
-        version: Option<i64>,
+        version: Option<Spanned<Version>>,
     }
     a2dmm_solver::limits::check("bytes in an algorithm file", text.len() as u128, MOST_BYTES)?;
-    match read::<Header>(text)?.version {
-        Some(VERSION) => {}
-        Some(other) => {
+    match read::<Header>(text)?.version.map(|version| (version.span().start, version.into_inner())) {
+        Some((_, Version::Whole(VERSION))) => {}
+        Some((place, Version::Other(_))) => {
+            let cause = "the version must be a whole number, without a point or quotes";
+            return Err(at(text, place, cause).help(format!("write version = {VERSION}")));
+        }
+        Some((_, Version::Whole(other))) => {
             return Err(Failure::input(format!(
                 "unknown version {other} of the algorithm format; this release reads version {VERSION}"
             )));
