@@ -11,6 +11,7 @@ mod delimiter;
 mod foreign;
 mod graph;
 pub mod json;
+mod missing;
 mod number;
 mod problem;
 pub mod problem_file;

@@ -128,6 +128,19 @@ impl Network {
         network.summary(format!("{built_in}{} with all costs of curvature in [{curvature}]", self.name()), 1, false)
     }
 
+    /// For a graph that does not come from a graph file.
+    fn refuse_options_of_a_file(&self) -> Result<()> {
+        let given = [
+            ("--graph-name", self.graph_name.is_some()),
+            ("--missing-end", self.missing_end.is_some()),
+            ("--ignore-times", self.ignore_times),
+        ];
+        match given.into_iter().find(|(_, is_given)| *is_given) {
+            Some((flag, _)) => Err(Failure::input(format!("{flag} needs --graph with a file"))),
+            None => Ok(()),
+        }
+    }
+
     /// Files are looked for from `folder`.
     pub(crate) fn load(&self, session: &Session, folder: &Path) -> Result<NamedGraph> {
         Given::of(self).needs(
@@ -135,11 +148,11 @@ impl Network {
             &["graph"],
         )?;
         if let Some(graph) = built_in::graph(self.name(), session.seed) {
+            self.refuse_options_of_a_file()?;
             return graph.map(NamedGraph::numbered);
         }
         let path = folder.join(self.name());
-        let outcome =
-            text::read(&path, session, |text, notes| graph::parse(text, &text::extension(&path), self, notes));
+        let outcome = text::read(&path, session, |text, notes| graph::parse(text, &path, self, notes));
         let exists = path.exists() || session.inputs.contains_key(&path);
         outcome.map_err(|failure| {
             if exists { failure } else { failure.help(format!("--graph takes a file, or {}", built_in::GRAPHS)) }
@@ -210,6 +223,7 @@ impl request::Problem {
         self.check()?;
         let graph = match &self.problem {
             Some(path) => text::read(&folder.join(path), session, |text, notes| {
+                self.network.refuse_options_of_a_file()?;
                 let file: ProblemFile = json::parse_versioned(text, "problem file", problem_file::VERSION)?;
                 let (network, costs) = file.validate(&self.network, notes)?;
                 let account = Account {

@@ -5,7 +5,7 @@ use super::json;
 use super::text::Notes;
 use crate::exact::{Rational, ratio};
 use crate::failure::{Failure, Result};
-use crate::request::{Network, Number};
+use crate::request::{MissingEnd, Network, Number};
 use a2dmm_solver::{Costs, Graph, Quadratic, limits};
 use dashu_base::Abs;
 use schemars::JsonSchema;
@@ -64,7 +64,8 @@ impl ProblemFile {
             }
             listing.link(i, j, false, 0);
         }
-        let network = listing.assemble(policy, notes)?;
+        // The edges name nodes by number, so a name such as NaN stands for no missing end.
+        let network = listing.assemble(&Network { missing_end: Some(MissingEnd::Node), ..policy.clone() }, notes)?;
         quadratic(&self.costs, &network.kept).map(|costs| (network, costs))
     }
 }

@@ -2,6 +2,7 @@
 
 use super::cells::{self, split};
 use super::delimiter;
+use super::missing::is_missing;
 use super::number::any_number;
 use super::text::{Notes, comment};
 use crate::failure::{Failure, Result};
@@ -61,6 +62,9 @@ impl<'a> Table<'a> {
             let cells = cells::without_empty_end(cells);
             rows.extend((!cells.is_empty()).then_some(Row { line, cells }));
         }
+        if delimiter == b' ' {
+            restore_empty_cells(&mut rows, text);
+        }
         let empty_on_the_left = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
         let margin = rows.iter().filter(|row| row.filled() > 1).map(empty_on_the_left).min().unwrap_or(0);
         rows.iter_mut().filter(|row| row.filled() > 1).for_each(|row| drop(row.cells.drain(..margin)));
@@ -70,21 +74,68 @@ impl<'a> Table<'a> {
         Ok(Self { rows, comments, delimiter })
     }
 
-    /// The last comment above the rows, if it could head their columns, as NumPy writes it.
+    /// The last comment above the rows that could head their columns.
     pub fn header_in_comment(&self) -> Option<Row> {
-        let (line, text) = self.comments.iter().rfind(|(line, _)| *line < self.rows[0].line)?;
-        let fits = |cells: &Vec<String>| {
-            cells.len() == usual_width(&self.rows) && cells.iter().all(|cell| any_number(cell).is_none())
-        };
-        let cells = [self.delimiter, b',', b'\t', b' ']
-            .into_iter()
-            .map(|d| split(comment(text).unwrap_or(text), d))
-            .find(fits)?;
-        Some(Row { line: *line, cells })
+        let first = self.rows.iter().find(|row| row.cells.len() > 1).unwrap_or(&self.rows[0]);
+        let width = usual_width(&self.rows);
+        let above = self.comments.iter().rev().filter(|(line, _)| *line < first.line);
+        for (distance, &(line, text)) in above.enumerate() {
+            // Any remark may have as many words as there are columns, so only the nearest is split at spaces.
+            let delimiters = [self.delimiter, b',', b'\t', b' '];
+            let mut delimiters = delimiters.into_iter().filter(|&d| distance == 0 || d == self.delimiter && d != b' ');
+            if let Some(cells) = delimiters.find_map(|delimiter| self.headings(text, delimiter, width)) {
+                return Some(Row { line, cells });
+            }
+        }
+        None
+    }
+
+    /// NumPy puts "# " before the header, and a heading may itself start with # or %.
+    fn headings(&self, text: &str, delimiter: u8, width: usize) -> Option<Vec<String>> {
+        let unmarked = comment(text).unwrap_or(text);
+        let bare = split(unmarked, delimiter);
+        // A row that is struck out is no header.
+        let is_wordy =
+            bare.iter().all(|cell| any_number(cell).is_none()) || delimiter != b' ' && self.is_unlike_the_rows(&bare);
+        let is_numpys = text.trim_start().starts_with(['#', '/']) && unmarked.starts_with(' ');
+        let whole = split(text, delimiter);
+        let spellings = if is_numpys { [bare, whole] } else { [whole, bare] };
+        spellings.into_iter().find(|cells| is_wordy && cells.len() == width)
+    }
+
+    /// Whether one of the cells is a word, where the last row has a number.
+    fn is_unlike_the_rows(&self, cells: &[String]) -> bool {
+        let last = &self.rows[self.rows.len() - 1];
+        let is_word = |cell: &str| any_number(cell).is_none() && !is_missing(cell);
+        cells.iter().enumerate().any(|(k, cell)| is_word(cell) && any_number(last.cell(k)).is_some())
     }
 
     pub fn separator(&self) -> &'static str {
         delimiter::name(self.delimiter)
+    }
+}
+
+/// Whether a flag names this heading, but for its case and a comment's mark before either.
+pub fn is_called(heading: &str, wanted: &str) -> bool {
+    let bare = |name| comment(name).map_or(name, str::trim);
+    bare(heading).eq_ignore_ascii_case(bare(wanted))
+}
+
+/// Between single spaces, as pandas writes them, two in a row stand around an empty cell.
+fn restore_empty_cells(rows: &mut [Row], text: &str) {
+    let width = usual_width(rows);
+    if rows.iter().all(|row| row.cells.len() >= width) {
+        return;
+    }
+    let lines: Vec<&str> = text.lines().collect();
+    let exact = |row: &Row| lines[row.line - 1].split(' ');
+    if rows.iter().any(|row| row.cells.len() == width && exact(row).count() != width) {
+        return;
+    }
+    for row in rows.iter_mut().filter(|row| row.cells.len() < width && exact(row).count() == width) {
+        if exact(row).filter(|cell| !cell.is_empty()).eq(&row.cells) {
+            row.cells = cells::without_empty_end(exact(row).map(Into::into).collect());
+        }
     }
 }
 

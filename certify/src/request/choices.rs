@@ -50,6 +50,16 @@ pub enum ZeroWeight {
     Link,
 }
 
+/// What NA, NaN and the like mean at the end of a link.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[allow(missing_docs)]
+#[non_exhaustive]
+pub enum MissingEnd {
+    Drop,
+    Node,
+}
+
 /// How data names a node: by its label or its id, or by its place counted from 0 or from 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]

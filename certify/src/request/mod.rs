@@ -12,7 +12,9 @@ mod tasks;
 mod values;
 
 pub use crate::exact::{Exact, Interval};
-pub use choices::{Answer, Decimal, GraphFormat, Init, Loss, Method, Missing, NodeKey, Verdict, ZeroWeight};
+pub use choices::{
+    Answer, Decimal, GraphFormat, Init, Loss, Method, Missing, MissingEnd, NodeKey, Verdict, ZeroWeight,
+};
 pub use problem::{Network, OwnCosts, Problem};
 pub use setting::Setting;
 pub use tasks::*;

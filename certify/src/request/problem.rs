@@ -1,6 +1,6 @@
 //! The options that name a problem.
 
-use super::choices::{Answer, Decimal, GraphFormat, Loss, Missing, NodeKey, ZeroWeight};
+use super::choices::{Answer, Decimal, GraphFormat, Loss, Missing, MissingEnd, NodeKey, ZeroWeight};
 use super::values::{Number, is_unset};
 use a2dmm_solver::SmoothCosts;
 use schemars::JsonSchema;
@@ -21,6 +21,10 @@ pub struct Network {
     #[schemars(title = "FORMAT")]
     #[serde(skip_serializing_if = "is_unset")]
     pub graph_format: Option<GraphFormat>,
+    /// The network to take from a Pajek project, by name or by number from 1
+    #[schemars(title = "NAME")]
+    #[serde(skip_serializing_if = "is_unset")]
+    pub graph_name: Option<String>,
     /// Take each arc of a directed graph as a link both ways
     #[serde(skip_serializing_if = "is_unset")]
     pub undirected: bool,
@@ -39,11 +43,18 @@ pub struct Network {
     #[schemars(title = "MEANING")]
     #[serde(skip_serializing_if = "is_unset")]
     pub zero_weight: Option<ZeroWeight>,
+    /// Whether a link to NA, NaN or the like is left out, or leads to a node of that name
+    #[schemars(title = "MEANING")]
+    #[serde(skip_serializing_if = "is_unset")]
+    pub missing_end: Option<MissingEnd>,
+    /// Take links that exist at different times as always there
+    #[serde(skip_serializing_if = "is_unset")]
+    pub ignore_times: bool,
     /// Whether each column of an edge list numbers nodes of its own
     #[schemars(title = "ANSWER")]
     #[serde(skip_serializing_if = "is_unset")]
     pub two_mode: Option<Answer>,
-    /// Whether the lines of an edge list that start with # or % are comments
+    /// Whether lines that start with # or %, and could be rows, are comments
     #[schemars(title = "ANSWER")]
     #[serde(skip_serializing_if = "is_unset")]
     pub comments: Option<Answer>,

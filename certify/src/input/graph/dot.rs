@@ -1,84 +1,51 @@
 //! Graphviz's DOT. A node's id is its identity, and its `label` its name.
 
+use super::dot_tokens::{Token, tokens};
 use super::listing::Listing;
+use super::times::{self, Times};
 use crate::failure::{Failure, Result};
 use crate::input::number::any_number;
 use a2dmm_solver::limits;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 const DEEPEST: usize = 64;
-
-#[derive(Debug, Clone, PartialEq)]
-enum Token {
-    /// Bare, so that it may be a keyword.
-    Word(String),
-    Quoted(String),
-    /// Whether it is an arrow.
-    Edge(bool),
-    Sign(char),
-}
-
-/// The token at the start of the text, if it is no space or comment, and its length. None if it is never closed.
-fn token(rest: &str, first: char) -> Option<(Option<Token>, usize)> {
-    let is_word = |c: char| c.is_alphanumeric() || c == '_' || c == '.' || !c.is_ascii() && !c.is_whitespace();
-    Some(match first {
-        _ if first.is_whitespace() => (None, first.len_utf8()),
-        _ if first == '#' || rest.starts_with("//") => (None, rest.find('\n').unwrap_or(rest.len())),
-        _ if rest.starts_with("/*") => (None, rest[2..].find("*/")? + 4),
-        _ if rest.starts_with("--") || rest.starts_with("->") => (Some(Token::Edge(rest.starts_with("->"))), 2),
-        '"' => {
-            let mut escaped = false;
-            let end = 1 + rest[1..].find(|c| {
-                let was_escaped = escaped;
-                escaped = !escaped && c == '\\';
-                c == '"' && !was_escaped
-            })?;
-            (Some(Token::Quoted(rest[1..end].replace("\\\n", "").replace("\\\"", "\""))), end + 1)
-        }
-        '<' => {
-            let mut depth = 0;
-            let end = rest.find(|c| {
-                depth += i32::from(c == '<') - i32::from(c == '>');
-                depth == 0
-            })?;
-            (Some(Token::Quoted(rest[1..end].into())), end + 1)
-        }
-        _ if is_word(first) || first == '-' => {
-            let end = rest.char_indices().skip(1).find(|(_, c)| !is_word(*c)).map_or(rest.len(), |(end, _)| end);
-            (Some(Token::Word(rest[..end].into())), end)
-        }
-        _ => (Some(Token::Sign(first)), 1),
-    })
-}
-
-/// Text that is never closed ends in the token `"`, which fits nowhere.
-fn tokens(mut rest: &str) -> impl Iterator<Item = (usize, Token)> {
-    let mut line = 1;
-    std::iter::from_fn(move || {
-        loop {
-            let (found, length) = token(rest, rest.chars().next()?).unwrap_or((Some(Token::Sign('"')), rest.len()));
-            let start = line;
-            line += rest[..length].matches('\n').count();
-            rest = &rest[length..];
-            if let Some(token) = found {
-                return Some((start, token));
-            }
-        }
-    })
-}
 
 struct Parser<I: Iterator> {
     tokens: std::iter::Peekable<I>,
     line: usize,
     listing: Listing,
-    /// The nodes of each named subgraph.
-    groups: HashMap<String, Vec<usize>>,
+    /// The graph itself, and then its subgraphs.
+    groups: Vec<Group>,
+    /// Each named subgraph, by the group around it and its name, which is how Graphviz finds it.
+    named: HashMap<(usize, String), usize>,
 }
 
 type Attributes = HashMap<String, String>;
 
+/// The graph or a subgraph. One that is opened again goes on where it was closed.
+#[derive(Default)]
+struct Group {
+    outer: Option<usize>,
+    depth: usize,
+    nodes: BTreeSet<usize>,
+    /// The default attributes of an edge that it sets itself.
+    edge: Attributes,
+}
+
+/// What stands on one side of an edge.
+enum End {
+    Nodes(Vec<usize>),
+    Group(usize),
+}
+
 fn parser(text: &str) -> Parser<impl Iterator<Item = (usize, Token)>> {
-    Parser { tokens: tokens(text).peekable(), line: 1, listing: Listing::default(), groups: HashMap::new() }
+    Parser {
+        tokens: tokens(text).peekable(),
+        line: 1,
+        listing: Listing::default(),
+        groups: vec![Group::default()],
+        named: HashMap::new(),
+    }
 }
 
 pub fn looks_like(text: &str) -> bool {
@@ -90,7 +57,7 @@ pub fn parse(text: &str) -> Result<Listing> {
     if !parser.header() {
         return parser.expected("\"graph {\" or \"digraph {\"");
     }
-    parser.statements(Attributes::new(), 0)?;
+    parser.statements(0)?;
     if parser.tokens.peek().is_some() {
         parser.expected("the end of the file, after one graph")
     } else {
@@ -147,43 +114,65 @@ impl<I: Iterator<Item = (usize, Token)>> Parser<I> {
                 let Some(value) = (if self.sign('=') { self.id() } else { Some("true".into()) }) else {
                     return self.expected("a value");
                 };
-                known.extend(["label", "dir", "weight", "style"].contains(&key.as_str()).then_some((key, value)));
+                if ["label", "dir", "weight", "style"].contains(&key.as_str()) || times::is_attribute(&key) {
+                    known.insert(key, value);
+                }
                 _ = self.sign(',') || self.sign(';');
             }
         }
         Ok(known)
     }
 
-    /// A subgraph, or nodes with commas between them. `first` is an id that has been read already.
-    fn end(&mut self, first: Option<String>, edge: &Attributes, depth: usize) -> Result<Vec<usize>> {
-        let named = first.is_none() && self.keyword("subgraph");
-        let name = named.then(|| self.id()).flatten();
-        if first.is_none() && self.sign('{') {
-            let nodes = self.statements(edge.clone(), depth + 1)?;
-            self.groups.extend(name.map(|name| (name, nodes.clone())));
-            return Ok(nodes);
-        } else if named {
-            return name.and_then(|name| self.groups.get(&name).cloned()).map_or_else(|| self.expected("{"), Ok);
+    /// A group and those around it, from the inside out.
+    fn around(&self, group: usize) -> Vec<usize> {
+        std::iter::successors(Some(group), |&group| self.groups[group].outer).collect()
+    }
+
+    /// Reads a subgraph of `outer` from after its `{`.
+    fn subgraph(&mut self, name: Option<String>, outer: usize) -> Result<usize> {
+        let depth = self.groups[outer].depth + 1;
+        if depth > DEEPEST {
+            return Err(Failure::at_line(self.line, format!("the nesting is deeper than the limit of {DEEPEST}")));
         }
-        let (mut nodes, mut first) = (Vec::new(), first);
+        let new = self.groups.len();
+        let group = name.map_or(new, |name| *self.named.entry((outer, name)).or_insert(new));
+        if group == new {
+            self.groups.push(Group { outer: Some(outer), depth, ..Group::default() });
+        }
+        self.statements(group)?;
+        Ok(group)
+    }
+
+    /// A subgraph, or nodes with commas between them. `first` is an id that has been read already.
+    fn end(&mut self, mut first: Option<String>, group: usize) -> Result<End> {
+        let has_keyword = first.is_none() && self.keyword("subgraph");
+        let name = has_keyword.then(|| self.id()).flatten();
+        if first.is_none() && self.sign('{') {
+            return self.subgraph(name, group).map(End::Group);
+        } else if has_keyword {
+            let find = |outer: usize| self.named.get(&(outer, name.clone()?)).copied();
+            let known = self.around(group).into_iter().find_map(find);
+            return known.map_or_else(|| self.expected("{"), |known| Ok(End::Group(known)));
+        }
+        let mut nodes = Vec::new();
         while nodes.is_empty() || self.sign(',') {
             let Some(id) = first.take().or_else(|| self.id()) else { return self.expected("a node or }") };
             nodes.push(self.listing.node(&id));
             // A port says only where on the node a line is drawn.
             while self.sign(':') && self.id().is_some() {}
         }
-        Ok(nodes)
+        for group in self.around(group) {
+            self.groups[group].nodes.extend(&nodes);
+        }
+        Ok(End::Nodes(nodes))
     }
 
-    /// Reads up to the closing brace, and returns the nodes met. `edge` holds the default attributes of an edge.
-    fn statements(&mut self, mut edge: Attributes, depth: usize) -> Result<Vec<usize>> {
-        if depth > DEEPEST {
-            return Err(Failure::at_line(self.line, format!("the nesting is deeper than the limit of {DEEPEST}")));
-        }
-        let mut met = Vec::new();
+    /// Reads up to the closing brace.
+    fn statements(&mut self, group: usize) -> Result<()> {
         while !self.sign('}') {
             if self.keyword("edge") {
-                edge = self.attributes(edge)?;
+                let defaults = std::mem::take(&mut self.groups[group].edge);
+                self.groups[group].edge = self.attributes(defaults)?;
             } else if self.keyword("node") || self.keyword("graph") {
                 self.attributes(Attributes::new())?;
             } else if !self.sign(';') {
@@ -191,42 +180,69 @@ impl<I: Iterator<Item = (usize, Token)>> Parser<I> {
                     matches!(self.tokens.peek(), Some((_, Token::Word(word))) if word.eq_ignore_ascii_case("subgraph"));
                 let first = if is_subgraph { None } else { self.id() };
                 if first.is_none() || !self.sign('=') {
-                    met.extend(self.chain(first, &edge, depth)?);
+                    self.chain(first, group)?;
                 } else if self.id().is_none() {
                     return self.expected("a value");
                 }
             }
         }
-        met.sort_unstable();
-        met.dedup();
-        Ok(met)
+        Ok(())
     }
 
-    fn chain(&mut self, first: Option<String>, edge: &Attributes, depth: usize) -> Result<Vec<usize>> {
-        let (mut ends, mut arrows) = (vec![self.end(first, edge, depth)?], Vec::new());
+    fn nodes_of(&self, end: &End) -> Vec<usize> {
+        match end {
+            End::Nodes(nodes) => nodes.clone(),
+            End::Group(group) => self.groups[*group].nodes.iter().copied().collect(),
+        }
+    }
+
+    /// A statement that names nodes, with or without edges between them.
+    fn chain(&mut self, first: Option<String>, group: usize) -> Result<()> {
+        let mut ends = vec![self.end(first, group)?];
+        let mut operators = Vec::new();
         while let Some(operator) = self.take_if(|token| matches!(token, Token::Edge(_))) {
-            arrows.push((operator == Token::Edge(true), self.line));
-            ends.push(self.end(None, edge, depth)?);
+            operators.push((operator == Token::Edge(true), self.line));
+            ends.push(self.end(None, group)?);
         }
-        let own = self.attributes(if arrows.is_empty() { Attributes::new() } else { edge.clone() })?;
-        let attribute = |key: &str| own.get(key).map(String::as_str);
-        if let Some(label) = attribute("label").filter(|label| arrows.is_empty() && *label != "\\N") {
-            self.listing.labels.extend(ends[0].iter().map(|&node| (node, label.into())));
-        }
-        for (pair, (arrow, line)) in ends.windows(2).zip(arrows) {
-            let links = self.listing.link_count() as u128 + pair[0].len() as u128 * pair[1].len() as u128;
-            limits::check("edges", links, limits::EDGES).map_err(|error| Failure::at_line(line, error))?;
-            if attribute("style").is_some_and(|style| style.contains("invis")) {
-                return Err(Failure::at_line(line, "an invisible edge could be a link, or only a help to the layout")
-                    .help("remove it, or make it visible"));
+        if operators.is_empty() {
+            if let Some(label) = self.attributes(Attributes::new())?.remove("label").filter(|label| label != "\\N") {
+                self.listing.labels.extend(self.nodes_of(&ends[0]).into_iter().map(|node| (node, label.clone())));
             }
-            let directed = attribute("dir").map_or(arrow, |dir| dir == "forward" || dir == "back");
-            for (&a, &b) in pair[0].iter().flat_map(|a| pair[1].iter().map(move |b| (a, b))) {
-                let (from, to) = if attribute("dir") == Some("back") { (b, a) } else { (a, b) };
+            return Ok(());
+        }
+        let defaults = self.around(group).into_iter().rev().flat_map(|group| self.groups[group].edge.clone()).collect();
+        let attributes = self.attributes(defaults)?;
+        for (pair, (is_arrow, line)) in ends.windows(2).zip(operators) {
+            self.join(&self.nodes_of(&pair[0]), &self.nodes_of(&pair[1]), is_arrow, &attributes, line)?;
+        }
+        Ok(())
+    }
+
+    /// Links each of the `tails` to each of the `heads`.
+    fn join(
+        &mut self,
+        tails: &[usize],
+        heads: &[usize],
+        is_arrow: bool,
+        attributes: &Attributes,
+        line: usize,
+    ) -> Result<()> {
+        let attribute = |key: &str| attributes.get(key).map(String::as_str);
+        let links = self.listing.link_count() as u128 + tails.len() as u128 * heads.len() as u128;
+        limits::check("edges", links, limits::EDGES).map_err(|error| Failure::at_line(line, error))?;
+        if attribute("style").is_some_and(|style| style.contains("invis")) {
+            return Err(Failure::at_line(line, "an invisible edge could be a link, or only a help to the layout")
+                .help("remove it, or make it visible"));
+        }
+        self.listing.timeline.add(Times::among(attributes), line);
+        let directed = attribute("dir").map_or(is_arrow, |dir| dir == "forward" || dir == "back");
+        for &tail in tails {
+            for &head in heads {
+                let [from, to] = if attribute("dir") == Some("back") { [head, tail] } else { [tail, head] };
                 self.listing.link(from, to, directed, line);
                 self.listing.weigh(attribute("weight").and_then(any_number));
             }
         }
-        Ok(ends.concat())
+        Ok(())
     }
 }

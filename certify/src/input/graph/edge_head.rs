@@ -1,5 +1,6 @@
 //! What stands above the rows of an edge list: titles, a header, or the counts of nodes and edges.
 
+use crate::input::missing::could_be_missing;
 use crate::input::number::{any_number, is_count, whole};
 use crate::input::table::{Row, usual_width};
 use std::collections::HashSet;
@@ -60,18 +61,47 @@ fn numbers_the_columns(first: &Row, rest: &[Row]) -> bool {
         && (unlike_weights && rest.len() > 2 || !first.cells[..2].iter().any(is_node))
 }
 
+/// Whether the row is an edge of which one end is missing. pandas heads its index by nothing, too.
+fn lacks_an_end(first: &Row, rest: &[Row]) -> bool {
+    let is_node = |name: &str| !could_be_missing(name) && (any_number(name).is_some() || recurs(name, rest));
+    let numbers_the_rest = first.cells[1..].iter().zip(0..).all(|(cell, k)| *cell == k.to_string());
+    let heads_an_index = first.cell(0).is_empty()
+        && (numbers_the_rest || first.cells.len() > 2 && is_count(rest.iter().map(|row| row.cell(0))));
+    could_be_missing(first.cell(0)) && is_node(first.cell(1)) && !heads_an_index
+}
+
 /// Whether a first row with unknown headings is a header or a title. It must differ in kind from the
 /// rows below, and its names must not come again.
 pub fn is_preamble(first: &Row, rest: &[Row]) -> bool {
+    if lacks_an_end(first, rest) {
+        return false;
+    }
     let numeric = |row: &Row, k: usize| any_number(row.cell(k)).is_some();
-    let words_above_numbers =
-        (0..first.cells.len().min(3)).any(|k| !numeric(first, k) && numeric(&rest[rest.len() - 1], k));
+    let numeric_below =
+        |k: usize| rest.iter().rfind(|row| !could_be_missing(row.cell(k))).is_some_and(|row| numeric(row, k));
+    let words_above_numbers = (0..first.cells.len().min(3))
+        .any(|k| !numeric(first, k) && !could_be_missing(first.cell(k)) && numeric_below(k));
     let again = first.cells.iter().take(2).any(|name| any_number(name).is_none() && recurs(name, rest));
     let generic = first.cells.len() > 1 && is_count(first.cells.iter().map(|cell| cell.trim_start_matches(['V', 'X'])));
     let other_width = first.cells.len() != usual_width(rest) && !numeric(first, 2);
     first.cell(0).is_empty()
         || numbers_the_columns(first, rest)
         || !numeric(first, 0) && !again && (words_above_numbers || other_width || generic)
+}
+
+/// Whether the first row is no different from the edges below it, and shares a node with them.
+pub fn is_like_the_rest(first: &Row, rest: &[Row]) -> bool {
+    first.cells.iter().take(2).any(|name| recurs(name, rest))
+        && !is_preamble(first, rest)
+        && announced_nodes(first, rest).is_none()
+}
+
+/// Whether a row with the header's cells is the header again, as where files were joined, and not an edge.
+pub fn may_be_repeated(header: &Row, rows: &[Row]) -> bool {
+    let is_node = |name: &String| {
+        any_number(name).is_some() || rows.iter().any(|row| row.cells != header.cells && row.cells.contains(name))
+    };
+    !header.cells.iter().filter(|name| !name.is_empty()).take(2).any(is_node)
 }
 
 /// Whether a row such as `hub 1`, above numbered nodes, could be an edge as well as a title.

@@ -1,15 +1,20 @@
 //! Edge lists: two nodes a row. Every other cell must be an index, a relation or an attribute.
 
-use super::edge_head::{announced_nodes, could_be_an_edge, headed_columns, is_preamble, known_header, plain};
-use super::edge_marks::declares;
+use super::edge_head::{
+    announced_nodes, could_be_an_edge, headed_columns, is_like_the_rest, is_preamble, known_header, may_be_repeated,
+    plain,
+};
+use super::edge_marks::{declares, is_konects};
 use super::listing::{Listing, says_directed};
 use super::pairs::{Pair, arrow, listing_of};
 use super::reading::Reading;
+use super::times::{self, Times};
 use crate::failure::{Failure, Result, quoted};
+use crate::input::missing::could_be_missing;
 use crate::input::number::{any_number, is_count, truth, whole};
-use crate::input::table::{Row, Table, usual_width};
-use crate::input::text::{Notes, is_spreadsheet_error};
-use crate::request::{Answer, GraphFormat, Network};
+use crate::input::table::{Row, Table, is_called, usual_width};
+use crate::input::text::Notes;
+use crate::request::{Answer, GraphFormat, MissingEnd, Network};
 use std::collections::{HashMap, HashSet};
 
 const WEIGHTS: [&str; 8] = ["weight", "weights", "w", "value", "strength", "count", "freq", "capacity"];
@@ -35,13 +40,17 @@ pub fn readings(
     weights: &HashMap<usize, Option<f64>>,
     request: &Network,
 ) -> Result<Vec<Reading>> {
-    let header = table.header_in_comment().filter(|header| headed_columns(header, rows).is_some());
+    // A header may start as a comment does. The first row is then an edge, though a flag says that there is a header.
+    let is_announced = request.graph_header == Some(Answer::Yes)
+        || request.edge_columns.iter().any(|column| column.parse::<usize>().is_err());
+    let is_in_comment = is_announced && table.header_in_comment().is_some() && is_like_the_rest(&rows[0], &rows[1..]);
+    let header = table.header_in_comment().filter(|header| is_in_comment || headed_columns(header, rows).is_some());
     let mut body = Body { table, weights, request, header, rows: Vec::new(), announced: 0, notes: Notes::new() };
     let mut doubtful = None;
     if let Some(at) = known_header(rows).filter(|_| request.graph_header != Some(Answer::No)) {
         body.notes.extend((at > 0).then(|| format!("skipped the title on line {}", rows[0].line)));
         (body.header, rows) = (Some(rows[at].clone()), &rows[at + 1..]);
-    } else if request.graph_header != Some(Answer::No) {
+    } else if request.graph_header != Some(Answer::No) && !is_in_comment {
         for taken in 0..5 {
             let [first, rest @ ..] = rows else { break };
             let forced = taken == 0 && request.graph_header.is_some();
@@ -66,7 +75,8 @@ pub fn readings(
             rows = rest;
         }
     }
-    body.rows = rows.iter().filter(|row| body.header.as_ref().is_none_or(|header| header.cells != row.cells)).collect();
+    let repeated = body.header.as_ref().filter(|header| may_be_repeated(header, rows));
+    body.rows = rows.iter().filter(|row| repeated.is_none_or(|header| header.cells != row.cells)).collect();
     if body.rows.is_empty() {
         return Err(Failure::input("there is a header but no edge"));
     }
@@ -90,6 +100,11 @@ impl<'a> Body<'a> {
         self.column(k).filter(|cell| !cell.is_empty()).collect()
     }
 
+    /// A column's cells that could not be missing values.
+    fn present(&self, k: usize) -> impl Iterator<Item = &'a str> + Clone {
+        self.column(k).filter(|cell| !could_be_missing(cell))
+    }
+
     fn heading(&self, k: usize) -> Option<String> {
         self.header.as_ref().map(|header| plain(header.cell(k)))
     }
@@ -111,10 +126,8 @@ impl<'a> Body<'a> {
     }
 
     fn named_column(&self, wanted: &str) -> Result<usize> {
-        let named = self
-            .header
-            .as_ref()
-            .and_then(|header| header.cells.iter().position(|cell| cell.eq_ignore_ascii_case(wanted)));
+        let named =
+            self.header.as_ref().and_then(|header| header.cells.iter().position(|cell| is_called(cell, wanted)));
         let numbered = wanted.parse().ok().filter(|k| (1..=self.width()).contains(k)).map(|k: usize| k - 1);
         numbered
             .or(named)
@@ -140,12 +153,16 @@ impl<'a> Body<'a> {
             return only([first, first + 1], "an index without a name stands before the two ends");
         } else if self.column(1).all(|cell| arrow(cell).is_some()) {
             return only([0, 2], "an arrow stands between the two ends");
+        } else if is_konects(self.table) {
+            return only([0, 1], "a comment marks it as KONECT's, whose rows start with two nodes");
         }
         let plain = self.reading([0, 1], "every row starts with two nodes");
         let mut others = self.other_readings();
         let is_clean = plain.as_ref().is_ok_and(|plain| plain.listing.is_clean()) && self.are_alike(0, 1);
         // Whole weights could be nodes too, but they seldom run from one end of a range to the other.
-        others.retain(|(ends, _)| !is_clean || self.is_gapless(*ends));
+        // Ones between the ends and a time are the weights of a network without weights.
+        let has_unit_weights = self.width() > 3 && self.column(2).all(|cell| whole(cell) == Some(1));
+        others.retain(|(ends, _)| !is_clean || self.is_gapless(*ends) && !has_unit_weights);
         let mut others: Vec<Reading> = others.into_iter().map(|(_, reading)| reading).collect();
         if others.is_empty() || is_clean {
             others.insert(0, plain?);
@@ -156,13 +173,13 @@ impl<'a> Body<'a> {
     fn are_alike(&self, a: usize, b: usize) -> bool {
         let kind = |k: usize| {
             [whole as fn(&str) -> Option<i64>, |cell| any_number(cell).map(|_| 0)]
-                .map(|read| self.column(k).all(|cell| read(cell).is_some()))
+                .map(|read| self.present(k).all(|cell| read(cell).is_some()))
         };
         kind(a) == kind(b)
     }
 
     fn is_gapless(&self, ends: [usize; 2]) -> bool {
-        let numbers: Option<HashSet<i64>> = ends.iter().flat_map(|&k| self.column(k)).map(whole).collect();
+        let numbers: Option<HashSet<i64>> = ends.iter().flat_map(|&k| self.present(k)).map(whole).collect();
         numbers.is_none_or(|numbers| numbers.iter().filter(|&&k| !numbers.contains(&k.wrapping_add(1))).count() == 1)
     }
 
@@ -174,13 +191,14 @@ impl<'a> Body<'a> {
             && (apart(&first, &second, &third)
                 || self.column(0).map(whole).is_sorted() && whole(self.rows[0].cell(0)).is_some());
         let is_relation = apart(&second, &first, &third) && self.column(1).all(|cell| any_number(cell).is_none());
+        let is_filled = |k: usize| 3 * self.column(k).filter(|cell| cell.is_empty()).count() < self.rows.len();
         let candidates = [
             (is_id, [1, 2], "an index or id stands before the two ends"),
             (is_relation, [0, 2], "a relation stands between the two ends"),
         ];
-        let fitting = candidates
-            .into_iter()
-            .filter(|(fits, [a, b], _)| *fits && self.are_alike(*a, *b) && (self.rows.len() > 1 || *a == 0));
+        let fitting = candidates.into_iter().filter(|(fits, [a, b], _)| {
+            *fits && is_filled(*b) && self.are_alike(*a, *b) && (self.rows.len() > 1 || *a == 0)
+        });
         let read = fitting.filter_map(|(_, ends, evidence)| Some((ends, self.reading(ends, evidence).ok()?)));
         let shares_nodes = |[a, b]: [usize; 2]| !self.values(a).is_disjoint(&self.values(b));
         read.filter(|(ends, Reading { listing, .. })| {
@@ -207,9 +225,10 @@ impl<'a> Body<'a> {
         {
             return refuse(row, format!("it has {} cells, unlike the rows around it", row.cells.len()));
         }
-        let names = &self.values(ends[0]) | &self.values(ends[1]);
+        let names: HashSet<&str> = self.present(ends[0]).chain(self.present(ends[1])).collect();
         for k in (ends[1] + 1..self.width()).filter(|&k| self.heading(k).is_none_or(|name| name.is_empty())) {
-            let (values, filled) = (self.values(k), self.column(k).filter(|cell| !cell.is_empty()).count());
+            let values: HashSet<&str> = self.present(k).collect();
+            let filled = self.column(k).filter(|cell| !cell.is_empty()).count();
             let Some(row) = self.rows.iter().find(|row| !row.cell(k).is_empty()) else { continue };
             let words: Vec<&&str> = values.iter().filter(|cell| any_number(cell).is_none()).collect();
             let is_prose = words.len() == filled
@@ -279,16 +298,23 @@ impl<'a> Body<'a> {
                     || spelled_out())
         };
         let direction = (0..self.width()).find(is_direction);
+        let timed: Vec<(usize, String)> = (0..self.width())
+            .filter(|k| !ends.contains(k))
+            .filter_map(|k| Some((k, self.heading(k).filter(|name| times::is_attribute(name))?)))
+            .collect();
+        // Between spaces, a row that is too short need not be an edge at all.
+        let may_lack_an_end = self.table.delimiter != b' ' || self.request.missing_end == Some(MissingEnd::Drop);
         let pair = |row: &&'a Row| {
             let [from, to] = ends.map(|k| row.cell(k));
-            if [from, to].iter().any(|cell| cell.is_empty() || is_spreadsheet_error(cell)) {
+            if row.cells.len() < 2 && !may_lack_an_end {
                 return Err(Failure::at_line(row.line, "an edge needs two nodes")
-                    .help("separate them by a space, a tab, a comma or a semicolon; for a node and its neighbours, pass --graph-format adjacency-list"));
+                    .help("separate them by a space, a tab, a comma or a semicolon; for a node and its neighbours, pass --graph-format adjacency-list; to leave such rows out, --missing-end drop"));
             }
             let own = weight.and_then(|k| any_number(row.cell(k)).or(truth(row.cell(k))));
             let pair = Pair {
                 directed: direction.and_then(|k| says_directed(row.cell(k))).unwrap_or(all_directed),
                 weight: own.or_else(|| *self.weights.get(&row.line)?),
+                times: Times::among(timed.iter().map(|(k, name)| (name, row.cell(*k)))),
                 ..Pair::new(from, to, row.line)
             };
             Ok(pair.along(arrow(row.cell(ends[0] + 1)).filter(|_| ends[1] == ends[0] + 2)))
@@ -302,14 +328,23 @@ impl<'a> Body<'a> {
         if self.is_two_mode(ends)? {
             let sides = ends.map(|k| self.header.as_ref().map(|header| header.cell(k)).filter(|name| !name.is_empty()));
             let prefix = |side: usize| sides[side].filter(|_| sides[0] != sides[1]).unwrap_or(["left", "right"][side]);
+            let are_all_names = self.request.missing_end == Some(MissingEnd::Node);
+            let name = |side: usize, cell: &str| {
+                let is_gap = cell.is_empty() || could_be_missing(cell) && !are_all_names;
+                if is_gap { cell.into() } else { format!("{} {cell}", prefix(side)) }
+            };
             let names: Vec<[String; 2]> =
-                pairs.iter().map(|pair| [0, 1].map(|side| format!("{} {}", prefix(side), pair.ends[side]))).collect();
+                pairs.iter().map(|pair| [0, 1].map(|side| name(side, pair.ends[side]))).collect();
             let mut listing = listing_of(
                 Vec::new(),
                 pairs
                     .iter()
                     .zip(&names)
-                    .map(|(pair, [a, b])| Pair { weight: pair.weight, ..Pair::new(a, b, pair.line) })
+                    .map(|(pair, [a, b])| Pair {
+                        weight: pair.weight,
+                        times: pair.times.clone(),
+                        ..Pair::new(a, b, pair.line)
+                    })
                     .collect(),
             )?;
             listing.notes.push(format!(
@@ -333,7 +368,9 @@ impl<'a> Body<'a> {
         listing.notes.splice(0..0, self.notes.iter().cloned());
         listing.weighted |= self.width() > ends[1].max(ends[0]) + 1;
         let may_be_header = self.header.is_none()
-            && self.rows[1..].iter().all(|row| ends.iter().all(|&k| !row.cells.contains(&self.rows[0].cells[k])));
+            && self.rows[1..]
+                .iter()
+                .all(|row| ends.iter().all(|&k| !row.cells.iter().any(|cell| cell == self.rows[0].cell(k))));
         listing.hint =
             may_be_header.then(|| format!("; if line {} is a header, pass --graph-header yes", self.rows[0].line));
         let evidence = format!("{evidence}, with {} between the cells", self.table.separator());

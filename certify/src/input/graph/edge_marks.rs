@@ -67,3 +67,8 @@ pub fn declares(table: &Table, words: &[&str]) -> bool {
         !denied && text.split(|c: char| !c.is_alphanumeric()).next().is_some_and(|first| words.contains(&first))
     })
 }
+
+/// Whether the file starts as those of the KONECT collection do.
+pub fn is_konects(table: &Table) -> bool {
+    declares(table, &["sym", "asym", "bip"])
+}

@@ -1,6 +1,7 @@
 //! GML: nested lists of keys and values. A node's id is its identity, and its label its name.
 
 use super::listing::{Listing, direction};
+use super::times::Times;
 use crate::failure::{Failure, Result, quoted};
 use crate::input::number::any_number;
 use std::collections::HashMap;
@@ -73,7 +74,7 @@ pub fn parse(text: &str) -> Result<Listing> {
                     ([("graph", _)], "edge") => {
                         let own = field("directed").ok().map(|value| direction(value, start)).transpose()?;
                         let weight = field("weight").or(field("value")).ok().and_then(any_number);
-                        edges.push(([field("source")?, field("target")?], own, weight, start));
+                        edges.push(([field("source")?, field("target")?], own, weight, Times::among(&fields), start));
                     }
                     _ => {}
                 }
@@ -109,9 +110,10 @@ pub fn parse(text: &str) -> Result<Listing> {
             format!("the list {} is never closed, as if the file were truncated", quoted(key)),
         ));
     }
-    for (ends, own, weight, line) in edges {
+    for (ends, own, weight, times, line) in edges {
         listing.link_declared(ends, own.unwrap_or(directed), line)?;
         listing.weigh(weight);
+        listing.timeline.add(times, line);
     }
     Ok(listing)
 }

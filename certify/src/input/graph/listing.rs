@@ -1,19 +1,19 @@
-//! Nodes and links as a file lists them, and the graph that they make.
+//! Nodes and links as a file lists them.
 
-use super::named::NamedGraph;
+use super::times::Timeline;
 use crate::failure::{Failure, Result, quoted};
+use crate::input::missing::{could_be_missing, is_never_a_name};
 use crate::input::text::Notes;
-use crate::request::{Network, ZeroWeight};
-use a2dmm_solver::{Graph, components, limits};
+use a2dmm_solver::{components, limits};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 #[derive(Clone)]
-struct Link {
-    ends: (usize, usize),
-    directed: bool,
-    weight: Option<f64>,
+pub(super) struct Link {
+    pub ends: (usize, usize),
+    pub directed: bool,
+    pub weight: Option<f64>,
     /// 0 if the format has no lines to speak of.
-    line: usize,
+    pub line: usize,
 }
 
 #[derive(Default, Clone)]
@@ -23,7 +23,10 @@ pub struct Listing {
     ids: Vec<String>,
     index: HashMap<String, usize>,
     pub labels: HashMap<usize, String>,
-    links: Vec<Link>,
+    /// Whether the file lists its nodes, so that no slip in a link can make one.
+    pub declared: bool,
+    pub(super) links: Vec<Link>,
+    pub(super) timeline: Timeline,
     /// Whether the links carry weights or other attributes.
     pub weighted: bool,
     /// Whether the file has only positions for its nodes, which tools count from 0 or from 1.
@@ -50,7 +53,7 @@ pub fn direction(value: &str, line: usize) -> Result<bool> {
     says_directed(value).ok_or_else(|| located(line, format!("{} says neither directed nor undirected", quoted(value))))
 }
 
-fn located(line: usize, message: String) -> Failure {
+pub fn located(line: usize, message: String) -> Failure {
     if line == 0 { Failure::input(message) } else { Failure::at_line(line, message) }
 }
 
@@ -78,6 +81,7 @@ impl Listing {
         if self.index.contains_key(id) {
             return Err(located(line, format!("there are two nodes with the id {}", quoted(id))));
         }
+        self.declared = true;
         Ok(self.node(id))
     }
 
@@ -135,26 +139,28 @@ impl Listing {
         format!("{} nodes and {} edges ({}, …)", self.nodes(), self.edges().len(), first.join(", "))
     }
 
-    fn settle_zero_weights(&mut self, choice: Option<ZeroWeight>, notes: &mut Notes) -> Result<()> {
-        let is_zero = |link: &&Link| link.weight == Some(0.0) && link.ends.0 != link.ends.1;
-        let (zeros, all) = (self.links.iter().filter(is_zero).count(), self.links.len());
-        match (self.links.iter().find(is_zero), choice) {
-            (Some(_), Some(ZeroWeight::NoLink)) => {
-                notes.push(format!("left out {zeros} links of weight 0"));
-                self.links.retain(|link| link.weight != Some(0.0));
-            }
-            (Some(link), None) if zeros < all => {
-                let message =
-                    format!("a weight of 0 could mean no link ({} links in all) or a link ({all} in all)", all - zeros);
-                return Err(located(link.line, message).help("pass --zero-weight no-link or --zero-weight link"));
-            }
-            _ => {}
-        }
-        Ok(())
+    /// The nodes that could stand for a missing value.
+    pub(super) fn doubtful_nodes(&self) -> HashSet<usize> {
+        let is_doubtful = if self.declared { is_never_a_name } else { could_be_missing };
+        let by_id = self.index.iter().filter(|(id, _)| is_doubtful(id)).map(|(_, &node)| node);
+        // NetworkX writes a node's name as its label. Nodes that share the label NaN only lack one.
+        let by_label: Vec<usize> = self
+            .labels
+            .iter()
+            .filter(|(_, label)| !label.is_empty() && is_never_a_name(label))
+            .map(|(&node, _)| node)
+            .collect();
+        by_id.chain(by_label.iter().copied().filter(|_| by_label.len() == 1)).collect()
     }
 
-    /// Adds a link between nodes that must have been declared.
-    pub fn link_declared(&mut self, ends: [&str; 2], directed: bool, line: usize) -> Result<()> {
+    /// The line of the first link with nothing at one end.
+    pub(super) fn first_empty_end(&self) -> Option<usize> {
+        let empty = *self.index.get("")?;
+        self.links.iter().find(|link| link.ends.0 == empty || link.ends.1 == empty).map(|link| link.line)
+    }
+
+    /// Adds a link between nodes that must have been declared, and returns them.
+    pub fn link_declared(&mut self, ends: [&str; 2], directed: bool, line: usize) -> Result<[usize; 2]> {
         let find = |id: &str| {
             self.index
                 .get(id)
@@ -163,15 +169,15 @@ impl Listing {
         };
         let (from, to) = (find(ends[0])?, find(ends[1])?);
         self.link(from, to, directed, line);
-        Ok(())
+        Ok([from, to])
     }
 
-    fn id(&self, node: usize) -> String {
+    pub(super) fn id(&self, node: usize) -> String {
         node.checked_sub(self.numbered.0).map_or_else(|| (node + self.numbered.1).to_string(), |k| self.ids[k].clone())
     }
 
     /// The id is a node's identity. Its label is its name, with the id added if others share the label.
-    fn namer(&self) -> impl Fn(usize) -> String {
+    pub(super) fn namer(&self) -> impl Fn(usize) -> String {
         let mut uses = HashMap::<&str, usize>::new();
         self.labels.values().for_each(|label| *uses.entry(label).or_default() += 1);
         move |node| match self.labels.get(&node).filter(|label| !label.is_empty()) {
@@ -179,67 +185,5 @@ impl Listing {
             Some(label) => format!("{label} ({})", self.id(node)),
             None => self.id(node),
         }
-    }
-
-    pub fn assemble(mut self, policy: &Network, notes: &mut Notes) -> Result<NamedGraph> {
-        notes.append(&mut self.notes);
-        self.settle_zero_weights(policy.zero_weight, notes)?;
-        let nodes = limits::check("nodes", self.nodes() as u128, limits::NODES)?;
-        let name = self.namer();
-        let arcs: HashSet<_> = self.links.iter().filter(|link| link.directed).map(|link| link.ends).collect();
-        if let Some(Link { ends: (i, j), line, .. }) =
-            self.links.iter().find(|l| l.directed && !policy.undirected && !arcs.contains(&(l.ends.1, l.ends.0)))
-        {
-            let message = format!(
-                "the graph is directed: the arc from {} to {} has no reverse",
-                quoted(&name(*i)),
-                quoted(&name(*j))
-            );
-            return Err(located(*line, message).help("add the reverse arcs, or pass --undirected"));
-        }
-        let edges: Vec<(usize, usize)> = self.links.iter().map(|link| link.ends).collect();
-        let (part, mut sizes) = (components(nodes, &edges), vec![0usize; nodes]);
-        part.iter().for_each(|&root| sizes[root] += 1);
-        let main = (0..nodes)
-            .rev()
-            .max_by_key(|&root| sizes[root])
-            .ok_or_else(|| Failure::input("the network has no nodes"))?;
-        if sizes[main] < nodes {
-            let mut stranded: Vec<String> =
-                (0..nodes).filter(|&node| part[node] != main).take(5).map(|node| quoted(&name(node))).collect();
-            let more = nodes - sizes[main] - stranded.len();
-            stranded.extend((more > 0).then(|| format!("{more} more")));
-            let (parts, stranded) = (sizes.iter().filter(|&&size| size > 0).count(), stranded.join(", "));
-            if !policy.largest_component {
-                let message = format!(
-                    "the network is not connected: it has {parts} separate parts ({stranded} cannot reach {})",
-                    quoted(&name(main))
-                );
-                return Err(Failure::input(message).help(format!(
-                    "add a link, or pass --largest-component{}",
-                    self.hint.as_deref().unwrap_or_default()
-                )));
-            }
-            notes.push(format!("kept the largest of {parts} parts, and left out {stranded}"));
-        }
-        let kept: Vec<usize> = (0..nodes).filter(|&node| part[node] == main).collect();
-        let mut place = vec![0; nodes];
-        kept.iter().enumerate().for_each(|(new, &old)| place[old] = new);
-        let edges: Vec<_> =
-            edges.into_iter().filter(|&(i, _)| part[i] == main).map(|(i, j)| (place[i], place[j])).collect();
-        let graph = Graph::new(kept.len(), &edges)?;
-        let loops = edges.iter().filter(|(i, j)| i == j).count();
-        let repeats = edges.len() - loops - graph.edge_count();
-        notes.extend((repeats > 0).then(|| format!("merged {repeats} repeated or reversed edges")));
-        notes.extend((loops > 0).then(|| format!("dropped {loops} self-loops")));
-        notes.extend(self.weighted.then(|| "ignored the weights".into()));
-        Ok(NamedGraph {
-            names: Some(kept.iter().map(|&node| name(node)).collect()),
-            ids: kept.iter().map(|&node| self.id(node)).collect(),
-            positional: self.positional,
-            kept,
-            listed: nodes,
-            ..NamedGraph::numbered(graph)
-        })
     }
 }

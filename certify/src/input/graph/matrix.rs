@@ -2,7 +2,7 @@
 
 use super::listing::Listing;
 use crate::failure::{Failure, Result, quoted};
-use crate::input::number::{any_number, is_count, truth};
+use crate::input::number::{any_number, is_count, truth, whole};
 use crate::input::table::{Row, usual_width};
 
 pub struct Square<'a> {
@@ -99,13 +99,36 @@ impl<'a> Square<'a> {
         self.body.len() > 3 && self.names.is_some_and(|names| is_generic(names.iter()))
     }
 
-    pub fn is_unmistakable(&self) -> bool {
+    /// Whether the nodes' names stand beside the rows as they only would in a matrix.
+    pub fn is_named_as_one(&self) -> bool {
         let named_twice = self
             .names
             .is_some_and(|names| self.margin == 1 && !is_generic(names.iter()) && names[0] == self.body[0].cells[0]);
-        named_twice
-            || self.margin == 1 && self.names.is_none() && self.is_plausible()
-            || self.body.len() > 3 && is_numeric(self.body)
+        named_twice || self.margin == 1 && self.names.is_none() && self.is_plausible()
+    }
+
+    pub fn is_numeric(&self) -> bool {
+        self.body.iter().all(|row| row.cells[self.margin..].iter().all(|cell| entry(cell).is_some()))
+    }
+
+    /// Whether it has more columns than a list of weighted edges. One with gaps must be told by its diagonal.
+    pub fn is_wide(&self) -> bool {
+        self.body.len() > 3 && (self.is_numeric() || self.has_zero_diagonal())
+    }
+
+    pub fn has_zero_diagonal(&self) -> bool {
+        self.body.iter().enumerate().all(|(i, row)| entry(&row.cells[i + self.margin]) == Some(0.0))
+    }
+
+    /// Whether each row starts with two whole numbers, as the rows of an edge list do.
+    pub fn starts_with_whole_pairs(&self) -> bool {
+        self.body.iter().all(|row| row.cells[self.margin..].iter().take(2).all(|cell| whole(cell).is_some()))
+    }
+
+    /// Whether a narrow table could be a matrix, if perhaps not a symmetric one.
+    pub fn could_be_one(&self) -> bool {
+        let is_full = self.body.len() > 2 && self.is_numeric();
+        self.is_plausible() || is_full && (self.has_zero_diagonal() || !self.starts_with_whole_pairs())
     }
 
     /// Whether a small table makes sense as a matrix: symmetric in its links, or all zeros and ones.

@@ -1,13 +1,16 @@
 //! Graph files, a module a format. Each gives a [`Listing`], which is then assembled in one way.
 
+mod assemble;
 mod counted;
 mod detect;
 mod dimacs;
 mod dot;
+mod dot_tokens;
 mod edge_head;
 mod edge_list;
 mod edge_marks;
 mod gml;
+mod hint;
 mod listing;
 mod matrix;
 mod matrix_market;
@@ -17,7 +20,10 @@ mod neighbours;
 mod node_link;
 mod pairs;
 mod pajek;
+mod pajek_project;
 mod reading;
+mod shape;
+mod times;
 mod xml;
 
 pub use detect::parse;

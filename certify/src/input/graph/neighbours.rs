@@ -4,6 +4,7 @@ use super::listing::Listing;
 use super::pairs::{Pair, arrow, listing_of};
 use crate::failure::{Failure, Result};
 use crate::input::cells::split;
+use crate::input::missing::could_be_missing;
 use crate::input::table::Row;
 use crate::input::text::content_lines;
 use std::collections::HashSet;
@@ -19,7 +20,8 @@ fn neighbours(row: &Row) -> impl Iterator<Item = &str> {
 /// Whether each line starts with another node, and every neighbour has a line of its own.
 pub fn is_closed(rows: &[Row]) -> bool {
     let heads: HashSet<&str> = rows.iter().map(head).collect();
-    heads.len() == rows.len() && rows.iter().flat_map(neighbours).all(|name| heads.contains(name))
+    heads.len() == rows.len()
+        && rows.iter().flat_map(neighbours).all(|name| heads.contains(name) || could_be_missing(name))
 }
 
 pub fn has_colons(rows: &[Row]) -> bool {

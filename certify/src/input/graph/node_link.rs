@@ -1,10 +1,12 @@
 //! NetworkX's node-link JSON.
 
 use super::listing::{Listing, direction};
+use super::times::Times;
 use crate::failure::Result;
 use crate::input::json;
+use crate::input::number::{any_number, truth};
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 #[derive(Deserialize)]
 struct Document {
@@ -26,6 +28,8 @@ struct Link {
     source: Value,
     target: Value,
     weight: Option<Value>,
+    #[serde(flatten)]
+    attributes: Map<String, Value>,
 }
 
 /// An id may be any value: the nodes of a NetworkX grid are pairs.
@@ -35,7 +39,8 @@ fn text(value: &Value) -> String {
 
 pub fn parse(content: &str) -> Result<Listing> {
     let help = "node-link JSON has \"nodes\" and \"links\" or \"edges\"; a problem file goes after --problem";
-    let document: Document = json::parse(content).map_err(|failure| failure.help(help))?;
+    let document: Document =
+        json::parse(content).map_err(|failure| if failure.help.is_some() { failure } else { failure.help(help) })?;
     let mut listing = Listing::default();
     let directed = document.directed.map_or(Ok(false), |flag| direction(&text(&flag), 0))?;
     for Node { id, label, name } in document.nodes {
@@ -44,7 +49,10 @@ pub fn parse(content: &str) -> Result<Listing> {
     }
     for link in document.links {
         listing.link_declared([&text(&link.source), &text(&link.target)], directed, 0)?;
-        listing.weigh(link.weight.as_ref().and_then(Value::as_f64));
+        let weight = link.weight.as_ref().map(text);
+        listing.weigh(weight.and_then(|weight| any_number(&weight).or(truth(&weight))));
+        let attributes = link.attributes.iter().filter(|(_, value)| !value.is_null());
+        listing.timeline.add(Times::among(attributes.map(|(name, value)| (name, text(value)))), 0);
     }
     Ok(listing)
 }

@@ -1,7 +1,9 @@
 //! Links between names, in formats that declare no nodes.
 
 use super::listing::Listing;
+use super::times::Times;
 use crate::failure::{Failure, Result, quoted};
+use crate::input::missing::could_be_missing;
 use crate::input::number::whole;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use unicode_normalization::UnicodeNormalization;
@@ -10,6 +12,7 @@ pub struct Pair<'a> {
     pub ends: [&'a str; 2],
     pub directed: bool,
     pub weight: Option<f64>,
+    pub times: Times,
     pub line: usize,
 }
 
@@ -32,7 +35,7 @@ pub fn arrow(cell: &str) -> Option<Arrow> {
 
 impl<'a> Pair<'a> {
     pub fn new(from: &'a str, to: &'a str, line: usize) -> Self {
-        Self { ends: [from, to], directed: false, weight: None, line }
+        Self { ends: [from, to], directed: false, weight: None, times: Times::default(), line }
     }
 
     pub fn along(self, arrow: Option<Arrow>) -> Self {
@@ -54,30 +57,43 @@ fn lookalikes(names: &BTreeSet<&str>) -> Option<String> {
     })
 }
 
+/// Whether a whole number is written in a way that could make it a name of its own: 007, or 1.000 for a thousand.
+fn is_ornate(name: &str) -> bool {
+    let is_padded = name.len() > 1 && name.starts_with('0') && name.bytes().all(|byte| byte.is_ascii_digit());
+    is_padded || name.len() <= "999.000".len() && (name.ends_with(".000") || name.ends_with(",000"))
+}
+
+fn link_all(mut listing: Listing, nodes: &[&str], pairs: Vec<Pair>, id: impl Fn(&str) -> String) -> Listing {
+    for name in nodes {
+        listing.node(&id(name));
+    }
+    for Pair { ends, directed, weight, times, line } in pairs {
+        let [from, to] = ends.map(|name| listing.node(&id(name)));
+        listing.link(from, to, directed, line);
+        listing.weigh(weight);
+        listing.timeline.add(times, line);
+    }
+    listing
+}
+
 /// Nodes that are all whole numbers are put in increasing order, and others as first met, from `nodes` on.
 pub fn listing_of(nodes: Vec<&str>, pairs: Vec<Pair>) -> Result<Listing> {
-    let names: BTreeSet<&str> = pairs.iter().flat_map(|pair| pair.ends).chain(nodes.iter().copied()).collect();
-    let (mut listing, mut numbers) = (Listing::default(), BTreeMap::new());
-    let numeric = names.iter().all(|name| whole(name).is_some());
-    for (number, name) in names.iter().filter(|_| numeric).filter_map(|name| Some((whole(name)?, *name))) {
-        let padded =
-            |name: &str| name.len() > 1 && name.starts_with('0') && name.bytes().all(|byte| byte.is_ascii_digit());
-        if let Some(other) = numbers.insert(number, name).filter(|other| padded(other) || padded(name)) {
+    let all = pairs.iter().flat_map(|pair| pair.ends).chain(nodes.iter().copied());
+    let names: BTreeSet<&str> = all.filter(|name| !could_be_missing(name)).collect();
+    let mut listing = Listing::default();
+    let Some(numbered) = names.iter().map(|name| Some((whole(name)?, *name))).collect::<Option<Vec<_>>>() else {
+        listing.notes.extend(lookalikes(&names));
+        return Ok(link_all(listing, &nodes, pairs, str::to_owned));
+    };
+    let mut numbers = BTreeMap::new();
+    for (number, name) in numbered {
+        if let Some(other) = numbers.insert(number, name).filter(|other| is_ornate(other) || is_ornate(name)) {
             let message = format!("{} and {} could be one node or two", quoted(other), quoted(name));
             return Err(Failure::input(message).help("write them alike, or put a letter before every name"));
         }
     }
-    listing.notes.extend((!numeric).then(|| lookalikes(&names)).flatten());
-    numbers.keys().for_each(|number| _ = listing.node(&number.to_string()));
-    let node = |listing: &mut Listing, name: &str| match whole(name).filter(|_| numeric) {
-        Some(number) => listing.node(&number.to_string()),
-        None => listing.node(name),
-    };
-    nodes.iter().for_each(|name| _ = node(&mut listing, name));
-    for Pair { ends, directed, weight, line } in pairs {
-        let [from, to] = ends.map(|name| node(&mut listing, name));
-        listing.link(from, to, directed, line);
-        listing.weigh(weight);
+    for number in numbers.keys() {
+        listing.node(&number.to_string());
     }
-    Ok(listing)
+    Ok(link_all(listing, &nodes, pairs, |name| whole(name).map_or_else(|| name.into(), |number| number.to_string())))
 }
