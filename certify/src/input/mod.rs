@@ -7,6 +7,7 @@ mod built_in;
 pub mod catalogue;
 mod cells;
 mod data;
+mod decimal_mark;
 mod delimiter;
 mod foreign;
 mod graph;

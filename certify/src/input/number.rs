@@ -1,6 +1,5 @@
 //! Numbers in tables, with either decimal mark.
 
-use crate::failure::{Failure, Result, quoted};
 use crate::request::Decimal;
 
 impl Decimal {
@@ -22,32 +21,6 @@ impl Decimal {
         };
         quick.or_else(slow).filter(|value: &f64| value.is_finite())
     }
-
-    /// The mark that the cells show. If they could be read both ways, as 1,234 can, the user is asked.
-    pub(crate) fn detect<'a>(cells: impl Iterator<Item = (usize, &'a str)>) -> Result<Self> {
-        let (mut point, mut comma, mut unsure) = (None, None, None);
-        for (line, cell) in cells.filter(|(_, cell)| cell.contains(['.', ','])) {
-            match (Self::Point.read(cell), Self::Comma.read(cell)) {
-                (Some(_), None) => point.get_or_insert((line, cell)),
-                (None, Some(_)) => comma.get_or_insert((line, cell)),
-                (Some(_), Some(_)) if cell.contains(',') => unsure.get_or_insert((line, cell)),
-                _ => continue,
-            };
-        }
-        let ask = |line, message: String| {
-            Err(Failure::at_line(line, message).help("pass --decimal comma or --decimal point"))
-        };
-        match (point, comma, unsure) {
-            (Some((_, a)), Some((line, b)), _) => {
-                ask(line, format!("{} has a decimal comma, but {} has a decimal point", quoted(b), quoted(a)))
-            }
-            (None, None, Some((line, cell))) => {
-                ask(line, format!("the comma in {} could mark decimals or thousands", quoted(cell)))
-            }
-            (_, Some(_), _) => Ok(Self::Comma),
-            _ => Ok(Self::Point),
-        }
-    }
 }
 
 /// The cell's value with either mark, where only its being a number, or being zero, matters.
@@ -61,6 +34,10 @@ pub fn truth(cell: &str) -> Option<f64> {
         .into_iter()
         .find(|(word, _)| cell.eq_ignore_ascii_case(word))
         .map(|(_, value)| value)
+}
+
+pub fn is_value(cell: &str) -> bool {
+    any_number(cell).or(truth(cell)).is_some()
 }
 
 /// 3, 3.0 and 3.000e+00 are one whole number.

@@ -2,14 +2,15 @@
 
 use crate::failure::{Failure, Result, quoted};
 use crate::input::number::{is_count, whole};
-use crate::input::table::Row;
+use crate::input::table::{Row, is_called};
 use crate::input::text::Notes;
 use crate::report::inspect::{Column, Role};
 use crate::request::Problem;
 use std::collections::HashSet;
 
 /// Names that tools give to row numbers when a table is saved and read again.
-const INDEX_NAMES: [&str; 9] = ["index", "level_0", "...1", "X1.1", "X.1", "row.names", "rownames", "rowname", "Row"];
+const INDEX_NAMES: [&str; 10] =
+    ["#", "index", "level_0", "...1", "X1.1", "X.1", "row.names", "rownames", "rowname", "Row"];
 
 pub struct Columns<'a> {
     pub header: Option<Row>,
@@ -42,6 +43,7 @@ impl Columns<'_> {
         let found: Vec<usize> = Some(named(|a, b| a == b))
             .filter(|found: &Vec<usize>| !found.is_empty())
             .unwrap_or_else(|| named(str::eq_ignore_ascii_case));
+        let found = if found.is_empty() { named(is_called) } else { found };
         let numbered = wanted.parse().ok().filter(|k| (1..=self.width).contains(k)).map(|k: usize| k - 1);
         match (&found[..], numbered) {
             (&[k], _) | (&[], Some(k)) => Ok(k),

@@ -1,8 +1,10 @@
 //! LIBSVM's format: a target, then `index:value` for each feature that is not zero.
 
-use super::sheet::{Example, Sheet, is_missing};
+use super::sheet::{Example, Sheet};
 use crate::failure::{Failure, Result, quoted};
+use crate::input::decimal_mark::{Cell, Marks};
 use crate::input::graph::Account;
+use crate::input::missing::is_missing;
 use crate::input::number::any_number;
 use crate::input::text::{Notes, content_lines};
 use crate::request::{Decimal, Missing, Problem};
@@ -52,9 +54,13 @@ pub fn parse(text: &str, request: &Problem, notes: &mut Notes) -> Result<Sheet> 
     if request.target.is_some() || request.node_column.is_some() || !request.one_hot.is_empty() {
         return Err(Failure::input("a LIBSVM file has no columns for --target, --node-column or --one-hot to name"));
     }
-    let values = content_lines(text)
-        .flat_map(|(line, content)| words(content).filter_map(move |word| Some((line, word.split_once(':')?.1))));
-    let decimal = request.decimal.map_or_else(|| Decimal::detect(values), Ok)?;
+    let cell = |line: usize, word| {
+        let (index, text) = str::split_once(word, ':')?;
+        Some(Cell { line, column: index.parse().ok()?, text })
+    };
+    let values =
+        content_lines(text).flat_map(|(line, content)| words(content).filter_map(move |word| cell(line, word)));
+    let decimal = request.decimal.map_or_else(|| Marks::of(values).decide(false, notes), Ok)?;
     let (mut rows, mut span, mut dropped) = (Vec::new(), (1, 1), 0);
     for (line, content) in content_lines(text) {
         let target = words(content)

@@ -2,6 +2,7 @@
 
 mod columns;
 mod deal;
+mod header;
 mod libsvm;
 mod sheet;
 mod standardize;

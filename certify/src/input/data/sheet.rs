@@ -1,21 +1,9 @@
 //! One file of data, read but not yet encoded.
 
 use crate::input::graph::Account;
-use crate::input::text::is_spreadsheet_error;
 use crate::report::inspect::Column;
 use crate::request::Decimal;
 use std::path::PathBuf;
-
-/// What is written in place of a value that is missing. The last three can be labels too.
-const MISSING: [&str; 12] = ["", "na", "n/a", "#n/a", "<na>", "nan", "null", "?", ".", "none", "-", "inf"];
-
-pub fn is_missing(cell: &str) -> bool {
-    MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word)) || is_spreadsheet_error(cell)
-}
-
-pub fn is_missing_label(cell: &str) -> bool {
-    is_missing(cell) && !MISSING[9..].iter().any(|word| cell.eq_ignore_ascii_case(word))
-}
 
 pub struct Example {
     pub line: usize,

@@ -1,71 +1,61 @@
 //! Data as a table, with or without a header.
 
 use super::columns::Columns;
-use super::sheet::{Example, Sheet, is_missing, is_missing_label};
+use super::header;
+use super::sheet::{Example, Sheet};
 use crate::failure::{Failure, Result, quoted};
+use crate::input::cells::split;
+use crate::input::decimal_mark::{Cell, Marks};
 use crate::input::graph::Account;
-use crate::input::number::{any_number, is_count, truth};
+use crate::input::missing::{is_missing, is_missing_label};
+use crate::input::number::{is_value, truth};
 use crate::input::table::{Row, Table, usual_width, without_titles};
-use crate::input::text::Notes;
+use crate::input::text::{Notes, content_lines};
 use crate::report::inspect::Role;
 use crate::request::{Answer, Decimal, Loss, Missing, Problem};
-use std::collections::HashSet;
 
-fn is_value(cell: &str) -> bool {
-    any_number(cell).or(truth(cell)).is_some()
-}
-
-/// A header has words above columns of numbers. pandas numbers unnamed columns 0, 1, 2, ….
-fn is_header(first: &Row, body: &[Row], notes: &mut Notes) -> Result<bool> {
-    let numeric = |k: usize| body.iter().take(5).any(|row| is_value(row.cell(k)));
-    let above: Vec<&String> =
-        first.cells.iter().enumerate().filter(|(k, _)| numeric(*k)).map(|(_, cell)| cell).collect();
-    let words = above.iter().filter(|cell| !is_value(cell) && !is_missing(cell)).count();
-    let counted = first
-        .cells
+/// The rows, among which may be some whose first cell starts as a comment does, such as #7.
+fn table<'a>(text: &'a str, request: &Problem, notes: &mut Notes) -> Result<Table<'a>> {
+    // A comment has no delimiters where a row has them.
+    let could_be_row = |line: &str| {
+        line.strip_prefix(['#', '%']).is_some_and(|rest| rest.starts_with(char::is_alphanumeric))
+            && line.split([',', ';', '\t']).skip(1).any(is_value)
+    };
+    let names_nodes_or_categories = request.node_column.is_some() || !request.one_hot.is_empty();
+    let are_rows = request.network.comments.map_or(names_nodes_or_categories, |answer| answer == Answer::No);
+    if are_rows || content_lines(text).nth(1).is_none() && text.lines().filter(|line| could_be_row(line)).count() > 1 {
+        return Table::read(text, |line| could_be_row(line) && request.network.comments != Some(Answer::Yes));
+    }
+    let table = Table::read(text, |_| false)?;
+    let below = |line: usize| line > table.rows[0].line && request.network.comments.is_none();
+    let is_whole_row = |content: &str| split(content, table.delimiter).len() == usual_width(&table.rows);
+    let Some(&(line, _)) = table
+        .comments
         .iter()
-        .skip_while(|cell| cell.is_empty())
-        .zip(0..)
-        .take_while(|(cell, k)| **cell == k.to_string())
-        .count();
-    if counted > 1 && counted + words == first.filled() {
-        let unlike = |k: &usize| body.iter().all(|row| row.cell(*k).parse::<i64>().is_err());
-        let evidence = (0..first.cells.len()).filter(|&k| is_value(first.cell(k))).filter(unlike).count();
-        if words > 0 || first.cell(0).is_empty() || counted > 4 || counted > 2 && evidence > 0 {
-            notes.push(format!(
-                "line {} counts the columns, so it was taken as a header; if it is data, pass --header no",
-                first.line
-            ));
-            return Ok(true);
-        } else if counted > 2 || evidence == counted && body.len() > 2 {
-            return Err(Failure::at_line(
-                first.line,
-                "this could be a header that numbers the columns, or a row of data",
-            )
-            .help("pass --header yes or --header no"));
-        }
+        .filter(|(line, content)| below(*line) && could_be_row(content))
+        .take(5)
+        .find(|(_, content)| is_whole_row(content))
+    else {
+        return Ok(table);
+    };
+    if !table.rows.iter().any(|row| is_value(row.cell(0))) {
+        return Err(Failure::at_line(line, "this could be a comment, or a row whose first cell starts as one does")
+            .help("pass --comments yes if it is a comment, or --comments no if it is a row"));
     }
-    Ok(first.cells.iter().all(|cell| !is_value(cell)) || 2 * words > above.len())
+    notes.push(format!("skipped line {line} as a comment; if it is a row, pass --comments no"));
+    Ok(table)
 }
 
-fn columns<'a>(table: &Table, rows: &'a [Row], request: &Problem, notes: &mut Notes) -> Result<Columns<'a>> {
-    let headed =
-        request.header.map_or_else(|| is_header(&rows[0], &rows[1..], notes), |answer| Ok(answer == Answer::Yes))?;
-    let body = &rows[usize::from(headed)..];
-    if body.is_empty() {
-        return Err(Failure::at_line(rows[0].line, "there is a header but no data"));
-    }
-    let mut header = if headed { Some(rows[0].clone()) } else { table.header_in_comment() };
-    // R's write.table gives the row names no heading.
-    if let Some(header) =
-        header.as_mut().filter(|header| body.iter().all(|row| row.cells.len() == header.cells.len() + 1))
-    {
-        let names: HashSet<&str> = body.iter().map(|row| row.cell(0)).collect();
-        if names.len() == body.len() && (is_count(body.iter().map(|row| row.cell(0))) || table.delimiter != b',') {
-            header.cells.insert(0, String::new());
-        }
-    }
-    Ok(Columns { width: header.as_ref().map_or_else(|| usual_width(body), |header| header.cells.len()), header, body })
+fn decimal_mark(table: &Table, columns: &Columns, roles: &[Role], notes: &mut Notes) -> Result<Decimal> {
+    let is_numeric = |cell: &Cell| matches!(roles.get(cell.column), Some(Role::Feature | Role::Target));
+    let cells = columns
+        .body
+        .iter()
+        .flat_map(|row| row.cells.iter().enumerate().map(|(column, text)| Cell { line: row.line, column, text }));
+    let has_decimal_comma = |text: &str| text.contains(',') && Decimal::Point.read(text).is_none() && is_value(text);
+    let suggests_commas =
+        table.delimiter == b';' || cells.clone().any(|cell| !is_numeric(&cell) && has_decimal_comma(cell.text));
+    Marks::of(cells.filter(is_numeric)).decide(suggests_commas, notes)
 }
 
 /// `None` for a row that is dropped.
@@ -131,23 +121,13 @@ fn example(
 }
 
 pub fn parse(text: &str, request: &Problem, notes: &mut Notes) -> Result<Sheet> {
-    // A comment has no delimiters where a row has them, but a name such as #7 may start a row.
-    let names_first = request.node_column.is_some() || !request.one_hot.is_empty();
-    let is_row = |line: &str| {
-        names_first
-            && line[line.starts_with('#').into()..].starts_with(char::is_alphanumeric)
-            && line.split([',', ';', '\t']).skip(1).any(is_value)
-    };
-    let table = Table::read(text, is_row)?;
-    let columns = columns(&table, without_titles(&table.rows, notes), request, notes)?;
+    let table = table(text, request, notes)?;
+    let (header, body) = header::split(&table, without_titles(&table.rows, notes), request.header, notes)?;
+    let columns =
+        Columns { width: header.as_ref().map_or_else(|| usual_width(body), |header| header.cells.len()), header, body };
     let described = columns.roles(request, notes)?;
     let roles: Vec<Role> = described.iter().map(|column| column.role).collect();
-    let numeric = |k: &usize| matches!(roles[*k], Role::Feature | Role::Target);
-    let cells = columns
-        .body
-        .iter()
-        .flat_map(|row| (0..row.cells.len().min(roles.len())).filter(numeric).map(move |k| (row.line, row.cell(k))));
-    let decimal = request.decimal.map_or_else(|| Decimal::detect(cells), Ok)?;
+    let decimal = request.decimal.map_or_else(|| decimal_mark(&table, &columns, &roles, notes), Ok)?;
     let rows: Vec<Example> = columns
         .body
         .iter()
