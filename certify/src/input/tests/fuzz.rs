@@ -8,7 +8,7 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use serde_json::json;
 
-const PIECES: &str = "~~\n~\n~ ~,~;~\t~\"~[~]~{~}~(~)~<~>~:~0~1~-1~1e999~é~#~%~*~--~->~/*~\\~'~=~/0~W(~grad(~4000~99999999999999999999~9223372036854775807";
+const PIECES: &str = "~~\n~\n~ ~,~;~\t~\"~[~]~{~}~(~)~<~>~:~0~1~-1~1e999~é~#~%~*~--~->~/*~\\~'~=~/0~W(~grad(~|~NA~1.199~ [1-3]~*Network~*Vertices 2~*Partition~subgraph s~ start=\"1\"~\np ~\nc~4000~99999999999999999999~9223372036854775807";
 const FORMATS: [&str; 13] = [
     "edge-list",
     "matrix",
@@ -46,7 +46,14 @@ fn no_reader_panics_on_a_damaged_file() {
                 .into_iter()
                 .chain([None])
                 .map(|format| network("g", &bytes, json!({"graph_format": format})).err());
+            let answers =
+                json!({"missing_end": "drop", "ignore_times": true, "largest_component": true, "undirected": true});
             let others = [
+                network("edges", &bytes, answers).err(),
+                network("matrix", &bytes, json!({"graph_header": "yes", "missing_end": "node"})).err(),
+                network("g", &bytes, json!({"two_mode": "yes", "missing_end": "drop"})).err(),
+                network("g", &bytes, json!({"graph_name": "1"})).err(),
+                rows(&bytes, json!({"header": "yes", "comments": "no", "ignore": ["1"]})).err(),
                 rows(&bytes, json!({})).err(),
                 rows(
                     &bytes,
