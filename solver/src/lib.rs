@@ -15,6 +15,7 @@
 //! # Ok::<(), a2dmm_solver::Error>(())
 //! ```
 
+mod abandon;
 pub mod algorithms;
 mod costs;
 mod elimination;
@@ -47,6 +48,7 @@ pub use setting::Setting;
 /// What the project's other crates need. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::abandon::{abandon_when, checkpoint};
     pub use crate::algorithms::mixing::table_of;
     pub use crate::algorithms::rest::Rest;
     pub use crate::algorithms::table::{Operation, Row, Sequence, Table};
