@@ -23,6 +23,7 @@ mod failure;
 mod input;
 mod json;
 mod observer;
+mod parsed;
 mod prove;
 mod render;
 pub mod report;
@@ -39,3 +40,10 @@ pub use cli::command;
 pub use failure::{Cause, Failure};
 pub use observer::Observer;
 pub use session::{File, Session};
+
+/// What the Python package needs. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::input::{Entries, Frame, Frames, Series, SparseRows, read_once};
+    pub use crate::parsed::Parsed;
+}

@@ -4,6 +4,7 @@ use crate::certificate::{self, Certificate, CertificateFile};
 use crate::failure::{Failure, Result};
 use crate::json;
 use crate::observer::{Observer, Progress};
+use crate::parsed::Parsed;
 use crate::team::{Alone, Team};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -34,6 +35,9 @@ pub struct Session<'a> {
     pub files: Vec<File>,
     /// Content that stands in for the files at these paths.
     pub inputs: HashMap<PathBuf, Arc<[u8]>>,
+    /// The inputs of the request's problem, if they have been read before. They are then not read again.
+    #[doc(hidden)]
+    pub parsed: Arc<Parsed>,
     /// The arguments that asked for the task, if it came from a command line.
     pub(crate) command: Vec<String>,
     pub(crate) team: &'static dyn Team,
@@ -47,6 +51,7 @@ impl Default for Session<'_> {
             keep_files: false,
             files: Vec::new(),
             inputs: HashMap::new(),
+            parsed: Arc::default(),
             command: Vec::new(),
             team: &Alone,
         }

@@ -1,12 +1,11 @@
 //! From the options that name a problem to the problem, validated once.
 
 use super::built_in;
-use super::data::{self, Data};
-use super::graph::{self, Account, NamedGraph};
-use super::problem_file::{self, ProblemFile};
-use super::{json, text};
+use super::frame::Frames;
+use super::parts::Parts;
 use crate::exact::{Interval, Rational};
 use crate::failure::{Failure, Result};
+use crate::parsed::{Data, NamedGraph, Parsed};
 use crate::report::ProblemSummary;
 use crate::request::rules::Given;
 use crate::request::{self, Loss, Network, OwnCosts};
@@ -15,7 +14,7 @@ use a2dmm_solver::{Costs, Dataset, Logistic, Problem, Quadratic, Scalar, SmoothC
 use std::path::Path;
 use std::sync::Arc;
 
-const BUILT_IN: (&str, &str) = ("grid:2x3", "random:1:1:5");
+const DEFAULT_COSTS: &str = "random:1:1:5";
 /// Reports list the nodes' names up to this many.
 const NAMES_IN_REPORTS: usize = 10_000;
 
@@ -118,45 +117,10 @@ impl NamedGraph {
 }
 
 impl Network {
-    pub(crate) fn name(&self) -> &str {
-        self.graph.as_deref().unwrap_or(BUILT_IN.0)
-    }
-
     /// Describes the graph with every cost whose curvature is in a range.
     pub(crate) fn summary_of_class(&self, network: &NamedGraph, curvature: &Interval) -> ProblemSummary {
         let built_in = if self.graph.is_some() { "" } else { "the built-in " };
         network.summary(format!("{built_in}{} with all costs of curvature in [{curvature}]", self.name()), 1, false)
-    }
-
-    /// For a graph that does not come from a graph file.
-    fn refuse_options_of_a_file(&self) -> Result<()> {
-        let given = [
-            ("--graph-name", self.graph_name.is_some()),
-            ("--missing-end", self.missing_end.is_some()),
-            ("--ignore-times", self.ignore_times),
-        ];
-        match given.into_iter().find(|(_, is_given)| *is_given) {
-            Some((flag, _)) => Err(Failure::input(format!("{flag} needs --graph with a file"))),
-            None => Ok(()),
-        }
-    }
-
-    /// Files are looked for from `folder`.
-    pub(crate) fn load(&self, session: &Session, folder: &Path) -> Result<NamedGraph> {
-        Given::of(self).needs(
-            &["graph_format", "edge_columns", "graph_header", "zero_weight", "two_mode", "comments"],
-            &["graph"],
-        )?;
-        if let Some(graph) = built_in::graph(self.name(), session.seed) {
-            self.refuse_options_of_a_file()?;
-            return graph.map(NamedGraph::numbered);
-        }
-        let path = folder.join(self.name());
-        let outcome = text::read(&path, session, |text, notes| graph::parse(text, &path, self, notes));
-        let exists = path.exists() || session.inputs.contains_key(&path);
-        outcome.map_err(|failure| {
-            if exists { failure } else { failure.help(format!("--graph takes a file, or {}", built_in::GRAPHS)) }
-        })
     }
 }
 
@@ -171,7 +135,36 @@ fn part(costs: Quadratic, held: &[usize]) -> Result<Arc<dyn SmoothCosts>> {
     Ok(Arc::new(Quadratic::new(n, of_held(costs.hessians(), n * n), of_held(costs.linear(), n))?))
 }
 
+fn all_nodes(network: &NamedGraph) -> Result<Vec<usize>> {
+    Ok((0..network.graph.nodes()).collect())
+}
+
+/// Reads and checks a problem's inputs, for [`Session::parsed`]. Nothing is solved or analysed.
+pub fn read_once(request: &request::Problem, frames: &Frames, session: &Session) -> Result<(Parsed, ProblemSummary)> {
+    request.check()?;
+    let Parts { network, typed, data, held } = request.parts(frames, session, Path::new(""), all_nodes)?;
+    let summary = match &data {
+        Some(data) => {
+            // The costs on data are not built, which takes long. Only their regularization could be wrong.
+            Logistic::new(Dataset::new(1, 0)?, request.regularization().float())?;
+            let is_quadratic = request.loss == Some(Loss::LeastSquares);
+            network.summary(request.name(Some(data)), data.features.len() + 1, is_quadratic)
+        }
+        None if request.names_costs() => {
+            let (costs, _) = request.costs(&network, typed.clone(), None, &held, session)?;
+            network.summary(request.name(None), costs.dimension(), costs.is_quadratic())
+        }
+        None => network.summary(request.network.name().into(), 0, false),
+    };
+    let is_read = network.account.is_some();
+    Ok((Parsed { network: is_read.then_some(network), typed, data }, summary))
+}
+
 impl request::Problem {
+    fn regularization(&self) -> Rational {
+        self.regularization.as_ref().map_or(Rational::ONE, |weight| weight.exact())
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         let of_data = [
             "loss",
@@ -210,7 +203,7 @@ impl request::Problem {
 
     /// Files are looked for from `folder`.
     pub(crate) fn read(&self, session: &Session, folder: &Path) -> Result<Read> {
-        self.read_part(session, folder, |network| Ok((0..network.graph.nodes()).collect())).map(|(read, _)| read)
+        self.read_part(session, folder, all_nodes).map(|(read, _)| read)
     }
 
     /// The whole graph, and the costs of the nodes that `choose` gives in increasing order.
@@ -221,44 +214,24 @@ impl request::Problem {
         choose: impl FnOnce(&NamedGraph) -> Result<Vec<usize>>,
     ) -> Result<(Read, Vec<usize>)> {
         self.check()?;
-        let graph = match &self.problem {
-            Some(path) => text::read(&folder.join(path), session, |text, notes| {
-                self.network.refuse_options_of_a_file()?;
-                let file: ProblemFile = json::parse_versioned(text, "problem file", problem_file::VERSION)?;
-                let (network, costs) = file.validate(&self.network, notes)?;
-                let account = Account {
-                    format: "problem-file".into(),
-                    evidence: "--problem names it".into(),
-                    notes: notes.clone(),
-                };
-                Ok((NamedGraph { account: Some(account), ..network }, Some(costs)))
-            }),
-            None => self.network.load(session, folder).map(|network| (network, None)),
-        };
-        let (network, mut typed) = session.team.agree(graph)?;
-        if let Some(OwnCosts::Quadratic(text)) = &self.own_costs {
-            typed = Some(problem_file::costs_alone(text, &network)?);
-        }
-        let held = choose(&network)?;
-        let data = self
-            .data
-            .as_ref()
-            .map(|path| session.team.agree(data::load(&folder.join(path), self, &network, &held, session)))
-            .transpose()?;
+        let Parts { network, typed, data, held } = self.parts(&Frames::default(), session, folder, choose)?;
         let (costs, origin) = session.team.agree(self.costs(&network, typed, data.as_ref(), &held, session))?;
-        let source = match (&self.data, &data) {
-            (Some(path), Some(data)) => format!("{}, predicting column {}", path.display(), data.target),
-            _ if self.own_costs.is_some() => "the given costs".into(),
-            _ => self.costs.as_deref().unwrap_or(BUILT_IN.1).into(),
-        };
-        let built_in = if self.is_given() { "" } else { "the built-in " };
-        let name = self.problem.as_ref().map_or_else(
-            || format!("{built_in}{} with {source}", self.network.name()),
-            |path| path.display().to_string(),
-        );
-        let mut summary = network.summary(name, costs.dimension(), costs.is_quadratic());
+        let mut summary = network.summary(self.name(data.as_ref()), costs.dimension(), costs.is_quadratic());
         summary.data_format = data.as_ref().map(|data| data.account.format.clone());
         Ok((Read { network, costs, origin, data, summary }, held))
+    }
+
+    fn name(&self, data: Option<&Data>) -> String {
+        if let Some(path) = &self.problem {
+            return path.display().to_string();
+        }
+        let source = match (&self.data, data) {
+            (Some(path), Some(data)) => format!("{}, predicting column {}", path.display(), data.target),
+            _ if self.own_costs.is_some() => "the given costs".into(),
+            _ => self.costs.as_deref().unwrap_or(DEFAULT_COSTS).into(),
+        };
+        let built_in = if self.is_given() { "" } else { "the built-in " };
+        format!("{built_in}{} with {source}", self.network.name())
     }
 
     fn costs(
@@ -269,17 +242,17 @@ impl request::Problem {
         held: &[usize],
         session: &Session,
     ) -> Result<(Arc<dyn SmoothCosts>, Origin)> {
-        let (nodes, regularization) =
-            (network.graph.nodes(), self.regularization.as_ref().map_or(Rational::ONE, |c| c.exact()));
+        let nodes = network.graph.nodes();
+        let regularization = self.regularization();
         let (dataset, loss) = match (typed, &self.own_costs, data.zip(self.loss)) {
             (Some(typed), ..) => return Ok((part(typed.to_f64(), held)?, Origin::Typed(typed.hessians().to_vec()))),
             (_, Some(OwnCosts::Smooth(costs)), _) => return Ok((costs.clone(), Origin::Computed)),
             (.., Some((data, loss))) => (data.dataset.clone(), loss),
             _ => {
                 if self.is_given() && !self.names_costs() {
-                    session.warn(format!("no costs were named, so --costs {} is used", BUILT_IN.1));
+                    session.warn(format!("no costs were named, so --costs {DEFAULT_COSTS} is used"));
                 }
-                match built_in::costs(self.costs.as_deref().unwrap_or(BUILT_IN.1), nodes, session.seed)? {
+                match built_in::costs(self.costs.as_deref().unwrap_or(DEFAULT_COSTS), nodes, session.seed)? {
                     built_in::Costs::Quadratic(costs, shared) => {
                         return Ok((
                             part(costs, held)?,

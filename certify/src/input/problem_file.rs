@@ -1,10 +1,11 @@
 //! The problem file: a graph with quadratic costs f_i(x) = ½xᵀ·hessian·x + linearᵀx.
 
-use super::graph::{Listing, NamedGraph};
+use super::graph::Listing;
 use super::json;
 use super::text::Notes;
 use crate::exact::{Rational, ratio};
 use crate::failure::{Failure, Result};
+use crate::parsed::NamedGraph;
 use crate::request::{MissingEnd, Network, Number};
 use a2dmm_solver::{Costs, Graph, Quadratic, limits};
 use dashu_base::Abs;

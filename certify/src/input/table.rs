@@ -30,6 +30,8 @@ pub struct Table<'a> {
     /// The lines that start as comments do, whole.
     pub comments: Vec<(usize, &'a str)>,
     pub delimiter: u8,
+    /// Whether it came from memory. Its first row is then its header, and only an empty cell is missing.
+    pub is_typed: bool,
 }
 
 /// A spreadsheet's `sep=` line.
@@ -71,7 +73,7 @@ impl<'a> Table<'a> {
         if rows.is_empty() {
             return Err(Failure::input("the file has no rows"));
         }
-        Ok(Self { rows, comments, delimiter })
+        Ok(Self { rows, comments, delimiter, is_typed: false })
     }
 
     /// The last comment above the rows that could head their columns.
@@ -117,7 +119,7 @@ impl<'a> Table<'a> {
 
 /// Whether a flag names this heading, but for its case and a comment's mark before either.
 pub fn is_called(heading: &str, wanted: &str) -> bool {
-    let bare = |name| comment(name).map_or(name, str::trim);
+    let bare = |name| comment(name).unwrap_or(name).trim();
     bare(heading).eq_ignore_ascii_case(bare(wanted))
 }
 

@@ -54,13 +54,24 @@ fn unpack(mut packed: &[u8], sink: &mut impl Write) -> std::io::Result<()> {
     Ok(())
 }
 
-/// Reads, unpacks and decodes a file. Failures and notes of `parse` get its name, and the notes become warnings.
-pub fn read<T>(path: &Path, session: &Session, parse: impl FnOnce(&str, &mut Notes) -> Result<T>) -> Result<T> {
+/// Failures and notes of `read` get the name of the input, and the notes become warnings.
+pub fn noting<T>(path: &Path, session: &Session, read: impl FnOnce(&mut Notes) -> Result<T>) -> Result<T> {
     let mut notes = Notes::new();
-    let bytes = bytes(path, session).map_err(|error| Failure::input(format!("cannot read it: {error}")));
-    let outcome = bytes.and_then(|bytes| decode(&bytes, &mut notes)).and_then(|text| parse(&text, &mut notes));
-    notes.iter().for_each(|note| session.warn(format!("{}: {note}", path.display())));
+    let outcome = read(&mut notes);
+    for note in notes {
+        session.warn(format!("{}: {note}", path.display()));
+    }
     outcome.map_err(|failure| failure.in_file(path))
+}
+
+/// Reads, unpacks and decodes a file, and parses it while [`noting`].
+pub fn read<T>(path: &Path, session: &Session, parse: impl FnOnce(&str, &mut Notes) -> Result<T>) -> Result<T> {
+    noting(path, session, |notes| {
+        let bytes = bytes(path, session).map_err(|error| Failure::input(format!("cannot read it: {error}")))?;
+        let text = decode(&bytes, notes)?;
+        drop(bytes);
+        parse(&text, notes)
+    })
 }
 
 /// In lower case, and from under a `.gz`.

@@ -117,7 +117,7 @@ fn the_lyapunov_function_falls_as_certified() {
         [(Graph::path(3), with_momentum()), (Graph::ring(5), with_momentum()), (Graph::star(4), Setting::new(&ADMM_GT))]
     {
         let graph = graph.unwrap();
-        let summary = crate::input::NamedGraph::numbered(graph.clone()).summary(String::new(), 1, false);
+        let summary = crate::parsed::NamedGraph::numbered(graph.clone()).summary(String::new(), 1, false);
         let class = Class {
             graph: graph.clone(),
             ranges: vec![curvature.clone(); graph.nodes()],

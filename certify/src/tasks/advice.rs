@@ -104,7 +104,12 @@ pub fn standardizing(problem: &Problem, (low, high): (f64, f64), session: &Sessi
     if !is_raw_data(problem) || high < WORTH_STANDARDIZING * low {
         return None;
     }
-    let quiet = Session { seed: session.seed, inputs: session.inputs.clone(), ..Session::default() };
+    let quiet = Session {
+        seed: session.seed,
+        inputs: session.inputs.clone(),
+        parsed: session.parsed.clone(),
+        ..Session::default()
+    };
     let read = Problem { standardize: true, ..problem.clone() }.read(&quiet, Path::new("")).ok()?;
     let (least, most) = class::hull(&class::measured(&*read.costs, &read.origin).ok()?);
     let short = |ratio: f64| figure(format!("{ratio:.1e}").parse().unwrap_or(ratio));

@@ -1,7 +1,7 @@
 //! Shows what was read, before any analysis.
 
 use crate::failure::Result;
-use crate::input::{Account, Data, NamedGraph};
+use crate::parsed::{Account, Data, NamedGraph};
 use crate::prove::class;
 use crate::render::network;
 use crate::report::inspect::{Curvature, DataAccount, GraphAccount, InspectReport};

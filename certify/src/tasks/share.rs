@@ -2,7 +2,8 @@
 
 use super::partition::partition;
 use crate::failure::{Failure, Result};
-use crate::input::{Data, Origin};
+use crate::input::Origin;
+use crate::parsed::Data;
 use crate::report::ProblemSummary;
 use crate::request;
 use crate::session::Session;

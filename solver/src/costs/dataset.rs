@@ -48,6 +48,21 @@ impl Dataset {
         Ok(Self { dimension, rows: Arc::new(vec![Rows::default(); nodes]) })
     }
 
+    #[doc(hidden)]
+    pub fn nodes(&self) -> usize {
+        self.rows.len()
+    }
+
+    #[doc(hidden)]
+    pub fn features(&self) -> usize {
+        self.dimension - 1
+    }
+
+    #[doc(hidden)]
+    pub fn has_sparse_rows(&self) -> bool {
+        self.rows.iter().any(|rows| !rows.ends.is_empty())
+    }
+
     fn rows_for(&mut self, node: usize, fits: bool, mut values: impl Iterator<Item = f64>) -> Result<&mut Rows, Error> {
         let (features, valid) = (self.dimension - 1, fits && values.all(|value| value.abs() <= 1e40));
         Arc::make_mut(&mut self.rows).get_mut(node).filter(|_| valid).ok_or_else(|| {

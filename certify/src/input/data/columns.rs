@@ -1,26 +1,59 @@
 //! What each column of a table is for.
 
+use super::sheet::Place;
 use crate::failure::{Failure, Result, quoted};
-use crate::input::number::{is_count, whole};
+use crate::input::number::whole;
 use crate::input::table::{Row, is_called};
 use crate::input::text::Notes;
 use crate::report::inspect::{Column, Role};
-use crate::request::Problem;
+use crate::request::{Loss, Problem};
 use std::collections::HashSet;
 
 /// Names that tools give to row numbers when a table is saved and read again.
 const INDEX_NAMES: [&str; 10] =
     ["#", "index", "level_0", "...1", "X1.1", "X.1", "row.names", "rownames", "rowname", "Row"];
 
+/// What tells row numbers and ids from features.
+pub trait Cells {
+    fn rows(&self) -> usize;
+
+    /// The cell, if it is a whole number.
+    fn whole(&self, row: usize, column: usize) -> Option<i64>;
+
+    fn first_place(&self) -> Place;
+}
+
+impl Cells for &[Row] {
+    fn rows(&self) -> usize {
+        self.len()
+    }
+
+    fn whole(&self, row: usize, column: usize) -> Option<i64> {
+        whole(self[row].cell(column))
+    }
+
+    fn first_place(&self) -> Place {
+        Place::Line(self[0].line)
+    }
+}
+
+impl Role {
+    /// Otherwise it holds labels.
+    pub(super) fn holds_numbers(self, request: &Problem) -> bool {
+        let predicts_labels = request.loss == Some(Loss::Logistic) || request.positive.is_some();
+        self == Self::Feature || self == Self::Target && !predicts_labels
+    }
+}
+
 pub struct Columns<'a> {
-    pub header: Option<Row>,
-    pub body: &'a [Row],
+    pub headings: Option<Vec<String>>,
+    pub cells: &'a dyn Cells,
     pub width: usize,
 }
 
 impl Columns<'_> {
     fn heading(&self, k: usize) -> Option<&str> {
-        self.header.as_ref().map(|header| header.cell(k))
+        self.headings.as_ref().map(|headings| headings.get(k).map_or("", String::as_str))
     }
 
     /// As messages name a column.
@@ -29,11 +62,23 @@ impl Columns<'_> {
     }
 
     /// As a flag names it.
-    pub fn key(&self, k: usize) -> String {
+    fn key(&self, k: usize) -> String {
         let is_plain = |name: &&str| {
             name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || "_.-".contains(c))
         };
         self.heading(k).filter(is_plain).map_or((k + 1).to_string(), Into::into)
+    }
+
+    /// The way out for a column of numbers that holds text.
+    pub fn help_for_text(&self, k: usize, role: Role) -> String {
+        if role == Role::Target {
+            return "for labels, pass --loss logistic or --positive LABEL; for another column, --target".into();
+        }
+        let key = self.key(k);
+        format!(
+            "pass --target {key} if it is what to predict, --one-hot {key} if it is a category, \
+             --node-column {key} if it names the node, or --ignore {key}"
+        )
     }
 
     fn find(&self, wanted: &str) -> Result<usize> {
@@ -59,18 +104,24 @@ impl Columns<'_> {
         }
     }
 
-    fn cells(&self, k: usize) -> impl Iterator<Item = &str> + Clone {
-        self.body.iter().map(move |row| row.cell(k))
+    /// The column's first number, if each row has the one after the last.
+    fn counts_from(&self, k: usize) -> Option<i64> {
+        let first = (self.cells.rows() > 0).then(|| self.cells.whole(0, k))??;
+        let follows = |row: usize| first.checked_add(row as i64).is_some_and(|n| self.cells.whole(row, k) == Some(n));
+        (0..self.cells.rows()).all(follows).then_some(first)
+    }
+
+    fn counts_the_rows(&self, k: usize) -> bool {
+        self.cells.rows() > 3 && matches!(self.counts_from(k), Some(0 | 1))
     }
 
     fn is_distinct_and_whole(&self, k: usize) -> bool {
         let mut seen = HashSet::new();
-        self.cells(k).all(|cell| whole(cell).is_some_and(|number| seen.insert(number)))
+        (0..self.cells.rows()).all(|row| self.cells.whole(row, k).is_some_and(|number| seen.insert(number)))
     }
 
     /// Whether a column that no flag names is left-over row numbers. `others` is how many more could be features.
     fn is_index(&self, k: usize, others: usize) -> Result<bool> {
-        let counts = k == 0 && others > 0 && self.body.len() > 3 && is_count(self.cells(k));
         let is_letter = |k: usize| {
             self.heading(k).is_some_and(|name| name.len() == 1 && name.starts_with(|c: char| c.is_ascii_uppercase()))
         };
@@ -79,12 +130,12 @@ impl Columns<'_> {
             Some(name) if name.starts_with("Unnamed: 0") => Ok(true),
             Some(name) if INDEX_NAMES.contains(&name) => Ok(k < 3 && others > 0 && self.is_distinct_and_whole(k)),
             // R calls old row names X.
-            Some("X") if !is_letter(k + 1) => Ok(k < 3 && others > 0 && self.body.len() > 3 && is_count(self.cells(k))),
-            None if counts => Err(Failure::at_line(
-                self.body[0].line,
-                "column 1 counts the rows, so it could be an index or a feature",
-            )
-            .help("pass --ignore 1 if it is an index, or --keep 1 if it is a feature")),
+            Some("X") if !is_letter(k + 1) => Ok(k < 3 && others > 0 && self.counts_the_rows(k)),
+            None if k == 0 && others > 0 && self.counts_the_rows(k) => {
+                Err(Failure::input("column 1 counts the rows, so it could be an index or a feature")
+                    .within(self.cells.first_place())
+                    .help("pass --ignore 1 if it is an index, or --keep 1 if it is a feature"))
+            }
             _ => Ok(false),
         }
     }
@@ -96,11 +147,7 @@ impl Columns<'_> {
             .any(|word| ["id", "idx", "index", "no", "nr", "key", "serial"].contains(&word.to_lowercase().as_str()))
             || name.ends_with("Id")
             || name.ends_with("ID");
-        let numbers = || self.cells(k).filter_map(whole);
-        named
-            || self.body.len() > 4
-                && self.is_distinct_and_whole(k)
-                && numbers().zip(numbers().skip(1)).all(|(a, b)| a.checked_add(1) == Some(b))
+        named || self.cells.rows() > 4 && self.counts_from(k).is_some()
     }
 
     pub fn roles(&self, request: &Problem, notes: &mut Notes) -> Result<Vec<Column>> {

@@ -1,44 +1,40 @@
 //! Reads a data set, and gives each row to its node.
 
 use super::sheet::Sheet;
-use super::standardize::{self, Scale};
+use super::standardize::{self, EachRow, Parts};
 use super::survey::{Encoding, Survey};
-use super::{libsvm, tabular};
+use super::{libsvm, tabular, typed};
 use crate::failure::{Failure, Result, quoted};
-use crate::input::graph::{Account, NamedGraph};
+use crate::input::frame::Frame;
 use crate::input::{foreign, text};
-use crate::report::inspect::Column;
+use crate::parsed::{Data, NamedGraph, Scale};
 use crate::request::Problem;
 use crate::session::Session;
 use crate::team::{Alone, Team};
 use a2dmm_solver::{Dataset, limits};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 /// Stands for a node's name in the path of its own file.
 const NODE: &str = "{node}";
 
-pub struct Data {
-    /// The rows of the held nodes.
-    pub dataset: Dataset,
-    pub account: Account,
-    pub columns: Vec<Column>,
-    pub features: Vec<String>,
-    /// The column that is predicted, as messages name it.
-    pub target: String,
-    /// How many rows each held node has.
-    pub rows: Vec<usize>,
-    pub scales: Option<Vec<Scale>>,
+/// Where the rows are.
+pub struct Source<'a> {
+    /// A file, a pattern of files, or what messages call the frame.
+    pub path: &'a Path,
+    pub frame: Option<&'a Frame<'a>>,
 }
 
-fn sheet(path: &Path, request: &Problem, session: &Session) -> Result<Sheet> {
-    let sheet = text::read(path, session, |content, notes| {
-        foreign::refuse_text(text::content_lines(content).next().map_or("", |(_, line)| line), &text::extension(path))?;
-        if libsvm::looks_like(content) {
-            libsvm::parse(content, request, notes)
-        } else {
-            tabular::parse(content, request, notes)
-        }
-    });
+fn sheet<'a>(path: &Path, frame: Option<&'a Frame>, request: &Problem, session: &Session) -> Result<Sheet<'a>> {
+    let sheet = match frame {
+        Some(frame) => text::noting(path, session, |notes| typed::sheet(frame, request, notes)),
+        None => text::read(path, session, |content, notes| {
+            let first_line = text::content_lines(content).next().map_or("", |(_, line)| line);
+            foreign::refuse_text(first_line, &text::extension(path))?;
+            let parse = if libsvm::looks_like(content) { libsvm::parse } else { tabular::parse };
+            parse(content, request, notes)
+        }),
+    };
     sheet.map(|sheet| Sheet { path: path.into(), ..sheet })
 }
 
@@ -74,13 +70,23 @@ fn own_files(
 }
 
 /// The node of each row of a file that all nodes share.
-fn owners(sheet: &Sheet, request: &Problem, network: &NamedGraph) -> Result<Vec<usize>> {
+fn owners(sheet: &Sheet, rows: usize, request: &Problem, network: &NamedGraph) -> Result<Vec<usize>> {
     if request.node_column.is_none() {
-        return Ok((0..sheet.rows.len()).map(|turn| turn % network.graph.nodes()).collect());
+        return Ok((0..rows).map(|turn| turn % network.graph.nodes()).collect());
     }
-    let names: Vec<(usize, &str)> =
-        sheet.rows.iter().map(|row| (row.line, row.owner.as_deref().unwrap_or_default())).collect();
-    network.find(&names, request.node_key).map_err(|failure| failure.in_file(&sheet.path))
+    // Each name is looked up once, under the place where it first stands.
+    let mut names = Vec::new();
+    let mut numbers = HashMap::new();
+    let mut name_of_row = Vec::with_capacity(rows);
+    sheet.rows.each(&mut |row| {
+        let name = row.owner.clone().unwrap_or_default();
+        name_of_row.push(*numbers.entry(name).or_insert_with_key(|name| {
+            names.push((row.place, name.clone()));
+            names.len() - 1
+        }));
+    });
+    let nodes = network.find(&names, request.node_key).map_err(|failure| failure.in_file(&sheet.path))?;
+    Ok(name_of_row.into_iter().map(|name| nodes[name]).collect())
 }
 
 fn warn_of_idle_nodes(owners: &[usize], nodes: usize, session: &Session) {
@@ -95,76 +101,110 @@ fn warn_of_idle_nodes(owners: &[usize], nodes: usize, session: &Session) {
     }
 }
 
+/// What each file holds, in the order of the nodes, whichever process has read it.
+fn surveys(sheets: &[Sheet], held: &[usize], request: &Problem, team: &dyn Team) -> Result<Vec<Survey>> {
+    let own: Vec<_> = held.iter().zip(sheets).map(|(&node, sheet)| (node, Survey::of(sheet, request))).collect();
+    let mut surveys = team.gather(Ok(own))?.concat();
+    surveys.sort_by_key(|(node, _)| *node);
+    Ok(surveys.into_iter().map(|(_, survey)| survey).collect())
+}
+
+fn scales(sheets: &[Sheet], encoding: &Encoding, rows: usize, team: &dyn Team) -> Result<Vec<Scale>> {
+    let each_row: EachRow = &|part, visit| {
+        let mut features = vec![0.0; encoding.features.len()];
+        sheets[part].rows.each(&mut |row| {
+            encoding.dense(row, &mut features);
+            visit(&features);
+        });
+    };
+    Parts { count: sheets.len(), each_row, team }.scales(encoding.features.len(), rows)
+}
+
+fn warn_of_constants(features: &[String], scales: &[Scale], session: &Session) {
+    for (name, _) in features.iter().zip(scales).filter(|(_, scale)| scale.deviation == 0.0).take(3) {
+        let name = quoted(name);
+        session.warn(format!("{name} is constant, at least but for rounding, so --standardize makes it zero"));
+    }
+}
+
+/// Encodes rows and hands them to the held nodes.
+struct Dealer<'a> {
+    encoding: &'a Encoding,
+    scales: &'a [Scale],
+    is_sparse: bool,
+    dataset: Dataset,
+    counts: Vec<usize>,
+}
+
+impl Dealer<'_> {
+    /// `takers` gives each row's place among the held nodes, or None if another process holds its node.
+    fn deal(&mut self, sheet: &Sheet, mut takers: impl Iterator<Item = Option<usize>>) -> Result<()> {
+        let mut dense = vec![0.0; self.encoding.features.len()];
+        let mut sparse = Vec::new();
+        let dealt = sheet.rows.try_each(&mut |row| {
+            let Some(taker) = takers.next().flatten() else { return Ok(()) };
+            let target = self.encoding.target(row).map_err(|failure| failure.within(row.place))?;
+            let pushed = if self.is_sparse {
+                self.encoding.sparse(row, &mut sparse);
+                self.dataset.push_sparse(taker, &sparse, target)
+            } else {
+                self.encoding.dense(row, &mut dense);
+                standardize::apply(self.scales, &mut dense);
+                self.dataset.push(taker, &dense, target)
+            };
+            self.counts[taker] += 1;
+            pushed.map_err(|error| Failure::input(error).within(row.place))
+        });
+        dealt.map_err(|failure| failure.in_file(&sheet.path))
+    }
+}
+
 /// The data of the nodes in `held`, which is increasing. With a file for each node, only theirs are opened.
-pub fn load(path: &Path, request: &Problem, network: &NamedGraph, held: &[usize], session: &Session) -> Result<Data> {
+pub fn load(
+    source: Source,
+    request: &Problem,
+    network: &NamedGraph,
+    held: &[usize],
+    session: &Session,
+) -> Result<Data> {
+    let Source { path, frame } = source;
     let pattern = path.to_str().filter(|pattern| pattern.contains(NODE));
     if pattern.is_some() && request.node_column.is_some() {
         return Err(Failure::input("with a file for each node there is no --node-column")
             .help("leave that column out with --ignore"));
     }
     let paths = pattern.map_or(Ok(vec![path.into()]), |pattern| own_files(pattern, request, network, held, session))?;
-    let mut sheets: Vec<Sheet> =
-        session.team.agree(paths.iter().map(|path| sheet(path, request, session)).collect())?;
+    let sheets: Vec<Sheet> =
+        session.team.agree(paths.iter().map(|path| sheet(path, frame, request, session)).collect())?;
     // A file that all nodes share has been seen whole by every process.
     let team: &dyn Team = if pattern.is_some() { session.team } else { &Alone };
-    let mut surveys = team
-        .gather(Ok(held
-            .iter()
-            .zip(&sheets)
-            .map(|(&node, sheet)| (node, Survey::of(sheet, request)))
-            .collect::<Vec<_>>()))?
-        .concat();
-    surveys.sort_by_key(|(node, _)| *node);
-    let surveys: Vec<Survey> = surveys.into_iter().map(|(_, survey)| survey).collect();
+    let surveys = surveys(&sheets, held, request, team)?;
     let encoding = Encoding::agreed(&surveys, request)?;
-    sheets.iter_mut().for_each(|sheet| sheet.rows.iter_mut().for_each(|row| encoding.encode(row, sheet.decimal)));
 
-    let (width, rows) = (encoding.features.len(), surveys.iter().map(|survey| survey.rows).sum::<usize>());
-    let sparse = !request.standardize && 4 * surveys.iter().map(|survey| survey.numbers).sum::<usize>() < rows * width;
-    limits::check("values in the data", if sparse { 0 } else { rows as u128 * width as u128 }, limits::ENTRIES)?;
-    let scales = request.standardize.then(|| standardize::scales(&sheets, team, width, rows)).transpose()?;
-    for (name, _) in encoding
-        .features
-        .iter()
-        .zip(scales.iter().flatten())
-        .filter(|(_, scale)| scale.deviation == 0.0 && surveys[0].rows > 1)
-        .take(3)
-    {
-        session
-            .warn(format!("{} is constant, at least but for rounding, so --standardize makes it zero", quoted(name)));
+    let width = encoding.features.len();
+    let rows: usize = surveys.iter().map(|survey| survey.rows).sum();
+    let numbers: usize = surveys.iter().map(|survey| survey.numbers).sum();
+    let is_sparse = !request.standardize && 4 * numbers < rows * width;
+    limits::check("values in the data", if is_sparse { 0 } else { rows as u128 * width as u128 }, limits::ENTRIES)?;
+    let scales = request.standardize.then(|| scales(&sheets, &encoding, rows, team)).transpose()?;
+    let applied = scales.as_deref().unwrap_or_default();
+    if surveys[0].rows > 1 {
+        warn_of_constants(&encoding.features, applied, session);
     }
-    let (account, mut dataset, mut counts) =
-        (sheets[0].account.clone(), Dataset::new(held.len(), width)?, vec![0; held.len()]);
+
+    let account = sheets[0].account.clone();
+    let dataset = Dataset::new(held.len(), width)?;
+    let mut dealer = Dealer { encoding: &encoding, scales: applied, is_sparse, dataset, counts: vec![0; held.len()] };
     for (k, sheet) in sheets.into_iter().enumerate() {
-        let owners =
-            if pattern.is_some() { vec![held[k]; sheet.rows.len()] } else { owners(&sheet, request, network)? };
-        if pattern.is_none() {
+        if pattern.is_some() {
+            dealer.deal(&sheet, std::iter::repeat(Some(k)))?;
+        } else {
+            let owners = owners(&sheet, rows, request, network)?;
             warn_of_idle_nodes(&owners, network.graph.nodes(), session);
-        }
-        for (row, place) in
-            sheet.rows.into_iter().zip(owners).filter_map(|(row, node)| Some((row, held.binary_search(&node).ok()?)))
-        {
-            let target = encoding.target(&row, sheet.decimal).map_err(|failure| failure.in_file(&sheet.path))?;
-            let pushed = if sparse {
-                dataset.push_sparse(place, &row.numbers, target)
-            } else {
-                let mut values = standardize::dense(&row, width);
-                for (value, Scale { mean, deviation }) in values.iter_mut().zip(scales.iter().flatten()) {
-                    *value = if *deviation == 0.0 { 0.0 } else { (*value - mean) / deviation };
-                }
-                dataset.push(place, &values, target)
-            };
-            pushed.map_err(|error| Failure::at_line(row.line, error).in_file(&sheet.path))?;
-            counts[place] += 1;
+            dealer.deal(&sheet, owners.iter().map(|node| held.binary_search(node).ok()))?;
         }
     }
-    Ok(Data {
-        dataset,
-        account,
-        columns: encoding.columns,
-        features: encoding.features,
-        target: surveys[0].target.clone(),
-        rows: counts,
-        scales,
-    })
+    let Dealer { dataset, counts, .. } = dealer;
+    let Encoding { columns, features, .. } = encoding;
+    Ok(Data { dataset, account, columns, features, target: surveys[0].target.clone(), rows: counts, scales })
 }

@@ -1,12 +1,12 @@
 //! LIBSVM's format: a target, then `index:value` for each feature that is not zero.
 
-use super::sheet::{Example, Sheet};
+use super::sheet::{Example, Place, Sheet, Value};
 use crate::failure::{Failure, Result, quoted};
 use crate::input::decimal_mark::{Cell, Marks};
-use crate::input::graph::Account;
 use crate::input::missing::is_missing;
 use crate::input::number::any_number;
 use crate::input::text::{Notes, content_lines};
+use crate::parsed::Account;
 use crate::request::{Decimal, Missing, Problem};
 use a2dmm_solver::limits;
 
@@ -50,7 +50,7 @@ fn features(content: &str, line: usize, decimal: Decimal, may_drop: bool) -> Res
 }
 
 /// Indices start at 1, unless the file uses 0.
-pub fn parse(text: &str, request: &Problem, notes: &mut Notes) -> Result<Sheet> {
+pub fn parse(text: &str, request: &Problem, notes: &mut Notes) -> Result<Sheet<'static>> {
     if request.target.is_some() || request.node_column.is_some() || !request.one_hot.is_empty() {
         return Err(Failure::input("a LIBSVM file has no columns for --target, --node-column or --one-hot to name"));
     }
@@ -85,7 +85,7 @@ pub fn parse(text: &str, request: &Problem, notes: &mut Notes) -> Result<Sheet> 
             .iter()
             .fold(span, |(first, end), &(index, _)| (first.min(index as usize), end.max(index as usize + 1)));
         numbers.retain(|(_, value)| *value != 0.0);
-        rows.push(Example { line, numbers, categories: Vec::new(), target: target.into(), owner: None });
+        rows.push(Example { numbers, target: Value::read(target, decimal), ..Example::empty(Place::Line(line)) });
     }
     notes.extend((dropped > 0).then(|| format!("left out {dropped} rows with a missing value")));
     let account = Account {
@@ -93,5 +93,13 @@ pub fn parse(text: &str, request: &Problem, notes: &mut Notes) -> Result<Sheet> 
         evidence: "each row is a target, then index:value pairs".into(),
         notes: notes.clone(),
     };
-    Ok(Sheet { path: Default::default(), rows, columns: None, target: "1".into(), span, decimal, account })
+    Ok(Sheet {
+        path: Default::default(),
+        rows: Box::new(rows),
+        columns: None,
+        target: "1".into(),
+        span,
+        decimal,
+        account,
+    })
 }

@@ -8,5 +8,7 @@ mod sheet;
 mod standardize;
 mod survey;
 mod tabular;
+mod typed;
 
-pub use deal::{Data, load};
+pub use deal::{Source, load};
+pub use standardize::afterwards as standardized;

@@ -1,65 +1,121 @@
 //! Each feature's mean and standard deviation over all rows, wherever they are held.
 
-use super::sheet::{Example, Sheet};
 use crate::failure::Result;
-use crate::team::Team;
+use crate::parsed::{Data, Scale};
+use crate::team::{Alone, Team};
+use a2dmm_solver::{Dataset, limits};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
-/// A feature becomes (value − mean)/deviation, or zero if the deviation is zero.
-#[derive(Clone, Copy)]
-pub struct Scale {
-    pub mean: f64,
-    pub deviation: f64,
+/// Calls its second argument with the features of each row of a part, such as a file.
+pub type EachRow<'a> = &'a dyn Fn(usize, &mut dyn FnMut(&[f64]));
+
+/// The rows of this process, in parts.
+pub struct Parts<'a> {
+    pub count: usize,
+    pub each_row: EachRow<'a>,
+    pub team: &'a dyn Team,
 }
 
-pub fn dense(row: &Example, features: usize) -> Vec<f64> {
-    let mut values = vec![0.0; features];
-    row.numbers.iter().for_each(|&(k, value)| values[k as usize] = value);
-    values
+/// What a first pass learns of a feature.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Extent {
+    sum: f64,
+    low: f64,
+    high: f64,
+    /// Whether every value is a residue of rounding.
+    are_residues: bool,
 }
 
-/// For each feature, a fold over the rows of each file, and then over the files.
-fn pooled<T>(
-    sheets: &[Sheet],
-    team: &dyn Team,
-    start: Vec<T>,
-    add: impl Fn(T, usize, f64) -> T,
-    join: impl Fn(T, T) -> T,
-) -> Result<Vec<T>>
-where
-    T: Copy + serde::Serialize + serde::de::DeserializeOwned,
-{
-    let fold = |sheet: &Sheet| {
-        let next = |so_far: Vec<T>, row| {
-            so_far
-                .into_iter()
-                .zip(dense(row, start.len()))
-                .enumerate()
-                .map(|(k, (total, value))| add(total, k, value))
-                .collect()
-        };
-        sheet.rows.iter().fold(start.clone(), next)
+impl Extent {
+    const EMPTY: Self = Self { sum: 0.0, low: f64::MAX, high: f64::MIN, are_residues: true };
+
+    fn of(value: f64) -> Self {
+        // What is left of 0.1 + 0.2 − 0.3 is a small multiple of a power of two, which a tiny measurement is not.
+        let is_residue = value.abs() < 1e-14 && (value * 2f64.powi(62)).fract() == 0.0;
+        Self { sum: value.clamp(-1e100, 1e100), low: value, high: value, are_residues: is_residue }
+    }
+
+    fn join(self, other: Self) -> Self {
+        Self {
+            sum: self.sum + other.sum,
+            low: self.low.min(other.low),
+            high: self.high.max(other.high),
+            are_residues: self.are_residues && other.are_residues,
+        }
+    }
+
+    fn is_constant(&self) -> bool {
+        self.are_residues || self.high - self.low <= 64.0 * f64::EPSILON * self.high.abs().max(self.low.abs())
+    }
+}
+
+impl Parts<'_> {
+    /// For each feature, what `of` makes of its values, joined over the rows of each part and then over the parts.
+    fn pooled<T: Copy + Serialize + DeserializeOwned>(
+        &self,
+        start: Vec<T>,
+        of: impl Fn(usize, f64) -> T,
+        join: impl Fn(T, T) -> T,
+    ) -> Result<Vec<T>> {
+        let mut own = vec![start.clone(); self.count];
+        for (part, totals) in own.iter_mut().enumerate() {
+            (self.each_row)(part, &mut |row| {
+                for (k, (total, &value)) in totals.iter_mut().zip(row).enumerate() {
+                    *total = join(*total, of(k, value));
+                }
+            });
+        }
+        let mut totals = start;
+        for part in self.team.gather(Ok(own))?.into_iter().flatten() {
+            for (total, more) in totals.iter_mut().zip(part) {
+                *total = join(*total, more);
+            }
+        }
+        Ok(totals)
+    }
+
+    pub fn scales(&self, features: usize, rows: usize) -> Result<Vec<Scale>> {
+        let extents = self.pooled(vec![Extent::EMPTY; features], |_, value| Extent::of(value), Extent::join)?;
+        let means: Vec<f64> = extents.iter().map(|extent| extent.sum / rows as f64).collect();
+        let squares =
+            self.pooled(vec![0.0; features], |k, value| (value - means[k]).powi(2).min(1e250), |a, b| a + b)?;
+        let deviation = |k: usize| if extents[k].is_constant() { 0.0 } else { (squares[k] / rows as f64).sqrt() };
+        Ok((0..features).map(|k| Scale { mean: means[k], deviation: deviation(k) }).collect())
+    }
+}
+
+pub fn apply(scales: &[Scale], features: &mut [f64]) {
+    for (value, Scale { mean, deviation }) in features.iter_mut().zip(scales) {
+        *value = if *deviation == 0.0 { 0.0 } else { (*value - mean) / deviation };
+    }
+}
+
+/// Data that has been dealt to all the nodes as it was, standardized after all.
+pub fn afterwards(data: &Data) -> Result<Data> {
+    let width = data.features.len();
+    let rows: usize = data.rows.iter().sum();
+    limits::check("values in the data", rows as u128 * width as u128, limits::ENTRIES)?;
+    let dense_rows = |node: usize, visit: &mut dyn FnMut(&mut [f64], f64)| {
+        let mut row = vec![0.0; width + 1];
+        data.dataset.for_rows(node, |columns, values, target| {
+            row.fill(0.0);
+            for (&k, &value) in columns.iter().zip(values) {
+                row[k as usize] = value;
+            }
+            visit(&mut row[..width], target);
+        });
     };
-    let all: Vec<Vec<Vec<T>>> = team.gather(Ok(sheets.iter().map(fold).collect()))?;
-    Ok(all.into_iter().flatten().fold(start.clone(), |a, b| a.into_iter().zip(b).map(|(a, b)| join(a, b)).collect()))
-}
-
-pub fn scales(sheets: &[Sheet], team: &dyn Team, features: usize, rows: usize) -> Result<Vec<Scale>> {
-    // What is left of 0.1 + 0.2 − 0.3 is a small multiple of a power of two, which a tiny measurement is not.
-    let is_residue = |value: f64| value.abs() < 1e-14 && (value * 2f64.powi(62)).fract() == 0.0;
-    let join = |a: (f64, f64, f64, bool), b: (f64, f64, f64, bool)| (a.0 + b.0, a.1.min(b.1), a.2.max(b.2), a.3 && b.3);
-    let add = |so_far, _, value: f64| join(so_far, (value.clamp(-1e100, 1e100), value, value, is_residue(value)));
-    let firsts = pooled(sheets, team, vec![(0.0, f64::MAX, f64::MIN, true); features], add, join)?;
-    let mean = |k: usize| firsts[k].0 / rows as f64;
-    let squares = pooled(
-        sheets,
-        team,
-        vec![0.0; features],
-        |sum, k, value| sum + (value - mean(k)).powi(2).min(1e250),
-        |a, b| a + b,
-    )?;
-    let scale = |(k, &(_, low, high, residues)): (usize, &(f64, f64, f64, bool))| {
-        let constant = residues || high - low <= 64.0 * f64::EPSILON * high.abs().max(low.abs());
-        Scale { mean: mean(k), deviation: if constant { 0.0 } else { (squares[k] / rows as f64).sqrt() } }
-    };
-    Ok(firsts.iter().enumerate().map(scale).collect())
+    let each_row: EachRow = &|node, visit| dense_rows(node, &mut |row, _| visit(row));
+    let scales = Parts { count: data.rows.len(), each_row, team: &Alone }.scales(width, rows)?;
+    let mut dataset = Dataset::new(data.rows.len(), width)?;
+    let mut refusal = None;
+    for node in 0..data.rows.len() {
+        dense_rows(node, &mut |row, target| {
+            apply(&scales, row);
+            refusal = refusal.take().or(dataset.push(node, row, target).err());
+        });
+    }
+    refusal.map_or(Ok(()), Err)?;
+    Ok(Data { dataset, scales: Some(scales), ..data.clone() })
 }

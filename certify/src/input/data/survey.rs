@@ -2,43 +2,38 @@
 //!
 //! Each file is surveyed alone, so that processes which hold different files can pool what they saw.
 
-use super::sheet::{Example, Sheet};
+use super::sheet::{Example, Label, Place, Sheet, Value};
 use crate::failure::{Failure, Result, quoted};
-use crate::input::number::truth;
 use crate::report::inspect::{Column, Role};
-use crate::request::{Decimal, Loss, Problem};
+use crate::request::{Loss, Problem};
 use a2dmm_solver::limits;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
-/// A label or a category. Numbers sort by value, and before text.
-#[derive(Clone, PartialEq, PartialOrd, Serialize, Deserialize)]
-enum Label {
-    Number(f64),
-    Text(String),
-}
-
-fn label(cell: &str, decimal: Decimal) -> Label {
-    decimal.read(cell).or(truth(cell)).map_or_else(|| Label::Text(cell.into()), Label::Number)
-}
+/// How many labels a message shows.
+const LABELS_SHOWN: usize = 8;
 
 /// Distinct labels in sorted order, each as it was first written.
 #[derive(Clone, Default, Serialize, Deserialize)]
-struct Levels(Vec<(Label, String)>);
+struct Levels(Vec<Value>);
 
 impl Levels {
     fn place(&self, label: &Label) -> usize {
-        self.0.partition_point(|(other, _)| other < label)
+        self.0.partition_point(|other| other.label < *label)
     }
 
     /// Whether it was new. Beyond the limit on variables no more are needed.
-    fn add(&mut self, label: Label, written: &str) -> bool {
-        let place = self.place(&label);
-        let new = self.0.len() <= limits::DIMENSION && self.0.get(place).is_none_or(|(other, _)| *other != label);
+    fn add(&mut self, value: &Value) -> bool {
+        let place = self.place(&value.label);
+        let new = self.0.len() <= limits::DIMENSION && self.0.get(place).is_none_or(|other| other.label != value.label);
         if new {
-            self.0.insert(place, (label, written.into()));
+            self.0.insert(place, value.clone());
         }
         new
+    }
+
+    fn first_quoted(&self, count: usize) -> Vec<String> {
+        self.0.iter().take(count).map(|value| quoted(&value.written())).collect()
     }
 }
 
@@ -49,45 +44,46 @@ pub struct Survey {
     pub target: String,
     span: (usize, usize),
     categories: Vec<Levels>,
-    /// The first few labels as they come, each with its line.
-    labels: Vec<(Label, String, usize)>,
-    has_positive: bool,
+    /// The first few labels as they come.
+    labels: Vec<(Value, Place)>,
+    /// The label that `--positive` names, if a row has it.
+    positive: Option<Label>,
     pub rows: usize,
     pub numbers: usize,
 }
 
 impl Survey {
     pub fn of(sheet: &Sheet, request: &Problem) -> Self {
-        let mut categories = vec![
-            Levels::default();
-            sheet.columns.iter().flatten().filter(|column| column.role == Role::OneHot).count()
-        ];
-        let (mut labels, mut seen, mut has_positive) = (Vec::new(), Levels::default(), false);
-        let positive = request.positive.as_ref().map(|positive| label(positive, sheet.decimal));
-        for row in &sheet.rows {
-            categories
-                .iter_mut()
-                .zip(&row.categories)
-                .for_each(|(levels, cell)| _ = levels.add(label(cell, sheet.decimal), cell));
-            let own = label(&row.target, sheet.decimal);
-            has_positive |= positive.as_ref() == Some(&own);
-            if labels.len() < 8 && seen.add(own.clone(), "") {
-                labels.push((own, row.target.clone(), row.line));
-            }
-        }
-        let (rows, numbers) =
-            (sheet.rows.len(), sheet.rows.iter().map(|row| row.numbers.len() + row.categories.len()).sum());
-        Self {
+        let categorical = sheet.columns.iter().flatten().filter(|column| column.role == Role::OneHot);
+        let mut survey = Self {
             path: sheet.path.clone(),
             columns: sheet.columns.clone(),
             target: sheet.target.clone(),
             span: sheet.span,
-            categories,
-            labels,
-            has_positive,
-            rows,
-            numbers,
-        }
+            categories: vec![Levels::default(); categorical.count()],
+            labels: Vec::new(),
+            positive: None,
+            rows: 0,
+            numbers: 0,
+        };
+        // A table in memory may hold as text what a file would spell a number with.
+        let spellings = |wanted: &String| [Value::read(wanted, sheet.decimal).label, Value::text(wanted).label];
+        let wanted: Vec<Label> = request.positive.iter().flat_map(spellings).collect();
+        let mut seen = Levels::default();
+        sheet.rows.each(&mut |row| {
+            for (levels, value) in survey.categories.iter_mut().zip(&row.categories) {
+                levels.add(value);
+            }
+            if survey.positive.is_none() && wanted.contains(&row.target.label) {
+                survey.positive = Some(row.target.label.clone());
+            }
+            if survey.labels.len() < LABELS_SHOWN && seen.add(&row.target) {
+                survey.labels.push((row.target.clone(), row.place));
+            }
+            survey.rows += 1;
+            survey.numbers += row.numbers.len() + row.categories.len();
+        });
+        survey
     }
 }
 
@@ -102,43 +98,37 @@ pub struct Encoding {
     positive: Option<Label>,
 }
 
-fn positive_label(surveys: &[Survey], request: &Problem) -> Result<Option<Label>> {
-    let (mut classes, first) = (Levels::default(), &surveys[0]);
-    for (survey, (own, written, line)) in
-        surveys.iter().flat_map(|survey| survey.labels.iter().map(move |label| (survey, label)))
-    {
-        let earlier: Vec<String> = classes.0.iter().take(2).map(|(_, written)| quoted(written)).collect();
-        if classes.add(own.clone(), written)
-            && classes.0.len() == 3
-            && request.positive.is_none()
-            && request.loss == Some(Loss::Logistic)
-        {
-            let cause = format!(
-                "line {line}, column {}: {} is a third label, after {}",
-                survey.target,
-                quoted(written),
-                earlier.join(" and ")
-            );
-            let help = "logistic loss needs two classes: pass --positive LABEL for one against the rest, choose the column with --target, or use --loss least-squares";
-            return Err(Failure::input(cause).in_file(&survey.path).help(help));
+/// The labels that were seen first. Logistic loss can take only two, unless a flag picks one.
+fn classes(surveys: &[Survey], request: &Problem) -> Result<Levels> {
+    let needs_two = request.positive.is_none() && request.loss == Some(Loss::Logistic);
+    let mut classes = Levels::default();
+    for survey in surveys {
+        for (value, place) in &survey.labels {
+            let earlier = classes.first_quoted(2).join(" and ");
+            if classes.add(value) && classes.0.len() == 3 && needs_two {
+                let third = quoted(&value.written());
+                let cause = format!("{place}, column {}: {third} is a third label, after {earlier}", survey.target);
+                let help = "logistic loss needs two classes: pass --positive LABEL for one against the rest, \
+                            choose the column with --target, or use --loss least-squares";
+                return Err(Failure::input(cause).in_file(&survey.path).help(help));
+            }
         }
     }
+    Ok(classes)
+}
+
+fn positive_label(surveys: &[Survey], request: &Problem) -> Result<Option<Label>> {
+    let mut classes = classes(surveys, request)?;
+    let first = &surveys[0];
     let refuse = |cause: String| {
         Failure::input(format!("column {} {cause}", first.target)).in_file(request.data.as_ref().unwrap_or(&first.path))
     };
-    match &request.positive {
-        Some(positive) if !surveys.iter().any(|survey| survey.has_positive) => {
-            let some: Vec<String> = classes.0.iter().take(8).map(|(_, written)| quoted(written)).collect();
-            Err(refuse(format!("has no label {}", quoted(positive)))
-                .help(format!("its labels include {}", some.join(", "))))
-        }
-        None if request.loss != Some(Loss::Logistic) => Ok(None),
+    match (&request.positive, surveys.iter().find_map(|survey| survey.positive.clone())) {
+        (Some(wanted), None) => Err(refuse(format!("has no label {}", quoted(wanted)))
+            .help(format!("its labels include {}", classes.first_quoted(LABELS_SHOWN).join(", ")))),
+        (None, _) if request.loss != Some(Loss::Logistic) => Ok(None),
         _ if classes.0.len() < 2 => Err(refuse("has only one label, and two classes are needed".into())),
-        Some(positive) => Ok(Some(label(
-            positive,
-            request.decimal.unwrap_or(if positive.contains(',') { Decimal::Comma } else { Decimal::Point }),
-        ))),
-        None => Ok(classes.0.pop().map(|(last, _)| last)),
+        (_, found) => Ok(found.or_else(|| Some(classes.0.pop()?.label))),
     }
 }
 
@@ -191,11 +181,10 @@ impl Encoding {
             places.push(matches!(column.role, Role::Feature | Role::OneHot).then_some(features.len() as u32));
             if column.role == Role::OneHot {
                 let mut levels = Levels::default();
-                surveys
-                    .iter()
-                    .flat_map(|survey| &survey.categories[categories.len()].0)
-                    .for_each(|(label, written)| _ = levels.add(label.clone(), written));
-                features.extend(levels.0.iter().map(|(_, written)| format!("{}={written}", column.name)));
+                for value in surveys.iter().flat_map(|survey| &survey.categories[categories.len()].0) {
+                    levels.add(value);
+                }
+                features.extend(levels.0.iter().map(|value| format!("{}={}", column.name, value.written())));
                 categories.push((k, levels));
             }
             features.extend((column.role == Role::Feature).then(|| column.name.clone()));
@@ -205,20 +194,36 @@ impl Encoding {
         Ok(Self { columns, features, places, categories, positive: positive_label(surveys, request)? })
     }
 
-    /// Replaces the row's columns by its features.
-    pub fn encode(&self, row: &mut Example, decimal: Decimal) {
-        row.numbers.retain_mut(|(k, _)| self.places[*k as usize].map(|place| *k = place).is_some());
-        for ((k, levels), cell) in self.categories.iter().zip(std::mem::take(&mut row.categories)) {
-            row.numbers.extend(self.places[*k].map(|first| (first + levels.place(&label(&cell, decimal)) as u32, 1.0)));
+    /// Calls `visit` with each of the row's features that is not zero, in no order.
+    fn each_feature(&self, row: &Example, mut visit: impl FnMut(u32, f64)) {
+        for &(k, value) in &row.numbers {
+            if let Some(feature) = self.places[k as usize] {
+                visit(feature, value);
+            }
         }
-        row.numbers.sort_by_key(|(feature, _)| *feature);
+        for ((k, levels), value) in self.categories.iter().zip(&row.categories) {
+            if let Some(first) = self.places[*k] {
+                visit(first + levels.place(&value.label) as u32, 1.0);
+            }
+        }
     }
 
-    pub fn target(&self, row: &Example, decimal: Decimal) -> Result<f64> {
-        match (label(&row.target, decimal), &self.positive) {
-            (own, Some(positive)) => Ok(if own == *positive { 1.0 } else { -1.0 }),
-            (Label::Number(value), None) => Ok(value),
-            _ => Err(Failure::at_line(row.line, format!("the target {} is not a number", quoted(&row.target)))),
+    pub fn dense(&self, row: &Example, features: &mut [f64]) {
+        features.fill(0.0);
+        self.each_feature(row, |feature, value| features[feature as usize] = value);
+    }
+
+    pub fn sparse(&self, row: &Example, features: &mut Vec<(u32, f64)>) {
+        features.clear();
+        self.each_feature(row, |feature, value| features.push((feature, value)));
+        features.sort_by_key(|(feature, _)| *feature);
+    }
+
+    pub fn target(&self, row: &Example) -> Result<f64> {
+        match (&row.target.label, &self.positive) {
+            (own, Some(positive)) => Ok(if own == positive { 1.0 } else { -1.0 }),
+            (Label::Number(value), None) => Ok(*value),
+            (Label::Text(text), None) => Err(Failure::input(format!("the target {} is not a number", quoted(text)))),
         }
     }
 }

@@ -2,17 +2,17 @@
 
 use super::columns::Columns;
 use super::header;
-use super::sheet::{Example, Sheet};
+use super::sheet::{Example, Place, Sheet, Value};
 use crate::failure::{Failure, Result, quoted};
 use crate::input::cells::split;
 use crate::input::decimal_mark::{Cell, Marks};
-use crate::input::graph::Account;
 use crate::input::missing::{is_missing, is_missing_label};
 use crate::input::number::{is_value, truth};
 use crate::input::table::{Row, Table, usual_width, without_titles};
 use crate::input::text::{Notes, content_lines};
+use crate::parsed::Account;
 use crate::report::inspect::Role;
-use crate::request::{Answer, Decimal, Loss, Missing, Problem};
+use crate::request::{Answer, Decimal, Missing, Problem};
 
 /// The rows, among which may be some whose first cell starts as a comment does, such as #7.
 fn table<'a>(text: &'a str, request: &Problem, notes: &mut Notes) -> Result<Table<'a>> {
@@ -46,10 +46,9 @@ fn table<'a>(text: &'a str, request: &Problem, notes: &mut Notes) -> Result<Tabl
     Ok(table)
 }
 
-fn decimal_mark(table: &Table, columns: &Columns, roles: &[Role], notes: &mut Notes) -> Result<Decimal> {
+fn decimal_mark(table: &Table, body: &[Row], roles: &[Role], notes: &mut Notes) -> Result<Decimal> {
     let is_numeric = |cell: &Cell| matches!(roles.get(cell.column), Some(Role::Feature | Role::Target));
-    let cells = columns
-        .body
+    let cells = body
         .iter()
         .flat_map(|row| row.cells.iter().enumerate().map(|(column, text)| Cell { line: row.line, column, text }));
     let has_decimal_comma = |text: &str| text.contains(',') && Decimal::Point.read(text).is_none() && is_value(text);
@@ -71,73 +70,55 @@ fn example(
         return Err(Failure::at_line(row.line, message)
             .help("with decimal commas, separate the cells by semicolons or quote them"));
     }
-    let mut example =
-        Example { line: row.line, numbers: Vec::new(), categories: Vec::new(), target: String::new(), owner: None };
-    let is_label = request.loss == Some(Loss::Logistic) || request.positive.is_some();
-    for (k, role) in roles.iter().enumerate().filter(|(_, role)| !matches!(role, Role::Ignored | Role::Index)) {
-        let (cell, refuse) = (row.cell(k), |cause: String| {
-            Failure::input(format!("line {}, column {}: {cause}", row.line, columns.shown(k)))
-        });
-        let numeric = *role == Role::Feature || *role == Role::Target && !is_label;
+    let mut example = Example::empty(Place::Line(row.line));
+    for (k, &role) in roles.iter().enumerate().filter(|(_, role)| !matches!(role, Role::Ignored | Role::Index)) {
+        let cell = row.cell(k);
+        let numeric = role.holds_numbers(request);
         let value = numeric.then(|| decimal.read(cell).or_else(|| truth(cell))).flatten();
-        let not_a_number = || {
-            refuse(if cell.is_empty() {
-                "the value is missing".into()
-            } else {
-                format!("{} is not a number", quoted(cell))
-            })
-        };
-        let missing = value.is_none()
-            && if numeric {
-                is_missing(cell)
-            } else if *role == Role::Node {
-                cell.is_empty()
-            } else {
-                is_missing_label(cell)
+        let refusal = || {
+            let cause = match cell {
+                _ if !numeric => "the label is missing".into(),
+                "" => "the value is missing".into(),
+                _ => format!("{} is not a number", quoted(cell)),
             };
+            Failure::input(format!("line {}, column {}: {cause}", row.line, columns.shown(k)))
+        };
+        let missing = match role {
+            _ if numeric => value.is_none() && is_missing(cell),
+            Role::Node => cell.is_empty(),
+            _ => is_missing_label(cell),
+        };
         match (role, value) {
             _ if missing && request.missing == Some(Missing::Drop) => return Ok(None),
-            _ if missing => {
-                let failure = if numeric { not_a_number() } else { refuse("the label is missing".into()) };
-                return Err(failure.help("pass --missing drop to leave out rows with a missing value"));
-            }
+            _ if missing => return Err(refusal().help("pass --missing drop to leave out rows with a missing value")),
+            (_, None) if numeric => return Err(refusal().help(columns.help_for_text(k, role))),
             (Role::Feature, Some(value)) => example.numbers.extend((value != 0.0).then_some((k as u32, value))),
-            (Role::Feature, None) => {
-                let key = columns.key(k);
-                return Err(not_a_number().help(format!(
-                    "pass --target {key} if it is what to predict, --one-hot {key} if it is a category, --node-column {key} if it names the node, or --ignore {key}"
-                )));
-            }
-            (Role::Target, None) if numeric => {
-                return Err(not_a_number()
-                    .help("for labels, pass --loss logistic or --positive LABEL; for another column, --target"));
-            }
-            (Role::Target, _) => example.target = cell.into(),
+            (Role::Target, _) => example.target = Value::read(cell, decimal),
             (Role::Node, _) => example.owner = Some(cell.into()),
-            _ => example.categories.push(cell.into()),
+            _ => example.categories.push(Value::read(cell, decimal)),
         }
     }
     Ok(Some(example))
 }
 
-pub fn parse(text: &str, request: &Problem, notes: &mut Notes) -> Result<Sheet> {
+pub fn parse(text: &str, request: &Problem, notes: &mut Notes) -> Result<Sheet<'static>> {
     let table = table(text, request, notes)?;
     let (header, body) = header::split(&table, without_titles(&table.rows, notes), request.header, notes)?;
+    let head = header.as_ref().map_or("no header".into(), |header| format!("a header on line {}", header.line));
+    let headings = header.map(|header| header.cells);
     let columns =
-        Columns { width: header.as_ref().map_or_else(|| usual_width(body), |header| header.cells.len()), header, body };
+        Columns { width: headings.as_ref().map_or_else(|| usual_width(body), Vec::len), headings, cells: &body };
     let described = columns.roles(request, notes)?;
     let roles: Vec<Role> = described.iter().map(|column| column.role).collect();
-    let decimal = request.decimal.map_or_else(|| decimal_mark(&table, &columns, &roles, notes), Ok)?;
-    let rows: Vec<Example> = columns
-        .body
+    let decimal = request.decimal.map_or_else(|| decimal_mark(&table, body, &roles, notes), Ok)?;
+    let rows: Vec<Example> = body
         .iter()
         .filter_map(|row| example(row, &columns, &roles, decimal, request).transpose())
         .collect::<Result<_>>()?;
-    let dropped = columns.body.len() - rows.len();
+    let dropped = body.len() - rows.len();
     notes.extend(
-        (dropped > 0).then(|| format!("left out {dropped} of {} rows, which have a missing value", columns.body.len())),
+        (dropped > 0).then(|| format!("left out {dropped} of {} rows, which have a missing value", body.len())),
     );
-    let head = columns.header.as_ref().map_or("no header".into(), |header| format!("a header on line {}", header.line));
     let evidence = format!("{} columns with {} between them, and {head}", columns.width, table.separator());
     let comments = (!table.comments.is_empty()).then(|| format!("{} lines are comments", table.comments.len()));
     let account = Account {
@@ -146,5 +127,13 @@ pub fn parse(text: &str, request: &Problem, notes: &mut Notes) -> Result<Sheet> 
         notes: comments.into_iter().chain(notes.iter().cloned()).collect(),
     };
     let target = columns.shown(roles.iter().position(|role| *role == Role::Target).unwrap_or_default());
-    Ok(Sheet { path: Default::default(), rows, columns: Some(described), target, span: (0, 0), decimal, account })
+    Ok(Sheet {
+        path: Default::default(),
+        rows: Box::new(rows),
+        columns: Some(described),
+        target,
+        span: (0, 0),
+        decimal,
+        account,
+    })
 }

@@ -1,10 +1,10 @@
 //! From a listing to a connected graph. Each doubt is settled by a flag, or the user is asked.
 
 use super::listing::{Link, Listing, located};
-use super::named::NamedGraph;
 use super::times;
 use crate::failure::{Failure, Result, quoted};
 use crate::input::text::Notes;
+use crate::parsed::NamedGraph;
 use crate::request::{MissingEnd, Network, ZeroWeight};
 use a2dmm_solver::{Graph, components, limits};
 use std::collections::HashSet;

@@ -2,12 +2,13 @@
 //! that holds on every line. If none fits, or two fit and differ, the user is asked.
 
 use super::listing::Listing;
-use super::named::{Account, NamedGraph};
 use super::reading::{Reading, settle};
-use super::{dimacs, dot, gml, matrix_market, metis, neighbours, node_link, pajek_project, shape, xml};
+use super::{dimacs, dot, framed, gml, matrix_market, metis, neighbours, node_link, pajek_project, shape, xml};
 use crate::failure::{Failure, Result, quoted};
+use crate::input::frame::Frame;
 use crate::input::text::{Notes, content_lines, extension};
 use crate::input::{foreign, json};
+use crate::parsed::{Account, NamedGraph};
 use crate::request::{GraphFormat as Format, Network};
 use std::path::Path;
 
@@ -104,9 +105,8 @@ fn reading(text: &str, path: &Path, request: &Network, notes: &mut Notes) -> Res
     Ok(Reading::new(format, evidence, listing))
 }
 
-/// The graph in the file at this path.
-pub fn parse(text: &str, path: &Path, request: &Network, notes: &mut Notes) -> Result<NamedGraph> {
-    let Reading { format, evidence, listing, .. } = reading(text, path, request, notes)?;
+fn assembled(reading: Reading, request: &Network, notes: &mut Notes) -> Result<NamedGraph> {
+    let Reading { format, evidence, listing, .. } = reading;
     // Comments are no cause for a warning, but an account of the file lists them.
     let comments = (listing.comments > 0).then(|| format!("skipped {} lines of comments", listing.comments));
     let network = listing.assemble(request, notes)?;
@@ -116,4 +116,15 @@ pub fn parse(text: &str, path: &Path, request: &Network, notes: &mut Notes) -> R
         notes: comments.into_iter().chain(notes.iter().cloned()).collect(),
     };
     Ok(NamedGraph { account: Some(account), ..network })
+}
+
+/// The graph in the file at this path.
+pub fn parse(text: &str, path: &Path, request: &Network, notes: &mut Notes) -> Result<NamedGraph> {
+    assembled(reading(text, path, request, notes)?, request, notes)
+}
+
+/// The graph in a table that the caller holds.
+pub fn of_frame(frame: &Frame, request: &Network, notes: &mut Notes) -> Result<NamedGraph> {
+    let reading = framed::reading(frame, request, notes);
+    reading.and_then(|reading| assembled(reading, request, notes)).map_err(framed::by_row)
 }

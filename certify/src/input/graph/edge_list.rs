@@ -6,7 +6,7 @@ use super::edge_head::{
 };
 use super::edge_marks::{declares, is_konects};
 use super::listing::{Listing, says_directed};
-use super::pairs::{Pair, arrow, listing_of};
+use super::pairs::{Pair, arrow, listing_of, listing_of_exact_names};
 use super::reading::Reading;
 use super::times::{self, Times};
 use crate::failure::{Failure, Result, quoted};
@@ -40,6 +40,10 @@ pub fn readings(
     weights: &HashMap<usize, Option<f64>>,
     request: &Network,
 ) -> Result<Vec<Reading>> {
+    if table.is_typed {
+        let (header, rows) = (Some(rows[0].clone()), rows[1..].iter().collect());
+        return Body { table, weights, request, header, rows, announced: 0, notes: Notes::new() }.readings();
+    }
     // A header may start as a comment does. The first row is then an edge, though a flag says that there is a header.
     let is_announced = request.graph_header == Some(Answer::Yes)
         || request.edge_columns.iter().any(|column| column.parse::<usize>().is_err());
@@ -328,7 +332,7 @@ impl<'a> Body<'a> {
         if self.is_two_mode(ends)? {
             let sides = ends.map(|k| self.header.as_ref().map(|header| header.cell(k)).filter(|name| !name.is_empty()));
             let prefix = |side: usize| sides[side].filter(|_| sides[0] != sides[1]).unwrap_or(["left", "right"][side]);
-            let are_all_names = self.request.missing_end == Some(MissingEnd::Node);
+            let are_all_names = self.table.is_typed || self.request.missing_end == Some(MissingEnd::Node);
             let name = |side: usize, cell: &str| {
                 let is_gap = cell.is_empty() || could_be_missing(cell) && !are_all_names;
                 if is_gap { cell.into() } else { format!("{} {cell}", prefix(side)) }
@@ -354,6 +358,9 @@ impl<'a> Body<'a> {
             ));
             return Ok(listing);
         }
+        if self.table.is_typed {
+            return Ok(listing_of_exact_names(pairs));
+        }
         // Nodes that are counted but have no edge are nodes all the same.
         let numbers: Option<HashSet<i64>> = pairs.iter().flat_map(|pair| pair.ends).map(whole).collect();
         let first =
@@ -373,7 +380,10 @@ impl<'a> Body<'a> {
                 .all(|row| ends.iter().all(|&k| !row.cells.iter().any(|cell| cell == self.rows[0].cell(k))));
         listing.hint =
             may_be_header.then(|| format!("; if line {} is a header, pass --graph-header yes", self.rows[0].line));
-        let evidence = format!("{evidence}, with {} between the cells", self.table.separator());
+        let evidence = match self.table.is_typed {
+            true => evidence.into(),
+            false => format!("{evidence}, with {} between the cells", self.table.separator()),
+        };
         Ok(Reading {
             flags: format!("--edge-columns {},{}", ends[0] + 1, ends[1] + 1),
             ..Reading::new(GraphFormat::EdgeList, evidence, listing)

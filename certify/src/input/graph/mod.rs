@@ -9,6 +9,7 @@ mod dot_tokens;
 mod edge_head;
 mod edge_list;
 mod edge_marks;
+mod framed;
 mod gml;
 mod hint;
 mod listing;
@@ -26,6 +27,5 @@ mod shape;
 mod times;
 mod xml;
 
-pub use detect::parse;
+pub use detect::{of_frame, parse};
 pub use listing::Listing;
-pub use named::{Account, NamedGraph};

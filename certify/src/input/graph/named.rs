@@ -1,41 +1,20 @@
-//! A graph with what its file calls the nodes, and how a table's names are matched to those.
+//! What a graph's nodes are called, and how a table's names are matched to those.
 
 use crate::failure::{Failure, Result, quoted};
 use crate::input::number::whole;
-use crate::input::text::Notes;
+use crate::parsed::NamedGraph;
 use crate::request::NodeKey;
 use a2dmm_solver::Graph;
 use std::collections::HashMap;
-
-/// How a file was read.
-#[derive(Clone, Default)]
-pub struct Account {
-    pub format: String,
-    pub evidence: String,
-    pub notes: Notes,
-}
-
-/// A connected graph, and what its file calls the nodes.
-pub struct NamedGraph {
-    pub graph: Graph,
-    pub names: Option<Vec<String>>,
-    pub ids: Vec<String>,
-    /// Each node's place in the file.
-    pub kept: Vec<usize>,
-    /// How many nodes the file has, with any that were left out.
-    pub listed: usize,
-    /// Whether the file has only positions for its nodes.
-    pub positional: bool,
-    /// None for a built-in graph.
-    pub account: Option<Account>,
-}
+use std::fmt::Display;
+use unicode_normalization::UnicodeNormalization;
 
 /// One spelling for what tools print differently: 3 and 3.0, or (0, 1) and [0,1].
 fn canonical(name: &str) -> String {
     match whole(name) {
         Some(number) => number.to_string(),
         None if name.starts_with(['(', '[']) => name.replace([' ', '\'', '"'], "").replace('[', "(").replace(']', ")"),
-        None => name.trim().into(),
+        None => name.trim().nfc().collect(),
     }
 }
 
@@ -76,8 +55,8 @@ impl NamedGraph {
         }
     }
 
-    /// The node of each name, which comes with its line. If two ways of naming fit and differ, the user is asked.
-    pub fn find(&self, names: &[(usize, &str)], chosen: Option<NodeKey>) -> Result<Vec<usize>> {
+    /// The node of each name, which comes with its place. If two ways of naming fit and differ, the user is asked.
+    pub fn find<Place: Display>(&self, names: &[(Place, String)], chosen: Option<NodeKey>) -> Result<Vec<usize>> {
         let under = |key: NodeKey| -> Vec<Option<usize>> {
             let exact: HashMap<String, usize> =
                 (0..self.graph.nodes()).map(|node| (self.called(node, key), node)).collect();
@@ -85,13 +64,13 @@ impl NamedGraph {
             for (name, &node) in &exact {
                 loose.entry(canonical(name)).and_modify(|shared| *shared = None).or_insert(Some(node));
             }
-            names.iter().map(|(_, name)| exact.get(*name).copied().or_else(|| *loose.get(&canonical(name))?)).collect()
+            names.iter().map(|(_, name)| exact.get(name).copied().or_else(|| *loose.get(&canonical(name))?)).collect()
         };
         let mut readings: Vec<_> = self.keys(chosen).into_iter().map(|key| (key, under(key))).collect();
         if readings.iter().any(|(_, nodes)| !nodes.contains(&None)) {
             readings.retain(|(_, nodes)| !nodes.contains(&None));
         }
-        let node = |(k, &(line, name)): (usize, &(usize, &str))| {
+        let node = |(k, (place, name)): (usize, &(Place, String))| {
             let found: Vec<_> = readings.iter().filter_map(|(key, nodes)| Some((key, nodes[k]?))).collect();
             match found[..] {
                 [(a, i), (b, j)] if i != j => {
@@ -102,14 +81,14 @@ impl NamedGraph {
                             quoted(&self.name(node))
                         )
                     });
-                    Err(Failure::at_line(line, format!("{} could name {i}, or {j}", quoted(name)))
+                    Err(Failure::input(format!("{place}: {} could name {i}, or {j}", quoted(name)))
                         .help(format!("pass --node-key {a} for the first, or --node-key {b} for the second")))
                 }
                 [(_, node), ..] => Ok(node),
                 [] => {
                     let some: Vec<String> =
                         (0..self.graph.nodes().min(5)).map(|node| quoted(&self.name(node))).collect();
-                    Err(Failure::at_line(line, format!("the network has no node {}", quoted(name)))
+                    Err(Failure::input(format!("{place}: the network has no node {}", quoted(name)))
                         .help(format!("its first nodes are {}; `certify inspect` shows more", some.join(", "))))
                 }
             }

@@ -97,3 +97,14 @@ pub fn listing_of(nodes: Vec<&str>, pairs: Vec<Pair>) -> Result<Listing> {
     }
     Ok(link_all(listing, &nodes, pairs, |name| whole(name).map_or_else(|| name.into(), |number| number.to_string())))
 }
+
+/// As [`listing_of`], for names that no tool has respelled: 7 and 007 are two nodes, and NA is one.
+pub fn listing_of_exact_names(pairs: Vec<Pair>) -> Listing {
+    let names: BTreeSet<&str> = pairs.iter().flat_map(|pair| pair.ends).filter(|name| !name.is_empty()).collect();
+    let numbered: Option<BTreeSet<_>> = names.iter().map(|name| Some((whole(name)?, *name))).collect();
+    let mut listing = Listing::default();
+    listing.declared = true;
+    listing.notes.extend(lookalikes(&names).filter(|_| numbered.is_none()));
+    let in_order: Vec<&str> = numbered.into_iter().flatten().map(|(_, name)| name).collect();
+    link_all(listing, &in_order, pairs, str::to_owned)
+}

@@ -97,7 +97,7 @@ impl Shape<'_> {
         others.extend(metis::parse(self.text).ok().map(|listing| {
             Reading::new(Format::Metis, "a line of counts is followed by each node's neighbours, which agree", listing)
         }));
-        if is_adjacency_list(rows) {
+        if !self.table.is_typed && is_adjacency_list(rows) {
             others.extend(as_lists(rows, "each line has another node, and only such nodes follow it").ok());
         }
         if !others.is_empty() {
@@ -108,20 +108,31 @@ impl Shape<'_> {
         edges
     }
 
+    /// A text whose punctuation, or a flag, marks it as lists of neighbours.
+    fn as_marked_lists(&self) -> Option<Result<Reading>> {
+        let Self { table, weights, format, .. } = *self;
+        let rows = &table.rows[..];
+        if table.is_typed {
+            return None;
+        } else if let Some(listing) =
+            neighbours::multiline(rows, |line| weights.contains_key(&line), |line| *weights.get(&line)?)
+        {
+            let evidence = "each node and its degree is followed by a line for each neighbour";
+            return Some(listing.map(|listing| Reading::new(Format::AdjacencyList, evidence, listing)));
+        }
+        let is_marked = format == Some(Format::AdjacencyList) || format.is_none() && neighbours::has_colons(rows);
+        is_marked.then(|| as_lists(rows, "each line has a node, a colon and its neighbours"))
+    }
+
     /// The one reading, among those that the format allows. If there are two, the user is asked.
     pub fn read(&self, notes: &mut Notes) -> Result<Reading> {
         let Self { table, weights, format, .. } = *self;
         let rows = &table.rows[..];
-        if let Some(listing) =
-            neighbours::multiline(rows, |line| weights.contains_key(&line), |line| *weights.get(&line)?)
-        {
-            let evidence = "each node and its degree is followed by a line for each neighbour";
-            return Ok(Reading::new(Format::AdjacencyList, evidence, listing?));
-        } else if format == Some(Format::AdjacencyList) || format.is_none() && neighbours::has_colons(rows) {
-            return as_lists(rows, "each line has a node, a colon and its neighbours");
+        if let Some(reading) = self.as_marked_lists() {
+            return reading;
         }
         let mut titles = Notes::new();
-        let body = without_titles(rows, &mut titles);
+        let body = if table.is_typed { rows } else { without_titles(rows, &mut titles) };
         let edges = edge_list::readings(table, body, weights, self.request);
         let square = Square::find(body);
         // R heads the columns of a matrix V1, V2, …, and those of an edge list too.

@@ -1,8 +1,8 @@
 //! Small files, and how the tests read them.
 
 use crate::failure::Result;
-use crate::input::graph::NamedGraph;
 use crate::input::problem::Read;
+use crate::parsed::NamedGraph;
 use crate::request::Problem;
 use crate::session::Session;
 use serde_json::{Value, json};

@@ -4,7 +4,7 @@ use super::allowance::Allowance;
 use super::gauge::{Accuracy, Gauge};
 use super::look::{Look, length};
 use crate::failure::{Failure, Result};
-use crate::input::Data;
+use crate::parsed::Data;
 use crate::prove;
 use crate::render::csv;
 use crate::report::solve::SolveReport;

@@ -1,0 +1,116 @@
+//! The graph, the typed costs and the data of a problem: from its files, from frames, or as read before.
+
+use super::frame::{Frame, Frames};
+use super::problem_file::{self, ProblemFile};
+use super::{built_in, data, graph, json, text};
+use crate::exact::Rational;
+use crate::failure::{Failure, Result};
+use crate::parsed::{Account, Data, NamedGraph};
+use crate::request::rules::Given;
+use crate::request::{Network, OwnCosts, Problem};
+use crate::session::Session;
+use a2dmm_solver::Quadratic;
+use std::path::Path;
+
+const DEFAULT_GRAPH: &str = "grid:2x3";
+
+pub struct Parts {
+    pub network: NamedGraph,
+    pub typed: Option<Quadratic<Rational>>,
+    pub data: Option<Data>,
+    /// The nodes whose data this is, in increasing order.
+    pub held: Vec<usize>,
+}
+
+impl Network {
+    pub(crate) fn name(&self) -> &str {
+        self.graph.as_deref().unwrap_or(DEFAULT_GRAPH)
+    }
+
+    /// For a graph that does not come from a graph file.
+    fn refuse_options_of_a_file(&self) -> Result<()> {
+        let given = [
+            ("--graph-name", self.graph_name.is_some()),
+            ("--missing-end", self.missing_end.is_some()),
+            ("--ignore-times", self.ignore_times),
+        ];
+        match given.into_iter().find(|(_, is_given)| *is_given) {
+            Some((flag, _)) => Err(Failure::input(format!("{flag} needs --graph with a file"))),
+            None => Ok(()),
+        }
+    }
+
+    /// Files are looked for from `folder`.
+    pub(crate) fn load(&self, session: &Session, folder: &Path) -> Result<NamedGraph> {
+        self.load_from(None, session, folder)
+    }
+
+    fn load_from(&self, frame: Option<&Frame>, session: &Session, folder: &Path) -> Result<NamedGraph> {
+        Given::of(self).needs(
+            &["graph_format", "edge_columns", "graph_header", "zero_weight", "two_mode", "comments"],
+            &["graph"],
+        )?;
+        if let Some(graph) = built_in::graph(self.name(), session.seed) {
+            self.refuse_options_of_a_file()?;
+            return graph.map(NamedGraph::numbered);
+        } else if let Some(network) = session.parsed.network.clone() {
+            return Ok(network);
+        }
+        let path = folder.join(self.name());
+        if let Some(frame) = frame {
+            return text::noting(&path, session, |notes| graph::of_frame(frame, self, notes));
+        }
+        let outcome = text::read(&path, session, |text, notes| graph::parse(text, &path, self, notes));
+        let exists = path.exists() || session.inputs.contains_key(&path);
+        outcome.map_err(|failure| {
+            if exists { failure } else { failure.help(format!("--graph takes a file, or {}", built_in::GRAPHS)) }
+        })
+    }
+}
+
+impl Problem {
+    fn read_problem_file(&self, path: &Path, session: &Session) -> Result<(NamedGraph, Option<Quadratic<Rational>>)> {
+        if let Some(network) = &session.parsed.network {
+            return Ok((network.clone(), session.parsed.typed.clone()));
+        }
+        text::read(path, session, |text, notes| {
+            self.network.refuse_options_of_a_file()?;
+            let file: ProblemFile = json::parse_versioned(text, "problem file", problem_file::VERSION)?;
+            let (network, costs) = file.validate(&self.network, notes)?;
+            let evidence = "--problem names it".into();
+            let account = Account { format: "problem-file".into(), evidence, notes: notes.clone() };
+            Ok((NamedGraph { account: Some(account), ..network }, Some(costs)))
+        })
+    }
+
+    /// The whole graph, and the data of the nodes that `choose` gives. Files are looked for from `folder`.
+    pub(super) fn parts(
+        &self,
+        frames: &Frames,
+        session: &Session,
+        folder: &Path,
+        choose: impl FnOnce(&NamedGraph) -> Result<Vec<usize>>,
+    ) -> Result<Parts> {
+        let graph = match &self.problem {
+            Some(path) => self.read_problem_file(&folder.join(path), session),
+            None => self.network.load_from(frames.graph.as_ref(), session, folder).map(|network| (network, None)),
+        };
+        let (network, typed) = session.team.agree(graph)?;
+        let typed = match &self.own_costs {
+            Some(OwnCosts::Quadratic(_)) if session.parsed.typed.is_some() => session.parsed.typed.clone(),
+            Some(OwnCosts::Quadratic(text)) => Some(problem_file::costs_alone(text, &network)?),
+            _ => typed,
+        };
+        let held = choose(&network)?;
+        let data = match (&self.data, &session.parsed.data) {
+            (None, _) => None,
+            (_, Some(raw)) if self.standardize && raw.scales.is_none() => Some(data::standardized(raw)?),
+            (_, Some(data)) => Some(data.clone()),
+            (Some(path), None) => {
+                let source = data::Source { path: &folder.join(path), frame: frames.data.as_ref() };
+                Some(session.team.agree(data::load(source, self, &network, &held, session))?)
+            }
+        };
+        Ok(Parts { network, typed, data, held })
+    }
+}
