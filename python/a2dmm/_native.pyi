@@ -1,6 +1,9 @@
 from collections.abc import Callable, Sequence
 from typing import TypedDict
 
+from ._frames import Frame
+from ._request import Request
+
 class _Outcome(TypedDict):
     report: str
     summary: str
@@ -8,6 +11,18 @@ class _Outcome(TypedDict):
     warnings: list[str]
     files: dict[str, str]
     requested: dict[str, str]
+
+class Parsed:
+    def __init__(self, version: int, stored: bytes) -> None: ...
+    def kept(self) -> list[int] | None: ...
+
+class _Reading(TypedDict):
+    parsed: Parsed
+    name: str
+    nodes: int
+    edges: int
+    dimension: int
+    warnings: list[str]
 
 class Callback:
     def __init__(self, gradient: Callable[[int, list[float]], list[float]], nodes: int, dimension: int) -> None: ...
@@ -22,9 +37,10 @@ class Node:
     def round(self) -> int: ...
     def estimate(self) -> list[float]: ...
 
-def run(
-    request: str, inputs: dict[str, bytes], costs: str | Callback | None, seed: int, threads: int, keep_files: bool
-) -> _Outcome: ...
+def read(
+    options: str, inputs: dict[str, bytes], graph: Frame | None, data: Frame | None, quadratic: str | None
+) -> _Reading: ...
+def run(request: str, held: Request, seed: int, threads: int) -> _Outcome: ...
 def command(arguments: list[str]) -> int: ...
 def schemas() -> tuple[str, str]: ...
 def version() -> str: ...

@@ -2,17 +2,29 @@
 
 import json
 import os
+import warnings
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from . import _encode, _native
+from . import _encode, _frames, _graphs, _native
 from ._encode import Gradient
 from ._request import Request
 
 
+_GIVEN_GRAPH = "the given graph"
+
+
+def _unnamed_features(rows: _frames.Frame, options: Mapping[str, Any]) -> list[str]:
+    """Return the columns of an array X that no option gives another role. All are features, even one that counts."""
+    named = {options.get("target"), options.get("node_column"), *options.get("ignore", []), *options.get("one_hot", [])}
+    features = [series.name for k, series in enumerate(rows.series[:-1], 1) if not named & {series.name, str(k)}]
+    return [*options.get("keep", []), *features]
+
+
 class Problem:
-    """A graph, and one cost for each of its nodes. It is checked at once, and keeps copies of its inputs.
+    """A graph, and one cost for each of its nodes. Its inputs are read and checked once, at once.
 
     `graph` is a NetworkX graph, a SciPy or NumPy adjacency matrix, a pandas table of edges, a path, or a
     name such as "ring:9". `Problem(problem=path)` opens a problem file. Give the costs in one of these ways:
@@ -35,6 +47,10 @@ class Problem:
     edges: int
     #: The number of variables, if there are costs.
     dimension: int | None
+
+    # A problem that an earlier release pickled lacks these. It holds its files, which each task reads.
+    _parsed: _native.Parsed | None = None
+    _warnings: Sequence[str] = ()
 
     def __init__(
         self,
@@ -65,46 +81,53 @@ class Problem:
         ]:
             if value is not None and needed is None:
                 raise ValueError(f"{name} needs {other}")
-        request = self._request = Request("inspect")
-        self._quadratic = None if hessians is None else _encode.quadratic(hessians, linear)
-        self._gradient = gradient
-        self._names = list(graph.nodes) if hasattr(graph, "is_directed") else None
-        if _encode.is_table(data):
-            self._hold("data", "the given table", data.to_csv(index=False).encode(), {"header": "yes"})
-        elif X is not None:
-            self._hold("data", "the given rows", *_encode.rows(X, y))
-        elif not isinstance(data, str | os.PathLike | None):
+        if not (_encode.is_table(data) or isinstance(data, str | os.PathLike | None)):
             raise ValueError("data must be a pandas table or a path; give arrays as X and y")
-        if not isinstance(graph, str | os.PathLike | None):
-            self._hold("graph", "the given graph", *_encode.graph(graph))
-        for name, path in dict(graph=graph, data=data, problem=problem).items():
-            if isinstance(path, str | os.PathLike):
-                request.add({name: request.hold_file(path)})
-        request.add({"loss": loss, "costs": costs, **options})
-        read = _native.run(json.dumps({"inspect": request.options}), request.inputs, self._quadratic, 1, 0, False)
-        about = json.loads(read["report"])["problem"]
-        self.nodes, self.edges, self._name = about["nodes"], about["edges"], about["name"]
-        self.dimension = about["dimension"] if given and gradient is None else dimension
-        if self._names is not None and len(self._names) != self.nodes:
-            kept = set(about.get("node_names") or [])
-            self._names = [name for name in self._names if str(name) in kept] or None
+        quadratic = None if hessians is None else _encode.quadratic(hessians, linear)
+        request = self._request = Request("inspect")
+        rows = _frames.of_table(data) if _encode.is_table(data) else None if X is None else _frames.of_rows(X, y)
+        edges = _frames.of_graph(graph) if _encode.is_table(graph) else None
+        request.columns = {series.name for frame in (rows, edges) if frame for series in frame.series}
+        if rows is not None:
+            data = "the given table" if X is None else "the given rows"
+        if edges is not None:
+            graph_name: Any = _GIVEN_GRAPH
+        elif isinstance(graph, str | os.PathLike | None):
+            graph_name = graph
+        else:
+            is_networkx = hasattr(graph, "is_directed")
+            graph_name = request.hold(_GIVEN_GRAPH, (_graphs.of_networkx if is_networkx else _graphs.of_matrix)(graph))
+        request.add(dict(graph=graph_name, data=data, problem=problem, loss=loss, costs=costs, **options))
+        if rows is not None and rows.sparse is None and X is not None and not _encode.is_table(X):
+            request.options["keep"] = _unnamed_features(rows, request.options)
+        read = _native.read(json.dumps(request.options), request.inputs, edges, rows, quadratic)
+        request.inputs.clear()
+        self._parsed, self._warnings, self._name = read["parsed"], read["warnings"], read["name"]
+        self._quadratic = quadratic
+        self._gradient = gradient
+        self._names = None
+        if hasattr(graph, "is_directed"):
+            listed = list(graph.nodes)
+            self._names = [listed[place] for place in self._parsed.kept() or ()]
+        self.nodes, self.edges = read["nodes"], read["edges"]
+        self.dimension = read["dimension"] if given and gradient is None else dimension
+        for warning in self._warnings:
+            warnings.warn(warning, stacklevel=2)
 
-    def _hold(self, option: str, name: str, content: bytes, options: dict[str, Any]) -> None:
-        self._request.add({option: self._request.hold(name, content), **options})
-
-    def _join(self, request: Request, gradient: Gradient | None = None) -> str | _native.Callback | None:
-        """Put the problem into a request, and return the costs that no option names."""
+    def _join(self, request: Request, gradient: Gradient | None = None) -> None:
+        """Put the problem into a request."""
         request.options.update(self._request.options)
         request.inputs.update(self._request.inputs)
+        request.parsed, request.costs = self._parsed, self._quadratic
         gradient = gradient or self._gradient
         if gradient is None:
-            return self._quadratic
+            return
         if request.command not in ("simulate", "solve"):
             raise ValueError(f"{request.command} needs to know the costs, and a gradient function does not tell them")
         if not isinstance(self.dimension, int) or self.dimension < 1:
             raise ValueError("gradient needs a positive dimension: pass it to Problem")
         on_lists = _encode.on_lists(gradient, self._names or list(range(self.nodes)), self.dimension)
-        return _native.Callback(on_lists, self.nodes, self.dimension)
+        request.costs = _native.Callback(on_lists, self.nodes, self.dimension)
 
     def __repr__(self) -> str:
         return f"Problem({self._name}: {self.nodes} nodes, {self.edges} edges)"

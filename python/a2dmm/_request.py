@@ -4,12 +4,10 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+from . import _native
 from ._encode import plain
 from ._results import Algorithm, Result
 from ._schema import OPTIONS
-
-#: A larger file is left to the library, which knows the limits.
-_LARGEST_HELD = 1 << 28
 
 
 class Request:
@@ -19,20 +17,16 @@ class Request:
         self.command = command
         self.options: dict[str, Any] = {}
         self.inputs: dict[str, bytes] = {}
+        self.parsed: _native.Parsed | None = None
+        self.costs: str | _native.Callback | None = None
+        #: The names in the caller's tables, in which a comma does not separate.
+        self.columns: set[str] = set()
 
     def hold(self, name: str, content: bytes) -> str:
         """Return a file name that stands for `content`."""
         while self.inputs.setdefault(name, content) != content:
             name = f"other {name}"
         return name
-
-    def hold_file(self, path: Any) -> str:
-        """Read a file now, so that the request can travel to another machine."""
-        name = os.fspath(path)
-        if os.path.isfile(name) and os.access(name, os.R_OK) and os.path.getsize(name) <= _LARGEST_HELD:
-            with open(name, "rb") as file:
-                self.inputs[name] = file.read()
-        return str(name)
 
     def _algorithm(self, given: Any) -> Any:
         if isinstance(given, str) and (isinstance(given, Algorithm) or "\n" in given):
@@ -51,7 +45,7 @@ class Request:
         if "array" in kinds:
             items = [str(item) for item in (value if isinstance(value, list) else [value])]
             is_typed_list = name not in ("files", "sweep") and len(items) == 1 and not os.path.exists(items[0])
-            return items[0].split(",") if is_typed_list else items
+            return items[0].split(",") if is_typed_list and items[0] not in self.columns else items
         if isinstance(value, dict):
             return {"lambda" if key == "lambda_" else key: item for key, item in value.items()}
         if isinstance(value, list):

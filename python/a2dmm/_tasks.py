@@ -43,16 +43,17 @@ def _run(command: str, arguments: Mapping[str, Any], request: Request | None = N
     seed, threads, out = given.pop("seed"), given.pop("threads"), given.pop("out")
     if not 0 <= seed < 2**64 or not (threads is None or 0 < threads < 2**16):
         raise ValueError("seed cannot be negative, and threads must be positive")
-    if problem is not None and not isinstance(problem, Problem):
-        problem = Problem(problem)
-    costs = None if problem is None else problem._join(request, gradient)
+    # What was skipped or merged in the inputs bears on every answer, so it is said again with each.
+    notes = problem._warnings if isinstance(problem, Problem) else ()
+    if problem is not None:
+        (problem if isinstance(problem, Problem) else Problem(problem))._join(request, gradient)
     if "values" in given:
         values = given.pop("values")
         values |= values.pop("set", {})
         request.add_setting(given.pop("algorithm"), given.pop("parameters"), values)
     request.add(given)
-    outcome = _native.run(json.dumps({command: request.options}), request.inputs, costs, seed, threads or 0, True)
-    for warning in outcome["warnings"]:
+    outcome = _native.run(json.dumps({command: request.options}), request, seed, threads or 0)
+    for warning in [*notes, *outcome["warnings"]]:
         warnings.warn(warning, stacklevel=3)
     result = Result(outcome["report"], outcome["summary"], outcome["files"])
     for path, text in outcome["requested"].items():

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 /// Why a computation has to end early.
 #[derive(Default)]
 pub struct Stop {
-    stopped: AtomicBool,
+    stopped: Arc<AtomicBool>,
     exception: Mutex<Option<PyErr>>,
 }
 
@@ -20,6 +20,10 @@ impl Stop {
         {
             *kept = Some(exception);
         }
+    }
+
+    pub fn flag(&self) -> Arc<AtomicBool> {
+        self.stopped.clone()
     }
 
     pub fn is_set(&self) -> bool {

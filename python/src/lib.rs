@@ -1,8 +1,11 @@
-//! The bridge from Python to the tasks. Requests and reports cross it as JSON.
+//! The bridge from Python to the tasks. Requests and reports cross it as JSON, and tables as arrays.
 
+mod arrays;
 mod callback;
 mod node;
+mod parsed;
 mod task;
+mod worker;
 
 use a2dmm_certify::{Cause, Failure};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
@@ -28,7 +31,7 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::{callback::Callback, node::Node, task::run};
+    use super::{callback::Callback, node::Node, parsed::Parsed, parsed::read, task::run};
 
     /// Runs the `certify` command, and returns its exit code.
     #[pyfunction]

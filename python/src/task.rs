@@ -1,21 +1,16 @@
-//! Runs a task on threads of its own, while the calling thread listens for Ctrl-C.
+//! Runs a task, and hands its report and its files to Python.
 
-use crate::callback::{Callback, Stop};
+use crate::callback::Callback;
+use crate::parsed::Parsed;
+use crate::worker::Worker;
 use crate::{invalid, raised};
 use a2dmm_certify::request::{OwnCosts, Problem, Request};
-use a2dmm_certify::{Failure, Observer, Session, tasks};
-use pyo3::exceptions::PyRuntimeError;
+use a2dmm_certify::{Failure, Session, tasks};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex};
-use std::time::Duration;
-
-const LISTENING: Duration = Duration::from_millis(50);
-/// What the command's main thread has.
-const STACK: usize = 8 << 20;
+use std::sync::Arc;
 
 pub type Inputs = HashMap<PathBuf, PyBackedBytes>;
 
@@ -40,21 +35,6 @@ pub struct Outcome {
     requested: HashMap<String, String>,
 }
 
-struct Listener {
-    stop: Arc<Stop>,
-    warnings: Mutex<Vec<String>>,
-}
-
-impl Observer for Listener {
-    fn warn(&self, message: &str) {
-        self.warnings.lock().iter_mut().for_each(|warnings| warnings.push(message.into()));
-    }
-
-    fn cancelled(&self) -> bool {
-        self.stop.is_set()
-    }
-}
-
 fn problem_of(request: &mut Request) -> Option<&mut Problem> {
     Some(match request {
         Request::CheckTheorem2(request) => &mut request.problem,
@@ -70,7 +50,7 @@ fn problem_of(request: &mut Request) -> Option<&mut Problem> {
     })
 }
 
-fn outcome(request: &Request, mut session: Session, listener: &Listener) -> Result<Outcome, Failure> {
+fn outcome(request: &Request, mut session: Session) -> Result<Outcome, Failure> {
     let report = tasks::run(request, &mut session)?;
     let files = |requested: bool| {
         let chosen = session.files.iter().filter(|file| file.requested == requested);
@@ -80,25 +60,25 @@ fn outcome(request: &Request, mut session: Session, listener: &Listener) -> Resu
         report: report.to_json(),
         summary: report.to_string(),
         shortfall: report.shortfall(),
-        warnings: listener.warnings.lock().map(|warnings| warnings.clone()).unwrap_or_default(),
+        warnings: Vec::new(),
         files: files(false),
         requested: files(true),
     })
 }
 
-/// Runs a request. `inputs` stand in for files, and 0 `threads` means all.
-#[pyfunction]
-pub fn run(
-    py: Python,
-    request: &str,
+/// What stands in for the files and the costs of a request.
+#[derive(FromPyObject)]
+pub struct Held {
     inputs: Inputs,
+    parsed: Option<Parsed>,
     costs: Option<GivenCosts>,
-    seed: u64,
-    threads: u16,
-    keep_files: bool,
-) -> PyResult<Outcome> {
+}
+
+/// Runs a request. 0 `threads` means all.
+#[pyfunction]
+pub fn run(py: Python, request: &str, held: Held, seed: u64, threads: u16) -> PyResult<Outcome> {
     let mut request: Request = serde_json::from_str(request).and_then(serde_json::from_value).map_err(invalid)?;
-    let (stop, costs) = match costs {
+    let (stop, costs) = match held.costs {
         Some(GivenCosts::Gradient(callback)) => (callback.stop.clone(), Some(OwnCosts::Smooth(Arc::new(callback)))),
         Some(GivenCosts::Quadratic(text)) => (Arc::default(), Some(OwnCosts::Quadratic(text.into()))),
         None => (Arc::default(), None),
@@ -106,28 +86,15 @@ pub fn run(
     if let Some(problem) = problem_of(&mut request) {
         problem.own_costs = costs;
     }
-    let (inputs, listener) = (contents(inputs), Listener { stop: stop.clone(), warnings: Mutex::default() });
-    let (sender, receiver) = mpsc::channel();
-    // A pool for each call, since a global one would not survive the fork of `multiprocessing`.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).stack_size(STACK).panic_handler(drop);
-    let pool = pool.build().map_err(invalid)?;
-    pool.spawn(move || {
-        let mut session = Session::default();
-        (session.seed, session.observer, session.keep_files, session.inputs) = (seed, &listener, keep_files, inputs);
-        // Nobody listens after Ctrl-C.
-        let _ = sender.send(outcome(&request, session, &listener));
-    });
-    let receiver = Mutex::new(receiver);
-    loop {
-        let received = py.detach(|| receiver.lock().map(|receiver| receiver.recv_timeout(LISTENING)).ok());
-        if let Err(interrupt) = py.check_signals() {
-            stop.with(interrupt);
-        }
-        stop.raise()?;
-        match received {
-            Some(Ok(outcome)) => return outcome.map_err(raised),
-            Some(Err(RecvTimeoutError::Timeout)) => {}
-            _ => return Err(PyRuntimeError::new_err("the task ended without a result; this is a bug")),
-        }
-    }
+    let inputs = contents(held.inputs);
+    let parsed = held.parsed.map_or_else(Arc::default, |parsed| parsed.0);
+    let worker = Worker::new(threads.into(), stop)?;
+    let outcome = worker.run(py, move |mut session| {
+        session.seed = seed;
+        session.keep_files = true;
+        session.inputs = inputs;
+        session.parsed = parsed;
+        outcome(&request, session)
+    })?;
+    Ok(Outcome { warnings: worker.warnings(), ..outcome.map_err(raised)? })
 }
