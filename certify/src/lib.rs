@@ -44,6 +44,8 @@ pub use session::{File, Session};
 /// What the Python package needs. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    #[cfg(feature = "cli")]
+    pub use crate::cli::write_all;
     pub use crate::input::{Entries, Frame, Frames, Series, SparseRows, read_once};
     pub use crate::parsed::Parsed;
 }

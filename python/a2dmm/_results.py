@@ -5,8 +5,6 @@ import html
 import json
 import os
 import re
-import shutil
-import uuid
 from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
@@ -14,6 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from . import _native
 from ._schema import EXACT_FIELDS
 
 FilePath = str | os.PathLike[str]
@@ -26,20 +25,6 @@ class NoAnswer(RuntimeError):
 
 class Rejected(ValueError):
     """The checker did not accept a certificate."""
-
-
-def write_whole(path: FilePath, text: str) -> None:
-    """Replace a file in one move, so that it is never half written."""
-    target = Path(path).resolve()
-    target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        draft.write_bytes(text.encode())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 class _WithText(str):
@@ -57,7 +42,7 @@ class _WithText(str):
 
     def save(self, path: FilePath) -> None:
         """Write the file."""
-        write_whole(path, self.text)
+        _native.write([(path, self.text)])
 
 
 class Certificate(_WithText):
@@ -161,9 +146,11 @@ class Result(Record):
         return self._report
 
     def save(self, path: FilePath) -> None:
-        """Write the report, if `path` ends in .json. Otherwise write it and all its outputs into that folder."""
+        """Write the report, if `path` ends in .json. Otherwise write it and its outputs into that folder.
+
+        If one file cannot be written, none is.
+        """
         if Path(path).suffix == ".json":
-            write_whole(path, self._report)
+            _native.write([(path, self._report)])
         else:
-            for name, text in self._files.items():
-                write_whole(Path(path, name), text)
+            _native.write([(Path(path, name), text) for name, text in self.outputs().items()])

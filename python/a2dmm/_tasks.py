@@ -10,7 +10,7 @@ from . import _native
 from ._encode import Gradient, Number
 from ._problem import Problem
 from ._request import Request
-from ._results import Certificate, FilePath, NoAnswer, Rejected, Result, write_whole
+from ._results import Certificate, FilePath, NoAnswer, Rejected, Result
 from ._schema import OPTIONS
 
 Algorithms = FilePath | Sequence[FilePath]
@@ -56,10 +56,8 @@ def _run(command: str, arguments: Mapping[str, Any], request: Request | None = N
     for warning in [*notes, *outcome["warnings"]]:
         warnings.warn(warning, stacklevel=3)
     result = Result(outcome["report"], outcome["summary"], outcome["files"])
-    for path, text in outcome["requested"].items():
-        write_whole(path, text)
-    for name, text in outcome["files"].items() if out is not None else ():
-        write_whole(os.path.join(out, name), text)
+    in_folder = [] if out is None else [(os.path.join(out, name), text) for name, text in result.outputs().items()]
+    _native.write([*outcome["requested"].items(), *in_folder])
     if outcome["shortfall"] and given.get("expect"):
         raise NoAnswer(outcome["shortfall"])
     return result

@@ -28,7 +28,9 @@ fn invalid(cause: impl ToString) -> PyErr {
 #[pymodule]
 mod _native {
     use a2dmm_certify::{report::Report, request::Request};
+    use pyo3::exceptions::PyOSError;
     use pyo3::prelude::*;
+    use std::path::{Path, PathBuf};
 
     #[pymodule_export]
     use super::{callback::Callback, node::Node, parsed::Parsed, parsed::read, task::run};
@@ -37,6 +39,16 @@ mod _native {
     #[pyfunction]
     fn command(py: Python, arguments: Vec<std::ffi::OsString>) -> u8 {
         py.detach(|| a2dmm_certify::command(arguments))
+    }
+
+    /// Writes all the texts to their paths, or none.
+    #[pyfunction]
+    fn write(py: Python, files: Vec<(PathBuf, String)>) -> PyResult<()> {
+        let files: Vec<(&Path, &str)> = files.iter().map(|(path, text)| (&**path, &**text)).collect();
+        py.detach(|| a2dmm_certify::internal::write_all(&files)).map_err(|(path, error)| match error.raw_os_error() {
+            Some(number) => PyOSError::new_err((number, error.to_string(), path.as_os_str().to_owned())),
+            None => std::io::Error::new(error.kind(), format!("{}: {error}", path.display())).into(),
+        })
     }
 
     /// The JSON Schemas of a request and of a report.

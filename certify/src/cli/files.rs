@@ -2,7 +2,7 @@
 
 use crate::failure::{Failure, Result};
 use crate::session::File;
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 /// Better to learn this now than after a long computation.
@@ -21,7 +21,8 @@ fn through_links(path: &Path) -> PathBuf {
 
 fn stage(path: &Path, content: &str) -> std::io::Result<tempfile::TempPath> {
     if path.exists() && !path.is_file() || path.is_symlink() {
-        return Err(std::io::Error::other("it exists and is not an ordinary file"));
+        let kind = if path.is_dir() { ErrorKind::IsADirectory } else { ErrorKind::Other };
+        return Err(std::io::Error::new(kind, "it exists and is not an ordinary file"));
     }
     let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
     std::fs::create_dir_all(folder)?;
@@ -35,17 +36,23 @@ fn stage(path: &Path, content: &str) -> std::io::Result<tempfile::TempPath> {
 }
 
 /// Writes every file beside its place first, so that a full disk leaves the old files as they were.
+/// An error comes with the path that it is about.
+pub fn write_all<'a>(files: &[(&'a Path, &str)]) -> Result<(), (&'a Path, std::io::Error)> {
+    let mut staged = Vec::new();
+    for &(path, content) in files {
+        staged.push((path, stage(&through_links(path), content).map_err(|error| (path, error))?));
+    }
+    for (path, file) in staged {
+        file.persist(through_links(path)).map_err(|refusal| (path, refusal.error))?;
+    }
+    Ok(())
+}
+
 pub fn write(files: &[File], folder: &Path) -> Result<Vec<PathBuf>> {
-    let failed = |path: &Path, error: std::io::Error| Failure::input(format!("cannot write it: {error}")).in_file(path);
     let paths: Vec<PathBuf> =
         files.iter().map(|file| if file.requested { file.path.clone() } else { folder.join(&file.path) }).collect();
-    let staged = paths
-        .iter()
-        .zip(files)
-        .map(|(path, file)| stage(&through_links(path), &file.content).map_err(|e| failed(path, e)));
-    for (file, path) in staged.collect::<Result<Vec<_>>>()?.into_iter().zip(&paths) {
-        file.persist(through_links(path)).map_err(|e| failed(path, e.error))?;
-    }
+    let placed: Vec<(&Path, &str)> = paths.iter().zip(files).map(|(path, file)| (&**path, &*file.content)).collect();
+    write_all(&placed).map_err(|(path, error)| Failure::input(format!("cannot write it: {error}")).in_file(path))?;
     Ok(paths)
 }
 

@@ -9,4 +9,5 @@ mod mpi;
 mod run;
 mod terminal;
 
+pub use files::write_all;
 pub use run::command;
