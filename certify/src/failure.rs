@@ -1,5 +1,6 @@
 //! Why a task gave no report.
 
+use crate::printable;
 use std::fmt::Display;
 use std::path::Path;
 
@@ -40,7 +41,7 @@ impl std::error::Error for Failure {}
 
 impl Failure {
     pub(crate) fn input(message: impl Display) -> Self {
-        Self { message: message.to_string(), help: None, cause: Cause::BadInput }
+        Self { message: printable::lines(&message.to_string()), help: None, cause: Cause::BadInput }
     }
 
     pub(crate) fn interrupted() -> Self {
@@ -56,12 +57,12 @@ impl Failure {
     }
 
     pub(crate) fn help(self, help: impl Display) -> Self {
-        Self { help: Some(help.to_string()), ..self }
+        Self { help: Some(printable::lines(&help.to_string())), ..self }
     }
 
     /// Puts the place in front of the cause.
     pub(crate) fn within(self, place: impl Display) -> Self {
-        Self { message: format!("{place}: {}", self.message), ..self }
+        Self { message: format!("{}: {}", printable::line(&place.to_string()), self.message), ..self }
     }
 
     pub(crate) fn in_file(self, path: &Path) -> Self {

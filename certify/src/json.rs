@@ -1,6 +1,20 @@
 //! Writes JSON.
 
+use crate::printable;
 use serde::Serialize;
+
+/// serde escapes only the control characters that JSON forbids. The others can stand only inside a string.
+fn fully_escaped(json: &str) -> String {
+    let mut escaped = String::with_capacity(json.len() + 1);
+    for c in json.chars() {
+        if printable::steers(c) && c != '\n' {
+            escaped += &format!("\\u{:04x}", u32::from(c));
+        } else {
+            escaped.push(c);
+        }
+    }
+    escaped
+}
 
 /// JSON for people to read, with the innermost lists and objects each on one line.
 pub fn pretty(value: &impl Serialize) -> String {
@@ -26,5 +40,5 @@ pub fn pretty(value: &impl Serialize) -> String {
     }
     let mut text = String::new();
     write(&serde_json::to_value(value).expect("reports have only string keys"), 0, &mut text);
-    text + "\n"
+    fully_escaped(&text) + "\n"
 }

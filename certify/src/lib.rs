@@ -24,6 +24,7 @@ mod input;
 mod json;
 mod observer;
 mod parsed;
+mod printable;
 mod prove;
 mod render;
 pub mod report;

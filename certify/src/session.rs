@@ -5,6 +5,7 @@ use crate::failure::{Failure, Result};
 use crate::json;
 use crate::observer::{Observer, Progress};
 use crate::parsed::Parsed;
+use crate::printable;
 use crate::team::{Alone, Team};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -65,7 +66,7 @@ impl<'a> Session<'a> {
     }
 
     pub(crate) fn warn(&self, message: impl AsRef<str>) {
-        self.observer.warn(message.as_ref());
+        self.observer.warn(&printable::line(message.as_ref()));
     }
 
     pub(crate) fn progress(&self, work: &str) -> Progress<'a> {

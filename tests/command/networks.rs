@@ -148,3 +148,27 @@ fn names_stay_text_in_a_report() {
     assert!(desk.read("o/index.html").contains("&lt;b&gt;.csv") && !desk.read("o/index.html").contains("<b>"));
     assert!(desk.read("o/nodes.csv").contains(",'=1+1,"));
 }
+
+#[test]
+fn a_name_cannot_steer_the_terminal() {
+    let steering = ['\u{1b}', '\u{7}', '\u{7f}', '\u{9b}', '\u{202e}'];
+    let name = String::from_iter(steering) + "[2J";
+    let desk = Desk::new();
+    desk.write("g\u{1b}.csv", format!("from,to\na{name},b\nb,c\nc,c\n"));
+    desk.write("d.csv", format!("x{name},id {name},kind,y{name}\n1,1,k{name},2\n3,2,m,1\n2,3,m,5\n"));
+    let problem = "--graph g\u{1b}.csv --data d.csv --loss least-squares";
+    let mut texts = vec![desk.exits(2, &format!("rate {problem}")).1];
+    for task in ["inspect", "inspect --json", "solve --algorithm admm-gt", "rate --certify", "report --budget 60"] {
+        let output = desk.command(&format!("{task} {problem} --one-hot kind --out o")).output().unwrap();
+        assert!(!output.stdout.is_empty(), "{task}");
+        texts.extend([output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap()));
+        texts
+            .extend(crate::files_in(desk.0.path().join("o")).iter().map(|path| std::fs::read_to_string(path).unwrap()));
+    }
+    for text in texts {
+        assert!(!text.contains(steering), "{text:?}");
+    }
+    assert!(desk.read("o/nodes.csv").contains(r"a\u{1b}\u{7}\u{7f}\u{9b}\u{202e}[2J"));
+    let report = desk.json(&format!("inspect {problem} --one-hot kind"));
+    assert_eq!(report["data"]["features"][0], format!("x{name}"));
+}

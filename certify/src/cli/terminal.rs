@@ -3,6 +3,7 @@
 use super::interrupt::{self, OnInterrupt};
 use crate::failure::{Failure, Result};
 use crate::observer::Observer;
+use crate::printable;
 use a2dmm_solver::Setting;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{ErrorKind, IsTerminal, Write};
@@ -76,11 +77,8 @@ impl Observer for Terminal {
     fn progress(&self, work: &str, done: usize, total: usize) {
         // A run reports every step, of which a few hundred are enough to show.
         if done.is_multiple_of(total / 1000 + 1) && !self.bar.is_hidden() {
-            self.bar.set_message(if total == 0 {
-                work.into()
-            } else {
-                format!("{work}: {done} of {}", total.max(done))
-            });
+            let work = printable::line(work);
+            self.bar.set_message(if total == 0 { work } else { format!("{work}: {done} of {}", total.max(done)) });
         }
     }
 

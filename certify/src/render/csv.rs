@@ -1,10 +1,12 @@
 //! CSV that a spreadsheet opens without running anything.
 
 use crate::failure::{Failure, Result};
+use crate::printable;
 
 /// Text that starts like a formula gets a leading apostrophe. Numbers are left alone.
 fn inert(cell: String) -> String {
-    if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) && !cell.parse::<f64>().is_ok_and(f64::is_finite) {
+    let cell = printable::lines(&cell);
+    if cell.starts_with(['=', '+', '-', '@', '\t']) && !cell.parse::<f64>().is_ok_and(f64::is_finite) {
         format!("'{cell}")
     } else {
         cell

@@ -1,6 +1,7 @@
 //! What all pictures share: an SVG sheet with a title, and the colours.
 
 use crate::failure::{Failure, Result};
+use crate::printable;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -28,8 +29,10 @@ pub fn font(size: u32) -> TextStyle<'static> {
 /// Text whose vertical middle is at the point.
 pub fn write(area: &Area, text: &str, at: (i32, i32), size: u32, anchor: HPos) -> Drawn {
     // XML has no way to hold most control characters.
-    let text: String =
-        text.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c }).collect();
+    let text: String = text
+        .chars()
+        .map(|c| if printable::steers(c) || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c })
+        .collect();
     Ok(area.draw_text(&text, &font(size).pos(Pos::new(anchor, VPos::Center)), at)?)
 }
 

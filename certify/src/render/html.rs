@@ -2,8 +2,12 @@
 
 use super::heatmap::sequential;
 use super::summary::Summary;
+use crate::printable;
 use crate::report::claims::ClaimReport;
-use quick_xml::escape::escape;
+
+fn escape(text: impl AsRef<str>) -> String {
+    quick_xml::escape::escape(printable::lines(text.as_ref())).into()
+}
 
 pub struct Page {
     title: String,
@@ -12,7 +16,7 @@ pub struct Page {
 
 impl Page {
     pub fn new(title: &str) -> Self {
-        Self { title: escape(title).into(), body: String::new() }
+        Self { title: escape(title), body: String::new() }
     }
 
     pub fn heading(&mut self, text: &str) {

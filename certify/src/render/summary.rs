@@ -1,5 +1,6 @@
 //! What a command says to people: the answer, then the evidence, then the next step.
 
+use crate::printable;
 use a2dmm_solver::{Rational, Scalar, algorithms, shortest_decimal};
 use std::fmt::{self, Display};
 
@@ -45,6 +46,8 @@ impl Summary {
 }
 
 fn aligned(out: &mut fmt::Formatter, rows: &[Vec<String>]) -> fmt::Result {
+    let rows: Vec<Vec<String>> =
+        rows.iter().map(|row| row.iter().map(|cell| printable::line(cell)).collect()).collect();
     let width = |k: usize| rows.iter().map(|row| row[k].chars().count()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
     for (k, row) in rows.iter().enumerate() {
@@ -60,7 +63,7 @@ fn aligned(out: &mut fmt::Formatter, rows: &[Vec<String>]) -> fmt::Result {
 
 impl Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        writeln!(out, "{}", self.headline)?;
+        writeln!(out, "{}", printable::line(&self.headline))?;
         aligned(out, &self.table)?;
         aligned(out, &self.rows.iter().map(|(label, text)| vec![label.clone(), text.clone()]).collect::<Vec<_>>())?;
         aligned(out, &self.closing)
