@@ -1,7 +1,9 @@
 //! All eigenvalues of a dense matrix, through faer.
 
+use super::split;
 use crate::Error;
 use crate::number::Number;
+use a2dmm_solver::internal::checkpoint;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::evd::{ComputeEigenvectors, EvdParams, evd_cplx, evd_real, evd_scratch};
 use faer::{Auto, Col, Mat, MatRef};
@@ -9,9 +11,12 @@ use num_complex::Complex64;
 
 /// The eigenvalues must add up to the trace within this share of the matrix's norm, for each row.
 const TRACE_ERROR: f64 = 1e-12;
+/// The most rows that faer gets in one call, which then takes under a second.
+const AT_ONCE: usize = 400;
 
 pub(crate) fn eigenvalues(mut matrix: Mat<f64>) -> Result<Vec<Complex64>, Error> {
-    if matrix.nrows() == 0 {
+    let size = matrix.nrows();
+    if size == 0 {
         return Ok(Vec::new());
     }
     if !is_tame(matrix.as_ref()) {
@@ -19,12 +24,20 @@ pub(crate) fn eigenvalues(mut matrix: Mat<f64>) -> Result<Vec<Complex64>, Error>
     }
     balance(&mut matrix);
     // The transpose has the same eigenvalues, and leads the QR iteration along another path.
-    by_plain_qr(matrix.as_ref()).or_else(|| by_plain_qr(matrix.transpose())).ok_or(Error::NO_ANSWER)
+    let solve = |matrix| if size <= AT_ONCE { by_plain_qr(matrix) } else { by_blocks(matrix, AT_ONCE) };
+    solve(matrix.as_ref()).or_else(|| solve(matrix.transpose())).ok_or(Error::NO_ANSWER)
+}
+
+fn by_blocks(matrix: MatRef<f64>, most: usize) -> Option<Vec<Complex64>> {
+    let blocks = split::blocks(matrix.to_owned(), most)?;
+    let spectra: Option<Vec<_>> = blocks.iter().map(|block| by_plain_qr(block.as_ref())).collect();
+    spectra.map(|spectra| spectra.concat())
 }
 
 /// Every loop of faer 0.24's plain real iteration is bounded. Its blocked one, which is quicker on large matrices,
 /// sorts without a cap and can swap two equal complex pairs for ever, so it is switched off.
 fn by_plain_qr(matrix: MatRef<f64>) -> Option<Vec<Complex64>> {
+    checkpoint();
     let (size, par, mut params) = (matrix.nrows(), faer::get_global_parallelism(), <EvdParams as Auto<f64>>::auto());
     params.schur.blocking_threshold = usize::MAX;
     let vectors = ComputeEigenvectors::No;
@@ -39,6 +52,7 @@ fn by_plain_qr(matrix: MatRef<f64>) -> Option<Vec<Complex64>> {
 /// The complex iteration has no pairs, and its sort shortens with each pass, so it is bounded at every size.
 /// `None` if it ran out of steps. It then leaves eigenvalues unwritten, or its last shifts in their place.
 pub(super) fn of_complex(matrix: MatRef<Complex64>) -> Option<Vec<Complex64>> {
+    checkpoint();
     if !is_tame(matrix) {
         return None;
     }
@@ -79,6 +93,47 @@ fn balance(matrix: &mut Mat<f64>) {
         }
         if !changed {
             break;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::{RngExt, SeedableRng};
+
+    /// The largest distance between partners, if each of `found` takes the nearest of `wanted` that is left.
+    fn mismatch(found: Vec<Complex64>, mut wanted: Vec<Complex64>) -> f64 {
+        assert_eq!(found.len(), wanted.len());
+        let mut largest = 0.0;
+        for value in found {
+            let distance = |k: &usize| (wanted[*k] - value).norm();
+            let nearest = (0..wanted.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap();
+            largest = (wanted.swap_remove(nearest) - value).norm().max(largest);
+        }
+        largest
+    }
+
+    #[test]
+    fn blocks_have_the_eigenvalues_that_faer_finds_at_once() {
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        for size in [1, 2, 3, 4, 5, 17, 64, 65, 66, 67, 68, 131, 200] {
+            let matrix = Mat::from_fn(size, size, |_, _| random.random_range(-1.0..1.0));
+            for most in [2, 10] {
+                let error = mismatch(by_blocks(matrix.as_ref(), most).unwrap(), by_plain_qr(matrix.as_ref()).unwrap());
+                assert!(error < 1e-11, "{size} rows: {error}");
+            }
+        }
+    }
+
+    #[test]
+    fn blocks_come_loose_from_cycles_whose_eigenvalues_repeat() {
+        // The usual shifts do nothing to a cyclic permutation.
+        for (length, copies) in [(150, 1), (7, 20), (1, 30)] {
+            let size = length * copies;
+            let matrix = Mat::from_fn(size, size, |i, j| f64::from(i == (j + copies) % size));
+            let root = |k: usize| Complex64::cis(std::f64::consts::TAU * k as f64 / length as f64);
+            assert!(mismatch(by_blocks(matrix.as_ref(), 2).unwrap(), (0..size).map(root).collect()) < 1e-12);
         }
     }
 }

@@ -9,4 +9,5 @@ pub(crate) mod lanczos;
 mod pole;
 pub(crate) mod route;
 pub(crate) mod sparse;
+mod split;
 pub(crate) mod symmetric;

@@ -1,0 +1,188 @@
+//! Splits a large matrix into small blocks that together have its eigenvalues.
+//!
+//! faer takes minutes over a few thousand rows, in one call that nothing can stop. So the same QR iteration is
+//! started here, with a checkpoint in each sweep, and faer gets each block that comes loose.
+//! The inner loops are inlined into pulp's dispatch, which compiles them for the processor's vector instructions.
+
+use a2dmm_solver::internal::checkpoint;
+use faer::{ColRef, Mat};
+use std::ops::Range;
+
+/// The most sweeps for each row of the matrix. Two or three are usual.
+const SWEEPS_A_ROW: usize = 30;
+/// Every so many sweeps without a split, other shifts break a possible cycle.
+const PATIENCE: usize = 10;
+/// The bulge is chased this far before the columns to its right catch up, each in one visit to memory.
+const STRETCH: usize = 64;
+/// So many of them catch up together, since each reflection in one column must wait for the one before.
+const ABREAST: usize = 16;
+
+/// Turns `x` into a v that starts with 1, and returns τ, such that I − τ·v·vᵀ maps the old `x` onto the first axis.
+fn reflector(x: &mut [f64]) -> f64 {
+    let largest = x.iter().fold(0.0, |largest, entry| entry.abs().max(largest));
+    if largest == 0.0 {
+        return 0.0;
+    }
+    x.iter_mut().for_each(|entry| *entry /= largest);
+    let length = x.iter().map(|entry| entry * entry).sum::<f64>().sqrt().copysign(x[0]);
+    let head = x[0] + length;
+    x.iter_mut().for_each(|entry| *entry /= head);
+    x[0] = 1.0;
+    head / length
+}
+
+#[inline(always)]
+fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
+    for (entry, added) in target.iter_mut().zip(source) {
+        *entry += factor * added;
+    }
+}
+
+/// A similar matrix that is zero below its first subdiagonal.
+#[inline(always)]
+fn to_hessenberg(matrix: &mut Mat<f64>) {
+    let size = matrix.nrows();
+    for next in 1..size.saturating_sub(1) {
+        checkpoint();
+        let mut v = matrix.col_as_slice(next - 1)[next..].to_vec();
+        let tau = reflector(&mut v);
+        let mut image = vec![0.0; size];
+        for j in next - 1..size {
+            let below = &mut matrix.col_as_slice_mut(j)[next..];
+            let along = ColRef::from_slice(&v).transpose() * ColRef::from_slice(below);
+            add_multiple(below, -tau * along, &v);
+            if j >= next {
+                add_multiple(&mut image, v[j - next], matrix.col_as_slice(j));
+            }
+        }
+        for j in next..size {
+            add_multiple(matrix.col_as_slice_mut(j), -tau * v[j - next], &image);
+        }
+        matrix.col_as_slice_mut(next - 1)[next + 1..].fill(0.0);
+    }
+}
+
+/// The reflection of three neighbouring coordinates that maps some vector onto the first of them.
+struct Reflection {
+    first: usize,
+    v: [f64; 3],
+    tau: f64,
+}
+
+impl Reflection {
+    fn new(first: usize, mut v: [f64; 3]) -> Self {
+        let tau = reflector(&mut v);
+        Self { first, v, tau }
+    }
+
+    #[inline(always)]
+    fn apply(&self, [x, y, z]: [&mut f64; 3]) {
+        let along = self.tau * (*x + self.v[1] * *y + self.v[2] * *z);
+        *x -= along;
+        *y -= along * self.v[1];
+        *z -= along * self.v[2];
+    }
+
+    #[inline(always)]
+    fn on_columns(&self, columns: &mut [Vec<f64>]) {
+        for column in columns {
+            if let [x, y, z, ..] = &mut column[self.first..] {
+                self.apply([x, y, z]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn on_rows(&self, columns: &mut [Vec<f64>], rows: Range<usize>) {
+        if let [x, y, z, ..] = &mut columns[self.first..] {
+            for ((x, y), z) in x[rows.clone()].iter_mut().zip(&mut y[rows.clone()]).zip(&mut z[rows]) {
+                self.apply([x, y, z]);
+            }
+        }
+    }
+}
+
+/// The first column of (H − a)(H − b), where a and b are the eigenvalues of H's last 2 × 2 block.
+fn shifted_column(columns: &[Vec<f64>], block: Range<usize>, is_stuck: bool) -> [f64; 3] {
+    let h = |i: usize, j: usize| columns[block.start + j][block.start + i];
+    let last = block.len() - 1;
+    let (first_diagonal, second_diagonal, coupling) = if is_stuck {
+        // LAPACK's exceptional shifts.
+        let size = h(last, last - 1).abs() + h(last - 1, last - 2).abs();
+        let diagonal = h(last, last) + 0.75 * size;
+        (diagonal, diagonal, -0.4375 * size * size)
+    } else {
+        (h(last - 1, last - 1), h(last, last), h(last, last - 1) * h(last - 1, last))
+    };
+    // Differences first, so that a cluster of eigenvalues does not drown in rounding.
+    let from_first = h(0, 0) - first_diagonal;
+    [
+        from_first * (h(0, 0) - second_diagonal) - coupling + h(0, 1) * h(1, 0),
+        h(1, 0) * (from_first + (h(1, 1) - second_diagonal)),
+        h(1, 0) * h(2, 1),
+    ]
+}
+
+/// Francis' double step on one diagonal block of a Hessenberg matrix. What lies outside the block is left behind.
+#[inline(always)]
+fn sweep(columns: &mut [Vec<f64>], block: Range<usize>, is_stuck: bool) {
+    let Range { start, end } = block;
+    let mut bulge = shifted_column(columns, start..end, is_stuck);
+    for from in (start..end - 1).step_by(STRETCH) {
+        let reach = end.min(from + STRETCH + 2);
+        let mut reflections = Vec::new();
+        for k in from..(from + STRETCH).min(end - 1) {
+            let reflection = Reflection::new(k, bulge);
+            reflection.on_columns(&mut columns[k.saturating_sub(1).max(start)..reach]);
+            if k > start {
+                columns[k - 1][k + 1..k + 3].fill(0.0);
+            }
+            reflection.on_rows(columns, start..end.min(k + 4));
+            reflections.push(reflection);
+            bulge = [1, 2, 3].map(|i| if k + i < end { columns[k][k + i] } else { 0.0 });
+        }
+        for group in columns[reach..end].chunks_mut(ABREAST) {
+            for reflection in &reflections {
+                reflection.on_columns(group);
+            }
+        }
+    }
+}
+
+/// Blocks of at most `most` rows, which is 2 or more. `None` if the iteration runs out of sweeps.
+pub(super) fn blocks(mut matrix: Mat<f64>, most: usize) -> Option<Vec<Mat<f64>>> {
+    let processor = pulp::Arch::new();
+    processor.dispatch(
+        #[inline(always)]
+        || to_hessenberg(&mut matrix),
+    );
+    // The reduction has already changed every entry by about this much.
+    let negligible = f64::EPSILON * matrix.norm_max();
+    let mut end = matrix.nrows();
+    // With a spare row and column, the last reflection of a sweep is one of three coordinates too.
+    let mut columns = vec![vec![0.0; end + 1]; end + 1];
+    for (j, column) in columns[..end].iter_mut().enumerate() {
+        column[..end].copy_from_slice(matrix.col_as_slice(j));
+    }
+    drop(matrix);
+    let mut blocks = Vec::new();
+    let mut sweeps_left = SWEEPS_A_ROW * end;
+    let mut fruitless = 0;
+    while end > 0 {
+        checkpoint();
+        let start = (1..end).rfind(|&i| columns[i - 1][i].abs() <= negligible).unwrap_or(0);
+        if end - start <= most {
+            blocks.push(Mat::from_fn(end - start, end - start, |i, j| columns[start + j][start + i]));
+            end = start;
+            fruitless = 0;
+        } else {
+            sweeps_left = sweeps_left.checked_sub(1)?;
+            fruitless += 1;
+            processor.dispatch(
+                #[inline(always)]
+                || sweep(&mut columns, start..end, fruitless % PATIENCE == 0),
+            );
+        }
+    }
+    Some(blocks)
+}
