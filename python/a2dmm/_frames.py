@@ -55,8 +55,9 @@ def _of_objects(name: str, values: list[Any], masked: Any) -> Series:
     places: dict[str, int] = {}
     entries = np.full(len(values), np.nan)
     for row in np.flatnonzero(~np.broadcast_to(masked, len(values))).tolist():
-        if np.ndim(values[row]) > 0 or not _is_missing(values[row]):
-            entries[row] = places.setdefault(str(values[row]), len(places))
+        value = values[row]
+        if isinstance(value, str) or np.ndim(value) > 0 or not _is_missing(value):
+            entries[row] = places.setdefault(str(value), len(places))
     return Series(name, entries, list(places))
 
 
@@ -105,7 +106,9 @@ def _targets(name: str, given: Any) -> Series:
         given = given.iloc[:, 0]
     if hasattr(given, "factorize"):
         return _of_pandas(name, given)
-    array = np.ma.asarray(given)
+    # NumPy is slow to look for masks in a list.
+    has_masks = isinstance(given, list | tuple) and any(isinstance(item, np.ma.MaskedArray) for item in given)
+    array = np.ma.asarray(given if has_masks else np.asanyarray(given))
     if array.dtype.kind == "U" and not isinstance(given, np.ndarray):
         # NumPy would spell a list's NaN as a label.
         array = np.ma.asarray(given, dtype=object)
@@ -130,7 +133,8 @@ def _features(matrix: Any) -> list[Series]:
 def of_rows(features: Any, targets: Any) -> Frame:
     """Return X, whose columns are x0, x1, … unless it names them, and y."""
     if not (is_sparse(features) or is_table(features)):
-        features = np.ma.asarray(features)
+        # `np.ma.asarray` would copy an array that is not in C order.
+        features = np.ma.masked_array(features, subok=False)
     shape, beside = features.shape, np.shape(targets)
     if len(shape) != 2 or beside not in [(shape[0],), (shape[0], 1)]:
         raise ValueError(f"sizes differ: X must have a row for each y, but they are {shape} and {beside}")
