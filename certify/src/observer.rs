@@ -2,6 +2,7 @@
 
 use a2dmm_analysis::Monitor;
 use a2dmm_solver::Setting;
+use a2dmm_solver::internal::checkpoint;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -37,6 +38,7 @@ pub struct Progress<'a> {
 
 impl<'a> Progress<'a> {
     pub fn new(observer: &'a dyn Observer, work: &str) -> Self {
+        checkpoint();
         observer.progress(work, 0, 0);
         Self {
             observer,

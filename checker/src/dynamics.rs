@@ -6,7 +6,7 @@
 use crate::exact::{Interval, Matrix, Rational, ratio};
 use crate::verdict::{Rejection, require};
 use a2dmm_solver::algorithms::{Admm, Method};
-use a2dmm_solver::internal::Links;
+use a2dmm_solver::internal::{Links, checkpoint};
 use a2dmm_solver::{Costs, Graph, Quadratic, Setting, Simulation};
 use rayon::prelude::*;
 use std::sync::Mutex;
@@ -80,6 +80,7 @@ impl Reduced<'_> {
     }
 
     fn step(&self, state: &[Rational]) -> Vector {
+        checkpoint();
         let (Admm { gamma, rho, kappa, lambda, mu, delta, .. }, n, size) =
             (self.rule, self.costs.dimension(), self.block_size());
         let mut all: [Vector; 6] = std::array::from_fn(|_| vec![Rational::ZERO; size]);

@@ -13,14 +13,15 @@ PYTHON = Path(__file__).resolve().parents[1]
 
 
 INTERRUPTED = """
-import signal, threading, time
+import signal, sys, threading, time
 import a2dmm
 
-problem = a2dmm.Problem("grid:300x300", costs="equal:2")
-# The timer needs the GIL to send the signal, and the run would take hours.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+problem = a2dmm.Problem(sys.argv[1], costs="paper-quadratic")
+# The timer needs the GIL to send the signal.
 threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
 try:
-    a2dmm.simulate(problem, steps=10_000_000)
+    eval(sys.argv[2])
 except KeyboardInterrupt:
     print("interrupted")
 # Other work on the machine may delay the workers' end, but adds nothing to this process's time.
@@ -33,9 +34,21 @@ print(a2dmm.rate(a2dmm.Problem("ring:4", costs="equal:2")).stable)
 """
 
 
-def test_a_long_call_lets_other_threads_run_and_stops_computing_on_ctrl_c():
+@pytest.mark.parametrize(
+    "graph, minutes_of_work",
+    [
+        ("grid:300x300", "a2dmm.simulate(problem, steps=10_000_000)"),
+        ("proximity:400", "a2dmm.rate(problem, method='dense')"),
+        ("ring:10000", "a2dmm.rate(problem, gamma=0.05, rho=5, alpha=0.57, epsilon=0.96, mu=1.35, delta=0.016)"),
+        ("proximity:400", "a2dmm.rate(problem, noise=0.1)"),
+        ("proximity:200", "a2dmm.tune(problem, guaranteed=True)"),
+        ("ring:3", "a2dmm.Problem('ring:100', costs='random:1000:1:5')"),
+    ],
+)
+def test_a_long_call_lets_other_threads_run_and_stops_computing_on_ctrl_c(graph, minutes_of_work):
     # In a process of its own, so that a call that does not stop fails the test and does not hang it.
-    done = subprocess.run([sys.executable, "-c", INTERRUPTED], capture_output=True, text=True, timeout=60, check=True)
+    words = [sys.executable, "-c", INTERRUPTED, graph, minutes_of_work]
+    done = subprocess.run(words, capture_output=True, text=True, timeout=60, check=True)
     assert done.stdout.split() == ["interrupted", "True"]
 
 

@@ -1,6 +1,7 @@
 //! Gaussian elimination in exact arithmetic.
 
 use crate::Rational;
+use crate::abandon::checkpoint;
 
 /// Brings the rows to reduced echelon form, drops those that vanish, and returns the pivot columns.
 pub fn echelon(rows: &mut Vec<Vec<Rational>>) -> Vec<usize> {
@@ -14,6 +15,7 @@ pub fn echelon(rows: &mut Vec<Vec<Rational>>) -> Vec<usize> {
         let pivot: Vec<(usize, Rational)> =
             rows[done].iter().cloned().enumerate().filter(|(_, c)| !c.is_zero()).collect();
         for (_, row) in rows.iter_mut().enumerate().filter(|(k, row)| *k != done && !row[column].is_zero()) {
+            checkpoint();
             let factor = row[column].clone();
             pivot.iter().for_each(|(k, entry)| row[*k] -= &factor * entry);
         }

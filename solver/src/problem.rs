@@ -1,5 +1,6 @@
 //! A graph and costs that fit each other, with the optimum of their sum.
 
+use crate::abandon::checkpoint;
 use crate::{Error, Graph, Quadratic, SmoothCosts, limits};
 use faer::linalg::solvers::Solve;
 use faer::{Mat, MatRef, Side};
@@ -54,6 +55,7 @@ impl Problem {
         let n = self.dimension();
         let mut hessians = vec![0.0; self.graph.nodes() * n * n];
         for (node, hessian) in hessians.chunks_exact_mut(n * n).enumerate() {
+            checkpoint();
             self.costs.hessian(node, &self.optimum, hessian);
         }
         Quadratic::homogeneous(n, hessians)
@@ -73,6 +75,7 @@ impl Problem {
 
 /// The least and the largest eigenvalue of a symmetric matrix, or NaN if they cannot be computed.
 pub fn extreme_eigenvalues(matrix: &[f64], n: usize) -> (f64, f64) {
+    checkpoint();
     match *matrix {
         [h] => (h, h),
         [a, b, _, d] => {
@@ -89,6 +92,7 @@ pub fn extreme_eigenvalues(matrix: &[f64], n: usize) -> (f64, f64) {
 fn total(nodes: usize, length: usize, mut term: impl FnMut(usize, &mut [f64])) -> Vec<f64> {
     let (mut sum, mut one) = (vec![0.0; length], vec![0.0; length]);
     for node in 0..nodes {
+        checkpoint();
         term(node, &mut one);
         sum.iter_mut().zip(&one).for_each(|(sum, one)| *sum += one);
     }

@@ -1,6 +1,7 @@
 //! Factorisations of symmetric matrices, without pivoting.
 
 use super::substitution;
+use a2dmm_solver::internal::checkpoint;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::perm::PermRef;
 use faer::sparse::linalg::cholesky::{LdltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky};
@@ -31,6 +32,7 @@ impl Pattern {
     }
 
     fn ordered(columns: impl Iterator<Item = Vec<usize>>, ordering: SymmetricOrdering<usize>) -> Option<Self> {
+        checkpoint();
         let (mut starts, mut rows) = (vec![0], Vec::new());
         for column in columns {
             rows.extend(column);
@@ -78,6 +80,7 @@ impl Pattern {
 
     /// Whether the Hermitian matrix with these values is positive definite.
     pub fn is_definite(&self, values: &[Complex64]) -> bool {
+        checkpoint();
         let mut scratch =
             MemBuffer::new(self.symbolic.factorize_numeric_llt_scratch::<Complex64>(Par::Seq, Default::default()));
         let (mut factor, matrix) =
@@ -100,6 +103,7 @@ impl Pattern {
 
     /// LDLᵀ without pivoting, so the caller must check a solution's residual.
     pub fn factorise(&self, values: &[f64]) -> Option<Vec<f64>> {
+        checkpoint();
         let mut scratch =
             MemBuffer::new(self.symbolic.factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default()));
         let (mut factor, matrix) = (vec![0.0; self.fill()], SparseColMatRef::new(self.places.as_ref(), values));
@@ -119,6 +123,7 @@ impl Pattern {
     }
 
     pub fn solve(&self, factor: &[f64], right: &mut [f64]) {
+        checkpoint();
         if let (SymbolicCholeskyRaw::Supernodal(symbolic), Some(order)) = (self.symbolic.raw(), self.symbolic.perm()) {
             let (order, inverse) = order.arrays();
             let mut ordered: Vec<f64> = order.iter().map(|&unknown| right[unknown]).collect();

@@ -3,6 +3,8 @@
 //! The semidefinite solvers on crates.io need a system BLAS. At this size a plain barrier method is
 //! enough, since the exact checker has the last word.
 
+use a2dmm_solver::internal::checkpoint;
+
 /// A square matrix, row by row.
 pub(super) type Square = Vec<Vec<f64>>;
 
@@ -54,6 +56,7 @@ pub(super) fn feasible(mut basis: Vec<Square>) -> Option<Vec<f64>> {
     basis.push((0..size).map(|i| (0..size).map(|j| f64::from(i == j)).collect()).collect());
     let (mut x, mut weight) = ([vec![0.0; count], vec![1.0]].concat(), size as f64);
     for _ in 0..400 {
+        checkpoint();
         let (factor, room) = (cholesky(combination(&x, &basis))?, 1.0 - x[..count].iter().map(|x| x * x).sum::<f64>());
         let white: Vec<Vec<f64>> = basis.iter().map(|matrix| whitened(&factor, matrix)).collect();
         let ball = |k: usize| if k < count { 2.0 * x[k] / room } else { 0.0 };

@@ -1,5 +1,6 @@
 //! The discrete algebraic Riccati equation, by the structure-preserving doubling algorithm.
 
+use a2dmm_solver::internal::checkpoint;
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Scale};
 
@@ -19,6 +20,7 @@ pub(super) fn solve(a: &Mat<f64>, b: &Mat<f64>, weights: &Mat<f64>) -> Option<Ma
     let gain = r.solve(s_transposed);
     let (mut a, mut g, mut h) = (a - b * &gain, b * r.solve(b.transpose()), q - s * gain);
     for _ in 0..DOUBLINGS {
+        checkpoint();
         let factor = (Mat::<f64>::identity(size, size) + &g * &h).partial_piv_lu();
         let (damped_a, damped_g) = (factor.solve(&a), factor.solve(&g));
         g = symmetric(&g + &a * damped_g * a.transpose());

@@ -1,5 +1,6 @@
 //! What every model is: a linear map, with the sums that it keeps at zero.
 
+use a2dmm_solver::internal::checkpoint;
 use faer::Mat;
 
 /// A linear map on blocks of N·n numbers, some of which keep a signed sum over the nodes at zero.
@@ -69,6 +70,7 @@ pub(super) fn vectorised(kernel: &mut impl Kernel, state: &mut [f64], times: usi
             self.0.run(self.1, self.2);
         }
     }
+    checkpoint();
     pulp::Arch::new().dispatch(Call(kernel, state, times));
 }
 

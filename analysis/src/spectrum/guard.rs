@@ -11,6 +11,7 @@
 //! and the right side is known. In M dimensions |wᴴu| ≥ risk/√(2M) but with probability `risk`.
 //! So σ cannot lie where the left side would be larger. Nothing here needs A to be normal.
 
+use a2dmm_solver::internal::checkpoint;
 use num_complex::Complex64;
 use std::collections::VecDeque;
 use std::f64::consts::FRAC_PI_2;
@@ -63,6 +64,7 @@ fn log_least_on_circle(roots: &[Complex64]) -> f64 {
     let (mut seen, mut least) = (f64::INFINITY, f64::INFINITY);
     let mut arcs = VecDeque::from([(FRAC_PI_2, FRAC_PI_2)]);
     while let Some((angle, reach)) = arcs.pop_front() {
+        checkpoint();
         let (centre, mut value, mut bound) = (Complex64::cis(angle), 0.0, 0.0);
         // Sixteen factors between 1e-16 and 2 cannot underflow, so they share a logarithm.
         for (roots, gaps) in roots.chunks(16).zip(gaps.chunks(16)) {

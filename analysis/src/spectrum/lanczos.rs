@@ -2,6 +2,7 @@
 
 use super::krylov::normalise;
 use a2dmm_solver::Graph;
+use a2dmm_solver::internal::checkpoint;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -42,6 +43,7 @@ fn range(graph: &Graph, weights: &[f64]) -> Option<(f64, f64)> {
     let reach = 2.01 * (0..nodes).map(|i| weights[graph.arcs(i)].iter().sum()).fold(0.0, f64::max);
     let (mut diagonal, mut beside, mut last, mut look) = (Vec::new(), vec![0.0], (0.0, 0.0), 30);
     for step in 1..WORK / (nodes + weights.len()) {
+        checkpoint();
         for i in 0..nodes {
             let pull: f64 = graph
                 .neighbours(i)

@@ -10,6 +10,7 @@ use super::guard::Guard;
 use super::krylov::{Krylov, RitzPair, normalise, scale};
 use crate::model::Model;
 use crate::{Computation, Error, Radius};
+use a2dmm_solver::internal::checkpoint;
 use num_complex::Complex64;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -53,6 +54,7 @@ impl Powers<'_> {
         let stride = (2.3 / self.log_scale.abs()).clamp(1.0, 64.0) as usize;
         let mut log_length = 0.0;
         for done in (0..times).step_by(stride) {
+            checkpoint();
             self.model.advance(state, stride.min(times - done));
             self.model.project(state);
             log_length += normalise(state).ln();

@@ -1,5 +1,6 @@
 //! The eigenvalues and eigenvectors of a symmetric matrix, through faer.
 
+use a2dmm_solver::internal::checkpoint;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::evd::{ComputeEigenvectors, SelfAdjointEvdParams, self_adjoint_evd, self_adjoint_evd_scratch};
 use faer::{Auto, Col, Mat, MatRef};
@@ -15,6 +16,7 @@ impl Symmetric {
     /// Reads the lower triangle. faer 0.24's QR iteration is bounded. Its method for large matrices, divide and
     /// conquer, seeks roots in loops without a cap, so it is switched off.
     pub fn of(matrix: MatRef<f64>) -> Option<Self> {
+        checkpoint();
         if !matrix.is_all_finite() {
             return None;
         }

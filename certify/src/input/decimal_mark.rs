@@ -3,6 +3,7 @@
 use super::text::Notes;
 use crate::failure::{Failure, Result, quoted};
 use crate::request::Decimal;
+use a2dmm_solver::internal::checkpoint;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Beside numbers of this size, 1.199 is more than a thousand.
@@ -37,6 +38,7 @@ impl<'a> Marks<'a> {
     pub fn of(cells: impl Iterator<Item = Cell<'a>>) -> Self {
         let mut marks = Self::default();
         for cell in cells {
+            checkpoint();
             let signs = cell.text.matches(['.', ',']).count();
             let value = match (Decimal::Point.read(cell.text), (signs > 0).then(|| Decimal::Comma.read(cell.text))) {
                 (Some(_), Some(Some(_))) => {

@@ -6,6 +6,7 @@ use super::missing::is_missing;
 use super::number::any_number;
 use super::text::{Notes, comment};
 use crate::failure::{Failure, Result};
+use a2dmm_solver::internal::checkpoint;
 use std::collections::BTreeMap;
 
 /// Trimmed cells, without the empty ones at the end. There is at least one.
@@ -51,6 +52,7 @@ impl<'a> Table<'a> {
         let mut comments = Vec::new();
         let mut lines = (1..).zip(text.lines()).filter(|(_, line)| !is_blank(line));
         while let Some((line, content)) = lines.next() {
+            checkpoint();
             if is_comment(content) {
                 comments.push((line, content));
                 continue;

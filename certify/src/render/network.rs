@@ -3,6 +3,7 @@
 use super::figure::{self, SERIES};
 use crate::failure::Result;
 use a2dmm_solver::Graph;
+use a2dmm_solver::internal::checkpoint;
 use num_complex::Complex64;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
@@ -42,6 +43,7 @@ fn layout(graph: &Graph) -> Vec<Complex64> {
     };
     let mut places: Vec<Complex64> = (0..nodes).map(start).collect();
     for i in (0..nodes).cycle().take(if nodes > 1 { 80 * nodes } else { 0 }) {
+        checkpoint();
         let pull = |j: usize| {
             let (apart, weight) = (places[i] - places[j], hops[i][j].powi(-2));
             ((places[j] + apart * hops[i][j] / apart.norm_sqr().sqrt().max(1e-9)) * weight, weight)

@@ -1,6 +1,7 @@
 //! Positivity of a polynomial on a box, from its Bernstein coefficients.
 
 use super::{Interval, Polynomial, Rational};
+use a2dmm_solver::internal::checkpoint;
 
 /// One side of a box, and which of its two ends belong to it.
 #[derive(Debug, Clone)]
@@ -29,6 +30,7 @@ pub fn cut(cell: &[Side], axis: usize, at: &Rational) -> [Vec<Side>; 2] {
 /// that no coefficient is negative, and that each smallest face within the box has a positive one.
 /// The polynomial may vanish on an end that does not belong to the box.
 pub fn is_positive(polynomial: &Polynomial, cell: &[Side]) -> bool {
+    checkpoint();
     let counts: Vec<usize> = (0..cell.len()).map(|axis| polynomial.degree(axis) + 1).collect();
     let strides: Vec<usize> = (0..cell.len()).map(|axis| counts[..axis].iter().product()).collect();
     let mut table = vec![Rational::ZERO; counts.iter().product()];

@@ -2,6 +2,7 @@
 //! together by the Chinese remainder theorem.
 
 use super::{Matrix, Rational};
+use a2dmm_solver::internal::checkpoint;
 use dashu_base::{Abs, BitTest, RemEuclid};
 use dashu_int::IBig;
 use rayon::prelude::*;
@@ -48,6 +49,7 @@ pub fn within(matrix: &Matrix, most: usize) -> Option<Vec<IBig>> {
     let residues: Vec<Vec<u64>> = primes.par_iter().map(modulo).collect();
     let (mut coefficients, mut modulus) = (vec![IBig::ZERO; rows.len() + 1], IBig::ONE);
     for (&p, residues) in primes.iter().zip(residues) {
+        checkpoint();
         let scale = inverse(residue(&modulus, p), p);
         for (coefficient, wanted) in coefficients.iter_mut().zip(residues) {
             *coefficient += &modulus * ((wanted + p - residue(coefficient, p)) * scale % p);
@@ -80,6 +82,7 @@ fn subtract(target: &mut [u64], factor: u64, source: &[u64], p: u64) {
 fn monic_modulo(mut h: Vec<Vec<u64>>, p: u64) -> Vec<u64> {
     let size = h.len();
     for next in 1..size {
+        checkpoint();
         let Some(pivot) = (next..size).find(|&row| h[row][next - 1] != 0) else { continue };
         h.swap(pivot, next);
         h.iter_mut().for_each(|row| row.swap(pivot, next));

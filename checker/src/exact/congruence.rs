@@ -2,6 +2,7 @@
 
 use super::characteristic::whole;
 use super::{Matrix, Rational};
+use a2dmm_solver::internal::checkpoint;
 use dashu_int::IBig;
 use rayon::prelude::*;
 
@@ -16,6 +17,7 @@ pub fn congruence(p: &Matrix, columns: &[Vec<(usize, Rational)>]) -> Matrix {
     let dot =
         |column: &[(usize, IBig)], vector: &[IBig]| column.iter().map(|(i, entry)| entry * &vector[*i]).sum::<IBig>();
     let row = |i: usize| {
+        checkpoint();
         let (image, scale): (Vec<IBig>, _) =
             (entries.chunks(p.len().max(1)).map(|row| dot(&columns[i].0, row)).collect(), &common * &columns[i].1);
         columns[..=i]

@@ -1,6 +1,7 @@
 //! A sufficient test that a symmetric rational matrix is positive definite.
 
 use super::{Matrix, Rational};
+use a2dmm_solver::internal::checkpoint;
 use dashu_base::{Abs, SquareRoot, UnsignedAbs};
 use dashu_int::IBig;
 
@@ -43,6 +44,7 @@ fn with_factor<E: Entry>(matrix: &Matrix, bits: usize) -> bool {
     // For each row, R's diagonal entry less the sizes of its others.
     let mut dominance = vec![IBig::ZERO; size];
     let mut add_row = |(i, row): (usize, &Vec<Rational>)| {
+        checkpoint();
         let mut line: Vec<E> = Vec::new();
         let left = |j: usize, a: &[E], b: &[E]| Some((&row[j] * &scale).floor() - E::dot(a, b)?);
         for (j, other) in factor.iter().enumerate() {

@@ -5,6 +5,7 @@
 //! law they have its signs. The roundings in a row, counted, bound how far any eigenvalue has moved.
 
 use super::Rational;
+use a2dmm_solver::internal::checkpoint;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Entries are whole multiples of 1/`ONE`.
@@ -30,6 +31,7 @@ pub fn negative_eigenvalues(
     let mut waiting: BTreeSet<(usize, usize)> = rows.iter().map(BTreeMap::len).zip(0..).collect();
     let (mut negative, mut work) = (0, 0);
     while let Some((_, k)) = waiting.pop_first() {
+        checkpoint();
         let mut row = std::mem::take(&mut rows[k]);
         let pivot = row.remove(&k).filter(|pivot| *pivot != 0)?;
         negative += usize::from(pivot < 0);

@@ -1,6 +1,7 @@
 //! Polynomials in several variables with rational coefficients.
 
 use super::Rational;
+use a2dmm_solver::internal::checkpoint;
 use std::collections::BTreeMap;
 use std::ops::{Add, Mul, Sub};
 
@@ -106,6 +107,7 @@ fn sub(a: &Polynomial, b: Polynomial) -> Polynomial {
 }
 
 fn mul(a: &Polynomial, b: Polynomial) -> Polynomial {
+    checkpoint();
     let pairs = a.0.iter().flat_map(|left| b.0.iter().map(move |right| (left, right)));
     Polynomial::from_terms(pairs.map(|((p, c), (q, d))| (std::array::from_fn(|k| p[k] + q[k]), c * d)))
 }

@@ -6,6 +6,7 @@
 //! bounds leave no doubt.
 
 use super::Rational;
+use a2dmm_solver::internal::checkpoint;
 use dashu_base::{Abs, BitTest};
 use dashu_int::IBig;
 
@@ -43,6 +44,7 @@ pub fn table(coefficients: &[IBig], radius: &Rational) -> Option<Table> {
 fn attempt(mut row: Vec<Ball>, bits: usize) -> Option<Table> {
     let mut reflections = Vec::new();
     while row.len() > 1 {
+        checkpoint();
         let excess = row.iter().map(|ball| ball.centre.bit_len()).max()?.saturating_sub(bits);
         for ball in row.iter_mut().filter(|_| excess > 0) {
             *ball = Ball { centre: &ball.centre >> excess, error: (&ball.error >> excess) + 2 };

@@ -2,6 +2,7 @@
 
 use super::Matrix;
 use super::characteristic::whole;
+use a2dmm_solver::internal::checkpoint;
 use dashu_int::IBig;
 
 /// Elimination without fractions (Bareiss). Each pivot has the sign of the one in ordinary elimination.
@@ -22,6 +23,7 @@ pub fn is_positive_semidefinite(matrix: &Matrix) -> bool {
             return false;
         }
         for (i, row) in (k + 1..).zip(later) {
+            checkpoint();
             for j in i..size {
                 row[j] = (pivot * &row[j] - &pivot_row[i] * &pivot_row[j]) / &previous;
             }

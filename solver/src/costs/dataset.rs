@@ -1,6 +1,7 @@
 //! Rows of data, each owned by a node, and the least-squares costs on them.
 
 use super::quadratic::Quadratic;
+use crate::abandon::checkpoint;
 use crate::{Error, limits};
 use std::sync::Arc;
 
@@ -122,6 +123,7 @@ impl Dataset {
         out.fill(0.0);
         out.iter_mut().step_by(n + 1).for_each(|h| *h = 2.0 * regularization);
         self.for_rows(node, |columns, row, _| {
+            checkpoint();
             let weight = weight(columns, row);
             for (k, (&i, a)) in columns.iter().zip(row).enumerate() {
                 let line = &mut out[i as usize * n..][..n];

@@ -1,6 +1,7 @@
 //! Seeded random costs, among them the paper's two set-ups.
 
 use super::{Dataset, Logistic, Quadratic};
+use crate::abandon::checkpoint;
 use crate::network::standard_normal;
 use crate::{Error, limits};
 use rand::{RngExt, SeedableRng};
@@ -28,6 +29,7 @@ impl Quadratic {
             random_rotation(n, &mut rng, &mut axes);
             hessian.iter_mut().step_by(n + 1).for_each(|h| *h = low);
             for axis in axes.chunks_exact(n) {
+                checkpoint();
                 let extra = (high - low) * rng.random::<f64>();
                 for (line, a) in hessian.chunks_exact_mut(n).zip(axis) {
                     line.iter_mut().zip(axis).for_each(|(h, b)| *h += extra * (a * b));
@@ -46,6 +48,7 @@ impl Quadratic {
 /// Gram–Schmidt on Gaussian rows.
 fn random_rotation(n: usize, rng: &mut ChaCha8Rng, rows: &mut [f64]) {
     for k in 0..n {
+        checkpoint();
         let (earlier, rest) = rows.split_at_mut(k * n);
         let row = &mut rest[..n];
         row.fill_with(|| standard_normal(rng.random(), rng.random()));

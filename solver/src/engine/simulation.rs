@@ -5,6 +5,7 @@ use super::mixing::MixingEngine;
 use super::round::{Round, Traffic};
 use super::site::Site;
 use super::wiring::Wiring;
+use crate::abandon::checkpoint;
 use crate::algorithms::Method;
 use crate::{Costs, Graph, Network, Reliable, Scalar};
 
@@ -50,6 +51,7 @@ impl<'a, S: Scalar> Simulation<'a, S> {
 
     /// One step on `network`.
     pub fn step_on(&mut self, network: &impl Network<S>) {
+        checkpoint();
         let round = Round { graph: self.graph, costs: self.costs, network, step: self.steps };
         let used = match &mut self.engine {
             Engine::Admm(engine) => engine.step(&round),

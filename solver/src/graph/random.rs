@@ -1,6 +1,7 @@
 //! Seeded random graphs.
 
 use super::Graph;
+use crate::abandon::checkpoint;
 use crate::{Error, limits};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -23,6 +24,7 @@ impl Graph {
         for _ in 0..draws {
             let mut edges = Vec::new();
             for i in 1..nodes {
+                checkpoint();
                 // Geometric gaps between links make the work proportional to the edges.
                 let mut gap = || ((1.0 - rng.random::<f64>()).ln() / (-probability).ln_1p()) as usize;
                 let mut j = gap();
@@ -58,6 +60,7 @@ impl Graph {
         while plane.points.len() < nodes {
             let point = [side * rng.random::<f64>(), side * rng.random::<f64>()];
             if plane.points.is_empty() || plane.accepts(point) {
+                checkpoint();
                 edges.extend(plane.within(point, radius).map(|(j, _)| (j, plane.points.len())));
                 plane.insert(point);
             }

@@ -8,6 +8,7 @@ use crate::input::number::any_number;
 use crate::input::text::{Notes, content_lines};
 use crate::parsed::Account;
 use crate::request::{Decimal, Missing, Problem};
+use a2dmm_solver::internal::checkpoint;
 use a2dmm_solver::limits;
 
 fn words(line: &str) -> impl Iterator<Item = &str> {
@@ -63,6 +64,7 @@ pub fn parse(text: &str, request: &Problem, notes: &mut Notes) -> Result<Sheet<'
     let decimal = request.decimal.map_or_else(|| Marks::of(values).decide(false, notes), Ok)?;
     let (mut rows, mut span, mut dropped) = (Vec::new(), (1, 1), 0);
     for (line, content) in content_lines(text) {
+        checkpoint();
         let target = words(content)
             .next()
             .filter(|word| !word.contains(':'))

@@ -13,6 +13,7 @@ use crate::input::text::{Notes, content_lines};
 use crate::parsed::Account;
 use crate::report::inspect::Role;
 use crate::request::{Answer, Decimal, Missing, Problem};
+use a2dmm_solver::internal::checkpoint;
 
 /// The rows, among which may be some whose first cell starts as a comment does, such as #7.
 fn table<'a>(text: &'a str, request: &Problem, notes: &mut Notes) -> Result<Table<'a>> {
@@ -65,6 +66,7 @@ fn example(
     decimal: Decimal,
     request: &Problem,
 ) -> Result<Option<Example>> {
+    checkpoint();
     if row.cells.len() > columns.width {
         let message = format!("it has {} cells, but the table has {} columns", row.cells.len(), columns.width);
         return Err(Failure::at_line(row.line, message)

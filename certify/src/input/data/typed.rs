@@ -10,6 +10,7 @@ use crate::input::text::Notes;
 use crate::parsed::Account;
 use crate::report::inspect::Role;
 use crate::request::{Answer, Decimal, Missing, Problem};
+use a2dmm_solver::internal::checkpoint;
 use a2dmm_solver::limits;
 use std::collections::HashSet;
 
@@ -128,6 +129,7 @@ impl Rows for TypedRows<'_> {
     fn try_each(&self, visit: &mut dyn FnMut(&Example) -> Result<()>) -> Result<()> {
         let mut example = Example::empty(Place::Row(0));
         for row in (0..self.is_whole.len()).filter(|&row| self.is_whole[row]) {
+            checkpoint();
             self.fill(row, &mut example);
             visit(&example)?;
         }
@@ -163,6 +165,7 @@ pub fn sheet<'a>(frame: &'a Frame, request: &Problem, notes: &mut Notes) -> Resu
         .map(|k| Used::new(k, roles[k], &frame.series[k], request));
     let mut rows = TypedRows { used: used.collect(), sparse: frame.sparse.as_ref(), is_whole: Vec::new() };
     for row in 0..frame.rows {
+        checkpoint();
         let gap = rows.first_gap(row, &columns, request)?;
         if let Some(column) = gap.as_ref().filter(|_| request.missing != Some(Missing::Drop)) {
             return Err(Failure::input(format!(

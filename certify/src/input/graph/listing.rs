@@ -4,6 +4,7 @@ use super::times::Timeline;
 use crate::failure::{Failure, Result, quoted};
 use crate::input::missing::{could_be_missing, is_never_a_name};
 use crate::input::text::Notes;
+use a2dmm_solver::internal::checkpoint;
 use a2dmm_solver::{components, limits};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
@@ -68,6 +69,7 @@ impl Listing {
 
     /// The node with this id, which is added if it is new.
     pub fn node(&mut self, id: &str) -> usize {
+        checkpoint();
         if let Some(&node) = self.index.get(id) {
             return node;
         }
@@ -86,6 +88,7 @@ impl Listing {
     }
 
     pub fn link(&mut self, from: usize, to: usize, directed: bool, line: usize) {
+        checkpoint();
         self.links.push(Link { ends: (from, to), directed, weight: None, line });
     }
 
