@@ -15,6 +15,7 @@ import peers
 from measure import RELEASE, agree, ours, row, timed
 from ranks import ranks
 from real_data import logistic, long, one_hot, tune
+from tables import table
 
 
 def rate():
@@ -96,7 +97,7 @@ def growth():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (rate, dense, surface, step, one_hot, long, tune, logistic, threads, ranks, growth)}
+    parts = {part.__name__: part for part in (rate, dense, surface, step, one_hot, long, tune, logistic, table, threads, ranks, growth)}
     kernels = {info.get("architecture") for info in threadpool_info()}
     print(f"NumPy {np.__version__}, SciPy {scipy.__version__}, OpenBLAS kernels {kernels}\n")
     print("| work | certify | peer | ratio | notes |\n|---|---|---|---|---|")
