@@ -33,6 +33,12 @@ pub fn is_shaped_like_one(rows: &[Row]) -> bool {
     (width > 4 || width == 4 && is_numeric(rows)) && rows.len() <= 2 * width
 }
 
+/// Whether the first row only counts four columns or more, as R's V1, V2, … do.
+pub fn has_counted_columns(rows: &[Row]) -> bool {
+    let numbered: Vec<_> = rows[0].cells.iter().filter(|cell| cell.ends_with(|c: char| c.is_ascii_digit())).collect();
+    numbered.len() > 3 && is_generic(numbered.into_iter())
+}
+
 /// Whether the last row is numbers only, as a matrix's is.
 fn is_numeric(rows: &[Row]) -> bool {
     rows.last().is_some_and(|row| row.cells.iter().skip(1).all(|cell| entry(cell).is_some()))

@@ -136,8 +136,11 @@ impl Shape<'_> {
         let edges = edge_list::readings(table, body, weights, self.request);
         let square = Square::find(body);
         // R heads the columns of a matrix V1, V2, …, and those of an edge list too.
-        let is_headed = edge_head::known_header(body).is_some()
-            && !square.as_ref().is_some_and(|square| square.is_plausible() || square.is_wide_and_counted());
+        let could_be_matrix = match &square {
+            Some(square) => square.is_plausible() || square.is_wide_and_counted(),
+            None => matrix::is_shaped_like_one(body) && matrix::has_counted_columns(body) && !any_is_clean(&edges),
+        };
+        let is_headed = edge_head::known_header(body).is_some() && !could_be_matrix;
         let mut readings = match (format, square) {
             (Some(Format::EdgeList), _) => edges?,
             (Some(_), Some(square)) => vec![as_matrix(&square, IS_SQUARE)?],
