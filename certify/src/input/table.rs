@@ -31,6 +31,8 @@ pub struct Table<'a> {
     /// The lines that start as comments do, whole.
     pub comments: Vec<(usize, &'a str)>,
     pub delimiter: u8,
+    /// How many empty cells end every row.
+    pub empty_columns: usize,
     /// Whether it came from memory. Its first row is then its header, and only an empty cell is missing.
     pub is_typed: bool,
 }
@@ -50,6 +52,7 @@ impl<'a> Table<'a> {
         let delimiter = delimiter::detect(&records);
         let mut rows: Vec<Row> = Vec::with_capacity(records.len());
         let mut comments = Vec::new();
+        let mut empty_columns = usize::MAX;
         let mut lines = (1..).zip(text.lines()).filter(|(_, line)| !is_blank(line));
         while let Some((line, content)) = lines.next() {
             checkpoint();
@@ -63,7 +66,9 @@ impl<'a> Table<'a> {
                 Failure::at_line(line, "a quotation mark is never closed")
                     .help("close it; inside a quoted cell, write a quotation mark twice")
             })?;
+            let written = cells.len();
             let cells = cells::without_empty_end(cells);
+            empty_columns = empty_columns.min(written - cells.len());
             rows.extend((!cells.is_empty()).then_some(Row { line, cells }));
         }
         if delimiter == b' ' {
@@ -75,7 +80,7 @@ impl<'a> Table<'a> {
         if rows.is_empty() {
             return Err(Failure::input("the file has no rows"));
         }
-        Ok(Self { rows, comments, delimiter, is_typed: false })
+        Ok(Self { rows, comments, delimiter, empty_columns, is_typed: false })
     }
 
     /// The last comment above the rows that could head their columns.
@@ -104,7 +109,7 @@ impl<'a> Table<'a> {
         let is_numpys = text.trim_start().starts_with(['#', '/']) && unmarked.starts_with(' ');
         let whole = split(text, delimiter);
         let spellings = if is_numpys { [bare, whole] } else { [whole, bare] };
-        spellings.into_iter().find(|cells| is_wordy && cells.len() == width)
+        spellings.into_iter().find(|cells| is_wordy && (width..=width + self.empty_columns).contains(&cells.len()))
     }
 
     /// Whether one of the cells is a word, where the last row has a number.

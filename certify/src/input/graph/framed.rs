@@ -20,7 +20,7 @@ fn table(frame: &Frame) -> Table<'static> {
         cells.resize(cells.len().max(1), String::new());
         rows.push(Row { line: row + FIRST_LINE, cells });
     }
-    Table { rows, comments: Vec::new(), delimiter: b',', is_typed: true }
+    Table { rows, comments: Vec::new(), delimiter: b',', empty_columns: 0, is_typed: true }
 }
 
 pub fn reading(frame: &Frame, request: &Network, notes: &mut Notes) -> Result<Reading> {

@@ -58,6 +58,15 @@ fn a_square_table_is_what_its_comments_or_its_name_say_and_is_otherwise_asked_ab
 }
 
 #[test]
+fn a_damaged_matrix_from_r_is_not_taken_for_an_edge_list() {
+    let matrix = ",V1,V2,V3,V4\n1,0,1,1,0\n2,1,0,1,0\n3,1,1,0,1\n4,0,0,1,0\n";
+    for damaged in [matrix.replace("\n1,", "\nn/a,"), matrix.replace("4,0,0,1,0\n", ""), matrix.replace('\n', ",x\n")] {
+        assert_refused(network("g", damaged, json!({"zero_weight": "link"})), "matrix");
+    }
+    assert_eq!(names("g", "V1,V2,V3,V4\n1,2,5,7\n2,3,5,8\n", json!({})), ["1", "2", "3"]);
+}
+
+#[test]
 fn links_that_exist_at_different_times_are_not_united_unasked() {
     let gexf = |node: &str, edge: &str| {
         let nodes = format!("<node id='a'/><node id='b'/><node id='c' {node}</node>");
@@ -133,6 +142,7 @@ fn a_heading_that_starts_as_a_comment_does_costs_no_row() {
             assert_eq!(data.features, [name, "b"]);
         }
     }
+    assert_refused(rows("% wet,b,y\n0,1,\n3,0,\n", json!({})), "missing");
     assert_eq!(rows("# a, b\nx,y\n1,0\n2,1\n", json!({"header": "yes"})).unwrap().len(), 2);
     assert_eq!(rows("#hue,y\nred,on\nred,off\n", json!({"one_hot": ["hue"]})).unwrap().len(), 2);
     for options in [json!({"graph_header": "yes"}), json!({"edge_columns": ["%a", "b"]})] {
