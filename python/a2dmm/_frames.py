@@ -89,6 +89,8 @@ def _of_pandas(name: str, column: Any) -> Series:
 
 def of_table(table: Any) -> Frame:
     """Return a pandas table's columns. Its index is not one of them."""
+    if len(table.columns) == 0:
+        raise ValueError("the given table has no columns")
     return Frame(len(table), [_of_pandas(str(name), column) for name, column in table.items()])
 
 

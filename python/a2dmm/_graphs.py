@@ -14,7 +14,8 @@ _ATTRIBUTES = ("weight", "start", "end", "spells")
 
 def _node_link(nodes: Iterable[Any], links: Iterable[tuple[Any, Any, Mapping[str, Any]]], directed: bool) -> bytes:
     listed = [
-        {"source": str(a), "target": str(b)} | {name: str(known[name]) for name in _ATTRIBUTES if name in known}
+        {"source": str(a), "target": str(b)}
+        | {name: str(known[name]) for name in _ATTRIBUTES if known.get(name) is not None}
         for a, b, known in links
     ]
     return json.dumps({"directed": directed, "nodes": [{"id": str(node)} for node in nodes], "links": listed}).encode()

@@ -131,6 +131,17 @@ def test_weights_follow_the_rule_for_files(tmp_path, number):
         assert a2dmm.Problem(nx.to_numpy_array(graph)).edges == 2
 
 
+@pytest.mark.parametrize("weight", [np.nan, "strong", [1, 2]])
+def test_a_weight_that_is_no_number_is_not_dropped_in_silence(weight):
+    with pytest.warns(UserWarning, match="ignored the weights"):
+        a2dmm.Problem(nx.Graph([(0, 1, {"weight": weight})]))
+
+
+def test_a_table_without_columns_is_named():
+    with pytest.raises(ValueError, match="no columns"):
+        fitted(data=pd.DataFrame(index=range(3)))
+
+
 def test_links_of_different_times_are_not_united_unasked():
     graph = nx.Graph([(0, 1, {"start": 1, "end": 2}), (1, 2, {"start": 5, "end": 6})])
     with pytest.raises(ValueError, match="different times"):

@@ -50,7 +50,9 @@ pub fn parse(content: &str) -> Result<Listing> {
     for link in document.links {
         listing.link_declared([&text(&link.source), &text(&link.target)], directed, 0)?;
         let weight = link.weight.as_ref().map(text);
-        listing.weigh(weight.and_then(|weight| any_number(&weight).or(truth(&weight))));
+        let number = weight.as_deref().and_then(|weight| any_number(weight).or(truth(weight)));
+        listing.weigh(number);
+        listing.weighted |= weight.is_some() && number.is_none();
         let attributes = link.attributes.iter().filter(|(_, value)| !value.is_null());
         listing.timeline.add(Times::among(attributes.map(|(name, value)| (name, text(value)))), 0);
     }
