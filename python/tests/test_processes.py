@@ -13,15 +13,15 @@ PYTHON = Path(__file__).resolve().parents[1]
 
 
 INTERRUPTED = """
-import signal, sys, threading, time
+import signal, threading, time
 import a2dmm
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
-problem = a2dmm.Problem(sys.argv[1], costs="paper-quadratic")
+problem = a2dmm.Problem("{graph}", costs="paper-quadratic")
 # The timer needs the GIL to send the signal.
 threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
 try:
-    eval(sys.argv[2])
+    {work}
 except KeyboardInterrupt:
     print("interrupted")
 # Other work on the machine may delay the workers' end, but adds nothing to this process's time.
@@ -47,7 +47,7 @@ print(a2dmm.rate(a2dmm.Problem("ring:4", costs="equal:2")).stable)
 )
 def test_a_long_call_lets_other_threads_run_and_stops_computing_on_ctrl_c(graph, minutes_of_work):
     # In a process of its own, so that a call that does not stop fails the test and does not hang it.
-    words = [sys.executable, "-c", INTERRUPTED, graph, minutes_of_work]
+    words = [sys.executable, "-c", INTERRUPTED.format(graph=graph, work=minutes_of_work)]
     done = subprocess.run(words, capture_output=True, text=True, timeout=60, check=True)
     assert done.stdout.split() == ["interrupted", "True"]
 
