@@ -52,6 +52,7 @@ pub mod internal {
     pub use crate::algorithms::mixing::table_of;
     pub use crate::algorithms::rest::Rest;
     pub use crate::algorithms::table::{Operation, Row, Sequence, Table};
+    pub use crate::costs::check_regularization;
     pub use crate::elimination::{echelon, null_space};
     pub use crate::engine::{Mailbox, Site, Wiring};
     pub use crate::faulty::{AdmmLayout, Chances, FaultyStep, OnMissing, Term, faulty_step, remove_cycles};

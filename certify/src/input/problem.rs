@@ -10,6 +10,7 @@ use crate::report::ProblemSummary;
 use crate::request::rules::Given;
 use crate::request::{self, Loss, Network, OwnCosts};
 use crate::session::Session;
+use a2dmm_solver::internal::check_regularization;
 use a2dmm_solver::{Costs, Dataset, Logistic, Problem, Quadratic, Scalar, SmoothCosts};
 use std::path::Path;
 use std::sync::Arc;
@@ -146,7 +147,7 @@ pub fn read_once(request: &request::Problem, frames: &Frames, session: &Session)
     let summary = match &data {
         Some(data) => {
             // The costs on data are not built, which takes long. Only their regularization could be wrong.
-            Logistic::new(Dataset::new(1, 0)?, request.regularization().float())?;
+            check_regularization(request.regularization().float())?;
             let is_quadratic = request.loss == Some(Loss::LeastSquares);
             network.summary(request.name(Some(data)), data.features.len() + 1, is_quadratic)
         }

@@ -152,7 +152,8 @@ impl Dataset {
     }
 }
 
-pub(super) fn check_regularization(value: f64) -> Result<(), Error> {
+/// Refuses a C that is negative or not finite.
+pub fn check_regularization(value: f64) -> Result<(), Error> {
     if (0.0..=1e100).contains(&value) {
         return Ok(());
     }

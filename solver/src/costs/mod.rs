@@ -6,7 +6,7 @@ mod logistic;
 mod quadratic;
 mod random;
 
-pub use dataset::Dataset;
+pub use dataset::{Dataset, check_regularization};
 pub use interface::{Costs, SmoothCosts};
 pub use logistic::Logistic;
 pub use quadratic::Quadratic;
