@@ -16,6 +16,7 @@ pub mod json;
 mod missing;
 mod number;
 mod parts;
+mod place;
 mod problem;
 pub mod problem_file;
 mod table;

@@ -1,8 +1,8 @@
 //! What each column of a table is for.
 
-use super::sheet::Place;
 use crate::failure::{Failure, Result, quoted};
 use crate::input::number::whole;
+use crate::input::place::Place;
 use crate::input::table::{Row, is_called};
 use crate::input::text::Notes;
 use crate::report::inspect::{Column, Role};

@@ -1,10 +1,11 @@
 //! LIBSVM's format: a target, then `index:value` for each feature that is not zero.
 
-use super::sheet::{Example, Place, Sheet, Value};
+use super::sheet::{Example, Sheet, Value};
 use crate::failure::{Failure, Result, quoted};
 use crate::input::decimal_mark::{Cell, Marks};
 use crate::input::missing::is_missing;
 use crate::input::number::any_number;
+use crate::input::place::Place;
 use crate::input::text::{Notes, content_lines};
 use crate::parsed::Account;
 use crate::request::{Decimal, Missing, Problem};

@@ -2,6 +2,7 @@
 
 use crate::failure::Result;
 use crate::input::number::truth;
+use crate::input::place::Place;
 use crate::parsed::Account;
 use crate::report::inspect::Column;
 use crate::request::Decimal;
@@ -44,24 +45,6 @@ impl Value {
         match (&self.spelling, &self.label) {
             (Some(text), _) | (None, Label::Text(text)) => text.clone(),
             (None, Label::Number(number)) => number.to_string(),
-        }
-    }
-}
-
-/// Where a row stands.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub enum Place {
-    /// Of a file, from 1.
-    Line(usize),
-    /// Of a table in memory, from 0.
-    Row(usize),
-}
-
-impl std::fmt::Display for Place {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        match self {
-            Self::Line(line) => write!(out, "line {line}"),
-            Self::Row(row) => write!(out, "row {row} (from 0)"),
         }
     }
 }

@@ -2,8 +2,9 @@
 //!
 //! Each file is surveyed alone, so that processes which hold different files can pool what they saw.
 
-use super::sheet::{Example, Label, Place, Sheet, Value};
+use super::sheet::{Example, Label, Sheet, Value};
 use crate::failure::{Failure, Result, quoted};
+use crate::input::place::Place;
 use crate::report::inspect::{Column, Role};
 use crate::request::{Loss, Problem};
 use a2dmm_solver::limits;

@@ -2,12 +2,13 @@
 
 use super::columns::Columns;
 use super::header;
-use super::sheet::{Example, Place, Sheet, Value};
+use super::sheet::{Example, Sheet, Value};
 use crate::failure::{Failure, Result, quoted};
 use crate::input::cells::split;
 use crate::input::decimal_mark::{Cell, Marks};
 use crate::input::missing::{is_missing, is_missing_label};
 use crate::input::number::{is_value, truth};
+use crate::input::place::Place;
 use crate::input::table::{Row, Table, usual_width, without_titles};
 use crate::input::text::{Notes, content_lines};
 use crate::parsed::Account;

@@ -1,11 +1,12 @@
 //! Data as a table in memory. Its rows are made one at a time, from the caller's own arrays.
 
 use super::columns::{Cells, Columns};
-use super::sheet::{Example, Label, Place, Rows, Sheet, Value};
+use super::sheet::{Example, Label, Rows, Sheet, Value};
 use crate::failure::{Failure, Result, quoted};
 use crate::input::frame::{Frame, Series, SparseRows};
 use crate::input::missing::is_missing;
 use crate::input::number::{truth, whole};
+use crate::input::place::Place;
 use crate::input::text::Notes;
 use crate::parsed::Account;
 use crate::report::inspect::Role;

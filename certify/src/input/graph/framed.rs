@@ -5,6 +5,7 @@ use super::shape::Shape;
 use crate::failure::{Failure, Result};
 use crate::input::cells::without_empty_end;
 use crate::input::frame::Frame;
+use crate::input::place::Place;
 use crate::input::table::{Row, Table};
 use crate::input::text::Notes;
 use crate::request::{Answer, GraphFormat as Format, Network};
@@ -41,7 +42,7 @@ pub fn by_row(failure: Failure) -> Failure {
     let Some(rest) = failure.message.strip_prefix("line ") else { return failure };
     let (line, cause) = rest.split_at(rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(0));
     let place = match line.parse::<usize>().ok().and_then(|line| line.checked_sub(FIRST_LINE)) {
-        Some(row) => format!("row {row} (from 0)"),
+        Some(row) => Place::Row(row).to_string(),
         None => "the table".into(),
     };
     Failure { message: place + cause, ..failure }

@@ -2,11 +2,11 @@
 
 use crate::failure::{Failure, Result, quoted};
 use crate::input::number::whole;
+use crate::input::place::Place;
 use crate::parsed::NamedGraph;
 use crate::request::NodeKey;
 use a2dmm_solver::Graph;
 use std::collections::HashMap;
-use std::fmt::Display;
 use unicode_normalization::UnicodeNormalization;
 
 /// One spelling for what tools print differently: 3 and 3.0, or (0, 1) and [0,1].
@@ -56,7 +56,7 @@ impl NamedGraph {
     }
 
     /// The node of each name, which comes with its place. If two ways of naming fit and differ, the user is asked.
-    pub fn find<Place: Display>(&self, names: &[(Place, String)], chosen: Option<NodeKey>) -> Result<Vec<usize>> {
+    pub fn find(&self, names: &[(Place, String)], chosen: Option<NodeKey>) -> Result<Vec<usize>> {
         let under = |key: NodeKey| -> Vec<Option<usize>> {
             let exact: HashMap<String, usize> =
                 (0..self.graph.nodes()).map(|node| (self.called(node, key), node)).collect();
