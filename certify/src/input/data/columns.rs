@@ -61,6 +61,11 @@ impl Columns<'_> {
         self.heading(k).map_or((k + 1).to_string(), |name| format!("{} ({})", k + 1, quoted(name)))
     }
 
+    /// As messages name the column that is predicted.
+    pub fn shown_target(&self, roles: &[Role]) -> String {
+        self.shown(roles.iter().position(|role| *role == Role::Target).unwrap_or_default())
+    }
+
     /// As a flag names it.
     fn key(&self, k: usize) -> String {
         let is_plain = |name: &&str| {

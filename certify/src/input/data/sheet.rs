@@ -83,6 +83,13 @@ impl Rows for Vec<Example> {
     }
 }
 
+pub const HELP_FOR_MISSING: &str = "pass --missing drop to leave out rows with a missing value";
+
+/// What a table's account says if only `kept` of its `all` rows are whole.
+pub fn note_of_dropped(kept: usize, all: usize) -> Option<String> {
+    (kept < all).then(|| format!("left out {} of {all} rows, which have a missing value", all - kept))
+}
+
 pub struct Sheet<'a> {
     pub path: PathBuf,
     pub rows: Box<dyn Rows + 'a>,

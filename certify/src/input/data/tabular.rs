@@ -2,7 +2,7 @@
 
 use super::columns::Columns;
 use super::header;
-use super::sheet::{Example, Sheet, Value};
+use super::sheet::{Example, HELP_FOR_MISSING, Sheet, Value, note_of_dropped};
 use crate::failure::{Failure, Result, quoted};
 use crate::input::cells::split;
 use crate::input::decimal_mark::{Cell, Marks};
@@ -93,7 +93,7 @@ fn example(
         };
         match (role, value) {
             _ if missing && request.missing == Some(Missing::Drop) => return Ok(None),
-            _ if missing => return Err(refusal().help("pass --missing drop to leave out rows with a missing value")),
+            _ if missing => return Err(refusal().help(HELP_FOR_MISSING)),
             (_, None) if numeric => return Err(refusal().help(columns.help_for_text(k, role))),
             (Role::Feature, Some(value)) => example.numbers.extend((value != 0.0).then_some((k as u32, value))),
             (Role::Target, _) => example.target = Value::read(cell, decimal),
@@ -118,10 +118,7 @@ pub fn parse(text: &str, request: &Problem, notes: &mut Notes) -> Result<Sheet<'
         .iter()
         .filter_map(|row| example(row, &columns, &roles, decimal, request).transpose())
         .collect::<Result<_>>()?;
-    let dropped = body.len() - rows.len();
-    notes.extend(
-        (dropped > 0).then(|| format!("left out {dropped} of {} rows, which have a missing value", body.len())),
-    );
+    notes.extend(note_of_dropped(rows.len(), body.len()));
     let evidence = format!("{} columns with {} between them, and {head}", columns.width, table.separator());
     let comments = (!table.comments.is_empty()).then(|| format!("{} lines are comments", table.comments.len()));
     let account = Account {
@@ -129,7 +126,7 @@ pub fn parse(text: &str, request: &Problem, notes: &mut Notes) -> Result<Sheet<'
         evidence,
         notes: comments.into_iter().chain(notes.iter().cloned()).collect(),
     };
-    let target = columns.shown(roles.iter().position(|role| *role == Role::Target).unwrap_or_default());
+    let target = columns.shown_target(&roles);
     Ok(Sheet {
         path: Default::default(),
         rows: Box::new(rows),

@@ -1,7 +1,7 @@
 //! Data as a table in memory. Its rows are made one at a time, from the caller's own arrays.
 
 use super::columns::{Cells, Columns};
-use super::sheet::{Example, Label, Rows, Sheet, Value};
+use super::sheet::{Example, HELP_FOR_MISSING, Label, Rows, Sheet, Value, note_of_dropped};
 use crate::failure::{Failure, Result, quoted};
 use crate::input::frame::{Frame, Series, SparseRows};
 use crate::input::missing::is_missing;
@@ -173,14 +173,12 @@ pub fn sheet<'a>(frame: &'a Frame, request: &Problem, notes: &mut Notes) -> Resu
                 "{}, column {column}: the value is missing or infinite",
                 Place::Row(row)
             ))
-            .help("pass --missing drop to leave out rows with a missing value"));
+            .help(HELP_FOR_MISSING));
         }
         rows.is_whole.push(gap.is_none());
     }
-    let dropped = rows.is_whole.iter().filter(|is_whole| !**is_whole).count();
-    notes.extend(
-        (dropped > 0).then(|| format!("left out {dropped} of {} rows, which have a missing value", frame.rows)),
-    );
+    let kept = rows.is_whole.iter().filter(|is_whole| **is_whole).count();
+    notes.extend(note_of_dropped(kept, frame.rows));
     let (format, evidence) = match &frame.sparse {
         Some(_) => ("libsvm", "it was given as a sparse matrix".into()),
         None => ("table", format!("it was given as {} columns with names and types", columns.width)),
@@ -189,7 +187,7 @@ pub fn sheet<'a>(frame: &'a Frame, request: &Problem, notes: &mut Notes) -> Resu
         path: Default::default(),
         rows: Box::new(rows),
         columns: described,
-        target: columns.shown(roles.iter().position(|role| *role == Role::Target).unwrap_or_default()),
+        target: columns.shown_target(&roles),
         span: (1, frame.sparse.as_ref().map_or(1, |sparse| sparse.width + 1)),
         decimal: request.decimal.unwrap_or(Decimal::Point),
         account: Account { format: format.into(), evidence, notes: notes.clone() },
