@@ -23,7 +23,9 @@ struct Listener {
 
 impl Observer for Listener {
     fn warn(&self, message: &str) {
-        self.warnings.lock().iter_mut().for_each(|warnings| warnings.push(message.into()));
+        if let Ok(mut warnings) = self.warnings.lock() {
+            warnings.push(message.into());
+        }
     }
 
     fn cancelled(&self) -> bool {

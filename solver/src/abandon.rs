@@ -32,7 +32,9 @@ mod tests {
     fn only_a_thread_whose_flag_is_set_unwinds() {
         let passes = |flag: Option<bool>| {
             let work = move || {
-                flag.into_iter().for_each(|flag| abandon_when(Arc::new(flag.into())));
+                if let Some(flag) = flag {
+                    abandon_when(Arc::new(flag.into()));
+                }
                 checkpoint();
             };
             std::thread::spawn(work).join().is_ok()

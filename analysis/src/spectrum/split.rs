@@ -23,11 +23,15 @@ fn reflector(x: &mut [f64]) -> f64 {
     if largest == 0.0 {
         return 0.0;
     }
-    x.iter_mut().for_each(|entry| *entry /= largest);
+    for entry in x.iter_mut() {
+        *entry /= largest;
+    }
     let length = x.iter().map(|entry| entry * entry).sum::<f64>().sqrt().copysign(x[0]);
     let head = x[0] + length;
-    x.iter_mut().for_each(|entry| *entry /= head);
     x[0] = 1.0;
+    for entry in &mut x[1..] {
+        *entry /= head;
+    }
     head / length
 }
 

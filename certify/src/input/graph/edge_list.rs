@@ -41,7 +41,8 @@ pub fn readings(
     request: &Network,
 ) -> Result<Vec<Reading>> {
     if table.is_typed {
-        let (header, rows) = (Some(rows[0].clone()), rows[1..].iter().collect());
+        let header = Some(rows[0].clone());
+        let rows = rows[1..].iter().collect();
         return Body { table, weights, request, header, rows, announced: 0, notes: Notes::new() }.readings();
     }
     // A header may start as a comment does. The first row is then an edge, though a flag says that there is a header.
@@ -380,9 +381,10 @@ impl<'a> Body<'a> {
                 .all(|row| ends.iter().all(|&k| !row.cells.iter().any(|cell| cell == self.rows[0].cell(k))));
         listing.hint =
             may_be_header.then(|| format!("; if line {} is a header, pass --graph-header yes", self.rows[0].line));
-        let evidence = match self.table.is_typed {
-            true => evidence.into(),
-            false => format!("{evidence}, with {} between the cells", self.table.separator()),
+        let evidence = if self.table.is_typed {
+            evidence.into()
+        } else {
+            format!("{evidence}, with {} between the cells", self.table.separator())
         };
         Ok(Reading {
             flags: format!("--edge-columns {},{}", ends[0] + 1, ends[1] + 1),
