@@ -47,6 +47,9 @@ def _with_gaps(entries: NDArray[Any], missing: Any) -> NDArray[Any]:
 
 
 def _is_missing(value: Any) -> bool:
+    # Text first, since it is the usual case and `np.ndim` is slow.
+    if isinstance(value, str) or np.ndim(value) > 0:
+        return False
     # pandas' NA cannot be compared with itself.
     return value is None or value is np.ma.masked or type(value).__name__ == "NAType" or bool(value != value)
 
@@ -55,9 +58,8 @@ def _of_objects(name: str, values: list[Any], masked: Any) -> Series:
     places: dict[str, int] = {}
     entries = np.full(len(values), np.nan)
     for row in np.flatnonzero(~np.broadcast_to(masked, len(values))).tolist():
-        value = values[row]
-        if isinstance(value, str) or np.ndim(value) > 0 or not _is_missing(value):
-            entries[row] = places.setdefault(str(value), len(places))
+        if not _is_missing(values[row]):
+            entries[row] = places.setdefault(str(values[row]), len(places))
     return Series(name, entries, list(places))
 
 

@@ -85,17 +85,21 @@ class Problem:
             raise ValueError("data must be a pandas table or a path; give arrays as X and y")
         quadratic = None if hessians is None else _encode.quadratic(hessians, linear)
         request = self._request = Request("inspect")
-        rows = _frames.of_table(data) if _encode.is_table(data) else None if X is None else _frames.of_rows(X, y)
+        rows = None
+        if _encode.is_table(data):
+            rows = _frames.of_table(data)
+            data = "the given table"
+        elif X is not None:
+            rows = _frames.of_rows(X, y)
+            data = "the given rows"
         edges = _frames.of_graph(graph) if _encode.is_table(graph) else None
         request.columns = {series.name for frame in (rows, edges) if frame for series in frame.series}
-        if rows is not None:
-            data = "the given table" if X is None else "the given rows"
+        is_networkx = hasattr(graph, "is_directed")
         if edges is not None:
             graph_name: Any = _GIVEN_GRAPH
         elif isinstance(graph, str | os.PathLike | None):
             graph_name = graph
         else:
-            is_networkx = hasattr(graph, "is_directed")
             graph_name = request.hold(_GIVEN_GRAPH, (_graphs.of_networkx if is_networkx else _graphs.of_matrix)(graph))
         request.add(dict(graph=graph_name, data=data, problem=problem, loss=loss, costs=costs, **options))
         if rows is not None and rows.sparse is None and X is not None and not _encode.is_table(X):
@@ -106,7 +110,7 @@ class Problem:
         self._quadratic = quadratic
         self._gradient = gradient
         self._names = None
-        if hasattr(graph, "is_directed"):
+        if is_networkx:
             listed = list(graph.nodes)
             self._names = [listed[place] for place in self._parsed.kept() or ()]
         self.nodes, self.edges = read["nodes"], read["edges"]
