@@ -5,14 +5,12 @@ use crate::error::check_sizes;
 use crate::factor::{NodeOrder, Pattern};
 use crate::model::modal::{Modes, distinct_eigenvalues};
 use crate::model::resolvent::Structure;
-use crate::model::resolvent::admm::{Reduced, pattern};
-use crate::model::resolvent::mixing::Tabled;
-use crate::model::{self, Coupling, Model, Plant, ReducedModel, Stencil};
+use crate::model::{Coupling, Plant, Stencil};
 use crate::rates::STABLE_BELOW;
 use crate::spectrum::route::{DENSE_STATES, Purpose, Route, radius};
 use crate::spectrum::{dense, filter, sparse};
+use crate::system::{self, Layout, Sees, System};
 use crate::{Computation, Error, Radius, Rates, growth, region};
-use a2dmm_solver::algorithms::Method;
 use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Costs, Graph, Problem, Quadratic, Setting};
 use faer::MatRef;
@@ -92,30 +90,36 @@ impl<'a> Analyser<'a> {
 
     /// All eigenvalues by the dense solver, or `None` if there are more than `most`.
     pub fn spectrum(&self, setting: &Setting, most: usize) -> Result<Option<Spectrum>, Error> {
-        setting.check()?;
-        let method = if self.hidden_growth(setting)?.is_some() { setting.method() } else { setting.seen(Links::Fixed) };
-        let mut model = model::closed_loop(&method, self.plant());
+        setting.check_on(self.graph)?;
+        let closed_loop = match self.hidden_growth(setting)? {
+            Some(_) => Box::new(setting.structure().whole().rounded::<f64>()),
+            None => system::closed_loop(setting),
+        };
+        let mut model = closed_loop.model(self.plant())?;
         if model.order() > most.min(DENSE_STATES) {
             return Ok(None);
         }
-        let tracker = match &method {
-            Method::Admm(rule) => dense::eigenvalues(ReducedModel::tracker(rule, self.plant()).dense())?,
-            Method::Mixing(_) => Vec::new(),
-        };
+        let mut tracker = Vec::new();
+        for part in system::trackers(setting) {
+            let mut model = part.model(self.plant_for(false))?;
+            if model.order() > DENSE_STATES {
+                return Ok(None);
+            }
+            tracker.extend(dense::eigenvalues(model.dense())?);
+        }
+        tracker.retain(|eigenvalue| !system::only_drifts(setting, eigenvalue.norm()));
         Ok(Some(Spectrum {
             closed_loop: dense::eigenvalues(model.dense())?,
             tracker,
-            edge_modes: self.edge_modes(&method),
+            edge_modes: self.edge_modes(setting)?,
         }))
     }
 
     pub(crate) fn rates_for(&self, setting: &Setting, purpose: Purpose) -> Result<Rates, Error> {
-        let closed_loop = self.rate_for(setting, purpose)?;
-        let method = setting.method();
         Ok(Rates {
-            closed_loop,
-            tracker: self.tracker_for(&method, purpose)?,
-            edge_modes: self.edge_radius(&method),
+            closed_loop: self.rate_for(setting, purpose)?,
+            tracker: self.tracker_for(setting, purpose)?,
+            edge_modes: self.edge_radius(setting)?,
             reaches_optimum: self.reaches_optimum(setting),
         })
     }
@@ -132,22 +136,22 @@ impl<'a> Analyser<'a> {
 
     /// The radius of what x sees, unless something that it does not see overflows a run sooner.
     fn rate_for(&self, setting: &Setting, purpose: Purpose) -> Result<Radius, Error> {
-        setting.check()?;
-        let seen = self.closed_loop_for(&setting.seen(Links::Fixed), purpose)?;
+        setting.check_on(self.graph)?;
+        let seen = self.closed_loop_for(&*system::closed_loop(setting), purpose)?;
         Ok(self.hidden_growth(setting)?.filter(|hidden| hidden.value > seen.value).unwrap_or(seen))
     }
 
     /// What a search minimises: the rate of a stable setting, else a radius that is 1 or more.
     pub(crate) fn score(&self, setting: &Setting) -> f64 {
-        if setting.check().is_err() || !self.reaches_optimum(setting) {
+        if setting.check_on(self.graph).is_err() || !self.reaches_optimum(setting) {
             return f64::MAX;
         }
-        let method = setting.method();
         let rate = steering(self.rate_for(setting, Purpose::Search).map(Some));
         if rate >= STABLE_BELOW || region::is_safe(&setting.to_exact()) == Some(true) {
             return rate;
         }
-        let hidden = steering(self.tracker_for(&method, Purpose::Screen)).max(self.edge_radius(&method).unwrap_or(0.0));
+        let edges = self.edge_radius(setting).map_or(f64::MAX, |radius| radius.unwrap_or(0.0));
+        let hidden = steering(self.tracker_for(setting, Purpose::Screen)).max(edges);
         // A search presses against its constraints, so keep it clear of the screen's own error.
         if hidden < 1.0 - 1e-3 * (1.0 - rate) { rate } else { hidden.max(1.0) }
     }
@@ -180,20 +184,24 @@ impl<'a> Analyser<'a> {
         }
     }
 
-    fn edge_modes(&self, method: &Method<f64>) -> Vec<Complex64> {
-        let Method::Admm(rule) = method else { return Vec::new() };
-        model::edge_modes(rule, self.graph, self.sides.is_some())
+    /// A tracker is the same for every coordinate, so one is enough.
+    fn plant_for(&self, has_x: bool) -> Plant<'_> {
+        Plant { n: if has_x { self.costs.dimension() } else { 1 }, ..self.plant() }
     }
 
-    fn edge_radius(&self, method: &Method<f64>) -> Option<f64> {
-        self.edge_modes(method).iter().map(|mode| mode.norm()).reduce(f64::max)
+    fn edge_modes(&self, setting: &Setting) -> Result<Vec<Complex64>, Error> {
+        system::edge_modes(setting, self.graph, self.sides.is_some())
     }
 
-    fn modes(&self, method: &Method<f64>, purpose: Purpose) -> Option<&Modes> {
-        match (purpose, method) {
+    fn edge_radius(&self, setting: &Setting) -> Result<Option<f64>, Error> {
+        Ok(self.edge_modes(setting)?.iter().map(|mode| mode.norm()).reduce(f64::max))
+    }
+
+    fn modes(&self, system: &dyn System, purpose: Purpose) -> Option<&Modes> {
+        match (purpose, system.sees()) {
             (Purpose::Answer(Route::Dense | Route::Sparse), _) => None,
-            (_, Method::Admm(_)) => self.adjacency_modes.get_or_init(|| Modes::adjacency(self.graph)).as_ref(),
-            (_, Method::Mixing(_)) => self.metropolis_modes(),
+            (_, Sees::OnlyW) => self.metropolis_modes(),
+            _ => self.adjacency_modes.get_or_init(|| Modes::adjacency(self.graph)).as_ref(),
         }
     }
 
@@ -201,22 +209,17 @@ impl<'a> Analyser<'a> {
         self.metropolis_modes.get_or_init(|| Modes::metropolis(self.graph)).as_ref()
     }
 
-    pub(crate) fn structure<'s>(&'s self, method: &'s Method<f64>, has_x: bool) -> Option<Box<dyn Structure + 's>> {
+    pub(crate) fn structure<'s>(&'s self, system: &'s dyn System, has_x: bool) -> Option<Box<dyn Structure + 's>> {
         let order = self.order.get_or_init(|| NodeOrder::of(self.graph)).as_ref()?;
-        let plant = Plant { n: if has_x { self.costs.dimension() } else { 1 }, ..self.plant() };
-        Some(match method {
-            Method::Admm(rule) => {
-                let pattern = self.patterns[usize::from(has_x)].get_or_init(|| pattern(self.graph, order, plant.n));
-                Box::new(Reduced { rule, plant, pattern: pattern.as_ref()?, has_x })
-            }
-            Method::Mixing(rule) => Box::new(Tabled::new(&**rule, self.graph, plant, order)?),
-        })
+        system.resolvent(
+            self.plant_for(has_x),
+            Layout { graph: self.graph, order, pattern: &self.patterns[usize::from(has_x)] },
+        )
     }
 
-    /// Many variables and long graphs crowd the eigenvalues. Elsewhere products alone are mostly the quicker. So they
-    /// are for a mixing method, whose factorisation costs far more.
-    fn is_crowded(&self, method: &Method<f64>, has_x: bool) -> bool {
-        matches!(method, Method::Admm(_)) && (has_x && self.costs.dimension() >= 5 || self.graph.nodes() >= 1000)
+    /// Many variables and long graphs crowd the eigenvalues. Elsewhere products alone are mostly the quicker.
+    fn is_crowded(&self, system: &dyn System, has_x: bool) -> bool {
+        system.factorises_cheaply() && (has_x && self.costs.dimension() >= 5 || self.graph.nodes() >= 1000)
     }
 
     /// With many variables a tuned setting has a crowd of eigenvalues all round the circle, which the guard is slow
@@ -225,40 +228,45 @@ impl<'a> Analyser<'a> {
         self.costs.dimension() >= 5 && self.costs.linear().len() >= 100
     }
 
-    fn closed_loop_for(&self, method: &Method<f64>, purpose: Purpose) -> Result<Radius, Error> {
+    fn closed_loop_for(&self, system: &dyn System, purpose: Purpose) -> Result<Radius, Error> {
         if let Some(curvatures) = &self.shared_curvatures
-            && let Some(modes) = self.modes(method, purpose)
+            && let Some(modes) = self.modes(system, purpose)
         {
-            let plants = curvatures.iter().flat_map(|h| modes.plants(h, self.sides.is_some()));
-            return over_modes(plants.map(|plant| model::closed_loop(method, plant).dense()));
+            return over_modes(system, curvatures.iter().flat_map(|h| modes.plants(h, self.sides.is_some())));
         }
-        let mut model = model::closed_loop(method, self.plant());
+        let mut model = system.model(self.plant())?;
+        let is_crowded = self.is_crowded(system, true);
         if self.is_wide()
             && matches!(purpose, Purpose::Search | Purpose::Screen)
             && let Some(value) = sparse::estimate(&mut *model)
         {
-            let structure =
-                (value < 1.0 && self.is_crowded(method, true)).then(|| self.structure(method, true)).flatten();
+            let structure = (value < 1.0 && is_crowded).then(|| self.structure(system, true)).flatten();
             let slowest = structure.and_then(|structure| filter::slowest(&mut *model, &*structure, value));
             let value = value.max(slowest.unwrap_or(0.0));
             return Ok(Radius::of([value.into()], Computation::Estimate));
         }
-        radius(&mut *model, purpose, self.is_crowded(method, true), || self.structure(method, true))
+        radius(&mut *model, purpose, is_crowded, || self.structure(system, true))
     }
 
-    fn tracker_for(&self, method: &Method<f64>, purpose: Purpose) -> Result<Option<Radius>, Error> {
-        let Method::Admm(rule) = method else { return Ok(None) };
-        match self.modes(method, purpose) {
-            Some(modes) => over_modes(
-                modes.plants(&0.0, self.sides.is_some()).map(|plant| ReducedModel::tracker(rule, plant).dense()),
-            ),
-            None => {
-                radius(&mut ReducedModel::tracker(rule, self.plant()), purpose, self.is_crowded(method, false), || {
-                    self.structure(method, false)
-                })
-            }
+    fn tracker_radius(&self, tracker: &dyn System, purpose: Purpose) -> Result<Radius, Error> {
+        if tracker.sees() == Sees::Nothing && self.graph.nodes() > 1 {
+            let any_node = Plant { coupling: Coupling::mode(0, 0.0), n: 1, hessians: &[], ones: None, sides: None };
+            return over_modes(tracker, [any_node].into_iter());
+        } else if let Some(modes) = self.modes(tracker, purpose) {
+            return over_modes(tracker, modes.plants(&0.0, self.sides.is_some()));
         }
-        .map(Some)
+        let mut model = tracker.model(self.plant_for(false))?;
+        radius(&mut *model, purpose, self.is_crowded(tracker, false), || self.structure(tracker, false))
+    }
+
+    /// The largest radius of the parts that x does not see.
+    pub(crate) fn tracker_for(&self, setting: &Setting, purpose: Purpose) -> Result<Option<Radius>, Error> {
+        let mut radii = Vec::new();
+        for tracker in system::trackers(setting) {
+            radii.push(self.tracker_radius(&*tracker, purpose)?);
+        }
+        radii.retain(|radius| !system::only_drifts(setting, radius.value));
+        Ok(radii.into_iter().max_by(|a, b| a.value.total_cmp(&b.value)))
     }
 }
 
@@ -271,8 +279,12 @@ fn steering(radius: Result<Option<Radius>, Error>) -> f64 {
     }
 }
 
-fn over_modes(mut matrices: impl Iterator<Item = faer::Mat<f64>>) -> Result<Radius, Error> {
-    matrices.try_fold(Radius::of([], Computation::ClosedForm), |so_far, matrix| {
-        Ok(Radius::of(dense::eigenvalues(matrix)?.into_iter().chain([so_far.eigenvalue]), Computation::ClosedForm))
-    })
+/// The largest radius of a system on any of these small plants.
+fn over_modes<'a>(system: &dyn System, plants: impl Iterator<Item = Plant<'a>>) -> Result<Radius, Error> {
+    let mut largest = Radius::of([], Computation::ClosedForm);
+    for plant in plants {
+        let eigenvalues = dense::eigenvalues(system.model(plant)?.dense())?;
+        largest = Radius::of(eigenvalues.into_iter().chain([largest.eigenvalue]), Computation::ClosedForm);
+    }
+    Ok(largest)
 }

@@ -2,14 +2,12 @@
 
 use crate::model::modal::Modes;
 use crate::spectrum::{dense, lanczos};
+use crate::system::ON_THE_CIRCLE;
 use crate::{Computation, Error, Radius};
 use a2dmm_solver::{Graph, Setting};
 use faer::Mat;
 use num_complex::Complex64;
 
-/// The roots 1 and −1 are removed exactly. Rounding moves any other double root on the circle by less than this,
-/// and so slow a growth does not overflow within the limit on steps.
-const GROWS_FROM: f64 = 1.0 + 1e-6;
 /// The points that stand for a range of eigenvalues of W.
 const SAMPLES: usize = 64;
 
@@ -35,7 +33,7 @@ fn growth(setting: &Setting, eigenvalues: impl FnOnce() -> Option<Vec<f64>>) -> 
             all.extend(roots(&hidden.along(&w))?);
         }
     }
-    Ok(Some(Radius::of(all, Computation::ClosedForm)).filter(|radius| radius.value > GROWS_FROM))
+    Ok(Some(Radius::of(all, Computation::ClosedForm)).filter(|radius| radius.value > 1.0 + ON_THE_CIRCLE))
 }
 
 /// The fastest such growth on one graph, given W's eigenvalues where they are known.

@@ -29,6 +29,7 @@ mod rates;
 pub mod region;
 mod spectrum;
 mod surface;
+mod system;
 pub mod tune;
 
 pub use analyser::{Analyser, Spectrum};
@@ -47,6 +48,7 @@ pub mod internal {
     pub use crate::growth::hidden_growth;
     pub use crate::local_model::LocalModel;
     pub use crate::lyapunov::changing::{Changing, ChangingCandidate};
+    pub use crate::lyapunov::class::{MATRIX_NODES, MATRIX_STATES};
     pub use crate::lyapunov::scalar::{Graphs, ScalarClass};
     pub use crate::rates::is_too_near_one;
     pub use crate::spectrum::lanczos::{laplacian_range, metropolis_range};

@@ -65,7 +65,7 @@ pub enum Part {
 pub struct Rates {
     /// The radius that governs the error in x.
     pub closed_loop: Radius,
-    /// The tracker's radius. Only the ADMM family has one.
+    /// The tracker's radius: that of the part which x does not see. A mixing method has none.
     pub tracker: Option<Radius>,
     /// The radius of the edge modes, where the graph has any.
     pub edge_modes: Option<f64>,

@@ -1,6 +1,5 @@
 //! Regions of the ADMM family's parameters, tested in exact arithmetic.
 
-use a2dmm_solver::algorithms::Method;
 use a2dmm_solver::{Rational, Setting};
 
 /// The open box on which the paper makes its claims: each parameter with its two ends.
@@ -8,8 +7,7 @@ pub const CLAIMED_BOX: [(&str, i32, i32); 4] = [("lambda", 1, 2), ("mu", 1, 2), 
 
 /// The parameters of `setting` that lie outside [`CLAIMED_BOX`]. `None` outside the ADMM family.
 pub fn outside_claimed_box(setting: &Setting<Rational>) -> Option<Vec<&'static str>> {
-    setting.check().ok()?;
-    let Method::Admm(_) = setting.method() else { return None };
+    setting.admm()?;
     let outside = |&(name, low, high): &(&'static str, i32, i32)| {
         setting.get(name).is_some_and(|v| *v <= low.into() || *v >= high.into()).then_some(name)
     };
@@ -25,8 +23,7 @@ pub fn outside_claimed_box(setting: &Setting<Rational>) -> Option<Vec<&'static s
 /// λ(1 + κ) < 2,      r + 2ℓ > 0,      (ℓ + r)/κ < r³ + ℓr(1 + r).
 /// ```
 pub fn is_safe(setting: &Setting<Rational>) -> Option<bool> {
-    setting.check().ok()?;
-    let Method::Admm(rule) = setting.method() else { return None };
+    let rule = setting.admm()?;
     let (lambda, mu, kappa) = (&rule.lambda, &rule.mu, &rule.kappa);
     let (zero, one, two) = (&Rational::ZERO, &Rational::ONE, &Rational::from(2));
     if lambda <= zero || mu < one || mu >= two || kappa <= zero || kappa >= one {

@@ -3,7 +3,6 @@
 use crate::faults::{Loss, Lossy};
 use crate::spectrum::route::Purpose;
 use crate::{Analyser, Error, Monitor};
-use a2dmm_solver::algorithms::Method;
 use a2dmm_solver::{Rational, Scalar, Setting, limits};
 use rayon::prelude::*;
 use std::collections::HashMap;
@@ -115,12 +114,12 @@ impl Analyser<'_> {
                 rest /= axis.values.len();
             }
             let setting = base.clone().with_all(values.iter().cloned()).map_err(|error| in_cell(error, &values))?;
-            let index = match setting.method() {
-                Method::Admm(r) => {
+            let index = match setting.admm() {
+                Some(r) => {
                     let faults = loss.map(|loss| [loss.drop, loss.activation].map(f64::to_bits));
                     *known.entry(([r.gamma, r.rho, r.kappa, r.lambda, r.mu, r.delta], faults)).or_insert(distinct.len())
                 }
-                Method::Mixing(_) => distinct.len(),
+                None => distinct.len(),
             };
             if index == distinct.len() {
                 distinct.push((setting.to_f64(), loss));

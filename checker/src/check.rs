@@ -2,10 +2,14 @@
 
 use crate::certificate::{Certificate as C, CertificateFile, VERSION};
 use crate::given;
-use crate::kinds::{boxes, changing, counterexamples, fraction, identities, lyapunov, mean_square, radii, spectral};
+use crate::kinds::second_moment::Subject;
+use crate::kinds::{
+    boxes, changing, counterexamples, fraction, identities, lyapunov, mean_square, radii, runs, spectral,
+};
 use crate::limits::Limits;
 use crate::verdict::{Checked, Rejection, require};
 use crate::wording;
+use a2dmm_solver::internal::OnMissing;
 use a2dmm_solver::{Rational, Setting};
 
 /// Reads a stored certificate, and checks it.
@@ -50,7 +54,7 @@ fn about_the_paper(certificate: &C, limits: Limits) -> Result<Checked, Rejection
             counterexamples::proposition1(problem, parameters, &radius.0, table)
         }
         C::DifferentRuns { claim, problem, parameters, steps, node, values } => {
-            counterexamples::different_runs(*claim, problem, parameters, *steps, *node, values)
+            runs::different_runs(*claim, problem, parameters, *steps, *node, values)
         }
         C::RobustnessCounterexample { problem, parameters, faults, perfect, faulty, admm_gt } => {
             mean_square::robustness(problem, parameters, faults, perfect, faulty, admm_gt, limits)
@@ -82,7 +86,8 @@ fn about_a_setting(certificate: &C, setting: &Setting<Rational>, limits: Limits)
             changing::guarantee(setting, &sigma.0, curvature, &rate_bound.0, [constant, others, messages])
         }
         C::MeanSquare { problem, faults, part, lower, upper, .. } => {
-            mean_square::enclosure(problem, setting, faults, *part, lower.as_ref(), upper.as_ref(), limits)
+            let subject = Subject { problem, setting, faults, part: *part, on_missing: OnMissing::Hold };
+            mean_square::enclosure(&subject, lower.as_ref(), upper.as_ref(), limits)
         }
         C::MaxGamma { graph, curvature, intervals, .. } => {
             lyapunov::max_gamma(&lyapunov::Class::new(graph, curvature, None)?, setting, intervals)

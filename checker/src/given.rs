@@ -1,27 +1,45 @@
 //! Turns what a certificate gives into valid graphs, costs, settings and boxes.
 
-use crate::certificate::{Certificate as C, Instance, Named, Network, Parameters, Triangle};
+use crate::certificate::{Certificate as C, Faults, Instance, Lyapunov, Named, Network, Parameters, Triangle};
 use crate::exact::{Exact, Interval, Matrix, Rational};
-use crate::verdict::{Rejection, require};
-use a2dmm_solver::algorithms::{self, Admm, Algorithm, Method};
-use a2dmm_solver::internal::{Links, Table};
+use crate::verdict::{Rejection, reject, require};
+use a2dmm_solver::algorithms::{self, Admm, Algorithm};
+use a2dmm_solver::internal::{Chances, Links, Program};
 use a2dmm_solver::{Costs, Graph, Quadratic, Setting};
 use std::collections::BTreeMap;
 
-fn text(error: a2dmm_solver::Error) -> Rejection {
-    error.to_string()
+pub fn graph(network: &Network) -> Result<Graph, Rejection> {
+    Graph::new(network.nodes, &network.edges).map_err(reject)
 }
 
-pub fn graph(network: &Network) -> Result<Graph, Rejection> {
-    Graph::new(network.nodes, &network.edges).map_err(text)
+/// The range of a graph's degrees.
+pub fn degrees(graph: &Graph) -> Interval {
+    let (least, most) = graph.degree_range();
+    Interval::new(least, most)
 }
 
 pub fn problem(instance: &Instance) -> Result<(Graph, Quadratic<Rational>), Rejection> {
     let values = |numbers: &[Exact]| numbers.iter().map(|number| number.0.clone()).collect();
     let costs =
-        Quadratic::new(instance.dimension, values(&instance.hessians), values(&instance.linear)).map_err(text)?;
+        Quadratic::new(instance.dimension, values(&instance.hessians), values(&instance.linear)).map_err(reject)?;
     require(costs.nodes() == instance.graph.nodes, "there is not one cost for each node")?;
     Ok((graph(&instance.graph)?, costs))
+}
+
+pub fn scalar_and_convex(instance: &Instance) -> Result<(), Rejection> {
+    let holds = instance.dimension == 1 && instance.hessians.iter().all(|h| h.0 > Rational::ZERO);
+    require(holds, "the costs are not scalar and strongly convex")
+}
+
+pub fn chances(faults: &Faults) -> Result<Chances<Rational>, Rejection> {
+    let chances = Chances { awake: faults.activation.0.clone(), delivered: Rational::ONE - &faults.drop.0 };
+    for chance in [&chances.awake, &chances.delivered] {
+        require(
+            Rational::ZERO < *chance && *chance <= Rational::ONE,
+            "the faults need 0 ≤ drop < 1 and 0 < activation ≤ 1",
+        )?;
+    }
+    Ok(chances)
 }
 
 /// Every parameter must be given, but for those in `absent`, on which the statement does not depend.
@@ -30,7 +48,7 @@ pub fn setting(algorithm: &Named, parameters: &Parameters, absent: &[&str]) -> R
         Named::BuiltIn(name) => algorithms::by_name(name),
         Named::Written(definition) => Algorithm::define(definition),
     }
-    .map_err(text)?;
+    .map_err(reject)?;
     for name in algorithm.parameters().iter().map(|parameter| parameter.name) {
         require(
             parameters.contains_key(name) != absent.contains(&name),
@@ -38,7 +56,7 @@ pub fn setting(algorithm: &Named, parameters: &Parameters, absent: &[&str]) -> R
         )?;
     }
     let values = parameters.iter().map(|(name, value)| (name.as_str(), value.0.clone()));
-    Setting::new(algorithm).with_all(values).map_err(text)
+    Setting::new(algorithm).with_all(values).map_err(reject)
 }
 
 /// The setting of a certificate that names its method. One about every small γ has the default there.
@@ -58,43 +76,59 @@ pub fn setting_of(certificate: &C) -> Result<Option<Setting<Rational>>, Rejectio
 }
 
 pub fn admm(setting: &Setting<Rational>) -> Result<Admm<Rational>, Rejection> {
-    match setting.method() {
-        Method::Admm(rule) => Ok(rule),
-        Method::Mixing(_) => Err("the statement is about the ADMM family only".into()),
-    }
+    setting.admm().ok_or_else(|| "the statement is about the ADMM family only".into())
 }
 
-/// What x sees of a mixing method. It must rest at the optimum on the graph, or without one on all, and take one
-/// new gradient in a step.
-pub fn exact_method<'a>(
-    setting: &'a Setting<Rational>,
-    graph: Option<&Graph>,
-    links: Links,
-) -> Result<&'a Table<Rational>, Rejection> {
-    let structure = setting.structure().ok_or("the theorem does not cover a method with state on its links")?;
+/// "Where a method rests": on the graph, or without one on all. It must also take one new gradient in a step.
+pub fn rests_at_the_optimum(setting: &Setting<Rational>, graph: Option<&Graph>, links: Links) -> Result<(), Rejection> {
+    let structure = setting.structure();
     if let Some(cause) = structure.misses_optimum(graph, links) {
         return Err(format!("the method does not come to rest at the optimum: {cause}"));
     }
-    let table = structure.seen(links);
-    require(table.step.gradients().count() == 1, "the method takes more than one new gradient in a step")?;
-    Ok(table)
+    require(
+        structure.seen(links).step.gradients().count() == 1,
+        "the method takes more than one new gradient in a step",
+    )
+}
+
+/// What x sees of a mixing method that rests at the optimum.
+pub fn mixing_method<'a>(
+    setting: &'a Setting<Rational>,
+    graph: Option<&Graph>,
+    links: Links,
+) -> Result<&'a Program<Rational>, Rejection> {
+    let is_mixing = setting.structure().whole().is_mixing();
+    require(is_mixing, "the theorem does not cover a method with state on its links, or with degree or argmin")?;
+    rests_at_the_optimum(setting, graph, links)?;
+    Ok(setting.structure().seen(links))
 }
 
 /// The symmetric matrix with this lower triangle, which must have `size` rows.
 pub fn symmetric(triangle: &Triangle, size: usize) -> Result<Matrix, Rejection> {
-    require(
-        triangle.len() == size && triangle.iter().enumerate().all(|(i, row)| row.len() == i + 1),
-        format!("a matrix is not a lower triangle of {size} rows"),
-    )?;
-    Ok((0..size).map(|i| (0..size).map(|j| triangle[i.max(j)][i.min(j)].0.clone()).collect()).collect())
+    let fits = triangle.len() == size && triangle.iter().enumerate().all(|(i, row)| row.len() == i + 1);
+    require(fits, format!("a matrix is not a lower triangle of {size} rows"))?;
+    let row = |i: usize| (0..size).map(|j| triangle[i.max(j)][i.min(j)].0.clone()).collect();
+    Ok((0..size).map(row).collect())
 }
 
-pub fn rate(rate: &Rational, multiplier: &Rational) -> Result<(), Rejection> {
-    require(Interval::new(0, 1).surrounds(rate), "the rate must lie between 0 and 1")?;
-    require(
-        Rational::ZERO <= *multiplier && *multiplier <= rate * rate,
-        "the multiplier must lie between 0 and the rate squared",
-    )
+pub fn rate(rate: &Rational) -> Result<(), Rejection> {
+    require(Interval::new(0, 1).surrounds(rate), "the rate must lie between 0 and 1")
+}
+
+pub fn multiplier(multiplier: &Rational, rate: &Rational) -> Result<(), Rejection> {
+    let is_valid = Rational::ZERO <= *multiplier && *multiplier <= rate * rate;
+    require(is_valid, "the multiplier must lie between 0 and the rate squared")
+}
+
+/// The weight of each node's terms in a matrix inequality.
+pub fn weights(lyapunov: &Lyapunov, nodes: usize) -> Result<Vec<Rational>, Rejection> {
+    let weights = match &lyapunov.weights {
+        Some(given) => given.iter().map(|weight| weight.0.clone()).collect(),
+        None => vec![Rational::ONE; nodes],
+    };
+    let are_valid = weights.len() == nodes && weights.iter().all(|weight| *weight > Rational::ZERO);
+    require(are_valid, "each node needs one positive weight")?;
+    Ok(weights)
 }
 
 /// The open interval that the paper allows a parameter.
@@ -103,12 +137,11 @@ pub fn claimed(name: &str) -> Interval {
 }
 
 pub fn within_claim<'a>(values: impl IntoIterator<Item = (&'a str, &'a Rational)>) -> Result<(), Rejection> {
-    values.into_iter().try_for_each(|(name, value)| {
-        require(
-            claimed(name).surrounds(value),
-            format!("{name} = {value} is outside the claim's domain ({})", claimed(name)),
-        )
-    })
+    for (name, value) in values {
+        let domain = claimed(name);
+        require(domain.surrounds(value), format!("{name} = {value} is outside the claim's domain ({domain})"))?;
+    }
+    Ok(())
 }
 
 /// The sides of a box, which must be exactly `names` and not empty.

@@ -8,6 +8,8 @@ use a2dmm_solver::Graph;
 
 /// Up to this many nodes, an eigenvalue on the very end of a range is decided too.
 const DECIDED_UP_TO: usize = 128;
+/// Otherwise it needs room of one part in so many, for the rounding of an elimination in whole numbers.
+const MARGIN_PARTS: u64 = 10_000;
 
 fn degree(graph: &Graph, weights: &[Rational], node: usize) -> Rational {
     weights[graph.arcs(node)].iter().fold(Rational::ZERO, |sum, weight| sum + weight)
@@ -15,13 +17,15 @@ fn degree(graph: &Graph, weights: &[Rational], node: usize) -> Rational {
 
 /// Whether at most `allowed` eigenvalues of sign·(Laplacian − end) are negative. A margin absorbs the rounding.
 fn by_inertia(graph: &Graph, weights: &[Rational], end: &Rational, sign: &Rational, allowed: usize) -> bool {
-    let margin = end * ratio(1, 10_000);
-    let row = |i: usize| {
-        let links = graph.arcs(i).zip(graph.neighbours(i)).filter(move |(_, j)| i < **j as usize);
-        let diagonal = sign * (degree(graph, weights, i) - end) - &margin;
-        links.map(move |(arc, &j)| (i, j as usize, -(sign * &weights[arc]))).chain([(i, i, diagonal)])
-    };
-    let found = negative_eigenvalues(graph.nodes(), (0..graph.nodes()).flat_map(row));
+    let margin = end * ratio(1, MARGIN_PARTS);
+    let mut entries = Vec::new();
+    for i in 0..graph.nodes() {
+        for (arc, &j) in graph.arcs(i).zip(graph.neighbours(i)).filter(|(_, j)| i < **j as usize) {
+            entries.push((i, j as usize, -(sign * &weights[arc])));
+        }
+        entries.push((i, i, sign * (degree(graph, weights, i) - end) - &margin));
+    }
+    let found = negative_eigenvalues(graph.nodes(), entries.into_iter());
     found.is_some_and(|(count, error)| count <= allowed && error <= margin)
 }
 

@@ -1,4 +1,4 @@
-//! All that a proof by `certify` trusts, with the solver's step: exact arithmetic, the certificate
+//! All that a proof by `certify` trusts, with the solver's evaluator: exact arithmetic, the certificate
 //! format, and the checks. It uses no floating point and nothing of the searches.
 //!
 //! A check rebuilds its statement from the certificate's parameters, checks the witness, and returns
@@ -16,7 +16,6 @@
 #[allow(missing_docs)]
 mod certificate;
 mod check;
-#[allow(missing_docs)]
 mod dynamics;
 #[allow(missing_docs)]
 mod exact;
@@ -31,6 +30,8 @@ mod polynomials;
 #[cfg(test)]
 mod tests;
 mod verdict;
+#[allow(missing_docs)]
+mod witness;
 mod wording;
 
 pub use certificate::{Certificate, CertificateFile};
@@ -48,14 +49,14 @@ pub mod internal {
         pub use crate::exact::*;
     }
     pub use crate::check::check_within;
-    pub use crate::dynamics::Reduced;
     pub use crate::graph_bounds::{has_gap, has_sigma};
     pub use crate::hypotheses::{Comparison, Own, compare};
-    pub use crate::kinds::counterexamples::{both_runs, proposition1_table, theorem2_table, without_momentum};
+    pub use crate::kinds::counterexamples::{proposition1_table, theorem2_table};
     pub use crate::kinds::fraction::theorem2_share;
     pub use crate::kinds::lyapunov::matrix as lyapunov_matrix;
     pub use crate::kinds::mean_square::free_states;
     pub use crate::kinds::modal::conditions as modal_conditions;
+    pub use crate::kinds::runs::{both_runs, without_momentum};
     pub use crate::limits::{Limits, MOST_LINKS, MOST_LOSSY_STATES, MOST_STATES};
     pub use crate::local_cost::LocalCost;
 }

@@ -2,8 +2,7 @@
 
 use crate::certificate::{Certificate as C, Instance, Network, Part};
 use crate::verdict::Rejection;
-use a2dmm_solver::algorithms::Method;
-use a2dmm_solver::internal::Links;
+use a2dmm_solver::internal::{Links, Program};
 use a2dmm_solver::{Rational, Setting};
 
 /// The most states for a characteristic polynomial.
@@ -12,7 +11,7 @@ pub const MOST_STATES: usize = 400;
 const MOST_LYAPUNOV_STATES: usize = 1600;
 /// The same under faults: enough for any graph of 10 nodes with n = 2.
 pub const MOST_LOSSY_STATES: usize = 420;
-/// The most edges, times n, for the ADMM family's matrices.
+/// The most edges, times n, for the matrices of a method with state on its links.
 pub const MOST_LINKS: usize = 8000;
 /// The most edges where only the ends of the spectrum are needed.
 const MOST_EDGES: usize = 1_000_000;
@@ -36,37 +35,34 @@ impl Limits {
         ))
     }
 
-    /// For the closed loop on a graph with n variables.
-    fn allow_matrix(self, graph: &Network, n: usize, method: Method<Rational>, most: usize) -> Result<(), Rejection> {
+    /// For the matrix of a reduced model, on a graph with n variables.
+    fn allow_matrix(self, graph: &Network, n: usize, model: &Program<Rational>, most: usize) -> Result<(), Rejection> {
         self.allow(graph.nodes, "nodes", MOST_STATES)?;
-        let blocks = match &method {
-            Method::Admm(rule) => 3 + usize::from(!rule.lambda.is_one()) + 2 * usize::from(!rule.mu.is_one()),
-            Method::Mixing(rule) => rule.shape().stored,
-        };
-        self.allow((blocks * graph.nodes).saturating_mul(n), "states", most)?;
-        match method {
-            Method::Admm(_) => self.allow(graph.edges.len().saturating_mul(n), "edges times variables", MOST_LINKS),
-            Method::Mixing(_) => Ok(()),
-        }
+        self.allow((model.stored() * graph.nodes).saturating_mul(n), "states", most)?;
+        let links = if model.has_link_state() { graph.edges.len().saturating_mul(n) } else { 0 };
+        self.allow(links, "edges times variables", MOST_LINKS)
     }
 
     /// The sizes that can be read off a certificate about this setting.
     pub(crate) fn allow_setting(self, certificate: &C, setting: &Setting<Rational>) -> Result<(), Rejection> {
-        let method = || setting.seen(Links::Fixed);
+        let structure = setting.structure();
+        let model = || structure.seen(Links::Fixed);
         match certificate {
             C::Instability { problem, part: Part::EdgeModes, .. } | C::MeanSquare { problem, .. } => {
                 self.allow(problem.graph.nodes, "nodes", MOST_STATES)
             }
-            C::Rate { problem, .. } | C::Instability { problem, .. } => {
-                self.allow_matrix(&problem.graph, problem.dimension, method(), MOST_STATES)
+            C::Instability { problem, part: Part::Tracker, .. } => {
+                let mut trackers = structure.trackers(Links::Fixed).iter();
+                trackers.try_for_each(|tracker| self.allow_matrix(&problem.graph, 1, tracker, MOST_STATES))
             }
-            C::Guarantee { graph, tracker, .. } if tracker.is_some() || setting.structure().is_some() => {
-                self.allow_matrix(graph, 1, method(), MOST_LYAPUNOV_STATES)
+            C::Rate { problem, .. } | C::Instability { problem, .. } => {
+                self.allow_matrix(&problem.graph, problem.dimension, model(), MOST_STATES)
+            }
+            C::Guarantee { graph, tracker, .. } if tracker.is_some() || setting.admm().is_none() => {
+                self.allow_matrix(graph, 1, model(), MOST_LYAPUNOV_STATES)
             }
             // These need the tracker's characteristic polynomial.
-            C::Guarantee { graph, .. } | C::MaxGamma { graph, .. } => {
-                self.allow_matrix(graph, 1, method(), MOST_STATES)
-            }
+            C::Guarantee { graph, .. } | C::MaxGamma { graph, .. } => self.allow_matrix(graph, 1, model(), MOST_STATES),
             C::SpectralGuarantee { graph, .. } => self.allow(graph.nodes.max(graph.edges.len()), "edges", MOST_EDGES),
             _ => Ok(()),
         }

@@ -59,8 +59,9 @@ impl LocalCost {
             Rational::from_parts_signed(sums[i.max(j)][i.min(j)].clone(), &denominator * &denominator)
         };
         let gram: Matrix = (0..n).map(|i| (0..n).map(|j| entry(i, j)).collect()).collect();
-        let [lower, upper] = if logistic { [0, 1] } else { [4, 4] }
-            .map(|quarters| shifted(&gram, &ratio(quarters, 4), &(regularization + regularization)));
+        let of_the_loss = if logistic { [Rational::ZERO, ratio(1, 4)] } else { [Rational::ONE, Rational::ONE] };
+        let [lower, upper] =
+            of_the_loss.map(|curvature| shifted(&gram, &curvature, &(regularization + regularization)));
         Self { lower, upper, rounded: None }
     }
 

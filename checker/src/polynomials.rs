@@ -20,8 +20,10 @@ pub fn q_plus(mu: &Polynomial, kappa: &Polynomial) -> Polynomial {
 /// For a radius ≥ 0, these are all positive exactly when both roots of a quadratic with a
 /// positive leading coefficient lie inside that radius (Jury's test).
 pub fn jury(quadratic: &Polynomial, radius: &Polynomial) -> Vec<Polynomial> {
-    let c = quadratic.coefficients(SIGMA);
-    let (constant, middle, leading) = (&c[0], &(&c[1] * radius), &(&c[2] * radius * radius));
+    let coefficients = quadratic.coefficients(SIGMA);
+    let constant = &coefficients[0];
+    let middle = &(&coefficients[1] * radius);
+    let leading = &(&coefficients[2] * radius * radius);
     vec![leading - constant, leading + constant, leading + middle + constant, leading - middle + constant]
 }
 

@@ -24,3 +24,8 @@ impl Checked {
 pub fn require(condition: bool, otherwise: impl Into<String>) -> Result<(), Rejection> {
     if condition { Ok(()) } else { Err(otherwise.into()) }
 }
+
+/// What the solver refuses, a certificate is rejected for.
+pub fn reject(error: a2dmm_solver::Error) -> Rejection {
+    error.to_string()
+}

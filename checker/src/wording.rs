@@ -1,11 +1,58 @@
 //! The parts that statements share: the method, its start, its rounds, and what its iterates approach.
 
-use crate::certificate::Certificate;
+use crate::certificate::{Certificate, Part};
 use crate::exact::definite::is_positive_definite;
-use a2dmm_solver::internal::{Links, Structure};
+use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Costs, Graph, Quadratic, Rational, Setting};
 
 pub const PERFECT_NETWORK: &str = "when every node is awake and every message arrives";
+
+/// How a method's closed loop is derived.
+#[derive(Clone, Copy, PartialEq)]
+enum Derivation {
+    /// The built-in ADMM family, by its reduced model.
+    Admm,
+    Mixing,
+    /// Any other program.
+    General,
+}
+
+fn derivation(setting: &Setting<Rational>) -> Derivation {
+    if setting.admm().is_some() {
+        Derivation::Admm
+    } else if setting.structure().whole().is_mixing() {
+        Derivation::Mixing
+    } else {
+        Derivation::General
+    }
+}
+
+/// The sections of `docs/proofs.md` on which each kind of statement about a method rests.
+pub struct Steps {
+    pub rate: &'static [&'static str],
+    pub guarantee: &'static [&'static str],
+    pub mean_square: &'static [&'static str],
+}
+
+pub fn steps(setting: &Setting<Rational>) -> Steps {
+    match derivation(setting) {
+        Derivation::Admm => Steps {
+            rate: &["The reduced model"],
+            guarantee: &["The reduced model", "The gradient inequality"],
+            mean_square: &["The second moment"],
+        },
+        Derivation::Mixing => Steps {
+            rate: &["What x sees", "Where a method rests"],
+            guarantee: &["What x sees", "Where a method rests", "The gradient inequality"],
+            mean_square: &["What x sees", "Where a method rests", "The second moment"],
+        },
+        Derivation::General => Steps {
+            rate: &["Values on links", "Words", "Where any program rests"],
+            guarantee: &["Values on links", "Words", "Where any program rests", "The gradient inequality"],
+            mean_square: &["Words", "Where any program rests", "The second moment"],
+        },
+    }
+}
 
 /// The method with its parameters, but for those in `absent`.
 pub fn method(setting: &Setting<Rational>, absent: &[&str]) -> String {
@@ -15,49 +62,89 @@ pub fn method(setting: &Setting<Rational>, absent: &[&str]) -> String {
     match setting.algorithm().definition() {
         // Its author chooses the name, so only the equations say which method it is.
         Some(own) => {
-            format!("the method {:?} (start {:?}, update {:?}){values}", own.name, own.start.trim(), own.update.trim())
+            let links = if own.links.is_empty() { String::new() } else { format!("links {:?}, ", own.links) };
+            format!(
+                "the method {:?} ({links}start {:?}, update {:?}){values}",
+                own.name,
+                own.start.trim(),
+                own.update.trim()
+            )
         }
         None => format!("{}{values}", setting.algorithm().title()),
     }
 }
 
-/// The same on a fixed graph, where a mixing method has a W.
+/// The same on a fixed graph, where W has weights.
 pub fn method_with_weights(setting: &Setting<Rational>) -> String {
-    let weights = if setting.structure().is_some() { " and the Metropolis weights for W" } else { "" };
-    method(setting, &[]) + weights
+    let program = setting.structure().whole();
+    let mut sequences = program.start.iter().chain([&program.step]);
+    let uses_w = program.is_mixing() || sequences.any(|sequence| sequence.averages().next().is_some());
+    method(setting, &[]) + if uses_w { " and the Metropolis weights for W" } else { "" }
 }
 
-/// A mixing method relies on what its start conserves. The ADMM family conserves nothing that x sees.
+/// A method may rely on what its start conserves. The ADMM family conserves nothing that x sees.
 pub fn start(setting: &Setting<Rational>) -> &'static str {
-    if setting.structure().is_some() { "from the method's own start" } else { "from every start" }
+    if setting.structure().holds_from_every_start() { "from every start" } else { "from the method's own start" }
 }
+
+const ALMOST_EVERY_START: &str = "from almost every start";
 
 /// An eigenvalue shows in a run unless the start happens to miss it.
 pub fn almost_every_start(setting: &Setting<Rational>) -> &'static str {
-    match setting.structure() {
-        Some(_) => "from almost every start that keeps at zero what the method's own start does",
-        None => "from almost every start",
+    if setting.structure().holds_from_every_start() {
+        ALMOST_EVERY_START
+    } else {
+        "from almost every start that keeps at zero what the method's own start does"
     }
+}
+
+/// The same for an eigenvalue of this part. The method's own start may keep a hidden one at zero.
+pub fn start_that_shows(part: Part, setting: &Setting<Rational>) -> &'static str {
+    if part == Part::ClosedLoop { almost_every_start(setting) } else { ALMOST_EVERY_START }
 }
 
 /// Which messages meet the same links.
 pub fn rounds(setting: &Setting<Rational>) -> String {
-    let Some(structure) = setting.structure().filter(|structure| !structure.rounds().is_empty()) else {
+    let structure = setting.structure();
+    if structure.rounds().is_empty() {
         return "all that a node sends to a neighbour in a step is one message".into();
-    };
-    let round = |(k, uses): (usize, &Vec<String>)| format!("round {} carries {}", k + 1, uses.join(" and "));
-    let kept = |text: &String| format!("{text} is made from averages that the node already has");
-    let parts: Vec<String> =
-        structure.rounds().iter().enumerate().map(round).chain(structure.kept_averages().iter().map(kept)).collect();
-    format!("the uses of W in one round share their links ({})", parts.join("; "))
+    }
+    let mut parts = Vec::new();
+    for (earlier, uses) in structure.rounds().iter().enumerate() {
+        parts.push(format!("round {} carries {}", earlier + 1, uses.join(" and ")));
+    }
+    for kept in structure.kept_averages() {
+        parts.push(format!("{kept} is made from averages that the node already has"));
+    }
+    let messages = if derivation(setting) == Derivation::Mixing { "W" } else { "W and swap" };
+    format!("the uses of {messages} in one round share their links ({})", parts.join("; "))
+}
+
+pub fn without_a_message(setting: &Setting<Rational>) -> &'static str {
+    match derivation(setting) {
+        Derivation::Admm => "a link without a message keeps its z, without momentum",
+        Derivation::Mixing => "a node averages with its own value in the place of a lost one",
+        Derivation::General => {
+            "a stored value that needs a lost swap stays as it was, a sum leaves that link out, and an average takes \
+             the node's own value"
+        }
+    }
 }
 
 /// What a statement about x alone leaves open.
 pub fn unseen(setting: &Setting<Rational>) -> &'static str {
-    match setting.structure().and_then(|structure| structure.hidden()) {
-        Some(_) => "; nothing is claimed of the stored values that x never sees",
-        None => "",
+    if derivation(setting) == Derivation::General || setting.structure().hidden().is_some() {
+        "; nothing is claimed of the stored values that x never sees"
+    } else {
+        ""
     }
+}
+
+/// What a statement says of a rate.
+#[derive(Clone, Copy)]
+pub struct Bounds<'a> {
+    pub lower: Option<&'a Rational>,
+    pub upper: Option<&'a Rational>,
 }
 
 fn has_a_minimum(costs: &Quadratic<Rational>) -> bool {
@@ -75,13 +162,12 @@ pub fn no_convergence(
     graph: &Graph,
     costs: &Quadratic<Rational>,
     links: Links,
-    lower: Option<&Rational>,
-    upper: Option<&Rational>,
+    Bounds { lower, upper }: Bounds,
 ) -> Option<String> {
     // Where x goes does not depend on which stored values the bounds are about.
     let values = setting.iter().map(|(parameter, value)| (parameter.name, value.clone()));
     let as_it_runs = Setting::new(setting.algorithm()).with_all(values).ok()?;
-    if let Some(cause) = as_it_runs.structure().and_then(|structure| structure.misses_optimum(Some(graph), links)) {
+    if let Some(cause) = as_it_runs.structure().misses_optimum(Some(graph), links) {
         return Some(format!(
             "x does not approach the optimum, but for special costs, and the rate is only that at which two runs \
              draw together or apart: {cause}"
@@ -101,16 +187,18 @@ pub fn no_convergence(
 
 /// What the iterates approach, given the outcome of [`no_convergence`], and what a rate of x leaves open.
 pub fn destination(setting: &Setting<Rational>, warning: Option<&str>) -> String {
-    let open = match setting.structure() {
-        Some(_) => unseen(setting),
-        None => "; nothing is claimed of the tracker and the edge modes, which overflow a run if they are unstable",
+    let open = match derivation(setting) {
+        Derivation::Admm => {
+            "; nothing is claimed of the tracker and the edge modes, which overflow a run if they are unstable"
+        }
+        _ => unseen(setting),
     };
     format!("{}{open}", warning.unwrap_or("x approaches the optimum"))
 }
 
 /// How a statement about a written method as it was first read differs from one about the method as it runs.
 pub fn as_first_read(certificate: &Certificate, setting: &Setting<Rational>) -> Option<String> {
-    let kept = setting.structure()?.kept_averages();
+    let kept = setting.structure().kept_averages();
     let links_change = matches!(certificate, Certificate::MeanSquare { .. } | Certificate::Changing { .. });
     (links_change && !kept.is_empty()).then(|| {
         format!("it is about a form that sends {} again, and not the one that runs; make it again", kept.join(" and "))
@@ -119,8 +207,7 @@ pub fn as_first_read(certificate: &Certificate, setting: &Setting<Rational>) -> 
 
 /// What the closed loop holds.
 pub fn closed_loop(setting: &Setting<Rational>) -> &'static str {
-    let is_first_read =
-        setting.algorithm().definition().is_some() && setting.structure().is_some_and(Structure::is_whole);
+    let is_first_read = setting.algorithm().definition().is_some() && setting.structure().is_unreduced();
     if is_first_read {
         "all stored values, whether or not x sees them"
     } else {

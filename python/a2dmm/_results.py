@@ -63,7 +63,7 @@ def _algorithm(definition: dict[str, Any]) -> Algorithm:
         f"{json.dumps(each['name'], ensure_ascii=False)} = {{ {', '.join(entries(each, 'name'))} }}"
         for each in definition.get("parameters", [])
     )
-    lines = ["version = 1", *entries(definition, "parameters"), "[parameters]", *parameters, ""]
+    lines = [*entries({"version": 1, **definition}, "parameters"), "[parameters]", *parameters, ""]
     return Algorithm(definition["name"], "\n".join(lines))
 
 

@@ -1,7 +1,10 @@
-//! Gaussian elimination in exact arithmetic.
+//! Gaussian elimination.
 
-use crate::Rational;
 use crate::abandon::checkpoint;
+use crate::{Rational, Scalar};
+
+/// In doubles, a row that cancels to this share of its first size is taken to depend on the earlier rows.
+const CANCELLED: f64 = 1e-10;
 
 /// Brings the rows to reduced echelon form, drops those that vanish, and returns the pivot columns.
 pub fn echelon(rows: &mut Vec<Vec<Rational>>) -> Vec<usize> {
@@ -11,13 +14,20 @@ pub fn echelon(rows: &mut Vec<Vec<Rational>>) -> Vec<usize> {
         let Some(found) = (done..rows.len()).find(|&row| !rows[row][column].is_zero()) else { continue };
         rows.swap(done, found);
         let lead = rows[done][column].clone();
-        rows[done].iter_mut().for_each(|entry| *entry /= &lead);
-        let pivot: Vec<(usize, Rational)> =
-            rows[done].iter().cloned().enumerate().filter(|(_, c)| !c.is_zero()).collect();
-        for (_, row) in rows.iter_mut().enumerate().filter(|(k, row)| *k != done && !row[column].is_zero()) {
+        let mut pivot_row = Vec::new();
+        for (place, entry) in rows[done].iter_mut().enumerate().filter(|(_, entry)| !entry.is_zero()) {
+            *entry /= &lead;
+            pivot_row.push((place, entry.clone()));
+        }
+        for (index, row) in rows.iter_mut().enumerate() {
+            if index == done || row[column].is_zero() {
+                continue;
+            }
             checkpoint();
             let factor = row[column].clone();
-            pivot.iter().for_each(|(k, entry)| row[*k] -= &factor * entry);
+            for (place, entry) in &pivot_row {
+                row[*place] -= &factor * entry;
+            }
         }
         pivots.push(column);
     }
@@ -29,13 +39,69 @@ pub fn echelon(rows: &mut Vec<Vec<Rational>>) -> Vec<usize> {
 /// is 1, all the others are 0, and after which it is 0.
 pub fn null_space(mut rows: Vec<Vec<Rational>>, length: usize) -> Vec<(usize, Vec<Rational>)> {
     let pivots = echelon(&mut rows);
-    let vector = |free: usize| {
+    let mut basis = Vec::new();
+    for free in (0..length).filter(|column| !pivots.contains(column)) {
         let mut vector = vec![Rational::ZERO; length];
         vector[free] = Rational::ONE;
-        pivots.iter().zip(&rows).for_each(|(&pivot, row)| vector[pivot] = -&row[free]);
-        (free, vector)
-    };
-    (0..length).filter(|column| !pivots.contains(column)).map(vector).collect()
+        for (&pivot, row) in pivots.iter().zip(&rows) {
+            vector[pivot] = -&row[free];
+        }
+        basis.push((free, vector));
+    }
+    basis
+}
+
+/// An entry of the largest size, with its place, unless all are zero.
+fn largest<S: Scalar>(entries: &[S]) -> Option<(usize, S)> {
+    let mut best = None;
+    let mut best_size = S::int(0);
+    for (place, entry) in entries.iter().enumerate() {
+        if entry.size() > best_size {
+            best_size = entry.size();
+            best = Some((place, entry.clone()));
+        }
+    }
+    best
+}
+
+/// A basis of the vectors of this length that many sparse rows annul, in either kind of number.
+pub(crate) fn sparse_null_space<S: Scalar>(rows: Vec<Vec<(usize, S)>>, length: usize) -> Vec<Vec<S>> {
+    let zero = S::int(0);
+    // Each is 1 at its pivot, and 0 at the earlier pivots.
+    let mut reduced: Vec<(usize, Vec<(usize, S)>)> = Vec::new();
+    for row in rows {
+        checkpoint();
+        let mut entries = vec![zero.clone(); length];
+        for (place, entry) in row {
+            entries[place] = entry;
+        }
+        let Some((_, first_size)) = largest(&entries) else { continue };
+        for (pivot, earlier) in &reduced {
+            let factor = entries[*pivot].clone();
+            if factor != zero {
+                for (place, entry) in earlier {
+                    entries[*place] = entries[*place].clone() - &(factor.clone() * entry);
+                }
+            }
+        }
+        let Some((pivot, lead)) = largest(&entries) else { continue };
+        if S::IS_EXACT || lead.float().abs() > CANCELLED * first_size.float().abs() {
+            let nonzero = entries.into_iter().enumerate().filter(|(_, entry)| *entry != zero);
+            reduced.push((pivot, nonzero.map(|(place, entry)| (place, entry / &lead)).collect()));
+        }
+    }
+    let mut basis = Vec::new();
+    for free in (0..length).filter(|place| reduced.iter().all(|(pivot, _)| pivot != place)) {
+        checkpoint();
+        let mut vector = vec![zero.clone(); length];
+        vector[free] = S::int(1);
+        for (pivot, row) in reduced.iter().rev() {
+            let known = row.iter().filter(|(place, _)| vector[*place] != zero);
+            vector[*pivot] = known.fold(zero.clone(), |rest, (place, entry)| rest - &(entry.clone() * &vector[*place]));
+        }
+        basis.push(vector);
+    }
+    basis
 }
 
 /// A subspace, by a basis in reduced echelon form.
@@ -46,22 +112,30 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    pub fn of(mut basis: Vec<Vec<Rational>>) -> Self {
+        let pivots = echelon(&mut basis);
+        Self { basis, pivots }
+    }
+
     /// The smallest subspace that holds the generators, and the `images` of each of its vectors.
     pub fn invariant(
         generators: Vec<Vec<Rational>>,
         mut images: impl FnMut(&[Rational]) -> Vec<Vec<Rational>>,
     ) -> Self {
-        let mut basis = generators;
-        echelon(&mut basis);
+        let mut span = Self::of(generators);
         loop {
-            let dimension = basis.len();
-            let more: Vec<_> = basis.iter().flat_map(|vector| images(vector)).collect();
-            basis.extend(more);
-            let pivots = echelon(&mut basis);
-            if basis.len() == dimension {
-                return Self { basis, pivots };
+            let dimension = span.basis.len();
+            let more: Vec<_> = span.basis.iter().flat_map(|vector| images(vector)).collect();
+            span = Self::of([span.basis, more].concat());
+            if span.basis.len() == dimension {
+                return span;
             }
         }
+    }
+
+    /// The vectors of this length whose product with every member is zero.
+    pub fn annihilator(&self, length: usize) -> Self {
+        Self::of(null_space(self.basis.clone(), length).into_iter().map(|(_, vector)| vector).collect())
     }
 }
 

@@ -18,6 +18,7 @@
 mod abandon;
 pub mod algorithms;
 mod costs;
+mod definite;
 mod elimination;
 mod engine;
 mod error;
@@ -25,13 +26,15 @@ mod faulty;
 mod graph;
 pub mod limits;
 mod network;
+mod polynomial;
 #[cfg(feature = "optimum")]
 mod problem;
+mod program;
 #[cfg(feature = "optimum")]
 mod run;
 mod scalar;
 mod setting;
-mod visible;
+mod structure;
 
 pub use costs::{Costs, Dataset, Logistic, Quadratic, SmoothCosts};
 pub use engine::{Message, Neighbour, Node, Refusal, Simulation, Traffic};
@@ -49,16 +52,18 @@ pub use setting::Setting;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::abandon::{abandon_when, checkpoint};
-    pub use crate::algorithms::mixing::table_of;
-    pub use crate::algorithms::rest::Rest;
-    pub use crate::algorithms::table::{Operation, Row, Sequence, Table};
+    pub use crate::algorithms::written::Figure;
     pub use crate::costs::check_regularization;
     pub use crate::elimination::{echelon, null_space};
     pub use crate::engine::{Mailbox, Site, Wiring};
-    pub use crate::faulty::{AdmmLayout, Chances, FaultyStep, OnMissing, Term, faulty_step, remove_cycles};
+    pub use crate::faulty::{Chances, Faulty, FaultyStep, Flows, Observed, OnMissing, Term};
     #[cfg(feature = "optimum")]
     pub use crate::problem::extreme_eigenvalues;
+    pub use crate::program::{
+        ByDegree, Field, Linear, OnGraph, OpenLoop, Operation, Operator, Perfect, Place, Program, Row, Sequence,
+        closed_loop, gradient_slopes, open_loop,
+    };
     #[cfg(feature = "optimum")]
     pub use crate::run::{Record, random_state, run_watched};
-    pub use crate::visible::{Hidden, Links, Structure};
+    pub use crate::structure::{EdgeStep, Hidden, Links, Structure};
 }

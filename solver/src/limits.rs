@@ -14,6 +14,8 @@ pub const DIMENSION: usize = 1_000;
 pub const ENTRIES: usize = 100_000_000;
 /// Steps in one run.
 pub const STEPS: usize = 10_000_000;
+/// The size of a parameter, or of an entry of a cost.
+pub(crate) const SIZE: f64 = 1e100;
 /// Characters in one exact number.
 pub const DIGITS: usize = 2_000;
 

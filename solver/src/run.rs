@@ -164,7 +164,7 @@ pub fn random_state(seed: u64) -> impl Iterator<Item = f64> {
 /// Runs `setting` on `problem`. Besides one error a step, memory does not grow with the steps.
 ///
 /// # Panics
-/// If [`Setting::check`] fails.
+/// If [`Setting::check_on`] fails.
 pub fn run(problem: &Problem, setting: &Setting, options: &RunOptions) -> Outcome {
     run_watched(problem, setting, options, &mut |_| true)
 }

@@ -23,6 +23,17 @@ pub trait Scalar:
     + for<'a> Div<&'a Self, Output = Self>
     + sealed::Sealed
 {
+    /// Whether its arithmetic has no rounding.
+    #[doc(hidden)]
+    const IS_EXACT: bool;
+    /// A double in this kind of number. In exact ones, one that is not finite gives 0.
+    #[doc(hidden)]
+    fn from_float(value: f64) -> Self;
+    /// The absolute value.
+    #[doc(hidden)]
+    fn size(&self) -> Self {
+        if *self < Self::int(0) { -self.clone() } else { self.clone() }
+    }
     /// The integer `value`.
     fn int(value: i32) -> Self;
     /// The nearest value to an exact one.
@@ -45,6 +56,10 @@ mod sealed {
 }
 
 impl Scalar for f64 {
+    const IS_EXACT: bool = false;
+    fn from_float(value: f64) -> Self {
+        value
+    }
     #[inline(always)]
     fn int(value: i32) -> Self {
         value.into()
@@ -61,6 +76,10 @@ impl Scalar for f64 {
 }
 
 impl Scalar for Rational {
+    const IS_EXACT: bool = true;
+    fn from_float(value: f64) -> Self {
+        value.exact()
+    }
     fn int(value: i32) -> Self {
         value.into()
     }
@@ -89,7 +108,8 @@ pub fn parse_rational(text: &str) -> Result<Rational, Error> {
         return Err(refuse("it has too many digits"));
     }
     let (top, bottom) = text.split_once('/').unwrap_or((text, "1"));
-    let (top, bottom) = (decimal(top).map_err(refuse)?, decimal(bottom).map_err(refuse)?);
+    let top = decimal(top).map_err(refuse)?;
+    let bottom = decimal(bottom).map_err(refuse)?;
     if bottom.is_zero() {
         return Err(refuse("its denominator is zero"));
     }

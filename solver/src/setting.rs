@@ -1,13 +1,14 @@
 //! An algorithm together with values for its parameters.
 
-use crate::algorithms::written::{Reading, compile};
-use crate::algorithms::{ALL, Algorithm, Method, Parameter, table_of};
-use crate::visible::{Links, Structure};
-use crate::{Error, Rational, Scalar, parse_rational};
+use crate::algorithms::written::{Compiled, Messages, Reading, compile};
+use crate::algorithms::{ALL, Admm, Algorithm, Figures, Method, Parameter, program_of};
+use crate::program::Program;
+use crate::structure::{Links, Structure};
+use crate::{Error, Graph, Rational, Scalar, limits, parse_rational};
 use std::sync::{Arc, OnceLock};
 
-/// What is derived from a setting's exact values. The ADMM family has no such structure.
-type Derived = Result<Option<Arc<Structure>>, Error>;
+/// What is derived from a setting's exact values.
+type Derived = Result<Arc<Structure>, Error>;
 
 /// An algorithm with a finite value for each of its parameters.
 #[derive(Clone)]
@@ -31,27 +32,45 @@ impl<S: std::fmt::Debug> std::fmt::Debug for Setting<S> {
 
 fn derive(algorithm: &Algorithm, values: &[Rational]) -> Derived {
     let structure = match (algorithm.definition(), algorithm.build(values)) {
-        (Some(definition), _) => Structure::new(compile(definition, values, Reading::Present)?, false),
-        (_, Some(Method::Mixing(rule))) => Structure::of_rule(table_of(&*rule), ALL.contains(&algorithm)),
-        _ => return Ok(None),
+        (Some(definition), _) => Structure::new(compile(definition, values, Reading::Present)?),
+        (_, Some(Method::Admm(rule))) => Structure::of_admm(&rule)?,
+        (_, Some(Method::Mixing(rule))) if ALL.contains(&algorithm) => {
+            Structure::unreduced(Compiled { program: program_of(&*rule), messages: Messages::default() })
+        }
+        (_, Some(Method::Mixing(rule))) => Structure::of_rule(program_of(&*rule)),
+        (None, None) => unreachable!("an algorithm has equations or code"),
     };
-    Ok(Some(Arc::new(structure)))
+    Ok(Arc::new(structure))
 }
 
 impl<S: Scalar> Setting<S> {
-    /// The algorithm with its default parameters.
+    /// The algorithm with its default parameters. A default that is a formula is taken at [`Figures::NOMINAL`]: see
+    /// [`Self::for_problem`].
     ///
     /// # Panics
     /// If a default of an algorithm defined outside this crate is not a number.
     pub fn new(algorithm: &'static Algorithm) -> Self {
-        let default = |p: &Parameter| S::from_exact(&parse_rational(p.default).expect("a default is a number"));
-        Self { algorithm, values: algorithm.parameters.iter().map(default).collect(), derived: OnceLock::new() }
+        let number = |parameter: &Parameter| parse_rational(parameter.default).expect("a default is a number");
+        let defaults: Vec<Rational> = match algorithm.definition() {
+            Some(definition) => definition.parameters.iter().map(|declared| declared.nominal_default()).collect(),
+            None => algorithm.parameters.iter().map(number).collect(),
+        };
+        Self { algorithm, values: defaults.iter().map(S::from_exact).collect(), derived: OnceLock::new() }
+    }
+
+    /// The algorithm with the defaults that it has on a problem with these figures.
+    pub fn for_problem(algorithm: &'static Algorithm, figures: &Figures) -> Result<Self, Error> {
+        let mut defaults = Vec::new();
+        for declared in algorithm.definition().iter().flat_map(|definition| &definition.parameters) {
+            defaults.push((declared.name.as_str(), S::from_exact(&declared.default_for(figures)?)));
+        }
+        Self::new(algorithm).with_all(defaults)
     }
 
     fn assign(&mut self, name: &str, value: S) -> Result<(), Error> {
         let index = self.algorithm.position(name)?;
         let nearest = value.float();
-        let cause = if nearest.is_nan() || nearest.abs() > 1e100 {
+        let cause = if nearest.is_nan() || nearest.abs() > limits::SIZE {
             "must be finite and at most 1e100 in size"
         } else if self.algorithm.parameters[index].positive && nearest <= 0.0 {
             "must be positive"
@@ -107,15 +126,33 @@ impl<S: Scalar> Setting<S> {
     /// # Panics
     /// If [`Self::check`] fails, which it never does after [`Self::with_all`].
     pub fn method(&self) -> Method<S> {
-        self.algorithm.build(&self.values).unwrap_or_else(|| {
-            Method::Mixing(Box::new(self.structure().expect("equations give a mixing method").whole().rounded()))
-        })
+        self.algorithm
+            .build(&self.values)
+            .unwrap_or_else(|| Method::Mixing(Box::new(self.structure().whole().rounded())))
+    }
+
+    /// The rule of a built-in method of the ADMM family, which has tuned paths and theorems of its own.
+    #[doc(hidden)]
+    pub fn admm(&self) -> Option<Admm<S>> {
+        match self.algorithm.build(&self.values)? {
+            Method::Admm(rule) => Some(rule),
+            Method::Mixing(_) => None,
+        }
     }
 
     /// Fails if the algorithm's equations have no meaning with these values, as when they divide by zero.
     pub fn check(&self) -> Result<(), Error> {
         match self.algorithm.definition().map(|_| self.derived()) {
             Some(Err(error)) => Err(error.clone()),
+            _ => Ok(()),
+        }
+    }
+
+    /// The same on one graph. It also fails if they divide by zero at one of its degrees.
+    pub fn check_on(&self, graph: &Graph) -> Result<(), Error> {
+        self.check()?;
+        match self.own_structure().map(Structure::whole) {
+            Some(program) if !program.is_mixing() => program.check_degrees(graph.degrees()),
             _ => Ok(()),
         }
     }
@@ -128,35 +165,39 @@ impl<S: Scalar> Setting<S> {
         self.derived.get_or_init(|| derive(self.algorithm, &self.exact_values()))
     }
 
-    /// The exact structure of a mixing method. It panics as [`Self::method`] does.
+    /// Its program, and all that follows from that. It panics as [`Self::method`] does.
     #[doc(hidden)]
-    pub fn structure(&self) -> Option<&Structure> {
+    pub fn structure(&self) -> &Structure {
         match self.derived() {
-            Ok(structure) => structure.as_deref(),
+            Ok(structure) => structure,
             Err(error) => panic!("{} has no meaning with these parameters: {error}", self.algorithm.name()),
         }
     }
 
-    /// The same, but for a built-in method, which hides nothing and rests at the optimum. A search then derives nothing.
+    /// The same, unless it is a built-in method. Those rest at the optimum, so a search need derive nothing for them.
     #[doc(hidden)]
     pub fn own_structure(&self) -> Option<&Structure> {
-        if ALL.contains(&self.algorithm) { None } else { self.structure() }
+        (!ALL.contains(&self.algorithm)).then(|| self.structure())
     }
 
     /// The part of the method that x sees on such links. It is what rates and proofs are about.
     #[doc(hidden)]
-    pub fn seen(&self, links: Links) -> Method<S> {
-        match self.own_structure() {
-            Some(structure) => Method::Mixing(Box::new(structure.seen(links).rounded())),
-            None => self.method(),
+    pub fn seen(&self, links: Links) -> Program<S> {
+        // A built-in mixing method hides nothing.
+        if ALL.contains(&self.algorithm)
+            && let Method::Mixing(rule) = self.method()
+        {
+            return program_of(&*rule);
         }
+        self.structure().seen(links).rounded()
     }
 
-    /// A written method with all that it stores and with every average sent, as the first release read it.
+    /// A written mixing method with all that it stores and with every average sent, as the first release read it.
     #[doc(hidden)]
     pub fn as_first_read(&self) -> Option<Self> {
         let compiled = compile(self.algorithm.definition()?, &self.exact_values(), Reading::First).ok()?;
-        Some(Self { derived: OnceLock::from(Ok(Some(Arc::new(Structure::new(compiled, true))))), ..self.clone() })
+        let structure = compiled.program.is_mixing().then(|| Structure::unreduced(compiled))?;
+        Some(Self { derived: OnceLock::from(Ok(Arc::new(structure))), ..self.clone() })
     }
 
     /// The setting with each value rounded to the nearest double.

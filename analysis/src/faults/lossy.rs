@@ -3,16 +3,37 @@
 use super::moments::{self, Moments};
 use super::perron::Powers;
 use super::typical::{Runs, Typical};
-use crate::abilities::{Abilities, misses_optimum};
+use crate::abilities::misses_optimum;
 use crate::rates::STABLE_BELOW;
 use crate::spectrum::krylov::norm;
+use crate::spectrum::route::{Purpose, Route};
+use crate::system::only_drifts;
 use crate::{Analyser, Error, Monitor};
-use a2dmm_solver::algorithms::Method;
-use a2dmm_solver::internal::{AdmmLayout, Chances, FaultyStep, Links, OnMissing, Row, faulty_step};
+use a2dmm_solver::internal::{Chances, Faulty, FaultyStep, Links, Observed, OnMissing, Row};
 use a2dmm_solver::{Costs, Faults, Graph, Setting, limits};
 
 /// The most states for a mean-square rate. The work grows with their square.
 pub const MOST_STATES: usize = 1200;
+/// The most terms in the step, which each round of averages multiplies by a node's degree.
+const MOST_TERMS: f64 = 12_000.0;
+
+/// How far a mean-square rate is iterated.
+#[derive(Clone, Copy)]
+struct Effort {
+    residual: f64,
+    products: usize,
+}
+
+const FOR_AN_ANSWER: Effort = Effort { residual: 1e-10, products: 100_000 };
+const FOR_A_SEARCH: Effort = Effort { residual: 1e-6, products: 3000 };
+/// Only the side of 1 matters.
+const FOR_A_SCREEN: Effort = Effort { residual: 1e-5, products: 3000 };
+/// A search presses against its constraints, so a tracker must stay this share of the rate's gap below 1.
+const CLEARANCE: f64 = 1e-3;
+/// The residual of the second moment's fixed point, as a share of the noise.
+const FLOOR_RESIDUAL: f64 = 1e-8;
+/// A witness needs its inequality only with room to spare.
+const WITNESS_RESIDUAL: f64 = 0.2;
 
 /// How unreliable a network is.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -78,12 +99,7 @@ pub enum Floor {
 
 /// The number of states of the closed loop under faults, on a graph with n variables.
 pub fn lossy_states(setting: &Setting, graph: &Graph, n: usize) -> usize {
-    match setting.seen(Links::Lossy) {
-        Method::Admm(rule) => {
-            AdmmLayout::new(graph, 1, &rule, true).links.last().map_or(0, |last| last + 2 * graph.edge_count()) * n
-        }
-        Method::Mixing(rule) => rule.shape().stored * graph.nodes() * n,
-    }
+    n * setting.seen(Links::Lossy).step.numbers(graph.nodes(), 2 * graph.edge_count())
 }
 
 /// A problem with faults.
@@ -112,51 +128,63 @@ impl<'a> Lossy<'a> {
 
     /// Whether the second moment is within reach. Each round of messages multiplies the terms by a node's degree.
     pub fn fits(&self, setting: &Setting) -> bool {
-        let (rounds, graph) = (
-            match setting.seen(Links::Lossy) {
-                Method::Mixing(rule) => rule.as_table().map_or(1, |table| table.step.rounds()),
-                Method::Admm(_) => 0,
-            },
-            self.analyser.graph,
-        );
-        let paths = (0..graph.nodes()).map(|node| (graph.degree(node) as f64 + 1.0).powi(rounds as i32)).sum::<f64>()
-            / graph.nodes() as f64;
-        self.states(setting) <= MOST_STATES && self.states(setting) as f64 * paths <= 12_000.0
+        let graph = self.analyser.graph;
+        let hops = setting.seen(Links::Lossy).step.hops() as i32;
+        let paths = graph.degrees().map(|degree| (degree as f64 + 1.0).powi(hops)).sum::<f64>() / graph.nodes() as f64;
+        let trackers = setting.structure().trackers(Links::Lossy).iter();
+        let sizes = trackers.map(|tracker| tracker.step.numbers(graph.nodes(), 2 * graph.edge_count()));
+        let states = sizes.fold(self.states(setting), usize::max);
+        states <= MOST_STATES && states as f64 * paths <= MOST_TERMS
     }
 
-    fn step(&self, setting: &Setting, tracker: bool) -> Result<Option<FaultyStep<f64>>, Error> {
+    fn closed_loop(&self) -> Observed<'a, f64> {
+        Observed::ClosedLoop(&self.analyser.costs)
+    }
+
+    fn step(&self, setting: &Setting, observed: Observed<f64>) -> Result<FaultyStep<f64>, Error> {
         limits::check("states for a mean-square rate", self.states(setting) as u128, MOST_STATES)?;
         if !self.fits(setting) {
             return Err(Error::parameter("the graph is too dense for a mean-square rate of this method"));
         }
         let chances = Chances { awake: self.loss.activation, delivered: 1.0 - self.loss.drop };
-        let step = faulty_step(
-            self.analyser.graph,
-            (!tracker).then_some(&self.analyser.costs),
-            setting,
-            chances,
-            self.on_missing,
-        );
-        Ok(step.filter(|step| step.states > 0))
+        Ok(Faulty { graph: self.analyser.graph, setting, chances, on_missing: self.on_missing }.step(observed)?)
     }
 
     fn powers(&self, step: &FaultyStep<f64>, removed: &[Row<f64>], backward: bool) -> Powers<'a> {
         Powers { moments: Moments::new(step, removed), backward, monitor: self.monitor }
     }
 
-    fn rate(&self, setting: &Setting, tracker: bool, residual: f64, most: usize) -> Result<Option<f64>, Error> {
-        let Some(step) = self.step(setting, tracker)? else { return Ok(None) };
-        if let Some(rate) = self.without_faults(setting)? {
-            return Ok(Some(rate));
+    /// `None` if every state is fixed.
+    fn radius(&self, setting: &Setting, observed: Observed<f64>, effort: Effort) -> Result<Option<f64>, Error> {
+        let step = self.step(setting, observed)?;
+        let moves = step.states > step.fixed.len();
+        moves.then(|| self.powers(&step, &step.fixed, false).rate(effort.residual, effort.products)).transpose()
+    }
+
+    fn closed_loop_rate(&self, setting: &Setting, effort: Effort) -> Result<f64, Error> {
+        if self.is_perfect_for(setting) {
+            return Ok(self.analyser.closed_loop(setting)?.value);
         }
-        let rate = self.powers(&step, &step.fixed, false).rate(residual, most)?;
-        Ok(Some(rate.max(self.hidden_growth(setting)?)))
+        Ok(self.radius(setting, self.closed_loop(), effort)?.unwrap_or(0.0).max(self.hidden_growth(setting)?))
+    }
+
+    fn tracker_rate(&self, setting: &Setting, effort: Effort) -> Result<Option<f64>, Error> {
+        if self.is_perfect_for(setting) {
+            return Ok(self
+                .analyser
+                .tracker_for(setting, Purpose::Answer(Route::Automatic))?
+                .map(|radius| radius.value));
+        }
+        let mut rates = Vec::new();
+        for number in 0..setting.structure().trackers(Links::Lossy).len() {
+            rates.extend(self.radius(setting, Observed::Tracker(number), effort)?);
+        }
+        Ok(rates.into_iter().filter(|&rate| !only_drifts(setting, rate)).reduce(f64::max))
     }
 
     /// With no fault at all, x may see less of a method than the faulty step holds. Its rate is then the plain one.
-    fn without_faults(&self, setting: &Setting) -> Result<Option<f64>, Error> {
-        let applies = self.loss == Loss::NONE && setting.own_structure().is_some();
-        applies.then(|| Ok(self.analyser.closed_loop(setting)?.value)).transpose()
+    fn is_perfect_for(&self, setting: &Setting) -> bool {
+        self.loss == Loss::NONE && setting.own_structure().is_some()
     }
 
     /// The growth on a perfect network of a stored value that x never sees, or 0 if none grows exponentially.
@@ -171,38 +199,34 @@ impl<'a> Lossy<'a> {
 
     /// The tracker's mean-square rate alone.
     pub fn tracker(&self, setting: &Setting) -> Result<Option<f64>, Error> {
-        self.rate(setting, true, 1e-10, 100_000)
+        self.tracker_rate(setting, FOR_AN_ANSWER)
     }
 
     /// The mean-square rates, for at most [`MOST_STATES`] states.
     pub fn mean_square(&self, setting: &Setting) -> Result<MeanSquare, Error> {
-        let (rate, tracker) = rayon::join(|| self.rate(setting, false, 1e-10, 100_000), || self.tracker(setting));
-        Ok(MeanSquare {
-            rate: rate?.unwrap_or(0.0),
-            tracker: tracker?,
-            reaches_optimum: self.misses_optimum(setting).is_none(),
-        })
+        let (rate, tracker) = rayon::join(|| self.closed_loop_rate(setting, FOR_AN_ANSWER), || self.tracker(setting));
+        Ok(MeanSquare { rate: rate?, tracker: tracker?, reaches_optimum: self.misses_optimum(setting).is_none() })
     }
 
     /// What a search minimises: the rate of a stable setting, else a radius that is 1 or more.
     pub fn score(&self, setting: &Setting) -> f64 {
-        let rate = |tracker: bool, residual: f64| {
-            self.rate(setting, tracker, residual, 3000).map_or(f64::MAX, |rate| rate.unwrap_or(0.0))
-        };
-        match self.misses_optimum(setting).map_or_else(|| rate(false, 1e-6), |_| f64::MAX) {
-            own @ STABLE_BELOW.. => own,
-            own => Some(rate(true, 1e-5))
-                .filter(|hidden| *hidden >= 1.0 - 1e-3 * (1.0 - own))
-                .map_or(own, |hidden| hidden.max(1.0)),
+        if self.misses_optimum(setting).is_some() {
+            return f64::MAX;
         }
+        let own = self.closed_loop_rate(setting, FOR_A_SEARCH).unwrap_or(f64::MAX);
+        if own >= STABLE_BELOW {
+            return own;
+        }
+        let hidden = self.tracker_rate(setting, FOR_A_SCREEN).map_or(f64::MAX, |rate| rate.unwrap_or(0.0));
+        if hidden >= 1.0 - CLEARANCE * (1.0 - own) { hidden.max(1.0) } else { own }
     }
 
     /// A matrix P, row by row, with `r²P − E[AᵀPA]` near r²·I. It is positive definite if r is above the rate, and not if r is below.
     pub fn witness(&self, setting: &Setting, tracker: bool, rate: f64) -> Result<Vec<Vec<f64>>, Error> {
-        let step = self.step(setting, tracker)?.ok_or(Error::NO_ANSWER)?;
+        let step = self.step(setting, if tracker { Observed::Tracker(0) } else { self.closed_loop() })?;
         let mut powers = self.powers(&step, &step.fixed, true);
         let identity = powers.moments.identity();
-        Ok(powers.solve(rate * rate, &identity, 0.2)?.chunks(step.states).map(Into::into).collect())
+        Ok(powers.solve(rate * rate, &identity, WITNESS_RESIDUAL)?.chunks(step.states).map(Into::into).collect())
     }
 
     fn runs<T>(&self, setting: &Setting, [gradients, messages]: [f64; 2], work: impl FnOnce(Runs) -> T) -> T {
@@ -218,39 +242,58 @@ impl<'a> Lossy<'a> {
 
     /// The typical rates of the closed loop and of the tracker, on a problem of any size.
     pub fn typical(&self, setting: &Setting, seed: u64) -> Result<(Typical, Option<Typical>), Error> {
-        let has_tracker = Abilities::of(&setting.to_exact()).link_state && self.analyser.graph.nodes() > 1;
         let exactly = |rate: f64| Typical { rate, interval: (rate, rate) };
-        if let Some(rate) = self.without_faults(setting)? {
-            return Ok((exactly(rate), None));
+        if self.is_perfect_for(setting) {
+            return Ok((exactly(self.closed_loop_rate(setting, FOR_AN_ANSWER)?), self.tracker(setting)?.map(exactly)));
         }
         let growth = self.hidden_growth(setting)?;
         self.runs(setting, [0.0; 2], |runs| {
-            let seen = runs.typical(seed, false)?;
-            let own = if growth > seen.rate { exactly(growth) } else { seen };
-            Ok((own, has_tracker.then(|| runs.typical(seed, true)).transpose()?))
+            let seen = runs.typical(seed, None)?;
+            let mut trackers = Vec::new();
+            for number in (0..setting.structure().trackers(Links::Lossy).len()).filter(|_| runs.graph.nodes() > 1) {
+                trackers.push(runs.typical(seed, Some(number))?);
+            }
+            // Runs cannot tell a drift from a rate of 1.
+            trackers.retain(|found| !only_drifts(setting, 1f64.clamp(found.interval.0, found.interval.1)));
+            let tracker = trackers.into_iter().max_by(|a, b| a.rate.total_cmp(&b.rate));
+            Ok((if growth > seen.rate { exactly(growth) } else { seen }, tracker))
         })
+    }
+
+    /// From the second moment's fixed point.
+    fn computed_floor(&self, setting: &Setting, deviations: [f64; 2], conserved: &[usize]) -> Result<Floor, Error> {
+        let n = self.analyser.costs.dimension();
+        let size = self.analyser.costs.linear().len();
+        let step = self.step(setting, self.closed_loop())?;
+        // A mixing method's resting states show in x, so the error is kept where its sums are zero, and not taken modulo those.
+        let mut sums: Vec<Row<f64>> = Vec::new();
+        for slot in conserved {
+            sums.extend((0..n).map(|k| (k..size).step_by(n).map(|entry| (slot * size + entry, 1.0)).collect()));
+        }
+        let mut powers = self.powers(&step, if sums.is_empty() { &step.fixed } else { &sums }, false);
+        let mut added = moments::noise(&step, deviations);
+        powers.moments.project(&mut added);
+        let moment = powers.solve(1.0, &added, FLOOR_RESIDUAL * norm(&added))?;
+        Ok(Floor::Computed((0..size).map(|k| moment[k * step.states + k]).sum::<f64>().max(0.0).sqrt()))
     }
 
     /// For a stable setting, with noise of these standard deviations on the gradients and on the messages.
     pub fn floor(&self, setting: &Setting, deviations: [f64; 2], seed: u64) -> Result<Floor, Error> {
-        let (n, size) = (self.analyser.costs.dimension(), self.analyser.costs.linear().len());
-        let conserved =
-            if let Method::Mixing(rule) = setting.seen(Links::Lossy) { rule.shape().conserved } else { &[] };
-        if !conserved.is_empty() && deviations[1] > 0.0 && self.analyser.graph.nodes() > 1 {
+        let graph = self.analyser.graph;
+        let conserved = setting.seen(Links::Lossy).conserved;
+        // Its sums are known only on a perfect network, so its second moment does not keep them.
+        let has_other_sums = setting.structure().can_rest_off_the_optimum(graph);
+        if (has_other_sums || !conserved.is_empty()) && deviations[1] > 0.0 && graph.nodes() > 1 {
             return Ok(Floor::Drifts);
-        } else if !self.fits(setting) {
-            return self.runs(setting, deviations, |runs| runs.floor(seed)).map(Floor::Estimated);
         }
-        let step = self.step(setting, false)?.ok_or(Error::NO_ANSWER)?;
-        // A mixing method's resting states show in x, so the error is kept where its sums are zero, and not taken modulo those.
-        let sum = |(slot, k): (usize, usize)| (k..size).step_by(n).map(|entry| (slot * size + entry, 1.0)).collect();
-        let sums: Vec<Row<f64>> = conserved.iter().flat_map(|&slot| (0..n).map(move |k| (slot, k))).map(sum).collect();
-        let (mut powers, mut added) = (
-            self.powers(&step, if sums.is_empty() { &step.fixed } else { &sums }, false),
-            moments::noise(&step, deviations),
-        );
-        powers.moments.project(&mut added);
-        let moment = powers.solve(1.0, &added, 1e-8 * norm(&added))?;
-        Ok(Floor::Computed((0..size).map(|k| moment[k * step.states + k]).sum::<f64>().max(0.0).sqrt()))
+        // Without faults, noise can gather in link values that x does not see, and the second moment has no fixed point.
+        let may_gather = self.is_perfect_for(setting) && setting.structure().whole().has_link_state();
+        if self.fits(setting) && !has_other_sums {
+            match self.computed_floor(setting, deviations, &conserved) {
+                Err(Error::NotConverged { .. }) if may_gather => {}
+                outcome => return outcome,
+            }
+        }
+        self.runs(setting, deviations, |runs| runs.floor(seed)).map(Floor::Estimated)
     }
 }

@@ -4,6 +4,7 @@
 //! map's radius, once the states that no step moves are factored out. A single long run grows at the
 //! *typical rate*, which is never above it.
 
+mod at_rest;
 mod lossy;
 mod moments;
 mod perron;

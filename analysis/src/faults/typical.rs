@@ -1,9 +1,10 @@
 //! Estimates from runs, for problems whose second moment is too large to hold.
 
-use crate::spectrum::krylov::normalise;
+use super::at_rest::AtRest;
+use crate::spectrum::krylov::{norm, normalise};
 use crate::{Error, Monitor};
 use a2dmm_solver::algorithms::Method;
-use a2dmm_solver::internal::{AdmmLayout, Links, remove_cycles};
+use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Costs, Faults, Graph, Quadratic, Setting, Simulation};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -14,6 +15,12 @@ const RUNS: u64 = 8;
 const STUDENT: f64 = 2.365;
 /// The steps between two rescalings of the state.
 const STRETCH: usize = 16;
+/// Once a stretch changes the state by less than this share, rounding would soon hide the change.
+const FAINT: f64 = 1e-5;
+/// A state of this size is rescaled, long before it overflows.
+const LARGE: f64 = 1e50;
+/// Stands in for a size of zero in a logarithm.
+const TINY: f64 = 1e-300;
 
 /// The factor by which a single long run's error changes in a step.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -33,27 +40,6 @@ pub(super) struct Runs<'a> {
     pub faults: &'a (dyn Fn(u64) -> Result<Faults, a2dmm_solver::Error> + Sync),
 }
 
-/// An orthonormal basis of the states of a mixing method that no step moves.
-fn resting_states(setting: &Setting, costs: &Quadratic) -> Vec<Vec<f64>> {
-    let Some(table) = setting.structure().map(|structure| structure.seen(Links::Lossy)) else { return Vec::new() };
-    let mut basis: Vec<Vec<f64>> = Vec::new();
-    for sparse in table.fixed_states(costs.hessians(), costs.dimension()) {
-        let mut state = vec![0.0; table.step.inputs * costs.linear().len()];
-        sparse.into_iter().for_each(|(k, value)| state[k] = value);
-        remove(&basis, &mut state);
-        normalise(&mut state);
-        basis.push(state);
-    }
-    basis
-}
-
-fn remove(basis: &[Vec<f64>], state: &mut [f64]) {
-    for vector in basis {
-        let overlap: f64 = vector.iter().zip(&*state).map(|(a, b)| a * b).sum();
-        state.iter_mut().zip(vector).for_each(|(entry, along)| *entry -= overlap * along);
-    }
-}
-
 impl Runs<'_> {
     /// As many as take some seconds.
     fn steps(&self) -> usize {
@@ -61,39 +47,93 @@ impl Runs<'_> {
         (60_000_000 / (n * (self.graph.nodes() * (1 + n / 8) + 2 * self.graph.edge_count()))).clamp(600, 40_000)
     }
 
-    /// The logarithm of the growth in a step, over the later half of one run.
-    fn growth(&self, seed: u64, tracker: bool) -> Result<f64, Error> {
-        let (n, mut method, faults) = (self.costs.dimension(), self.setting.seen(Links::Lossy), (self.faults)(seed)?);
-        let mut admm = None;
-        if let Method::Admm(rule) = &mut method {
-            rule.gamma = if tracker { 0.0 } else { rule.gamma };
-            admm = Some((AdmmLayout::new(self.graph, n, rule, !tracker), rule.delta));
+    /// The method without what x does not see, in its tuned form if it has one.
+    fn closed_loop(&self) -> Method<f64> {
+        match (self.setting.admm(), self.setting.own_structure()) {
+            (None, Some(_)) => Method::Mixing(Box::new(self.setting.seen(Links::Lossy))),
+            _ => self.setting.method(),
         }
-        let rests = resting_states(self.setting, self.costs);
-        let (mut run, mut rng) = (Simulation::new(self.graph, self.costs, method), ChaCha8Rng::seed_from_u64(seed));
-        let (mut state, stretches, mut total) = (run.state(), self.steps() / STRETCH / 2, 0.0);
-        state.fill_with(|| rng.random_range(-1.0..1.0));
-        for stretch in 0..=2 * stretches {
-            if let Some((layout, delta)) = &admm {
-                let mut seen = layout.observe(&state, delta);
-                remove_cycles(self.graph, n, layout, &mut seen);
-                layout.embed(&seen, &mut state);
-            }
-            remove(&rests, &mut state);
-            let growth = normalise(&mut state).max(1e-300).ln();
-            total += if stretch > stretches { growth } else { 0.0 };
-            run.set_state(&state);
-            (0..STRETCH).for_each(|_| run.step_on(&faults));
-            state = run.state();
-            if self.monitor.interrupted() {
-                return Err(Error::Interrupted);
-            }
-        }
-        self.monitor.tick();
-        Some(total / (stretches * STRETCH) as f64).filter(|growth| growth.is_finite()).ok_or(Error::NO_ANSWER)
     }
 
-    pub fn typical(&self, seed: u64, tracker: bool) -> Result<Typical, Error> {
+    /// The state after a stretch from `state`.
+    fn stretch(&self, run: &mut Simulation, state: &[f64], faults: &Faults) -> Result<Vec<f64>, Error> {
+        run.set_state(state);
+        for _ in 0..STRETCH {
+            run.step_on(faults);
+        }
+        if self.monitor.interrupted() { Err(Error::Interrupted) } else { Ok(run.state()) }
+    }
+
+    /// The logarithm of the error's growth in each stretch.
+    fn by_errors(
+        &self,
+        mut run: Simulation,
+        mut state: Vec<f64>,
+        at_rest: &AtRest,
+        faults: &Faults,
+    ) -> Result<Vec<f64>, Error> {
+        let mut growths = Vec::new();
+        at_rest.remove_from(&mut state);
+        normalise(&mut state);
+        for _ in 0..self.steps() / STRETCH / 2 * 2 {
+            state = self.stretch(&mut run, &state, faults)?;
+            at_rest.remove_from(&mut state);
+            growths.push(normalise(&mut state).max(TINY).ln());
+        }
+        Ok(growths)
+    }
+
+    /// The same from the change over each stretch, in which a state of rest has no part.
+    fn by_changes(&self, mut run: Simulation, mut state: Vec<f64>, faults: &Faults) -> Result<Vec<f64>, Error> {
+        let mut growths = Vec::new();
+        let mut last_change = None;
+        for _ in 0..self.steps() / STRETCH {
+            let next = self.stretch(&mut run, &state, faults)?;
+            let mut change: Vec<f64> = next.iter().zip(&state).map(|(next, before)| next - before).collect();
+            let size = normalise(&mut change).max(TINY);
+            state = next;
+            let Some(before) = last_change.replace(size) else { continue };
+            growths.push((size / before).ln());
+            if size < FAINT * norm(&state) || !(1.0 / LARGE..LARGE).contains(&size) {
+                state = change;
+                last_change = None;
+            }
+        }
+        Ok(growths)
+    }
+
+    /// The logarithm of the growth in a step, over the later half of one run: of the closed loop, or of the tracker
+    /// with this number.
+    fn growth(&self, seed: u64, tracker: Option<usize>) -> Result<f64, Error> {
+        let program = match tracker {
+            Some(number) => self.setting.structure().trackers(Links::Lossy)[number].rounded(),
+            None => self.setting.seen(Links::Lossy),
+        };
+        let at_rest = AtRest::of(self.setting, &program, self.graph, self.costs, tracker.is_none());
+        let method = match (tracker, self.setting.admm()) {
+            (None, _) => self.closed_loop(),
+            (Some(_), None) => Method::Mixing(Box::new(program)),
+            (Some(_), Some(mut rule)) => {
+                rule.gamma = 0.0;
+                Method::Admm(rule)
+            }
+        };
+        let run = Simulation::new(self.graph, self.costs, method);
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let mut state = run.state();
+        state.fill_with(|| rng.random_range(-1.0..1.0));
+        let faults = (self.faults)(seed)?;
+        let growths = match at_rest {
+            Some(at_rest) => self.by_errors(run, state, &at_rest, &faults)?,
+            None => self.by_changes(run, state, &faults)?,
+        };
+        self.monitor.tick();
+        let later = &growths[growths.len() / 2..];
+        let growth = later.iter().sum::<f64>() / (later.len() * STRETCH) as f64;
+        if growth.is_finite() { Ok(growth) } else { Err(Error::NO_ANSWER) }
+    }
+
+    pub fn typical(&self, seed: u64, tracker: Option<usize>) -> Result<Typical, Error> {
         self.monitor.plan(RUNS as usize);
         let all: Vec<f64> =
             (0..RUNS).into_par_iter().map(|k| self.growth(seed.wrapping_add(k), tracker)).collect::<Result<_, _>>()?;
@@ -103,27 +143,24 @@ impl Runs<'_> {
         Ok(Typical { rate: mean.exp(), interval: ((mean - reach).exp(), (mean + reach).exp()) })
     }
 
+    /// The sum of the squared errors over the later two thirds of one run from the optimum.
+    fn squared_errors(&self, seed: u64) -> Result<f64, Error> {
+        let mut run = Simulation::new(self.graph, self.costs, self.closed_loop());
+        let faults = (self.faults)(seed)?;
+        let mut sum = 0.0;
+        for step in (0..3 * self.steps()).take_while(|_| !self.monitor.interrupted()) {
+            run.step_on(&faults);
+            if step >= self.steps() {
+                sum += run.estimates().iter().map(|x| x * x).sum::<f64>();
+            }
+        }
+        Ok(sum)
+    }
+
     /// The root mean square of the error over the later two thirds of runs from the optimum.
     pub fn floor(&self, seed: u64) -> Result<f64, Error> {
-        let (steps, mean_square) = (self.steps(), |seed: u64| {
-            let (mut run, faults) =
-                (Simulation::new(self.graph, self.costs, self.setting.seen(Links::Lossy)), (self.faults)(seed)?);
-            let mut next = |_| {
-                run.step_on(&faults);
-                run.estimates().iter().map(|x| x * x).sum::<f64>()
-            };
-            Ok::<f64, Error>(
-                (0..3 * self.steps())
-                    .take_while(|_| !self.monitor.interrupted())
-                    .map(&mut next)
-                    .enumerate()
-                    .filter(|(k, _)| *k >= self.steps())
-                    .map(|(_, square)| square)
-                    .sum(),
-            )
-        });
         let all: Vec<f64> =
-            (0..RUNS).into_par_iter().map(|k| mean_square(seed.wrapping_add(k))).collect::<Result<_, _>>()?;
-        Ok((all.iter().sum::<f64>() / (2 * steps * RUNS as usize) as f64).sqrt())
+            (0..RUNS).into_par_iter().map(|k| self.squared_errors(seed.wrapping_add(k))).collect::<Result<_, _>>()?;
+        Ok((all.iter().sum::<f64>() / (2 * self.steps() * RUNS as usize) as f64).sqrt())
     }
 }

@@ -12,7 +12,7 @@
 use super::barrier::{Square, feasible};
 use crate::growth::hidden_growth;
 use a2dmm_solver::Setting;
-use a2dmm_solver::internal::{Links, Table};
+use a2dmm_solver::internal::{Links, Program};
 
 /// All costs with curvature in a range, on all such sequences of graphs.
 #[derive(Debug, Clone, Copy)]
@@ -40,9 +40,10 @@ fn add(sum: &mut Square, scale: f64, a: &[f64], b: &[f64]) {
 
 impl Changing {
     /// P and R for one of the inequalities. The forms are over the free stored values, u/L, and v.
-    fn solve(&self, table: &Table<f64>, rate: f64, constant: bool) -> Option<(Square, Square)> {
-        let (step, (c, l)) = (&table.step, self.curvature);
-        let free: Vec<usize> = (0..step.inputs).filter(|slot| !constant || !table.conserved.contains(slot)).collect();
+    fn solve(&self, program: &Program<f64>, rate: f64, constant: bool) -> Option<(Square, Square)> {
+        let (step, (c, l)) = (&program.step, self.curvature);
+        let free: Vec<usize> =
+            (0..step.inputs.len()).filter(|slot| !constant || !program.conserved.contains(slot)).collect();
         let (stored, sent) = (free.len(), if constant { 0 } else { step.averages().count() });
         // The matrix also holds P, R and the weight of S on its diagonal, so that they come out positive.
         let (width, size) = (stored + 1 + sent, 2 * (stored + 1 + sent));
@@ -63,12 +64,13 @@ impl Changing {
             }
         };
         let scaled = |form: Vec<f64>, by: f64| form.into_iter().map(|entry| entry * by).collect::<Vec<f64>>();
-        let mut registers: Vec<Vec<f64>> =
-            (0..step.inputs).map(|slot| scaled(unit(free.iter().position(|&k| k == slot)), scale_of(slot))).collect();
+        let mut registers: Vec<Vec<f64>> = (0..step.inputs.len())
+            .map(|slot| scaled(unit(free.iter().position(|&k| k == slot)), scale_of(slot)))
+            .collect();
         let (mut point, mut messages) = (Vec::new(), Vec::new());
         for operation in &step.operations {
             let argument = combine(&operation.argument, &registers);
-            if operation.averages {
+            if operation.operator.is_message() {
                 let reach = argument.iter().map(|entry| entry.abs()).fold(1e-300, f64::max);
                 let mixed: Vec<f64> = argument
                     .iter()
@@ -133,12 +135,12 @@ impl Changing {
     }
 
     /// The method, if the theorem covers it and nothing in it overflows.
-    fn table(&self, setting: &Setting) -> Option<Table<f64>> {
-        let structure = setting.structure()?;
-        let table = structure.seen(Links::Changing);
+    fn program(&self, setting: &Setting) -> Option<Program<f64>> {
+        let structure = Some(setting.structure()).filter(|structure| structure.whole().is_mixing())?;
+        let program = structure.seen(Links::Changing);
         let is_covered =
-            table.step.gradients().count() == 1 && structure.misses_optimum(None, Links::Changing).is_none();
-        (is_covered && hidden_growth(setting, -self.sigma, self.sigma) == Ok(None)).then(|| table.rounded())
+            program.step.gradients().count() == 1 && structure.misses_optimum(None, Links::Changing).is_none();
+        (is_covered && hidden_growth(setting, -self.sigma, self.sigma) == Ok(None)).then(|| program.rounded())
     }
 
     /// The inequalities have no solution below this, for any method with so many rounds of messages in a step.
@@ -151,9 +153,9 @@ impl Changing {
 
     /// The lowest rate up to 4 at which both inequalities have a solution, to a share of its gap to 1.
     pub fn estimate(&self, setting: &Setting, share: f64) -> Option<f64> {
-        let table = self.table(setting)?;
+        let program = self.program(setting)?;
         [true, false].into_iter().try_fold(0.0, |floor: f64, constant| {
-            let works = |rate: f64| self.solve(&table, rate, constant).is_some();
+            let works = |rate: f64| self.solve(&program, rate, constant).is_some();
             if floor > 0.0 && works(floor) {
                 return Some(floor);
             }
@@ -173,8 +175,9 @@ impl Changing {
 
     /// Solves both inequalities at `rate`.
     pub fn candidate(&self, setting: &Setting, rate: f64) -> Option<ChangingCandidate> {
-        let table = self.table(setting)?;
-        let ((constant, _), (others, messages)) = (self.solve(&table, rate, true)?, self.solve(&table, rate, false)?);
+        let program = self.program(setting)?;
+        let ((constant, _), (others, messages)) =
+            (self.solve(&program, rate, true)?, self.solve(&program, rate, false)?);
         Some(ChangingCandidate { constant, others, messages })
     }
 }

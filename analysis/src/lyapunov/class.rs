@@ -3,22 +3,28 @@
 use super::feedback::{self, Feedback};
 use super::scalar::{self, Graphs, ScalarClass};
 use super::{frequency, sweep::Sweep};
-use crate::{Analyser, Error, model};
-use a2dmm_solver::algorithms::Method;
-use a2dmm_solver::internal::{Links, table_of};
+use crate::system;
+use crate::{Analyser, Error};
+use a2dmm_solver::internal::{Links, open_loop};
 use a2dmm_solver::{Graph, Quadratic, Setting, limits};
 use std::sync::OnceLock;
 
 /// The most nodes for [`CostClass::new`], and for a search by Riccati equations. The work grows with their cube.
 pub const MOST_NODES: usize = 64;
+/// The most nodes for one matrix.
+pub const MATRIX_NODES: usize = 256;
 /// The most states for a single Riccati equation, which then takes about a minute.
-const MOST_STATES: usize = 1500;
+pub const MATRIX_STATES: usize = 1500;
 /// The margin by which the inequality is made strict, so that it survives rounding.
 const MARGIN: f64 = 1e-7;
 /// The inequality itself has only about c/L to spare along the slowest state. The margin takes at most this share of it.
 const MARGIN_SHARE: f64 = 1e-3;
 /// Up to this gain from a gradient to a state, the margin is not scaled.
 const MILD_GAIN: f64 = 3.0;
+/// The multiplier, as a share of r², where there is no time to look for the best.
+const USUAL_SHARE: f64 = 0.7;
+/// The share of its gap to 1 to which a rate is then found.
+const COARSE: f64 = 0.015;
 /// The widest spread of curvatures at which a search's scores keep enough digits.
 const STEERED_UP_TO: f64 = 1e5;
 
@@ -108,9 +114,9 @@ impl<'a> CostClass<'a> {
     /// Whether a matrix for this setting is within reach.
     #[doc(hidden)]
     pub fn fits_a_matrix(&self, setting: &Setting) -> bool {
-        model::closed_loop(&setting.seen(Links::Fixed), self.ends[0].plant()).order() + self.graph.nodes()
-            <= MOST_STATES
-            && self.graph.nodes() <= 256
+        let model = system::closed_loop(setting).model(self.ends[0].plant());
+        model.is_ok_and(|model| model.order() + self.graph.nodes() <= MATRIX_STATES)
+            && self.graph.nodes() <= MATRIX_NODES
     }
 
     /// The lowest rate on a grid of frequencies, and its multiplier as a share of r². `density` refines the grid.
@@ -122,10 +128,13 @@ impl<'a> CostClass<'a> {
         circle_only: bool,
         density: usize,
     ) -> Option<(f64, f64)> {
-        let (Method::Admm(rule), true) = (setting.method(), self.graph.nodes() <= 256) else {
+        if !scalar::covers(setting) {
+            return self.by_matrices(setting, floor, circle_only);
+        }
+        let Some(rule) = setting.admm().filter(|_| self.graph.nodes() <= MATRIX_NODES) else {
             return self.scalar()?.estimate(setting, circle_only, density);
         };
-        if self.graph.nodes() > MOST_NODES && !scalar::has_stable_tracker(setting, &rule, self.graph.degree_range()) {
+        if self.graph.nodes() > MOST_NODES && !scalar::has_stable_tracker(setting, self.graph.degree_range()) {
             return None;
         }
         let sweep = self.sweep.get_or_init(|| Sweep::new(self.graph)).as_ref()?;
@@ -141,6 +150,28 @@ impl<'a> CostClass<'a> {
         frequency::with_multiplier(floor, density, shares, |sigma, multiplier| {
             sweep.holds(self.graph, &ranges, frequency::coefficients(&rule, sigma), multiplier)
         })
+    }
+
+    /// The same for a method without a form in frequencies, by a few Riccati equations.
+    fn by_matrices(&self, setting: &Setting, floor: f64, circle_only: bool) -> Option<(f64, f64)> {
+        let feedback = self.fits_a_matrix(setting).then(|| self.feedback(setting).ok())??;
+        let margin = self.margin(&feedback);
+        let share = if circle_only { 0.0 } else { USUAL_SHARE };
+        let works = |rate: f64| feedback.with_multiplier(share * rate * rate).solve(rate, margin).is_some();
+        // As a share of the way from the floor to 1. Most proofs come close to the floor.
+        let rate_at = |way: f64| floor + way * (1.0 - floor);
+        let mut low = 0.0;
+        for mut high in [COARSE, 8.0 * COARSE, 1.0 - COARSE] {
+            if works(rate_at(high)) {
+                while high - low > COARSE {
+                    let middle = (low + high) / 2.0;
+                    *(if works(rate_at(middle)) { &mut high } else { &mut low }) = middle;
+                }
+                return Some((rate_at(high), share));
+            }
+            low = high;
+        }
+        None
     }
 
     /// The lowest rates for `setting`, to about 1e-6.
@@ -181,8 +212,7 @@ impl<'a> CostClass<'a> {
             return 2.0 + growth.value;
         }
         // The scalar problems bring their own floor.
-        let by_ends =
-            self.graph.nodes() <= 256 && (self.graph.nodes() == 1 || matches!(setting.method(), Method::Admm(_)));
+        let by_ends = self.graph.nodes() <= MATRIX_NODES && (self.graph.nodes() == 1 || !scalar::is_mixing(setting));
         let floor = if by_ends { self.ends[1].score(setting) } else { 0.0 };
         let floor = if by_ends && floor < 1.0 { floor.max(self.ends[0].score(setting)) } else { floor };
         match floor {
@@ -219,16 +249,8 @@ impl<'a> CostClass<'a> {
     }
 
     pub(crate) fn feedback(&self, setting: &Setting) -> Result<Feedback, Error> {
-        setting.check()?;
-        let method = setting.seen(Links::Fixed);
-        if let Method::Mixing(rule) = &method {
-            let table = Some(table_of(&**rule)).filter(|table| table.step.gradients().count() == 1);
-            let table =
-                table.ok_or_else(|| Error::parameter("a guarantee needs a method with one new gradient in a step"))?;
-            return Ok(Feedback::of_table(&table, self.graph, &self.ranges, self.weights()));
-        }
-        let [flat, steep] = self.ends.each_ref().map(|end| model::closed_loop(&method, end.plant()).dense());
-        Ok(Feedback::between(&flat, &steep, self.weights()))
+        setting.check_on(self.graph)?;
+        Ok(Feedback::new(&open_loop(&setting.seen(Links::Fixed), self.graph, &self.ranges)?, self.weights()))
     }
 
     /// It is a share of the states' squares, so it shrinks where a gradient moves some state by much.

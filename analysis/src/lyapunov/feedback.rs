@@ -1,17 +1,28 @@
 //! The linear part of the loop around the gradient, and its matrix inequality.
 
 use super::riccati;
-use a2dmm_solver::Graph;
-use a2dmm_solver::internal::{Row, Table};
+use a2dmm_solver::internal::{OpenLoop, Row};
 use faer::{Mat, Scale, Side};
 
-/// ξ⁺ = Aξ + Bw, the points Cξ of the gradients, each node's weight, and the weight β of the multiplier.
+/// ξ⁺ = Aξ + Bw, the points Cξ + Dw of the gradients, each node's weight, and the weight β of the multiplier.
 pub(crate) struct Feedback {
     a: Mat<f64>,
     b: Mat<f64>,
     c: Mat<f64>,
+    d: Mat<f64>,
     weights: Vec<f64>,
     multiplier: f64,
+}
+
+/// The columns of the states, and those of w.
+fn split(rows: &[Row<f64>], states: usize, nodes: usize) -> (Mat<f64>, Mat<f64>) {
+    let mut matrix = Mat::zeros(rows.len(), states + nodes);
+    for (i, row) in rows.iter().enumerate() {
+        for &(j, value) in row {
+            matrix[(i, j)] = value;
+        }
+    }
+    (matrix.get(.., ..states).to_owned(), matrix.get(.., states..).to_owned())
 }
 
 pub(super) fn is_definite(matrix: &Mat<f64>) -> bool {
@@ -23,55 +34,10 @@ pub(super) fn lower_triangle(matrix: &Mat<f64>) -> Vec<Vec<f64>> {
 }
 
 impl Feedback {
-    /// From the iteration matrices with every Hessian c and every Hessian L, which are w = ∓x.
-    pub(super) fn between(flat: &Mat<f64>, steep: &Mat<f64>, weights: Vec<f64>) -> Self {
-        let (a, b) = ((steep + flat) * Scale(0.5), (steep - flat).get(.., ..weights.len()) * Scale(0.5));
-        Self { c: Mat::identity(weights.len(), a.nrows()), a, b, weights, multiplier: 0.0 }
-    }
-
-    /// For a mixing method with one gradient. In a conserved block the last node's entry is left out.
-    pub(super) fn of_table(table: &Table<f64>, graph: &Graph, ranges: &[(f64, f64)], weights: Vec<f64>) -> Self {
-        let (nodes, metropolis) = (graph.nodes(), graph.metropolis_weights::<f64>());
-        let sizes: Vec<usize> =
-            (0..table.step.inputs).map(|block| nodes - usize::from(table.conserved.contains(&block))).collect();
-        let (states, start) = (sizes.iter().sum::<usize>(), |block: usize| sizes[..block].iter().sum::<usize>());
-        // Each register, as a matrix from (ξ, w) to its value at every node.
-        let stored = |block: usize| {
-            let own = start(block)..start(block) + sizes[block];
-            Mat::from_fn(nodes, states + nodes, |i, j| {
-                if i < sizes[block] { f64::from(j == own.start + i) } else { -f64::from(own.contains(&j)) }
-            })
-        };
-        let combine = |row: &Row<f64>, all: &[Mat<f64>]| {
-            row.iter().fold(Mat::zeros(nodes, states + nodes), |sum, (k, c)| sum + &all[*k] * Scale(*c))
-        };
-        let (mut registers, mut c): (Vec<_>, _) = ((0..sizes.len()).map(stored).collect(), Mat::new());
-        for operation in &table.step.operations {
-            let y = combine(&operation.argument, &registers);
-            let pull = |i: usize, j: usize| {
-                graph
-                    .arcs(i)
-                    .zip(graph.neighbours(i))
-                    .map(|(arc, &k)| metropolis[arc] * (y[(k as usize, j)] - y[(i, j)]))
-                    .sum::<f64>()
-            };
-            let gradient = |i: usize, j: usize| {
-                ((ranges[i].1 + ranges[i].0) * y[(i, j)] + (ranges[i].1 - ranges[i].0) * f64::from(j == states + i))
-                    / 2.0
-            };
-            registers.push(Mat::from_fn(nodes, states + nodes, |i, j| {
-                if operation.averages { y[(i, j)] + pull(i, j) } else { gradient(i, j) }
-            }));
-            if !operation.averages {
-                c = y.get(.., ..states).to_owned();
-            }
-        }
-        let mut step = Mat::zeros(states, states + nodes);
-        for (block, row) in table.step.outputs.iter().enumerate() {
-            step.get_mut(start(block)..start(block + 1), ..)
-                .copy_from(combine(row, &registers).get(..sizes[block], ..));
-        }
-        Self { a: step.get(.., ..states).to_owned(), b: step.get(.., states..).to_owned(), c, weights, multiplier: 0.0 }
+    pub(super) fn new(step: &OpenLoop<f64>, weights: Vec<f64>) -> Self {
+        let (a, b) = split(&step.next, step.next.len(), weights.len());
+        let (c, d) = split(&step.points, step.next.len(), weights.len());
+        Self { a, b, c, d, weights, multiplier: 0.0 }
     }
 
     /// The most that a unit of w moves any state.
@@ -79,37 +45,36 @@ impl Feedback {
         self.b.norm_max()
     }
 
-    /// Appends the states ζ⁺ = Cξ − w, unless the multiplier is zero.
+    /// Appends the states ζ⁺ = y − w, unless the multiplier is zero.
     pub(super) fn with_multiplier(&self, multiplier: f64) -> Self {
         let (states, nodes) = self.b.shape();
         let size = states + if multiplier > 0.0 { nodes } else { 0 };
         let c = Mat::from_fn(nodes, size, |i, j| if j < states { self.c[(i, j)] } else { 0.0 });
-        Self {
-            a: Mat::from_fn(size, size, |i, j| {
-                if i >= states {
-                    c[(i - states, j)]
-                } else if j < states {
-                    self.a[(i, j)]
-                } else {
-                    0.0
-                }
-            }),
-            b: Mat::from_fn(size, nodes, |i, j| if i < states { self.b[(i, j)] } else { -f64::from(i == states + j) }),
-            c,
-            weights: self.weights.clone(),
-            multiplier,
-        }
+        let a = Mat::from_fn(size, size, |i, j| match i.checked_sub(states) {
+            Some(node) => c[(node, j)],
+            None if j < states => self.a[(i, j)],
+            None => 0.0,
+        });
+        let b = Mat::from_fn(size, nodes, |i, j| match i.checked_sub(states) {
+            Some(node) => self.d[(node, j)] - f64::from(node == j),
+            None => self.b[(i, j)],
+        });
+        Self { a, b, c, d: self.d.clone(), weights: self.weights.clone(), multiplier }
     }
 
-    /// The form Σ weight·(y² − w² − β(y + w)ζ) on (ξ, w), where y = Cξ.
+    /// The form Σ weight·(y² − w² − β(y + w)ζ) on (ξ, w).
     fn supply(&self) -> Mat<f64> {
         let (states, nodes) = self.b.shape();
         let mut form = Mat::zeros(states + nodes, states + nodes);
         for (node, weight) in self.weights.iter().enumerate() {
-            let y: Vec<(usize, f64)> = (0..states).map(|j| (j, self.c[(node, j)])).filter(|(_, c)| *c != 0.0).collect();
-            let (zeta, w) = (states - nodes + node, states + node);
+            let entries = self.c.row(node).iter().chain(self.d.row(node).iter()).copied();
+            let y: Row<f64> = entries.enumerate().filter(|(_, entry)| *entry != 0.0).collect();
+            let zeta = states - nodes + node;
+            let w = states + node;
             for &(i, a) in &y {
-                y.iter().for_each(|&(j, b)| form[(i, j)] += weight * a * b);
+                for &(j, b) in &y {
+                    form[(i, j)] += weight * a * b;
+                }
             }
             for (other, a) in y.into_iter().chain([(w, 1.0)]).filter(|_| self.multiplier > 0.0) {
                 form[(other, zeta)] -= weight * a * self.multiplier / 2.0;

@@ -18,7 +18,7 @@
 
 mod barrier;
 pub(crate) mod changing;
-mod class;
+pub(crate) mod class;
 mod feedback;
 mod frequency;
 mod riccati;

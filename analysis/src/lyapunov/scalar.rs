@@ -4,11 +4,10 @@
 //! eigenvalues. A mixing method splits into one problem for each eigenvalue of W.
 
 use super::frequency;
-use crate::model::{self, Coupling, Plant, ReducedModel};
+use crate::model::{Coupling, Plant};
 use crate::spectrum::{dense, lanczos};
+use crate::system;
 use crate::{Error, region};
-use a2dmm_solver::algorithms::{Admm, Method};
-use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Graph, Setting};
 use num_complex::Complex64;
 
@@ -58,7 +57,7 @@ fn samples((low, high): (f64, f64), count: usize) -> impl Iterator<Item = f64> +
 
 fn plant<'a>(degree: usize, eigenvalue: f64, curvature: &'a f64, constant: bool) -> Plant<'a> {
     Plant {
-        coupling: Coupling::Mode { degree, eigenvalue },
+        coupling: Coupling::mode(degree, eigenvalue),
         n: 1,
         hessians: std::slice::from_ref(curvature),
         ones: constant.then_some(&[1.0]),
@@ -76,30 +75,39 @@ fn distance(from: Complex64, to: Complex64) -> f64 {
     (from + along * (-(from * along.conj()).re / along.norm_sqr().max(1e-300)).clamp(0.0, 1.0)).norm_sqr().sqrt()
 }
 
-/// Whether the tracker looks stable on every graph with these degrees, on a grid of the checker's polytope.
-pub(super) fn has_stable_tracker(setting: &Setting, rule: &Admm<f64>, (least, most): (usize, usize)) -> bool {
+pub(super) fn is_mixing(setting: &Setting) -> bool {
+    setting.admm().is_none() && setting.own_structure().is_none_or(|structure| structure.whole().is_mixing())
+}
+
+/// Whether the method has scalar problems.
+pub(super) fn covers(setting: &Setting) -> bool {
+    setting.admm().is_some() || is_mixing(setting)
+}
+
+/// Whether the ADMM family's tracker looks stable on every graph with these degrees, on a grid of the checker's polytope.
+pub(super) fn has_stable_tracker(setting: &Setting, (least, most): (usize, usize)) -> bool {
+    let trackers = system::trackers(setting);
     let is_stable = |(degree, k): (usize, i32)| {
         let mode = plant(degree, degree as f64 * (1.0 - f64::from(k) / 4.0), &0.0, k == 0);
-        dense::eigenvalues(model::Model::dense(&mut ReducedModel::tracker(rule, mode)))
-            .is_ok_and(|roots| radius(&roots) < 1.0)
+        let roots = trackers[0].model(mode).and_then(|mut model| dense::eigenvalues(model.dense()));
+        roots.is_ok_and(|roots| radius(&roots) < 1.0)
     };
-    let in_range = rule.kappa > 0.0 && rule.kappa < 1.0 && rule.mu < 2.0;
+    let in_range = setting.admm().is_some_and(|rule| rule.kappa > 0.0 && rule.kappa < 1.0 && rule.mu < 2.0);
     region::is_safe(&setting.to_exact()) == Some(true)
         || in_range && [least, most].into_iter().flat_map(|d| (0..=8).map(move |k| (d, k))).all(is_stable)
 }
 
 impl ScalarClass {
     /// For each sampled eigenvalue of the graph, the closed loop's eigenvalues with the curvatures c and L.
-    fn modes(&self, method: &Method<f64>, count: usize) -> Result<Vec<[Vec<Complex64>; 2]>, Error> {
-        let (range, top) = match method {
-            Method::Admm(_) => (self.graphs.laplacian, self.graphs.degrees.1 as f64),
-            Method::Mixing(_) => (self.graphs.metropolis, 1.0),
+    fn modes(&self, setting: &Setting, count: usize) -> Result<Vec<[Vec<Complex64>; 2]>, Error> {
+        let most = self.graphs.degrees.1;
+        let (range, degree, top) = match setting.admm() {
+            Some(_) => (self.graphs.laplacian, most, most as f64),
+            None => (self.graphs.metropolis, 0, 1.0),
         };
-        let roots = |ell: f64, h: f64| {
-            dense::eigenvalues(
-                model::closed_loop(method, plant(self.graphs.degrees.1, top - ell, &h, ell == 0.0)).dense(),
-            )
-        };
+        let closed_loop = system::closed_loop(setting);
+        let roots =
+            |ell: f64, h: f64| dense::eigenvalues(closed_loop.model(plant(degree, top - ell, &h, ell == 0.0))?.dense());
         samples(range, count).map(|ell| Ok([roots(ell, self.curvature.0)?, roots(ell, self.curvature.1)?])).collect()
     }
 
@@ -122,17 +130,16 @@ impl ScalarClass {
 
     /// The lowest rate, which may be above 1, and the multiplier as a share of r². `density` refines the grids.
     pub fn estimate(&self, setting: &Setting, circle_only: bool, density: usize) -> Option<(f64, f64)> {
-        let method = setting.seen(Links::Fixed);
-        let modes = self.modes(&method, 5 * density).ok()?;
+        let modes = covers(setting).then(|| self.modes(setting, 5 * density).ok())??;
         let floor = modes.iter().flatten().map(|roots| radius(roots)).fold(0.0, f64::max);
-        match &method {
+        match &setting.admm() {
             _ if floor >= 1.0 => Some((1.0 + floor, 0.0)),
-            Method::Admm(rule) if !has_stable_tracker(setting, rule, self.graphs.degrees) => None,
-            Method::Admm(rule) => {
+            Some(_) if !has_stable_tracker(setting, self.graphs.degrees) => None,
+            Some(rule) => {
                 let holds = |sigma, _| self.is_far_from_singular(frequency::coefficients(rule, sigma));
                 frequency::with_multiplier(floor.max(rule.mu - 1.0), density, &[0.0], holds)
             }
-            Method::Mixing(_) => frequency::with_multiplier(
+            None => frequency::with_multiplier(
                 floor,
                 density,
                 if circle_only { &[0.0] } else { &[0.0, 0.6, 0.9] },

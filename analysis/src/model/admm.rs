@@ -1,4 +1,4 @@
-//! The reduced model of the ADMM family.
+//! The reduced model of the ADMM family, with its loops fused.
 //!
 //! Only v = y − δs reaches x. With z = z^y − δz^s, a_i = Σ_j z_ij, b_i = Σ_j z_ji, p = a + b and m = b − a:
 //!
@@ -32,16 +32,7 @@ pub(crate) struct ReducedModel<'a> {
 }
 
 impl<'a> ReducedModel<'a> {
-    pub fn closed_loop(rule: &Admm<f64>, plant: Plant<'a>) -> Self {
-        Self::new(rule, plant, true)
-    }
-
-    /// The tracker is the same for every coordinate, so one is enough.
-    pub fn tracker(rule: &Admm<f64>, plant: Plant<'a>) -> Self {
-        Self::new(rule, Plant { n: 1, ..plant }, false)
-    }
-
-    fn new(rule: &Admm<f64>, plant: Plant<'a>, has_x: bool) -> Self {
+    pub fn new(rule: &Admm<f64>, plant: Plant<'a>, has_x: bool) -> Self {
         let first = usize::from(has_x) + usize::from(rule.lambda != 1.0);
         let pairs = (0..1 + usize::from(rule.mu != 1.0)).map(|pair| first + 2 * pair);
         let constraints = pairs.flat_map(|p| plant.constrain(p, plant.sides).chain(plant.constrain(p + 1, plant.ones)));

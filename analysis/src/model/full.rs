@@ -25,7 +25,7 @@ pub fn iteration_matrix<S: Scalar>(
     setting: &Setting<S>,
 ) -> Result<IterationMatrix<S>, Error> {
     crate::error::check_sizes(graph, costs.nodes())?;
-    setting.check()?;
+    setting.check_on(graph)?;
     let homogeneous = Quadratic::homogeneous(costs.dimension(), costs.hessians().to_vec())?;
     let mut simulation = Simulation::new(graph, &homogeneous, setting.method());
     let mut unit = simulation.state();

@@ -22,9 +22,7 @@ pub(crate) trait Model {
     /// Removes what rounding has added off the constraints.
     fn project(&self, state: &mut [f64]) {
         for constraint in self.constraints() {
-            let excess = constraint.terms().map(|(index, sign)| sign * state[index]).sum::<f64>()
-                / constraint.signs.len() as f64;
-            constraint.terms().for_each(|(index, sign)| state[index] -= sign * excess);
+            constraint.project(state);
         }
     }
 
@@ -82,6 +80,14 @@ pub(crate) struct Constraint<'a> {
 }
 
 impl Constraint<'_> {
+    /// Moves a state to the nearest that meets it.
+    pub fn project(&self, state: &mut [f64]) {
+        let excess = self.terms().map(|(index, sign)| sign * state[index]).sum::<f64>() / self.signs.len() as f64;
+        for (index, sign) in self.terms() {
+            state[index] -= sign * excess;
+        }
+    }
+
     fn terms(&self) -> impl Iterator<Item = (usize, f64)> {
         self.signs.iter().enumerate().map(|(node, &sign)| (self.start + node * self.stride, sign))
     }

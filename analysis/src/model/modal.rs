@@ -44,7 +44,7 @@ impl Modes {
     /// on a bipartite regular graph the alternating one is the first: no eigenvalue is compared with 1.
     pub fn plants<'a>(&'a self, curvature: &'a f64, bipartite: bool) -> impl Iterator<Item = Plant<'a>> {
         self.eigenvalues.iter().enumerate().map(move |(k, &eigenvalue)| Plant {
-            coupling: Coupling::Mode { degree: self.degree, eigenvalue },
+            coupling: Coupling::mode(self.degree, eigenvalue),
             n: 1,
             hessians: std::slice::from_ref(curvature),
             ones: (k + 1 == self.eigenvalues.len()).then_some(&[1.0]),

@@ -11,8 +11,19 @@ pub(crate) enum Coupling<'a> {
     /// One eigenvector of the graph, standing in as a single node.
     Mode {
         degree: usize,
-        eigenvalue: f64,
+        /// Its eigenvalue under the adjacency matrix,
+        adjacency: f64,
+        /// and under W.
+        average: f64,
     },
+}
+
+impl Coupling<'_> {
+    /// An eigenvector of a regular graph's adjacency matrix. With degree 0, one of any graph's W.
+    pub fn mode(degree: usize, eigenvalue: f64) -> Self {
+        let average = if degree == 0 { eigenvalue } else { (1.0 + eigenvalue) / (1 + degree) as f64 };
+        Self::Mode { degree, adjacency: eigenvalue, average }
+    }
 }
 
 /// What a model is built on.
@@ -67,7 +78,11 @@ impl<'a> Plant<'a> {
     #[inline(always)]
     pub fn spread<const METROPOLIS: bool>(&self, x: &[f64], out: &mut [f64]) {
         match (self.coupling, self.n) {
-            (Coupling::Mode { eigenvalue, .. }, _) => out.iter_mut().zip(x).for_each(|(out, x)| *out = eigenvalue * x),
+            (Coupling::Mode { adjacency, average, .. }, _) => {
+                for (out, x) in out.iter_mut().zip(x) {
+                    *out = x * if METROPOLIS { average } else { adjacency };
+                }
+            }
             (Coupling::Graph(_, stencil), 1) => stencil.apply::<1, METROPOLIS>(1, x, out),
             (Coupling::Graph(_, stencil), 2) => stencil.apply::<2, METROPOLIS>(1, x, out),
             (Coupling::Graph(_, stencil), n) => stencil.apply::<1, METROPOLIS>(n, x, out),

@@ -77,8 +77,8 @@ mod tests {
     use super::*;
     use crate::spectrum::dense;
     use crate::spectrum::sparse::random_start;
-    use crate::{Analyser, model};
-    use a2dmm_solver::algorithms::ALL;
+    use crate::{Analyser, system};
+    use a2dmm_solver::algorithms::{ALL, Algorithm, Definition};
     use a2dmm_solver::{Graph, Quadratic, Setting};
 
     /// A wrong resolvent would only slow a rate down, so no comparison of rates would show it.
@@ -87,10 +87,15 @@ mod tests {
         let (graph, radius) = (Graph::grid(2, 3).unwrap(), 0.99);
         let analyser = Analyser::of_quadratic(&graph, Quadratic::paper(6, 1).unwrap()).unwrap();
         let places = [Complex64::from(1.01), Complex64::from(-1.3), Complex64::new(0.9, 0.6)];
-        for (algorithm, place) in ALL.iter().flat_map(|algorithm| places.map(|place| (algorithm, place))) {
-            let method = Setting::new(algorithm).method();
-            let (model, structure) =
-                (&mut *model::closed_loop(&method, analyser.plant()), analyser.structure(&method, true).unwrap());
+        let mut written =
+            Definition::new("admm", "x' = argmin(sum(z)/degree, 1/degree); z' = z/3 + 2/3*swap(2*x' - z)");
+        written.version = 2;
+        written.links = vec!["z".into()];
+        let algorithms = [ALL, &[Algorithm::define(&written).unwrap()]].concat();
+        for (algorithm, place) in algorithms.iter().flat_map(|algorithm| places.map(|place| (algorithm, place))) {
+            let system = system::closed_loop(&Setting::new(algorithm));
+            let model = &mut *system.model(analyser.plant()).unwrap();
+            let structure = analyser.structure(&*system, true).unwrap();
             let trial = random_start(model);
             let pole = Pole::new(model, &*structure, place, 1e-10, &trial).unwrap();
             let diagonal = |k: usize| {

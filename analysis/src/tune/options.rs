@@ -6,6 +6,9 @@
 pub struct Options {
     /// Parameters held at a value.
     pub fixed: Vec<(String, f64)>,
+    /// Defaults that depend on the problem, from which the search starts.
+    #[doc(hidden)]
+    pub defaults: Vec<(String, f64)>,
     /// Stay inside the paper's [`CLAIMED_BOX`](crate::region::CLAIMED_BOX).
     pub claimed_box: bool,
     /// Stay where the tracker is [proved stable](crate::region::is_safe) on every graph.
@@ -24,6 +27,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             fixed: Vec::new(),
+            defaults: Vec::new(),
             claimed_box: false,
             safe: false,
             margin: None,

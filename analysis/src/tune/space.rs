@@ -3,7 +3,7 @@
 use super::Options;
 use crate::{Error, region};
 use a2dmm_solver::Setting;
-use a2dmm_solver::algorithms::{Algorithm, Method, Search};
+use a2dmm_solver::algorithms::{Algorithm, Search};
 
 /// How far a search stays from the faces of the open claimed box.
 const INSET: f64 = 1e-5;
@@ -45,7 +45,8 @@ fn six_digits(value: f64) -> f64 {
 
 impl Space {
     pub fn new(algorithm: &'static Algorithm, options: &Options, curvature: f64) -> Result<Self, Error> {
-        let mut base = Setting::new(algorithm).with_all(options.fixed.iter().map(|(name, value)| (&**name, *value)))?;
+        let given = options.defaults.iter().chain(&options.fixed);
+        let mut base = Setting::new(algorithm).with_all(given.map(|(name, value)| (&**name, *value)))?;
         match region::outside_claimed_box(&base.to_exact()) {
             None if options.claimed_box || options.safe => {
                 return Err(Error::parameter(format!("{} has no claimed box and no safe region", algorithm.name())));
@@ -73,14 +74,18 @@ impl Space {
                 bounded: parameter.bounded || claimed.is_some(),
             });
         }
-        let is_admm = matches!(base.method(), Method::Admm(_));
+        let is_admm = base.admm().is_some();
         // ε and α act only through their product, so α alone covers the range when ε is at its top.
         if let (Some(k), true) =
             (free.iter().position(|r| r.name == "epsilon"), is_admm && free.iter().any(|r| r.name == "alpha"))
         {
             base = base.with("epsilon", free.remove(k).high)?;
         }
-        Ok(Self { base, free, curvature })
+        let mut space = Self { base: base.clone(), free, curvature };
+        if !options.defaults.is_empty() {
+            space.include(&base);
+        }
+        Ok(space)
     }
 
     /// If `point` presses on an end that can move: the space with that range, and any other that it is

@@ -1,7 +1,6 @@
 //! Real runs, as the test of a setting whose rate is known only near the optimum.
 
 use crate::Monitor;
-use a2dmm_solver::algorithms::Method;
 use a2dmm_solver::internal::run_watched;
 use a2dmm_solver::{Faults, Problem, RunOptions, Setting, Start, Status, limits};
 
@@ -10,7 +9,7 @@ pub fn starts(setting: &Setting, seed: u64) -> [Start; 4] {
     let scattered = |k: u64| Start::Scattered(seed.wrapping_add(k));
     [
         Start::Zero,
-        if matches!(setting.method(), Method::Admm(_)) { Start::Random(seed) } else { scattered(2) },
+        if setting.structure().holds_from_every_start() { Start::Random(seed) } else { scattered(2) },
         scattered(0),
         scattered(1),
     ]

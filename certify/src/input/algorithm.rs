@@ -105,8 +105,14 @@ impl Stored {
     }
 }
 
+/// An algorithm with the values that were given for it. Its other defaults may depend on the problem.
+pub struct Chosen {
+    pub algorithm: &'static Algorithm,
+    pub given: BTreeMap<String, Number>,
+}
+
 impl request::Setting {
-    pub(crate) fn several(&self, session: &Session) -> Result<Vec<Setting<Rational>>> {
+    pub(crate) fn several(&self, session: &Session) -> Result<Vec<Chosen>> {
         let report: Option<Stored> = self
             .parameters
             .as_ref()
@@ -128,13 +134,17 @@ impl request::Setting {
             }
             let stored = entry.iter().flat_map(|entry| &entry.parameters);
             setting(algorithm, stored.clone()).map_err(in_report)?;
-            setting(algorithm, stored.chain(self.set.iter().filter(|(name, _)| algorithm.position(name).is_ok())))
+            let values = stored.chain(self.set.iter().filter(|(name, _)| algorithm.position(name).is_ok()));
+            let given: BTreeMap<_, _> = values.map(|(name, value)| (name.clone(), value.clone())).collect();
+            // A bad value is refused before the problem is read.
+            setting(algorithm, &given)?;
+            Ok(Chosen { algorithm, given })
         };
         chosen.iter().map(build).collect()
     }
 
-    pub(crate) fn one(&self, session: &Session) -> Result<Setting<Rational>> {
+    pub(crate) fn one(&self, session: &Session) -> Result<Chosen> {
         let several = Failure::input("this command takes one algorithm").help("simulate and tune compare several");
-        self.several(session)?.try_into().map(|[setting]: [_; 1]| setting).map_err(|_| several)
+        self.several(session)?.try_into().map(|[chosen]: [_; 1]| chosen).map_err(|_| several)
     }
 }

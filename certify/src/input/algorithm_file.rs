@@ -8,16 +8,16 @@ use serde::Deserialize;
 use std::collections::BTreeMap;
 use toml::Spanned;
 
-const VERSION: i64 = 1;
+const LATEST: u32 = Definition::LATEST_VERSION;
 const MOST_BYTES: usize = 100_000;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct File {
-    #[serde(rename = "version")]
-    _version: i64,
+    version: u32,
     name: Spanned<String>,
     title: Option<String>,
+    links: Option<Spanned<Vec<String>>>,
     start: Option<Spanned<String>>,
     update: Spanned<String>,
     #[serde(default)]
@@ -27,10 +27,65 @@ struct File {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table such as { default = 0.01, range = [1e-5, 1] }")]
 struct Parameter {
-    default: Number,
+    default: Written,
+    default_at_most: Option<String>,
     range: Option<(f64, f64)>,
     #[serde(default)]
     per_curvature: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a default is a finite number, or a fraction or formula in quotes")]
+enum Written {
+    Number(Number),
+    Formula(String),
+}
+
+impl Parameter {
+    fn declared(&self, name: &str) -> Declared {
+        let default = match &self.default {
+            Written::Number(Number::Decimal(value)) => format!("{value:?}"),
+            Written::Number(Number::Exact(value)) => value.to_string(),
+            Written::Formula(formula) => formula.clone(),
+        };
+        let mut declared = Declared::new(name, &default);
+        declared.default_at_most = self.default_at_most.clone();
+        declared.range = self.range;
+        declared.per_curvature = self.per_curvature;
+        declared
+    }
+}
+
+impl File {
+    fn definition(&self) -> Definition {
+        let mut definition = Definition::new(self.name.get_ref(), self.update.get_ref());
+        definition.version = self.version;
+        definition.title = self.title.clone();
+        definition.links = self.links.as_ref().map_or(Vec::new(), |links| links.get_ref().clone());
+        definition.start = self.start.as_ref().map_or(String::new(), |start| start.get_ref().clone());
+        let mut parameters: Vec<_> = self.parameters.iter().collect();
+        parameters.sort_by_key(|(name, _)| name.span().start);
+        definition.parameters =
+            parameters.into_iter().map(|(name, parameter)| parameter.declared(name.get_ref())).collect();
+        if a2dmm_solver::algorithms::by_name(&definition.name.to_lowercase()).is_ok() {
+            // Reports and `--parameters` tell methods apart by their names.
+            definition.name += "-file";
+        }
+        definition
+    }
+
+    /// Where the key stands that an error outside the equations is about.
+    fn place_of(&self, error: &Error) -> usize {
+        let message = error.to_string();
+        let parameter =
+            self.parameters.keys().find(|name| message.contains(&format!("parameter {:?}", name.get_ref())));
+        match (parameter, &self.links) {
+            (Some(name), _) => name.span().start,
+            (_, Some(links)) if message.starts_with("links") => links.span().start,
+            _ if matches!(error, Error::TooLarge { .. }) => self.update.span().start,
+            _ => self.name.span().start,
+        }
+    }
 }
 
 fn at(text: &str, offset: usize, cause: impl std::fmt::Display) -> Failure {
@@ -66,13 +121,7 @@ fn read<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T> {
 /// Gives a mistake in the equations its line and column.
 fn locate(text: &str, file: &File, error: Error) -> Failure {
     let Error::Equation { part, offset, cause, suggestion, .. } = error else {
-        let mut named =
-            file.parameters.keys().filter(|name| error.to_string().contains(&format!("{:?}", name.get_ref())));
-        let place = named.next().map_or(
-            if matches!(error, Error::TooLarge { .. }) { &file.update } else { &file.name }.span(),
-            Spanned::span,
-        );
-        return at(text, place.start, error);
+        return at(text, file.place_of(&error), error);
     };
     at(text, in_file(text, file.start.as_ref().filter(|_| part == "start").unwrap_or(&file.update), offset), cause)
         .help(suggestion)
@@ -91,14 +140,14 @@ pub fn parse(text: &str) -> Result<&'static Algorithm> {
     }
     a2dmm_solver::limits::check("bytes in an algorithm file", text.len() as u128, MOST_BYTES)?;
     match read::<Header>(text)?.version.map(|version| (version.span().start, version.into_inner())) {
-        Some((_, Version::Whole(VERSION))) => {}
+        Some((_, Version::Whole(known))) if (1..=LATEST.into()).contains(&known) => {}
         Some((place, Version::Other(_))) => {
             let cause = "the version must be a whole number, without a point or quotes";
-            return Err(at(text, place, cause).help(format!("write version = {VERSION}")));
+            return Err(at(text, place, cause).help(format!("write version = 1 or version = {LATEST}")));
         }
         Some((_, Version::Whole(other))) => {
             return Err(Failure::input(format!(
-                "unknown version {other} of the algorithm format; this release reads version {VERSION}"
+                "unknown version {other} of the algorithm format; this release reads versions 1 to {LATEST}"
             )));
         }
         None => {
@@ -108,27 +157,7 @@ pub fn parse(text: &str) -> Result<&'static Algorithm> {
         }
     }
     let file: File = read(text)?;
-    let mut definition = Definition::new(file.name.get_ref(), file.update.get_ref());
-    (definition.title, definition.start) =
-        (file.title.clone(), file.start.as_ref().map_or(String::new(), |start| start.get_ref().clone()));
-    let mut parameters: Vec<_> = file.parameters.iter().collect();
-    parameters.sort_by_key(|(name, _)| name.span().start);
-    for (name, parameter) in parameters {
-        let mut declared = Declared::new(
-            name.get_ref(),
-            &match &parameter.default {
-                Number::Decimal(value) => format!("{value:?}"),
-                Number::Exact(value) => value.to_string(),
-            },
-        );
-        (declared.range, declared.per_curvature) = (parameter.range, parameter.per_curvature);
-        definition.parameters.push(declared);
-    }
-    if a2dmm_solver::algorithms::by_name(&definition.name.to_lowercase()).is_ok() {
-        // Reports and `--parameters` tell methods apart by their names.
-        definition.name += "-file";
-    }
-    Algorithm::define(&definition).map_err(|error| locate(text, &file, error))
+    Algorithm::define(&file.definition()).map_err(|error| locate(text, &file, error))
 }
 
 /// Gives equations that have no meaning for some values the place at which that shows.

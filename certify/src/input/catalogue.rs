@@ -5,12 +5,24 @@ macro_rules! catalogue {
 }
 
 /// Each name with its file.
-pub const CATALOGUE: &[(&str, &str)] =
-    catalogue!["dgd", "atc-diffusion", "aug-dgm", "exact-diffusion", "svl", "next", "wang-elia", "acc-dngd"];
+pub const CATALOGUE: &[(&str, &str)] = catalogue![
+    "dgd",
+    "atc-diffusion",
+    "aug-dgm",
+    "exact-diffusion",
+    "svl",
+    "next",
+    "wang-elia",
+    "acc-dngd",
+    "relaxed-admm",
+    "dlm",
+    "pdmm",
+    "heavy-ball-a2dmm-gt"
+];
 
-/// The built-in mixing methods, written as files. They give the same iterates.
+/// The built-in methods, written as files. They give the same iterates.
 pub fn built_in(name: &str) -> Option<&'static str> {
-    let all: &[(&str, &str)] = catalogue!["diging", "agt", "a2gt", "extra", "nids"];
+    let all: &[(&str, &str)] = catalogue!["a2dmm-gt", "admm-gt", "diging", "agt", "a2gt", "extra", "nids"];
     all.iter().find(|(other, _)| other.eq_ignore_ascii_case(name)).map(|(_, text)| *text)
 }
 

@@ -5,7 +5,6 @@ use super::subdivision::{Outcome, subdivide};
 use crate::certificate::Certificate;
 use crate::exact::{Interval, Polynomial, Rational, hurwitz};
 use a2dmm_solver::Setting;
-use a2dmm_solver::algorithms::Method;
 
 pub enum Decision {
     Proved(Box<Certificate>),
@@ -28,7 +27,7 @@ pub fn tracker_polynomials(
 }
 
 pub fn decide(setting: &Setting<Rational>, degrees: &Interval, curvature: &Interval) -> Decision {
-    let Method::Admm(rule) = setting.method() else { return Decision::Open(None) };
+    let Some(rule) = setting.admm() else { return Decision::Open(None) };
     let ([d, u, h, sigma], [lambda, mu, kappa]) =
         (&Polynomial::variables(), &[&rule.lambda, &rule.mu, &rule.kappa].map(Polynomial::from));
     let [plus, minus, tracker] = tracker_polynomials([lambda, mu, kappa], &(d * &rule.rho), u, sigma);

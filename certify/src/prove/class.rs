@@ -20,14 +20,19 @@ pub fn measured(costs: &dyn SmoothCosts, origin: &Origin) -> Result<Vec<(f64, f6
         _ if costs.is_quadratic() => None,
         _ => return Err(Failure::input("the curvature of these costs is not known").help("give it as --curvature c:L")),
     };
+    let range = |(least, most): (f64, f64)| (floor.unwrap_or(least), most.max(floor.unwrap_or(most)));
+    Ok(at_zero(costs).into_iter().map(range).collect())
+}
+
+/// Each node's least and largest curvature at x = 0.
+pub fn at_zero(costs: &dyn SmoothCosts) -> Vec<(f64, f64)> {
     let n = costs.dimension();
     let range = |node: usize| {
         let mut hessian = vec![0.0; n * n];
         costs.hessian(node, &vec![0.0; n], &mut hessian);
-        let (least, most) = extreme_eigenvalues(&hessian, n);
-        (floor.unwrap_or(least), most.max(floor.unwrap_or(most)))
+        extreme_eigenvalues(&hessian, n)
     };
-    Ok((0..costs.nodes()).into_par_iter().map(range).collect())
+    (0..costs.nodes()).into_par_iter().map(range).collect()
 }
 
 /// The one range that holds them all.

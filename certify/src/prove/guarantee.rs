@@ -8,7 +8,6 @@ use crate::certificate::{Certificate, Cut, Lyapunov, StepInterval};
 use crate::exact::{Exact, Interval, Rational, ratio};
 use crate::failure::Result;
 use a2dmm_analysis::lyapunov::{Candidate, CostClass, Estimate, MOST_NODES};
-use a2dmm_solver::algorithms::Method;
 use a2dmm_solver::{Graph, Scalar, Setting, shortest_decimal};
 
 /// A matrix is rounded to multiples of one over this,
@@ -16,6 +15,8 @@ const GRID: u64 = 1 << 50;
 /// or of one over this, if it has less to spare than the margin below.
 const FINE_GRID: u64 = 1 << 63;
 const COARSE_MARGIN: f64 = 1e-9;
+/// On a large graph, a matrix must narrow the gap to 1 by this share.
+const WORTH_A_MATRIX: f64 = 0.05;
 /// The certificate of γ̄ holds one matrix an interval, and about this many entries in all.
 const MOST_ENTRIES: usize = 300_000;
 
@@ -73,14 +74,20 @@ impl Search<'_> {
 
     /// On a larger one a matrix takes about a minute, so it is sought only where it gains on the scalar problems.
     fn by_one_matrix(&self, to_beat: f64) -> Option<Proof> {
-        let (float, gains) = (self.setting.to_f64(), |rate: f64| rate < to_beat - 0.05 * (1.0 - to_beat));
-        let Method::Admm(rule) = self.setting.method() else { return None };
-        let floor =
-            self.float.fits_a_matrix(&float).then(|| self.float.floor(&float).ok())?.filter(|floor| gains(*floor))?;
+        let float = self.setting.to_f64();
+        let gains = |rate: f64| rate < to_beat - WORTH_A_MATRIX * (1.0 - to_beat);
+        // A mixing method's scalar problems are nearly as good.
+        if self.setting.structure().whole().is_mixing() || !self.float.fits_a_matrix(&float) {
+            return None;
+        }
+        let floor = self.float.floor(&float).ok().filter(|floor| gains(*floor))?;
         let (estimate, share) =
             self.float.by_frequencies(&float, floor, self.circle_only, 3).filter(|(rate, _)| gains(*rate))?;
-        let tracker = spectral::stable_tracker(&rule, &self.class.degrees())?;
-        proof::above(estimate, &[0.006, 0.04], |rate| self.with_matrix(rate, share, Some(tracker.clone())))
+        let tracker = match self.setting.admm() {
+            Some(rule) => Some(spectral::stable_tracker(&rule, &self.class.degrees())?),
+            None => None,
+        };
+        proof::above(estimate, &[0.006, 0.04], |rate| self.with_matrix(rate, share, tracker.clone()))
     }
 
     /// The lowest rate found for which the checker accepts a certificate, and on a small graph the measured ones.

@@ -6,8 +6,8 @@ use crate::prove::{any_graph, class::Class, guarantee, proof::Proof};
 use a2dmm_analysis::Analyser;
 use a2dmm_analysis::lyapunov::CostClass;
 use a2dmm_checker::check;
-use a2dmm_checker::internal::{Reduced, lyapunov_matrix};
-use a2dmm_solver::algorithms::{A2DMM_GT, ADMM_GT, Method};
+use a2dmm_checker::internal::lyapunov_matrix;
+use a2dmm_solver::algorithms::{A2DMM_GT, ADMM_GT, Admm};
 use a2dmm_solver::{Costs, Graph, Quadratic, Scalar, Setting, Simulation, parse_rational};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
@@ -72,16 +72,31 @@ impl Costs for Bent {
     }
 }
 
+/// The x, v, p, m, p⁻ and m⁻ of `docs/proofs.md` for a simulation's state with n = 1, worked out without the evaluator.
+fn reduced_state(graph: &Graph, rule: &Admm<f64>, state: &[f64]) -> Vec<f64> {
+    let nodes = graph.nodes();
+    let differences: Vec<f64> = state[nodes..].chunks(2).map(|pair| pair[0] - rule.delta * pair[1]).collect();
+    let (v, links) = differences.split_at(nodes);
+    let mut reduced = state[..nodes].to_vec();
+    reduced.extend(if rule.lambda == 1.0 { &[] } else { v });
+    for z in links.chunks(2 * graph.edge_count()).take(if rule.mu == 1.0 { 1 } else { 2 }) {
+        let own = |node: usize| z[graph.arcs(node)].iter().sum::<f64>();
+        let theirs = |node: usize| graph.reverse_arcs(node).iter().map(|&arc| z[arc as usize]).sum::<f64>();
+        reduced.extend((0..nodes - usize::from(graph.sides().is_some())).map(|node| theirs(node) + own(node)));
+        reduced.extend((0..nodes - 1).map(|node| theirs(node) - own(node)));
+    }
+    reduced
+}
+
 /// Runs the solver, and checks that ξᵀPξ + φ(x⁻)/Δ² falls by `factor` in every step.
 fn falls(graph: &Graph, setting: &Setting<Rational>, certified: &Lyapunov, divisor: &Rational, factor: f64) {
-    let (nodes, Method::Admm(rule)) = (graph.nodes(), setting.method()) else { panic!("another family") };
+    let nodes = graph.nodes();
+    let rule = setting.to_f64().admm().unwrap();
     let p: Vec<Vec<f64>> = lyapunov_matrix(certified, nodes, divisor)
         .unwrap()
         .iter()
         .map(|row| row.iter().map(Scalar::float).collect())
         .collect();
-    let shape = Quadratic::homogeneous(1, vec![Rational::ONE; nodes]).unwrap();
-    let model = Reduced { rule: &rule, graph, costs: &shape };
     let bend = prop_oneof![
         (-2.0..1.0, 0.0..3.0).prop_map(|(a, width): (f64, f64)| Bend::Switching(a, a + width)),
         (-2.0..2.0).prop_map(Bend::Logistic)
@@ -96,11 +111,9 @@ fn falls(graph: &Graph, setting: &Setting<Rational>, certified: &Lyapunov, divis
             let last: Vec<(f64, (f64, f64))> =
                 solver.estimates().iter().zip(&costs.0).map(|(&x, bend)| (x, bend.at(x))).collect();
             solver.step();
-            let state: Vec<Rational> =
-                solver.state().into_iter().map(|value| Rational::try_from(value).unwrap()).collect();
             // Here w = 2g′ − x, so ζ = 2(x − g′) and φ/Δ² = 4(g − g′²/2).
             let memory = last.iter().map(|(x, (_, slope))| 2.0 * (x - slope));
-            let xi: Vec<f64> = model.coordinates(&state).iter().map(Scalar::float).chain(memory).collect();
+            let xi: Vec<f64> = reduced_state(graph, &rule, &solver.state()).into_iter().chain(memory).collect();
             let quadratic: f64 =
                 p.iter().zip(&xi).map(|(row, a)| a * row.iter().zip(&xi).map(|(p, b)| p * b).sum::<f64>()).sum();
             let now = quadratic + last.iter().map(|(_, (value, slope))| 4.0 * value - 2.0 * slope * slope).sum::<f64>();

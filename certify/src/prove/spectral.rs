@@ -9,7 +9,7 @@ use crate::certificate::{Certificate, Cut, ScalarWitness};
 use crate::exact::{Exact, Interval, Polynomial, Rational, hurwitz};
 use a2dmm_analysis::internal::{Graphs, ScalarClass, hidden_growth};
 use a2dmm_checker::internal::modal_conditions;
-use a2dmm_solver::algorithms::{Admm, Method};
+use a2dmm_solver::algorithms::Admm;
 use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Scalar, Setting};
 
@@ -36,11 +36,11 @@ fn prove(
     let (estimate, share) = class.estimate(&setting.to_f64(), circle_only, 4)?;
     proof::above(estimate, &[1e-3, 4e-3, 0.02, 0.1, 0.4], |rate| {
         let multiplier = proof::multiplier(share, rate);
-        let subdivisions = match setting.method() {
-            Method::Admm(rule) => vec![stable_tracker(&rule, degrees)?],
-            Method::Mixing(_) => {
-                let table = setting.structure()?.seen(Links::Fixed);
-                let conditions = modal_conditions(table, curvature, rate, &multiplier).ok()?.into_iter();
+        let subdivisions = match setting.admm() {
+            Some(rule) => vec![stable_tracker(&rule, degrees)?],
+            None => {
+                let program = setting.structure().seen(Links::Fixed);
+                let conditions = modal_conditions(program, curvature, rate, &multiplier).ok()?.into_iter();
                 conditions
                     .zip([spectrum.clone(), Interval::new(0, 0)])
                     .map(|(condition, range)| cuts(&[condition], &[range, Interval::new(-1, 1)]))
@@ -52,7 +52,7 @@ fn prove(
 }
 
 fn seen_by(setting: &Setting<Rational>, graphs: &Graphs) -> (f64, f64) {
-    if let Method::Admm(_) = setting.method() { graphs.laplacian } else { graphs.metropolis }
+    if setting.admm().is_some() { graphs.laplacian } else { graphs.metropolis }
 }
 
 pub fn on_one_graph(
@@ -97,7 +97,7 @@ pub fn on_all_graphs(
     circle_only: bool,
 ) -> Option<Proof> {
     let graphs = Graphs::all((degrees.low.0.float() as usize, degrees.high.0.float() as usize), gap.float());
-    let scale = if let Method::Admm(_) = setting.method() { Rational::ONE } else { Rational::ONE + &degrees.high.0 };
+    let scale = if setting.admm().is_some() { Rational::ONE } else { Rational::ONE + &degrees.high.0 };
     let spectrum = Interval::new(gap / &scale, (&degrees.high.0 + &degrees.high.0) / scale);
     if hidden_growth(&setting.to_f64(), 1.0 - graphs.metropolis.1, 1.0 - graphs.metropolis.0) != Ok(None) {
         return None;

@@ -73,7 +73,7 @@ impl Remedy {
         let tuned = Setting::new(if misses { &ADMM_GT } else { setting.algorithm() });
         let mut flags = Vec::new();
         if loss != Loss::NONE && lossy_states(&tuned.to_f64(), graph, n) > MOST_TUNED_LOSSY_STATES {
-            flags.extend(Abilities::of(&tuned).link_state.then(|| "--safe".into()));
+            flags.extend(Abilities::of(&tuned).is_admm.then(|| "--safe".into()));
             flags.extend(words(&["--margin", "5%"]));
         } else {
             if loss.drop > 0.0 {

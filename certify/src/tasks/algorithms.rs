@@ -1,5 +1,6 @@
 //! The methods that can be named.
 
+use super::defaults::Known;
 use crate::failure::{Failure, Result};
 use crate::input::{algorithm, catalogue};
 use crate::session::Session;
@@ -22,7 +23,7 @@ pub struct Listed {
     pub built_in: bool,
     /// Whether it ends at the optimum, on every graph on which it is stable with no message lost.
     pub reaches_optimum: bool,
-    /// Each parameter with its default.
+    /// Each parameter with its default, which may be a formula.
     pub parameters: BTreeMap<&'static str, &'static str>,
 }
 
@@ -47,17 +48,18 @@ pub fn algorithms() -> Result<Vec<Listed>> {
 
 /// A method as an algorithm file, to start one's own from.
 pub fn algorithm_file(name: &str) -> Result<&'static str> {
-    let title = || algorithm::named(name, &Session::default(), Path::new("")).map(|algorithm| algorithm.title());
-    catalogue::find(name).or_else(|| catalogue::built_in(name)).map_or_else(
-        || {
-            Err(Failure::input(format!("there is no file for {}", title()?))
-                .help("a file cannot keep state on the links, as the ADMM family does"))
-        },
-        Ok,
-    )
+    match catalogue::find(name).or_else(|| catalogue::built_in(name)) {
+        Some(text) => Ok(text),
+        None => {
+            let title = algorithm::named(name, &Session::default(), Path::new(""))?.title();
+            Err(Failure::input(format!("{title} is a file already"))
+                .help("name a method that `certify algorithms` lists"))
+        }
+    }
 }
 
-/// The setting that these options name, such as a tune report's, for a [`a2dmm_solver::Node`] to run.
+/// The setting that these options name, such as a tune report's, for a [`a2dmm_solver::Node`] to run. A node does
+/// not know the problem, so a parameter whose default is a formula needs a value.
 pub fn setting(request: &crate::request::Setting, session: &crate::Session) -> Result<a2dmm_solver::Setting> {
-    Ok(request.one(session)?.to_f64())
+    Ok(Known::default().setting(&request.one(session)?)?.to_f64())
 }

@@ -1,9 +1,11 @@
 //! Convergence for a whole class of costs: on one graph, on all graphs, or on changing ones.
 
+use super::defaults::Known;
 use super::{advice, cause};
 use crate::certificate::Certificate;
 use crate::exact::{Exact, Interval, Rational, ratio};
 use crate::failure::{Failure, Result};
+use crate::input::algorithm::Chosen;
 use crate::input::problem_file::ProblemFile;
 use crate::json;
 use crate::prove::any_graph::{self, Decision};
@@ -17,7 +19,7 @@ use crate::report::guarantee::GuaranteeReport;
 use crate::request::rules::Given;
 use crate::request::{Guarantee, Range, Verdict};
 use crate::session::Session;
-use a2dmm_analysis::internal::{Abilities, misses_optimum};
+use a2dmm_analysis::internal::{Abilities, MATRIX_NODES, MATRIX_STATES, misses_optimum};
 use a2dmm_analysis::lyapunov::CostClass;
 use a2dmm_analysis::{Analyser, Part};
 use a2dmm_solver::internal::Links;
@@ -95,12 +97,13 @@ impl GuaranteeReport {
 
 fn on_all_graphs(
     request: &Guarantee,
-    setting: &Setting<Rational>,
+    chosen: &Chosen,
     degrees: &Interval,
     curvature: &Interval,
     session: &mut Session,
 ) -> Result<GuaranteeReport> {
     check_curvature(curvature)?;
+    let setting = &Known::of_range(curvature).setting(chosen)?;
     refuse_unprovable(setting, None, Links::Fixed)?;
     if !(degrees.low.0.is_int() && degrees.high.0.is_int() && Interval::new(1, limits::NODES).covers(degrees)) {
         return Err(Failure::input(format!("--degrees needs whole numbers with 1 ≤ A ≤ B ≤ {}", limits::NODES)));
@@ -123,7 +126,7 @@ fn on_all_graphs(
         Decision::Open(point) => report.unstable_point = point.as_deref().map(prove::exact),
     }
     report.try_to_refute(setting, &Graphs::WithDegrees(degrees, None), session)?;
-    if report.verdict == Verdict::NotRefuted && !Abilities::of(setting).link_state {
+    if report.verdict == Verdict::NotRefuted && !Abilities::of(setting).is_admm {
         return Err(Failure::input(
             "no small graph fails, but without a bound on the gap only the ADMM family has a proof",
         )
@@ -139,8 +142,8 @@ fn small_steps(
     setting: &Setting<Rational>,
     session: &mut Session,
 ) -> Result<bool> {
-    if !Abilities::of(setting).link_state {
-        return Err(Failure::input("--max-gamma is for the ADMM family")
+    if !Abilities::of(setting).is_admm {
+        return Err(Failure::input("--max-gamma is for the ADMM family, by its built-in names")
             .help("`tune --guaranteed` finds a step for the others"));
     }
     let whole = CostClass::new(&class.graph, check_curvature(&class.curvature)?)
@@ -154,8 +157,9 @@ fn small_steps(
     Ok(true)
 }
 
-fn on_one_graph(request: &Guarantee, setting: &Setting<Rational>, session: &mut Session) -> Result<GuaranteeReport> {
+fn on_one_graph(request: &Guarantee, chosen: &Chosen, session: &mut Session) -> Result<GuaranteeReport> {
     let class = Class::of(&request.problem, request.curvature.as_ref(), session)?;
+    let setting = &Known::of_class(&class).setting(chosen)?;
     refuse_unprovable(setting, Some(&class.graph), Links::Fixed)?;
     let (float, graph, mut report) = (class.float()?, &class.graph, GuaranteeReport::open(setting, &class.curvature));
     report.note = advice::standardizing(&request.problem, check_curvature(&class.curvature)?, session);
@@ -204,30 +208,48 @@ fn on_one_graph(request: &Guarantee, setting: &Setting<Rational>, session: &mut 
     Ok(report)
 }
 
-fn on_changing_graphs(
-    request: &Guarantee,
-    setting: &Setting<Rational>,
-    session: &mut Session,
-) -> Result<GuaranteeReport> {
-    refuse_unprovable(setting, None, Links::Changing)?;
+fn on_changing_graphs(request: &Guarantee, chosen: &Chosen, session: &mut Session) -> Result<GuaranteeReport> {
     let class = Sequences::asked(request.sigma.as_ref(), request.curvature.as_ref())?;
+    let setting = &Known { sigma: Some(class.sigma.float()), ..Known::of_range(&class.curvature) }.setting(chosen)?;
+    refuse_unprovable(setting, None, Links::Changing)?;
     let mut report = GuaranteeReport::open(setting, &class.curvature);
     report.sigma = Some(Exact(class.sigma.clone()));
-    report.rate_limit = setting.structure().map(|method| class.float.limit(method.seen(Links::Changing).step.rounds()));
+    report.rate_limit = Some(class.float.limit(setting.structure().seen(Links::Changing).step.rounds()));
     report.prove(class.prove(setting), session)?;
     report.try_to_refute(setting, &Graphs::WithSigma(&class.sigma), session)?;
     Ok(report)
+}
+
+/// A written method with links, degrees or `argmin` is proved by one matrix, which needs a graph that is not too large.
+fn refuse_without_a_matrix(abilities: &Abilities, graph: Option<&Graph>) -> Result<()> {
+    let most = MATRIX_NODES.min(MATRIX_STATES / (abilities.blocks + 1));
+    let others = "the built-in admm-gt and a2dmm-gt, and every method with only W and grad, have proofs for any graph";
+    match graph.map(Graph::nodes) {
+        None => Err(Failure::input("its proof needs one graph").help(format!("name one with --graph; {others}"))),
+        Some(nodes) if nodes > most => {
+            Err(Failure::input(format!("{nodes} nodes are past the limit of {most} for its proof")).help(others))
+        }
+        Some(_) => Ok(()),
+    }
 }
 
 /// Fails if the method has no guarantee on this graph, or without one on graphs in general.
 pub fn refuse_unprovable(setting: &Setting<Rational>, graph: Option<&Graph>, links: Links) -> Result<()> {
     let abilities = Abilities::of(setting);
     let because = |cause: &str| format!("there is no guarantee for {}: {cause}", setting.algorithm().title());
-    if links == Links::Changing && abilities.link_state {
-        let cause = "the ADMM family keeps state on its links, so the theorem on changing graphs does not cover it";
+    if links == Links::Changing && !abilities.is_mixing {
+        let cause = if abilities.is_admm {
+            "the ADMM family keeps state on its links, so the theorem on changing graphs does not cover it"
+        } else {
+            "the theorem on changing graphs covers only W and grad, and not links, degree or argmin"
+        };
         return Err(Failure::input(because(cause)).help(
             "`rate` with --drop gives its rate when links fail at random; or choose a mixing method, such as --algorithm svl",
         ));
+    }
+    if !abilities.is_mixing && !abilities.is_admm {
+        refuse_without_a_matrix(&abilities, graph)
+            .map_err(|failure| Failure { message: because(&failure.message), ..failure })?;
     }
     match misses_optimum(setting, graph, links) {
         Some(cause) => Err(Failure::no_answer(because(cause))),
@@ -239,13 +261,13 @@ pub fn refuse_unprovable(setting: &Setting<Rational>, graph: Option<&Graph>, lin
 }
 
 /// The commands that find parameters with a proof for the same class.
-fn tuning(request: &Guarantee, setting: &Setting<Rational>, session: &Session) -> Vec<String> {
+fn tuning(request: &Guarantee, chosen: &Chosen, session: &Session) -> Vec<String> {
     let mut flags = match &request.sigma {
         Some(sigma) => advice::words(&["--changing", "--sigma", &summary::readable(&sigma.exact())]),
         None => advice::words(&["--guaranteed"]),
     };
     flags.extend(request.curvature.iter().flat_map(|range| ["--curvature".into(), range.clone().into()]));
-    let algorithm = advice::algorithm_word(setting.algorithm(), &request.setting, session);
+    let algorithm = advice::algorithm_word(chosen.algorithm, &request.setting, session);
     match request.curvature {
         // Standardized costs need not lie in that range.
         Some(_) => vec![advice::tune(&request.problem, &algorithm, &flags, session)],
@@ -267,15 +289,15 @@ pub fn guarantee(request: &Guarantee, session: &mut Session) -> Result<Guarantee
         return Err(Failure::input("the class of costs is missing")
             .help("pass --curvature c:L, or name costs with --data, --costs or --problem"));
     }
-    let setting = request.setting.one(session)?;
+    let chosen = request.setting.one(session)?;
     session.begin("searching for a proof")?;
     let mut report = match (&request.degrees, &request.curvature) {
-        _ if request.changing => on_changing_graphs(request, &setting, session),
-        (Some(Range(degrees)), Some(Range(curvature))) => on_all_graphs(request, &setting, degrees, curvature, session),
-        _ => on_one_graph(request, &setting, session),
+        _ if request.changing => on_changing_graphs(request, &chosen, session),
+        (Some(Range(degrees)), Some(Range(curvature))) => on_all_graphs(request, &chosen, degrees, curvature, session),
+        _ => on_one_graph(request, &chosen, session),
     }?;
     if report.verdict != Verdict::Proved && !request.any_graph {
-        report.advice = tuning(request, &setting, session);
+        report.advice = tuning(request, &chosen, session);
     }
     Ok(report)
 }

@@ -5,6 +5,7 @@ mod algorithms;
 mod cause;
 mod changing_picture;
 mod check;
+mod defaults;
 mod dispatch;
 mod guarantee;
 mod inspect;

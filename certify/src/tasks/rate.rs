@@ -1,6 +1,7 @@
 //! The rate of one setting on one problem.
 
 use super::advice::Remedy;
+use super::defaults::Known;
 use super::{cause, rate_faults};
 use crate::exact::Rational;
 use crate::failure::{Failure, Result};
@@ -77,7 +78,9 @@ fn picture(analyser: &Analyser, setting: &Setting, rates: &Rates, caption: Strin
 /// The rate of one setting on one problem.
 pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport> {
     let (loss, _) = (request.faults.loss()?, request.noise.deviations()?);
-    let (exact, loaded) = (request.setting.one(session)?, request.problem.load(session)?);
+    let chosen = request.setting.one(session)?;
+    let loaded = request.problem.load(session)?;
+    let exact = Known::of(&loaded).setting(&chosen)?;
     let (setting, algorithm, parameters) = (exact.to_f64(), exact.algorithm().name(), prove::parameters(&exact));
     if request.certify {
         check_certifiable(request, &loaded, &exact)?;

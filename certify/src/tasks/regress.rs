@@ -1,7 +1,9 @@
 //! Checks that a baseline's figures have not moved.
 
+use super::defaults::Known;
 use crate::failure::{Failure, Result, quoted};
 use crate::input::algorithm;
+use crate::input::algorithm::Chosen;
 use crate::input::baseline::{self, Baseline, Case};
 use crate::input::json as stored;
 use crate::json;
@@ -56,11 +58,19 @@ fn measure(case: &Case, folder: &Path, session: &Session) -> Result<Measured> {
     if case.tolerance < 0.0 {
         return Err(Failure::input("the tolerance is negative"));
     }
-    let setting = algorithm::setting(algorithm::stored(&case.algorithm, session, folder)?, &case.parameters)?;
+    let mut chosen =
+        Chosen { algorithm: algorithm::stored(&case.algorithm, session, folder)?, given: case.parameters.clone() };
+    // A baseline pins figures, so a default that is a number stays that number on every problem.
+    for parameter in chosen.algorithm.parameters() {
+        if let Ok(default) = parameter.default.parse() {
+            chosen.given.entry(parameter.name.into()).or_insert(default);
+        }
+    }
     let seeded =
         Session { seed: case.seed, observer: session.observer, inputs: session.inputs.clone(), ..Session::default() };
     session.begin(&case.name)?;
-    let (loaded, setting) = (case.problem.read(&seeded, folder)?.solved()?, setting.to_f64());
+    let loaded = case.problem.read(&seeded, folder)?.solved()?;
+    let setting = Known::of(&loaded).setting(&chosen)?.to_f64();
     let (analyser, loss) = (
         Analyser::new(&loaded.problem)?,
         request::Faults { drop: case.drop.clone(), activation: case.activation.clone() }.loss()?,

@@ -1,5 +1,6 @@
 //! One rank's share of a problem, and a run on it. Without MPI the share is the whole.
 
+use super::defaults::{Curvature, Known};
 use super::partition::partition;
 use crate::failure::{Failure, Result};
 use crate::input::Origin;
@@ -118,6 +119,15 @@ impl Share {
             routes,
             team,
         })
+    }
+
+    /// What every rank knows alike, with the whole graph.
+    pub fn known<'a>(&'a self, graph: &'a Graph) -> Known<'a> {
+        Known {
+            curvature: Curvature::OfCosts(&*self.costs, &self.origin, Some(self.team)),
+            graph: Some(graph),
+            sigma: None,
+        }
     }
 
     /// The sum of all nodes' gradients at one point, and entry by entry the sum of their sizes.

@@ -1,10 +1,12 @@
 //! Runs algorithms on one problem.
 
+use super::defaults::Known;
 use super::prediction::{self, PREDICTED_UP_TO};
 use super::share::{Share, check_mpi};
 use crate::exact::Rational;
 use crate::failure::{Failure, Result};
 use crate::input::Loaded;
+use crate::input::algorithm::Chosen;
 use crate::prove;
 use crate::render::csv;
 use crate::render::lines::{self, Panel};
@@ -59,6 +61,7 @@ fn options(request: &request::Simulate, seed: u64) -> Result<RunOptions> {
 
 /// The runs, with what is needed to predict them.
 struct Race {
+    settings: Vec<Setting<Rational>>,
     summary: ProblemSummary,
     optimum: Vec<f64>,
     outcomes: Vec<Outcome>,
@@ -73,13 +76,15 @@ fn is_predicted(about: &ProblemSummary) -> bool {
 
 fn in_one_process(
     request: &request::Simulate,
-    settings: &[Setting],
+    chosen: &[Chosen],
     options: &RunOptions,
     session: &Session,
 ) -> Result<Race> {
-    let Loaded { problem, summary, .. } = request.problem.load(session)?;
-    let run = |setting: &Setting| {
-        run_watched(&problem, setting, options, &mut |errors| {
+    let loaded = request.problem.load(session)?;
+    let settings = chosen.iter().map(|chosen| Known::of(&loaded).setting(chosen)).collect::<Result<Vec<_>>>()?;
+    let Loaded { problem, summary, .. } = loaded;
+    let run = |setting: &Setting<Rational>| {
+        run_watched(&problem, &setting.to_f64(), options, &mut |errors| {
             session.observer.progress(setting.algorithm().title(), errors.len() - 1, options.steps);
             !session.observer.cancelled()
         })
@@ -89,6 +94,7 @@ fn in_one_process(
         .transpose()?;
     Ok(Race {
         outcomes: settings.iter().map(run).collect(),
+        settings,
         optimum: problem.optimum().into(),
         summary,
         model,
@@ -96,16 +102,15 @@ fn in_one_process(
     })
 }
 
-fn on_ranks(
-    request: &request::Simulate,
-    settings: &[Setting],
-    options: &RunOptions,
-    session: &Session,
-) -> Result<Race> {
-    let mut share = Share::read(&request.problem, session, is_predicted)?;
+fn on_ranks(request: &request::Simulate, chosen: &[Chosen], options: &RunOptions, session: &Session) -> Result<Race> {
+    let mut share = Share::read(&request.problem, session, |_| true)?;
+    let graph = share.graph.take().expect("it was asked for");
+    let settings = chosen.iter().map(|chosen| session.team.agree(share.known(&graph).setting(chosen)));
+    let settings = settings.collect::<Result<Vec<_>>>()?;
+    share.graph = is_predicted(&share.summary).then_some(graph);
     let (optimum, mut outcomes, mut sharing) = (share.optimum()?, Vec::new(), None);
     for (k, setting) in settings.iter().enumerate() {
-        let mut run = share.start(setting, k + 1 == settings.len())?;
+        let mut run = share.start(&setting.to_f64(), k + 1 == settings.len())?;
         if let Start::Random(seed) = options.start {
             run.site.take_state((run.share.summary.nodes, 2 * run.share.summary.edges), random_state(seed));
             // As after `Simulation::set_state`, no special first step is taken.
@@ -128,7 +133,7 @@ fn on_ranks(
         sharing = run.sharing();
     }
     let model = share.graph.take().map(|graph| share.linearised(&optimum).map(|costs| (graph, costs))).transpose()?;
-    Ok(Race { summary: share.summary, optimum, outcomes, model, sharing })
+    Ok(Race { settings, summary: share.summary, optimum, outcomes, model, sharing })
 }
 
 fn described(exact: &Setting<Rational>, outcome: Outcome, steps: usize) -> Run {
@@ -161,11 +166,12 @@ fn described(exact: &Setting<Rational>, outcome: Outcome, steps: usize) -> Run {
 /// Runs one or more algorithms on one problem.
 pub fn simulate(request: &request::Simulate, session: &mut Session) -> Result<SimulateReport> {
     check_mpi(request.mpi, session)?;
-    let (options, exact, conditions) =
-        (options(request, session.seed)?, session.team.agree(request.setting.several(session))?, conditions(request));
+    let options = options(request, session.seed)?;
+    let chosen = session.team.agree(request.setting.several(session))?;
+    let conditions = conditions(request);
+    let Race { settings: exact, summary, optimum, outcomes, model, sharing } =
+        if request.mpi { on_ranks } else { in_one_process }(request, &chosen, &options, session)?;
     let settings: Vec<Setting> = exact.iter().map(Setting::to_f64).collect();
-    let Race { summary, optimum, outcomes, model, sharing } =
-        if request.mpi { on_ranks } else { in_one_process }(request, &settings, &options, session)?;
     session.begin("the predicted rate")?;
     let analyser = model.as_ref().map(|(graph, costs)| Analyser::of_quadratic(graph, costs.clone())).transpose()?;
     let mut runs: Vec<Run> =

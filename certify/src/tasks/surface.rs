@@ -1,5 +1,6 @@
 //! The rate over a grid of parameters.
 
+use super::defaults::Known;
 use super::share::{Share, check_mpi};
 use crate::exact::{Exact, Rational, ratio};
 use crate::failure::{Failure, Result};
@@ -64,15 +65,32 @@ impl Sweeper<'_> {
     }
 }
 
-/// The graph and the Hessians at the optimum. Under MPI each rank reads only its own nodes' data.
-fn model(request: &request::Surface, session: &Session) -> Result<(Graph, Quadratic, ProblemSummary)> {
+/// What is swept.
+struct Model {
+    graph: Graph,
+    /// The Hessians at the optimum.
+    costs: Quadratic,
+    problem: ProblemSummary,
+    base: Setting<Rational>,
+}
+
+/// Under MPI each rank reads only its own nodes' data.
+fn model(request: &request::Surface, session: &Session) -> Result<Model> {
+    let chosen = session.team.agree(request.setting.one(session))?;
     if !request.mpi {
         let loaded = request.problem.load(session)?;
-        return Ok((loaded.problem.graph().clone(), loaded.problem.linearised()?, loaded.summary));
+        let base = Known::of(&loaded).setting(&chosen)?;
+        return Ok(Model {
+            graph: loaded.problem.graph().clone(),
+            costs: loaded.problem.linearised()?,
+            problem: loaded.summary,
+            base,
+        });
     }
-    let share = Share::read(&request.problem, session, |_| true)?;
-    let costs = share.linearised(&share.optimum()?)?;
-    Ok((share.graph.expect("it was asked for"), costs, share.summary))
+    let mut share = Share::read(&request.problem, session, |_| true)?;
+    let graph = share.graph.take().expect("it was asked for");
+    let base = session.team.agree(share.known(&graph).setting(&chosen))?;
+    Ok(Model { graph, costs: share.linearised(&share.optimum()?)?, problem: share.summary, base })
 }
 
 fn rival_rates(sweeper: &Sweeper, base: &Setting<Rational>, axes: &[Axis], counts: &[usize]) -> Result<Vec<f64>> {
@@ -90,7 +108,7 @@ fn rival_rates(sweeper: &Sweeper, base: &Setting<Rational>, axes: &[Axis], count
 /// The rate over a grid of one to three parameters.
 pub fn surface(request: &request::Surface, session: &mut Session) -> Result<SurfaceReport> {
     check_mpi(request.mpi, session)?;
-    let base = session.team.agree(request.setting.one(session))?;
+    let Model { graph, costs, problem, base } = model(request, session)?;
     let axes = if request.sweep.is_empty() {
         default_axes(&base, &request.setting)?
     } else {
@@ -101,7 +119,6 @@ pub fn surface(request: &request::Surface, session: &mut Session) -> Result<Surf
     }
     let (algorithm, loss) =
         (base.algorithm(), request.faults.loss()?.or(axes.iter().any(is_fault).then_some(Loss::NONE)));
-    let (graph, costs, problem) = model(request, session)?;
     let analyser = Analyser::of_quadratic(&graph, costs)?;
     if loss.is_some() && !Lossy::new(&analyser, Loss::NONE, &()).fits(&base.to_f64()) {
         return Err(Failure::input(format!(

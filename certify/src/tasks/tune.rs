@@ -1,7 +1,8 @@
 //! The stable parameters with the best rate: measured, under faults, or proved.
 
 use super::advice::{self, problem_words, words};
-use super::tune_target::{Found, Target};
+use super::defaults::Known;
+use super::tune_target::{Found, Target, starting_values};
 use super::tune_trials::Trials;
 use crate::failure::{Failure, Result};
 use crate::input::{Loaded, algorithm};
@@ -31,8 +32,7 @@ impl Entry {
 }
 
 fn options(request: &Tune, algorithm: &'static Algorithm, several: bool, seed: u64) -> Result<Options> {
-    let (mut options, has_regions) =
-        (Options::default(), !several || Abilities::of(&Setting::new(algorithm)).link_state);
+    let (mut options, has_regions) = (Options::default(), !several || Abilities::of(&Setting::new(algorithm)).is_admm);
     let own = request.fix.iter().filter(|(name, _)| algorithm.position(name).is_ok());
     options.fixed = own.map(|(name, value)| (name.clone(), value.exact().float())).collect();
     (options.claimed_box, options.safe) = (request.claimed_box && has_regions, request.safe && has_regions);
@@ -56,6 +56,7 @@ fn try_out(
 ) -> Result<usize> {
     let (mut rate, progress) = (report.best.merit(), session.progress("trying the result"));
     if report.best.rate_bound.is_some() {
+        options.defaults = starting_values(&Known::of(loaded), setting.algorithm(), &options);
         rate = Analyser::new(&loaded.problem)?.rates(setting)?.rate();
         options.budget = options.budget.min(UNPROVED_BUDGET);
         let unproved = (!progress.interrupted()).then(|| {
@@ -118,7 +119,7 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
         algorithms.iter().map(|algorithm| options(request, algorithm, several, seed)).collect::<Result<_>>()?;
     let (target, mut found, mut failed) = (Target::of(request, session)?, Vec::new(), Vec::new());
     let note = standardizing(request, &target, session);
-    for (&algorithm, options) in algorithms.iter().zip(&all_options).take_while(|_| !session.observer.cancelled()) {
+    for (&algorithm, options) in algorithms.iter().zip(all_options).take_while(|_| !session.observer.cancelled()) {
         match target.find(algorithm, options, session) {
             Ok(one) => found.push(one),
             Err(failure) => failed.push((algorithm.name().to_owned(), failure)),

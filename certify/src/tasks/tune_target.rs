@@ -1,6 +1,7 @@
 //! What `tune` can minimise, and one algorithm's search for it.
 
 use super::advice::MOST_TUNED_LOSSY_STATES;
+use super::defaults::Known;
 use super::guarantee::refuse_unprovable;
 use crate::exact::{Exact, Rational};
 use crate::failure::{Failure, Result};
@@ -20,7 +21,7 @@ use a2dmm_analysis::tune::{Options, Tuned};
 use a2dmm_analysis::{Analyser, region};
 use a2dmm_solver::algorithms::Algorithm;
 use a2dmm_solver::internal::Links;
-use a2dmm_solver::{Graph, Quadratic, Scalar, Setting, Simulation, limits};
+use a2dmm_solver::{Scalar, Setting, limits};
 
 /// What is tuned.
 #[expect(clippy::large_enum_variant, reason = "there is one for a whole search")]
@@ -94,7 +95,25 @@ fn with_a_proof(
     Ok((tuned, Some(proof)))
 }
 
+/// The defaults that depend on the problem, for the parameters that are not held. A cap is for runs without tuning.
+pub fn starting_values(known: &Known, algorithm: &Algorithm, options: &Options) -> Vec<(String, f64)> {
+    let declared = algorithm.definition().into_iter().flat_map(|definition| &definition.parameters);
+    let is_free = |name: &String| options.fixed.iter().all(|(held, _)| held != name);
+    let defaults =
+        known.defaults(declared.filter(|declared| is_free(&declared.name) && declared.default_at_most.is_none()));
+    // A search can start anywhere.
+    defaults.unwrap_or_default().into_iter().map(|(name, value)| (name, value.float())).collect()
+}
+
 impl Target {
+    fn known(&self) -> Known<'_> {
+        match self {
+            Self::Problem(loaded, _) => Known::of(loaded),
+            Self::Class(class) => Known::of_class(class),
+            Self::Sequences(class) => Known { sigma: Some(class.sigma.float()), ..Known::of_range(&class.curvature) },
+        }
+    }
+
     pub fn of(request: &Tune, session: &Session) -> Result<Self> {
         let proved = ["guaranteed", "curvature", "changing"];
         let given = Given::of(request);
@@ -148,8 +167,11 @@ impl Target {
 
     /// Why no parameters can serve this algorithm.
     fn refusal(&self, algorithm: &'static Algorithm, options: &Options) -> Result<()> {
-        let setting = Setting::new(algorithm)
-            .with_all(options.fixed.iter().map(|(name, value)| (name.as_str(), value.exact())))?;
+        let values = options.defaults.iter().chain(&options.fixed);
+        let setting = Setting::new(algorithm).with_all(values.map(|(name, value)| (name.as_str(), value.exact())))?;
+        if let Some(graph) = self.known().graph {
+            setting.check_on(graph)?;
+        }
         let (loaded, loss) = match self {
             Self::Problem(loaded, loss) => (loaded, loss),
             Self::Class(class) => return refuse_unprovable(&setting, Some(&class.graph), Links::Fixed),
@@ -196,17 +218,16 @@ impl Target {
     }
 
     /// In a step on the whole graph, or without one, from a node to a neighbour.
-    fn numbers_sent(&self, setting: &Setting) -> Result<f64> {
-        let (pair, costs) = (Graph::path(2)?, Quadratic::homogeneous(1, vec![1.0; 2])?);
-        let mut one_step = Simulation::new(&pair, &costs, setting.method());
-        one_step.step();
+    fn numbers_sent(&self, setting: &Setting) -> f64 {
+        let operations = &setting.structure().whole().step.operations;
+        let messages = operations.iter().filter(|operation| operation.operator.is_message()).count();
         let about = self.summary();
-        Ok(one_step.traffic().numbers_sent as f64
-            * about.dimension as f64
-            * if about.nodes == 0 { 0.5 } else { about.edges as f64 })
+        (messages * about.dimension * if about.nodes == 0 { 1 } else { 2 * about.edges }) as f64
     }
 
-    pub fn find(&self, algorithm: &'static Algorithm, options: &Options, session: &Session) -> Result<Found> {
+    pub fn find(&self, algorithm: &'static Algorithm, mut options: Options, session: &Session) -> Result<Found> {
+        options.defaults = starting_values(&self.known(), algorithm, &options);
+        let options = &options;
         self.refusal(algorithm, options)?;
         let (tuned, proof) = self.search(algorithm, options, session)?;
         let (setting, exact, margin): (_, Setting<Rational>, _) =
@@ -237,7 +258,7 @@ impl Target {
             worst_rate_estimated: nearby.map(|nearby| nearby.estimated),
             worst_stable: nearby.map(|nearby| nearby.stable),
             steps_per_digit,
-            numbers_per_digit: steps_per_digit * self.numbers_sent(setting)?,
+            numbers_per_digit: steps_per_digit * self.numbers_sent(setting),
             in_claimed_box: region::outside_claimed_box(&exact).map(|outside| outside.is_empty()),
             in_safe_region: region::is_safe(&exact),
             evaluations: tuned.evaluations,

@@ -1,5 +1,6 @@
 //! Hands certificates to the checker.
 
+use super::defaults::{Curvature, Known};
 use crate::certificate::{self, CertificateFile};
 use crate::failure::{Failure, Result};
 use crate::input::json;
@@ -17,6 +18,7 @@ fn given(request: &request::Verify, session: &Session) -> Result<(Own, Vec<Strin
     let problem = &request.problem;
     let mut own = Own::default();
     let mut described = Vec::new();
+    let mut costs = None;
     problem.check()?;
     if problem.names_costs() {
         let read = problem.read(session, Path::new(""))?;
@@ -24,13 +26,16 @@ fn given(request: &request::Verify, session: &Session) -> Result<(Own, Vec<Strin
         class::measured(&*read.costs, &read.origin)?;
         own.costs = Some(class::exact_costs(&*read.costs, &read.origin));
         own.graph = Some(read.network.graph);
+        costs = Some((read.costs, read.origin));
     } else if !Given::of(problem).words().is_empty() {
         Given::of(problem).needs(&["undirected", "largest_component"], &["graph"])?;
         described.push(format!("the graph {}", problem.network.name()));
         own.graph = Some(problem.network.load(session, Path::new(""))?.graph);
     }
     if !Given::of(&request.setting).words().is_empty() {
-        own.setting = Some(request.setting.one(session)?);
+        let curvature = costs.as_ref().map(|(costs, origin)| Curvature::OfCosts(&**costs, origin, None));
+        let known = Known { curvature: curvature.unwrap_or_default(), graph: own.graph.as_ref(), sigma: None };
+        own.setting = Some(known.setting(&request.setting.one(session)?)?);
         described.push("the given parameters".into());
     }
     if request.faults.loss()?.is_some() {

@@ -16,12 +16,68 @@ pub fn sides(ranges: &[Interval], closed: bool) -> Vec<Side> {
 
 /// Cuts a box in two. The cut belongs to both parts.
 pub fn cut(cell: &[Side], axis: usize, at: &Rational) -> [Vec<Side>; 2] {
-    let ([below, above], [low, high]) = (cell[axis].range.split(at), cell[axis].closed);
+    let [below, above] = cell[axis].range.split(at);
+    let [low, high] = cell[axis].closed;
     [(below, [low, true]), (above, [true, high])].map(|(range, closed)| {
         let mut part = cell.to_vec();
         part[axis] = Side { range, closed };
         part
     })
+}
+
+/// A polynomial's coefficients, with one index for each variable. The first index runs fastest.
+struct Coefficients {
+    counts: Vec<usize>,
+    entries: Vec<Rational>,
+}
+
+impl Coefficients {
+    /// In powers of the first `variables`.
+    fn of(polynomial: &Polynomial, variables: usize) -> Self {
+        let counts: Vec<usize> = (0..variables).map(|axis| polynomial.degree(axis) + 1).collect();
+        let mut table = Self { entries: vec![Rational::ZERO; counts.iter().product()], counts };
+        for (powers, coefficient) in polynomial.terms() {
+            assert!(powers[variables..].iter().all(|&power| power == 0), "a variable has no side");
+            let entry: usize = (0..variables).map(|axis| table.stride(axis) * powers[axis] as usize).sum();
+            table.entries[entry] = coefficient;
+        }
+        table
+    }
+
+    fn stride(&self, axis: usize) -> usize {
+        self.counts[..axis].iter().product()
+    }
+
+    fn index(&self, entry: usize, axis: usize) -> usize {
+        entry / self.stride(axis) % self.counts[axis]
+    }
+
+    /// Changes one variable from its powers to Bernstein's basis on a range.
+    fn change_basis(&mut self, axis: usize, range: &Interval) {
+        let stride = self.stride(axis);
+        for first in 0..self.entries.len() {
+            if self.index(first, axis) > 0 {
+                continue;
+            }
+            let line = (0..self.counts[axis]).map(|power| first + power * stride);
+            let changed = in_basis(line.clone().map(|entry| &self.entries[entry]), range);
+            for (entry, value) in line.zip(changed) {
+                self.entries[entry] = value;
+            }
+        }
+    }
+
+    /// Whether a smallest face within the box has a positive coefficient. Where both ends of a side belong to the
+    /// box, that axis's bit of `face` picks one.
+    fn is_positive_on(&self, face: usize, cell: &[Side]) -> bool {
+        let is_on_face = |entry: usize, axis: usize| match (cell[axis].closed, face >> axis & 1) {
+            ([false, false], _) => true,
+            ([true, false], _) | ([true, true], 0) => self.index(entry, axis) == 0,
+            _ => self.index(entry, axis) == self.counts[axis] - 1,
+        };
+        let mut positive = (0..self.entries.len()).filter(|&entry| self.entries[entry] > Rational::ZERO);
+        positive.any(|entry| (0..cell.len()).all(|axis| is_on_face(entry, axis)))
+    }
 }
 
 /// A sufficient test that `polynomial`, in the box's variables, is positive at every point of it.
@@ -31,49 +87,37 @@ pub fn cut(cell: &[Side], axis: usize, at: &Rational) -> [Vec<Side>; 2] {
 /// The polynomial may vanish on an end that does not belong to the box.
 pub fn is_positive(polynomial: &Polynomial, cell: &[Side]) -> bool {
     checkpoint();
-    let counts: Vec<usize> = (0..cell.len()).map(|axis| polynomial.degree(axis) + 1).collect();
-    let strides: Vec<usize> = (0..cell.len()).map(|axis| counts[..axis].iter().product()).collect();
-    let mut table = vec![Rational::ZERO; counts.iter().product()];
-    for (powers, coefficient) in polynomial.terms() {
-        assert!(powers[cell.len()..].iter().all(|&power| power == 0), "a variable has no side");
-        table[strides.iter().zip(powers).map(|(stride, power)| stride * power as usize).sum::<usize>()] = coefficient;
-    }
-    let index = |entry: usize, axis: usize| entry / strides[axis] % counts[axis];
+    let mut coefficients = Coefficients::of(polynomial, cell.len());
     for (axis, side) in cell.iter().enumerate() {
-        for first in (0..table.len()).filter(|&entry| index(entry, axis) == 0) {
-            let entries = (0..counts[axis]).map(|k| first + k * strides[axis]);
-            let line = in_basis(entries.clone().map(|entry| &table[entry]), &side.range);
-            entries.zip(line).for_each(|(entry, value)| table[entry] = value);
-        }
+        coefficients.change_basis(axis, &side.range);
     }
-    let has_positive = |face: usize| {
-        let on_face = |entry: usize, axis: usize| match (cell[axis].closed, face >> axis & 1) {
-            ([false, false], _) => true,
-            ([true, false], _) | ([true, true], 0) => index(entry, axis) == 0,
-            _ => index(entry, axis) == counts[axis] - 1,
-        };
-        (0..table.len()).any(|entry| table[entry] > Rational::ZERO && (0..cell.len()).all(|axis| on_face(entry, axis)))
-    };
-    table.iter().all(|coefficient| *coefficient >= Rational::ZERO) && (0..1 << cell.len()).all(has_positive)
+    coefficients.entries.iter().all(|coefficient| *coefficient >= Rational::ZERO)
+        && (0..1 << cell.len()).all(|face| coefficients.is_positive_on(face, cell))
+}
+
+/// The product with a·(1 − t) + b·t, in the basis tᵏ(1 − t)ⁿ⁻ᵏ.
+fn times_line(coefficients: &[Rational], a: &Rational, b: &Rational) -> Vec<Rational> {
+    let mut product = vec![Rational::ZERO; coefficients.len() + 1];
+    for (k, coefficient) in coefficients.iter().enumerate() {
+        product[k] += a * coefficient;
+        product[k + 1] += b * coefficient;
+    }
+    product
 }
 
 /// The coefficients in the basis tᵏ(1 − t)ⁿ⁻ᵏ, by Horner's rule with x = low·(1 − t) + high·t.
 fn in_basis<'a>(powers: impl DoubleEndedIterator<Item = &'a Rational>, range: &Interval) -> Vec<Rational> {
-    let times = |line: &[Rational], a: &Rational, b: &Rational| -> Vec<Rational> {
-        let zero = [Rational::ZERO];
-        let (same, previous) = (line.iter().chain(&zero), zero.iter().chain(line));
-        same.zip(previous).map(|(same, previous)| a * same + b * previous).collect()
-    };
-    let (mut line, mut one) = (Vec::new(), vec![Rational::ONE]);
+    let mut sum = Vec::new();
+    // The number 1 in the basis of the present degree.
+    let mut one = vec![Rational::ONE];
     for coefficient in powers.rev() {
-        line = times(&line, &range.low.0, &range.high.0)
-            .into_iter()
-            .zip(&one)
-            .map(|(sum, one)| sum + coefficient * one)
-            .collect();
-        one = times(&one, &Rational::ONE, &Rational::ONE);
+        sum = times_line(&sum, &range.low.0, &range.high.0);
+        for (entry, share) in sum.iter_mut().zip(&one) {
+            *entry += coefficient * share;
+        }
+        one = times_line(&one, &Rational::ONE, &Rational::ONE);
     }
-    line
+    sum
 }
 
 #[cfg(test)]

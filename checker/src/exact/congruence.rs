@@ -6,24 +6,35 @@ use a2dmm_solver::internal::checkpoint;
 use dashu_int::IBig;
 use rayon::prelude::*;
 
+/// A sparse column, as whole numbers over one denominator.
+struct Column {
+    entries: Vec<(usize, IBig)>,
+    denominator: IBig,
+}
+
+impl Column {
+    fn of(column: &[(usize, Rational)]) -> Self {
+        let (rows, values): (Vec<usize>, Vec<Rational>) = column.iter().cloned().unzip();
+        let (values, denominator) = whole(&values);
+        Self { entries: rows.into_iter().zip(values).collect(), denominator }
+    }
+
+    /// Of the whole numbers.
+    fn dot(&self, vector: &[IBig]) -> IBig {
+        self.entries.iter().map(|(row, entry)| entry * &vector[*row]).sum()
+    }
+}
+
 /// The lower triangle of MᵀPM, given M's columns. Whole numbers spare a reduction at every product.
 pub fn congruence(p: &Matrix, columns: &[Vec<(usize, Rational)>]) -> Matrix {
     let (entries, common) = whole(&p.concat());
-    let in_whole_numbers = |column: &Vec<(usize, Rational)>| {
-        let (values, denominator) = whole(&column.iter().map(|(_, value)| value.clone()).collect::<Vec<_>>());
-        (column.iter().map(|(row, _)| *row).zip(values).collect::<Vec<_>>(), denominator)
-    };
-    let columns: Vec<_> = columns.iter().map(in_whole_numbers).collect();
-    let dot =
-        |column: &[(usize, IBig)], vector: &[IBig]| column.iter().map(|(i, entry)| entry * &vector[*i]).sum::<IBig>();
+    let columns: Vec<Column> = columns.iter().map(|column| Column::of(column)).collect();
     let row = |i: usize| {
         checkpoint();
-        let (image, scale): (Vec<IBig>, _) =
-            (entries.chunks(p.len().max(1)).map(|row| dot(&columns[i].0, row)).collect(), &common * &columns[i].1);
-        columns[..=i]
-            .iter()
-            .map(|(other, denominator)| Rational::from_parts_signed(dot(other, &image), &scale * denominator))
-            .collect()
+        let image: Vec<IBig> = entries.chunks(p.len().max(1)).map(|row| columns[i].dot(row)).collect();
+        let scale = &common * &columns[i].denominator;
+        let entry = |other: &Column| Rational::from_parts_signed(other.dot(&image), &scale * &other.denominator);
+        columns[..=i].iter().map(entry).collect()
     };
     (0..columns.len()).into_par_iter().with_max_len(8).map(row).collect()
 }

@@ -5,14 +5,19 @@ use a2dmm_solver::internal::checkpoint;
 use dashu_base::{Abs, SquareRoot, UnsignedAbs};
 use dashu_int::IBig;
 
+/// The bits of L's entries. Machine words are some fifty times quicker, and reach a condition number of about 1e14.
+const WORD_BITS: usize = 61;
+const LONG_BITS: usize = 120;
+/// The largest matrix for which long entries are tried.
+const LONG_UP_TO: usize = 700;
+
 /// Scales the matrix, and writes it as LLᵀ + R + E with L and R whole and E's entries below 1.
 ///
 /// L is a Cholesky factor with rounded entries, and how it was found does not matter: R is what
 /// it leaves, exactly. If R + E is strictly diagonally dominant, the sum is positive definite.
 /// Only the lower triangle is read. The test succeeds up to a condition number of about 1e30, if the size is at most 700.
 pub fn is_positive_definite(matrix: &Matrix) -> bool {
-    // Machine words are some fifty times quicker, and reach a condition number of about 1e14.
-    with_factor::<i64>(matrix, 61) || matrix.len() <= 700 && with_factor::<IBig>(matrix, 120)
+    with_factor::<i64>(matrix, WORD_BITS) || matrix.len() <= LONG_UP_TO && with_factor::<IBig>(matrix, LONG_BITS)
 }
 
 /// An entry of L.
@@ -32,6 +37,41 @@ impl Entry for IBig {
     }
 }
 
+/// L and R, as far as they are known.
+struct Factor<E> {
+    rows: Vec<Vec<E>>,
+    /// For each row, R's diagonal entry less the sizes of its others.
+    dominance: Vec<IBig>,
+    /// What each pivot leaves on R's diagonal, to outweigh the remainders.
+    reserve: IBig,
+}
+
+impl<E: Entry> Factor<E> {
+    /// Takes the next row of the lower triangle, in whole numbers. `None` if no pivot is left, or an entry is too long.
+    fn add_row(&mut self, row: &[IBig]) -> Option<()> {
+        let i = self.rows.len();
+        let mut own: Vec<E> = Vec::new();
+        for (j, other) in self.rows.iter().enumerate() {
+            let rest = &row[j] - E::dot(&own, other)?;
+            let pivot: IBig = other[j].clone().into();
+            let entry = &rest / &pivot;
+            let remainder = (rest - &entry * pivot).abs();
+            self.dominance[i] -= &remainder;
+            self.dominance[j] -= remainder;
+            own.push(entry.try_into().ok()?);
+        }
+        let rest = &row[i] - E::dot(&own, &own)?;
+        if rest <= self.reserve {
+            return None;
+        }
+        let root = IBig::from((&rest - &self.reserve).unsigned_abs().sqrt());
+        self.dominance[i] += rest - &root * &root;
+        own.push(root.try_into().ok()?);
+        self.rows.push(own);
+        Some(())
+    }
+}
+
 fn with_factor<E: Entry>(matrix: &Matrix, bits: usize) -> bool {
     let size = matrix.len();
     let largest = (0..size).map(|i| matrix[i][i].clone()).max().unwrap_or(Rational::ONE);
@@ -39,31 +79,17 @@ fn with_factor<E: Entry>(matrix: &Matrix, bits: usize) -> bool {
         return false;
     }
     let scale = Rational::from(IBig::ONE << (2 * bits)) / largest;
-    let reserve = IBig::from(size) << (bits + 2);
-    let mut factor: Vec<Vec<E>> = Vec::new();
-    // For each row, R's diagonal entry less the sizes of its others.
-    let mut dominance = vec![IBig::ZERO; size];
-    let mut add_row = |(i, row): (usize, &Vec<Rational>)| {
+    let mut factor =
+        Factor::<E> { rows: Vec::new(), dominance: vec![IBig::ZERO; size], reserve: IBig::from(size) << (bits + 2) };
+    for (i, row) in matrix.iter().enumerate() {
         checkpoint();
-        let mut line: Vec<E> = Vec::new();
-        let left = |j: usize, a: &[E], b: &[E]| Some((&row[j] * &scale).floor() - E::dot(a, b)?);
-        for (j, other) in factor.iter().enumerate() {
-            let (rest, pivot): (IBig, IBig) = (left(j, &line, other)?, other[j].clone().into());
-            let entry = &rest / &pivot;
-            let remainder = (rest - &entry * pivot).abs();
-            dominance[i] -= &remainder;
-            dominance[j] -= remainder;
-            line.push(entry.try_into().ok()?);
+        // What this rounds off is E.
+        let whole: Vec<IBig> = row[..=i].iter().map(|entry| (entry * &scale).floor()).collect();
+        if factor.add_row(&whole).is_none() {
+            return false;
         }
-        let rest = left(i, &line, &line).filter(|rest| *rest > reserve)?;
-        let root = IBig::from((&rest - &reserve).unsigned_abs().sqrt());
-        dominance[i] += rest - &root * &root;
-        line.push(root.try_into().ok()?);
-        factor.push(line);
-        Some(())
-    };
-    matrix.iter().enumerate().all(|row| add_row(row).is_some())
-        && dominance.iter().all(|spare| *spare > IBig::from(size))
+    }
+    factor.dominance.iter().all(|spare| *spare > IBig::from(size))
 }
 
 #[cfg(test)]

@@ -10,12 +10,14 @@ use super::Polynomial;
 /// then the whole Hurwitz test of the quotient by s.
 pub fn conditions(polynomial: &Polynomial, variable: usize) -> Vec<Polynomial> {
     let s = &Polynomial::variables::<{ super::VARIABLES }>()[variable];
-    let (mut mapped, mut power) = (Polynomial::default(), Polynomial::from(1));
+    let mut mapped = Polynomial::default();
+    let mut power = Polynomial::from(1);
     for coefficient in polynomial.coefficients(variable).iter().rev() {
         mapped = mapped * (1 + s) + coefficient * &power;
         power = power * (1 - s);
     }
-    let (degree, rising) = (polynomial.degree(variable), mapped.coefficients(variable));
+    let degree = polynomial.degree(variable);
+    let rising = mapped.coefficients(variable);
     let entry = |row: usize, column: usize| {
         let index = (degree + row).checked_sub(2 * column + 1).filter(|&index| index <= degree);
         index.and_then(|index| rising.get(index)).cloned().unwrap_or_default()
@@ -24,6 +26,7 @@ pub fn conditions(polynomial: &Polynomial, variable: usize) -> Vec<Polynomial> {
     std::iter::once(rising.get(degree).cloned().unwrap_or_default()).chain(minors).collect()
 }
 
+/// Of the rows from `row` on and these columns, by expansion along the first row.
 fn determinant(entry: &impl Fn(usize, usize) -> Polynomial, row: usize, columns: &[usize]) -> Polynomial {
     if columns.is_empty() {
         return 1.into();

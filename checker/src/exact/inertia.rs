@@ -19,7 +19,8 @@ pub fn negative_eigenvalues(
     size: usize,
     entries: impl Iterator<Item = (usize, usize, Rational)>,
 ) -> Option<(usize, Rational)> {
-    let (mut rows, mut roundings) = (vec![BTreeMap::<usize, i128>::new(); size], vec![0; size]);
+    let mut rows = vec![BTreeMap::<usize, i128>::new(); size];
+    let mut roundings = vec![0; size];
     for (i, j, value) in entries {
         let value = (value * Rational::from(ONE)).floor().try_into().ok()?;
         for (row, column) in [(i, j), (j, i)] {
@@ -29,13 +30,17 @@ pub fn negative_eigenvalues(
     }
     // The row with the fewest entries goes next, which keeps the others sparse.
     let mut waiting: BTreeSet<(usize, usize)> = rows.iter().map(BTreeMap::len).zip(0..).collect();
-    let (mut negative, mut work) = (0, 0);
+    let mut negative = 0;
+    let mut work = 0;
     while let Some((_, k)) = waiting.pop_first() {
         checkpoint();
         let mut row = std::mem::take(&mut rows[k]);
         let pivot = row.remove(&k).filter(|pivot| *pivot != 0)?;
         negative += usize::from(pivot < 0);
-        work = Some(work + row.len() * row.len()).filter(|work| *work <= MOST_WORK)?;
+        work += row.len() * row.len();
+        if work > MOST_WORK {
+            return None;
+        }
         for (&i, &a) in &row {
             waiting.remove(&(rows[i].len(), i));
             rows[i].remove(&k);

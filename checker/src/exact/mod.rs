@@ -4,6 +4,7 @@ pub mod bernstein;
 pub mod characteristic;
 pub mod congruence;
 pub mod definite;
+pub mod disc;
 pub mod hurwitz;
 pub mod inertia;
 mod number;

@@ -37,15 +37,12 @@ impl Polynomial {
 
     /// The coefficients of 1, v, v², … for one variable v.
     pub fn coefficients(&self, variable: usize) -> Vec<Self> {
-        let of_power = |power: usize| {
-            Self::from_terms(self.terms().filter(|(powers, _)| powers[variable] as usize == power).map(
-                |(mut powers, c)| {
-                    powers[variable] = 0;
-                    (powers, c)
-                },
-            ))
-        };
-        (0..=self.degree(variable)).map(of_power).collect()
+        let mut coefficients = vec![Self::default(); self.degree(variable) + 1];
+        for (mut powers, coefficient) in self.terms() {
+            let power = std::mem::take(&mut powers[variable]);
+            coefficients[power as usize].0.insert(powers, coefficient);
+        }
+        coefficients
     }
 
     pub fn substitute(&self, variable: usize, value: impl Into<Self>) -> Self {
@@ -58,13 +55,16 @@ impl Polynomial {
 
     /// The value where the first variables are `point`, and the rest are zero.
     pub fn at(&self, point: &[Rational]) -> Rational {
-        let factor = |k: usize, power: u32| {
-            (0..power).fold(Rational::ONE, |product, _| product * point.get(k).unwrap_or(&Rational::ZERO))
-        };
-        let term = |(powers, c): ([u32; VARIABLES], Rational)| {
-            (0..VARIABLES).fold(c, |product, k| product * factor(k, powers[k]))
-        };
-        self.terms().map(term).fold(Rational::ZERO, |sum, term| sum + term)
+        let mut sum = Rational::ZERO;
+        for (powers, mut term) in self.terms() {
+            for (variable, power) in powers.into_iter().enumerate() {
+                for _ in 0..power {
+                    term *= point.get(variable).unwrap_or(&Rational::ZERO);
+                }
+            }
+            sum += term;
+        }
+        sum
     }
 
     /// The remainder [r₀, r₁] after division by v² − sum·v + product: at a root v, the value is r₀ + r₁·v.

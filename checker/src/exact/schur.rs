@@ -10,6 +10,11 @@ use a2dmm_solver::internal::checkpoint;
 use dashu_base::{Abs, BitTest};
 use dashu_int::IBig;
 
+/// The bits to which the integers are shortened, in one attempt after another.
+const LENGTHS: [usize; 9] = [256, 512, 1024, 2048, 4096, 8192, 16_384, 32_768, 65_536];
+/// The bits of a reflection coefficient that must be free of doubt.
+const REFLECTION_BITS: usize = 34;
+
 /// The reflection coefficients up to the first that is not below 1 in size.
 pub struct Table {
     pub inside: bool,
@@ -38,9 +43,10 @@ pub fn table(coefficients: &[IBig], radius: &Rational) -> Option<Table> {
     let scale = |(k, c): (usize, &IBig)| c * radius.numerator().pow(k) * radius.denominator().pow(degree - k);
     let scaled: Vec<Ball> =
         coefficients.iter().enumerate().map(|term| Ball { centre: scale(term), error: IBig::ZERO }).collect();
-    (8..=16).find_map(|doublings| attempt(scaled.clone(), 1 << doublings))
+    LENGTHS.into_iter().find_map(|bits| attempt(scaled.clone(), bits))
 }
 
+/// `None` if integers of this length leave a doubt.
 fn attempt(mut row: Vec<Ball>, bits: usize) -> Option<Table> {
     let mut reflections = Vec::new();
     while row.len() > 1 {
@@ -50,19 +56,25 @@ fn attempt(mut row: Vec<Ball>, bits: usize) -> Option<Table> {
             *ball = Ball { centre: &ball.centre >> excess, error: (&ball.error >> excess) + 2 };
         }
         let degree = row.len() - 1;
-        let (constant, leading) = (&row[0], &row[degree]);
-        let (doubt, lead) = (&constant.error + &leading.error, (&leading.centre).abs());
+        let constant = &row[0];
+        let leading = &row[degree];
+        let doubt = &constant.error + &leading.error;
+        let lead = (&leading.centre).abs();
         let margin = &lead - (&constant.centre).abs();
-        if &doubt << 34 >= lead || (margin <= doubt && margin > -&doubt) {
+        if &doubt << REFLECTION_BITS >= lead || (margin <= doubt && margin > -&doubt) {
             return None;
         }
-        let reflection = Rational::from_parts((&constant.centre << 34) / &leading.centre, (1u64 << 34).into());
+        let reflection = Rational::from_parts(
+            (&constant.centre << REFLECTION_BITS) / &leading.centre,
+            (1u64 << REFLECTION_BITS).into(),
+        );
         reflections.push(reflection.clamp((-2).into(), 2.into()));
         if margin <= doubt {
             return Some(Table { inside: false, reflections });
         }
         let lowered = |k: usize| {
-            let (kept, removed) = (leading.times(&row[k]), constant.times(&row[degree - k]));
+            let kept = leading.times(&row[k]);
+            let removed = constant.times(&row[degree - k]);
             Ball { centre: kept.centre - removed.centre, error: kept.error + removed.error }
         };
         row = (1..=degree).map(lowered).collect();

@@ -2,13 +2,13 @@
 
 use super::list::{Hypothesis as H, hypotheses};
 use crate::certificate::{Certificate, Faults, Instance};
-use crate::exact::{Interval, Rational};
+use crate::exact::Rational;
 use crate::given;
 use crate::graph_bounds::{has_gap, has_sigma};
 use crate::local_cost::LocalCost;
 use crate::polynomials::is_in_safe_region;
 use crate::verdict::{Rejection, require};
-use a2dmm_solver::algorithms::A2DMM_GT;
+use a2dmm_solver::algorithms::{A2DMM_GT, Algorithm, Parameter};
 use a2dmm_solver::{Graph, Setting};
 use rayon::prelude::*;
 
@@ -34,7 +34,6 @@ type Outcome = Result<(), Rejection>;
 
 /// Each `of_…` is `None` for a hypothesis about something else.
 fn of_graph(hypothesis: &H, graph: &Graph) -> Option<Outcome> {
-    let (least, most) = graph.degree_range();
     Some(match hypothesis {
         H::Graph(network) => require(
             Graph::new(network.nodes, &network.edges).as_ref() == Ok(graph),
@@ -43,7 +42,7 @@ fn of_graph(hypothesis: &H, graph: &Graph) -> Option<Outcome> {
         // No other `Graph` can be made.
         H::Connected => Ok(()),
         H::Degrees(degrees) => {
-            require(degrees.covers(&Interval::new(least, most)), format!("the graph has degrees outside [{degrees}]"))
+            require(degrees.covers(&given::degrees(graph)), format!("the graph has degrees outside [{degrees}]"))
         }
         H::Gap(gap) => has_gap(graph, &gap.0),
         H::Sigma(sigma) => has_sigma(graph, &sigma.0),
@@ -76,14 +75,22 @@ fn of_costs(hypothesis: &H, costs: &[LocalCost]) -> Option<Outcome> {
     })
 }
 
+/// A statement does not depend on a method's defaults, or on where tuning looks.
+fn is_same_method(one: &Algorithm, other: &Algorithm) -> bool {
+    match (one.definition(), other.definition()) {
+        (Some(one), Some(other)) => one.is_same_method(other),
+        _ => one == other,
+    }
+}
+
 fn of_setting(hypothesis: &H, own: &Setting<Rational>) -> Option<Outcome> {
     let is_paper = own.algorithm() == &A2DMM_GT;
     let holds = match hypothesis {
         H::Method { setting, absent } => {
-            let agrees = |(parameter, value): (&a2dmm_solver::algorithms::Parameter, &Rational)| {
+            let agrees = |(parameter, value): (&Parameter, &Rational)| {
                 absent.contains(&parameter.name) || own.get(parameter.name) == Some(value)
             };
-            let is_same = setting.algorithm() == own.algorithm() && setting.iter().all(agrees);
+            let is_same = is_same_method(setting.algorithm(), own.algorithm()) && setting.iter().all(agrees);
             return Some(require(is_same, "it is about another algorithm, or other parameters"));
         }
         H::GammaUpTo(end) => own.get("gamma").is_some_and(|gamma| *gamma <= end.0),

@@ -75,9 +75,10 @@ impl fmt::Display for Hypothesis<'_> {
     }
 }
 
-/// The method, and for a mixing method its start.
+/// The method, and its start where that matters.
 fn method<'a>(setting: Setting<Rational>, absent: &'static [&'static str]) -> Vec<Hypothesis<'a>> {
-    let start = setting.structure().map(|_| Hypothesis::OfTheRun(format!("the run is {}", wording::start(&setting))));
+    let needs_its_start = !setting.structure().holds_from_every_start();
+    let start = needs_its_start.then(|| Hypothesis::OfTheRun(format!("the run is {}", wording::start(&setting))));
     std::iter::once(Hypothesis::Method { setting, absent }).chain(start).collect()
 }
 

@@ -11,9 +11,11 @@ use a2dmm_solver::Setting;
 use a2dmm_solver::algorithms::Admm;
 use std::collections::BTreeMap;
 
+const MOST_CUTS: usize = 100_000;
+
 /// The cells are made here, by cutting the box, so they cover it once every cell has been visited.
 pub fn all_positive(polynomials: &[Polynomial], whole: Vec<Side>, subdivision: &[Cut]) -> Result<(), Rejection> {
-    require(subdivision.len() <= 100_000, "the subdivision is past the checker's limit")?;
+    require(subdivision.len() <= MOST_CUTS, "the subdivision is past the checker's limit")?;
     let mut pending = vec![whole];
     for (number, node) in subdivision.iter().enumerate() {
         let cell = pending.pop().ok_or("the subdivision goes on after the box is covered")?;
@@ -36,12 +38,14 @@ pub fn all_positive(polynomials: &[Polynomial], whole: Vec<Side>, subdivision: &
 
 pub fn claim(claim: BoxClaim, ranges: &BTreeMap<String, Interval>, subdivision: &[Cut]) -> Result<Checked, Rejection> {
     if claim == BoxClaim::Lemma1 {
-        let ([lambda], sides) = (&Polynomial::variables(), given::ranges(ranges, &["lambda"])?);
+        let [lambda] = &Polynomial::variables();
+        let sides = given::ranges(ranges, &["lambda"])?;
         all_positive(&[1 - (1 - lambda) * (1 - lambda)], bernstein::sides(&sides, false), subdivision)?;
         let statement = format!("Lemma 1: the boundary layer contracts, |1 − λ| < 1, for every λ in ({})", sides[0]);
         return Ok(Checked::new(statement, &[]));
     }
-    let ([mu, epsilon, alpha], (sides, words)) = (&Polynomial::variables(), given::momentum_box(ranges)?);
+    let [mu, epsilon, alpha] = &Polynomial::variables();
+    let (sides, words) = given::momentum_box(ranges)?;
     // The conditions include radius > |μ − 1|, so if they hold the sign chosen here gives |1 − 2α|.
     let (radius, statement) = match claim {
         BoxClaim::Theorem2 if sides[2].low.0 >= ratio(1, 2) => (2 * alpha - 1, "Theorem 2: β₂ < β₁"),
@@ -52,27 +56,32 @@ pub fn claim(claim: BoxClaim, ranges: &BTreeMap<String, Interval>, subdivision: 
     Ok(Checked::new(format!("{statement}, with the root at 1 set aside, for every {words}"), &["The eigenvalues of L"]))
 }
 
-/// The tracker's polynomial in the degree d and u = θ/d, and the conditions for it and the edge modes to be stable.
-fn tracker_conditions(
-    rule: &Admm<Rational>,
-    degrees: &Interval,
-) -> Result<(Family, Polynomial, Vec<Polynomial>), Rejection> {
+/// The tracker of "The Rayleigh quotient", in the degree d and u = θ/d.
+struct Quotient {
+    family: Family,
+    tracker: Polynomial,
+    /// Where these are all positive, the tracker and the edge modes are stable.
+    conditions: Vec<Polynomial>,
+}
+
+fn rayleigh_quotient(rule: &Admm<Rational>, degrees: &Interval) -> Result<Quotient, Rejection> {
     require(Rational::ONE <= degrees.low.0 && degrees.low <= degrees.high, "the degrees need 1 ≤ A ≤ B")?;
     let family = Family::of(rule).ok_or("λ, μ and εα must be positive")?;
     let [d, u] = &Polynomial::variables();
-    let (a, b) = (d * (1 + u) * &rule.rho * ratio(1, 2), d * (1 - u) * &rule.rho * ratio(1, 2));
+    let a = d * (1 + u) * &rule.rho * ratio(1, 2);
+    let b = d * (1 - u) * &rule.rho * ratio(1, 2);
     let tracker = family.tracker(&(1 + d * &rule.rho), &a, &b);
     // So it is never negative at σ = 1, and vanishes there only at θ = d.
     require(tracker.substitute(SIGMA, 1) == b, "the value at 1 is not as stated")?;
     let edge_modes = edge_modes_within(&(&rule.mu).into(), &(&rule.kappa).into(), &1.into());
     let conditions = [edge_modes, hurwitz::conditions(&tracker, SIGMA)].concat();
-    Ok((family, tracker, conditions))
+    Ok(Quotient { family, tracker, conditions })
 }
 
 /// The tracker and the edge modes are stable on every graph with these degrees.
 pub fn stable_tracker(rule: &Admm<Rational>, degrees: &Interval, subdivision: &[Cut]) -> Result<(), Rejection> {
     let whole = bernstein::sides(&[degrees.clone(), Interval::new(-1, 1)], true);
-    all_positive(&tracker_conditions(rule, degrees)?.2, whole, subdivision)
+    all_positive(&rayleigh_quotient(rule, degrees)?.conditions, whole, subdivision)
         .map_err(|cause| format!("the tracker: {cause}"))
 }
 
@@ -84,8 +93,9 @@ pub fn any_graph(
     subdivision: &[Cut],
 ) -> Result<Checked, Rejection> {
     given::curvature(curvature)?;
-    let (rule, [_, _, h]) = (given::admm(setting)?, &Polynomial::variables());
-    let (family, tracker, mut conditions) = tracker_conditions(&rule, degrees)?;
+    let rule = given::admm(setting)?;
+    let [_, _, h] = &Polynomial::variables();
+    let Quotient { family, tracker, mut conditions } = rayleigh_quotient(&rule, degrees)?;
     let closed_loop = family.closed_loop(&tracker, &rule.gamma, &(h * &rule.delta));
     require(
         closed_loop.substitute(SIGMA, 1) == tracker.substitute(SIGMA, 1) * &rule.gamma,

@@ -1,24 +1,25 @@
 //! Counterexamples to the paper's claims.
 
-use super::radii::{edge_polynomial, hidden_part, on_circle};
-use crate::certificate::{Instance, Named, Network, Parameters, Part, RunClaim};
+use super::radii::{hidden_part, on_circle};
+use crate::certificate::{Instance, Named, Network, Parameters, Part};
 use crate::exact::schur::Table;
-use crate::exact::{Exact, Rational, ratio};
-use crate::given;
+use crate::exact::{Exact, Rational, characteristic, ratio};
+use crate::polynomials::{SIGMA, q_plus, sigma};
 use crate::verdict::{Checked, Rejection, require};
-use crate::wording;
-use a2dmm_solver::algorithms::{ADMM_GT, Admm};
-use a2dmm_solver::{Costs, Graph, Quadratic, Setting, Simulation};
+use crate::{given, wording};
+use a2dmm_solver::{Graph, Setting};
 use dashu_base::Abs;
 
 const MOMENTUM: [&str; 3] = ["mu", "epsilon", "alpha"];
+/// A certificate's copy of a table, which is there for a reader, is right to one part in so many.
+const TABLE_PARTS: u64 = 1_000_000;
 
-/// The table shows a root on or outside its circle, and the certificate's copy is right to 1e-6.
-fn confirm(found: Table, given: &[Exact]) -> Result<(), Rejection> {
+/// The table shows a root on or outside its circle, and the certificate's copy is right.
+fn confirm(found: Table, copy: &[Exact]) -> Result<(), Rejection> {
     require(!found.inside, "all roots lie inside the circle, so this is no counterexample")?;
-    let close =
-        found.reflections.iter().zip(given).all(|(found, given)| (found - &given.0).abs() <= ratio(1, 1_000_000));
-    require(close && found.reflections.len() == given.len(), "the Schur–Cohn table is not that of the polynomial")
+    let is_close = |(found, copy): (&Rational, &Exact)| (found - &copy.0).abs() <= ratio(1, TABLE_PARTS);
+    let is_same = found.reflections.len() == copy.len() && found.reflections.iter().zip(copy).all(is_close);
+    require(is_same, "the Schur–Cohn table is not that of the polynomial")
 }
 
 pub fn lemma1(lambda: &Rational) -> Result<Checked, Rejection> {
@@ -37,12 +38,15 @@ pub fn lemma2(
     vector: &[Exact],
 ) -> Result<Checked, Rejection> {
     given::within_claim(MOMENTUM.into_iter().zip(point))?;
-    let ([mu, epsilon, alpha], graph, one) = (point, given::graph(graph)?, &Rational::ONE);
+    let [mu, epsilon, alpha] = point;
+    let graph = given::graph(graph)?;
+    let one = &Rational::ONE;
     require(
         vector.len() == 4 * graph.edge_count() && vector.iter().any(|entry| !entry.0.is_zero()),
         "the eigenvector is zero or of another size",
     )?;
-    let ((z, earlier), kappa) = (vector.split_at(vector.len() / 2), &(epsilon * alpha));
+    let (z, earlier) = vector.split_at(vector.len() / 2);
+    let kappa = &(epsilon * alpha);
     for (arc, &back) in (0..graph.nodes()).flat_map(|node| graph.reverse_arcs(node)).enumerate() {
         let next = mu * ((one - kappa) * &z[arc].0 - kappa * &z[back as usize].0) + (one - mu) * &earlier[arc].0;
         require(
@@ -58,7 +62,10 @@ pub fn lemma2(
 
 /// The table of q₊·(σ − μ + 1), whose radius is β₂, on the circle of radius β₁ = |1 − 2α|.
 pub fn theorem2_table([mu, epsilon, alpha]: [&Rational; 3]) -> Result<Table, Rejection> {
-    on_circle(&edge_polynomial(mu, &(epsilon * alpha), true, true), &(Rational::ONE - alpha - alpha).abs())
+    let product = q_plus(&mu.into(), &(epsilon * alpha).into()) * (sigma() - mu + 1);
+    let coefficients: Vec<Rational> =
+        product.coefficients(SIGMA).iter().map(|coefficient| coefficient.at(&[])).collect();
+    on_circle(&characteristic::whole(&coefficients).0, &(Rational::ONE - alpha - alpha).abs())
 }
 
 pub fn theorem2(point: [&Rational; 3], table: &[Exact]) -> Result<Checked, Rejection> {
@@ -88,7 +95,8 @@ pub fn claimed_setting(
 
 /// The table of the tracker's characteristic polynomial on a circle.
 pub fn proposition1_table(graph: &Graph, setting: &Setting<Rational>, radius: &Rational) -> Result<Table, Rejection> {
-    on_circle(&hidden_part(Part::Tracker, &given::admm(setting)?, graph)?, radius)
+    let tracker = hidden_part(Part::Tracker, setting, graph)?.pop().ok_or("the method has no tracker")?;
+    on_circle(&tracker, radius)
 }
 
 pub fn proposition1(
@@ -97,11 +105,9 @@ pub fn proposition1(
     radius: &Rational,
     table: &[Exact],
 ) -> Result<Checked, Rejection> {
-    let ((graph, costs), setting) = (given::problem(problem)?, claimed_setting(parameters, &["gamma"], &[])?);
-    require(
-        costs.dimension() == 1 && costs.hessians().iter().all(|h| *h > Rational::ZERO),
-        "the costs are not scalar and strongly convex",
-    )?;
+    let (graph, _) = given::problem(problem)?;
+    let setting = claimed_setting(parameters, &["gamma"], &[])?;
+    given::scalar_and_convex(problem)?;
     // Strictly outside: a root on the circle could move inwards as γ grows.
     require(*radius > Rational::ONE, "the radius is not above 1")?;
     confirm(proposition1_table(&graph, &setting, radius)?, table)?;
@@ -113,83 +119,4 @@ pub fn proposition1(
         wording::PERFECT_NETWORK
     );
     Ok(Checked::new(statement, &["Continuity in γ"]))
-}
-
-/// Algorithm 2 as printed, for n = 1: line 8 drives z_ij by the node's own y and s.
-fn printed_listing(rule: &Admm<Rational>, graph: &Graph, costs: &Quadratic<Rational>, steps: usize) -> Vec<Rational> {
-    let pairs = |count: usize| vec![[Rational::ZERO, Rational::ZERO]; count];
-    let (mut x, mut tracked) = (vec![Rational::ZERO; graph.nodes()], pairs(graph.nodes()));
-    let (mut z, mut earlier) = (pairs(2 * graph.edge_count()), pairs(2 * graph.edge_count()));
-    for _ in 0..steps {
-        for (i, (x, own)) in x.iter_mut().zip(&mut tracked).enumerate() {
-            for (k, signal) in [x.clone(), &costs.hessians()[i] * &*x + &costs.linear()[i]].into_iter().enumerate() {
-                let sum = graph.arcs(i).fold(Rational::ZERO, |sum, arc| sum + &z[arc][k]);
-                own[k] = rule.track(&own[k], signal, &sum, &rule.weight(graph.degree(i)));
-                for (arc, &back) in graph.arcs(i).zip(graph.reverse_arcs(i)) {
-                    earlier[arc][k] =
-                        rule.absorb(&z[arc][k], &earlier[arc][k], rule.message(&own[k], &z[back as usize][k]));
-                }
-            }
-            *x = rule.descend(x, &own[0], &own[1]);
-        }
-        std::mem::swap(&mut z, &mut earlier);
-    }
-    x
-}
-
-/// ADMM-GT with the γ, ρ, α and δ of a setting of A2DMM-GT.
-pub fn without_momentum(setting: &Setting<Rational>) -> Setting<Rational> {
-    setting.iter().fold(Setting::new(&ADMM_GT), |plain, (parameter, value)| {
-        plain.clone().with(parameter.name, value.clone()).unwrap_or(plain)
-    })
-}
-
-/// The estimates after `steps` steps from the zero state: of A2DMM-GT, and of what is said to be the same.
-pub fn both_runs(
-    claim: RunClaim,
-    problem: &Instance,
-    setting: &Setting<Rational>,
-    steps: usize,
-) -> Result<[Vec<Rational>; 2], Rejection> {
-    let (graph, costs) = given::problem(problem)?;
-    require(costs.dimension() == 1 && steps <= 20, "a run needs n = 1 and at most 20 steps")?;
-    let solve = |setting: &Setting<Rational>| {
-        let mut solver = Simulation::new(&graph, &costs, setting.method());
-        (0..steps).for_each(|_| solver.step());
-        solver.estimates().to_vec()
-    };
-    let other = match claim {
-        RunClaim::SpecialCase => solve(&without_momentum(setting)),
-        RunClaim::Listing => printed_listing(&given::admm(setting)?, &graph, &costs, steps),
-    };
-    Ok([solve(setting), other])
-}
-
-pub fn different_runs(
-    claim: RunClaim,
-    problem: &Instance,
-    parameters: &Parameters,
-    steps: usize,
-    node: usize,
-    values: &[Exact; 2],
-) -> Result<Checked, Rejection> {
-    let (exempt, other): (&[&str], _) = match claim {
-        RunClaim::SpecialCase => (&["mu", "epsilon"], "ADMM-GT with the same γ, ρ and α"),
-        RunClaim::Listing => (&[], "the printed listing"),
-    };
-    let setting = claimed_setting(parameters, &[], exempt)?;
-    require(exempt.iter().all(|name| setting.get(name) == Some(&Rational::ONE)), "the special case has μ = ε = 1")?;
-    let runs = both_runs(claim, problem, &setting, steps)?;
-    require(
-        runs.iter().zip(values).all(|(run, value)| run.get(node) == Some(&value.0)),
-        "the runs do not give those values",
-    )?;
-    require(values[0] != values[1], "the runs agree")?;
-    let statement = format!(
-        "the algorithms differ: on the certificate's problem, at step {steps} from the zero state, node {node} has x = {} under {}, and x = {} under {other}",
-        values[0],
-        wording::method(&setting, &[]),
-        values[1]
-    );
-    Ok(Checked::new(statement, &[]))
 }

@@ -8,72 +8,145 @@
 //!
 //! The circle is halved into arcs until that is clear on a whole disc around each.
 
-use super::radii::on_circle;
+use super::radii::{on_circle, without_root_at_one};
+use crate::exact::disc::{self, Ball, Disc, is_beyond};
 use crate::exact::{Interval, Polynomial, Rational, characteristic, ratio};
 use crate::polynomials::{Family, SIGMA};
 use crate::verdict::{Rejection, require};
 use a2dmm_solver::algorithms::Admm;
-use dashu_base::{SquareRoot, UnsignedAbs};
 use dashu_int::IBig;
 use rayon::prelude::*;
 
-/// The centre of a disc is a whole multiple of 2^−`BITS`.
-const BITS: usize = 64;
+/// The most times that an arc is halved.
 const DEEPEST: usize = 56;
 const MOST_ARCS: usize = 200_000;
 /// P has the degree 6 in σ.
 const TERMS: usize = 7;
 
-type Complex = [IBig; 2];
-
-fn dot(a: &Complex, b: &Complex) -> IBig {
-    &a[0] * &b[0] + &a[1] * &b[1]
+/// Part `index` of 2^`depth` of u in [0, 1], where σ = r·(`sign`·(1 − u²) + 2iu)/(1 + u²).
+#[derive(Clone, Copy)]
+struct Arc {
+    sign: i64,
+    index: u64,
+    depth: usize,
 }
 
-/// A whole number above the modulus.
-fn size(z: &Complex) -> IBig {
-    IBig::from(dot(z, z).unsigned_abs().sqrt()) + 1
-}
-
-/// A polynomial's value at the centre of a disc, and the most that it differs from that on the disc.
-struct Ball(Complex, IBig);
-
-/// Taylor's formula at (x + iy)/2^BITS, by repeated division. All values are 2^(6·BITS) times too large.
-fn on_disc(polynomial: &[IBig], [x, y]: &Complex, radius: &IBig) -> Ball {
-    let mut taylor: Vec<Complex> =
-        polynomial.iter().enumerate().map(|(k, c)| [c << ((TERMS - 1 - k) * BITS), IBig::ZERO]).collect();
-    for k in (0..TERMS).flat_map(|done| (done..TERMS - 1).rev()) {
-        let [re, im] = &taylor[k + 1];
-        taylor[k] = [&taylor[k][0] + re * x - im * y, &taylor[k][1] + re * y + im * x];
+impl Arc {
+    fn halves(self) -> [Self; 2] {
+        [0, 1].map(|half| Self { index: 2 * self.index + half, depth: self.depth + 1, ..self })
     }
-    let spread = taylor[1..].iter().rev().fold(IBig::ZERO, |sum, term| (sum + size(term)) * radius);
-    Ball(taylor.swap_remove(0), spread)
+
+    /// The shortest arc at its start.
+    fn tip(self) -> Self {
+        Self { index: self.index << (DEEPEST - self.depth), depth: DEEPEST, ..self }
+    }
+
+    /// A disc that holds it, on a circle of radius below 1.
+    fn disc(self, rate: &Rational) -> Disc {
+        let u = &Rational::from_parts((2 * self.index + 1).into(), (2u64 << self.depth).into());
+        let scale = rate * Rational::from(IBig::ONE << disc::BITS) / (Rational::ONE + u * u);
+        let centre = [(Rational::ONE - u * u) * ratio(self.sign, 1), u + u].map(|part| (part * &scale).floor());
+        // σ moves at most 2r times as fast as u, and the centre was rounded.
+        Disc { centre, radius: (IBig::ONE << (disc::BITS - self.depth)) + 2 }
+    }
 }
 
-/// Whether a line has zero on one side, and all the balls further than `reach` from zero on the other.
-fn is_beyond(balls: &[Ball], reach: &IBig) -> bool {
-    let separates = |normal: &Complex| {
-        let length = size(normal);
-        balls.iter().all(|Ball(centre, spread)| dot(normal, centre) > &length * (spread + reach))
-    };
-    // The nearest point of their hull is a corner, or lies on a side.
-    let across = |a: &Complex, b: &Complex| [&b[1] - &a[1], &a[0] - &b[0]];
-    balls.iter().any(|a| separates(&a.0)) || balls.iter().any(|a| balls.iter().any(|b| separates(&across(&a.0, &b.0))))
+/// The polynomials of the two conditions, with whole coefficients and one common factor.
+struct Criterion {
+    q: Vec<IBig>,
+    r: Vec<IBig>,
+    /// P(d, 0).
+    constant: Vec<IBig>,
+    segment: [Vec<IBig>; 2],
+    quadrilateral: [Vec<IBig>; 4],
 }
 
-/// An arc is part `index` of 2^`depth` of u in [0, 1], where σ = r·(±(1 − u²) + 2iu)/(1 + u²).
-fn holds_on_arc(polynomials: &[&[IBig]], rate: &Rational, sign: i64, index: u64, depth: usize) -> bool {
-    let (u, scaled) = (
-        &Rational::from_parts((2 * index + 1).into(), (2u64 << depth).into()),
-        rate * Rational::from(IBig::ONE << BITS),
-    );
-    let centre = [(Rational::ONE - u * u) * ratio(sign, 1), u + u]
-        .map(|part| (part * &scaled / (Rational::ONE + u * u)).floor());
-    // σ moves at most 2r times as fast as u, and the centre was rounded.
-    let radius = (IBig::ONE << (BITS - depth)) + 2;
-    let balls: Vec<Ball> = polynomials.iter().map(|polynomial| on_disc(polynomial, &centre, &radius)).collect();
-    let [q, r] = [&balls[0], &balls[1]].map(|Ball(centre, spread)| size(centre) + spread);
-    is_beyond(&balls[2..3], &(&q + &r)) && is_beyond(&balls[3..5], &(&q + &r)) || is_beyond(&balls[5..], &q)
+impl Criterion {
+    fn holds_on(&self, disc: &Disc) -> bool {
+        let ball = |polynomial: &Vec<IBig>| Ball::of(polynomial, disc);
+        let q = ball(&self.q).reach();
+        let q_and_r = &q + ball(&self.r).reach();
+        let by_spectrum =
+            is_beyond(&[ball(&self.constant)], &q_and_r) && is_beyond(&self.segment.each_ref().map(ball), &q_and_r);
+        by_spectrum || is_beyond(&self.quadrilateral.each_ref().map(ball), &q)
+    }
+
+    /// The coefficients are real, so the upper half of the circle is enough.
+    fn holds_on_circle(&self, rate: &Rational) -> bool {
+        let holds = |arc: &Arc| self.holds_on(&arc.disc(rate));
+        let mut open = [1, -1].map(|sign| Arc { sign, index: 0, depth: 0 }).to_vec();
+        let mut visited = 0;
+        for _ in 0..=DEEPEST {
+            visited += open.len();
+            // Where it fails at a point no halving will help, so a short arc at the start of an open one is tried.
+            if open.is_empty() || visited > MOST_ARCS || !holds(&open[open.len() / 2].tip()) {
+                break;
+            }
+            open = open.into_par_iter().filter(|arc| !holds(arc)).flat_map_iter(Arc::halves).collect();
+        }
+        open.is_empty()
+    }
+}
+
+fn coefficients(polynomial: &Polynomial) -> Vec<Rational> {
+    let mut coefficients: Vec<Rational> = polynomial.coefficients(SIGMA).iter().map(|c| c.at(&[])).collect();
+    coefficients.resize(TERMS, Rational::ZERO);
+    coefficients
+}
+
+/// The closed loop of one eigenvector.
+struct ScalarProblems<'a> {
+    rule: &'a Admm<Rational>,
+    family: Family,
+    curvature: &'a Interval,
+}
+
+impl ScalarProblems<'_> {
+    fn with_curvature(&self, degree: &Rational, ell: &Rational, h: &Rational) -> Polynomial {
+        let rho = &self.rule.rho;
+        let weight = Rational::ONE + rho * degree;
+        let b = rho * ell * ratio(1, 2);
+        let a = rho * degree - &b;
+        let tracker = self.family.tracker(&weight.into(), &a.into(), &b.into());
+        self.family.closed_loop(&tracker, &self.rule.gamma, &(h * &self.rule.delta).into())
+    }
+
+    /// P(d, ℓ).
+    fn p(&self, degree: &Rational, ell: &Rational) -> Polynomial {
+        self.with_curvature(degree, ell, &self.curvature.at(&ratio(1, 2)))
+    }
+
+    /// With every degree d₁ the model splits by ℓ. At ℓ = 0 it has the structural root 1, which is divided out.
+    fn are_inside(&self, most: &Rational, gap: &Rational, rate: &Rational) -> Result<(), Rejection> {
+        let at = |ell: &Rational| characteristic::whole(&coefficients(&self.p(most, ell))).0;
+        let constant = without_root_at_one(&at(&Rational::ZERO)).ok_or("the root at 1 is not as stated")?;
+        for polynomial in [constant, at(gap)] {
+            require(on_circle(&polynomial, rate)?.inside, format!("a scalar problem is slower than {rate}"))?;
+        }
+        Ok(())
+    }
+
+    fn criterion(&self, degrees: &Interval, spectrum: &Interval) -> Criterion {
+        let zero = &Rational::ZERO;
+        let least = &degrees.low.0;
+        let middle = &degrees.at(&ratio(1, 2));
+        let most = &degrees.high.0;
+        let all = [
+            self.with_curvature(middle, zero, &self.curvature.high.0) - self.p(middle, zero),
+            self.p(most, zero) - self.p(middle, zero),
+            self.p(middle, zero),
+            self.p(middle, &spectrum.low.0),
+            self.p(middle, &spectrum.high.0),
+            self.p(least, zero),
+            self.p(most, zero),
+            self.p(least, &(least + least)),
+            self.p(most, &(most + most)),
+        ];
+        let whole = characteristic::whole(&all.iter().flat_map(coefficients).collect::<Vec<_>>()).0;
+        let [q, r, constant, gap, top, quadrilateral @ ..]: [_; 9] =
+            std::array::from_fn(|k| whole[k * TERMS..][..TERMS].to_vec());
+        Criterion { q, r, constant, segment: [gap, top], quadrilateral }
+    }
 }
 
 pub fn check(
@@ -84,59 +157,8 @@ pub fn check(
     rate: &Rational,
 ) -> Result<(), Rejection> {
     let family = Family::of(rule).ok_or("λ, μ and εα must be positive")?;
-    let (half, zero, least, most) = (&ratio(1, 2), &Rational::ZERO, &degrees.low.0, &degrees.high.0);
-    let with_curvature = |degree: &Rational, ell: &Rational, h: &Rational| {
-        let [weight, a, b] =
-            [Rational::ONE + &rule.rho * degree, &rule.rho * (degree - ell * half), &rule.rho * ell * half]
-                .map(Polynomial::from);
-        family.closed_loop(&family.tracker(&weight, &a, &b), &rule.gamma, &(h * &rule.delta).into())
-    };
-    let (p, middle) =
-        (|degree: &Rational, ell: &Rational| with_curvature(degree, ell, &curvature.at(half)), &degrees.at(half));
-    let listed = |polynomial: &Polynomial| {
-        let mut coefficients: Vec<Rational> = polynomial.coefficients(SIGMA).iter().map(|c| c.at(&[])).collect();
-        coefficients.resize(TERMS, Rational::ZERO);
-        coefficients
-    };
-
-    // With every degree d₁ the model splits by ℓ. At ℓ = 0 it has the structural root 1, which is divided out.
-    let mut constant = listed(&p(most, zero));
-    (0..TERMS - 1).rev().for_each(|k| constant[k] = &constant[k] + &constant[k + 1]);
-    require(constant[0].is_zero(), "the root at 1 is not as stated")?;
-    for roots in [&constant[1..], &listed(&p(most, &spectrum.low.0))] {
-        require(
-            on_circle(&characteristic::whole(roots).0, rate)?.inside,
-            format!("a scalar problem is slower than {rate}"),
-        )?;
-    }
-
-    let all = [
-        with_curvature(middle, zero, &curvature.high.0) - p(middle, zero),
-        p(most, zero) - p(middle, zero),
-        p(middle, zero),
-        p(middle, &spectrum.low.0),
-        p(middle, &spectrum.high.0),
-        p(least, zero),
-        p(most, zero),
-        p(least, &(least + least)),
-        p(most, &(most + most)),
-    ];
-    let whole = characteristic::whole(&all.iter().flat_map(listed).collect::<Vec<_>>()).0;
-    let (polynomials, mut arcs, mut visited): (Vec<&[IBig]>, _, _) =
-        (whole.chunks(TERMS).collect(), vec![(1, 0), (-1, 0)], 0);
-    // The coefficients are real, so the upper half of the circle is enough.
-    for depth in 0..=DEEPEST {
-        visited += arcs.len();
-        if arcs.is_empty() || visited > MOST_ARCS {
-            break;
-        }
-        // Where it fails at a point no halving will help, so a short arc at the start of an open one is tried.
-        let (sign, index) = arcs[arcs.len() / 2];
-        if !holds_on_arc(&polynomials, rate, sign, index << (DEEPEST - depth), DEEPEST) {
-            break;
-        }
-        let open = arcs.into_par_iter().filter(|&(sign, index)| !holds_on_arc(&polynomials, rate, sign, index, depth));
-        arcs = open.flat_map_iter(|(sign, index)| [(sign, 2 * index), (sign, 2 * index + 1)]).collect();
-    }
-    require(arcs.is_empty(), format!("the circle criterion is not shown to hold on the circle of radius {rate}"))
+    let problems = ScalarProblems { rule, family, curvature };
+    problems.are_inside(&degrees.high.0, &spectrum.low.0, rate)?;
+    let holds = problems.criterion(degrees, spectrum).holds_on_circle(rate);
+    require(holds, format!("the circle criterion is not shown to hold on the circle of radius {rate}"))
 }

@@ -2,8 +2,12 @@
 
 use crate::certificate::{IdentityClaim, Proof, Step, Terms};
 use crate::exact::{Polynomial, Rational};
-use crate::polynomials::{Family, SIGMA, edge_modes_within, jury, safe_region};
+use crate::polynomials::{Family, SIGMA, edge_modes_within, jury, safe_region, sigma};
 use crate::verdict::{Checked, Rejection, require};
+
+/// The limits on one product: of pairs of terms, and of a power in a factor.
+const MOST_PAIRS: usize = 20_000;
+const HIGHEST_POWER: u32 = 64;
 
 /// polynomial > 0 if `strict`, else polynomial ≥ 0.
 #[derive(Clone, PartialEq)]
@@ -54,8 +58,8 @@ fn proposition1_repaired() -> Vec<Obligation> {
         goals.extend([factor.substitute(SIGMA, 1), 0 - factor.substitute(SIGMA, -1)]);
     }
     // No root is −1. At b = 0 the root 1 is simple.
-    let slope_at_one =
-        t.substitute(4, 0).substitute(SIGMA, 1 + crate::polynomials::sigma()).coefficients(SIGMA).swap_remove(1);
+    let at_b_zero = family.tracker(&1.into(), a, &0.into());
+    let slope_at_one = at_b_zero.substitute(SIGMA, 1 + sigma()).coefficients(SIGMA).swap_remove(1);
     goals.extend([0 - t.substitute(SIGMA, -1), slope_at_one]);
     let mut obligations: Vec<Obligation> = each(goals, given(&[])).collect();
     // For b > 0 the value at 1 is positive.
@@ -103,34 +107,43 @@ fn follow(proof: &Proof, mut facts: Vec<Fact>, obligation: &Obligation) -> Resul
     follow(&cases.positive, [facts, vec![Fact { polynomial: on, strict: true }]].concat(), obligation)
 }
 
-/// The right side is not negative, and is positive if one summand is a product of positive facts.
-fn derive(step: &Step, facts: &[Fact], equations: &[Polynomial]) -> Result<Fact, Rejection> {
-    let product = |numbers: &[usize]| {
-        numbers.iter().try_fold(Fact { polynomial: 1.into(), strict: true }, |so_far, &number| {
-            let fact = facts.get(number).ok_or("a step cites a fact that is not yet known")?;
-            Ok::<_, Rejection>(Fact {
-                polynomial: multiply(&so_far.polynomial, &fact.polynomial)?,
-                strict: so_far.strict && fact.strict,
-            })
-        })
-    };
-    let (mut right, mut strict) = (Polynomial::default(), false);
+/// The product of the facts with these numbers.
+fn product(facts: &[Fact], numbers: &[usize]) -> Result<Fact, Rejection> {
+    let mut product = Fact { polynomial: 1.into(), strict: true };
+    for &number in numbers {
+        let fact = facts.get(number).ok_or("a step cites a fact that is not yet known")?;
+        product.polynomial = multiply(&product.polynomial, &fact.polynomial)?;
+        product.strict &= fact.strict;
+    }
+    Ok(product)
+}
+
+/// A step's right side is not negative, and is positive if one summand is a product of positive facts.
+fn right_side(step: &Step, facts: &[Fact], equations: &[Polynomial]) -> Result<Fact, Rejection> {
+    let mut sum = Polynomial::default();
+    let mut strict = false;
     for summand in &step.sum {
         require(summand.weight.0 > Rational::ZERO, "a weight is not positive")?;
-        let (term, root) = (product(&summand.facts)?, summand.square.as_ref().map_or(1.into(), read));
+        let term = product(facts, &summand.facts)?;
+        let root = summand.square.as_ref().map_or(1.into(), read);
         strict |= term.strict && summand.square.is_none();
-        right = right + multiply(&term.polynomial, &multiply(&root, &root)?)? * &summand.weight.0;
+        sum = sum + multiply(&term.polynomial, &multiply(&root, &root)?)? * &summand.weight.0;
     }
     for (multiplier, equation) in step.multipliers.iter().zip(equations) {
-        right = right + multiply(&read(multiplier), equation)?;
+        sum = sum + multiply(&read(multiplier), equation)?;
     }
-    let (polynomial, factor) = (read(&step.fact), product(&step.times)?);
+    Ok(Fact { polynomial: sum, strict })
+}
+
+/// The new fact, times positive ones, is the right side. So it has that sign.
+fn derive(step: &Step, facts: &[Fact], equations: &[Polynomial]) -> Result<Fact, Rejection> {
+    let right = right_side(step, facts, equations)?;
+    let polynomial = read(&step.fact);
+    let factor = product(facts, &step.times)?;
     require(factor.strict, "a step divides by a fact that may be zero")?;
-    require(
-        multiply(&polynomial, &factor.polynomial)? == right,
-        format!("the identity for fact {} is false", facts.len()),
-    )?;
-    Ok(Fact { polynomial, strict })
+    let holds = multiply(&polynomial, &factor.polynomial)? == right.polynomial;
+    require(holds, format!("the identity for fact {} is false", facts.len()))?;
+    Ok(Fact { polynomial, strict: right.strict })
 }
 
 fn read(terms: &Terms) -> Polynomial {
@@ -138,8 +151,8 @@ fn read(terms: &Terms) -> Polynomial {
 }
 
 fn multiply(a: &Polynomial, b: &Polynomial) -> Result<Polynomial, Rejection> {
-    let small = a.terms().len() * b.terms().len() <= 20_000
-        && a.terms().chain(b.terms()).all(|(powers, _)| powers.iter().all(|&p| p <= 64));
+    let small = a.terms().len() * b.terms().len() <= MOST_PAIRS
+        && a.terms().chain(b.terms()).all(|(powers, _)| powers.iter().all(|&p| p <= HIGHEST_POWER));
     require(small, "a product is past the checker's limit")?;
     Ok(a * b)
 }

@@ -10,4 +10,7 @@ pub mod lyapunov;
 pub mod mean_square;
 pub mod modal;
 pub mod radii;
+pub mod runs;
+pub mod second_moment;
+mod slack;
 pub mod spectral;

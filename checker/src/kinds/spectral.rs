@@ -7,7 +7,6 @@ use crate::given;
 use crate::graph_bounds::within_spectrum;
 use crate::verdict::{Checked, Rejection, require};
 use crate::wording;
-use a2dmm_solver::algorithms::Method;
 use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Graph, Setting};
 
@@ -22,13 +21,14 @@ fn rate_holds(
     witness: &ScalarWitness,
 ) -> Result<&'static [&'static str], Rejection> {
     given::curvature(curvature)?;
-    given::rate(rate, &witness.multiplier.0)?;
+    given::rate(rate)?;
+    given::multiplier(&witness.multiplier.0, rate)?;
     require(
         Rational::ZERO < spectrum.low.0 && spectrum.low <= spectrum.high,
         "the spectrum needs a positive gap below its top",
     )?;
-    match (setting.method(), &witness.subdivisions[..]) {
-        (Method::Admm(rule), [tracker]) if witness.multiplier.0.is_zero() => {
+    match (setting.admm(), &witness.subdivisions[..]) {
+        (Some(rule), [tracker]) if witness.multiplier.0.is_zero() => {
             boxes::stable_tracker(&rule, degrees, tracker)?;
             four_numbers::check(&rule, degrees, spectrum, curvature, rate)?;
             Ok(&[
@@ -40,9 +40,9 @@ fn rate_holds(
                 "Four numbers",
             ])
         }
-        (Method::Mixing(_), [others, constant]) => {
+        (None, [others, constant]) => {
             modal::check(
-                given::exact_method(setting, graph, Links::Fixed)?,
+                given::mixing_method(setting, graph, Links::Fixed)?,
                 spectrum,
                 curvature,
                 rate,
@@ -82,12 +82,11 @@ pub fn on_one_graph(
     witness: &ScalarWitness,
 ) -> Result<Checked, Rejection> {
     let graph = given::graph(network)?;
-    let (least, most) = graph.degree_range();
-    let weights = match setting.method() {
-        Method::Admm(_) => vec![Rational::ONE; 2 * graph.edge_count()],
-        Method::Mixing(_) => graph.metropolis_weights(),
+    let weights = match setting.admm() {
+        Some(_) => vec![Rational::ONE; 2 * graph.edge_count()],
+        None => graph.metropolis_weights(),
     };
-    let rests_on = rate_holds(setting, Some(&graph), &Interval::new(least, most), spectrum, curvature, rate, witness)?;
+    let rests_on = rate_holds(setting, Some(&graph), &given::degrees(&graph), spectrum, curvature, rate, witness)?;
     within_spectrum(&graph, &weights, spectrum)?;
     let graphs = format!("the certificate's graph (N = {}, E = {})", graph.nodes(), graph.edge_count());
     Ok(Checked::new(statement(setting, graphs, curvature, rate), rests_on))
@@ -103,9 +102,9 @@ pub fn on_all_graphs(
 ) -> Result<Checked, Rejection> {
     require(Rational::ONE <= degrees.low.0 && degrees.low <= degrees.high, "the degrees need 1 ≤ A ≤ B")?;
     // A Metropolis weight is at least 1/(1 + B), and those of a node sum to at most B/(1 + B).
-    let scale = match setting.method() {
-        Method::Admm(_) => Rational::ONE,
-        Method::Mixing(_) => Rational::ONE / (Rational::ONE + &degrees.high.0),
+    let scale = match setting.admm() {
+        Some(_) => Rational::ONE,
+        None => Rational::ONE / (Rational::ONE + &degrees.high.0),
     };
     let spectrum = Interval::new(gap * &scale, &degrees.high.0 * ratio(2, 1) * scale);
     let rests_on = rate_holds(setting, None, degrees, &spectrum, curvature, rate, witness)?;

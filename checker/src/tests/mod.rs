@@ -260,7 +260,8 @@ fn the_polytopes_polynomial_is_the_solvers_on_a_triangle() {
                 .map(Polynomial::from);
         family.closed_loop(&family.tracker(&weight, &a, &b), &rule.gamma, &(&h * &rule.delta).into())
     };
-    let matrix = dynamics::uniform(&rule, &Graph::ring(3).unwrap(), &h).unwrap();
+    let costs = a2dmm_solver::Quadratic::homogeneous(1, vec![h.clone(); 3]).unwrap();
+    let matrix = dynamics::closed_loop(&setting, &Graph::ring(3).unwrap(), &costs).unwrap();
     let horner = |sum: Polynomial, c| sum * crate::polynomials::sigma() + Rational::from(c);
     let from_solver = characteristic::of_matrix(&matrix).unwrap().into_iter().rev().fold(Polynomial::default(), horner)
         * &family.q()[1];

@@ -1,6 +1,19 @@
 //! The step of one node of the ADMM family.
 
-use crate::Scalar;
+use super::written::{Declared, Definition, Reading, compile};
+use crate::program::Program;
+use crate::{Error, Rational, Scalar};
+
+/// What every matrix and every proof about the family is derived from. The functions of [`Admm`] are its tuned form.
+const EQUATIONS: &str = "
+y' = (1 - lambda)*y + lambda*(x + sum(zy))/(1 + rho*degree)
+s' = (1 - lambda)*s + lambda*(grad(x) + sum(zs))/(1 + rho*degree)
+x' = x + gamma*(y' - delta*s' - x)
+zy' = mu*(zy + kappa*(swap(2*rho*y' - zy) - zy)) + (1 - mu)*zy_before
+zs' = mu*(zs + kappa*(swap(2*rho*s' - zs) - zs)) + (1 - mu)*zs_before
+zy_before' = zy
+zs_before' = zs
+";
 
 /// The rule of one node of [`A2DMM_GT`](super::A2DMM_GT) or [`ADMM_GT`](super::ADMM_GT), for one coordinate.
 ///
@@ -58,5 +71,18 @@ impl<S: Scalar> Admm<S> {
     #[inline(always)]
     pub fn absorb(&self, link: &S, earlier: &S, message: S) -> S {
         earlier.towards(link.towards(message, &self.kappa), &self.mu)
+    }
+}
+
+impl Admm<Rational> {
+    /// The rule as a program. It stores x, y, s, z^y, z^s, and the previous z^y and z^s.
+    pub(crate) fn program(&self) -> Result<Program<Rational>, Error> {
+        let mut definition = Definition::new("admm", EQUATIONS);
+        definition.version = 2;
+        definition.links = ["zy", "zs", "zy_before", "zs_before"].map(Into::into).into();
+        definition.parameters =
+            ["gamma", "rho", "kappa", "lambda", "mu", "delta"].map(|name| Declared::new(name, "1")).into();
+        let values = [&self.gamma, &self.rho, &self.kappa, &self.lambda, &self.mu, &self.delta].map(Clone::clone);
+        Ok(compile(&definition, &values, Reading::BuiltIn)?.program)
     }
 }

@@ -3,7 +3,7 @@
 use super::admm::Admm;
 use super::mixing::Mixing;
 use super::parameter::Parameter;
-use super::written::{self, Definition, Reading};
+use super::written::{self, Declared, Definition, Reading};
 use crate::{Error, Rational, Scalar};
 use std::any::Any;
 use std::sync::{Mutex, PoisonError};
@@ -12,7 +12,8 @@ use std::sync::{Mutex, PoisonError};
 pub enum Method<S> {
     /// A method that keeps state on the edges: A2DMM-GT or ADMM-GT.
     Admm(Admm<S>),
-    /// A method that averages its neighbours' messages with Metropolis weights.
+    /// A method that averages its neighbours' messages with Metropolis weights, or any that is given by equations.
+    /// If those have links, `degree` or `argmin`, the trait's functions of one number cannot run it, and panic.
     Mixing(Box<dyn Mixing<S>>),
 }
 
@@ -64,7 +65,9 @@ impl Algorithm {
         if let Some(known) = defined.iter().find(|known| known.definition() == Some(definition)) {
             return Ok(known);
         }
-        written::compile(definition, &definition.defaults()?, Reading::Present)?;
+        definition.check()?;
+        let defaults: Vec<_> = definition.parameters.iter().map(Declared::nominal_default).collect();
+        written::compile(definition, &defaults, Reading::Present)?;
         let definition: &'static Definition = Box::leak(Box::new(definition.clone()));
         let algorithm: &'static Self = Box::leak(Box::new(Self {
             name: &definition.name,

@@ -1,7 +1,7 @@
 //! The interface of methods that average their neighbours' messages.
 
-use super::table::{Operation, Row, Sequence, Table, value_of};
 use crate::Scalar;
+use crate::program::{Operation, Operator, Place, Program, Row, Sequence};
 
 /// How many numbers a [`Mixing`] method keeps and sends for each coordinate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,65 +40,92 @@ pub trait Mixing<S>: Send + Sync {
 
     /// A rule that was derived from equations is run from this, since it may need several rounds.
     #[doc(hidden)]
-    fn as_table(&self) -> Option<&Table<S>> {
+    fn as_program(&self) -> Option<&Program<S>> {
         None
     }
 }
 
-/// Any rule as a table. A rule is linear, so its coefficients are its answers to unit inputs.
-pub fn table_of<S: Scalar>(rule: &dyn Mixing<S>) -> Table<S> {
-    if let Some(table) = rule.as_table() {
-        return table.clone();
+/// The coefficients of a linear function of so many inputs, which are its answers to unit inputs.
+fn coefficients<S: Scalar>(inputs: usize, outputs: usize, function: impl Fn(&[S], &mut [S])) -> Vec<Row<S>> {
+    let mut rows = vec![Row::new(); outputs];
+    for input in 0..inputs {
+        let mut unit = vec![S::int(0); inputs];
+        unit[input] = S::int(1);
+        let mut answers = vec![S::int(0); outputs];
+        function(&unit, &mut answers);
+        for (row, answer) in rows.iter_mut().zip(answers) {
+            if answer != S::int(0) {
+                row.push((input, answer));
+            }
+        }
+    }
+    rows
+}
+
+/// Any rule as a program. Its registers are the state, the gradient and the averages.
+pub(crate) fn program_of<S: Scalar>(rule: &dyn Mixing<S>) -> Program<S> {
+    if let Some(program) = rule.as_program() {
+        return program.clone();
     }
     let Shape { stored, sent, conserved } = rule.shape();
-    let count = stored + 1 + sent;
-    let probe = |outputs: usize, answer: &dyn Fn(&[S], &mut [S])| {
-        let mut rows = vec![Row::new(); outputs];
-        for input in 0..count {
-            let (mut unit, mut result) = (vec![S::int(0); count], vec![S::int(0); outputs]);
-            unit[input] = S::int(1);
-            answer(&unit, &mut result);
-            rows.iter_mut().zip(result).filter(|(_, c)| *c != S::int(0)).for_each(|(row, c)| row.push((input, c)));
-        }
-        rows
-    };
-    let advance = |first: bool| {
-        probe(stored, &|unit, out| {
-            out.clone_from_slice(&unit[..stored]);
-            let (gradient, mixed) = (&unit[stored], &unit[stored + 1..]);
-            if first { rule.start(out, gradient, mixed) } else { rule.update(out, gradient, mixed) }
+    let point = coefficients(stored, 1, |state, point| point[0] = rule.query(state));
+    let messages =
+        coefficients(stored + 1, sent, |known, message| rule.send(&known[..stored], &known[stored], message));
+    let mut operations = Vec::new();
+    for (operator, arguments) in [(Operator::Gradient, point), (Operator::Average, messages)] {
+        operations.extend(arguments.into_iter().map(|argument| Operation {
+            operator: operator.clone(),
+            argument,
+            round: 0,
+        }));
+    }
+    let outputs = |is_first: bool| {
+        coefficients(stored + 1 + sent, stored, |known: &[S], state| {
+            state.clone_from_slice(&known[..stored]);
+            if is_first {
+                rule.start(state, &known[stored], &known[stored + 1..]);
+            } else {
+                rule.update(state, &known[stored], &known[stored + 1..]);
+            }
         })
     };
-    let operation = |averages| move |argument| Operation { averages, argument, round: 0 };
-    let query = probe(1, &|unit, out| out[0] = rule.query(&unit[..stored])).into_iter().map(operation(false));
-    let messages = probe(sent, &|unit, out| rule.send(&unit[..stored], &unit[stored], out));
-    let operations = query.chain(messages.into_iter().map(operation(true))).collect();
-    Table {
-        step: Sequence { inputs: stored, operations, outputs: advance(false) },
-        first: Some(advance(true)),
+    Program {
+        step: Sequence { inputs: vec![Place::Node; stored], operations, outputs: outputs(false) },
+        first: Some(outputs(true)),
         start: None,
         conserved: conserved.to_vec(),
     }
 }
 
-impl<S: Scalar> Table<S> {
+fn value_of<S: Scalar>(row: &Row<S>, registers: &[S]) -> S {
+    row.iter().fold(S::int(0), |sum, (register, coefficient)| registers[*register].clone() * coefficient + &sum)
+}
+
+impl<S: Scalar> Program<S> {
     /// The registers of a step in which an average that is not in `mixed` is the node's own message.
     fn registers(&self, state: &[S], gradient: &S, mixed: &[S]) -> Vec<S> {
-        let (mut registers, mut mixed) = (state.to_vec(), mixed.iter().cloned());
+        assert!(self.step.only_mixes(), "only a Simulation or a Node can run a method with links, degree or argmin");
+        let mut registers = state.to_vec();
+        let mut mixed = mixed.iter().cloned();
         for operation in &self.step.operations {
             let own = value_of(&operation.argument, &registers);
-            registers.push(if operation.averages { mixed.next().unwrap_or(own) } else { gradient.clone() });
+            registers.push(if operation.operator.is_gradient() {
+                gradient.clone()
+            } else {
+                mixed.next().unwrap_or(own)
+            });
         }
         registers
     }
 }
 
 /// What depends on an earlier round is answered as for a node without neighbours.
-impl<S: Scalar> Mixing<S> for Table<S> {
+impl<S: Scalar> Mixing<S> for Program<S> {
     fn shape(&self) -> Shape {
         static SLOTS: std::sync::LazyLock<[usize; 64]> = std::sync::LazyLock::new(|| std::array::from_fn(|k| k));
-        let stored = self.step.inputs;
-        Shape { stored, sent: self.step.averages().count(), conserved: &SLOTS[stored - self.conserved.len()..stored] }
+        let stored = self.stored();
+        let sent = self.step.operations.iter().filter(|operation| operation.operator.is_message()).count();
+        Shape { stored, sent, conserved: &SLOTS[stored - self.conserved.len()..stored] }
     }
 
     fn query(&self, state: &[S]) -> S {
@@ -108,15 +135,19 @@ impl<S: Scalar> Mixing<S> for Table<S> {
 
     fn send(&self, state: &[S], gradient: &S, message: &mut [S]) {
         let registers = self.registers(state, gradient, &[]);
-        message.iter_mut().zip(self.step.averages()).for_each(|(number, (k, _))| *number = registers[k].clone());
+        for (number, (register, _)) in message.iter_mut().zip(self.step.averages()) {
+            *number = registers[register].clone();
+        }
     }
 
     fn update(&self, state: &mut [S], gradient: &S, mixed: &[S]) {
         let registers = self.registers(state, gradient, mixed);
-        state.iter_mut().zip(&self.step.outputs).for_each(|(number, row)| *number = value_of(row, &registers));
+        for (number, output) in state.iter_mut().zip(&self.step.outputs) {
+            *number = value_of(output, &registers);
+        }
     }
 
-    fn as_table(&self) -> Option<&Table<S>> {
+    fn as_program(&self) -> Option<&Program<S>> {
         Some(self)
     }
 }

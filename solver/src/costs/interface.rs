@@ -18,6 +18,12 @@ pub trait Costs<S = f64>: Send + Sync {
             self.gradient(first + i, x, out);
         }
     }
+
+    /// Writes the Hessian and returns true, if it is known. `argmin` otherwise takes differences of the gradient.
+    #[doc(hidden)]
+    fn known_hessian(&self, _node: usize, _x: &[S], _hessian: &mut [S]) -> bool {
+        false
+    }
 }
 
 /// Costs with Hessians, which give the optimum and the local rate.

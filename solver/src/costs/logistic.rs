@@ -119,6 +119,11 @@ impl Costs for Logistic {
         }
     }
 
+    fn known_hessian(&self, node: usize, x: &[f64], hessian: &mut [f64]) -> bool {
+        self.hessian(node, x, hessian);
+        true
+    }
+
     fn gradients(&self, first: usize, points: &[f64], gradients: &mut [f64]) {
         let n = self.data.dimension;
         let one = |(k, out): (usize, &mut [f64])| self.gradient(first + k, &points[k * n..][..n], out);

@@ -24,7 +24,7 @@ impl<S: Scalar> Quadratic<S> {
             )));
         }
         for (node, (h, b)) in hessians.chunks_exact(n * n).zip(linear.chunks_exact(n)).enumerate() {
-            if !h.iter().chain(b).all(|v| v.float().abs() <= 1e100) {
+            if !h.iter().chain(b).all(|v| v.float().abs() <= limits::SIZE) {
                 return Err(Error::Costs(format!(
                     "the cost of node {node} has an entry that is not finite, or is beyond 1e100"
                 )));
@@ -87,6 +87,11 @@ impl<S: Scalar> Costs<S> for Quadratic<S> {
         self.gradients(node, x, gradient);
     }
 
+    fn known_hessian(&self, node: usize, _: &[S], hessian: &mut [S]) -> bool {
+        hessian.clone_from_slice(&self.hessians[node * hessian.len()..][..hessian.len()]);
+        true
+    }
+
     fn gradients(&self, first: usize, points: &[S], gradients: &mut [S]) {
         // A literal n lets the compiler unroll the loops for the common sizes.
         match self.dimension {
@@ -98,8 +103,8 @@ impl<S: Scalar> Costs<S> for Quadratic<S> {
 }
 
 impl SmoothCosts for Quadratic {
-    fn hessian(&self, node: usize, _: &[f64], hessian: &mut [f64]) {
-        hessian.copy_from_slice(&self.hessians[node * hessian.len()..][..hessian.len()]);
+    fn hessian(&self, node: usize, x: &[f64], hessian: &mut [f64]) {
+        self.known_hessian(node, x, hessian);
     }
 
     fn is_quadratic(&self) -> bool {

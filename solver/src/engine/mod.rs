@@ -3,17 +3,19 @@
 mod admm;
 mod admm_passes;
 mod blocks;
+mod implicit;
+mod interpreter;
 mod mixing;
 mod node;
+mod post;
 mod round;
 mod simulation;
 mod site;
 mod site_admm;
-mod site_table;
 mod wiring;
 
 pub use node::{Message, Neighbour, Node, Refusal};
 pub use round::Traffic;
 pub use simulation::Simulation;
-pub use site::{Mailbox, Site};
-pub use wiring::Wiring;
+pub use site::Site;
+pub use wiring::{Mailbox, Wiring};

@@ -1,5 +1,6 @@
 //! The step in progress, and what it sends.
 
+use super::wiring::{Port, Wiring};
 use crate::{Costs, Graph, Network};
 
 /// What a run has used so far, counted as it happened.
@@ -25,7 +26,7 @@ impl Traffic {
     }
 }
 
-/// What both engines need to know about the step in progress.
+/// The step in progress on a whole graph.
 pub(super) struct Round<'a, S, N> {
     pub graph: &'a Graph,
     pub costs: &'a dyn Costs<S>,
@@ -45,10 +46,47 @@ impl<S, N: Network<S>> Round<'_, S, N> {
     }
 }
 
+/// The step in progress at a site.
+pub(super) struct Conditions<'a, S, N> {
+    pub wiring: &'a Wiring,
+    pub costs: &'a dyn Costs<S>,
+    pub network: &'a N,
+    pub step: u64,
+}
+
+impl<S, N: Network<S>> Conditions<'_, S, N> {
+    /// Of a held node.
+    #[inline(always)]
+    pub fn is_awake(&self, node: usize) -> bool {
+        self.network.awake(self.step, self.wiring.number(node))
+    }
+
+    /// Counts the message to a held node on one of its ports, and says whether it arrives. `arc` is the port's number
+    /// in the whole network.
+    #[inline(always)]
+    pub fn transmit(
+        &self,
+        moment: u64,
+        node: usize,
+        arc: usize,
+        port: &Port,
+        width: usize,
+        traffic: &mut Traffic,
+    ) -> bool {
+        let ends = [port.neighbour as usize, self.wiring.number(node)];
+        transmit(self.network, [self.step, moment], ends, arc, self.is_awake(node), width, traffic)
+    }
+}
+
+/// The step as the network sees it in a later round or gradient, so that each has faults of its own.
+pub(super) fn moment(step: u64, later: usize) -> u64 {
+    step + ((later as u64) << 40)
+}
+
 /// Counts the message of `width` numbers from `sender` to `receiver`, who owns `arc`, and says whether it
 /// arrives. `moment` tells the rounds of a step apart.
 #[inline(always)]
-pub(super) fn transmit<S>(
+fn transmit<S>(
     network: &impl Network<S>,
     [step, moment]: [u64; 2],
     [sender, receiver]: [usize; 2],

@@ -9,10 +9,11 @@ use crate::abandon::checkpoint;
 use crate::algorithms::Method;
 use crate::{Costs, Graph, Network, Reliable, Scalar};
 
+/// The first two run a rule in code on all threads. Tests hold them to the third.
 enum Engine<S> {
     Admm(AdmmEngine<S>),
     Mixing(MixingEngine<S>),
-    /// A rule from equations, which may take several rounds.
+    /// Any program.
     Staged(Box<Site<S>>),
 }
 
@@ -29,15 +30,15 @@ impl<'a, S: Scalar> Simulation<'a, S> {
     /// Starts from the zero state, or where the method's own `start` puts it.
     ///
     /// # Panics
-    /// If there is not one cost for each node.
+    /// If there is not one cost for each node, or if [`Setting::check_on`](crate::Setting::check_on) fails.
     pub fn new(graph: &'a Graph, costs: &'a dyn Costs<S>, method: Method<S>) -> Self {
         assert_eq!(graph.nodes(), costs.nodes(), "one cost for each node");
         let n = costs.dimension();
         let engine = match method {
             Method::Admm(rule) => Engine::Admm(AdmmEngine::new(rule, graph, n)),
-            Method::Mixing(rule) if rule.as_table().is_some() => {
+            Method::Mixing(rule) if rule.as_program().is_some() => {
                 let site = Site::new(Wiring::of(graph, |_| true), Method::Mixing(rule), costs);
-                Engine::Staged(Box::new(site.expect("no link leaves the site")))
+                Engine::Staged(Box::new(site.unwrap_or_else(|error| panic!("{error}"))))
             }
             Method::Mixing(rule) => Engine::Mixing(MixingEngine::new(rule, graph, n)),
         };
@@ -74,13 +75,13 @@ impl<'a, S: Scalar> Simulation<'a, S> {
     /// The whole state.
     ///
     /// For the ADMM family it is x (n a node), then (y, s) (2n a node), then z and z⁻ (2n an arc:
-    /// the y part, then the s part). For a mixing method it is one block for each stored number,
-    /// x first, with n entries a node.
+    /// the y part, then the s part). For any other method it is one block for each stored value,
+    /// x first, with n entries a node, or n an arc if it is stored on the links.
     pub fn state(&self) -> Vec<S> {
         match &self.engine {
             Engine::Admm(engine) => engine.state(),
             Engine::Mixing(engine) => engine.state(),
-            Engine::Staged(site) => site.stored(),
+            Engine::Staged(site) => site.state(),
         }
     }
 
@@ -93,7 +94,7 @@ impl<'a, S: Scalar> Simulation<'a, S> {
         match &mut self.engine {
             Engine::Admm(engine) => engine.set_state(self.graph, state),
             Engine::Mixing(engine) => engine.set_state(state),
-            Engine::Staged(site) => site.set_stored(state),
+            Engine::Staged(site) => site.set_state(state),
         }
     }
 

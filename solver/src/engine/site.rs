@@ -1,15 +1,17 @@
 //! The nodes that one process holds. Messages on links that leave it are handed to the caller.
 
-use super::round::Traffic;
+use super::interpreter::Interpreter;
+use super::round::{Conditions, Traffic};
 use super::site_admm::AdmmSite;
-use super::site_table::TableSite;
-use super::wiring::Wiring;
-use crate::algorithms::{Method, table_of};
+use super::wiring::{Mailbox, Wiring};
+use crate::algorithms::{Method, program_of};
+use crate::program::{Place, Program};
 use crate::{Costs, Error, Network, Reliable, Scalar};
 
 enum Rule<S> {
-    Admm(AdmmSite<S>),
-    Table(TableSite<S>),
+    /// The ADMM family's tuned loops. A test holds them to the interpreter.
+    Tuned(AdmmSite<S>),
+    Interpreted(Interpreter<S>),
 }
 
 /// A method on some nodes of a network. A step allocates nothing in `f64`.
@@ -19,54 +21,38 @@ pub struct Site<S = f64> {
     rule: Rule<S>,
 }
 
-/// One round's messages on the links that leave a site, numbered as in [`Wiring::crossing`].
-pub struct Mailbox<'a, S> {
-    wiring: &'a Wiring,
-    messages: &'a mut [S],
-    by_arc: bool,
-    /// The numbers in a message.
-    pub width: usize,
-}
-
-impl<S> Mailbox<'_, S> {
-    /// What leaves on a link.
-    pub fn outgoing(&self, link: usize) -> &[S] {
-        let (arc, node) = self.wiring.crossing[link];
-        &self.messages[if self.by_arc { arc } else { node } as usize * self.width..][..self.width]
+/// A program at its own start.
+fn started<S: Scalar>(program: Program<S>, wiring: &Wiring, costs: &dyn Costs<S>) -> Result<Interpreter<S>, Error> {
+    program.check_degrees(wiring.degrees())?;
+    let n = costs.dimension();
+    let stored = program.step.inputs.clone();
+    let mut interpreter = Interpreter::new(program.step, program.first, &stored, wiring, n)?;
+    if let Some(start) = program.start {
+        if start.rounds() > 0 && !wiring.crossing.is_empty() {
+            return Err(Error::Parameter(
+                "a start that uses W(…) or swap(…) needs the whole network in one process".into(),
+            ));
+        }
+        let now = Conditions { wiring, costs, network: &Reliable, step: 0 };
+        let mut first = Interpreter::new(start, None, &stored, wiring, n)?.into_start(&now);
+        interpreter.stored_mut().swap_with_slice(&mut first);
     }
-
-    /// The place for what arrives on a link.
-    pub fn incoming(&mut self, link: usize) -> &mut [S] {
-        let own = if self.by_arc { self.wiring.ports.len() } else { self.wiring.nodes.len() };
-        &mut self.messages[(own + link) * self.width..][..self.width]
-    }
+    Ok(interpreter)
 }
 
 impl<S: Scalar> Site<S> {
     /// `costs` are those of the held nodes, in their order.
     pub fn new(wiring: Wiring, method: Method<S>, costs: &dyn Costs<S>) -> Result<Self, Error> {
-        let (n, nodes) = (costs.dimension(), wiring.nodes.len());
+        let n = costs.dimension();
+        let nodes = wiring.nodes.len();
         if costs.nodes() != nodes {
             return Err(Error::Costs(format!("sizes differ: there are {nodes} nodes but {} costs", costs.nodes())));
         }
-        let table = match method {
-            Method::Admm(rule) => return Ok(Self { rule: Rule::Admm(AdmmSite::new(rule, &wiring, n)), wiring, n }),
-            Method::Mixing(rule) => table_of(&*rule),
+        let rule = match method {
+            Method::Admm(rule) => Rule::Tuned(AdmmSite::new(rule, &wiring, n)),
+            Method::Mixing(rule) => Rule::Interpreted(started(program_of(&*rule), &wiring, costs)?),
         };
-        let mut rule = TableSite::new(table.step, table.first, &wiring, n);
-        if let Some(start) = table.start {
-            if start.rounds() > 0 && !wiring.crossing.is_empty() {
-                return Err(Error::Parameter("a start that uses W(…) needs the whole network in one process".into()));
-            }
-            let mut starter = TableSite::new(start, None, &wiring, n);
-            starter.set_stored(&vec![S::int(1); nodes * n]);
-            for round in 0..starter.rounds() {
-                starter.send(&wiring, 0, round, costs, &Reliable);
-                starter.receive(&wiring, 0, round, costs, &Reliable);
-            }
-            rule.set_stored(&starter.stored());
-        }
-        Ok(Self { wiring, n, rule: Rule::Table(rule) })
+        Ok(Self { wiring, n, rule })
     }
 
     /// One step. In each round `exchange` must carry the messages to and from the other sites. The
@@ -78,43 +64,41 @@ impl<S: Scalar> Site<S> {
         network: &impl Network<S>,
         mut exchange: impl FnMut(Mailbox<S>),
     ) -> Traffic {
-        (0..self.rounds()).fold(Traffic::default(), |traffic, round| {
-            let sent = self.send(step, round, costs, network);
+        let mut traffic = Traffic::default();
+        for round in 0..self.rounds() {
+            traffic = traffic.plus(self.send(step, round, costs, network));
             exchange(self.mailbox(round));
-            traffic.plus(sent).plus(self.receive(step, round, costs, network))
-        })
+            traffic = traffic.plus(self.receive(step, round, costs, network));
+        }
+        traffic
     }
 
     /// The held nodes' estimates, node by node.
     pub fn estimates(&self) -> &[S] {
         match &self.rule {
-            Rule::Admm(rule) => &rule.x,
-            Rule::Table(rule) => &rule.x,
+            Rule::Tuned(site) => &site.x,
+            Rule::Interpreted(interpreter) => &interpreter.stored()[0],
         }
     }
 
     /// Takes its own part of a state of the whole network, laid out as a simulation's, which has this many nodes and arcs.
     pub fn take_state(&mut self, (nodes, arcs): (usize, usize), mut whole: impl Iterator<Item = S>) {
-        let wiring = &self.wiring;
-        let mut block = |by_arc: bool, width: usize| {
-            let (mut own, mut passed) = (Vec::new(), 0);
-            for (k, &(node, first_arc)) in wiring.nodes.iter().enumerate() {
-                let (first, count) =
-                    if by_arc { (first_arc as usize, wiring.arcs(k).len()) } else { (node as usize, 1) };
-                whole.by_ref().take((first - passed) * width).for_each(drop);
-                own.extend(whole.by_ref().take(count * width));
-                passed = first + count;
-            }
-            whole.by_ref().take((if by_arc { arcs } else { nodes } - passed) * width).for_each(drop);
-            own
+        let n = self.n;
+        let mut next_block = |place: Place, width: usize| {
+            let total = if place == Place::Link { arcs } else { nodes };
+            self.wiring.own_part(place, width, whole.by_ref().take(total * width))
         };
         match &mut self.rule {
-            Rule::Admm(rule) => {
-                (rule.x, rule.tracked) = (block(false, self.n), block(false, 2 * self.n));
-                (rule.z, rule.earlier) = (block(true, 2 * self.n), block(true, 2 * self.n));
+            Rule::Tuned(site) => {
+                site.x = next_block(Place::Node, n);
+                site.tracked = next_block(Place::Node, 2 * n);
+                site.z = next_block(Place::Link, 2 * n);
+                site.earlier = next_block(Place::Link, 2 * n);
             }
-            Rule::Table(rule) => {
-                rule.set_stored(&(0..rule.sequence.inputs).flat_map(|_| block(false, self.n)).collect::<Vec<_>>())
+            Rule::Interpreted(interpreter) => {
+                for (slot, place) in interpreter.sequence.inputs.clone().into_iter().enumerate() {
+                    interpreter.stored_mut()[slot] = next_block(place, n);
+                }
             }
         }
     }
@@ -122,29 +106,30 @@ impl<S: Scalar> Site<S> {
     /// How many numbers a node of this degree keeps for each coordinate.
     pub fn memory(&self, degree: usize) -> usize {
         match &self.rule {
-            Rule::Admm(site) => site.rule.memory(degree),
-            Rule::Table(site) => site.sequence.inputs,
+            Rule::Tuned(site) => site.rule.memory(degree),
+            Rule::Interpreted(interpreter) => interpreter.sequence.numbers(1, degree),
         }
     }
 
     pub(super) fn rounds(&self) -> usize {
-        if let Rule::Table(rule) = &self.rule { rule.rounds() } else { 1 }
+        match &self.rule {
+            Rule::Tuned(_) => 1,
+            Rule::Interpreted(interpreter) => interpreter.post.rounds(),
+        }
     }
 
     pub(super) fn mailbox(&mut self, round: usize) -> Mailbox<'_, S> {
-        let wiring = &self.wiring;
         match &mut self.rule {
-            Rule::Admm(rule) => Mailbox { wiring, width: 2 * self.n, by_arc: true, messages: &mut rule.messages },
-            Rule::Table(rule) => {
-                Mailbox { wiring, width: rule.width(round), by_arc: false, messages: &mut rule.messages }
-            }
+            Rule::Tuned(site) => Mailbox::new(&self.wiring, &mut site.messages, true, 2 * self.n),
+            Rule::Interpreted(interpreter) => interpreter.post.mailbox(round, &self.wiring),
         }
     }
 
     pub(super) fn send(&mut self, step: u64, round: usize, costs: &dyn Costs<S>, network: &impl Network<S>) -> Traffic {
+        let now = Conditions { wiring: &self.wiring, costs, network, step };
         match &mut self.rule {
-            Rule::Admm(rule) => rule.send(&self.wiring, step, costs, network),
-            Rule::Table(rule) => rule.send(&self.wiring, step, round, costs, network),
+            Rule::Tuned(site) => site.send(&now),
+            Rule::Interpreted(interpreter) => interpreter.send(round, &now),
         }
     }
 
@@ -155,20 +140,34 @@ impl<S: Scalar> Site<S> {
         costs: &dyn Costs<S>,
         network: &impl Network<S>,
     ) -> Traffic {
+        let now = Conditions { wiring: &self.wiring, costs, network, step };
         match &mut self.rule {
-            Rule::Admm(rule) => rule.receive(&self.wiring, step, network),
-            Rule::Table(rule) => rule.receive(&self.wiring, step, round, costs, network),
+            Rule::Tuned(site) => site.receive(&now),
+            Rule::Interpreted(interpreter) => interpreter.receive(round, &now),
         }
     }
 
-    /// The state of a mixing method, in a block for each stored number.
-    pub(super) fn stored(&self) -> Vec<S> {
-        if let Rule::Table(rule) = &self.rule { rule.stored() } else { Vec::new() }
+    /// The whole state of a site that holds every node, laid out as a simulation's.
+    pub(super) fn state(&self) -> Vec<S> {
+        match &self.rule {
+            Rule::Tuned(site) => [&site.x[..], &site.tracked, &site.z, &site.earlier].concat(),
+            Rule::Interpreted(interpreter) => interpreter.stored().concat(),
+        }
     }
 
-    pub(super) fn set_stored(&mut self, state: &[S]) {
-        if let Rule::Table(rule) = &mut self.rule {
-            rule.set_stored(state);
+    /// Sets it, without allocating.
+    pub(super) fn set_state(&mut self, mut state: &[S]) {
+        let mut fill = |part: &mut Vec<S>| {
+            let (own, rest) = state.split_at_checked(part.len()).expect("the state has another length");
+            part.clone_from_slice(own);
+            state = rest;
+        };
+        match &mut self.rule {
+            Rule::Tuned(site) => {
+                [&mut site.x, &mut site.tracked, &mut site.z, &mut site.earlier].into_iter().for_each(&mut fill)
+            }
+            Rule::Interpreted(interpreter) => interpreter.stored_mut().iter_mut().for_each(&mut fill),
         }
+        assert!(state.is_empty(), "the state has another length");
     }
 }

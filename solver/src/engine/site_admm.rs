@@ -1,9 +1,9 @@
-//! The ADMM family on the nodes of one site.
+//! The ADMM family's tuned loops, on the nodes of one site.
 
-use super::round::{Traffic, transmit};
+use super::round::{Conditions, Traffic};
 use super::wiring::Wiring;
 use crate::algorithms::Admm;
-use crate::{Costs, Network, Scalar};
+use crate::{Network, Scalar};
 
 pub(super) struct AdmmSite<S> {
     pub rule: Admm<S>,
@@ -20,8 +20,9 @@ pub(super) struct AdmmSite<S> {
 
 impl<S: Scalar> AdmmSite<S> {
     pub fn new(rule: Admm<S>, wiring: &Wiring, n: usize) -> Self {
-        let (zeros, nodes, arcs) = (|count: usize| vec![S::int(0); count * n], wiring.nodes.len(), wiring.ports.len());
-        let messages = zeros(2 * (arcs + wiring.crossing.len()));
+        let zeros = |count: usize| vec![S::int(0); count * n];
+        let nodes = wiring.nodes.len();
+        let arcs = wiring.ports.len();
         Self {
             rule,
             n,
@@ -30,49 +31,54 @@ impl<S: Scalar> AdmmSite<S> {
             tracked: zeros(2 * nodes),
             z: zeros(2 * arcs),
             earlier: zeros(2 * arcs),
-            messages,
+            messages: zeros(2 * wiring.messages(true)),
         }
     }
 
-    pub fn send(&mut self, wiring: &Wiring, step: u64, costs: &dyn Costs<S>, network: &impl Network<S>) -> Traffic {
-        let (rule, n, mut traffic) = (&self.rule, self.n, Traffic::default());
-        costs.gradients(0, &self.x, &mut self.gradients);
+    pub fn send<N: Network<S>>(&mut self, now: &Conditions<S, N>) -> Traffic {
+        let rule = &self.rule;
+        let n = self.n;
+        let mut traffic = Traffic::default();
+        now.costs.gradients(0, &self.x, &mut self.gradients);
         for (node, (x, tracked)) in self.x.chunks_exact_mut(n).zip(self.tracked.chunks_exact_mut(2 * n)).enumerate() {
-            let (number, arcs) = (wiring.nodes[node].0 as usize, wiring.arcs(node));
-            if !network.awake(step, number) {
+            if !now.is_awake(node) {
                 continue;
             }
             traffic.gradient_calls += 1;
-            let (weight, span) = (rule.weight(arcs.len()), 2 * n * arcs.start..2 * n * arcs.end);
+            let arcs = now.wiring.arcs(node);
+            let weight = rule.weight(arcs.len());
+            let span = 2 * n * arcs.start..2 * n * arcs.end;
             let links = self.z[span.clone()].chunks_exact(2 * n);
             let sum = |k: usize| links.clone().fold(S::int(0), |sum, link| sum + &link[k]);
             for k in 0..n {
-                let gradient = network.measured(step, number * n + k, self.gradients[node * n + k].clone());
+                let exact = self.gradients[node * n + k].clone();
+                let gradient = now.network.measured(now.step, now.wiring.number(node) * n + k, exact);
                 tracked[k] = rule.track(&tracked[k], x[k].clone(), &sum(k), &weight);
                 tracked[n + k] = rule.track(&tracked[n + k], gradient, &sum(n + k), &weight);
                 x[k] = rule.descend(&x[k], &tracked[k], &tracked[n + k]);
             }
             for (message, link) in self.messages[span].chunks_exact_mut(2 * n).zip(links) {
-                message.iter_mut().zip(tracked.iter().zip(link)).for_each(|(m, (own, z))| *m = rule.message(own, z));
+                for ((number, own), z) in message.iter_mut().zip(&*tracked).zip(link) {
+                    *number = rule.message(own, z);
+                }
             }
         }
         traffic
     }
 
-    pub fn receive(&mut self, wiring: &Wiring, step: u64, network: &impl Network<S>) -> Traffic {
-        let (width, mut traffic) = (2 * self.n, Traffic::default());
+    pub fn receive<N: Network<S>>(&mut self, now: &Conditions<S, N>) -> Traffic {
+        let width = 2 * self.n;
+        let mut traffic = Traffic::default();
         let mut links = self.z.chunks_exact(width).zip(self.earlier.chunks_exact_mut(width));
-        for (number, ports) in (0..wiring.nodes.len()).map(|node| wiring.links(node)) {
-            let listening = network.awake(step, number);
-            for ((arc, port), (link, next)) in ports.zip(&mut links) {
-                if transmit(network, [step; 2], [port.neighbour as usize, number], arc, listening, width, &mut traffic)
-                {
-                    for (k, sent) in self.messages[port.from_arc as usize * width..][..width].iter().enumerate() {
-                        next[k] =
-                            self.rule.absorb(&link[k], &next[k], network.received(step, arc * width + k, sent.clone()));
-                    }
-                } else {
+        for node in 0..now.wiring.nodes.len() {
+            for ((arc, port), (link, next)) in now.wiring.ports_of(node).zip(&mut links) {
+                if !now.transmit(now.step, node, arc, port, width, &mut traffic) {
                     next.clone_from_slice(link);
+                    continue;
+                }
+                for (k, sent) in self.messages[port.from_arc as usize * width..][..width].iter().enumerate() {
+                    let received = now.network.received(now.step, arc * width + k, sent.clone());
+                    next[k] = self.rule.absorb(&link[k], &next[k], received);
                 }
             }
         }

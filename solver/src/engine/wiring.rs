@@ -1,6 +1,7 @@
 //! The links of the nodes that one site holds.
 
 use crate::Graph;
+use crate::program::Place;
 use std::ops::Range;
 
 /// One arc of a held node.
@@ -31,7 +32,8 @@ impl Wiring {
     /// The nodes of `graph` that are `held`, in increasing order.
     pub fn of(graph: &Graph, held: impl Fn(usize) -> bool) -> Self {
         let mut wiring = Self { offsets: vec![0], ..Self::default() };
-        let (mut place, mut arcs) = (vec![None; graph.nodes()], 0);
+        let mut place = vec![None; graph.nodes()];
+        let mut arcs = 0;
         for node in (0..graph.nodes()).filter(|&node| held(node)) {
             place[node] = Some(wiring.nodes.len() as u32);
             wiring.nodes.push((node as u32, graph.arcs(node).start as u32));
@@ -85,10 +87,68 @@ impl Wiring {
         self.offsets[node] as usize..self.offsets[node + 1] as usize
     }
 
-    /// A held node's number in the whole network, and its ports with the numbers of their arcs there.
+    /// A held node's number in the whole network.
     #[inline]
-    pub(super) fn links(&self, node: usize) -> (usize, impl Iterator<Item = (usize, &Port)>) {
-        let (number, first_arc) = self.nodes[node];
-        (number as usize, (first_arc as usize..).zip(&self.ports[self.arcs(node)]))
+    pub(super) fn number(&self, node: usize) -> usize {
+        self.nodes[node].0 as usize
+    }
+
+    /// A held node's ports, with the numbers of their arcs in the whole network.
+    #[inline]
+    pub(super) fn ports_of(&self, node: usize) -> impl Iterator<Item = (usize, &Port)> {
+        (self.nodes[node].1 as usize..).zip(&self.ports[self.arcs(node)])
+    }
+
+    pub(super) fn degrees(&self) -> impl Iterator<Item = usize> {
+        (0..self.nodes.len()).map(|node| self.arcs(node).len())
+    }
+
+    /// How many nodes or arcs it holds.
+    pub(super) fn size(&self, place: Place) -> usize {
+        if place == Place::Link { self.ports.len() } else { self.nodes.len() }
+    }
+
+    /// How many messages a round has: one from each node or arc, and one from each link that leaves the site.
+    pub(super) fn messages(&self, by_arc: bool) -> usize {
+        self.size(if by_arc { Place::Link } else { Place::Node }) + self.crossing.len()
+    }
+
+    /// The held entries of a value on the whole network, which has `width` of them at each node or arc.
+    pub(super) fn own_part<S>(&self, place: Place, width: usize, whole: impl Iterator<Item = S>) -> Vec<S> {
+        let entries_of = |node: usize| match place {
+            Place::Link => {
+                self.nodes[node].1 as usize * width..(self.nodes[node].1 as usize + self.arcs(node).len()) * width
+            }
+            _ => self.number(node) * width..(self.number(node) + 1) * width,
+        };
+        let mut held = (0..self.nodes.len()).flat_map(entries_of).peekable();
+        whole.enumerate().filter(|(index, _)| held.next_if_eq(index).is_some()).map(|(_, entry)| entry).collect()
+    }
+}
+
+/// One round's messages on the links that leave a site, numbered as in [`Wiring::crossing`].
+pub struct Mailbox<'a, S> {
+    wiring: &'a Wiring,
+    messages: &'a mut [S],
+    by_arc: bool,
+    /// The numbers in a message.
+    pub width: usize,
+}
+
+impl<'a, S> Mailbox<'a, S> {
+    pub(super) fn new(wiring: &'a Wiring, messages: &'a mut [S], by_arc: bool, width: usize) -> Self {
+        Self { wiring, messages, by_arc, width }
+    }
+
+    /// What leaves on a link.
+    pub fn outgoing(&self, link: usize) -> &[S] {
+        let (arc, node) = self.wiring.crossing[link];
+        &self.messages[if self.by_arc { arc } else { node } as usize * self.width..][..self.width]
+    }
+
+    /// The place for what arrives on a link.
+    pub fn incoming(&mut self, link: usize) -> &mut [S] {
+        let own = self.wiring.messages(self.by_arc) - self.wiring.crossing.len();
+        &mut self.messages[(own + link) * self.width..][..self.width]
     }
 }

@@ -1,10 +1,13 @@
 //! One step on quadratic costs as a random matrix, when messages are lost and nodes sleep.
 
-mod admm;
-mod mixing;
+mod fixed;
+mod flows;
+mod on_missing;
+mod random_form;
 mod step;
 mod terms;
 
-pub use admm::{AdmmLayout, remove_cycles};
-pub use step::faulty_step;
-pub use terms::{Chances, FaultyStep, OnMissing, Term};
+pub use flows::Flows;
+pub use on_missing::OnMissing;
+pub use step::{Faulty, Observed};
+pub use terms::{Chances, FaultyStep, Term};

@@ -1,31 +1,121 @@
 //! The faulty step of any method.
 
-use super::terms::{Chances, FaultyStep, OnMissing};
-use super::{admm, mixing};
-use crate::algorithms::{Method, table_of};
-use crate::visible::Links;
-use crate::{Costs, Graph, Quadratic, Scalar, Setting};
+use super::fixed::by_elimination;
+use super::flows::Flows;
+use super::on_missing::OnMissing;
+use super::random_form::{RandomForm, RandomNetwork};
+use super::terms::{Chances, FaultyStep, Term};
+use crate::program::{Field, Linear, OnGraph, Operator, Place, Program, gradient_slopes};
+use crate::structure::{FixedStates, Links};
+use crate::{Costs, Error, Graph, Quadratic, Scalar, Setting};
 
-/// `costs` have no linear terms. Without costs it is the step of the tracker, which only the ADMM family has.
-pub fn faulty_step<S: Scalar>(
-    graph: &Graph,
-    costs: Option<&Quadratic<S>>,
-    setting: &Setting<S>,
-    chances: Chances<S>,
-    on_missing: OnMissing,
-) -> Option<FaultyStep<S>> {
-    let empty =
-        FaultyStep { states: 0, message_noise: 0, terms: Vec::new(), fixed: Vec::new(), nodes: graph.nodes(), chances };
-    let step = match (setting.seen(Links::Lossy), costs) {
-        (Method::Admm(rule), _) => admm::step(graph, costs, &rule, on_missing, empty),
-        (Method::Mixing(rule), Some(costs)) => {
-            let exact = setting.structure()?.seen(Links::Lossy);
-            FaultyStep {
-                fixed: exact.fixed_states(costs.hessians(), costs.dimension()),
-                ..mixing::step(graph, costs, &table_of(&*rule), empty)
+/// The part of a method whose step is wanted.
+#[derive(Clone, Copy)]
+pub enum Observed<'a, S> {
+    /// What x sees, on these costs. Their linear terms play no part.
+    ClosedLoop(&'a Quadratic<S>),
+    /// The tracker with this number, for one coordinate.
+    Tracker(usize),
+}
+
+/// A setting on a graph with faults.
+pub struct Faulty<'a, S> {
+    /// The graph.
+    pub graph: &'a Graph,
+    /// The setting.
+    pub setting: &'a Setting<S>,
+    /// The faults.
+    pub chances: Chances<S>,
+    /// The rule for a missing message. Only A2DMM-GT has others than the one that it runs.
+    pub on_missing: OnMissing,
+}
+
+type Values<S> = Field<RandomForm<S>>;
+
+fn columns<S: Scalar>(first: usize, count: usize) -> Values<S> {
+    (first..first + count).map(RandomForm::column).collect()
+}
+
+impl<S: Scalar> Faulty<'_, S> {
+    /// With the noise ε, an implicit gradient is u = ∇f(v − t·u) + ε.
+    fn noisy_gradient(
+        &self,
+        gradient: &Operator,
+        mut argument: Values<S>,
+        noise: &Values<S>,
+        hessians: &[S],
+        n: usize,
+    ) -> Result<Values<S>, Error> {
+        if let Operator::ImplicitGradient(step) = gradient {
+            let steps: Vec<S> = step.at_each(self.graph.degrees())?;
+            let shift = noise.0.iter().enumerate().map(|(index, entry)| entry.times(&steps[index / n]));
+            argument.add(&S::int(-1), &shift.collect());
+        }
+        let mut result = argument.times_blocks(&gradient_slopes(gradient, hessians, n, self.graph.degrees())?, n);
+        result.add(&S::int(1), noise);
+        Ok(result)
+    }
+
+    /// Without its fixed states.
+    fn evaluate(&self, program: &Program<S>, hessians: &[S], n: usize) -> Result<FaultyStep<S>, Error> {
+        let on_graph = OnGraph::new(self.graph, n);
+        let mut states = 0;
+        let mut stored = Vec::new();
+        for &place in &program.step.inputs {
+            stored.push(columns(states, on_graph.size(place)));
+            states += on_graph.size(place);
+        }
+        let size = on_graph.size(Place::Node);
+        let message_noise = states + size * program.step.gradients().count();
+        let nodes = self.graph.nodes();
+        let mut network = RandomNetwork { nodes, arcs: 2 * self.graph.edge_count(), next_noise: message_noise };
+        let mut gradient_noise = states;
+        let outputs = program.step.try_evaluate(stored, |operation, argument| {
+            if !operation.operator.is_gradient() {
+                return on_graph.apply(operation, argument, &mut network);
+            }
+            gradient_noise += size;
+            self.noisy_gradient(&operation.operator, argument, &columns(gradient_noise - size, size), hessians, n)
+        })?;
+
+        let mut terms = Vec::new();
+        let mut row = 0;
+        for (output, &place) in outputs.into_iter().zip(&program.step.inputs) {
+            for (index, mut next) in output.entries(on_graph.size(place)).into_iter().enumerate() {
+                if place == Place::Node {
+                    // A sleeping node keeps its own values.
+                    next.add(&S::int(-1), &RandomForm::column(row));
+                    next = next.only_if(&[index / n]);
+                    next.add(&S::int(1), &RandomForm::column(row));
+                }
+                for (events, entries) in next.0 {
+                    terms.push(Term { row, events: events.into_iter().collect(), entries });
+                }
+                row += 1;
             }
         }
-        _ => return None,
-    };
-    Some(step.simplified())
+        Ok(FaultyStep { states, message_noise, terms, fixed: Vec::new(), nodes, chances: self.chances.clone() })
+    }
+
+    /// The step of one part.
+    pub fn step(&self, observed: Observed<S>) -> Result<FaultyStep<S>, Error> {
+        let structure = self.setting.structure();
+        let (exact, hessians, n) = match observed {
+            Observed::ClosedLoop(costs) => (structure.seen(Links::Lossy), costs.hessians(), costs.dimension()),
+            Observed::Tracker(number) => (&structure.trackers(Links::Lossy)[number], &[][..], 1),
+        };
+        structure.whole().check_degrees(self.graph.degrees())?;
+        let mut step = self.evaluate(&exact.rounded(), hessians, n)?;
+        if let Some(rule) = self.setting.admm() {
+            self.on_missing.change(&mut step, &rule.mu, 2 * self.graph.edge_count() * n);
+        }
+        let mut step = step.simplified();
+        step.fixed = match (structure.fixed_states(self.graph), observed) {
+            (FixedStates::AtOnePoint, _) => exact.fixed_states(hessians, n),
+            (FixedStates::Flows, _) => Flows::new(self.graph, n, exact).basis(),
+            (FixedStates::HiddenFromX, Observed::ClosedLoop(_)) => by_elimination(&step, self.graph.nodes() * n),
+            _ => by_elimination(&step, 0),
+        };
+        Ok(step)
+    }
 }

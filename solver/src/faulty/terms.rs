@@ -1,21 +1,8 @@
 //! A random matrix as a sum of rows, each of which is there only if some independent events all happen.
 
 use crate::Scalar;
-use crate::algorithms::table::Row;
-use serde::{Deserialize, Serialize};
-
-/// What A2DMM-GT does with z on a link whose message is missing. The paper gives no rule.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
-#[serde(rename_all = "kebab-case")]
-pub enum OnMissing {
-    /// z stays and loses its momentum. This is what the solver does.
-    Hold,
-    /// Both z and the previous z stay.
-    Freeze,
-    /// z moves on by its momentum alone.
-    Coast,
-}
+use crate::program::{Linear, Row};
+use std::collections::BTreeMap;
 
 /// How likely each kind of event is.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -63,20 +50,15 @@ impl<S: Scalar> FaultyStep<S> {
 
     /// Drops the events that are certain, and merges the terms that are then alike.
     pub(super) fn simplified(mut self) -> Self {
-        let mut merged = std::collections::BTreeMap::<_, std::collections::BTreeMap<usize, S>>::new();
+        let mut merged = BTreeMap::<(usize, Vec<usize>), Row<S>>::new();
         for Term { row, mut events, entries } in std::mem::take(&mut self.terms) {
             events.retain(|event| self.chance(&[*event], &[]) != S::int(1));
-            events.sort_unstable();
-            events.dedup();
-            let sums = merged.entry((row, events)).or_default();
-            for (column, value) in entries {
-                let sum = sums.entry(column).or_insert(S::int(0));
-                *sum = value + &*sum;
-            }
+            merged.entry((row, events)).or_default().add(&S::int(1), &entries);
         }
-        for ((row, events), sums) in merged {
-            let entries: Row<S> = sums.into_iter().filter(|(_, value)| *value != S::int(0)).collect();
-            self.terms.extend((!entries.is_empty()).then_some(Term { row, events, entries }));
+        for ((row, events), entries) in merged {
+            if !entries.is_empty() {
+                self.terms.push(Term { row, events, entries });
+            }
         }
         self
     }

@@ -95,10 +95,15 @@ impl Graph {
         self.arcs(node).len()
     }
 
+    /// Each node's degree.
+    #[doc(hidden)]
+    pub fn degrees(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.nodes()).map(|node| self.degree(node))
+    }
+
     /// The smallest and the largest degree.
     pub fn degree_range(&self) -> (usize, usize) {
-        let degrees = (0..self.nodes()).map(|i| self.degree(i));
-        degrees.fold((usize::MAX, 0), |(low, high), d| (low.min(d), high.max(d)))
+        self.degrees().fold((usize::MAX, 0), |(low, high), d| (low.min(d), high.max(d)))
     }
 
     /// If the graph is bipartite, the side (+1 or −1) of each node.

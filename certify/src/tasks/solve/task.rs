@@ -125,10 +125,11 @@ pub fn solve(request: &Solve, session: &mut Session) -> Result<SolveReport> {
         return Err(Failure::input("--tolerance must be positive"));
     }
     let loss = request.faults.loss()?.unwrap_or(Loss::NONE);
-    let setting = session.team.agree(request.setting.one(session))?;
+    let chosen = session.team.agree(request.setting.one(session))?;
     let mut share = Share::read(&request.problem, session, |_| true)?;
     // The whole graph is not kept during the run, since a rank holds only its share.
     let graph = share.graph.take().expect("it was asked for");
+    let setting = session.team.agree(share.known(&graph).setting(&chosen))?;
     let cause = misses_optimum(&setting, Some(&graph), loss.links());
     let remedy = Remedy::of(&setting, &graph, share.summary.dimension, loss);
     drop(graph);

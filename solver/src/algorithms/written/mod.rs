@@ -1,10 +1,16 @@
 //! Algorithms that are given by their equations.
 
+mod builder;
 mod definition;
 mod derive;
 mod equations;
+mod formula;
+mod functions;
+mod hints;
 mod remember;
 mod tokens;
+mod value;
 
 pub use definition::{Declared, Definition};
-pub(crate) use derive::{Compiled, Reading, compile};
+pub(crate) use derive::{Compiled, Messages, Reading, compile};
+pub use formula::{Figure, Figures};

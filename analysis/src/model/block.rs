@@ -1,0 +1,91 @@
+//! The operators of a reduced model, on blocks of N·n doubles.
+
+use super::plant::Plant;
+use crate::Error;
+use a2dmm_solver::Graph;
+use a2dmm_solver::internal::{Operator, gradient_slopes};
+use std::borrow::Cow;
+
+/// A place in a matrix, with its value.
+pub(super) type Entry = (usize, usize, f64);
+
+pub(super) enum Block<'a> {
+    /// An n × n matrix at each node.
+    Slopes(Cow<'a, [f64]>),
+    /// A factor for each entry.
+    Diagonal(Vec<f64>),
+    Average,
+    /// With each entry's degree.
+    Laplacian(Vec<f64>),
+    Centre,
+}
+
+impl<'a> Block<'a> {
+    pub fn of(operator: &Operator, plant: &Plant<'a>) -> Result<Self, Error> {
+        Ok(match operator {
+            Operator::Gradient => Self::Slopes(plant.hessians.into()),
+            Operator::ImplicitGradient(_) => {
+                let degrees = plant.degrees().step_by(plant.n);
+                Self::Slopes(gradient_slopes(operator, plant.hessians, plant.n, degrees)?.into())
+            }
+            Operator::Scale(factor) => Self::Diagonal(factor.at_each(plant.degrees())?),
+            Operator::Average => Self::Average,
+            Operator::Laplacian => Self::Laplacian(plant.degrees().map(|degree| degree as f64).collect()),
+            Operator::Centre => Self::Centre,
+            Operator::Spread | Operator::Swap | Operator::Sum | Operator::Arrived { .. } => {
+                unreachable!("a reduced model has nothing on the links")
+            }
+        })
+    }
+
+    #[inline(always)]
+    pub fn apply(&self, plant: &Plant, x: &[f64], out: &mut [f64]) {
+        match self {
+            Self::Slopes(slopes) => Plant { hessians: slopes, ..*plant }.curve(x, out),
+            Self::Diagonal(factors) => {
+                for ((out, x), factor) in out.iter_mut().zip(x).zip(factors) {
+                    *out = factor * x;
+                }
+            }
+            Self::Average => plant.spread::<true>(x, out),
+            Self::Laplacian(degrees) => {
+                plant.spread::<false>(x, out);
+                for ((out, x), degree) in out.iter_mut().zip(x).zip(degrees) {
+                    *out = degree * x - *out;
+                }
+            }
+            Self::Centre => {
+                out.copy_from_slice(x);
+                for mean in plant.constrain(0, plant.ones) {
+                    mean.project(out);
+                }
+            }
+        }
+    }
+
+    /// Its matrix, unless that is dense.
+    pub fn entries(&self, graph: &Graph, n: usize) -> Option<Vec<Entry>> {
+        let off_diagonal = match self {
+            Self::Slopes(slopes) => {
+                let entry = |(k, &value): (usize, &f64)| (k / n, k / (n * n) * n + k % n, value);
+                return Some(slopes.iter().enumerate().map(entry).filter(|(.., value)| *value != 0.0).collect());
+            }
+            Self::Diagonal(factors) => {
+                return Some(factors.iter().enumerate().map(|(k, &factor)| (k, k, factor)).collect());
+            }
+            Self::Centre => return None,
+            Self::Average => graph.metropolis_weights(),
+            Self::Laplacian(_) => vec![-1.0; 2 * graph.edge_count()],
+        };
+        let row_sum = if matches!(self, Self::Average) { 1.0 } else { 0.0 };
+        let mut entries = Vec::new();
+        for node in 0..graph.nodes() {
+            let weights = &off_diagonal[graph.arcs(node)];
+            let others = graph.neighbours(node).iter().map(|&other| other as usize).zip(weights.iter().copied());
+            for (other, weight) in others.chain([(node, row_sum - weights.iter().sum::<f64>())]) {
+                entries.extend((0..n).map(|k| (node * n + k, other * n + k, weight)));
+            }
+        }
+        Some(entries)
+    }
+}

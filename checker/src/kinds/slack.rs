@@ -1,0 +1,107 @@
+//! The matrix inequality of "The gradient inequality" in `docs/proofs.md`.
+//!
+//! With the gradients at the points y written as h·y + Δ·w about the optimum, the error obeys
+//! ξ⁺ = Aξ + Bw, where ξ ends with ζ, the last y − w, unless β = 0. The inequality is
+//!
+//! ```text
+//! r²·ξᵀPξ − ξ⁺ᵀPξ⁺ − Σ weight·(y² − w² − β(y + w)ζ) > 0      for all (ξ, w) ≠ 0.
+//! ```
+
+use crate::certificate::Lyapunov;
+use crate::exact::congruence::congruence;
+use crate::exact::{Matrix, Rational, ratio};
+use crate::given;
+use crate::verdict::{Rejection, require};
+use a2dmm_solver::internal::{Linear, OpenLoop, Row};
+use rayon::prelude::*;
+
+/// A linear form in the inequality's variables.
+type Form = Row<Rational>;
+
+/// The variables: the method's own states, then ζ if there is a multiplier, then w.
+struct Variables {
+    own: usize,
+    nodes: usize,
+    has_zeta: bool,
+}
+
+impl Variables {
+    /// The length of ξ.
+    fn states(&self) -> usize {
+        self.own + if self.has_zeta { self.nodes } else { 0 }
+    }
+
+    fn zeta(&self, node: usize) -> Form {
+        vec![(self.own + node, Rational::ONE)]
+    }
+
+    fn w(&self, node: usize) -> Form {
+        vec![(self.states() + node, Rational::ONE)]
+    }
+
+    /// A form of the open loop, which has no ζ between its states and w.
+    fn form(&self, row: &Row<Rational>) -> Form {
+        let place = |column: usize| if column < self.own { column } else { column - self.own + self.states() };
+        row.iter().map(|(column, entry)| (place(*column), entry.clone())).collect()
+    }
+
+    /// ξ⁺, with ζ⁺ = y − w.
+    fn next_states(&self, step: &OpenLoop<Rational>) -> Vec<Form> {
+        let mut next: Vec<Form> = step.next.iter().map(|row| self.form(row)).collect();
+        for (node, y) in step.points.iter().enumerate().filter(|_| self.has_zeta) {
+            let mut zeta = self.form(y);
+            zeta.add(&Rational::NEG_ONE, &self.w(node));
+            next.push(zeta);
+        }
+        next
+    }
+}
+
+/// The lower triangle of r²·ξᵀPξ − ξ⁺ᵀPξ⁺.
+fn fall(p: &Matrix, rate: &Rational, next: Vec<Form>, variables: usize) -> Matrix {
+    let mut columns = vec![Row::new(); variables];
+    for (state, form) in next.into_iter().enumerate() {
+        for (variable, entry) in form {
+            columns[variable].push((state, entry));
+        }
+    }
+    let square = rate * rate;
+    let difference = |(i, after): (usize, Vec<Rational>)| match p.get(i) {
+        Some(before) => before.iter().zip(after).map(|(before, after)| &square * before - after).collect(),
+        None => after.into_iter().map(|after| -after).collect(),
+    };
+    congruence(p, &columns).into_par_iter().enumerate().map(difference).collect()
+}
+
+/// Adds scale·a·b to the quadratic form with this lower triangle.
+fn add_product(triangle: &mut Matrix, scale: &Rational, a: &Form, b: &Form) {
+    for (i, left) in a {
+        for (j, right) in b {
+            let share = if i == j { Rational::ONE } else { ratio(1, 2) };
+            triangle[*i.max(j)][*i.min(j)] += scale * left * right * share;
+        }
+    }
+}
+
+/// The lower triangle of the inequality's left side. `p` is the certificate's matrix.
+pub fn slack(step: &OpenLoop<Rational>, p: &Matrix, lyapunov: &Lyapunov, rate: &Rational) -> Result<Matrix, Rejection> {
+    let beta = &lyapunov.multiplier.0;
+    given::multiplier(beta, rate)?;
+    let nodes = step.points.len();
+    let weights = given::weights(lyapunov, nodes)?;
+    let variables = Variables { own: step.next.len(), nodes, has_zeta: !beta.is_zero() };
+    require(p.len() == variables.states(), "the matrix has another size than the system")?;
+
+    let mut slack = fall(p, rate, variables.next_states(step), variables.states() + nodes);
+    for (node, weight) in weights.iter().enumerate() {
+        let y = variables.form(&step.points[node]);
+        let w = variables.w(node);
+        add_product(&mut slack, &-weight, &y, &y);
+        add_product(&mut slack, weight, &w, &w);
+        if variables.has_zeta {
+            add_product(&mut slack, &(weight * beta), &y, &variables.zeta(node));
+            add_product(&mut slack, &(weight * beta), &w, &variables.zeta(node));
+        }
+    }
+    Ok(slack)
+}

@@ -1,0 +1,97 @@
+//! The witnesses that certificates hold.
+
+use crate::exact::{Exact, VARIABLES};
+use serde::{Deserialize, Serialize};
+
+/// One node of a subdivision. They are listed depth first, the lower part before the upper.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(rename_all = "kebab-case")]
+pub enum Cut {
+    Leaf,
+    Split { axis: usize, at: Exact },
+}
+
+/// A polynomial as its terms: a coefficient, and the exponent of each variable.
+pub type Terms = Vec<(Exact, [u8; VARIABLES])>;
+
+/// Each step adds a fact to the hypotheses. The last fact must be the goal, unless there are cases.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+pub struct Proof {
+    pub steps: Vec<Step>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cases: Option<Box<Cases>>,
+}
+
+/// Two proofs: one with the added fact `on` > 0, and one with −`on` ≥ 0.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+pub struct Cases {
+    pub on: Terms,
+    pub positive: Proof,
+    pub otherwise: Proof,
+}
+
+/// The identity `fact` · Π `times` = Σ `sum` + Σ `multipliers`·equations, where `times` are positive facts.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+pub struct Step {
+    pub fact: Terms,
+    pub times: Vec<usize>,
+    pub sum: Vec<Summand>,
+    pub multipliers: Vec<Terms>,
+}
+
+/// A positive weight, times earlier facts by their numbers, times a square.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+pub struct Summand {
+    pub weight: Exact,
+    pub facts: Vec<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub square: Option<Terms>,
+}
+
+/// The matrix P, which is `scale` times the symmetric matrix with this lower triangle, and the multiplier β.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+pub struct Lyapunov {
+    pub multiplier: Exact,
+    pub scale: Exact,
+    pub matrix: Vec<Vec<Exact>>,
+    /// The weight of each node's terms, by default 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weights: Option<Vec<Exact>>,
+}
+
+/// For the ADMM family the subdivision shows the tracker stable, and the multiplier is 0. For a mixing
+/// method it covers the eigenvalues of I − W and the frequencies, and then the frequencies alone.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+pub struct ScalarWitness {
+    pub multiplier: Exact,
+    pub subdivisions: Vec<Vec<Cut>>,
+}
+
+/// The rows of a symmetric matrix's lower triangle.
+pub type Triangle = Vec<Vec<Exact>>;
+
+/// A matrix P with `r²P − E[AᵀPA] ≻ 0`, where r is `rate`. For an upper bound P is positive definite. For a
+/// lower one, `vector` has vᵀPv < 0.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+pub struct Moment {
+    pub rate: Exact,
+    pub matrix: Triangle,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub vector: Vec<Exact>,
+}
+
+/// The steps γ from the previous interval's end, or from 0, up to `end`. P's x–x block is divided by γ.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+pub struct StepInterval {
+    pub end: Exact,
+    pub lyapunov: Lyapunov,
+}

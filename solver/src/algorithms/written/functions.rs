@@ -1,0 +1,92 @@
+//! The functions that equations may call.
+
+use super::builder::Builder;
+use super::hints::{self, Hint};
+use super::value::{Form, Value};
+use crate::Rational;
+use crate::program::ByDegree;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Function {
+    Average,
+    Gradient,
+    Swap,
+    Sum,
+    Argmin,
+    Prox,
+}
+
+/// Each function with its name, a use of it, and the first version of the format that has it.
+const FUNCTIONS: [(Function, &str, &str, u32); 6] = [
+    (Function::Average, "W", "W(x)", 1),
+    (Function::Gradient, "grad", "grad(x)", 1),
+    (Function::Swap, "swap", "swap(x)", 2),
+    (Function::Sum, "sum", "sum(z)", 2),
+    (Function::Argmin, "argmin", "argmin(v, t)", 2),
+    (Function::Prox, "prox", "prox(v, t)", 2),
+];
+
+/// The means over one-way links. Version 2 keeps their names free.
+pub(super) const ONE_WAY: [&str; 2] = ["R", "C"];
+pub(super) const DEGREE: &str = "degree";
+
+/// Whether the equations of this version need a name for themselves.
+pub(super) fn is_reserved(name: &str, version: u32) -> bool {
+    Function::named(name, version).is_some() || version >= 2 && (name == DEGREE || ONE_WAY.contains(&name))
+}
+
+impl Function {
+    pub fn names(version: u32) -> Vec<&'static str> {
+        FUNCTIONS.into_iter().filter(|(.., since)| *since <= version).map(|(_, name, ..)| name).collect()
+    }
+
+    pub fn named(name: &str, version: u32) -> Option<Self> {
+        FUNCTIONS
+            .into_iter()
+            .find(|(_, own, _, since)| *own == name && *since <= version)
+            .map(|(function, ..)| function)
+    }
+
+    pub fn usage(self) -> &'static str {
+        FUNCTIONS[self as usize].2
+    }
+
+    /// Whether it has a coefficient t after its value.
+    pub fn takes_a_step(self) -> bool {
+        matches!(self, Self::Argmin | Self::Prox)
+    }
+
+    fn step(self, step: Option<Value>) -> Result<ByDegree, Hint> {
+        let Some(Value::Coefficient(step)) = step else {
+            let cause = format!("the t of {} must be a coefficient", self.usage());
+            return Err(Hint::new(cause, "make it of numbers, parameters and degree"));
+        };
+        let least = step.constant().unwrap_or(Rational::ONE);
+        if least < Rational::ZERO || least.is_zero() && self == Self::Argmin {
+            let cause = format!("the t of {} must be positive", self.usage());
+            return Err(Hint::new(cause, "change it, or the parameters in it"));
+        }
+        Ok(step)
+    }
+
+    /// Adds the operations of a call.
+    pub fn call(self, argument: Form, step: Option<Value>, builder: &mut Builder) -> Result<Form, Hint> {
+        if argument.on_links && !matches!(self, Self::Swap | Self::Sum) {
+            let cause = format!("{} takes one value for a node, but this has one for each link", self.usage());
+            return Err(Hint::new(cause, "put sum(…) round the part that lives on the links"));
+        }
+        match self {
+            Self::Average => Ok(builder.average(&argument)),
+            Self::Gradient => Ok(builder.gradient(&argument)),
+            Self::Sum => Ok(builder.sum(&argument)),
+            Self::Argmin => Ok(builder.argmin(argument, &self.step(step)?)),
+            // There is no penalty, so nothing moves the value.
+            Self::Prox => self.step(step).map(|_| argument),
+            Self::Swap if !argument.needs.messages.is_empty() && !builder.is_start => Err(Hint::new(
+                "this sends a value that a lost swap can leave missing",
+                "store that value on the links first, as z' = swap(…) with z in links, and send z'",
+            )),
+            Self::Swap => builder.swap(&argument).map_err(|_| hints::uneven_link()),
+        }
+    }
+}

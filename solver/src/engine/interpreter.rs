@@ -1,0 +1,220 @@
+//! Runs any program on numbers: on the nodes of one site, round by round.
+
+use super::implicit::{Equation, Implicit, Room};
+use super::post::Post;
+use super::round::{Conditions, Traffic, moment};
+use super::wiring::Wiring;
+use crate::program::{Operator, Place, Row, Sequence};
+use crate::{Error, Network, Scalar};
+
+/// What an operation needs besides its argument, for each held node.
+#[derive(Default)]
+struct Prepared<S> {
+    /// Its function of the degree.
+    factors: Vec<S>,
+    solvers: Vec<Implicit<S>>,
+}
+
+pub(super) struct Interpreter<S> {
+    pub sequence: Sequence<S>,
+    /// The outputs of the first step, if they differ.
+    first: Option<Vec<Row<S>>>,
+    n: usize,
+    /// Each by node or arc, and then by coordinate.
+    registers: Vec<Vec<S>>,
+    /// The outputs, while the registers are still being read.
+    next: Vec<Vec<S>>,
+    argument: Vec<S>,
+    prepared: Vec<Prepared<S>>,
+    room: Room<S>,
+    pub post: Post<S>,
+}
+
+/// Writes a combination of registers that have as many entries as `out`.
+fn combine<S: Scalar>(row: &Row<S>, registers: &[Vec<S>], out: &mut [S]) {
+    out.fill(S::int(0));
+    for (register, coefficient) in row {
+        for (sum, entry) in out.iter_mut().zip(&registers[*register]) {
+            *sum = entry.clone() * coefficient + &*sum;
+        }
+    }
+}
+
+fn prepare<S: Scalar>(operator: &Operator, wiring: &Wiring, n: usize) -> Result<Prepared<S>, Error> {
+    Ok(match operator {
+        Operator::Scale(factor) => Prepared { factors: factor.at_each(wiring.degrees())?, solvers: Vec::new() },
+        Operator::ImplicitGradient(step) => {
+            Prepared { factors: step.at_each(wiring.degrees())?, solvers: vec![Implicit::new(n); wiring.nodes.len()] }
+        }
+        _ => Prepared { factors: Vec::new(), solvers: Vec::new() },
+    })
+}
+
+impl<S: Scalar> Interpreter<S> {
+    /// `stored` says where the outputs live.
+    pub fn new(
+        sequence: Sequence<S>,
+        first: Option<Vec<Row<S>>>,
+        stored: &[Place],
+        wiring: &Wiring,
+        n: usize,
+    ) -> Result<Self, Error> {
+        let zeros = |place: Place| vec![S::int(0); n * wiring.size(place)];
+        let registers: Vec<_> = (0..sequence.registers()).map(|register| zeros(sequence.place(register))).collect();
+        let prepared = sequence.operations.iter().map(|operation| prepare(&operation.operator, wiring, n));
+        Ok(Self {
+            first,
+            n,
+            next: stored.iter().copied().map(zeros).collect(),
+            argument: vec![S::int(0); registers.iter().map(Vec::len).max().unwrap_or(0)],
+            registers,
+            prepared: prepared.collect::<Result<_, _>>()?,
+            room: Room::new(n),
+            post: Post::new(&sequence, wiring, n),
+            sequence,
+        })
+    }
+
+    /// The inputs, which between steps are the stored values.
+    pub fn stored(&self) -> &[Vec<S>] {
+        &self.registers[..self.sequence.inputs.len()]
+    }
+
+    pub fn stored_mut(&mut self) -> &mut [Vec<S>] {
+        &mut self.registers[..self.sequence.inputs.len()]
+    }
+
+    /// The result of the operation with this index, unless it is a message.
+    fn operate<N: Network<S>>(&mut self, index: usize, now: &Conditions<S, N>, traffic: &mut Traffic) {
+        let n = self.n;
+        let wiring = now.wiring;
+        let operation = &self.sequence.operations[index];
+        let (earlier, later) = self.registers.split_at_mut(self.sequence.inputs.len() + index);
+        let result = &mut later[0];
+        let argument = &mut self.argument[..n * wiring.size(operation.operator.takes())];
+        combine(&operation.argument, earlier, argument);
+        let Prepared { factors, solvers } = &mut self.prepared[index];
+        // Each gradient of a step has noise of its own.
+        let earlier_gradients = self.sequence.operations[..index].iter().filter(|other| other.operator.is_gradient());
+        let noise_moment = moment(now.step, earlier_gradients.count());
+        let measured = |node: usize, k: usize, gradient: S| {
+            now.network.measured(noise_moment, wiring.number(node) * n + k, gradient)
+        };
+
+        match &operation.operator {
+            Operator::Gradient => {
+                now.costs.gradients(0, argument, result);
+                for (node, gradient) in result.chunks_exact_mut(n).enumerate() {
+                    traffic.gradient_calls += u64::from(now.is_awake(node));
+                    for (k, entry) in gradient.iter_mut().enumerate() {
+                        *entry = measured(node, k, entry.clone());
+                    }
+                }
+            }
+            Operator::ImplicitGradient(_) => {
+                let entries = argument.chunks_exact_mut(n).zip(result.chunks_exact_mut(n));
+                for (node, (v, gradient)) in entries.enumerate().filter(|(node, _)| now.is_awake(*node)) {
+                    // Noise ε on the gradient moves v by −tε.
+                    let t = &factors[node];
+                    for (k, entry) in v.iter_mut().enumerate() {
+                        *entry = entry.clone() - &(measured(node, k, S::int(0)) * t);
+                    }
+                    let equation =
+                        Equation { costs: now.costs, node, v, t, gradient_calls: &mut traffic.gradient_calls };
+                    solvers[node].solve(equation, &mut self.room, gradient);
+                    for (k, entry) in gradient.iter_mut().enumerate() {
+                        *entry = measured(node, k, entry.clone());
+                    }
+                }
+            }
+            Operator::Scale(_) => {
+                for ((out, own), factor) in result.chunks_exact_mut(n).zip(argument.chunks_exact(n)).zip(&*factors) {
+                    for (out, entry) in out.iter_mut().zip(own) {
+                        *out = entry.clone() * factor;
+                    }
+                }
+            }
+            Operator::Spread => {
+                for (node, own) in argument.chunks_exact(n).enumerate() {
+                    for arc in wiring.arcs(node) {
+                        result[arc * n..][..n].clone_from_slice(own);
+                    }
+                }
+            }
+            Operator::Sum => {
+                for (node, sums) in result.chunks_exact_mut(n).enumerate() {
+                    for (k, sum) in sums.iter_mut().enumerate() {
+                        *sum = wiring.arcs(node).fold(S::int(0), |sum, arc| sum + &argument[arc * n + k]);
+                    }
+                }
+            }
+            Operator::Arrived { rounds, .. } => {
+                result.fill(S::int(0));
+                for node in (0..wiring.nodes.len()).filter(|&node| now.is_awake(node)) {
+                    for arc in wiring.arcs(node).filter(|&arc| self.post.has_arrived(arc, *rounds)) {
+                        result[arc * n..][..n].clone_from_slice(&argument[arc * n..][..n]);
+                    }
+                }
+            }
+            // The register holds what is sent, until the post replaces it.
+            Operator::Average | Operator::Swap => result.clone_from_slice(argument),
+            Operator::Laplacian | Operator::Centre => unreachable!("a reduced model is not run"),
+        }
+    }
+
+    /// All operations that wait for so many rounds.
+    fn compute<N: Network<S>>(&mut self, round: usize, now: &Conditions<S, N>) -> Traffic {
+        let mut traffic = Traffic::default();
+        for index in 0..self.sequence.operations.len() {
+            if self.sequence.operations[index].round == round {
+                self.operate(index, now, &mut traffic);
+            }
+        }
+        traffic
+    }
+
+    pub fn send<N: Network<S>>(&mut self, round: usize, now: &Conditions<S, N>) -> Traffic {
+        let traffic = self.compute(round, now);
+        self.post.send(round, &self.registers, now.wiring);
+        traffic
+    }
+
+    /// After the last round, the outputs are ready.
+    fn deliver<N: Network<S>>(&mut self, round: usize, now: &Conditions<S, N>) -> Traffic {
+        let mut traffic = self.post.deliver(round, &mut self.registers, now);
+        if round + 1 == self.post.rounds() {
+            traffic = traffic.plus(self.compute(round + 1, now));
+            let outputs = self.first.as_ref().filter(|_| now.step == 0).unwrap_or(&self.sequence.outputs);
+            for (output, next) in outputs.iter().zip(&mut self.next) {
+                combine(output, &self.registers, next);
+            }
+        }
+        traffic
+    }
+
+    /// After the last round, the outputs become the stored values.
+    pub fn receive<N: Network<S>>(&mut self, round: usize, now: &Conditions<S, N>) -> Traffic {
+        let traffic = self.deliver(round, now);
+        if round + 1 < self.post.rounds() {
+            return traffic;
+        }
+        let n = self.n;
+        for node in (0..now.wiring.nodes.len()).filter(|&node| !now.is_awake(node)) {
+            for slot in (0..self.next.len()).filter(|&slot| self.sequence.inputs[slot] == Place::Node) {
+                self.next[slot][node * n..][..n].clone_from_slice(&self.registers[slot][node * n..][..n]);
+            }
+        }
+        self.registers[..self.next.len()].swap_with_slice(&mut self.next);
+        traffic
+    }
+
+    /// Runs a start, whose one input is the number 1, and returns the stored values that it sets.
+    pub fn into_start<N: Network<S>>(mut self, now: &Conditions<S, N>) -> Vec<Vec<S>> {
+        self.registers[0].fill(S::int(1));
+        for round in 0..self.post.rounds() {
+            self.send(round, now);
+            self.deliver(round, now);
+        }
+        self.next
+    }
+}

@@ -1,0 +1,23 @@
+//! A method as one program: stored values on nodes and links, and a list of operations.
+//!
+//! Everything else is derived from it by [`Sequence::evaluate`], with one kind of value or another.
+//! `docs/architecture.md` lists them.
+
+mod degree;
+mod evaluate;
+mod matrix;
+mod on_graph;
+mod operator;
+mod quadratic;
+mod rewrite;
+pub(crate) mod row;
+mod sequence;
+
+pub use degree::ByDegree;
+pub use evaluate::{Field, Linear};
+pub use matrix::{OpenLoop, closed_loop, open_loop};
+pub use on_graph::{Arc, Conditions, OnGraph, Perfect};
+pub use operator::{Operator, Place, Rounds};
+pub use quadratic::gradient_slopes;
+pub use row::Row;
+pub use sequence::{Operation, Program, Sequence};

@@ -1,0 +1,107 @@
+//! What a program can do to a value, and where values live.
+
+use super::degree::ByDegree;
+
+/// Where a value has its numbers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Place {
+    /// One at each node.
+    Node,
+    /// One at each node for each of its neighbours.
+    Link,
+    /// In a reduced model, Σ_j (z_ij + z_ji) of a link value z. On a bipartite graph these sum to zero, signed by side.
+    Plus,
+    /// In a reduced model, Σ_j (z_ji − z_ij). These sum to zero.
+    Minus,
+}
+
+/// A set of the rounds of messages in a step.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rounds(u32);
+
+impl Rounds {
+    pub(crate) fn only(round: usize) -> Self {
+        Self(1 << round)
+    }
+
+    pub(crate) fn and(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub(crate) fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    pub(crate) fn is_within(self, other: Self) -> bool {
+        self.and(other) == other
+    }
+
+    /// How many rounds have passed once all of these have.
+    pub(crate) fn end(self) -> usize {
+        (u32::BITS - self.0.leading_zeros()) as usize
+    }
+
+    pub(crate) fn iter(self) -> impl Iterator<Item = usize> {
+        (0..self.end()).filter(move |&round| Self::only(round).is_within(self))
+    }
+}
+
+/// A map from one value to another. All but the two gradients are linear.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Operator {
+    /// The gradient of the node's own cost.
+    Gradient,
+    /// For the argument v and this step t, the u with u = ∇f(v − t·u). Then argmin(v, t) is v − t·u.
+    ImplicitGradient(ByDegree),
+    /// The Metropolis average W. In place of a lost message it takes the node's own.
+    Average,
+    /// The product with a function of the node's degree.
+    Scale(ByDegree),
+    /// A node's value, on each of its links.
+    Spread,
+    /// The neighbour's value for the same link. It means nothing where the message is lost, so an `Arrived` follows.
+    Swap,
+    /// The sum over a node's links.
+    Sum,
+    /// The value on the links of an awake node whose messages of these rounds have come, and zero on the others.
+    Arrived {
+        /// The rounds.
+        rounds: Rounds,
+        /// Where the value lives.
+        place: Place,
+    },
+    /// In a reduced model, Σ_j (v_i − v_j) over the neighbours.
+    Laplacian,
+    /// In a reduced model, the value less its mean over the nodes.
+    Centre,
+}
+
+impl Operator {
+    /// Whether it asks the node's cost.
+    pub fn is_gradient(&self) -> bool {
+        matches!(self, Self::Gradient | Self::ImplicitGradient(_))
+    }
+
+    /// Whether it takes a round of messages.
+    pub fn is_message(&self) -> bool {
+        matches!(self, Self::Average | Self::Swap)
+    }
+
+    /// Where its argument lives.
+    pub(crate) fn takes(&self) -> Place {
+        match self {
+            Self::Swap | Self::Sum => Place::Link,
+            Self::Arrived { place, .. } => *place,
+            _ => Place::Node,
+        }
+    }
+
+    /// Where its result lives.
+    pub(crate) fn gives(&self) -> Place {
+        match self {
+            Self::Spread | Self::Swap => Place::Link,
+            Self::Arrived { place, .. } => *place,
+            _ => Place::Node,
+        }
+    }
+}
