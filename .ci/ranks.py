@@ -20,6 +20,9 @@ COMMANDS = [
     f"simulate {RANDOM} --algorithm all,aug-dgm --steps 60",
     f"simulate {RANDOM} --algorithm all --steps 60 --drop 0.2 --activation 0.8 --noise 0.01 --init random",
     f"simulate {SITES} --steps 60 --gradient-noise 0.01",
+    f"solve {SITES} --algorithm relaxed-admm --drop 0.2",
+    f"simulate {RANDOM} --algorithm dlm,pdmm,heavy-ball-a2dmm-gt --steps 60 --drop 0.2 --noise 0.01 --init random",
+    f"surface {RANDOM} --algorithm dlm --sweep rho=5:9:3",
     f"surface {RANDOM} --sweep gamma=0.1:0.5:5 --sweep rho=1:3:3",
 ]
 

@@ -5,6 +5,7 @@ mod claims;
 mod documents;
 mod faults;
 mod hypotheses;
+mod links;
 mod networks;
 mod own_problem;
 mod refusals;

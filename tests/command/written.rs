@@ -7,7 +7,7 @@ const PROBLEM: &str = "--graph erdos-renyi:7:0.5 --costs random:2:1:5";
 #[test]
 fn a_built_in_method_as_a_file_has_the_same_iterates_and_rate() {
     let desk = Desk::new();
-    for name in ["diging", "agt", "a2gt", "extra", "nids"] {
+    for name in ["a2dmm-gt", "admm-gt", "diging", "agt", "a2gt", "extra", "nids"] {
         desk.write("m.toml", desk.exits(0, &format!("algorithms {name}")).0);
         let report = desk.json(&format!("simulate {PROBLEM} --algorithm {name},m.toml --steps 60"));
         let [built_in, written] = [0, 1].map(|k| &report["runs"][k]);

@@ -16,7 +16,8 @@ fn nodes(graph: &Graph, costs: &Quadratic, setting: &Setting) -> Vec<Node<Quadra
 #[test]
 fn nodes_have_the_simulators_iterates_with_and_without_loss() {
     let (graph, costs) = (Graph::erdos_renyi(7, 0.5, 3).unwrap(), Quadratic::paper(7, 1).unwrap());
-    let cases = ALL.iter().flat_map(|&algorithm| [(algorithm, 1, 0.0), (algorithm, 1, 0.3)]);
+    let one_round = ALL.iter().copied().chain([crate::links::relaxed_admm()]);
+    let cases = one_round.flat_map(|algorithm| [(algorithm, 1, 0.0), (algorithm, 1, 0.3)]);
     for (algorithm, rounds, drop) in cases.chain([(crate::two_rounds(), 2, 0.0)]) {
         let (setting, faults) = (Setting::new(algorithm), Faults::new(5).with_drop(drop).unwrap());
         let (mut solver, mut nodes) =
@@ -52,7 +53,7 @@ fn round(pair: &mut [Node<Quadratic>]) {
 
 #[test]
 fn a_step_allocates_nothing() {
-    for algorithm in ALL.iter().copied().chain([crate::two_rounds()]) {
+    for algorithm in ALL.iter().copied().chain([crate::two_rounds(), crate::links::relaxed_admm()]) {
         let mut pair = nodes(&Graph::path(2).unwrap(), &Quadratic::paper(2, 1).unwrap(), &Setting::new(algorithm));
         let counted = allocation_counter::measure(|| (0..5).for_each(|_| round(&mut pair)));
         assert_eq!(counted.count_total, 0, "{}", algorithm.name());
