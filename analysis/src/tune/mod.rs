@@ -8,6 +8,7 @@
 //! result is the setting as printed.
 
 mod confirm;
+mod evolution;
 mod margin;
 mod options;
 mod outline;

@@ -1,11 +1,11 @@
 //! Seeded sampling followed by CMA-ES, within a budget.
 
 use super::Options;
+use super::evolution::Evolution;
 use super::space::{Space, Widened};
 use crate::{Error, Monitor, region};
 use a2dmm_solver::Setting;
 use a2dmm_solver::algorithms::Algorithm;
-use cmaes::{CMAESOptions, DVector};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -212,21 +212,23 @@ impl<'a> Search<'a> {
         let outside = |point: &[f64]| point.iter().map(|t| (t - t.clamp(0.0, 1.0)).powi(2)).sum::<f64>();
         // Points beyond the cube stand for the nearest face, where optima often are, and are drawn back gently.
         let pull = 0.1 * (1.0 - start.score).abs().min(1.0);
-        let objective =
-            |point: &DVector<f64>| self.evaluate(space, point.as_slice(), score) + pull * outside(point.as_slice());
-        let settings = CMAESOptions::new(start.point.clone(), spread).population_size(population).seed(seed);
+        let objective = |point: &Vec<f64>| self.evaluate(space, point, score) + pull * outside(point);
         let flat = self.resolution * (1.0 - start.score).abs().clamp(1e-5, 0.1) * 10.0;
-        let Ok(mut state) = settings.tol_fun(flat).tol_x(1e-7).build(objective) else { return start };
-        for _ in 0..POLISH * dimensions / population {
-            if self.remaining() < population || state.next_parallel().is_some() {
+        let mut evolution = Evolution::new(&start.point, spread, population, seed);
+        let mut best = start;
+        for _ in (0..POLISH * dimensions / population).take_while(|_| self.remaining() >= population) {
+            let Some(points) = evolution.points() else { break };
+            let scores: Vec<f64> = points.par_iter().with_max_len(1).map(objective).collect();
+            for (point, &score) in points.into_iter().zip(&scores) {
+                if score < best.score {
+                    best = Candidate { score, point };
+                }
+            }
+            evolution.update(&scores);
+            if evolution.has_levelled_off(&scores, flat) {
                 break;
             }
         }
-        match state.overall_best_individual() {
-            Some(best) if best.value < start.score => {
-                Candidate { score: best.value, point: best.point.as_slice().to_vec() }
-            }
-            _ => start,
-        }
+        best
     }
 }
