@@ -19,6 +19,7 @@
 mod claims;
 #[cfg(feature = "cli")]
 mod cli;
+mod defaults;
 mod failure;
 mod input;
 mod json;
@@ -26,6 +27,7 @@ mod observer;
 mod parsed;
 mod printable;
 mod prove;
+mod ranks;
 mod render;
 pub mod report;
 pub mod request;

@@ -1,6 +1,6 @@
 //! The methods that can be named.
 
-use super::defaults::Known;
+use crate::defaults::Known;
 use crate::failure::{Failure, Result};
 use crate::input::{algorithm, catalogue};
 use crate::session::Session;

@@ -1,8 +1,8 @@
 //! Convergence for a whole class of costs: on one graph, on all graphs, or on changing ones.
 
-use super::defaults::Known;
 use super::{advice, cause};
 use crate::certificate::Certificate;
+use crate::defaults::Known;
 use crate::exact::{Exact, Interval, Rational, ratio};
 use crate::failure::{Failure, Result};
 use crate::input::algorithm::Chosen;

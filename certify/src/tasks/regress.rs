@@ -1,6 +1,6 @@
 //! Checks that a baseline's figures have not moved.
 
-use super::defaults::Known;
+use crate::defaults::Known;
 use crate::failure::{Failure, Result, quoted};
 use crate::input::algorithm;
 use crate::input::algorithm::Chosen;

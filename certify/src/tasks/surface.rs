@@ -1,10 +1,10 @@
 //! The rate over a grid of parameters.
 
-use super::defaults::Known;
-use super::share::{Share, check_mpi};
+use crate::defaults::Known;
 use crate::exact::{Exact, Rational, ratio};
 use crate::failure::{Failure, Result};
 use crate::prove;
+use crate::ranks::{Share, check_mpi};
 use crate::render::csv;
 use crate::render::surface as surface_pictures;
 use crate::report::ProblemSummary;

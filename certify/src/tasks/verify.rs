@@ -1,7 +1,7 @@
 //! Hands certificates to the checker.
 
-use super::defaults::{Curvature, Known};
 use crate::certificate::{self, CertificateFile};
+use crate::defaults::{Curvature, Known};
 use crate::failure::{Failure, Result};
 use crate::input::json;
 use crate::prove::class;

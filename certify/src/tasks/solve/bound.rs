@@ -4,7 +4,7 @@
 
 use super::look::{Look, length};
 use crate::input::Origin;
-use crate::tasks::share::Share;
+use crate::ranks::Share;
 use a2dmm_solver::Scalar;
 use a2dmm_solver::internal::extreme_eigenvalues;
 

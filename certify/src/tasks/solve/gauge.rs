@@ -6,7 +6,7 @@
 use super::bound::Bound;
 use super::look::{Look, length};
 use crate::input::Origin;
-use crate::tasks::share::Share;
+use crate::ranks::Share;
 use a2dmm_analysis::internal::LocalModel;
 
 /// The share of the largest curvature below which a direction counts as flat, for exact Hessians,

@@ -1,6 +1,6 @@
 //! What sums over the network tell of a run. Every rank gets the same numbers.
 
-use crate::tasks::share::Run;
+use crate::ranks::Run;
 
 /// Without squares, which would overflow or vanish on very large or very small scales.
 pub fn length(values: &[f64]) -> f64 {

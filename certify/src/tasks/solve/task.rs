@@ -6,12 +6,12 @@ use super::look::{Look, length};
 use crate::failure::{Failure, Result};
 use crate::parsed::Data;
 use crate::prove;
+use crate::ranks::{Run, Share, check_mpi};
 use crate::render::csv;
 use crate::report::solve::SolveReport;
 use crate::request::{Solve, rules};
 use crate::session::Session;
 use crate::tasks::advice::Remedy;
-use crate::tasks::share::{Run, Share, check_mpi};
 use a2dmm_analysis::internal::{Loss, misses_optimum};
 use a2dmm_solver::{Faults, limits};
 

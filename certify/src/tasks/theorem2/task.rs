@@ -1,7 +1,7 @@
 //! Theorem 2 in its three readings.
 
-use super::theorem2_network;
-use super::theorem2_pictures;
+use super::network;
+use super::pictures;
 use crate::claims::theorem2::{self, SIDES, betas};
 use crate::exact::{Exact, Interval, Rational, ratio};
 use crate::failure::Result;
@@ -12,9 +12,8 @@ use crate::session::Session;
 use a2dmm_solver::Scalar;
 
 fn measured_share(sides: &[Interval; 3]) -> f64 {
-    let [mus, epsilons, alphas] = sides
-        .each_ref()
-        .map(|side| theorem2_network::midpoints(side, 200).iter().map(Scalar::float).collect::<Vec<_>>());
+    let [mus, epsilons, alphas] =
+        sides.each_ref().map(|side| network::midpoints(side, 200).iter().map(Scalar::float).collect::<Vec<_>>());
     let holding = |&mu: &f64| {
         epsilons
             .iter()
@@ -39,9 +38,9 @@ pub fn theorem2(request: &request::Theorem2, session: &mut Session) -> Result<Th
     };
     let shown = points.first().unwrap_or(&centre);
     let mut pictures: Vec<String> = Vec::new();
-    pictures.extend(session.add("theorem2.svg", || theorem2_pictures::region(&sides))?);
-    pictures.extend(session.add("theorem2-model.svg", || theorem2_pictures::in_the_model(shown))?);
-    let (network, picture) = theorem2_network::compare(request, &sides, shown, session)?;
+    pictures.extend(session.add("theorem2.svg", || pictures::region(&sides))?);
+    pictures.extend(session.add("theorem2-model.svg", || pictures::in_the_model(shown))?);
+    let (network, picture) = network::compare(request, &sides, shown, session)?;
     pictures.extend(picture);
     let counterexample = |point: &theorem2::Point| {
         let ((beta1, beta2), [mu, epsilon, alpha]) =

@@ -1,7 +1,7 @@
 //! What the analysis expects of a run, under the run's own disturbances.
 
-use super::cause;
 use crate::report::simulate::{Conditions, Run};
+use crate::tasks::cause;
 use a2dmm_analysis::internal::{Floor, Loss, Lossy, misses_optimum};
 use a2dmm_analysis::{Analyser, Monitor};
 use a2dmm_solver::internal::{Links, extreme_eigenvalues};

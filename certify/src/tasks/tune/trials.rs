@@ -1,11 +1,11 @@
 //! Tries a tuned setting on what a user will meet next.
 
-use super::advice::Remedy;
 use crate::failure::Result;
 use crate::input::Loaded;
 use crate::prove::class;
 use crate::render::summary;
 use crate::report::tune::{Entry, Trial};
+use crate::tasks::advice::Remedy;
 use a2dmm_analysis::internal::{self as analysis, Loss, Lossy, starts};
 use a2dmm_analysis::{Analyser, Monitor};
 use a2dmm_solver::{Quadratic, Setting};

@@ -1,8 +1,7 @@
 //! The rate of one setting on one problem.
 
-use super::advice::Remedy;
-use super::defaults::Known;
-use super::{cause, rate_faults};
+use super::faults;
+use crate::defaults::Known;
 use crate::exact::Rational;
 use crate::failure::{Failure, Result};
 use crate::input::Loaded;
@@ -12,6 +11,8 @@ use crate::render::summary::exact_setting;
 use crate::report::rate::{Eigenvalue, RateReport, Solver};
 use crate::request;
 use crate::session::Session;
+use crate::tasks::advice::Remedy;
+use crate::tasks::cause;
 use a2dmm_analysis::internal::{Abilities, Loss, misses_optimum};
 use a2dmm_analysis::{Analyser, Computation, Rates, Route, iteration_matrix, region};
 use a2dmm_checker::internal::{MOST_LINKS, MOST_STATES};
@@ -28,7 +29,7 @@ fn check_certifiable(request: &request::Rate, loaded: &Loaded, setting: &Setting
         );
     }
     if request.faults.loss()?.is_some() {
-        return rate_faults::check_certifiable(request, loaded, setting);
+        return faults::check_certifiable(request, loaded, setting);
     }
     let (Abilities { blocks, link_state, .. }, links) =
         (Abilities::of(setting), loaded.summary.edges * loaded.summary.dimension);
@@ -160,7 +161,7 @@ pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport
         error_drifts: None,
         advice: Vec::new(),
     };
-    rate_faults::add(&mut report, request, &loaded, &analyser, &exact, session)?;
+    faults::add(&mut report, request, &loaded, &analyser, &exact, session)?;
     if !report.stable {
         let remedy = Remedy::of(&exact, loaded.problem.graph(), loaded.summary.dimension, loss.unwrap_or(Loss::NONE));
         report.advice = remedy.commands(&request.problem, exact.algorithm(), &request.setting, session);

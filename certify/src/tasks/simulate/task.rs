@@ -1,13 +1,13 @@
 //! Runs algorithms on one problem.
 
-use super::defaults::Known;
 use super::prediction::{self, PREDICTED_UP_TO};
-use super::share::{Share, check_mpi};
+use crate::defaults::Known;
 use crate::exact::Rational;
 use crate::failure::{Failure, Result};
 use crate::input::Loaded;
 use crate::input::algorithm::Chosen;
 use crate::prove;
+use crate::ranks::{Share, check_mpi};
 use crate::render::csv;
 use crate::render::lines::{self, Panel};
 use crate::render::summary::title;

@@ -1,6 +1,6 @@
 //! Pictures of Theorem 2 in the paper's own model.
 
-use super::theorem2_network::midpoints;
+use super::network::midpoints;
 use crate::claims::theorem2::{Point, betas};
 use crate::exact::{Interval, ratio};
 use crate::failure::Result;

@@ -3,7 +3,6 @@
 //! The page prints the command of each part beside it, and a test runs those.
 
 use super::changing_picture;
-use super::dispatch::run_part;
 use crate::failure::{Failure, Result};
 use crate::render::html::Page;
 use crate::render::network;
@@ -15,6 +14,7 @@ use crate::request;
 use crate::request::rules::Given;
 use crate::request::{Number, Request};
 use crate::session::Session;
+use crate::tasks::dispatch::run_part;
 
 const PAPER: &str = "E. Sebastián, M. Franceschelli, A. Gasparri, E. Montijano and C. Sagüés, “Accelerated Alternating Direction Method of \
                      Multipliers Gradient Tracking for Distributed Optimization”, IEEE Control Systems Letters";

@@ -1,9 +1,8 @@
 //! The stable parameters with the best rate: measured, under faults, or proved.
 
-use super::advice::{self, problem_words, words};
-use super::defaults::Known;
-use super::tune_target::{Found, Target, starting_values};
-use super::tune_trials::Trials;
+use super::target::{Found, Target, starting_values};
+use super::trials::Trials;
+use crate::defaults::Known;
 use crate::failure::{Failure, Result};
 use crate::input::{Loaded, algorithm};
 use crate::prove::class;
@@ -12,6 +11,7 @@ use crate::report::tune::{Entry, TuneReport};
 use crate::request::rules::{self, Given};
 use crate::request::{self, Tune};
 use crate::session::Session;
+use crate::tasks::advice::{self, problem_words, words};
 use a2dmm_analysis::internal::{Abilities, Goal, Loss, tune_for};
 use a2dmm_analysis::tune::Options;
 use a2dmm_analysis::{Analyser, Monitor};
@@ -22,7 +22,7 @@ use a2dmm_solver::{Scalar, Setting, limits};
 const UNPROVED_BUDGET: usize = 3000;
 impl Entry {
     /// `name` is the word by which the user named the algorithm.
-    pub(super) fn flags(&self, name: &str) -> Vec<String> {
+    pub(in crate::tasks) fn flags(&self, name: &str) -> Vec<String> {
         let flag = |(name, value): (&String, &f64)| match self.definition {
             Some(_) => ["--set".into(), format!("{name}={value:?}")],
             None => [format!("--{name}"), format!("{value:?}")],

@@ -1,7 +1,7 @@
 //! One rank's share of a problem, and a run on it. Without MPI the share is the whole.
 
-use super::defaults::{Curvature, Known};
 use super::partition::partition;
+use crate::defaults::{Curvature, Known};
 use crate::failure::{Failure, Result};
 use crate::input::Origin;
 use crate::parsed::Data;

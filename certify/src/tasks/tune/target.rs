@@ -1,8 +1,6 @@
 //! What `tune` can minimise, and one algorithm's search for it.
 
-use super::advice::MOST_TUNED_LOSSY_STATES;
-use super::defaults::Known;
-use super::guarantee::refuse_unprovable;
+use crate::defaults::Known;
 use crate::exact::{Exact, Rational};
 use crate::failure::{Failure, Result};
 use crate::input::Loaded;
@@ -16,6 +14,8 @@ use crate::report::tune::Entry;
 use crate::request::Tune;
 use crate::request::rules::Given;
 use crate::session::Session;
+use crate::tasks::advice::MOST_TUNED_LOSSY_STATES;
+use crate::tasks::guarantee::refuse_unprovable;
 use a2dmm_analysis::internal::{Goal, Loss, Lossy, Proved, tune_for, tune_proved};
 use a2dmm_analysis::tune::{Options, Tuned};
 use a2dmm_analysis::{Analyser, region};

@@ -1,0 +1,6 @@
+//! A problem shared out between processes, of which there may be only one.
+
+mod partition;
+mod share;
+
+pub use share::{Run, Share, check_mpi};

@@ -1,0 +1,6 @@
+//! Runs the other commands and gathers what they write into one page.
+
+mod changing_picture;
+mod task;
+
+pub use task::page;

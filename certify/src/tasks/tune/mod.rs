@@ -1,0 +1,7 @@
+//! The stable parameters with the best rate: measured, under faults, or proved.
+
+mod target;
+mod task;
+mod trials;
+
+pub use task::tune;
