@@ -64,9 +64,12 @@ fn surface() -> Result<Value, Error> {
 
 /// Steps on a grid with four neighbours a node.
 fn steps(rows: usize, columns: usize, with_problem: bool) -> Result<Value, Error> {
-    let ((problem, data), setting) = (problem(Graph::grid(rows, columns)?)?, Setting::new(&A2DMM_GT));
+    let (problem, data) = problem(Graph::grid(rows, columns)?)?;
+    let setting = Setting::new(&A2DMM_GT);
     let mut simulation = Simulation::new(problem.graph(), problem.costs(), setting.method());
-    (0..10).for_each(|_| simulation.step());
+    for _ in 0..10 {
+        simulation.step();
+    }
     let after_ten = simulation.estimates()[..1000].to_vec();
     let seconds = timed(10, || (0..10).for_each(|_| simulation.step())).1 / 10.0;
     Ok(
@@ -82,7 +85,8 @@ fn search() -> Result<Value, Error> {
 
 /// The graph and the Hessians at the optimum.
 fn linearised(problem: &Problem) -> Result<Value, Error> {
-    let (edges, costs) = (problem.graph().edges().collect::<Vec<_>>(), problem.linearised()?);
+    let edges = problem.graph().edges().collect::<Vec<_>>();
+    let costs = problem.linearised()?;
     Ok(json!({"edges": edges, "hessians": costs.hessians(), "linear": costs.linear(), "n": problem.dimension()}))
 }
 
@@ -96,9 +100,11 @@ fn cases(problem: &Problem, settings: Vec<Setting>) -> Result<Value, Error> {
 
 /// The shape of LIBSVM's a1a: 1,605 rows of 14 categories, one-hot in 119 features, some values rare.
 fn one_hot() -> Result<Value, Error> {
-    let (mut rng, mut data) = (rand_chacha::ChaCha8Rng::seed_from_u64(1), Dataset::new(6, 119)?);
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let mut data = Dataset::new(6, 119)?;
     for row in 0..1605 {
-        let (mut first, mut features) = (0, Vec::new());
+        let mut first = 0;
+        let mut features = Vec::new();
         for values in [5, 8, 5, 16, 5, 7, 14, 6, 5, 2, 2, 2, 5, 37] {
             features.push((first + (rng.random::<f64>().powi(4) * f64::from(values)) as u32, 1.0));
             first += values;
@@ -119,7 +125,8 @@ fn long(graph: Graph) -> Result<Value, Error> {
 
 /// Rows of correlated features with noisy labels, dealt to the nodes in turn. The last entry of a row is its label.
 fn rows(nodes: usize, count: usize, features: usize) -> Result<(Dataset, Vec<Vec<f64>>), Error> {
-    let (mut rng, mut data) = (rand_chacha::ChaCha8Rng::seed_from_u64(1), Dataset::new(nodes, features)?);
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let mut data = Dataset::new(nodes, features)?;
     let row = |k: usize| {
         let common: f64 = rng.random_range(-1.0..1.0);
         let mut row: Vec<f64> = (0..features).map(|_| common + rng.random_range(-1.0..1.0)).collect();
@@ -136,14 +143,17 @@ fn tune_wide() -> Result<Value, Error> {
     let problem = Problem::new(Graph::ring(11)?, rows(11, 569, 30)?.0.least_squares(1.0)?)?;
     let (tuned, seconds) = timed(1, || tune::tune(&problem, &A2DMM_GT, &tune::Options::default(), &()));
     let tuned = tuned?;
-    let (setting, rate) = (described(&tuned.setting), tuned.rates.rate());
+    let setting = described(&tuned.setting);
+    let rate = tuned.rates.rate();
     Ok(json!({"problem": linearised(&problem)?, "setting": setting, "rate": rate, "seconds": seconds}))
 }
 
 /// A step on 100,000 rows of 100 features, and the gradient at one point for the peer to check.
 fn logistic() -> Result<Value, Error> {
-    let ((data, rows), graph) = (rows(10, 100_000, 100)?, Graph::ring(10)?);
-    let (costs, mut gradient) = (Logistic::new(data, 1.0)?, vec![0.0; 101]);
+    let (data, rows) = rows(10, 100_000, 100)?;
+    let graph = Graph::ring(10)?;
+    let costs = Logistic::new(data, 1.0)?;
+    let mut gradient = vec![0.0; 101];
     costs.gradient(0, &[0.01; 101], &mut gradient);
     let mut simulation = Simulation::new(&graph, &costs, Setting::new(&A2DMM_GT).with("delta", 1e-6)?.method());
     let seconds = timed(20, || simulation.step()).1;
@@ -152,7 +162,8 @@ fn logistic() -> Result<Value, Error> {
 
 /// Bytes a second for a += b on arrays far larger than the caches: two reads and a write.
 fn bandwidth() -> Value {
-    let (mut a, b) = (vec![1.0f64; 1 << 25], vec![2.0f64; 1 << 25]);
+    let mut a = vec![1.0f64; 1 << 25];
+    let b = vec![2.0f64; 1 << 25];
     let seconds = timed(5, || black_box(&mut a).iter_mut().zip(black_box(&b)).for_each(|(a, b)| *a += b)).1;
     json!({"bytes_per_second": 24.0 * b.len() as f64 / seconds})
 }

@@ -15,7 +15,8 @@ fn is_lost(message: &Message) -> bool {
 fn main() -> Result<(), Error> {
     let (senders, inboxes): (Vec<_>, Vec<_>) = (0..NODES).map(|_| mpsc::channel::<Message>()).unzip();
     // The barrier is the clock. A real network would wait for a fixed time in each round.
-    let (senders, clock) = (&senders, &Barrier::new(NODES as usize));
+    let senders = &senders;
+    let clock = &Barrier::new(NODES as usize);
     let run = |id: u64, inbox: mpsc::Receiver<Message>| {
         // The cost of node i is (x − i)²/2, so the optimum is the mean of the ids.
         let cost = Quadratic::new(1, vec![1.0], vec![-(id as f64)])?;

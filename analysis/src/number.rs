@@ -64,7 +64,9 @@ impl Number for Complex64 {
         let (mut re, mut im): (Vec<f64>, Vec<f64>) = values.iter().map(|value| (value.re, value.im)).unzip();
         map(&mut re);
         map(&mut im);
-        values.iter_mut().zip(re.into_iter().zip(im)).for_each(|(value, (re, im))| *value = Self::new(re, im));
+        for (value, (re, im)) in values.iter_mut().zip(re.into_iter().zip(im)) {
+            *value = Self::new(re, im);
+        }
     }
 
     fn image(values: &[Self], out: &mut [Self], map: impl Fn(&[f64], &mut [f64])) {

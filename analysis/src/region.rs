@@ -24,11 +24,16 @@ pub fn outside_claimed_box(setting: &Setting<Rational>) -> Option<Vec<&'static s
 /// ```
 pub fn is_safe(setting: &Setting<Rational>) -> Option<bool> {
     let rule = setting.admm()?;
-    let (lambda, mu, kappa) = (&rule.lambda, &rule.mu, &rule.kappa);
-    let (zero, one, two) = (&Rational::ZERO, &Rational::ONE, &Rational::from(2));
+    let lambda = &rule.lambda;
+    let mu = &rule.mu;
+    let kappa = &rule.kappa;
+    let zero = &Rational::ZERO;
+    let one = &Rational::ONE;
+    let two = &Rational::from(2);
     if lambda <= zero || mu < one || mu >= two || kappa <= zero || kappa >= one {
         return Some(false);
     }
-    let (l, r) = (&((one - lambda) / lambda), &((two - mu) / (mu * kappa)));
+    let l = &((one - lambda) / lambda);
+    let r = &((two - mu) / (mu * kappa));
     Some(lambda * (one + kappa) < *two && r + two * l > *zero && (l + r) / kappa < r * r * r + l * r * (one + r))
 }

@@ -99,7 +99,9 @@ impl Analyser<'_> {
         }
         let count =
             limits::check("cells", axes.iter().map(|axis| axis.values.len() as u128).product(), Surface::MOST_CELLS)?;
-        let (mut distinct, mut known, mut cell_to_distinct) = (Vec::new(), HashMap::new(), Vec::with_capacity(count));
+        let mut distinct = Vec::new();
+        let mut known = HashMap::new();
+        let mut cell_to_distinct = Vec::with_capacity(count);
         for cell in 0..count {
             let mut values = Vec::new();
             let mut loss = loss;

@@ -63,7 +63,9 @@ impl Monitor for Progress<'_> {
 
     fn tick(&self) {
         let done = self.done.fetch_add(1, Relaxed) + 1;
-        self.best.lock().iter().for_each(|work| self.observer.progress(work, done, self.total.load(Relaxed)));
+        for work in self.best.lock().iter() {
+            self.observer.progress(work, done, self.total.load(Relaxed));
+        }
     }
 
     fn improved(&self, value: f64) {

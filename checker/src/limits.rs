@@ -52,8 +52,10 @@ impl Limits {
                 self.allow(problem.graph.nodes, "nodes", MOST_STATES)
             }
             C::Instability { problem, part: Part::Tracker, .. } => {
-                let mut trackers = structure.trackers(Links::Fixed).iter();
-                trackers.try_for_each(|tracker| self.allow_matrix(&problem.graph, 1, tracker, MOST_STATES))
+                for tracker in structure.trackers(Links::Fixed) {
+                    self.allow_matrix(&problem.graph, 1, tracker, MOST_STATES)?;
+                }
+                Ok(())
             }
             C::Rate { problem, .. } | C::Instability { problem, .. } => {
                 self.allow_matrix(&problem.graph, problem.dimension, model(), MOST_STATES)

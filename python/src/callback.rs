@@ -67,7 +67,11 @@ impl Costs for Callback {
         gradient.fill(f64::NAN);
         if !self.stop.is_set() {
             match Python::try_attach(|py| self.gradient.call1(py, (node, x))?.extract::<Vec<f64>>(py)) {
-                Some(Ok(values)) => gradient.iter_mut().zip(values).for_each(|(entry, value)| *entry = value),
+                Some(Ok(values)) => {
+                    for (entry, value) in gradient.iter_mut().zip(values) {
+                        *entry = value;
+                    }
+                }
                 Some(Err(exception)) => self.stop.with(exception),
                 None => {}
             }
@@ -79,7 +83,9 @@ impl SmoothCosts for Callback {
     /// By central differences. It serves the search for the optimum and the predicted rate, never a proof.
     fn hessian(&self, node: usize, x: &[f64], hessian: &mut [f64]) {
         let n = self.dimension;
-        let (mut point, mut above, mut below) = (x.to_vec(), vec![0.0; n], vec![0.0; n]);
+        let mut point = x.to_vec();
+        let mut above = vec![0.0; n];
+        let mut below = vec![0.0; n];
         hessian.fill(0.0);
         for j in 0..n {
             let step = f64::EPSILON.cbrt() * x[j].abs().max(1.0);

@@ -37,7 +37,8 @@ impl Node {
         session.inputs = contents(inputs);
         let setting = tasks::setting(&serde_json::from_str(setting).map_err(invalid)?, &session).map_err(raised)?;
         let neighbours: Vec<_> = neighbours.into_iter().map(|(id, degree)| Neighbour { id, degree }).collect();
-        let (stop, node) = (cost.stop.clone(), a2dmm_solver::Node::new(id, &setting, cost, &neighbours));
+        let stop = cost.stop.clone();
+        let node = a2dmm_solver::Node::new(id, &setting, cost, &neighbours);
         stop.raise()?;
         Ok(Self { node: node.map_err(invalid)?, stop })
     }

@@ -79,7 +79,8 @@ pub fn extreme_eigenvalues(matrix: &[f64], n: usize) -> (f64, f64) {
     match *matrix {
         [h] => (h, h),
         [a, b, _, d] => {
-            let (middle, spread) = ((a + d) / 2.0, ((a - d) / 2.0).hypot(b));
+            let middle = (a + d) / 2.0;
+            let spread = ((a - d) / 2.0).hypot(b);
             (middle - spread, middle + spread)
         }
         _ if matrix.iter().all(|v| v.is_finite()) => MatRef::from_row_major_slice(matrix, n, n)
@@ -90,11 +91,14 @@ pub fn extreme_eigenvalues(matrix: &[f64], n: usize) -> (f64, f64) {
 }
 
 fn total(nodes: usize, length: usize, mut term: impl FnMut(usize, &mut [f64])) -> Vec<f64> {
-    let (mut sum, mut one) = (vec![0.0; length], vec![0.0; length]);
+    let mut sum = vec![0.0; length];
+    let mut one = vec![0.0; length];
     for node in 0..nodes {
         checkpoint();
         term(node, &mut one);
-        sum.iter_mut().zip(&one).for_each(|(sum, one)| *sum += one);
+        for (sum, one) in sum.iter_mut().zip(&one) {
+            *sum += one;
+        }
     }
     sum
 }
@@ -112,7 +116,8 @@ fn is_definite(matrix: &[f64], n: usize) -> bool {
 
 /// Damped Newton steps, until rounding stops the gradient from falling.
 fn newton(costs: &dyn SmoothCosts) -> Result<Vec<f64>, Error> {
-    let (nodes, n) = (costs.nodes(), costs.dimension());
+    let nodes = costs.nodes();
+    let n = costs.dimension();
     let gradient_at = |x: &[f64]| total(nodes, n, |node, out| costs.gradient(node, x, out));
     let mut x = vec![0.0; n];
     let mut gradient = gradient_at(&x);
@@ -132,7 +137,8 @@ fn newton(costs: &dyn SmoothCosts) -> Result<Vec<f64>, Error> {
         };
         // Progress is measured by the Newton decrement, which does not depend on the variables' units.
         let decrement = |g: &[f64]| correction(g).iter().zip(g).map(|(a, b)| a * b).sum::<f64>();
-        let (step, before) = (correction(&gradient), decrement(&gradient));
+        let step = correction(&gradient);
+        let before = decrement(&gradient);
         let tiny = norm(&step) <= 1e-7 * norm(&x).max(1e-6);
         let improved = (0..if tiny { 1 } else { 50 }).find_map(|halvings| {
             let length = 0.5f64.powi(halvings);

@@ -181,10 +181,9 @@ pub fn run_watched(
         let mut state: Vec<f64> = random_state(seed).take(simulation.state().len()).collect();
         if options.start == Start::Scattered(seed) {
             let (estimates, rest) = state.split_at_mut(simulation.estimates().len());
-            estimates
-                .iter_mut()
-                .zip(problem.optimum().iter().cycle())
-                .for_each(|(x, best)| *x *= 3.0 * best.abs().max(1.0));
+            for (x, best) in estimates.iter_mut().zip(problem.optimum().iter().cycle()) {
+                *x *= 3.0 * best.abs().max(1.0);
+            }
             rest.fill(0.0);
         }
         simulation.set_state(&state);

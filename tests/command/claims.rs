@@ -8,12 +8,14 @@ fn theorem2_is_refuted_by_small_fractions() {
     let report = desk.json("check-theorem2 --expect refuted");
     assert!(!report["counterexamples"].as_array().unwrap().is_empty());
     for found in report["counterexamples"].as_array().unwrap() {
-        let (mu, alpha) = (exact(&found["mu"]), exact(&found["alpha"]));
+        let mu = exact(&found["mu"]);
+        let alpha = exact(&found["alpha"]);
         // The product of the two roots is μ − 1, which bounds the larger from below.
         assert!(measured(&found["beta2"]) >= (mu - 1.0).sqrt().max((1.0 - 2.0 * alpha).abs()) - 1e-12);
         assert!(["mu", "epsilon", "alpha"].iter().all(|name| found[name].as_str().unwrap().len() <= 3));
     }
-    let (lower, upper) = (exact(&report["holds_fraction_lower"]), exact(&report["holds_fraction_upper"]));
+    let lower = exact(&report["holds_fraction_lower"]);
+    let upper = exact(&report["holds_fraction_upper"]);
     assert!(
         (measured(&report["holds_fraction"]) - 0.229).abs() < 1e-3
             && lower < 0.229

@@ -18,7 +18,8 @@ fn keeps(new: &Value, old: &Value) -> bool {
 
 #[test]
 fn files_stored_in_version_1_open_whole() {
-    let (desk, stored) = (Desk::new(), checkout().join("tests/stored/v1"));
+    let desk = Desk::new();
+    let stored = checkout().join("tests/stored/v1");
     let copy = |path: &std::path::Path| {
         let content = std::fs::read_to_string(path).unwrap();
         desk.write("stored.json", &content);

@@ -10,7 +10,8 @@ fn a_setting_that_loss_breaks_is_unstable_with_a_proof_and_diverges() {
     let desk = Desk::new();
     assert_eq!(desk.json(&format!("rate {BOLD}"))["stable"], true);
     let report = desk.json(&format!("rate {BOLD} --drop 1/4 --certify --out results"));
-    let (rate, lower) = (measured(&report["mean_square_rate"]), exact(&report["mean_square_lower"]));
+    let rate = measured(&report["mean_square_rate"]);
+    let lower = exact(&report["mean_square_lower"]);
     assert!(report["stable"] == false && 1.0 < lower && lower <= rate && rate < exact(&report["mean_square_upper"]));
     desk.exits(0, &format!("verify results/{}", report["certificate"].as_str().unwrap()));
     let run = &desk.json(&format!("simulate {BOLD} --drop 1/4 --steps 2000"))["runs"][0];
@@ -19,7 +20,8 @@ fn a_setting_that_loss_breaks_is_unstable_with_a_proof_and_diverges() {
 
 #[test]
 fn a_method_that_settles_elsewhere_is_not_stable() {
-    let (desk, flags) = (Desk::new(), "--graph ring:4 --costs random:1:1:5 --algorithm diging --drop 0.2");
+    let desk = Desk::new();
+    let flags = "--graph ring:4 --costs random:1:1:5 --algorithm diging --drop 0.2";
     let report = desk.json(&format!("rate {flags}"));
     assert!(
         measured(&report["mean_square_rate"]) < 1.0 && report["reaches_optimum"] == false && report["stable"] == false
@@ -36,7 +38,8 @@ fn a_sweep_over_loss_starts_at_the_perfect_networks_rate() {
 
 #[test]
 fn tuning_for_loss_beats_tuning_without_it_under_loss() {
-    let (desk, problem) = (Desk::new(), "--graph path:4 --costs random:1:1:5 --algorithm admm-gt");
+    let desk = Desk::new();
+    let problem = "--graph path:4 --costs random:1:1:5 --algorithm admm-gt";
     desk.exits(0, &format!("tune {problem} --fix delta=1 --out plain"));
     let tuned = desk.json(&format!("tune {problem} --fix delta=1 --drop 0.4 --out lossy"));
     let [plain, lossy] = ["plain", "lossy"].map(|folder| {

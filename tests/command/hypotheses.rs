@@ -104,7 +104,8 @@ fn a_certificate_past_the_limits_is_checked_only_on_request() {
     stored["problem"]["graph"] = serde_json::json!({"nodes": nodes, "edges": edges});
     stored["problem"]["hessians"] = vec!["2"; nodes].into();
     stored["problem"]["linear"] = vec!["0"; nodes].into();
-    (stored["rate_lower"], stored["rate_upper"]) = ("1/2".into(), "1".into());
+    stored["rate_lower"] = "1/2".into();
+    stored["rate_upper"] = "1".into();
     assert!((0.5..1.0).contains(&measured(&rate["rate"])));
     desk.write(name, stored.to_string());
     assert!(desk.exits(1, &verify).0.contains("--no-limits"));

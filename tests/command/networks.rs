@@ -8,7 +8,8 @@ fn a_certified_rate_encloses_the_closed_form() {
     let desk = Desk::new();
     // On one node the method is gradient descent, with the rate |1 − γh| = 8/9 exactly.
     let report = desk.json("rate --graph path:1 --costs equal:1/3 --algorithm admm-gt --gamma 1/3 --certify --out o");
-    let (lower, upper) = (exact(&report["rate_lower"]), exact(&report["rate_upper"]));
+    let lower = exact(&report["rate_lower"]);
+    let upper = exact(&report["rate_upper"]);
     assert!(lower <= 8.0 / 9.0 && 8.0 / 9.0 < upper && upper - lower <= 1e-6);
     assert!(
         desk.read("o/certificates/rate.json").contains("\"hessians\":[\"1/3\"]")
@@ -118,7 +119,8 @@ fn the_regression_passes_and_fails_when_a_figure_moves() {
     assert!(desk.json("regress")["cases"].as_u64().unwrap() >= 30);
     let baseline: Value =
         serde_json::from_str(&std::fs::read_to_string(checkout().join("certify/baseline.json")).unwrap()).unwrap();
-    let (case, rate) = (&baseline["cases"][1], measured(&baseline["cases"][1]["rate"]));
+    let case = &baseline["cases"][1];
+    let rate = measured(&baseline["cases"][1]["rate"]);
     for (figure, value) in [
         ("rate", json!(rate + 1e-7)),
         ("tracker_rate", json!(0.1)),

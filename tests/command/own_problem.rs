@@ -14,7 +14,8 @@ fn numbers(list: &Value) -> Vec<f64> {
 fn what_is_tuned_is_what_is_proved_and_run() {
     let desk = desk_with_examples();
     let tuned = desk.json(&format!("tune {OWN} --algorithm admm-gt --guaranteed --out results"));
-    let (certificate, setting) = (tuned["certificate"].as_str().unwrap(), "--parameters results/tune.json");
+    let certificate = tuned["certificate"].as_str().unwrap();
+    let setting = "--parameters results/tune.json";
     desk.exits(0, &format!("verify results/{certificate} {OWN} {setting}"));
     for other in [
         format!("{OWN} {setting} --gamma 0.01"),
@@ -34,7 +35,8 @@ fn what_is_tuned_is_what_is_proved_and_run() {
 
 #[test]
 fn a_setting_tuned_on_unscaled_data_converges_from_afar() {
-    let (desk, raw) = (desk_with_examples(), OWN.replace("--standardize", "--regularization 0.1"));
+    let desk = desk_with_examples();
+    let raw = OWN.replace("--standardize", "--regularization 0.1");
     let tuned = desk.json(&format!("tune {raw} --algorithm admm-gt --budget 1500 --out results"));
     assert_eq!((&tuned["local"], &tuned["trials"][0]["passed"]), (&true.into(), &true.into()));
     let run = desk.json(&format!("simulate {raw} --parameters results/tune.json --steps 200000"));
@@ -60,7 +62,8 @@ fn no_logistic_run_is_slower_than_any_kind_of_guarantee() {
             let run = desk.json(&format!("simulate {problem} --steps 3000"));
             let observed = measured(&run["runs"][0]["observed_rate"]);
             assert!(observed <= exact(&own["rate_bound"]), "{problem}");
-            let (low, high) = (exact(&own["curvature"]["low"]).floor(), exact(&own["curvature"]["high"]).ceil());
+            let low = exact(&own["curvature"]["low"]).floor();
+            let high = exact(&own["curvature"]["high"]).ceil();
             if method == "admm-gt" || method == "nids" {
                 let class = format!("--any-graph --degrees 2:2 --gap 1.38 --curvature {low}:{high}");
                 let general = desk.json(&format!("guarantee {class} --algorithm {method}"));

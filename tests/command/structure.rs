@@ -58,7 +58,8 @@ fn paths(text: &str, mut prefix: Module) -> (Vec<Module>, &str) {
 /// The module that defines what a path names, through any re-exports.
 fn home(all: &BTreeMap<Module, String>, path: &[String]) -> Option<Module> {
     let depth = (0..=path.len()).rfind(|&depth| all.contains_key(&path[..depth]))?;
-    let (module, code) = (&path[..depth], &all[&path[..depth]]);
+    let module = &path[..depth];
+    let code = &all[&path[..depth]];
     let exports = code.match_indices("use ").flat_map(|(at, _)| paths(&code[at + 4..], module.to_vec()).0);
     let mut exports = exports.filter(|export| export.len() > depth + 1 && all.contains_key(&export[..=depth]));
     match (path.get(depth), all.keys().any(|other| other.len() > depth && other.starts_with(module))) {
@@ -98,9 +99,9 @@ fn no_modules_import_each_other_in_a_circle() {
         };
         let files: BTreeMap<_, _> = all.iter().filter(|(module, _)| !module.is_empty()).map(used).collect();
         let mut folders = BTreeMap::<Module, BTreeSet<Module>>::new();
-        files.iter().for_each(|(own, used)| {
-            folders.entry(own[..1].to_vec()).or_default().extend(used.iter().map(|other| other[..1].to_vec()))
-        });
+        for (own, used) in files.iter() {
+            folders.entry(own[..1].to_vec()).or_default().extend(used.iter().map(|other| other[..1].to_vec()));
+        }
         assert!(files.values().flatten().count() > files.len(), "too few imports were found in {package}");
         assert_eq!((has_circle(files), has_circle(folders)), (None, None), "{package}");
     }

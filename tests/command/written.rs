@@ -23,7 +23,8 @@ fn each_method_in_the_catalogue_ends_where_it_is_said_to() {
     let desk = Desk::new();
     for method in desk.json("algorithms").as_array().unwrap() {
         let flags = format!("{PROBLEM} --algorithm {}", method["name"].as_str().unwrap());
-        let (rate, run) = (desk.json(&format!("rate {flags}")), desk.json(&format!("simulate {flags} --steps 20000")));
+        let rate = desk.json(&format!("rate {flags}"));
+        let run = desk.json(&format!("simulate {flags} --steps 20000"));
         assert!(measured(&rate["rate"]) < 1.0, "{flags}");
         assert_eq!(
             (&rate["stable"], &rate["reaches_optimum"]),

@@ -22,7 +22,9 @@ fn the_full_matrix_predicts_the_running_solver_exactly() {
         run.set_state(&predicted);
         for _ in 0..6 {
             let mut next = offset.clone();
-            matrix.entries.iter().for_each(|(row, column, value)| next[*row] += value * &predicted[*column]);
+            for (row, column, value) in matrix.entries.iter() {
+                next[*row] += value * &predicted[*column];
+            }
             predicted = next;
             run.step();
             assert_eq!(run.state(), predicted, "{}", algorithm.name());
@@ -41,7 +43,10 @@ fn the_full_spectrum_is_the_stated_union() {
         ("epsilon", 0.57),
         ("delta", 0.9),
     ];
-    let (setting, mu, kappa, n) = (setting(&A2DMM_GT, &values), 1.23, 0.71 * 0.57, 2);
+    let setting = setting(&A2DMM_GT, &values);
+    let mu = 1.23;
+    let kappa = 0.71 * 0.57;
+    let n = 2;
     for graph in [Graph::path(4), Graph::ring(5), Graph::grid(2, 3), Graph::complete(4), Ok(lollipop())] {
         let problem = problem(graph.unwrap(), n, 3);
         let graph = problem.graph();
@@ -57,7 +62,9 @@ fn the_full_spectrum_is_the_stated_union() {
         let full = iteration_matrix(graph, &problem.linearised().unwrap(), &setting).unwrap();
         assert_eq!((full.size, expected.len()), (3 * graph.nodes() * n + 8 * graph.edge_count() * n, full.size));
         let mut matrix = faer::Mat::<f64>::zeros(full.size, full.size);
-        full.entries.iter().for_each(|&(row, column, value)| matrix[(row, column)] = value);
+        for &(row, column, value) in full.entries.iter() {
+            matrix[(row, column)] = value;
+        }
         for found in matrix.eigenvalues().unwrap() {
             let twin = expected.iter().position(|value| (value - found).norm() < 1e-6);
             expected.swap_remove(twin.unwrap_or_else(|| panic!("{found} is not expected, or not that often")));
@@ -85,8 +92,8 @@ fn the_closed_form_agrees_with_the_dense_solver() {
         let costs = Quadratic::homogeneous(2, [3.0, 1.0, 1.0, 2.0].repeat(graph.nodes())).unwrap();
         let analyser = Analyser::of_quadratic(&graph, costs).unwrap();
         for setting in ALL.iter().map(|algorithm| Setting::new(algorithm)) {
-            let (quick, dense) =
-                (analyser.rates(&setting).unwrap(), analyser.rates_by(&setting, Route::Dense).unwrap());
+            let quick = analyser.rates(&setting).unwrap();
+            let dense = analyser.rates_by(&setting, Route::Dense).unwrap();
             assert_eq!(quick.closed_loop.computation, Computation::ClosedForm);
             assert!((quick.rate() - dense.rate()).abs() < 1e-7);
             assert!((quick.tracker.map_or(0.0, |r| r.value) - dense.tracker.map_or(0.0, |r| r.value)).abs() < 1e-7);

@@ -8,7 +8,8 @@ use faer::{Col, Mat, Scale};
 
 fn options(steps: usize, faults: Faults) -> RunOptions {
     let mut options = RunOptions::default();
-    (options.steps, options.faults) = (steps, faults);
+    options.steps = steps;
+    options.faults = faults;
     options
 }
 
@@ -30,7 +31,8 @@ fn every_method_decays_at_its_rate_to_the_direct_solution() {
 
 #[test]
 fn the_rivals_follow_their_printed_recursions() {
-    let (problem, graph) = (scalar_problem(), lollipop());
+    let problem = scalar_problem();
+    let graph = lollipop();
     let mut w = Mat::<f64>::identity(5, 5);
     for (i, j) in graph.edges() {
         let weight = 1.0 / (1 + graph.degree(i).max(graph.degree(j))) as f64;
@@ -38,21 +40,31 @@ fn the_rivals_follow_their_printed_recursions() {
     }
     let lazy = (Mat::<f64>::identity(5, 5) + &w) * Scale(0.5);
     let g = |x: &Col<f64>| Col::from_fn(5, |i| (i + 1) as f64 * x[i] + [4.0, -1.0, 7.0, 2.0, 18.0][i]);
-    let (step, zero) = (Scale(0.05), Col::zeros(5));
+    let step = Scale(0.05);
+    let zero = Col::zeros(5);
     let agrees = |setting: Setting, x: &Col<f64>| {
         let mut simulation = Simulation::new(&graph, problem.costs(), setting.with("step", 0.05).unwrap().method());
-        (0..10).for_each(|_| simulation.step());
+        for _ in 0..10 {
+            simulation.step();
+        }
         simulation.estimates().iter().zip(x.iter()).all(|(a, b)| (a - b).abs() < 1e-12)
     };
-    let (mut x, mut before, mut u, mut y) = (zero.clone(), zero.clone(), zero.clone(), g(&zero));
+    let mut x = zero.clone();
+    let mut before = zero.clone();
+    let mut u = zero.clone();
+    let mut y = g(&zero);
     for _ in 0..10 {
         let next = &w * &u - step * &y + Scale(0.7) * (&x - &before);
         let ahead = &next + Scale(0.2) * (&next - &x);
-        (y, u, before, x) = (&w * &y + g(&ahead) - g(&u), ahead, x, next);
+        y = &w * &y + g(&ahead) - g(&u);
+        u = ahead;
+        before = x;
+        x = next;
     }
     assert!(agrees(Setting::new(&A2GT), &x));
     for algorithm in [&EXTRA, &NIDS] {
-        let (mut x, mut before) = (-(step * g(&zero)), zero.clone());
+        let mut x = -(step * g(&zero));
+        let mut before = zero.clone();
         for _ in 1..10 {
             let change = step * (g(&x) - g(&before));
             let next = if algorithm == &EXTRA {
@@ -60,7 +72,8 @@ fn the_rivals_follow_their_printed_recursions() {
             } else {
                 &lazy * (&x + &x - &before - change)
             };
-            (before, x) = (x, next);
+            before = x;
+            x = next;
         }
         assert!(agrees(Setting::new(algorithm), &x), "{}", algorithm.name());
     }
@@ -77,7 +90,8 @@ fn a_run_that_does_not_converge_has_no_solution() {
 
 #[test]
 fn traffic_is_counted_and_lost_messages_bias_only_gradient_tracking() {
-    let (problem, lossy) = (scalar_problem(), Faults::new(5).with_drop(0.25).unwrap());
+    let problem = scalar_problem();
+    let lossy = Faults::new(5).with_drop(0.25).unwrap();
     let admm = run(&problem, &Setting::new(&ADMM_GT), &options(2000, lossy));
     assert_eq!((admm.traffic.numbers_sent, admm.traffic.gradient_calls), (2000 * 10 * 2, 2000 * 5));
     assert!((admm.traffic.messages_lost as f64 / 20_000.0 - 0.25).abs() < 0.01 && admm.solution().is_some());
@@ -100,11 +114,14 @@ fn a_faulty_run_is_the_same_on_any_number_of_threads() {
 #[test]
 fn logistic_costs_have_the_right_derivatives_and_survive_huge_margins() {
     let mut data = Dataset::new(1, 1).unwrap();
-    [(2.0, 1.0), (-1.0, 1.0), (0.5, -1.0)].iter().for_each(|&(point, label)| data.push(0, &[point], label).unwrap());
+    for &(point, label) in [(2.0, 1.0), (-1.0, 1.0), (0.5, -1.0)].iter() {
+        data.push(0, &[point], label).unwrap();
+    }
     let costs = Logistic::new(data, 0.5).unwrap();
     let value =
         |w: f64| [2.0 * w + 0.2, 0.2 - w, -0.5 * w - 0.2].map(|m| (-m).exp().ln_1p()).iter().sum::<f64>() + 0.5 * w * w;
-    let (mut gradient, mut hessian) = ([0.0; 2], [0.0; 4]);
+    let mut gradient = [0.0; 2];
+    let mut hessian = [0.0; 4];
     costs.gradient(0, &[0.3, 0.2], &mut gradient);
     costs.hessian(0, &[0.3, 0.2], &mut hessian);
     assert!((gradient[0] - (value(0.3001) - value(0.2999)) / 2e-4).abs() < 1e-7);

@@ -39,7 +39,8 @@ fn draw(seed: u64) -> (Problem, Setting) {
 fn on_the_edge(analyser: &Analyser, setting: &Setting) -> Vec<Setting> {
     let algorithm = setting.algorithm();
     let with = |step: f64| Setting::new(algorithm).with(algorithm.parameters()[0].name, step).unwrap();
-    let (mut low, mut high) = (1e-4, 8.0);
+    let mut low = 1e-4;
+    let mut high = 8.0;
     for _ in 0..22 {
         let middle = (low + high) / 2.0;
         *(if analyser.rates(&with(middle)).unwrap().stable() { &mut low } else { &mut high }) = middle;

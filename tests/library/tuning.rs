@@ -27,7 +27,8 @@ fn momentum_is_never_worse_within_any_budget_and_on_any_threads() {
     for budget in [30, 400, 3000] {
         let options = options(|o| o.budget = budget);
         let go = |algorithm, threads| on_threads(threads, || tune(&problem, algorithm, &options, &()).unwrap());
-        let (plain, accelerated) = (go(&ADMM_GT, 2), go(&A2DMM_GT, 2));
+        let plain = go(&ADMM_GT, 2);
+        let accelerated = go(&A2DMM_GT, 2);
         assert!(accelerated.rates.rate() <= plain.rates.rate() && accelerated.evaluations <= budget);
         assert_eq!(accelerated.setting, go(&A2DMM_GT, 1).setting);
     }

@@ -23,7 +23,9 @@ fn features(seed: u64, rng: &mut ChaCha8Rng) -> Vec<f64> {
 fn data_problem(seed: u64, rng: &mut ChaCha8Rng, nodes: std::ops::Range<usize>) -> Problem {
     let graph = Graph::erdos_renyi(rng.random_range(nodes), 0.6, seed).unwrap();
     let mut data = Dataset::new(graph.nodes(), 10).unwrap();
-    (0..40).for_each(|row| data.push(row % graph.nodes(), &features(seed, rng), 1.0).unwrap());
+    for row in 0..40 {
+        data.push(row % graph.nodes(), &features(seed, rng), 1.0).unwrap();
+    }
     Problem::new(graph, data.least_squares(1.0).unwrap()).unwrap()
 }
 
@@ -31,7 +33,8 @@ fn data_problem(seed: u64, rng: &mut ChaCha8Rng, nodes: std::ops::Range<usize>) 
 fn agreed(problem: &Problem, setting: &Setting, seed: u64) -> Rates {
     let analyser = Analyser::new(problem).unwrap();
     let [sparse, dense] = [Route::Sparse, Route::Dense].map(|route| analyser.rates_by(setting, route));
-    let (sparse, dense) = (sparse.unwrap_or_else(|error| panic!("seed {seed}: {error}")), dense.unwrap());
+    let sparse = sparse.unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+    let dense = dense.unwrap();
     let close = |a: f64, b: f64| (a - b).abs() < 2e-7 * b;
     assert!(
         close(sparse.rate(), dense.rate())
@@ -109,7 +112,8 @@ fn nor_on_a_long_graph() {
 #[test]
 fn the_worst_rate_nearby_is_a_true_radius_with_many_variables_too() {
     let problem = data_problem(0, &mut ChaCha8Rng::seed_from_u64(0), 10..11);
-    let (analyser, share) = (Analyser::new(&problem).unwrap(), 0.02);
+    let analyser = Analyser::new(&problem).unwrap();
+    let share = 0.02;
     let centre = [("gamma", 0.15), ("rho", 300.0), ("alpha", 0.55), ("delta", 10.0)];
     let setting = |signs: [f64; 4]| {
         let moved = centre.into_iter().zip(signs).map(|((name, value), sign)| (name, value * (1.0 + share * sign)));

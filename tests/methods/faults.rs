@@ -28,14 +28,16 @@ fn costs() -> Quadratic {
 fn over_every_pattern(graph: &Graph, setting: &Setting) -> f64 {
     let costs = costs();
     let mut solver = Simulation::new(graph, &costs, setting.method());
-    let (size, bits) = (solver.state().len(), 3 + 2 * graph.edge_count());
+    let size = solver.state().len();
+    let bits = 3 + 2 * graph.edge_count();
     let mut square = faer::Mat::<f64>::zeros(size * size, size * size);
     for pattern in 0..1u32 << bits {
         let chance = |bit: usize| {
             let good = if bit < 3 { LOSS.activation } else { 1.0 - LOSS.drop };
             if pattern >> bit & 1 == 1 { good } else { 1.0 - good }
         };
-        let (chance, mut entries) = ((0..bits).map(chance).product::<f64>(), Vec::new());
+        let chance = (0..bits).map(chance).product::<f64>();
+        let mut entries = Vec::new();
         for column in 0..size {
             solver.set_state(&(0..size).map(|k| f64::from(k == column)).collect::<Vec<_>>());
             solver.step_on(&Pattern(pattern));
@@ -43,7 +45,9 @@ fn over_every_pattern(graph: &Graph, setting: &Setting) -> f64 {
             entries.extend(image.filter(|(_, value)| *value != 0.0).map(|(row, value)| (row, column, value)));
         }
         for (i, j, a) in &entries {
-            entries.iter().for_each(|(k, l, b)| square[(i * size + k, j * size + l)] += chance * a * b);
+            for (k, l, b) in entries.iter() {
+                square[(i * size + k, j * size + l)] += chance * a * b;
+            }
         }
     }
     square.eigenvalues().unwrap().iter().map(|value| value.norm()).fold(0.0, f64::max).sqrt()
@@ -51,7 +55,8 @@ fn over_every_pattern(graph: &Graph, setting: &Setting) -> f64 {
 
 #[test]
 fn the_rate_is_that_of_the_sum_over_every_pattern_of_faults() {
-    let (path, triangle) = (Graph::path(3).unwrap(), Graph::ring(3).unwrap());
+    let path = Graph::path(3).unwrap();
+    let triangle = Graph::ring(3).unwrap();
     let bold = [("gamma", 0.01), ("rho", 4.0), ("alpha", 0.75), ("epsilon", 0.9), ("lambda", 1.75), ("mu", 1.25)];
     // The sum keeps the states that no step moves, so where there are any the setting is an unstable one.
     let mut cases = vec![
@@ -64,14 +69,16 @@ fn the_rate_is_that_of_the_sum_over_every_pattern_of_faults() {
     for (graph, setting) in cases {
         let analyser = Analyser::of_quadratic(graph, costs()).unwrap();
         let found = Lossy::new(&analyser, LOSS, &()).mean_square(&setting).unwrap();
-        let (ours, summed) = (found.rate.max(found.tracker.unwrap_or(0.0)), over_every_pattern(graph, &setting));
+        let ours = found.rate.max(found.tracker.unwrap_or(0.0));
+        let summed = over_every_pattern(graph, &setting);
         assert!((ours - summed).abs() < 1e-5, "{ours} against {summed} for {setting:?}");
     }
 }
 
 /// The mean of ‖x‖² at each step, over runs from x = 1.
 fn mean_squares(graph: &Graph, setting: &Setting, runs: u64, steps: usize, faults: fn(u64) -> Faults) -> Vec<f64> {
-    let (costs, mut means) = (costs(), vec![0.0; steps]);
+    let costs = costs();
+    let mut means = vec![0.0; steps];
     for seed in 0..runs {
         let mut solver = Simulation::new(graph, &costs, setting.method());
         solver.set_state(&(0..solver.state().len()).map(|k| f64::from(k < 3)).collect::<Vec<_>>());
@@ -85,7 +92,8 @@ fn mean_squares(graph: &Graph, setting: &Setting, runs: u64, steps: usize, fault
 
 #[test]
 fn the_mean_of_many_runs_falls_at_the_rate() {
-    let (graph, setting) = (Graph::ring(3).unwrap(), Setting::new(&A2DMM_GT).with("gamma", 0.03).unwrap());
+    let graph = Graph::ring(3).unwrap();
+    let setting = Setting::new(&A2DMM_GT).with("gamma", 0.03).unwrap();
     let analyser = Analyser::of_quadratic(&graph, costs()).unwrap();
     let rate = Lossy::new(&analyser, LOSS, &()).mean_square(&setting).unwrap().rate;
     let means = mean_squares(&graph, &setting, 2000, 301, |seed| LOSS.faults(seed).unwrap());
@@ -96,7 +104,8 @@ fn the_mean_of_many_runs_falls_at_the_rate() {
 
 #[test]
 fn long_runs_end_on_the_predicted_floor() {
-    let (graph, setting) = (Graph::ring(3).unwrap(), Setting::new(&A2DMM_GT));
+    let graph = Graph::ring(3).unwrap();
+    let setting = Setting::new(&A2DMM_GT);
     let analyser = Analyser::of_quadratic(&graph, costs()).unwrap();
     let lossy = Lossy::new(&analyser, LOSS, &());
     let Ok(Floor::Computed(floor)) = lossy.floor(&setting, [0.2, 0.1], 1) else { panic!("no floor") };

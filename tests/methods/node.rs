@@ -15,13 +15,15 @@ fn nodes(graph: &Graph, costs: &Quadratic, setting: &Setting) -> Vec<Node<Quadra
 
 #[test]
 fn nodes_have_the_simulators_iterates_with_and_without_loss() {
-    let (graph, costs) = (Graph::erdos_renyi(7, 0.5, 3).unwrap(), Quadratic::paper(7, 1).unwrap());
+    let graph = Graph::erdos_renyi(7, 0.5, 3).unwrap();
+    let costs = Quadratic::paper(7, 1).unwrap();
     let one_round = ALL.iter().copied().chain([crate::links::relaxed_admm()]);
     let cases = one_round.flat_map(|algorithm| [(algorithm, 1, 0.0), (algorithm, 1, 0.3)]);
     for (algorithm, rounds, drop) in cases.chain([(crate::two_rounds(), 2, 0.0)]) {
-        let (setting, faults) = (Setting::new(algorithm), Faults::new(5).with_drop(drop).unwrap());
-        let (mut solver, mut nodes) =
-            (Simulation::new(&graph, &costs, setting.method()), nodes(&graph, &costs, &setting));
+        let setting = Setting::new(algorithm);
+        let faults = Faults::new(5).with_drop(drop).unwrap();
+        let mut solver = Simulation::new(&graph, &costs, setting.method());
+        let mut nodes = nodes(&graph, &costs, &setting);
         for step in 0..40 {
             for _ in 0..rounds {
                 let sent: Vec<Message> = nodes.iter_mut().flat_map(|node| node.messages().to_vec()).collect();
@@ -63,7 +65,8 @@ fn a_step_allocates_nothing() {
 #[test]
 fn a_bad_message_is_refused_and_does_no_harm() {
     let pair = || nodes(&Graph::path(2).unwrap(), &Quadratic::paper(2, 1).unwrap(), &Setting::new(&A2DMM_GT));
-    let (mut tried, mut spared) = (pair(), pair());
+    let mut tried = pair();
+    let mut spared = pair();
     let good = tried[0].messages()[0].clone();
     for (bad, refusal) in [
         (Message { values: vec![1.0; 3], ..good.clone() }, Refusal::WrongSize),
@@ -75,7 +78,9 @@ fn a_bad_message_is_refused_and_does_no_harm() {
     }
     for pair in [&mut tried, &mut spared] {
         pair.iter_mut().for_each(Node::step);
-        (0..5).for_each(|_| round(pair));
+        for _ in 0..5 {
+            round(pair);
+        }
     }
     assert_eq!(tried[1].estimate(), spared[1].estimate());
 }

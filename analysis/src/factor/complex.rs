@@ -27,7 +27,8 @@ impl Symmetric for f64 {
 
 impl Symmetric for Complex64 {
     fn factorise(pattern: &Pattern, mut values: &[Self]) -> Option<Vec<f64>> {
-        let (doubled, mut blocks) = (pattern.doubled()?, Vec::with_capacity(4 * values.len()));
+        let doubled = pattern.doubled()?;
+        let mut blocks = Vec::with_capacity(4 * values.len());
         for column in 0..pattern.size() {
             let entries = values.split_off(..pattern.column_len(column))?;
             blocks.extend(entries.iter().flat_map(|entry| [entry.re, -entry.im]));
@@ -39,7 +40,9 @@ impl Symmetric for Complex64 {
     }
 
     fn solve(pattern: &Pattern, factor: &[f64], right: &mut [Self]) {
-        right.iter_mut().for_each(|entry| *entry = entry.conj());
+        for entry in right.iter_mut() {
+            *entry = entry.conj();
+        }
         pattern.doubled().expect("it has been factorised").solve(factor, cast_slice_mut(right));
     }
 }

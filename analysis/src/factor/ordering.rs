@@ -19,7 +19,8 @@ impl NodeOrder {
         let rows = (0..nodes).flat_map(|node| graph.neighbours(node)).map(|&other| other as usize).collect();
         let places = SymbolicSparseColMat::new_checked(nodes, nodes, starts, None, rows);
         let mut scratch = MemBuffer::new(amd::order_scratch::<usize>(nodes, places.row_idx().len()));
-        let (mut order, mut inverse) = (vec![0; nodes], vec![0; nodes]);
+        let mut order = vec![0; nodes];
+        let mut inverse = vec![0; nodes];
         let work =
             amd::order(&mut order, &mut inverse, places.as_ref(), Default::default(), MemStack::new(&mut scratch));
         work.ok().map(|work| Self { order, below: work.n_div })

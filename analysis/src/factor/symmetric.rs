@@ -27,13 +27,16 @@ impl Pattern {
     /// The same, with the unknowns eliminated in this order.
     pub fn in_order(columns: impl Iterator<Item = Vec<usize>>, order: &[usize]) -> Option<Self> {
         let mut inverse = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(place, &unknown)| inverse[unknown] = place);
+        for (place, &unknown) in order.iter().enumerate() {
+            inverse[unknown] = place;
+        }
         Self::ordered(columns, SymmetricOrdering::Custom(PermRef::new_checked(order, &inverse, order.len())))
     }
 
     fn ordered(columns: impl Iterator<Item = Vec<usize>>, ordering: SymmetricOrdering<usize>) -> Option<Self> {
         checkpoint();
-        let (mut starts, mut rows) = (vec![0], Vec::new());
+        let mut starts = vec![0];
+        let mut rows = Vec::new();
         for column in columns {
             rows.extend(column);
             starts.push(rows.len());
@@ -83,8 +86,8 @@ impl Pattern {
         checkpoint();
         let mut scratch =
             MemBuffer::new(self.symbolic.factorize_numeric_llt_scratch::<Complex64>(Par::Seq, Default::default()));
-        let (mut factor, matrix) =
-            (vec![Complex64::ZERO; self.fill()], SparseColMatRef::new(self.places.as_ref(), values));
+        let mut factor = vec![Complex64::ZERO; self.fill()];
+        let matrix = SparseColMatRef::new(self.places.as_ref(), values);
         let stack = MemStack::new(&mut scratch);
         values.iter().all(|value| value.is_finite())
             && self
@@ -106,7 +109,8 @@ impl Pattern {
         checkpoint();
         let mut scratch =
             MemBuffer::new(self.symbolic.factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default()));
-        let (mut factor, matrix) = (vec![0.0; self.fill()], SparseColMatRef::new(self.places.as_ref(), values));
+        let mut factor = vec![0.0; self.fill()];
+        let matrix = SparseColMatRef::new(self.places.as_ref(), values);
         let stack = MemStack::new(&mut scratch);
         self.symbolic
             .factorize_numeric_ldlt(
@@ -128,10 +132,14 @@ impl Pattern {
             let (order, inverse) = order.arrays();
             let mut ordered: Vec<f64> = order.iter().map(|&unknown| right[unknown]).collect();
             substitution::solve(SupernodalLdltRef::new(symbolic, factor), &mut ordered);
-            return right.iter_mut().zip(inverse).for_each(|(entry, &place)| *entry = ordered[place]);
+            for (entry, &place) in right.iter_mut().zip(inverse) {
+                *entry = ordered[place];
+            }
+            return;
         }
         let mut scratch = MemBuffer::new(self.symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
-        let (size, stack) = (right.len(), MemStack::new(&mut scratch));
+        let size = right.len();
+        let stack = MemStack::new(&mut scratch);
         LdltRef::new(&self.symbolic, factor).solve_in_place_with_conj(
             Conj::No,
             MatMut::from_column_major_slice_mut(right, size, 1),

@@ -20,7 +20,11 @@ pub(super) struct Moments {
 
 fn transposed(rows: &[Row<f64>]) -> Vec<Row<f64>> {
     let mut columns = vec![Row::new(); rows.len()];
-    rows.iter().enumerate().for_each(|(i, row)| row.iter().for_each(|&(j, value)| columns[j].push((i, value))));
+    for (i, row) in rows.iter().enumerate() {
+        for &(j, value) in row.iter() {
+            columns[j].push((i, value));
+        }
+    }
     columns
 }
 
@@ -36,10 +40,14 @@ fn combine(terms: &Row<f64>, matrix: &[f64], size: usize, out: &mut [f64]) {
     out.fill(0.0);
     let (pairs, rest) = terms.as_chunks::<2>();
     for &[(i, a), (j, b)] in pairs {
-        out.iter_mut().zip(row(i).iter().zip(row(j))).for_each(|(out, (x, y))| *out += a * x + b * y);
+        for (out, (x, y)) in out.iter_mut().zip(row(i).iter().zip(row(j))) {
+            *out += a * x + b * y;
+        }
     }
     for &(i, a) in rest {
-        out.iter_mut().zip(row(i)).for_each(|(out, x)| *out += a * x);
+        for (out, x) in out.iter_mut().zip(row(i)) {
+            *out += a * x;
+        }
     }
 }
 
@@ -51,7 +59,9 @@ fn tiles(size: usize, lower_only: bool, mut copy: impl FnMut(usize, usize)) {
         .flat_map(|top| (0..if lower_only { top + 1 } else { size }).step_by(16).map(move |left| (top, left)))
     {
         for i in top..size.min(top + 16) {
-            (left..(left + 16).min(if lower_only { i } else { size })).for_each(|j| copy(i * size + j, j * size + i));
+            for j in left..(left + 16).min(if lower_only { i } else { size }) {
+                copy(i * size + j, j * size + i);
+            }
         }
     }
 }
@@ -84,10 +94,11 @@ impl pulp::WithSimd for Congruence<'_> {
 /// For each term, its covariance with each term that shares an event with it.
 fn covariances(step: &FaultyStep<f64>, terms: &[&a2dmm_solver::internal::Term<f64>]) -> Vec<Row<f64>> {
     let mut sharing = BTreeMap::<usize, Vec<usize>>::new();
-    terms
-        .iter()
-        .enumerate()
-        .for_each(|(k, term)| term.events.iter().for_each(|event| sharing.entry(*event).or_default().push(k)));
+    for (k, term) in terms.iter().enumerate() {
+        for event in term.events.iter() {
+            sharing.entry(*event).or_default().push(k);
+        }
+    }
     let with_others = |events: &Vec<usize>| {
         let others: std::collections::BTreeSet<usize> =
             events.iter().flat_map(|event| &sharing[event]).copied().collect();
@@ -108,18 +119,23 @@ fn covariances(step: &FaultyStep<f64>, terms: &[&a2dmm_solver::internal::Term<f6
 impl Moments {
     /// The map with the span of `removed` factored out.
     pub fn new(step: &FaultyStep<f64>, removed: &[Row<f64>]) -> Self {
-        let (size, mut mean) = (step.states, vec![BTreeMap::<usize, f64>::new(); step.states]);
+        let size = step.states;
+        let mut mean = vec![BTreeMap::<usize, f64>::new(); step.states];
         let of_states =
             |entries: &Row<f64>| entries.iter().copied().filter(|(column, _)| *column < size).collect::<Row<f64>>();
         for term in &step.terms {
             let chance = step.chance(&term.events, &[]);
-            of_states(&term.entries)
-                .into_iter()
-                .for_each(|(column, value)| *mean[term.row].entry(column).or_default() += chance * value);
+            for (column, value) in of_states(&term.entries) {
+                *mean[term.row].entry(column).or_default() += chance * value;
+            }
         }
         let random: Vec<_> = step.terms.iter().filter(|term| !term.events.is_empty()).collect();
         let mut basis = Mat::zeros(size, removed.len());
-        removed.iter().enumerate().for_each(|(j, vector)| vector.iter().for_each(|&(i, value)| basis[(i, j)] = value));
+        for (j, vector) in removed.iter().enumerate() {
+            for &(i, value) in vector.iter() {
+                basis[(i, j)] = value;
+            }
+        }
         Self {
             size,
             mean: mean.into_iter().map(|row| row.into_iter().collect()).collect(),
@@ -142,7 +158,8 @@ impl Moments {
 
     /// Clears what has gathered along the states that are factored out.
     pub fn project(&self, x: &mut [f64]) {
-        let (basis, mut x) = (&self.removed, MatMut::from_column_major_slice_mut(x, self.size, self.size));
+        let basis = &self.removed;
+        let mut x = MatMut::from_column_major_slice_mut(x, self.size, self.size);
         let mut overlap = Mat::zeros(basis.ncols(), self.size);
         for _ in 0..2 {
             matmul(&mut overlap, Accum::Replace, basis.transpose(), &x, 1.0, Par::Seq);
@@ -153,7 +170,9 @@ impl Moments {
 
     /// X ← E[A·X·Aᵀ].
     pub fn forward(&mut self, x: &mut [f64]) {
-        let (size, mut image, mut added) = (self.size, vec![0.0; self.size], Vec::new());
+        let size = self.size;
+        let mut image = vec![0.0; self.size];
+        let mut added = Vec::new();
         for (k, (row, entries, covariances)) in self.random.iter().enumerate() {
             combine(entries, x, size, &mut image);
             let earlier = covariances
@@ -173,24 +192,30 @@ impl Moments {
 
     /// P ← E[Aᵀ·P·A].
     pub fn backward(&mut self, p: &mut [f64]) {
-        let (size, before) = (self.size, p.to_vec());
+        let size = self.size;
+        let before = p.to_vec();
         pulp::Arch::new().dispatch(Congruence { rows: &transposed(&self.mean), x: p, scratch: &mut self.scratch });
         for (row, entries, covariances) in &self.random {
             let mut image = vec![0.0; size];
             for &(other, covariance) in covariances {
                 let (column, others, _) = &self.random[other];
-                others.iter().for_each(|(j, value)| image[*j] += covariance * before[row * size + column] * value);
+                for (j, value) in others.iter() {
+                    image[*j] += covariance * before[row * size + column] * value;
+                }
             }
-            entries.iter().for_each(|(i, value)| {
-                p[i * size..][..size].iter_mut().zip(&image).for_each(|(p, image)| *p += value * image)
-            });
+            for (i, value) in entries.iter() {
+                for (p, image) in p[i * size..][..size].iter_mut().zip(&image) {
+                    *p += value * image;
+                }
+            }
         }
     }
 }
 
 /// What one step adds to X from noise of these standard deviations, on the gradients and on the messages.
 pub(super) fn noise(step: &FaultyStep<f64>, deviations: [f64; 2]) -> Vec<f64> {
-    let (mut added, mut fed) = (vec![0.0; step.states * step.states], BTreeMap::<usize, Vec<_>>::new());
+    let mut added = vec![0.0; step.states * step.states];
+    let mut fed = BTreeMap::<usize, Vec<_>>::new();
     for term in &step.terms {
         for &(column, value) in term.entries.iter().filter(|(column, _)| *column >= step.states) {
             fed.entry(column).or_default().push((term, value * deviations[usize::from(column >= step.message_noise)]));

@@ -45,7 +45,10 @@ impl Powers<'_> {
 
     /// The square root of the radius. `residual` is relative, and `most` caps the products.
     pub fn rate(&mut self, residual: f64, most: usize) -> Result<f64, Error> {
-        let (mut start, mut estimate, mut power, mut products) = (self.moments.identity(), 1.0, 3, 0);
+        let mut start = self.moments.identity();
+        let mut estimate = 1.0;
+        let mut power = 3;
+        let mut products = 0;
         for _ in 0..4 {
             if normalise(&mut start) < 1e-150 {
                 return Ok(0.0);
@@ -54,12 +57,13 @@ impl Powers<'_> {
             estimate = crate::spectrum::krylov::norm(&start).max(1e-100);
         }
         while products < most && normalise(&mut start).is_finite() {
-            let (mut krylov, divisor) = (Krylov::new(&start, self.basis()), estimate);
+            let mut krylov = Krylov::new(&start, self.basis());
+            let divisor = estimate;
             while krylov.steps() < self.basis() {
                 let new_share = krylov.extend(|x| self.apply(x, divisor, power));
                 if self.monitor.interrupted() {
                     return Err(Error::Interrupted);
-                } else if new_share > 1e-9 && krylov.steps() % 6 != 0 && krylov.steps() < self.basis() {
+                } else if new_share > 1e-9 && !krylov.steps().is_multiple_of(6) && krylov.steps() < self.basis() {
                     continue;
                 }
                 let top = Radius::of(dense::eigenvalues(krylov.projected().to_owned())?, Computation::Dense);
@@ -69,18 +73,23 @@ impl Powers<'_> {
                     return Ok(estimate.sqrt());
                 }
             }
-            (start, products, power) = (krylov.power().0, products + power * self.basis(), 3 * power + 2);
+            start = krylov.power().0;
+            products += power * self.basis();
+            power = 3 * power + 2;
         }
         Err(Error::NO_ANSWER)
     }
 
     /// The X with X − map(X)/`divisor` = `right`, to within `tolerance` in the Frobenius norm.
     pub fn solve(&mut self, divisor: f64, right: &[f64], tolerance: f64) -> Result<Vec<f64>, Error> {
-        let (mut x, mut power) = (vec![0.0; right.len()], 3);
+        let mut x = vec![0.0; right.len()];
+        let mut power = 3;
         for _ in 0..9 {
             let mut term = x.clone();
             self.apply(&mut term, divisor, 1);
-            term.iter_mut().zip(right.iter().zip(&x)).for_each(|(image, (right, x))| *image += right - x);
+            for (image, (right, x)) in term.iter_mut().zip(right.iter().zip(&x)) {
+                *image += right - x;
+            }
             if self.monitor.interrupted() {
                 return Err(Error::Interrupted);
             } else if crate::spectrum::krylov::norm(&term) <= tolerance {
@@ -90,7 +99,9 @@ impl Powers<'_> {
             let mut sum = term.clone();
             for _ in 1..power {
                 self.apply(&mut term, divisor, 1);
-                sum.iter_mut().zip(&term).for_each(|(sum, term)| *sum += term);
+                for (sum, term) in sum.iter_mut().zip(&term) {
+                    *sum += term;
+                }
             }
             let length = normalise(&mut sum);
             let mut krylov = Krylov::new(&sum, self.basis());
@@ -101,7 +112,9 @@ impl Powers<'_> {
                 1,
                 |i, _| length * f64::from(i == 0),
             ));
-            x.iter_mut().zip(krylov.combine(y.col_as_slice(0))).for_each(|(x, correction)| *x += correction);
+            for (x, correction) in x.iter_mut().zip(krylov.combine(y.col_as_slice(0))) {
+                *x += correction;
+            }
             power = (2 * power + 1).min(255);
         }
         Err(Error::NO_ANSWER)

@@ -28,10 +28,17 @@ fn forward(factor: &Square, vector: &mut [f64]) {
 
 /// L⁻¹·F·L⁻ᵀ, as one list.
 fn whitened(factor: &Square, matrix: &Square) -> Vec<f64> {
-    let (size, mut all) = (matrix.len(), matrix.concat());
-    all.chunks_exact_mut(size).for_each(|row| forward(factor, row));
-    (0..size).flat_map(|i| (0..i).map(move |j| (i, j))).for_each(|(i, j)| all.swap(i * size + j, j * size + i));
-    all.chunks_exact_mut(size).for_each(|row| forward(factor, row));
+    let size = matrix.len();
+    let mut all = matrix.concat();
+    for row in all.chunks_exact_mut(size) {
+        forward(factor, row);
+    }
+    for (i, j) in (0..size).flat_map(|i| (0..i).map(move |j| (i, j))) {
+        all.swap(i * size + j, j * size + i);
+    }
+    for row in all.chunks_exact_mut(size) {
+        forward(factor, row);
+    }
     all
 }
 
@@ -44,20 +51,24 @@ fn combination(x: &[f64], basis: &[Square]) -> Square {
 
 /// Lowers t in Σ x_k·F_k + t·I ≻ 0 with ‖x‖ < 1, along the central path, until t is negative or cannot be.
 pub(super) fn feasible(mut basis: Vec<Square>) -> Option<Vec<f64>> {
-    let (size, count) = (basis[0].len(), basis.len());
+    let size = basis[0].len();
+    let count = basis.len();
     let scales: Vec<f64> = basis
         .iter()
         .map(|matrix| matrix.concat().iter().map(|entry| entry * entry).sum::<f64>().sqrt().max(1e-300))
         .collect();
-    basis
-        .iter_mut()
-        .zip(&scales)
-        .for_each(|(matrix, scale)| matrix.iter_mut().flatten().for_each(|entry| *entry /= scale));
+    for (matrix, scale) in basis.iter_mut().zip(&scales) {
+        for entry in matrix.iter_mut().flatten() {
+            *entry /= scale;
+        }
+    }
     basis.push((0..size).map(|i| (0..size).map(|j| f64::from(i == j)).collect()).collect());
-    let (mut x, mut weight) = ([vec![0.0; count], vec![1.0]].concat(), size as f64);
+    let mut x = [vec![0.0; count], vec![1.0]].concat();
+    let mut weight = size as f64;
     for _ in 0..400 {
         checkpoint();
-        let (factor, room) = (cholesky(combination(&x, &basis))?, 1.0 - x[..count].iter().map(|x| x * x).sum::<f64>());
+        let factor = cholesky(combination(&x, &basis))?;
+        let room = 1.0 - x[..count].iter().map(|x| x * x).sum::<f64>();
         let white: Vec<Vec<f64>> = basis.iter().map(|matrix| whitened(&factor, matrix)).collect();
         let ball = |k: usize| if k < count { 2.0 * x[k] / room } else { 0.0 };
         let slope =
@@ -71,11 +82,13 @@ pub(super) fn feasible(mut basis: Vec<Square>) -> Option<Vec<f64>> {
         let mut step: Vec<f64> = (0..=count).map(slope).collect();
         forward(&newton, &mut step);
         let decrement = step.iter().map(|s| s * s).sum::<f64>().sqrt();
-        (0..=count).rev().for_each(|i| {
-            step[i] = (step[i] - (i + 1..=count).map(|k| newton[k][i] * step[k]).sum::<f64>()) / newton[i][i]
-        });
+        for i in (0..=count).rev() {
+            step[i] = (step[i] - (i + 1..=count).map(|k| newton[k][i] * step[k]).sum::<f64>()) / newton[i][i];
+        }
         // A damped step cannot leave the domain of a self-concordant barrier.
-        x.iter_mut().zip(&step).for_each(|(x, step)| *x -= step / (1.0 + decrement));
+        for (x, step) in x.iter_mut().zip(&step) {
+            *x -= step / (1.0 + decrement);
+        }
         if x[count] < 0.0 {
             return Some(x.iter().zip(&scales).map(|(x, scale)| x / scale).collect());
         } else if decrement < 0.7 {

@@ -35,18 +35,25 @@ pub struct ChangingCandidate {
 
 /// The symmetric matrix of the product of two linear forms, times `scale`, added to `sum`.
 fn add(sum: &mut Square, scale: f64, a: &[f64], b: &[f64]) {
-    (0..a.len()).for_each(|i| (0..a.len()).for_each(|j| sum[i][j] += scale * (a[i] * b[j] + a[j] * b[i]) / 2.0));
+    for i in 0..a.len() {
+        for j in 0..a.len() {
+            sum[i][j] += scale * (a[i] * b[j] + a[j] * b[i]) / 2.0;
+        }
+    }
 }
 
 impl Changing {
     /// P and R for one of the inequalities. The forms are over the free stored values, u/L, and v.
     fn solve(&self, program: &Program<f64>, rate: f64, constant: bool) -> Option<(Square, Square)> {
-        let (step, (c, l)) = (&program.step, self.curvature);
+        let step = &program.step;
+        let (c, l) = self.curvature;
         let free: Vec<usize> =
             (0..step.inputs.len()).filter(|slot| !constant || !program.conserved.contains(slot)).collect();
-        let (stored, sent) = (free.len(), if constant { 0 } else { step.averages().count() });
+        let stored = free.len();
+        let sent = if constant { 0 } else { step.averages().count() };
         // The matrix also holds P, R and the weight of S on its diagonal, so that they come out positive.
-        let (width, size) = (stored + 1 + sent, 2 * (stored + 1 + sent));
+        let width = stored + 1 + sent;
+        let size = 2 * (stored + 1 + sent);
         let unit = |k: Option<usize>| (0..size).map(|j| f64::from(Some(j) == k)).collect::<Vec<f64>>();
         let combine = |row: &[(usize, f64)], all: &[Vec<f64>]| {
             (0..size).map(|j| row.iter().map(|(k, c)| c * all[*k][j]).sum()).collect::<Vec<f64>>()
@@ -67,7 +74,8 @@ impl Changing {
         let mut registers: Vec<Vec<f64>> = (0..step.inputs.len())
             .map(|slot| scaled(unit(free.iter().position(|&k| k == slot)), scale_of(slot)))
             .collect();
-        let (mut point, mut messages) = (Vec::new(), Vec::new());
+        let mut point = Vec::new();
+        let mut messages = Vec::new();
         for operation in &step.operations {
             let argument = combine(&operation.argument, &registers);
             if operation.operator.is_message() {
@@ -93,13 +101,13 @@ impl Changing {
             free.iter().map(|&slot| scaled(combine(&step.outputs[slot], &registers), 1.0 / scale_of(slot))).collect();
         let matrix = |terms: &[(f64, &Vec<f64>, &Vec<f64>)]| {
             let mut sum = vec![vec![0.0; size]; size];
-            terms.iter().for_each(|(scale, a, b)| add(&mut sum, *scale, a, b));
+            for (scale, a, b) in terms.iter() {
+                add(&mut sum, *scale, a, b);
+            }
             sum
         };
-        let (own, off) = (
-            |k: usize| unit(Some(width + k)),
-            |h: f64| unit(Some(stored)).iter().zip(&point).map(|(u, y)| u - h / l * y).collect::<Vec<f64>>(),
-        );
+        let own = |k: usize| unit(Some(width + k));
+        let off = |h: f64| unit(Some(stored)).iter().zip(&point).map(|(u, y)| u - h / l * y).collect::<Vec<f64>>();
         let triangle = |count: usize| (0..count).flat_map(|i| (0..=i).map(move |j| (i, j)));
         let same_round = || triangle(sent).filter(|&(i, j)| messages[i].2 == messages[j].2);
         let mut basis = vec![matrix(&[(2.0, &off(c), &off(l)), (1.0, &own(stored), &own(stored))])];
@@ -159,7 +167,8 @@ impl Changing {
             if floor > 0.0 && works(floor) {
                 return Some(floor);
             }
-            let (mut low, mut high) = (floor, [1.0, 4.0].into_iter().find(|&rate| rate > floor && works(rate))?);
+            let mut low = floor;
+            let mut high = [1.0, 4.0].into_iter().find(|&rate| rate > floor && works(rate))?;
             low = if high > 1.0 { low.max(1.0) } else { low };
             while high - low > if low >= 1.0 { 0.05 * (low - 1.0) + 1e-3 } else { share * (1.0 - low) + 1e-10 } {
                 let middle = (low + high) / 2.0;
@@ -176,8 +185,8 @@ impl Changing {
     /// Solves both inequalities at `rate`.
     pub fn candidate(&self, setting: &Setting, rate: f64) -> Option<ChangingCandidate> {
         let program = self.program(setting)?;
-        let ((constant, _), (others, messages)) =
-            (self.solve(&program, rate, true)?, self.solve(&program, rate, false)?);
+        let (constant, _) = self.solve(&program, rate, true)?;
+        let (others, messages) = self.solve(&program, rate, false)?;
         Some(ChangingCandidate { constant, others, messages })
     }
 }

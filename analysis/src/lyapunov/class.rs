@@ -176,7 +176,8 @@ impl<'a> CostClass<'a> {
 
     /// The lowest rates for `setting`, to about 1e-6.
     pub fn estimate(&self, setting: &Setting) -> Result<Estimate, Error> {
-        let (feedback, floor) = (self.feedback(setting)?, self.floor(setting)?);
+        let feedback = self.feedback(setting)?;
+        let floor = self.floor(setting)?;
         let circle = self.lowest_rate(&feedback, 0.0, floor, 2.0);
         let mut estimate = Estimate { circle, best: circle, share: 0.0 };
         // The rate is quasi-convex in the share, and a share that is no better costs one solve.
@@ -189,7 +190,8 @@ impl<'a> CostClass<'a> {
                     floor,
                     estimate.best.map_or(2.0, |best| best - (5e-3 * (1.0 - best).abs()).min(5e-6)),
                 ) {
-                    (estimate.best, estimate.share) = (Some(rate), share);
+                    estimate.best = Some(rate);
+                    estimate.share = share;
                 }
             }
             shares = [-1.0, 1.0].map(|side| estimate.share + side * 0.5f64.powi(level)).to_vec();

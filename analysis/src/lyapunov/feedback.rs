@@ -102,7 +102,8 @@ impl Feedback {
 
     /// The same, with a whole form on (ξ, w) to spare.
     pub(super) fn solve_sparing(&self, rate: f64, spare: Mat<f64>) -> Option<Mat<f64>> {
-        let (a, b) = (&self.a * Scale(1.0 / rate), &self.b * Scale(1.0 / rate));
+        let a = &self.a * Scale(1.0 / rate);
+        let b = &self.b * Scale(1.0 / rate);
         let p = riccati::solve(&a, &b, &(self.supply() + spare))? * Scale(1.0 / (rate * rate));
         (is_definite(&p) && is_definite(&self.slack(&p, rate))).then_some(p)
     }

@@ -5,7 +5,8 @@ use num_complex::Complex64;
 
 /// Angles in [0, π], which crowd towards both ends down to a share of `gap`. `density` is 1 for a search.
 fn angles(gap: f64, density: usize) -> Vec<f64> {
-    let (even, ratio) = (24 * density, 0.6f64.powf(1.0 / density as f64));
+    let even = 24 * density;
+    let ratio = 0.6f64.powf(1.0 / density as f64);
     let spacing = std::f64::consts::PI / even as f64;
     let near_zero =
         std::iter::successors(Some(3.0 * spacing), |angle| Some(angle * ratio)).take_while(|angle| *angle > gap / 5.0);
@@ -29,7 +30,8 @@ pub(super) fn lowest_rate(floor: f64, ceiling: f64, density: usize, holds: impl 
             if holds_at(rate) {
                 continue;
             }
-            let (mut low, mut high) = (rate, if rate < 1.0 && ceiling > 1.0 && holds_at(1.0) { 1.0 } else { ceiling });
+            let mut low = rate;
+            let mut high = if rate < 1.0 && ceiling > 1.0 && holds_at(1.0) { 1.0 } else { ceiling };
             if high <= low || !holds_at(high) {
                 return None;
             }
@@ -65,8 +67,8 @@ pub(super) fn with_multiplier(
 pub(super) fn coefficients(rule: &a2dmm_solver::algorithms::Admm<f64>, sigma: Complex64) -> [Complex64; 3] {
     let minus = (sigma - 1.0) * (sigma - rule.mu + 1.0);
     let plus = minus + 2.0 * rule.mu * rule.kappa * sigma;
-    let (relaxed, drive) =
-        ((sigma - 1.0 + rule.lambda) / (rule.lambda * sigma), rule.mu * rule.kappa * rule.rho * sigma);
+    let relaxed = (sigma - 1.0 + rule.lambda) / (rule.lambda * sigma);
+    let drive = rule.mu * rule.kappa * rule.rho * sigma;
     let lead = (sigma - 1.0 + rule.gamma) / rule.gamma;
     [lead * relaxed - 1.0, lead * (rule.rho * relaxed - 2.0 * drive / plus), lead * drive * (plus.inv() + minus.inv())]
         .map(|c| c / rule.delta)

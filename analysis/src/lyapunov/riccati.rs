@@ -18,11 +18,14 @@ pub(super) fn solve(a: &Mat<f64>, b: &Mat<f64>, weights: &Mat<f64>) -> Option<Ma
     let (q, s, s_transposed, r) = weights.as_ref().split_at(size, size);
     let r = r.partial_piv_lu();
     let gain = r.solve(s_transposed);
-    let (mut a, mut g, mut h) = (a - b * &gain, b * r.solve(b.transpose()), q - s * gain);
+    let mut a = a - b * &gain;
+    let mut g = b * r.solve(b.transpose());
+    let mut h = q - s * gain;
     for _ in 0..DOUBLINGS {
         checkpoint();
         let factor = (Mat::<f64>::identity(size, size) + &g * &h).partial_piv_lu();
-        let (damped_a, damped_g) = (factor.solve(&a), factor.solve(&g));
+        let damped_a = factor.solve(&a);
+        let damped_g = factor.solve(&g);
         g = symmetric(&g + &a * damped_g * a.transpose());
         h = symmetric(&h + a.transpose() * &h * &damped_a);
         a = &a * damped_a;

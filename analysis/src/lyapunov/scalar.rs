@@ -113,10 +113,13 @@ impl ScalarClass {
 
     /// Whether the least singular value of a·I + b·D + k·Lap + (L + c)/2 is above (L − c)/2.
     fn is_far_from_singular(&self, [a, b, k]: [Complex64; 3]) -> bool {
-        let ((c, l), (gap, top)) = (self.curvature, self.graphs.laplacian);
-        let (least, most) = (self.graphs.degrees.0 as f64, self.graphs.degrees.1 as f64);
+        let (c, l) = self.curvature;
+        let (gap, top) = self.graphs.laplacian;
+        let least = self.graphs.degrees.0 as f64;
+        let most = self.graphs.degrees.1 as f64;
         let at = |degree: f64, ell: f64| a + (l + c) / 2.0 + b * degree + k * ell;
-        let (middle, reach) = ((least + most) / 2.0, (l - c) / 2.0);
+        let middle = (least + most) / 2.0;
+        let reach = (l - c) / 2.0;
         let by_spectrum =
             at(middle, 0.0).norm().min(distance(at(middle, gap), at(middle, top))) - b.norm() * (most - least) / 2.0;
         by_spectrum > reach || {

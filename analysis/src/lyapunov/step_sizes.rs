@@ -78,11 +78,14 @@ impl CostClass<'_> {
         let at = |gamma: f64| {
             Ok::<_, Error>(self.feedback(&setting.clone().with("gamma", gamma)?)?.with_multiplier(multiplier))
         };
-        let (design, double) = (at(gamma)?, at(2.0 * gamma)?);
-        let (mut best, mut solution) = (None::<StepInterval>, design.solve(1.0, LEAST_MARGIN));
+        let design = at(gamma)?;
+        let double = at(2.0 * gamma)?;
+        let mut best = None::<StepInterval>;
+        let mut solution = design.solve(1.0, LEAST_MARGIN);
         for tolerance in (0..9).map(|k| 0.05 * f64::from(k).exp2()) {
             let Some(p) = solution else { break };
-            let (fixed, here) = (self.scale_block(&p, gamma), design.slack(&p, 1.0));
+            let fixed = self.scale_block(&p, gamma);
+            let here = design.slack(&p, 1.0);
             let slope = double.slack(&self.scale_block(&p, 0.5), 1.0) - &here;
             match self.reach(&fixed, &here, &slope, start, gamma) {
                 Some(end) if best.as_ref().is_none_or(|best| end > best.end) => {
@@ -120,7 +123,8 @@ impl CostClass<'_> {
         if !serves(start) {
             return None;
         }
-        let (mut low, mut high) = (gamma, 16.0 * gamma);
+        let mut low = gamma;
+        let mut high = 16.0 * gamma;
         for _ in 0..10 {
             let middle = (low * high).sqrt();
             *(if serves(middle) && is_definite(&lyapunov(1.01 * middle)) { &mut low } else { &mut high }) = middle;

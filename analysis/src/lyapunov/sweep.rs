@@ -37,7 +37,8 @@ impl Sweep {
     ) -> bool {
         let mut values = vec![Complex64::ZERO; self.pattern.len()];
         for (node, (pairs, &(low, high))) in self.pairs.iter().zip(ranges).enumerate() {
-            let (own, weight) = (a + (b + k) * graph.degree(node) as f64, multiplier / (high - low));
+            let own = a + (b + k) * graph.degree(node) as f64;
+            let weight = multiplier / (high - low);
             let term = |flat: Complex64, steep: Complex64| weight * flat.conj() * steep;
             let across = term(own + low, -k) + term(-k, own + high).conj();
             let [both, neither] = [term(own + low, own + high), term(k, k)].map(|term| Complex64::from(2.0 * term.re));

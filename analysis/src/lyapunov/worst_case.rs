@@ -21,7 +21,8 @@ pub struct WorstCase {
 impl CostClass<'_> {
     /// Climbs node by node from uniform and from seeded random Hessians. On a large graph only the uniform ones are tried.
     pub fn worst_quadratic(&self, setting: &Setting, seed: u64) -> Result<WorstCase, Error> {
-        let (nodes, mut rng) = (self.graph.nodes(), ChaCha8Rng::seed_from_u64(seed));
+        let nodes = self.graph.nodes();
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let mut starts = vec![vec![0; nodes], vec![4; nodes]];
         starts.extend(
             (0..if nodes > MOST_NODES { 0 } else { 6 })

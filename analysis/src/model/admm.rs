@@ -52,7 +52,8 @@ impl<'a> ReducedModel<'a> {
 impl Kernel for ReducedModel<'_> {
     #[inline(always)]
     fn run(&mut self, state: &mut [f64], times: usize) {
-        let (rule, size) = (&self.rule, self.plant.block());
+        let rule = &self.rule;
+        let size = self.plant.block();
         let (x, rest) = state.split_at_mut(if self.has_x { size } else { 0 });
         let (v, rest) = if rule.lambda == 1.0 { (&mut self.spare[..], rest) } else { rest.split_at_mut(size) };
         let (mut now, mut before) = rest.split_at_mut(2 * size);
@@ -79,9 +80,15 @@ impl Kernel for ReducedModel<'_> {
 
 #[inline(always)]
 fn track_and_descend(rule: &Admm<f64>, gains: &[f64], curved: &[f64], sums: &[f64], v: &mut [f64], x: &mut [f64]) {
-    let (size, keep, gamma, delta) = (v.len(), 1.0 - rule.lambda, rule.gamma, rule.delta);
-    let (gains, curved, p, m, x) =
-        (&gains[..size], &curved[..size], &sums[..size], &sums[size..][..size], &mut x[..size]);
+    let size = v.len();
+    let keep = 1.0 - rule.lambda;
+    let gamma = rule.gamma;
+    let delta = rule.delta;
+    let gains = &gains[..size];
+    let curved = &curved[..size];
+    let p = &sums[..size];
+    let m = &sums[size..][..size];
+    let x = &mut x[..size];
     for i in 0..size {
         v[i] = keep * v[i] + gains[i] * (x[i] - delta * curved[i] + 0.5 * (p[i] - m[i]));
         x[i] += gamma * (v[i] - x[i]);
@@ -90,8 +97,11 @@ fn track_and_descend(rule: &Admm<f64>, gains: &[f64], curved: &[f64], sums: &[f6
 
 #[inline(always)]
 fn track(rule: &Admm<f64>, gains: &[f64], sums: &[f64], v: &mut [f64]) {
-    let (size, keep) = (v.len(), 1.0 - rule.lambda);
-    let (gains, p, m) = (&gains[..size], &sums[..size], &sums[size..][..size]);
+    let size = v.len();
+    let keep = 1.0 - rule.lambda;
+    let gains = &gains[..size];
+    let p = &sums[..size];
+    let m = &sums[size..][..size];
     for i in 0..size {
         v[i] = keep * v[i] + gains[i] * 0.5 * (p[i] - m[i]);
     }
@@ -99,9 +109,13 @@ fn track(rule: &Admm<f64>, gains: &[f64], sums: &[f64], v: &mut [f64]) {
 
 #[inline(always)]
 fn exchange(rule: &Admm<f64>, degrees: &[f64], v: &[f64], adjacent: &[f64], sums: &mut [f64]) {
-    let (size, turn, drive) = (v.len(), 1.0 - 2.0 * rule.kappa, 2.0 * rule.kappa * rule.rho);
+    let size = v.len();
+    let turn = 1.0 - 2.0 * rule.kappa;
+    let drive = 2.0 * rule.kappa * rule.rho;
     let (p, m) = sums.split_at_mut(size);
-    let (degrees, adjacent, m) = (&degrees[..size], &adjacent[..size], &mut m[..size]);
+    let degrees = &degrees[..size];
+    let adjacent = &adjacent[..size];
+    let m = &mut m[..size];
     for i in 0..size {
         let own = degrees[i] * v[i];
         p[i] = turn * p[i] + drive * (own + adjacent[i]);
@@ -119,11 +133,17 @@ fn exchange_with_momentum(
     now: &[f64],
     before: &mut [f64],
 ) {
-    let (size, mu) = (v.len(), rule.mu);
-    let (turn, drive, back) = (mu * (1.0 - 2.0 * rule.kappa), 2.0 * mu * rule.kappa * rule.rho, 1.0 - mu);
+    let size = v.len();
+    let mu = rule.mu;
+    let turn = mu * (1.0 - 2.0 * rule.kappa);
+    let drive = 2.0 * mu * rule.kappa * rule.rho;
+    let back = 1.0 - mu;
     let (p_next, m_next) = before.split_at_mut(size);
-    let (degrees, adjacent, p, m, m_next) =
-        (&degrees[..size], &adjacent[..size], &now[..size], &now[size..][..size], &mut m_next[..size]);
+    let degrees = &degrees[..size];
+    let adjacent = &adjacent[..size];
+    let p = &now[..size];
+    let m = &now[size..][..size];
+    let m_next = &mut m_next[..size];
     for i in 0..size {
         let own = degrees[i] * v[i];
         p_next[i] = turn * p[i] + back * p_next[i] + drive * (own + adjacent[i]);

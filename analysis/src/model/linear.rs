@@ -34,7 +34,9 @@ pub(crate) trait Model {
         for constraint in self.constraints() {
             let (last, last_sign) = constraint.terms().last().expect("a graph has a node");
             determined[last] = true;
-            constraint.terms().for_each(|(index, sign)| partner[index] = Some((last, -sign * last_sign)));
+            for (index, sign) in constraint.terms() {
+                partner[index] = Some((last, -sign * last_sign));
+            }
         }
         let free: Vec<usize> = (0..self.len()).filter(|&index| !determined[index]).collect();
         let mut matrix = Mat::zeros(free.len(), free.len());
@@ -46,7 +48,9 @@ pub(crate) trait Model {
                 state[last] = value;
             }
             self.advance(&mut state, 1);
-            matrix.col_as_slice_mut(column).iter_mut().zip(&free).for_each(|(entry, &row)| *entry = state[row]);
+            for (entry, &row) in matrix.col_as_slice_mut(column).iter_mut().zip(&free) {
+                *entry = state[row];
+            }
         }
         matrix
     }

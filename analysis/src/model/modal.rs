@@ -16,7 +16,8 @@ pub(crate) struct Modes {
 impl Modes {
     /// Of the adjacency matrix, which commutes with the degree matrix only on a regular graph.
     pub fn adjacency(graph: &Graph) -> Option<Self> {
-        let (nodes, (degree, largest)) = (graph.nodes(), graph.degree_range());
+        let nodes = graph.nodes();
+        let (degree, largest) = graph.degree_range();
         let eigenvalues = match degree {
             _ if degree != largest || nodes == 1 => return None,
             _ if degree == nodes - 1 => vec![-1.0, degree as f64],
@@ -60,7 +61,9 @@ fn on_graph(graph: &Graph, weight: impl Fn(usize) -> f64, rows_sum_to_one: bool)
     }
     let mut matrix = Mat::zeros(nodes, nodes);
     for i in 0..nodes {
-        graph.arcs(i).zip(graph.neighbours(i)).for_each(|(arc, &j)| matrix[(i, j as usize)] = weight(arc));
+        for (arc, &j) in graph.arcs(i).zip(graph.neighbours(i)) {
+            matrix[(i, j as usize)] = weight(arc);
+        }
         if rows_sum_to_one {
             matrix[(i, i)] = 1.0 - graph.arcs(i).map(&weight).sum::<f64>();
         }

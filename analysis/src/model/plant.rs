@@ -57,7 +57,8 @@ impl<'a> Plant<'a> {
 
     /// The constraints that keep each coordinate of a block orthogonal to `signs`.
     pub fn constrain(&self, block: usize, signs: Option<&'a [f64]>) -> impl Iterator<Item = Constraint<'a>> + use<'a> {
-        let (start, stride) = (block * self.block(), self.n);
+        let start = block * self.block();
+        let stride = self.n;
         signs
             .into_iter()
             .flat_map(move |signs| (0..stride).map(move |k| Constraint { start: start + k, stride, signs }))
@@ -105,13 +106,18 @@ fn wide_block_diagonal(n: usize, blocks: &[f64], x: &[f64], out: &mut [f64]) {
     for (block, (x, out)) in blocks.chunks_exact(n * n).zip(x.chunks_exact(n).zip(out.chunks_exact_mut(n))) {
         out.fill(0.0);
         for (rows, x) in block.chunks_exact(4 * n).zip(x.chunks_exact(4)) {
-            let (a, b, c, d) = (&rows[..n], &rows[n..][..n], &rows[2 * n..][..n], &rows[3 * n..][..n]);
+            let a = &rows[..n];
+            let b = &rows[n..][..n];
+            let c = &rows[2 * n..][..n];
+            let d = &rows[3 * n..][..n];
             for r in 0..n {
                 out[r] += (a[r] * x[0] + b[r] * x[1]) + (c[r] * x[2] + d[r] * x[3]);
             }
         }
         for (row, x) in block.chunks_exact(n).zip(x).skip(n - n % 4) {
-            out.iter_mut().zip(row).for_each(|(out, entry)| *out += entry * x);
+            for (out, entry) in out.iter_mut().zip(row) {
+                *out += entry * x;
+            }
         }
     }
 }

@@ -18,9 +18,11 @@ pub(crate) struct Stencil(Vec<(usize, Group)>);
 
 impl Stencil {
     pub fn new(graph: &Graph) -> Self {
-        let (weights, mut groups) = (graph.metropolis_weights::<f64>(), BTreeMap::<usize, Group>::new());
+        let weights = graph.metropolis_weights::<f64>();
+        let mut groups = BTreeMap::<usize, Group>::new();
         for node in 0..graph.nodes() {
-            let (group, others) = (groups.entry(graph.degree(node)).or_default(), &weights[graph.arcs(node)]);
+            let group = groups.entry(graph.degree(node)).or_default();
+            let others = &weights[graph.arcs(node)];
             group.rows.extend([node as u32].iter().chain(graph.neighbours(node)));
             group.weights.extend([1.0 - others.iter().sum::<f64>()].iter().chain(others));
         }
@@ -30,7 +32,8 @@ impl Stencil {
     /// out = Adj·x, or W·x if `METROPOLIS`, where a node has `parts` arrays of `LANES` numbers.
     #[inline(always)]
     pub fn apply<const LANES: usize, const METROPOLIS: bool>(&self, parts: usize, x: &[f64], out: &mut [f64]) {
-        let (x, out) = (x.as_chunks::<LANES>().0, out.as_chunks_mut::<LANES>().0);
+        let x = x.as_chunks::<LANES>().0;
+        let out = out.as_chunks_mut::<LANES>().0;
         for (degree, group) in &self.0 {
             match *degree {
                 1 => group.apply::<LANES, METROPOLIS>(1, parts, x, out),

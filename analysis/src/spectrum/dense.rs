@@ -38,7 +38,9 @@ fn by_blocks(matrix: MatRef<f64>, most: usize) -> Option<Vec<Complex64>> {
 /// sorts without a cap and can swap two equal complex pairs for ever, so it is switched off.
 fn by_plain_qr(matrix: MatRef<f64>) -> Option<Vec<Complex64>> {
     checkpoint();
-    let (size, par, mut params) = (matrix.nrows(), faer::get_global_parallelism(), <EvdParams as Auto<f64>>::auto());
+    let size = matrix.nrows();
+    let par = faer::get_global_parallelism();
+    let mut params = <EvdParams as Auto<f64>>::auto();
     params.schur.blocking_threshold = usize::MAX;
     let vectors = ComputeEigenvectors::No;
     let mut scratch = MemBuffer::new(evd_scratch::<f64>(size, vectors, vectors, par, params.into()));

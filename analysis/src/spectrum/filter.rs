@@ -59,13 +59,16 @@ impl<'a> Filter<'a, '_> {
     /// The outermost eigenvalue next to `shift`, by shifts that close in on it from outside. Off the real axis it
     /// must be in a cluster, with neighbours within `spacing`.
     fn end(&mut self, mut shift: Complex64, mut vector: Vec<f64>, spacing: f64) -> Option<Near> {
-        let (on_axis, residual) = (shift.im == 0.0, self.accuracy.residual);
+        let on_axis = shift.im == 0.0;
+        let residual = self.accuracy.residual;
         let outermost = self.ends.iter().map(|end| end.norm()).fold(0.0, f64::max);
         // An inner end only places poles, so it may be rough.
         let goal = |found: Complex64| {
             residual.min(1e-3 * (1.0 - found.norm()).abs()).max(1e-15).max(0.01 * (outermost - found.norm()))
         };
-        let (mut aim, mut tolerance, mut least_clearance) = (shift, 1e-7, 0.0);
+        let mut aim = shift;
+        let mut tolerance = 1e-7;
+        let mut least_clearance = 0.0;
         for round in 0..32 {
             normalise(&mut vector);
             let Some(pole) = Pole::new(self.model, self.structure, shift, tolerance, &self.start) else {
@@ -93,7 +96,9 @@ impl<'a> Filter<'a, '_> {
                 break;
             }
             let clearance = (3.0 * near.error).max(1e-5 * (shift - aim).norm()).max(least_clearance);
-            (shift, tolerance, vector) = (aim * (1.0 + clearance / aim.norm()), goal(near.eigenvalue), near.vector);
+            shift = aim * (1.0 + clearance / aim.norm());
+            tolerance = goal(near.eigenvalue);
+            vector = near.vector;
         }
         None
     }
@@ -158,7 +163,9 @@ impl<'a> Filter<'a, '_> {
     /// Whether an eigenvalue lies beyond `bound`. `None` if this way does not settle it.
     fn exclude(&mut self, bound: f64) -> Option<Verdict> {
         let poles = self.poles(bound)?;
-        let (mut start, mut log_start, mut power) = (self.start.clone(), 0.0, 15);
+        let mut start = self.start.clone();
+        let mut log_start = 0.0;
+        let mut power = 15;
         while STEPS * power <= self.accuracy.products.min(40_000) {
             let mut krylov = Krylov::new(&start, STEPS);
             while krylov.steps() < STEPS {
@@ -188,7 +195,8 @@ impl<'a> Filter<'a, '_> {
             }
             let (vector, log_length) = krylov.power();
             let rough = identify(self.model, vector.clone())?;
-            let (modulus, error) = (rough.eigenvalue.norm(), rough.error);
+            let modulus = rough.eigenvalue.norm();
+            let error = rough.error;
             let is_new = modulus > if self.knows(&rough, bound) { bound + error / 2.0 } else { 0.99 * bound };
             if is_new
                 && self.ends.len() < MOST_ENDS
@@ -208,7 +216,9 @@ impl<'a> Filter<'a, '_> {
     }
 
     fn apply(&mut self, state: &mut [f64], bound: f64, power: usize, poles: &[Pole]) {
-        poles.iter().for_each(|pole| pole.apply(self.model, bound, state));
+        for pole in poles.iter() {
+            pole.apply(self.model, bound, state);
+        }
         for done in (0..power).step_by(16) {
             self.model.advance(state, 16.min(power - done));
             self.model.project(state);
@@ -220,7 +230,8 @@ impl<'a> Filter<'a, '_> {
 /// Roughly the modulus of the slowest mode, given a `guess` of the radius. Such modes are small beside the others in
 /// a random state, so powers alone are late to show them.
 pub(crate) fn slowest(model: &mut dyn Model, structure: &dyn Structure, guess: f64) -> Option<f64> {
-    let (start, shift) = (random_start(model), guess + 0.3 * (1.0 - guess));
+    let start = random_start(model);
+    let shift = guess + 0.3 * (1.0 - guess);
     let inverse = Inverse::new(model, structure, shift, 1e-7, &start)?;
     Some(inverse.near(model, &start, |_| 0.0)?.eigenvalue.norm())
 }

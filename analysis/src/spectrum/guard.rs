@@ -61,16 +61,20 @@ impl Guard<'_> {
 /// Arcs are halved until the bound on each is within 1 of the least value seen.
 fn log_least_on_circle(roots: &[Complex64]) -> f64 {
     let gaps: Vec<f64> = roots.iter().map(|root| 1.0 - root.norm()).collect();
-    let (mut seen, mut least) = (f64::INFINITY, f64::INFINITY);
+    let mut seen = f64::INFINITY;
+    let mut least = f64::INFINITY;
     let mut arcs = VecDeque::from([(FRAC_PI_2, FRAC_PI_2)]);
     while let Some((angle, reach)) = arcs.pop_front() {
         checkpoint();
-        let (centre, mut value, mut bound) = (Complex64::cis(angle), 0.0, 0.0);
+        let centre = Complex64::cis(angle);
+        let mut value = 0.0;
+        let mut bound = 0.0;
         // Sixteen factors between 1e-16 and 2 cannot underflow, so they share a logarithm.
         for (roots, gaps) in roots.chunks(16).zip(gaps.chunks(16)) {
             let distances = roots.iter().map(|root| (centre - root).norm_sqr().sqrt()).zip(gaps);
             let products = distances.fold((1.0, 1.0), |(a, b), (far, gap)| (a * far, b * gap.max(far - reach)));
-            (value, bound) = (value + f64::ln(products.0), bound + f64::ln(products.1));
+            value += f64::ln(products.0);
+            bound += f64::ln(products.1);
         }
         seen = seen.min(value);
         if bound >= seen - 1.0 || reach < 1e-15 {

@@ -75,8 +75,8 @@ impl<'a, T: Shift> Inverse<'a, T> {
         error: f64,
         trial: &[f64],
     ) -> Option<Self> {
-        let (mut inverse, trial) =
-            (Self { resolvent: sigma.resolvent(structure)?, sigma, corrections: 0, error: 0.0 }, lifted(trial));
+        let mut inverse = Self { resolvent: sigma.resolvent(structure)?, sigma, corrections: 0, error: 0.0 };
+        let trial = lifted(trial);
         while inverse.corrections <= 3 {
             let solution = inverse.solve(model, &trial);
             inverse.error = norm(&inverse.residual(model, &solution, &trial)) / norm(&solution);
@@ -91,7 +91,9 @@ impl<'a, T: Shift> Inverse<'a, T> {
     fn residual(&self, model: &mut dyn Model, solution: &[T], right: &[T]) -> Vec<T> {
         let mut image = solution.to_vec();
         T::change(&mut image, |part| model.advance(part, 1));
-        image.iter_mut().zip(solution.iter().zip(right)).for_each(|(image, (&x, &b))| *image += b - self.sigma * x);
+        for (image, (&x, &b)) in image.iter_mut().zip(solution.iter().zip(right)) {
+            *image += b - self.sigma * x;
+        }
         T::change(&mut image, |part| model.project(part));
         image
     }
@@ -105,7 +107,9 @@ impl<'a, T: Shift> Inverse<'a, T> {
         let mut solution = roughly(model, right.to_vec());
         for _ in 0..self.corrections {
             let residual = self.residual(model, &solution, right);
-            solution.iter_mut().zip(roughly(model, residual)).for_each(|(x, correction)| *x += correction);
+            for (x, correction) in solution.iter_mut().zip(roughly(model, residual)) {
+                *x += correction;
+            }
         }
         solution
     }

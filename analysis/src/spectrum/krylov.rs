@@ -27,7 +27,8 @@ pub(crate) struct RitzPair<T = f64> {
 
 pub(crate) fn norm<T: Number>(vector: &[T]) -> f64 {
     // The plain sum of squares is several times quicker than one that guards against overflow.
-    let (column, safe) = (ColRef::<f64>::from_slice(cast_slice(vector)), 1e-250..1e250);
+    let column = ColRef::<f64>::from_slice(cast_slice(vector));
+    let safe = 1e-250..1e250;
     Some(column.transpose() * column).filter(|square| safe.contains(square)).map_or_else(|| column.norm_l2(), f64::sqrt)
 }
 
@@ -41,7 +42,9 @@ pub(crate) fn normalise<T: Number>(vector: &mut [T]) -> f64 {
 }
 
 pub(crate) fn scale<T: Number>(vector: &mut [T], factor: f64) {
-    vector.iter_mut().for_each(|v| *v = v.times(factor));
+    for v in vector.iter_mut() {
+        *v = v.times(factor);
+    }
 }
 
 impl<T: Number> Krylov<T> {
@@ -58,7 +61,8 @@ impl<T: Number> Krylov<T> {
 
     /// Adds B·(the last vector). Returns the share of it that is new, which is NaN after an overflow.
     pub fn extend(&mut self, apply: impl FnOnce(&mut [T])) -> f64 {
-        let (j, length) = (self.steps, self.length);
+        let j = self.steps;
+        let length = self.length;
         self.basis.extend_from_within(j * length..);
         let (known, fresh) = self.basis.split_at_mut((j + 1) * length);
         apply(fresh);
@@ -70,7 +74,9 @@ impl<T: Number> Krylov<T> {
         for _ in 0..3 {
             matmul(&mut overlap, Accum::Replace, known.adjoint(), ColRef::from_slice(fresh), T::from(1.0), Par::Seq);
             matmul(ColMut::from_slice_mut(fresh), Accum::Add, known, &overlap, T::from(-1.0), Par::Seq);
-            (0..=j).for_each(|i| self.hessenberg[(i, j)] += overlap[i]);
+            for i in 0..=j {
+                self.hessenberg[(i, j)] += overlap[i];
+            }
             let before = std::mem::replace(&mut left, norm(fresh));
             if left > 0.5 * before {
                 break;
@@ -103,7 +109,9 @@ impl<T: Number> Krylov<T> {
             solve_shifted(self.projected(), value, &mut vector);
             let largest =
                 vector.iter().copied().max_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr())).unwrap_or_default();
-            vector.iter_mut().for_each(|v| *v /= largest);
+            for v in vector.iter_mut() {
+                *v /= largest;
+            }
             RitzPair {
                 value,
                 residual: self.residual(value, &vector),
@@ -137,7 +145,8 @@ impl<T: Number> Krylov<T> {
 
     /// B^steps·start, without applying B again: its direction, and the logarithm of its length.
     pub fn power(&self) -> (Vec<T>, f64) {
-        let (mut coordinates, mut log_length) = (vec![T::from(1.0)], 0.0);
+        let mut coordinates = vec![T::from(1.0)];
+        let mut log_length = 0.0;
         for j in 1..=self.steps {
             coordinates =
                 (self.hessenberg.get(..j + 1, ..j) * ColRef::from_slice(&coordinates)).iter().copied().collect();
@@ -166,7 +175,9 @@ fn solve_shifted<T: Number>(h: MatRef<T>, shift: Complex64, b: &mut [Complex64])
         }
         if let [pivot, below, ..] = &mut rows[k..] {
             let factor = below[k] / pivot[k];
-            (k..m).for_each(|j| below[j] -= factor * pivot[j]);
+            for j in k..m {
+                below[j] -= factor * pivot[j];
+            }
             let change = factor * b[k];
             b[k + 1] -= change;
         }

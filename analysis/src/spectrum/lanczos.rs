@@ -34,14 +34,20 @@ fn range(graph: &Graph, weights: &[f64]) -> Option<(f64, f64)> {
     let nodes = Some(graph.nodes()).filter(|&nodes| nodes > 1)?;
     let centre = |vector: &mut [f64]| {
         let mean = vector.iter().sum::<f64>() / nodes as f64;
-        vector.iter_mut().for_each(|v| *v -= mean);
+        for v in vector.iter_mut() {
+            *v -= mean;
+        }
         normalise(vector)
     };
     let mut rng = ChaCha8Rng::seed_from_u64(1);
-    let (mut now, mut before): (Vec<f64>, _) = ((0..nodes).map(|_| rng.random()).collect(), vec![0.0; nodes]);
+    let mut now: Vec<f64> = (0..nodes).map(|_| rng.random()).collect();
+    let mut before = vec![0.0; nodes];
     centre(&mut now);
     let reach = 2.01 * (0..nodes).map(|i| weights[graph.arcs(i)].iter().sum()).fold(0.0, f64::max);
-    let (mut diagonal, mut beside, mut last, mut look) = (Vec::new(), vec![0.0], (0.0, 0.0), 30);
+    let mut diagonal = Vec::new();
+    let mut beside = vec![0.0];
+    let mut last = (0.0, 0.0);
+    let mut look = 30;
     for step in 1..WORK / (nodes + weights.len()) {
         checkpoint();
         for i in 0..nodes {
@@ -54,7 +60,9 @@ fn range(graph: &Graph, weights: &[f64]) -> Option<(f64, f64)> {
             before[i] = pull - beside[step - 1] * before[i];
         }
         let own: f64 = now.iter().zip(&before).map(|(a, b)| a * b).sum();
-        before.iter_mut().zip(&now).for_each(|(next, now)| *next -= own * now);
+        for (next, now) in before.iter_mut().zip(&now) {
+            *next -= own * now;
+        }
         diagonal.push(own);
         beside.push(centre(&mut before));
         std::mem::swap(&mut now, &mut before);
@@ -66,7 +74,8 @@ fn range(graph: &Graph, weights: &[f64]) -> Option<(f64, f64)> {
             {
                 return Some(found);
             }
-            (last, look) = (found, look * 5 / 4 + 10);
+            last = found;
+            look = look * 5 / 4 + 10;
         }
     }
     None

@@ -56,17 +56,21 @@ impl<'a> Pole<'a> {
         let zero = self.zero(radius);
         match self {
             Self::Real(inverse) => {
-                let (solved, width, gain) = (inverse.solve(model, state), inverse.sigma - zero.re, radius / zero.re);
-                state.iter_mut().zip(solved).for_each(|(entry, solved)| *entry = gain * (width * solved - *entry));
+                let solved = inverse.solve(model, state);
+                let width = inverse.sigma - zero.re;
+                let gain = radius / zero.re;
+                for (entry, solved) in state.iter_mut().zip(solved) {
+                    *entry = gain * (width * solved - *entry);
+                }
             }
             Self::Pair(inverse) => {
-                let (solved, pole) = (inverse.solve(model, &lifted(state)), inverse.sigma);
-                let (residue, gain) =
-                    ((pole - zero) * (pole - zero.conj()) / (pole.conj() - pole), radius * radius / zero.norm_sqr());
-                state
-                    .iter_mut()
-                    .zip(solved)
-                    .for_each(|(entry, solved)| *entry = gain * (*entry + 2.0 * (residue * solved).re));
+                let solved = inverse.solve(model, &lifted(state));
+                let pole = inverse.sigma;
+                let residue = (pole - zero) * (pole - zero.conj()) / (pole.conj() - pole);
+                let gain = radius * radius / zero.norm_sqr();
+                for (entry, solved) in state.iter_mut().zip(solved) {
+                    *entry = gain * (*entry + 2.0 * (residue * solved).re);
+                }
             }
         }
     }
@@ -84,7 +88,8 @@ mod tests {
     /// A wrong resolvent would only slow a rate down, so no comparison of rates would show it.
     #[test]
     fn a_factor_has_the_eigenvalues_that_its_formula_gives() {
-        let (graph, radius) = (Graph::grid(2, 3).unwrap(), 0.99);
+        let graph = Graph::grid(2, 3).unwrap();
+        let radius = 0.99;
         let analyser = Analyser::of_quadratic(&graph, Quadratic::paper(6, 1).unwrap()).unwrap();
         let places = [Complex64::from(1.01), Complex64::from(-1.3), Complex64::new(0.9, 0.6)];
         let mut written =
@@ -104,7 +109,8 @@ mod tests {
                 pole.apply(model, radius, &mut state);
                 state[k]
             };
-            let (trace, zero) = ((0..trial.len()).map(diagonal).sum::<f64>(), pole.zero(radius));
+            let trace = (0..trial.len()).map(diagonal).sum::<f64>();
+            let zero = pole.zero(radius);
             let factor = |a: Complex64, sigma: Complex64| radius * (sigma - a) / (radius * radius - a.conj() * sigma);
             let image =
                 |sigma| factor(zero, sigma) * if place.im == 0.0 { Complex64::ONE } else { factor(zero.conj(), sigma) };

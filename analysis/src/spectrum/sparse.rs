@@ -106,7 +106,8 @@ pub(super) struct Rounds {
 
 impl Rounds {
     pub fn new(model: &mut dyn Model) -> Self {
-        let (mut start, mut powers) = (random_start(model), Powers { model, log_scale: -2.0 });
+        let mut start = random_start(model);
+        let mut powers = Powers { model, log_scale: -2.0 };
         let [early, later] = [6, 4].map(|times| powers.grow(&mut start, times));
         let log_scale = later / 4.0;
         Self { start, log_start: early + later, log_scale, products: 10, power: 23, capacity: 24, upper_bound: None }
@@ -134,14 +135,19 @@ impl Rounds {
 
     /// One more round. `None` if it does not settle the radius.
     pub fn next(&mut self, model: &mut dyn Model, accuracy: Accuracy) -> Result<Option<Radius>, Error> {
-        let (power, products, length, order) = (self.power, self.products, model.len(), model.order());
+        let power = self.power;
+        let products = self.products;
+        let length = model.len();
+        let order = model.order();
         if !self.log_start.is_finite() || products + 8 * power > accuracy.products {
             return Err(Error::NotConverged { upper_bound: self.upper_bound });
         }
         let steps =
             self.capacity.min(length).min((BASIS_NUMBERS / length).max(8)).min((accuracy.products - products) / power);
-        let (mut powers, mut krylov) = (Powers { model, log_scale: self.log_scale }, Krylov::new(&self.start, steps));
-        let (mut log_estimate, mut schedule) = (self.log_scale, Schedule::default());
+        let mut powers = Powers { model, log_scale: self.log_scale };
+        let mut krylov = Krylov::new(&self.start, steps);
+        let mut log_estimate = self.log_scale;
+        let mut schedule = Schedule::default();
         loop {
             let new_share = krylov.extend(|state| powers.apply(state, power));
             let last = krylov.steps() == steps || new_share < 1e-40;
@@ -185,10 +191,14 @@ impl Rounds {
             }
         }
         // The work so far is kept: the next round starts from the highest power reached.
-        let ((vector, log_length), done) = (krylov.power(), krylov.steps() * power);
+        let (vector, log_length) = krylov.power();
+        let done = krylov.steps() * power;
         self.log_start += log_length + done as f64 * self.log_scale;
-        (self.start, self.products, self.log_scale) = (vector, products + done, log_estimate);
-        (self.power, self.capacity) = (4 * power + 3, (self.capacity * 3 / 2).min(160));
+        self.start = vector;
+        self.products = products + done;
+        self.log_scale = log_estimate;
+        self.power = 4 * power + 3;
+        self.capacity = (self.capacity * 3 / 2).min(160);
         Ok(None)
     }
 }
@@ -200,7 +210,8 @@ pub(super) fn log_overlap(order: usize) -> f64 {
 
 /// Whether a few products show a radius well above 1.
 pub(super) fn grows(model: &mut dyn Model) -> bool {
-    let (mut state, mut powers) = (random_start(model), Powers { model, log_scale: -0.5 });
+    let mut state = random_start(model);
+    let mut powers = Powers { model, log_scale: -0.5 };
     powers.grow(&mut state, 16);
     powers.grow(&mut state, 8) > 0.4
 }
@@ -211,7 +222,8 @@ pub(crate) fn estimate(model: &mut dyn Model) -> Option<f64> {
     // A small model can afford to be followed for longer.
     let depth = if model.len() < 1200 { 5.0 } else { 2.0 };
     const LARGEST_POWER: usize = 151;
-    let (mut start, mut power) = (random_start(model), 5);
+    let mut start = random_start(model);
+    let mut power = 5;
     let mut powers = Powers { model, log_scale: -0.5 };
     powers.grow(&mut start, 8);
     powers.log_scale = powers.grow(&mut start, 4) / 4.0;
@@ -230,7 +242,8 @@ pub(crate) fn estimate(model: &mut dyn Model) -> Option<f64> {
         if steps > 8 && 3 * power > 2 * wanted || powers.log_scale > 0.2 {
             return (gap > 2e-3).then(|| powers.log_scale.exp());
         }
-        (start, power) = (krylov.power().0, wanted);
+        start = krylov.power().0;
+        power = wanted;
     }
     None
 }

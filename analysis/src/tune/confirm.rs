@@ -29,7 +29,9 @@ fn everywhere(setting: &Setting, score: &Score, elsewhere: &[Analyser]) -> f64 {
 fn linearised_at<'a>(problem: &'a Problem, x: &[f64]) -> Result<Analyser<'a>, Error> {
     let n = problem.dimension();
     let mut hessians = vec![0.0; problem.graph().nodes() * n * n];
-    hessians.chunks_exact_mut(n * n).enumerate().for_each(|(node, hessian)| problem.costs().hessian(node, x, hessian));
+    for (node, hessian) in hessians.chunks_exact_mut(n * n).enumerate() {
+        problem.costs().hessian(node, x, hessian);
+    }
     Analyser::of_quadratic(problem.graph(), Quadratic::homogeneous(n, hessians)?)
 }
 
@@ -44,7 +46,8 @@ impl<'a> Runs<'a> {
 
     /// The first two starts go first, since most failures show there.
     fn pass(&self, setting: &Setting, search: &Search, score: &Score) -> bool {
-        let (rate, starts) = (score(setting), starts(setting, search.options.seed));
+        let rate = score(setting);
+        let starts = starts(setting, search.options.seed);
         search.allows(setting)
             && starts
                 .chunks(2)
@@ -66,7 +69,8 @@ impl<'a> Runs<'a> {
         }
         // A setting that is also stable with those other Hessians seldom fails, and a shorter step never hurts.
         let outline = outline.map(|outline| |setting: &Setting| everywhere(setting, outline, &self.outlines));
-        let (space, strict) = (&mut space.clone(), |setting: &Setting| everywhere(setting, score, &self.elsewhere));
+        let space = &mut space.clone();
+        let strict = |setting: &Setting| everywhere(setting, score, &self.elsewhere);
         let cautious = search.best(space, None, &strict, outline.as_ref().map(|outline| outline as &Score));
         let cautious =
             cautious.filter(|(found, _)| found.score < 1.0).and_then(|(found, _)| space.setting(&found.point));
@@ -84,7 +88,10 @@ impl<'a> Runs<'a> {
         let (mut rate, mut good) =
             ladder.into_iter().take_while(|_| !search.monitor.interrupted()).find(|(_, setting)| pass(setting))?;
         // Some of the way back to the failed setting may be safe.
-        let (from, to, mut low, mut high) = (space.point(&good), space.point(&best), 0.0, 1.0);
+        let from = space.point(&good);
+        let to = space.point(&best);
+        let mut low = 0.0;
+        let mut high = 1.0;
         for _ in 0..3 {
             let share = (low + high) / 2.0;
             let between = space.setting(&from.iter().zip(&to).map(|(a, b)| a + share * (b - a)).collect::<Vec<_>>());

@@ -103,7 +103,8 @@ pub(super) fn minimise_worst(
         scores.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::MAX, 0))
     };
     let (mut best_score, first) = worst(&nominal);
-    let (mut best, mut active) = (nominal, vec![0, first]);
+    let mut best = nominal;
+    let mut active = vec![0, first];
     for round in 0..12 {
         let against_active = |setting: &Setting| active.iter().map(|&k| score_along(setting, k)).fold(0.0, f64::max);
         let start = Candidate { score: against_active(&best), point: space.point(&best) };
@@ -113,7 +114,8 @@ pub(super) fn minimise_worst(
         let (trial_score, direction) = worst(&trial);
         let settled = trial_score - against_active(&trial) <= 2e-3 * (1.0 - trial_score).abs();
         if trial_score < best_score {
-            (best, best_score) = (trial, trial_score);
+            best = trial;
+            best_score = trial_score;
         }
         if settled || search.remaining() == 0 {
             break;

@@ -58,7 +58,8 @@ fn finalists(
     outline: Option<&Score>,
     runs: Option<&Runs>,
 ) -> Result<Vec<Finalist>, Error> {
-    let (mut space, mut all) = (search.space(algorithm)?, Vec::new());
+    let mut space = search.space(algorithm)?;
+    let mut all = Vec::new();
     if let Some((simpler, values)) = algorithm.special_case()
         && let Some(best) = finalists(search, simpler, score, outline, runs)?.into_iter().next()
     {
@@ -125,7 +126,8 @@ pub fn tune_for(
     };
     match goal {
         Goal::Rate(problem) => {
-            let (analyser, search) = (Analyser::new(problem)?, Search::new(options, problem.curvature().1, monitor));
+            let analyser = Analyser::new(problem)?;
+            let search = Search::new(options, problem.curvature().1, monitor);
             let runs = (!problem.costs().is_quadratic())
                 .then(|| Runs::new(Trial { problem, faults: Faults::default(), monitor }));
             let outline = outline::of(&analyser).map(|outline| move |setting: &Setting| outline.score(setting));
@@ -134,9 +136,10 @@ pub fn tune_for(
             measure(&analyser, all, &search, options.margin.is_none())
         }
         Goal::MeanSquare(problem, loss) => {
-            let (analyser, search) =
-                (Analyser::new(problem)?, Search::new(options, problem.curvature().1, monitor).with_resolution(3e-5));
-            let (lossy, faults) = (Lossy::new(&analyser, *loss, &()), loss.faults(options.seed)?);
+            let analyser = Analyser::new(problem)?;
+            let search = Search::new(options, problem.curvature().1, monitor).with_resolution(3e-5);
+            let lossy = Lossy::new(&analyser, *loss, &());
+            let faults = loss.faults(options.seed)?;
             let runs = (!problem.costs().is_quadratic()).then(|| Runs::new(Trial { problem, faults, monitor }));
             // A setting must also work while nothing is lost, which is far quicker to rule out.
             let score = |setting: &Setting| {
@@ -150,8 +153,8 @@ pub fn tune_for(
             Err(Error::parameter("a margin cannot be combined with a guaranteed rate"))
         }
         Goal::Changing(class) => {
-            let (node, search) =
-                (Graph::path(1)?, Search::new(options, class.curvature.1, monitor).with_resolution(1e-4));
+            let node = Graph::path(1)?;
+            let search = Search::new(options, class.curvature.1, monitor).with_resolution(1e-4);
             let alone = Analyser::of_quadratic(&node, Quadratic::homogeneous(1, vec![class.curvature.1])?)?;
             measure(&alone, finalists(&search, algorithm, &|setting| class.score(setting), None, None)?, &search, false)
         }

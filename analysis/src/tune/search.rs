@@ -171,14 +171,17 @@ impl<'a> Search<'a> {
         for (start, spread) in starts {
             let polished = self.polish(space, start.clone(), spread, rng.random(), score);
             best = Some(best.filter(|best| best.score <= polished.score).unwrap_or(polished));
-            best.iter().for_each(|best| self.monitor.improved(best.score));
+            for best in best.iter() {
+                self.monitor.improved(best.score);
+            }
         }
         best.map(|best| self.polish(space, best, 0.01, rng.random(), score))
     }
 
     /// While the best point presses on the end of a range, widens it and polishes again.
     fn widen(&self, space: &mut Space, best: &mut Candidate, score: &Score) -> Option<Widened> {
-        let (first, mut outcome) = (best.score, None::<Widened>);
+        let first = best.score;
+        let mut outcome = None::<Widened>;
         for round in 0..10 {
             let Some((wider, pressed)) =
                 space.widened(&best.point).filter(|_| best.score < 1.0 && self.remaining() > 0)
@@ -199,7 +202,8 @@ impl<'a> Search<'a> {
             }
             outcome.gain = found.score.ln() / first.ln();
             self.monitor.improved(found.score);
-            (*space, *best) = (wider, found);
+            *space = wider;
+            *best = found;
         }
         outcome
     }

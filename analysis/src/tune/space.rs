@@ -91,11 +91,14 @@ impl Space {
     /// If `point` presses on an end that can move: the space with that range, and any other that it is
     /// near the end of, wider by a factor of ten or by half. Also the names of the former.
     pub fn widened(&self, point: &[f64]) -> Option<(Self, Vec<&'static str>)> {
-        let (mut wider, mut pressed) = (self.clone(), Vec::new());
+        let mut wider = self.clone();
+        let mut pressed = Vec::new();
         for (range, t) in wider.free.iter_mut().zip(point).filter(|(range, _)| !range.bounded) {
-            let (width, t) = (range.high - range.low, t.clamp(0.0, 1.0));
+            let width = range.high - range.low;
+            let t = t.clamp(0.0, 1.0);
             let more = if range.logarithmic { 10f64.ln() } else { width / 2.0 };
-            let (below, above) = (t * width / more, (1.0 - t) * width / more);
+            let below = t * width / more;
+            let above = (1.0 - t) * width / more;
             pressed.extend((below.min(above) < 0.15).then_some(range.name));
             range.low -= if below < 1.0 { more } else { 0.0 };
             range.high += if above < 1.0 { more } else { 0.0 };
@@ -109,7 +112,8 @@ impl Space {
             if let Some(value) =
                 setting.get(range.name).map(|&value| if range.logarithmic { value.ln() } else { value })
             {
-                (range.low, range.high) = (range.low.min(value), range.high.max(value));
+                range.low = range.low.min(value);
+                range.high = range.high.max(value);
             }
         }
     }

@@ -33,7 +33,9 @@ impl Trial<'_> {
         let digit = Some(-1.0 / rate.log10()).filter(|digit| *digit >= 0.0 && 6.0 * digit < limits::STEPS as f64)?;
         let stretch = (4.0 * digit) as usize + 300;
         let mut options = RunOptions::default();
-        (options.steps, options.faults, options.start) = ((15 * stretch).min(limits::STEPS), self.faults, start);
+        options.steps = (15 * stretch).min(limits::STEPS);
+        options.faults = self.faults;
+        options.start = start;
         let highest = |errors: &[f64]| errors.iter().copied().fold(0.0, f64::max);
         let mut watch = |errors: &[f64]| {
             let steps = errors.len();

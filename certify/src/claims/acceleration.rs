@@ -40,11 +40,12 @@ const STIFF: &str = "stiff:2:1:1000";
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let mut gains = Vec::new();
     for (graph, costs) in PROBLEMS {
-        let (problem, progress) =
-            (Problem::generated(graph, costs).load(inquiry.session)?.problem, inquiry.session.progress(graph));
+        let problem = Problem::generated(graph, costs).load(inquiry.session)?.problem;
+        let progress = inquiry.session.progress(graph);
         let tuned = |algorithm, claimed_box| {
             let mut options = Options::default();
-            (options.seed, options.claimed_box) = (inquiry.session.seed, claimed_box);
+            options.seed = inquiry.session.seed;
+            options.claimed_box = claimed_box;
             tune::tune(&problem, algorithm, &options, &progress)
         };
         inquiry.session.begin(graph)?;

@@ -33,11 +33,15 @@ static CONTENDERS: [Contender; 4] = [
 ];
 
 fn conditions(seed: u64) -> Result<[(&'static str, RunOptions); 6]> {
-    let (none, with) = (Faults::new(seed), |faults, start, tolerance| {
+    let none = Faults::new(seed);
+    let with = |faults, start, tolerance| {
         let mut options = RunOptions::default();
-        (options.steps, options.faults, options.start, options.tolerance) = (STEPS, faults, start, tolerance);
+        options.steps = STEPS;
+        options.faults = faults;
+        options.start = start;
+        options.tolerance = tolerance;
         options
-    });
+    };
     // A link works only when both its ends are awake, so this needs four times the steps.
     let mut sleepy = with(none.with_activation(0.5)?, Start::Zero, 1e-6);
     sleepy.steps *= 4;
@@ -53,13 +57,13 @@ fn conditions(seed: u64) -> Result<[(&'static str, RunOptions); 6]> {
 
 /// The counts. The runs of the first seed are drawn as `robustness.svg`.
 pub fn measure(inquiry: &mut Inquiry) -> Result<Measurements> {
-    let (mut disturbances, mut panels, first_seed) = (Vec::new(), Vec::new(), inquiry.session.seed);
+    let mut disturbances = Vec::new();
+    let mut panels = Vec::new();
+    let first_seed = inquiry.session.seed;
     for (index, (name, options)) in conditions(first_seed)?.into_iter().enumerate() {
         let race = |seed: u64| -> Result<Vec<Outcome>> {
-            let (problem, all) = (
-                Problem::new(Graph::proximity(NODES, 0.17, seed)?, Quadratic::paper(NODES, seed)?)?,
-                conditions(seed)?,
-            );
+            let problem = Problem::new(Graph::proximity(NODES, 0.17, seed)?, Quadratic::paper(NODES, seed)?)?;
+            let all = conditions(seed)?;
             CONTENDERS
                 .iter()
                 .map(|(_, algorithm, values)| Ok(run(&problem, &setting(algorithm, values)?, &all[index].1)))

@@ -56,7 +56,9 @@ fn problem(setup: usize, seed: u64) -> Result<Problem> {
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let settings: Vec<Setting> =
         PUBLISHED.iter().map(|(algorithm, values)| setting(algorithm, values)).collect::<Result<_>>()?;
-    let (mut setups, mut panels, first_seed) = (Vec::new(), Vec::new(), inquiry.session.seed);
+    let mut setups = Vec::new();
+    let mut panels = Vec::new();
+    let first_seed = inquiry.session.seed;
     for (setup, name) in SETUPS.into_iter().enumerate() {
         let race = |k: u64| {
             problem(setup, first_seed.wrapping_add(k))

@@ -16,7 +16,8 @@ pub static CLAIM: Claim =
 
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     // It is true well beyond the paper's range, so any range may be asked about.
-    let (sides, [lambda]) = ([inquiry.ranges.within("lambda", &Interval::new(-1000, 1000))?], &Polynomial::variables());
+    let sides = [inquiry.ranges.within("lambda", &Interval::new(-1000, 1000))?];
+    let [lambda] = &Polynomial::variables();
     let finding = match subdivide(&[lambda * (2 - lambda)], &sides, false) {
         Outcome::Proved(subdivision) => {
             let certificate = Certificate::BoxProof {

@@ -35,7 +35,8 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
         None => Finding::not_refuted(searched.cases),
     };
     let [mu, epsilon, alpha, _, square, sigma] = &Polynomial::variables();
-    let (kappa, mut rest) = (&(epsilon * alpha), Verdict::NotRefuted);
+    let kappa = &(epsilon * alpha);
+    let mut rest = Verdict::NotRefuted;
     if let Outcome::Proved(subdivision) = subdivide(&[2 - mu, mu * kappa, mu * (1 - kappa)], &sides, false) {
         let certificate = Certificate::BoxProof {
             claim: BoxClaim::Lemma2Repaired,

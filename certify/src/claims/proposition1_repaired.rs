@@ -28,7 +28,8 @@ pub static CLAIM: Claim = Claim {
 
 /// Negative exactly on the safe region: the worst of its three conditions, each as a relative excess.
 fn excess(lambda: f64, mu: f64, kappa: f64) -> f64 {
-    let (l, r) = ((1.0 - lambda) / lambda, (2.0 - mu) / (mu * kappa));
+    let l = (1.0 - lambda) / lambda;
+    let r = (2.0 - mu) / (mu * kappa);
     let beyond = |small: f64, large: f64| (small - large) / (small.abs() + large.abs());
     beyond(lambda * (1.0 + kappa), 2.0)
         .max(beyond(-2.0 * l, r))
@@ -96,7 +97,8 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let [lambda, mu, kappa, rho_d, u, real, square, sigma] = &Polynomial::variables();
     let [.., tracker] = tracker_polynomials([lambda, mu, kappa], rho_d, u, sigma);
     // The second and third conditions, with r = top/bottom, times λ·bottom and λκ·bottom³.
-    let (top, bottom) = (&(2 - mu), &(mu * kappa));
+    let top = &(2 - mu);
+    let bottom = &(mu * kappa);
     let third = kappa * top * (lambda * top * top + (1 - lambda) * bottom * (bottom + top))
         - bottom * bottom * ((1 - lambda) * bottom + lambda * top);
     let query = Query::new(

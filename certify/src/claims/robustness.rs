@@ -34,7 +34,8 @@ const RULES: [OnMissing; 3] = [OnMissing::Hold, OnMissing::Freeze, OnMissing::Co
 
 /// The mean-square rates under the three rules, if the case is measured to be a counterexample.
 fn faulty_rates((case, drop): &(Case, Rational)) -> Option<[f64; 3]> {
-    let (analyser, setting) = (Analyser::of_quadratic(&case.graph, case.costs.to_f64()).ok()?, case.setting.to_f64());
+    let analyser = Analyser::of_quadratic(&case.graph, case.costs.to_f64()).ok()?;
+    let setting = case.setting.to_f64();
     analyser.rates(&setting).ok().filter(|rates| rates.largest() < 0.9999)?;
     let lossy = Lossy::new(&analyser, Loss { drop: drop.float(), activation: 1.0 }, &());
     let rate = |on_missing| {
@@ -47,7 +48,8 @@ fn faulty_rates((case, drop): &(Case, Rational)) -> Option<[f64; 3]> {
 
 fn certificate(case: &Case, drop: &Rational, rates: [f64; 3]) -> Result<Certificate> {
     let with_drop = |drop: &Rational| Faults { drop: Exact(drop.clone()), activation: Exact(Rational::ONE) };
-    let (witnesses, faults) = (Witnesses::new(&case.graph, &case.costs, &())?, with_drop(drop));
+    let witnesses = Witnesses::new(&case.graph, &case.costs, &())?;
+    let faults = with_drop(drop);
     let stable = |setting: &Setting<Rational>, faults: &Faults| -> Result<[Moment; 2]> {
         let below_one = |part| witnesses.bound(setting, faults, (part, OnMissing::Hold), Rational::ONE, true);
         Ok([below_one(Part::ClosedLoop)?, below_one(Part::Tracker)?])
@@ -72,7 +74,8 @@ fn certificate(case: &Case, drop: &Rational, rates: [f64; 3]) -> Result<Certific
 }
 
 fn picture() -> Result<String> {
-    let (graph, midpoints) = (Graph::ring(3)?, (0..28).map(|k| (f64::from(k) + 0.5) / 28.0).collect::<Vec<_>>());
+    let graph = Graph::ring(3)?;
+    let midpoints = (0..28).map(|k| (f64::from(k) + 0.5) / 28.0).collect::<Vec<_>>();
     let analyser = Analyser::of_quadratic(&graph, Quadratic::homogeneous(1, vec![1.0; 3])?)?;
     let cell = |lambda: f64, drop: f64, k: usize| {
         let values = [
@@ -149,7 +152,7 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
         }
         None => Finding::not_refuted(searched.cases),
     };
-    (finding.measurements, finding.picture) =
-        (Some(disturbed_runs::measure(inquiry)?), inquiry.session.add("robustness-failure.svg", picture)?);
+    finding.measurements = Some(disturbed_runs::measure(inquiry)?);
+    finding.picture = inquiry.session.add("robustness-failure.svg", picture)?;
     Ok(finding)
 }

@@ -41,7 +41,8 @@ fn tracker_rate((case, chances): &Drawn) -> Option<f64> {
 }
 
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
-    let (sides, inside) = (inquiry.ranges.sides(SIDES)?, Cell::new(0));
+    let sides = inquiry.ranges.sides(SIDES)?;
+    let inside = Cell::new(0);
     let strategy =
         |pool: usize| (cases(&sides, pool), [(); 2].map(|()| fractions::simple(&Interval::new(0, 1), pool.min(60))));
     let fails = |drawn: &Drawn| {
@@ -51,7 +52,8 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     };
     let searched = fractions::search(inquiry.session.seed, inquiry.cases, strategy, fails);
     if let Some((rate, (case, chances))) = searched.found.and_then(|drawn| Some((tracker_rate(&drawn)?, drawn))) {
-        let (witnesses, faults) = (Witnesses::new(&case.graph, &case.costs, &())?, faults(&chances));
+        let witnesses = Witnesses::new(&case.graph, &case.costs, &())?;
+        let faults = faults(&chances);
         let bound =
             |rate, upper| witnesses.bound(&case.setting, &faults, (Part::Tracker, OnMissing::Hold), rate, upper);
         let lower = Some(instability::radius_below(rate))
@@ -79,7 +81,8 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
         searched.cases,
         inside.get()
     );
-    let (setting, halves) = (Setting::new(&A2DMM_GT), faults(&[ratio(1, 2), ratio(1, 2)]));
+    let setting = Setting::new(&A2DMM_GT);
+    let halves = faults(&[ratio(1, 2), ratio(1, 2)]);
     for (name, graph) in [("edge", Graph::path(2)?), ("triangle", Graph::ring(3)?)] {
         let witnesses = Witnesses::new(&graph, &Quadratic::homogeneous(1, vec![Rational::ONE; graph.nodes()])?, &())?;
         let upper = witnesses.bound(&setting, &halves, (Part::Tracker, OnMissing::Hold), Rational::ONE, true)?;

@@ -57,8 +57,10 @@ impl<'a> Query<'a> {
     /// The last two variables are the real part and the squared modulus of a root of one of the
     /// `factors`, whose own variable is the one after them.
     pub fn has_root(self, factors: &[Polynomial]) -> Self {
-        let (all, root) = (Polynomial::variables::<{ crate::exact::VARIABLES }>(), self.variables.len());
-        let (real, square) = (&all[root - 2], &all[root - 1]);
+        let all = Polynomial::variables::<{ crate::exact::VARIABLES }>();
+        let root = self.variables.len();
+        let real = &all[root - 2];
+        let square = &all[root - 1];
         let height = square - real * real;
         let ways = |factor: &Polynomial| {
             let [r0, r1] = factor.modulo_quadratic(root, &(2 * real), square);

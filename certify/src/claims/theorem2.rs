@@ -47,7 +47,8 @@ pub fn betas([mu, epsilon, alpha]: [f64; 3]) -> (f64, f64) {
 
 /// Whether β₂ < β₁, exactly, by the inequalities of the repaired theorem.
 pub fn in_region([mu, epsilon, alpha]: &Point) -> bool {
-    let (one, two) = (&Rational::ONE, &ratio(2, 1));
+    let one = &Rational::ONE;
+    let two = &ratio(2, 1);
     let b = &(one - two * alpha).abs();
     mu - one < b * b && mu * (one - two * epsilon * alpha).abs() * b < b * b + mu - one
 }
@@ -62,17 +63,20 @@ pub fn certificate(point: &Point) -> Result<Certificate> {
 /// The candidate for an eigenvector of L at 1, on one edge: z₁₂ = −z₂₁, at rest.
 pub fn literal_candidate([mu, epsilon, alpha]: &[Rational; 3]) -> Certificate {
     let [mu, epsilon, alpha] = [mu, epsilon, alpha].map(|value| Exact(value.clone()));
-    let (graph, eigenvector) = (Network { nodes: 2, edges: vec![(0, 1)] }, exact(&[1, -1, 1, -1].map(Rational::from)));
+    let graph = Network { nodes: 2, edges: vec![(0, 1)] };
+    let eigenvector = exact(&[1, -1, 1, -1].map(Rational::from));
     Certificate::Lemma2Counterexample { graph, mu, epsilon, alpha, eigenvalue: Exact(Rational::ONE), eigenvector }
 }
 
 /// The finding, with the counterexamples. Each has been confirmed by the checker.
 pub fn investigate(inquiry: &mut Inquiry) -> Result<(Finding, Vec<Point>)> {
     let sides = inquiry.ranges.sides(SIDES)?;
-    let (seed, cases) = (inquiry.session.seed, inquiry.cases);
+    let seed = inquiry.session.seed;
+    let cases = inquiry.cases;
     let search =
         |sides: &[Interval; 3]| fractions::search(seed, cases, |pool| points(sides, pool), |point| !in_region(point));
-    let (searched, half) = (search(&sides), ratio(1, 2));
+    let searched = search(&sides);
+    let half = ratio(1, 2);
     let mut found = Vec::new();
     // At α = 1/2, β₁ = 0 and the claim fails for a dull reason. Look on both sides of it as well.
     for alpha in sides[2].split(&half).into_iter().rev().filter(|_| sides[2].surrounds(&half)) {
@@ -82,7 +86,8 @@ pub fn investigate(inquiry: &mut Inquiry) -> Result<(Finding, Vec<Point>)> {
 
     let [mu, epsilon, alpha, _, square, sigma] = &Polynomial::variables();
     let b = &if sides[2].low.0 >= half { 2 * alpha - 1 } else { 1 - 2 * alpha };
-    let (sum, swing) = (b * b + mu - 1, mu * (1 - 2 * epsilon * alpha) * b);
+    let sum = b * b + mu - 1;
+    let swing = mu * (1 - 2 * epsilon * alpha) * b;
     let mut proof = None;
     match found
         .is_empty()

@@ -38,16 +38,12 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let all = |polynomials: &[Polynomial]| {
         format!("(and {})", polynomials.iter().map(|p| query.compare(">", p)).collect::<Vec<_>>().join(" "))
     };
-    let (real, complex) = (
-        all(&[b - centre - root, b + centre - root, b - (mu - 1)]),
-        all(&[b * b - centre * centre + spread, b - (mu - 1)]),
-    );
+    let real = all(&[b - centre - root, b + centre - root, b - (mu - 1)]);
+    let complex = all(&[b * b - centre * centre + spread, b - (mu - 1)]);
     let swing = mu * (1 - 2 * kappa) * b;
     let region = all(&[b * b - (mu - 1), b * b + mu - 1 - &swing, b * b + mu - 1 + &swing]);
-    let (square_root, differ) = (
-        format!("(=> (>= spread 0) {})", query.compare("=", &(root * root - spread))),
-        format!("(xor {region} (ite (>= spread 0) {real} {complex}))"),
-    );
+    let square_root = format!("(=> (>= spread 0) {})", query.compare("=", &(root * root - spread)));
+    let differ = format!("(xor {region} (ite (>= spread 0) {real} {complex}))");
     let query = query
         .such_that("=", &(2 * centre - mu * (1 - 2 * kappa)))
         .such_that("=", &(centre * centre - spread - (mu - 1)));

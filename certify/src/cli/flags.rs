@@ -41,7 +41,8 @@ fn parameters() -> Vec<(&'static Parameter, Vec<&'static str>)> {
 }
 
 fn argument(name: &str, option: &Value) -> Arg {
-    let (value_name, choices) = (option["title"].as_str().unwrap_or_default(), choices(option));
+    let value_name = option["title"].as_str().unwrap_or_default();
+    let choices = choices(option);
     let listed = if choices.is_empty() { String::new() } else { format!(" [{}]", choices.join(", ")) };
     let arg = Arg::new(name.to_owned()).help(format!("{}{listed}", option["description"].as_str().unwrap_or_default()));
     let arg = match POSITIONAL.iter().find(|(other, _)| *other == name) {

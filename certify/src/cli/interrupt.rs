@@ -48,7 +48,9 @@ pub fn has_come() -> bool {
 /// Puts a task's files in place. From here on the task's own result is on its way.
 pub fn deliver<T>(write: impl FnOnce() -> T) -> T {
     let mut delivered = DELIVERED.lock();
-    delivered.iter_mut().for_each(|delivered| **delivered = true);
+    for delivered in delivered.iter_mut() {
+        **delivered = true;
+    }
     write()
 }
 

@@ -26,7 +26,8 @@ impl Team for Ranks {
     }
 
     fn share(&self, own: Vec<u8>) -> Vec<Vec<u8>> {
-        let (world, mut counts) = (SimpleCommunicator::world(), vec![0i32; self.size]);
+        let world = SimpleCommunicator::world();
+        let mut counts = vec![0i32; self.size];
         world.all_gather_into(&i32::try_from(own.len()).expect("a share is below 2 GiB"), &mut counts[..]);
         let starts: Vec<i32> = (0..self.size).map(|rank| counts[..rank].iter().sum()).collect();
         let mut all = vec![0u8; counts.iter().map(|&count| count as usize).sum()];
@@ -45,7 +46,9 @@ impl Team for Ranks {
                     other.immediate_send(scope, &outgoing[..]),
                 ]);
             }
-            requests.into_iter().for_each(|request| request.wait_without_status());
+            for request in requests {
+                request.wait_without_status();
+            }
         });
     }
 }

@@ -98,13 +98,16 @@ fn run_task(request: &Request, command: Vec<String>, matches: &ArgMatches, team:
     let report = tasks::run(request, &mut session);
     // Every rank gets here, so the first can pass on what the others had to say about their own files.
     let warnings = team.gather(report.as_ref().map(|_| terminal.warnings()).map_err(Clone::clone));
-    warnings.iter().flatten().flatten().for_each(|warning| terminal.warn(warning));
+    for warning in warnings.iter().flatten().flatten() {
+        terminal.warn(warning);
+    }
     terminal.finish();
     if !leads {
         return warnings.and(report).map(|report| u8::from(report.shortfall().is_some()));
     }
     warnings?;
-    let (report, folder) = (report?, folder.unwrap_or_default());
+    let report = report?;
+    let folder = folder.unwrap_or_default();
     let written = interrupt::deliver(|| files::write(&session.files, &folder))?;
     let summary = || report.body.result().summary().row_if("wrote", files::describe(&written, &folder)).to_string();
     terminal::print(&if matches.get_flag("json") { report.to_json() } else { summary() })?;
@@ -151,7 +154,8 @@ fn utility(name: &str, matches: &ArgMatches, commands: impl Fn() -> clap::Comman
             _ => schema_for!(CertificateFile),
         }),
         _ => {
-            let (shell, mut script) = (*matches.get_one::<clap_complete::Shell>("SHELL").expect(required), Vec::new());
+            let shell = *matches.get_one::<clap_complete::Shell>("SHELL").expect(required);
+            let mut script = Vec::new();
             clap_complete::generate(shell, &mut commands(), "certify", &mut script);
             String::from_utf8_lossy(&script).into()
         }

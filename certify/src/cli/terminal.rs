@@ -30,7 +30,9 @@ fn tell(label: &str, colour: u8, message: &str) {
 
 pub fn fail(failure: &Failure) {
     tell("error", 31, &failure.message);
-    failure.help.iter().for_each(|help| tell("help", 36, help));
+    for help in failure.help.iter() {
+        tell("help", 36, help);
+    }
 }
 
 /// Warnings, and a progress bar that stays hidden off a terminal.

@@ -54,9 +54,8 @@ fn stiff(nodes: usize, n: usize, (low, high): (f64, f64), seed: u64) -> Result<Q
     if !(low > 0.0 && 2.0 * low <= high) {
         return Err(Failure::input("stiff costs need 0 < 2c ≤ L"));
     }
-    let (round, unit) = (Quadratic::random(nodes, n, (1.0, 2.0), seed)?, |k: usize| {
-        (low * (high / 2.0 / low).powf(k as f64 / (n - 1).max(1) as f64)).sqrt()
-    });
+    let round = Quadratic::random(nodes, n, (1.0, 2.0), seed)?;
+    let unit = |k: usize| (low * (high / 2.0 / low).powf(k as f64 / (n - 1).max(1) as f64)).sqrt();
     let hessians = round.hessians().iter().enumerate().map(|(k, entry)| entry * (unit(k / n % n) * unit(k % n)));
     Ok(Quadratic::new(n, hessians.collect(), round.linear().into())?)
 }

@@ -39,7 +39,8 @@ struct Cost {
 
 impl ProblemFile {
     pub fn new(graph: &Graph, names: Option<Vec<String>>, costs: &Quadratic<Rational>) -> Self {
-        let (n, numbers) = (costs.dimension(), |row: &[Rational]| row.iter().map(Number::new).collect());
+        let n = costs.dimension();
+        let numbers = |row: &[Rational]| row.iter().map(Number::new).collect();
         let cost = |(hessian, linear): (&[Rational], &[Rational])| Cost {
             hessian: hessian.chunks(n).map(numbers).collect(),
             linear: numbers(linear),
@@ -73,7 +74,8 @@ impl ProblemFile {
 
 fn quadratic(costs: &[Cost], kept: &[usize]) -> Result<Quadratic<Rational>> {
     let n = costs[0].linear.len();
-    let (mut hessians, mut linear) = (Vec::new(), Vec::new());
+    let mut hessians = Vec::new();
+    let mut linear = Vec::new();
     for &node in kept {
         let cost = &costs[node];
         if cost.linear.len() != n || cost.hessian.len() != n || cost.hessian.iter().any(|row| row.len() != n) {
@@ -89,7 +91,8 @@ fn quadratic(costs: &[Cost], kept: &[usize]) -> Result<Quadratic<Rational>> {
 
 /// A problem file's list of costs alone, for a graph from elsewhere.
 pub(super) fn costs_alone(text: &str, network: &NamedGraph) -> Result<Quadratic<Rational>> {
-    let (costs, nodes): (Vec<Cost>, _) = (json::parse(text)?, network.listed);
+    let costs: Vec<Cost> = json::parse(text)?;
+    let nodes = network.listed;
     if costs.len() != nodes {
         return Err(Failure::input(format!("sizes differ: there are {nodes} nodes but {} costs", costs.len())));
     }

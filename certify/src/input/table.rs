@@ -76,7 +76,9 @@ impl<'a> Table<'a> {
         }
         let empty_on_the_left = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
         let margin = rows.iter().filter(|row| row.filled() > 1).map(empty_on_the_left).min().unwrap_or(0);
-        rows.iter_mut().filter(|row| row.filled() > 1).for_each(|row| drop(row.cells.drain(..margin)));
+        for row in rows.iter_mut().filter(|row| row.filled() > 1) {
+            drop(row.cells.drain(..margin));
+        }
         if rows.is_empty() {
             return Err(Failure::input("the file has no rows"));
         }

@@ -28,8 +28,8 @@ pub fn tracker_polynomials(
 
 pub fn decide(setting: &Setting<Rational>, degrees: &Interval, curvature: &Interval) -> Decision {
     let Some(rule) = setting.admm() else { return Decision::Open(None) };
-    let ([d, u, h, sigma], [lambda, mu, kappa]) =
-        (&Polynomial::variables(), &[&rule.lambda, &rule.mu, &rule.kappa].map(Polynomial::from));
+    let [d, u, h, sigma] = &Polynomial::variables();
+    let [lambda, mu, kappa] = &[&rule.lambda, &rule.mu, &rule.kappa].map(Polynomial::from);
     let [plus, minus, tracker] = tracker_polynomials([lambda, mu, kappa], &(d * &rule.rho), u, sigma);
     let closed_loop =
         (sigma - 1 + &rule.gamma) * &tracker - lambda * &rule.gamma * (1 - h * &rule.delta) * sigma * &plus * minus;

@@ -67,7 +67,8 @@ pub fn exact_costs(costs: &dyn SmoothCosts, origin: &Origin) -> Vec<LocalCost> {
 /// With five significant digits, moved outwards if the nearest such ends do not hold the cost.
 fn proved_range(cost: &LocalCost, (low, high): (f64, f64)) -> Option<Interval> {
     let nearest = |value: f64| format!("{value:.4e}").parse().unwrap_or(value).exact();
-    let (lower, higher) = (low - 1e-4 * low.abs() - 1e-13 * high, high * 1.0001);
+    let lower = low - 1e-4 * low.abs() - 1e-13 * high;
+    let higher = high * 1.0001;
     [(low, high), (low, higher), (lower, high), (lower, higher)]
         .into_iter()
         .map(|(low, high)| Interval::new(nearest(low), nearest(high)))
@@ -107,9 +108,9 @@ impl Class {
         }
         let loaded = problem.load(session)?;
         session.begin("proving each node's curvature")?;
-        let (costs, name) = (loaded.problem.costs(), |node: usize| {
-            loaded.summary.node_names.as_ref().map_or(node.to_string(), |names| names[node].clone())
-        });
+        let costs = loaded.problem.costs();
+        let name =
+            |node: usize| loaded.summary.node_names.as_ref().map_or(node.to_string(), |names| names[node].clone());
         let prove = |(node, (cost, (low, high))): (usize, (LocalCost, (f64, f64)))| {
             let range = given.map_or_else(
                 || proved_range(&cost, (low, high)),

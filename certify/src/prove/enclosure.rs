@@ -21,7 +21,8 @@ pub fn enclose(
 ) -> Result<(Interval, Certificate)> {
     let attempt = |low: &Rational, high: &Rational| {
         let range = Interval::new(low.clone().max(Rational::ZERO), high.clone());
-        let (algorithm, parameters) = (setting.algorithm().into(), parameters(setting));
+        let algorithm = setting.algorithm().into();
+        let parameters = parameters(setting);
         let certificate = Certificate::Rate {
             problem: instance(graph, costs),
             algorithm,

@@ -14,7 +14,8 @@ pub fn simple(range: &Interval, count: usize) -> impl Strategy<Value = Rational>
         let size = middle.numerator() * middle.numerator() + middle.denominator() * middle.denominator();
         Reverse((size, middle, low.clone(), high.clone()))
     };
-    let (mut gaps, mut pool) = (BinaryHeap::from([gap(&range.low.0, &range.high.0)]), Vec::new());
+    let mut gaps = BinaryHeap::from([gap(&range.low.0, &range.high.0)]);
+    let mut pool = Vec::new();
     while let Some(Reverse((_, middle, low, high))) = gaps.pop().filter(|_| pool.len() < count) {
         gaps.extend([gap(&low, &middle), gap(&middle, &high)]);
         pool.push(middle);
@@ -36,8 +37,10 @@ pub fn search<S: Strategy>(
     strategy: impl Fn(usize) -> S,
     fails: impl Fn(&S::Value) -> bool,
 ) -> Searched<S::Value> {
-    let (drawn, shrinking) = (Cell::new(0), Cell::new(false));
-    let (few, some) = ((cases / 8).min(100), cases / 4);
+    let drawn = Cell::new(0);
+    let shrinking = Cell::new(false);
+    let few = (cases / 8).min(100);
+    let some = cases / 4;
     for (pool, cases) in [(3, few), (12, some), (2000, cases - few - some)] {
         let config = Config {
             cases,

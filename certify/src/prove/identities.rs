@@ -30,7 +30,9 @@ fn proof<const N: usize>(steps: [Step; N]) -> Proof {
 
 pub fn theorem2_repaired() -> Vec<Proof> {
     let [mu, kappa, b] = &Polynomial::variables();
-    let (narrow, sum, swing) = (b * b - (mu - 1), b * b + mu - 1, mu * (1 - 2 * kappa) * b);
+    let narrow = b * b - (mu - 1);
+    let sum = b * b + mu - 1;
+    let swing = mu * (1 - 2 * kappa) * b;
     let known = |fact: Polynomial, number: usize| proof([step(fact, &[(4, &[number])])]);
     vec![
         // From the region (0 to 2), μ − 1 (3), 1 − b (4) and b (5).
@@ -56,7 +58,10 @@ const THIRD: usize = 5;
 
 pub fn proposition1_repaired() -> Vec<Proof> {
     let [l, r, nu, a, b] = &Polynomial::variables();
-    let (half, d, a_, b_) = (ratio(1, 2), 6, 7, 8);
+    let half = ratio(1, 2);
+    let d = 6;
+    let a_ = 7;
+    let b_ = 8;
     let nu_positive = || step(nu.clone(), &[(4, &[NU_ABOVE_1]), (4, &[])]);
     let at_minus_one = (1 + 2 * l) * nu * (nu - 1) + a * nu - b * (nu - 1);
     vec![
@@ -93,19 +98,24 @@ fn no_root_on_the_circle() -> Proof {
     const E: usize = 13;
     const CASE: usize = 14;
     let [l, r, nu, _, _, x, sigma] = &Polynomial::variables();
-    let (d, quarter) = (&(nu - r), &ratio(1, 4));
-    let (e, m) = (&((nu * nu - r * r) * quarter), &(r - l * d * x));
+    let d = &(nu - r);
+    let quarter = &ratio(1, 4);
+    let e = &((nu * nu - r * r) * quarter);
+    let m = &(r - l * d * x);
     let centre = 1 - x * nu * ratio(1, 2);
     let h = &centre * &centre + r * r * x * (2 - x) * quarter;
-    let (y, z1) = (r * r - d, 2 * e * (r + l) - l * d * (r * r - nu));
+    let y = r * r - d;
+    let z1 = 2 * e * (r + l) - l * d * (r * r - nu);
     let z = (l + r) * &y - r * r + &z1 * x - 2 * e * l * d * x * x;
 
     // The two equations are linear in a and b, with the determinant ±r/2. Cramer's rule combines them.
     let minus = &((sigma - 1) * ((nu + r) * sigma - d) * quarter);
     let on_circle = |polynomial: Polynomial| polynomial.modulo_quadratic(6, &(2 - 2 * x), &1.into());
-    let ([a0, a1], [b0, b1]) = (on_circle(0 - sigma * sigma * minus), on_circle(sigma * sigma * (minus + sigma)));
+    let [a0, a1] = on_circle(0 - sigma * sigma * minus);
+    let [b0, b1] = on_circle(sigma * sigma * (minus + sigma));
     let sign = if 2 * (&a0 * &b1 - &a1 * &b0) == *r { 2 } else { -2 };
-    let (for_a, for_b) = ([sign * b1, -sign * b0], [-sign * a1, sign * a0]);
+    let for_a = [sign * b1, -sign * b0];
+    let for_b = [-sign * a1, sign * a0];
 
     let mut h_positive = step(h, &[(1, &[R, R, X, BELOW_2])]);
     h_positive.sum.push(Summand { weight: Exact(ratio(1, 1)), facts: Vec::new(), square: Some(terms(&centre)) });

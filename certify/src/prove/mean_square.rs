@@ -79,7 +79,8 @@ impl<'a> Witnesses<'a> {
         lower: Option<Moment>,
         upper: Moment,
     ) -> Certificate {
-        let (algorithm, parameters) = (setting.algorithm().into(), parameters(setting));
+        let algorithm = setting.algorithm().into();
+        let parameters = parameters(setting);
         Certificate::MeanSquare {
             problem: self.problem.clone(),
             algorithm,

@@ -153,7 +153,8 @@ fn the_lyapunov_function_falls_as_certified() {
 
 #[test]
 fn it_falls_for_every_step_below_the_bound() {
-    let (graph, setting) = (Graph::path(3).unwrap(), with_momentum());
+    let graph = Graph::path(3).unwrap();
+    let setting = with_momentum();
     let class = CostClass::new(&graph, (LOW, HIGH)).unwrap();
     let found = guarantee::max_gamma(&class, &graph, &setting, &Interval::new(LOW as i32, HIGH as i32)).unwrap();
     let Some((_, Certificate::MaxGamma { intervals, .. })) = found else { panic!("no bound") };

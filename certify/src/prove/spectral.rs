@@ -19,8 +19,8 @@ fn cuts(conditions: &[Polynomial], ranges: &[Interval]) -> Option<Vec<Cut>> {
 
 /// Shows the tracker stable on every graph with these degrees.
 pub fn stable_tracker(rule: &Admm<Rational>, degrees: &Interval) -> Option<Vec<Cut>> {
-    let ([d, u, sigma], [lambda, mu, kappa]) =
-        (&Polynomial::variables(), &[&rule.lambda, &rule.mu, &rule.kappa].map(Polynomial::from));
+    let [d, u, sigma] = &Polynomial::variables();
+    let [lambda, mu, kappa] = &[&rule.lambda, &rule.mu, &rule.kappa].map(Polynomial::from);
     let [.., tracker] = tracker_polynomials([lambda, mu, kappa], &(d * &rule.rho), u, sigma);
     cuts(&hurwitz::conditions(&tracker, 2), &[degrees.clone(), Interval::new(-1, 1)])
 }

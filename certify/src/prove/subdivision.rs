@@ -15,7 +15,8 @@ pub enum Outcome {
 }
 
 pub fn subdivide(polynomials: &[Polynomial], ranges: &[Interval], closed: bool) -> Outcome {
-    let (whole, mut cuts) = (bernstein::sides(ranges, closed), Vec::new());
+    let whole = bernstein::sides(ranges, closed);
+    let mut cuts = Vec::new();
     let mut pending = vec![(unsettled(&polynomials.iter().collect::<Vec<_>>(), &whole), whole, vec![0; ranges.len()])];
     while let Some((open, cell, depths)) = pending.pop() {
         if open.is_empty() {

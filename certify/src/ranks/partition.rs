@@ -4,7 +4,9 @@ use a2dmm_solver::Graph;
 
 /// The nodes of one part, breadth first from `start`. What cannot be reached inside the part follows.
 fn breadth_first(graph: &Graph, nodes: &[u32], start: u32, part: &[u32]) -> Vec<u32> {
-    let (mut order, mut met, mut next) = (Vec::with_capacity(nodes.len()), vec![false; graph.nodes()], 0);
+    let mut order = Vec::with_capacity(nodes.len());
+    let mut met = vec![false; graph.nodes()];
+    let mut next = 0;
     for &root in std::iter::once(&start).chain(nodes) {
         order.extend((!std::mem::replace(&mut met[root as usize], true)).then_some(root));
         while let Some(&node) = order.get(next) {
@@ -23,10 +25,13 @@ fn halve(graph: &Graph, nodes: Vec<u32>, first: u32, ranks: u32, part: &mut [u32
     }
     // A cut across the levels from a node at the rim is short on most graphs, and the user's own order often is too.
     let rim = breadth_first(graph, &nodes, nodes[0], part)[nodes.len() - 1];
-    let (middle, size) = (first + ranks / 2, nodes.len() * (ranks / 2) as usize / ranks as usize);
+    let middle = first + ranks / 2;
+    let size = nodes.len() * (ranks / 2) as usize / ranks as usize;
     let crossing = |order: &Vec<u32>| {
         let mut is_second = vec![false; graph.nodes()];
-        order[size..].iter().for_each(|&node| is_second[node as usize] = true);
+        for &node in order[size..].iter() {
+            is_second[node as usize] = true;
+        }
         order[..size]
             .iter()
             .flat_map(|&node| graph.neighbours(node as usize))
@@ -36,7 +41,9 @@ fn halve(graph: &Graph, nodes: Vec<u32>, first: u32, ranks: u32, part: &mut [u32
     let by_levels = breadth_first(graph, &nodes, rim, part);
     let mut left = if crossing(&by_levels) < crossing(&nodes) { by_levels } else { nodes };
     let mut right = left.split_off(size);
-    right.iter().for_each(|&node| part[node as usize] = middle);
+    for &node in right.iter() {
+        part[node as usize] = middle;
+    }
     left.sort_unstable();
     right.sort_unstable();
     halve(graph, left, first, ranks / 2, part);

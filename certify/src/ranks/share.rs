@@ -47,7 +47,9 @@ impl Pooled {
         let mut own = vec![0.0; out.len()];
         for node in 0..self.0.nodes() {
             term(node, out);
-            own.iter_mut().zip(&*out).for_each(|(sum, term)| *sum += term);
+            for (sum, term) in own.iter_mut().zip(&*out) {
+                *sum += term;
+            }
         }
         out.copy_from_slice(&self.1.sum(&own));
     }
@@ -84,7 +86,8 @@ impl Share {
         session: &Session,
         keeps_graph: impl FnOnce(&ProblemSummary) -> bool,
     ) -> Result<Self> {
-        let (team, mut part) = (session.team, Vec::new());
+        let team = session.team;
+        let mut part = Vec::new();
         session.begin("reading the problem")?;
         let (read, held) = request.read_part(session, Path::new(""), |network| {
             if network.graph.nodes() < team.size() {
@@ -100,13 +103,19 @@ impl Share {
         })?;
         let graph = read.network.graph;
         let wiring = Wiring::of(&graph, |node| part[node] as usize == team.rank());
-        let (ends, mut routes): (Vec<_>, BTreeMap<_, [Vec<usize>; 2]>) = (wiring.crossing().collect(), BTreeMap::new());
-        ends.iter().enumerate().for_each(|(link, (_, there))| {
-            routes.entry(part[*there] as usize).or_default().iter_mut().for_each(|links| links.push(link))
-        });
+        let ends: Vec<_> = wiring.crossing().collect();
+        let mut routes: BTreeMap<_, [Vec<usize>; 2]> = BTreeMap::new();
+        for (link, (_, there)) in ends.iter().enumerate() {
+            for links in routes.entry(part[*there] as usize).or_default().iter_mut() {
+                links.push(link);
+            }
+        }
         // Both sides list a parcel's links by sender, then by receiver.
-        routes.values_mut().for_each(|[_, received]| received.sort_by_key(|&link| (ends[link].1, ends[link].0)));
-        let (largest_degree, graph) = (graph.degree_range().1, keeps_graph(&read.summary).then_some(graph));
+        for [_, received] in routes.values_mut() {
+            received.sort_by_key(|&link| (ends[link].1, ends[link].0));
+        }
+        let largest_degree = graph.degree_range().1;
+        let graph = keeps_graph(&read.summary).then_some(graph);
         Ok(Self {
             graph,
             costs: read.costs,
@@ -159,18 +168,17 @@ impl Share {
 
     /// Every node's Hessian at a point, on every rank.
     pub fn linearised(&self, x: &[f64]) -> Result<Quadratic> {
-        let (size, mut own) = (x.len() * x.len(), Vec::new());
+        let size = x.len() * x.len();
+        let mut own = Vec::new();
         for (k, &node) in self.held.iter().enumerate() {
             own.push(node as f64);
             own.resize(own.len() + size, 0.0);
             self.costs.hessian(k, x, &mut own[k * (size + 1) + 1..]);
         }
         let mut hessians = vec![0.0; self.summary.nodes * size];
-        self.team
-            .numbers(&own)
-            .concat()
-            .chunks(size + 1)
-            .for_each(|one| hessians[one[0] as usize * size..][..size].copy_from_slice(&one[1..]));
+        for one in self.team.numbers(&own).concat().chunks(size + 1) {
+            hessians[one[0] as usize * size..][..size].copy_from_slice(&one[1..]);
+        }
         Ok(Quadratic::homogeneous(x.len(), hessians)?)
     }
 
@@ -197,21 +205,24 @@ pub struct Run<'a> {
 
 impl Run<'_> {
     pub fn step(&mut self, faults: &Faults) {
-        let (share, parcels, mut crossed) = (self.share, &mut self.parcels, 0);
+        let share = self.share;
+        let parcels = &mut self.parcels;
+        let mut crossed = 0;
         let exchange = |mut mailbox: Mailbox<f64>| {
             for (parcel, [sent, _]) in parcels.iter_mut().zip(share.routes.values()) {
                 parcel.outgoing.clear();
-                sent.iter().for_each(|&link| parcel.outgoing.extend_from_slice(mailbox.outgoing(link)));
+                for &link in sent.iter() {
+                    parcel.outgoing.extend_from_slice(mailbox.outgoing(link));
+                }
                 parcel.incoming.resize(parcel.outgoing.len(), 0.0);
                 crossed += parcel.outgoing.len();
             }
             share.team.exchange(parcels);
             for (parcel, [_, received]) in parcels.iter().zip(share.routes.values()) {
                 let width = mailbox.width.max(1);
-                received
-                    .iter()
-                    .zip(parcel.incoming.chunks(width))
-                    .for_each(|(&link, numbers)| mailbox.incoming(link).copy_from_slice(numbers));
+                for (&link, numbers) in received.iter().zip(parcel.incoming.chunks(width)) {
+                    mailbox.incoming(link).copy_from_slice(numbers);
+                }
             }
         };
         let used = if faults.is_none() {
@@ -219,7 +230,8 @@ impl Run<'_> {
         } else {
             self.site.step(self.steps, &*share.costs, faults, exchange)
         };
-        (self.steps, self.crossed) = (self.steps + 1, crossed);
+        self.steps += 1;
+        self.crossed = crossed;
         self.own.numbers_sent += used.numbers_sent;
         self.own.messages_lost += used.messages_lost;
         self.own.gradient_calls += used.gradient_calls;
@@ -235,31 +247,36 @@ impl Run<'_> {
 
     /// ‖x − 1·point‖ over all ranks, and what they have used so far.
     pub fn error(&self, point: &[f64]) -> (f64, Traffic) {
-        let (own, mut all) = (self.own, Traffic::default());
+        let own = self.own;
+        let mut all = Traffic::default();
         let sums = self.share.team.sum(&[
             self.squares(point).sum(),
             own.numbers_sent as f64,
             own.messages_lost as f64,
             own.gradient_calls as f64,
         ]);
-        (all.numbers_sent, all.messages_lost, all.gradient_calls) = (sums[1] as u64, sums[2] as u64, sums[3] as u64);
+        all.numbers_sent = sums[1] as u64;
+        all.messages_lost = sums[2] as u64;
+        all.gradient_calls = sums[3] as u64;
         (sums[0].sqrt(), all)
     }
 
     /// The mean of all nodes' estimates.
     pub fn mean(&self) -> Vec<f64> {
         let mut own = vec![0.0; self.share.summary.dimension];
-        self.site
-            .estimates()
-            .chunks_exact(own.len())
-            .for_each(|x| own.iter_mut().zip(x).for_each(|(sum, x)| *sum += x));
+        for x in self.site.estimates().chunks_exact(own.len()) {
+            for (sum, x) in own.iter_mut().zip(x) {
+                *sum += x;
+            }
+        }
         self.share.team.sum(&own).into_iter().map(|sum| sum / self.share.summary.nodes as f64).collect()
     }
 
     /// Under MPI, how much crosses between the ranks.
     pub fn sharing(&self) -> Option<String> {
         let links = self.share.routes.values().map(|[sent, _]| sent.len()).sum::<usize>();
-        let (team, sums) = (self.share.team, self.share.team.sum(&[links as f64, self.crossed as f64]));
+        let team = self.share.team;
+        let sums = self.share.team.sum(&[links as f64, self.crossed as f64]);
         team.is_mpi().then(|| {
             format!(
                 "{} ranks; {} of the {} links cross, with {} bytes a step",

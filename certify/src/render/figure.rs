@@ -59,7 +59,8 @@ pub fn sheet(
     (width, height): (u32, u32),
     content: impl FnOnce(&Area) -> Drawn,
 ) -> Result<String> {
-    let (mut svg, lines) = (String::new(), wrapped(caption, width as usize / 7));
+    let mut svg = String::new();
+    let lines = wrapped(caption, width as usize / 7);
     let head = 42 + 17 * lines.len() as u32;
     let draw = |svg: &mut String| -> Drawn {
         let root = SVGBackend::with_string(svg, (width, height + head)).into_drawing_area();
@@ -91,7 +92,8 @@ pub fn with_legend(
     sheet(title, caption, (width, height + 10 + 20 * (names.len() as u32).div_ceil(across as u32)), |area| {
         let (plots, legend) = area.split_vertically(height);
         for ((name, colour), k) in names.iter().zip(0..) {
-            let (x, y) = (60 + k % across * slot, 12 + k / across * 20);
+            let x = 60 + k % across * slot;
+            let y = 12 + k / across * 20;
             legend.draw(&PathElement::new([(x, y), (x + 22, y)], colour.stroke_width(3)))?;
             write(&legend, name, (x + 28, y), 12, HPos::Left)?;
         }

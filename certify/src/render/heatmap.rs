@@ -88,7 +88,9 @@ impl Heatmap {
         let columns = (self.panels.len() as f64).sqrt().ceil().clamp(1.0, 5.0) as usize;
         let rows = self.panels.len().div_ceil(columns);
         let (across, down) = [(560, 440), (310, 280), (250, 230), (210, 200)][columns.min(4) - 1];
-        let (width, height, limits) = (across * columns as u32, down * rows as u32, self.limits());
+        let width = across * columns as u32;
+        let height = down * rows as u32;
+        let limits = self.limits();
         figure::sheet(&self.title, &self.caption, (width + 120, height.max(330)), |area| {
             let (plots, key) = area.split_horizontally(width);
             self.key(&key, limits)?;
@@ -130,7 +132,8 @@ impl Heatmap {
     }
 
     fn panel(&self, area: &Area, panel: &Panel, (low, high): (f64, f64)) -> Drawn {
-        let (width, place) = (self.x.values.len(), |(i, j): (f64, f64)| (self.x.at(i), self.y.at(j)));
+        let width = self.x.values.len();
+        let place = |(i, j): (f64, f64)| (self.x.at(i), self.y.at(j));
         figure::write(area, &panel.title, (52, 12), 12, HPos::Left)?;
         let mut builder = ChartBuilder::on(area);
         builder.margin_top(24).margin_right(10).margin_left(4).x_label_area_size(38).y_label_area_size(48);
@@ -174,7 +177,8 @@ type Segment = [(f64, f64); 2];
 /// The sides that a stable cell shares with an unstable one.
 fn stability_edges(values: &[Option<f64>], width: usize) -> Vec<Segment> {
     let sides = |cell: usize| {
-        let (i, j) = ((cell % width) as f64, (cell / width) as f64);
+        let i = (cell % width) as f64;
+        let j = (cell / width) as f64;
         let differs = |other: usize| values.get(other).is_some_and(|value| value.is_some() != values[cell].is_some());
         let right = (cell % width + 1 < width && differs(cell + 1)).then_some([(i + 0.5, j - 0.5), (i + 0.5, j + 0.5)]);
         right.into_iter().chain(differs(cell + width).then_some([(i - 0.5, j + 0.5), (i + 0.5, j + 0.5)]))
@@ -187,8 +191,10 @@ fn zero_line(values: &[Option<f64>], width: usize) -> Vec<Segment> {
     let in_square = |cell: usize| {
         let corners = [cell, cell + 1, cell + 1 + width, cell + width];
         let crossing = |side: usize| {
-            let (from, to) = (corners[side], corners[(side + 1) % 4]);
-            let (a, b) = (values[from]?, values[to]?);
+            let from = corners[side];
+            let to = corners[(side + 1) % 4];
+            let a = values[from]?;
+            let b = values[to]?;
             let between = |p: usize, q: usize| p as f64 + (q as f64 - p as f64) * a / (a - b);
             ((a < 0.0) != (b < 0.0)).then(|| (between(from % width, to % width), between(from / width, to / width)))
         };

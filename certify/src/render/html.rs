@@ -37,8 +37,8 @@ impl Page {
             let mut links =
                 finding.certificate.as_ref().map_or(link("claims.json", "counts"), |path| link(path, "certificate"));
             links.extend(finding.supplements.iter().zip(2..).map(|(path, number)| link(path, &format!("[{number}]"))));
-            let ([name, statement, found], verdict) =
-                ([name, statement, &finding.summary].map(escape), finding.verdict);
+            let [name, statement, found] = [name, statement, &finding.summary].map(escape);
+            let verdict = finding.verdict;
             self.body += &format!("<tr><th>{name}</th><td class=\"verdict {verdict}\">{verdict}</td>");
             self.body += &format!("<td><em>{statement}</em><br>{found}</td><td>{links}</td></tr>\n");
         }

@@ -14,7 +14,8 @@ pub const MOST_NODES: usize = 2000;
 const MOST_LABELS: usize = 60;
 
 fn hops_from(graph: &Graph, start: usize) -> Vec<f64> {
-    let (mut hops, mut pending) = (vec![-1.0; graph.nodes()], VecDeque::from([start]));
+    let mut hops = vec![-1.0; graph.nodes()];
+    let mut pending = VecDeque::from([start]);
     hops[start] = 0.0;
     while let Some(i) = pending.pop_front() {
         for j in graph.neighbours(i).iter().map(|&j| j as usize) {
@@ -45,7 +46,8 @@ fn layout(graph: &Graph) -> Vec<Complex64> {
     for i in (0..nodes).cycle().take(if nodes > 1 { 80 * nodes } else { 0 }) {
         checkpoint();
         let pull = |j: usize| {
-            let (apart, weight) = (places[i] - places[j], hops[i][j].powi(-2));
+            let apart = places[i] - places[j];
+            let weight = hops[i][j].powi(-2);
             ((places[j] + apart * hops[i][j] / apart.norm_sqr().sqrt().max(1e-9)) * weight, weight)
         };
         let (sum, weight) =
@@ -60,7 +62,8 @@ pub fn draw(graph: &Graph, names: Option<&[String]>, caption: &str) -> Result<St
     let span = |part: fn(&Complex64) -> f64| {
         places.iter().map(part).fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)))
     };
-    let (across, down) = (span(|place| place.re), span(|place| place.im));
+    let across = span(|place| place.re);
+    let down = span(|place| place.im);
     let zoom = (560.0 / (across.1 - across.0).max(1.0)).min(440.0 / (down.1 - down.0).max(1.0));
     let pixel = |i: usize| {
         (

@@ -24,8 +24,8 @@ pub fn in_unit_circle(title: &str, caption: &str, rate: f64, groups: &[(&str, Ve
             .x_label_formatter(&figure::tick)
             .y_label_formatter(&figure::tick);
         mesh.label_style(font(11)).x_desc("real part").y_desc("imaginary part").axis_desc_style(font(12)).draw()?;
-        let (centre, pixels) =
-            (chart.backend_coord(&(0.0, 0.0)).0, |radius: f64| chart.backend_coord(&(radius, 0.0)).0);
+        let centre = chart.backend_coord(&(0.0, 0.0)).0;
+        let pixels = |radius: f64| chart.backend_coord(&(radius, 0.0)).0;
         let circles =
             [("unit circle", pixels(1.0) - centre, BLACK), ("radius = rate", pixels(rate) - centre, SERIES[5])];
         for ((name, radius, colour), y) in circles.into_iter().zip([20, 42]) {

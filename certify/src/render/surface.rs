@@ -22,7 +22,8 @@ fn draw(
         [first, second, ..] => (axis(first), axis(second)),
         _ => (Axis { label: String::new(), values: vec![0.0] }, axis(&report.axes[0])),
     };
-    let (area, slices) = (x.values.len() * y.values.len(), report.axes.get(2).map_or(1, |axis| axis.values.len()));
+    let area = x.values.len() * y.values.len();
+    let slices = report.axes.get(2).map_or(1, |axis| axis.values.len());
     let best = report.best.as_ref().map(|best| position(&[area, slices], best.index));
     let marked = |slice: usize| best.as_ref().filter(|best| best[1] == slice).map(|best| best[0]);
     let panel = |slice: usize| Panel {

@@ -76,7 +76,8 @@ impl Given {
 
     /// The words of `command` that give these options or the seed, as the user typed them.
     pub fn among(&self, command: &[String]) -> Vec<String> {
-        let (mut kept, mut words) = (Vec::new(), command.iter());
+        let mut kept = Vec::new();
+        let mut words = command.iter();
         while let Some(word) = words.next() {
             let name =
                 word.strip_prefix("--").and_then(|flag| flag.split('=').next()).unwrap_or_default().replace('-', "_");

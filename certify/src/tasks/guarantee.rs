@@ -67,14 +67,17 @@ impl GuaranteeReport {
 
     fn prove(&mut self, proof: Option<Proof>, session: &mut Session) -> Result<()> {
         if let Some(Proof { rate, certificate, statement }) = proof {
-            (self.verdict, self.rate_bound, self.covers) = (Verdict::Proved, Some(Exact(rate)), Some(statement));
+            self.verdict = Verdict::Proved;
+            self.rate_bound = Some(Exact(rate));
+            self.covers = Some(statement);
             self.certificate = session.add_checked("guarantee", certificate)?;
         }
         Ok(())
     }
 
     fn refute(&mut self, certificate: Certificate, session: &mut Session) -> Result<()> {
-        (self.verdict, self.certificate) = (Verdict::Refuted, session.add_checked("instability", certificate)?);
+        self.verdict = Verdict::Refuted;
+        self.certificate = session.add_checked("instability", certificate)?;
         Ok(())
     }
 
@@ -148,12 +151,14 @@ fn small_steps(
     }
     let whole = CostClass::new(&class.graph, check_curvature(&class.curvature)?)
         .map_err(|error| Failure::from(error).help("without --max-gamma there is no such limit"))?;
-    (report.parameters, report.node_curvatures) = (prove::parameters_without_gamma(setting), None);
+    report.parameters = prove::parameters_without_gamma(setting);
+    report.node_curvatures = None;
     let Some((bound, certificate)) = guarantee::max_gamma(&whole, &class.graph, setting, &class.curvature)? else {
         return Ok(false);
     };
-    (report.verdict, report.max_gamma, report.certificate) =
-        (Verdict::Proved, Some(Exact(bound)), session.add_checked("max-gamma", certificate)?);
+    report.verdict = Verdict::Proved;
+    report.max_gamma = Some(Exact(bound));
+    report.certificate = session.add_checked("max-gamma", certificate)?;
     Ok(true)
 }
 
@@ -161,10 +166,12 @@ fn on_one_graph(request: &Guarantee, chosen: &Chosen, session: &mut Session) -> 
     let class = Class::of(&request.problem, request.curvature.as_ref(), session)?;
     let setting = &Known::of_class(&class).setting(chosen)?;
     refuse_unprovable(setting, Some(&class.graph), Links::Fixed)?;
-    let (float, graph, mut report) = (class.float()?, &class.graph, GuaranteeReport::open(setting, &class.curvature));
+    let float = class.float()?;
+    let graph = &class.graph;
+    let mut report = GuaranteeReport::open(setting, &class.curvature);
     report.note = advice::standardizing(&request.problem, check_curvature(&class.curvature)?, session);
-    (report.problem, report.node_curvatures) =
-        (Some(class.summary.clone()), class.own_ranges().filter(|ranges| ranges.len() <= 256));
+    report.problem = Some(class.summary.clone());
+    report.node_curvatures = class.own_ranges().filter(|ranges| ranges.len() <= 256);
     if request.max_gamma && small_steps(&mut report, &class, setting, session)? {
         return Ok(report);
     }

@@ -16,7 +16,8 @@ fn graph_account(network: &NamedGraph) -> GraphAccount {
         evidence: "it is made by a formula, and not read".into(),
         notes: Vec::new(),
     };
-    let (Account { format, evidence, notes }, graph) = (network.account.clone().unwrap_or(built_in), &network.graph);
+    let Account { format, evidence, notes } = network.account.clone().unwrap_or(built_in);
+    let graph = &network.graph;
     GraphAccount {
         format,
         evidence,
@@ -36,7 +37,8 @@ fn data_account(
 
 /// What was read from a graph and its data.
 pub fn inspect(request: &Inspect, session: &mut Session) -> Result<InspectReport> {
-    let (request, here) = (&request.problem, Path::new(""));
+    let request = &request.problem;
+    let here = Path::new("");
     request.check()?;
     session.begin("reading the problem")?;
     let (named, problem, data, curvature) = if request.names_costs() {
@@ -49,8 +51,8 @@ pub fn inspect(request: &Inspect, session: &mut Session) -> Result<InspectReport
         (network, summary, None, None)
     };
     session.begin("the spectral gap")?;
-    let (graph, caption) =
-        (graph_account(&named), format!("{}: {} nodes, {} edges.", problem.name, problem.nodes, problem.edges));
+    let graph = graph_account(&named);
+    let caption = format!("{}: {} nodes, {} edges.", problem.name, problem.nodes, problem.edges);
     let picture = match problem.nodes {
         0..=network::MOST_NODES => {
             session.add("network.svg", || network::draw(&named.graph, named.names.as_deref(), &caption))?

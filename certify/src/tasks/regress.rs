@@ -71,10 +71,8 @@ fn measure(case: &Case, folder: &Path, session: &Session) -> Result<Measured> {
     session.begin(&case.name)?;
     let loaded = case.problem.read(&seeded, folder)?.solved()?;
     let setting = Known::of(&loaded).setting(&chosen)?.to_f64();
-    let (analyser, loss) = (
-        Analyser::new(&loaded.problem)?,
-        request::Faults { drop: case.drop.clone(), activation: case.activation.clone() }.loss()?,
-    );
+    let analyser = Analyser::new(&loaded.problem)?;
+    let loss = request::Faults { drop: case.drop.clone(), activation: case.activation.clone() }.loss()?;
     let faulty = loss.map(|loss| Lossy::new(&analyser, loss, &()).mean_square(&setting)).transpose()?;
     Ok(Measured { rates: analyser.rates(&setting)?, faulty })
 }
@@ -138,7 +136,9 @@ pub fn regress(request: &request::Regress, session: &mut Session) -> Result<Regr
     if request.bless {
         for (case, rates) in baseline.cases.iter_mut().zip(&measured) {
             case.algorithm = algorithm::stored(&case.algorithm, session, folder)?.into();
-            rates.figures(case).into_iter().for_each(|(_, stored, value)| *stored = value);
+            for (_, stored, value) in rates.figures(case) {
+                *stored = value;
+            }
             case.stable = Some(rates.stable());
         }
         session.add_at(target, json::pretty(&baseline));

@@ -58,7 +58,8 @@ fn is_fault(axis: &Axis) -> bool {
 
 impl Sweeper<'_> {
     fn sweep(&self, base: &Setting<Rational>, axes: &[Axis]) -> Result<a2dmm_analysis::Surface> {
-        let (team, progress) = (self.session.team, self.session.progress(base.algorithm().title()));
+        let team = self.session.team;
+        let progress = self.session.progress(base.algorithm().title());
         self.analyser.sweep(base, axes, self.loss, &progress, (team.rank(), team.size()), |own| {
             team.gather(own.map_err(Into::into))
         })
@@ -117,8 +118,8 @@ pub fn surface(request: &request::Surface, session: &mut Session) -> Result<Surf
     if axes.is_empty() {
         return Err(Failure::input("nothing is left to sweep").help("name a parameter with --sweep NAME=A:B:COUNT"));
     }
-    let (algorithm, loss) =
-        (base.algorithm(), request.faults.loss()?.or(axes.iter().any(is_fault).then_some(Loss::NONE)));
+    let algorithm = base.algorithm();
+    let loss = request.faults.loss()?.or(axes.iter().any(is_fault).then_some(Loss::NONE));
     let analyser = Analyser::of_quadratic(&graph, costs)?;
     if loss.is_some() && !Lossy::new(&analyser, Loss::NONE, &()).fits(&base.to_f64()) {
         return Err(Failure::input(format!(

@@ -210,10 +210,14 @@ fn no_coefficient_of_an_identity_can_be_changed() {
         match value {
             Value::String(_) => found.push(json!([path, "17/3"])),
             Value::Array(items) => {
-                items.iter().enumerate().for_each(|(k, item)| numbers(item, format!("{path}/{k}"), found))
+                for (k, item) in items.iter().enumerate() {
+                    numbers(item, format!("{path}/{k}"), found);
+                }
             }
             Value::Object(fields) => {
-                fields.iter().for_each(|(key, item)| numbers(item, format!("{path}/{key}"), found))
+                for (key, item) in fields.iter() {
+                    numbers(item, format!("{path}/{key}"), found);
+                }
             }
             _ => {}
         }
@@ -252,7 +256,8 @@ fn a_proof_may_not_take_a_zero_for_a_positive_number() {
 #[test]
 fn the_polytopes_polynomial_is_the_solvers_on_a_triangle() {
     let setting = Setting::new(&A2DMM_GT).with("delta", ratio(2, 3)).unwrap().with("rho", ratio(5, 7)).unwrap();
-    let (rule, h) = (given::admm(&setting).unwrap(), ratio(9, 4));
+    let rule = given::admm(&setting).unwrap();
+    let h = ratio(9, 4);
     let family = Family::of(&rule).unwrap();
     let mode = |theta: i64| {
         let [weight, a, b] =

@@ -65,7 +65,8 @@ impl Dataset {
     }
 
     fn rows_for(&mut self, node: usize, fits: bool, mut values: impl Iterator<Item = f64>) -> Result<&mut Rows, Error> {
-        let (features, valid) = (self.dimension - 1, fits && values.all(|value| value.abs() <= 1e40));
+        let features = self.dimension - 1;
+        let valid = fits && values.all(|value| value.abs() <= 1e40);
         Arc::make_mut(&mut self.rows).get_mut(node).filter(|_| valid).ok_or_else(|| {
             Error::Costs(format!(
                 "a row needs an existing node and {features} features, all finite and at most 1e40 in size"
@@ -105,10 +106,15 @@ impl Dataset {
     /// # Panics
     /// If there is no such node.
     pub fn for_rows(&self, node: usize, mut visit: impl FnMut(&[u32], &[f64], f64)) {
-        let (n, rows) = (self.dimension, &self.rows[node]);
+        let n = self.dimension;
+        let rows = &self.rows[node];
         let all: Vec<u32> = (0..n as u32).collect();
-        rows.dense.chunks_exact(n + 1).for_each(|row| visit(&all, &row[..n], row[n]));
-        rows.sparse().for_each(|(columns, values, target)| visit(columns, values, target));
+        for row in rows.dense.chunks_exact(n + 1) {
+            visit(&all, &row[..n], row[n]);
+        }
+        for (columns, values, target) in rows.sparse() {
+            visit(columns, values, target);
+        }
     }
 
     /// Writes 2C·I + Σ weight(row)·row·rowᵀ over the rows of a node.
@@ -121,31 +127,43 @@ impl Dataset {
     ) {
         let n = self.dimension;
         out.fill(0.0);
-        out.iter_mut().step_by(n + 1).for_each(|h| *h = 2.0 * regularization);
+        for h in out.iter_mut().step_by(n + 1) {
+            *h = 2.0 * regularization;
+        }
         self.for_rows(node, |columns, row, _| {
             checkpoint();
             let weight = weight(columns, row);
             for (k, (&i, a)) in columns.iter().zip(row).enumerate() {
                 let line = &mut out[i as usize * n..][..n];
                 if row.len() == n {
-                    line.iter_mut().zip(&row[..=k]).for_each(|(h, b)| *h += weight * (a * b));
+                    for (h, b) in line.iter_mut().zip(&row[..=k]) {
+                        *h += weight * (a * b);
+                    }
                 } else {
-                    columns.iter().zip(&row[..=k]).for_each(|(&j, b)| line[j as usize] += weight * (a * b));
+                    for (&j, b) in columns.iter().zip(&row[..=k]) {
+                        line[j as usize] += weight * (a * b);
+                    }
                 }
             }
         });
-        (0..n).flat_map(|i| (0..i).map(move |j| (i, j))).for_each(|(i, j)| out[j * n + i] = out[i * n + j]);
+        for (i, j) in (0..n).flat_map(|i| (0..i).map(move |j| (i, j))) {
+            out[j * n + i] = out[i * n + j];
+        }
     }
 
     /// f_i(x) = Σ ½(m − target)² + C‖x‖², with C the `regularization`.
     pub fn least_squares(&self, regularization: f64) -> Result<Quadratic, Error> {
         check_regularization(regularization)?;
-        let (n, nodes) = (self.dimension, self.rows.len());
-        let (mut hessians, mut linear) = (vec![0.0; nodes * n * n], vec![0.0; nodes * n]);
+        let n = self.dimension;
+        let nodes = self.rows.len();
+        let mut hessians = vec![0.0; nodes * n * n];
+        let mut linear = vec![0.0; nodes * n];
         for (node, (h, b)) in hessians.chunks_exact_mut(n * n).zip(linear.chunks_exact_mut(n)).enumerate() {
             self.gram(node, regularization, |_, _| 1.0, h);
             self.for_rows(node, |columns, row, target| {
-                columns.iter().zip(row).for_each(|(&k, a)| b[k as usize] -= target * a);
+                for (&k, a) in columns.iter().zip(row) {
+                    b[k as usize] -= target * a;
+                }
             });
         }
         Quadratic::new(n, hessians, linear)

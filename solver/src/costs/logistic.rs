@@ -17,7 +17,9 @@ impl Logistic {
     pub fn new(data: Dataset, regularization: f64) -> Result<Self, Error> {
         check_regularization(regularization)?;
         let mut labelled = true;
-        (0..data.rows.len()).for_each(|node| data.for_rows(node, |_, _, label| labelled &= label.abs() == 1.0));
+        for node in 0..data.rows.len() {
+            data.for_rows(node, |_, _, label| labelled &= label.abs() == 1.0);
+        }
         if !labelled {
             return Err(Error::Costs("logistic labels must be +1 or −1".into()));
         }
@@ -52,7 +54,9 @@ impl pulp::WithSimd for DenseRows<'_> {
     #[inline(always)]
     fn with_simd<V: pulp::Simd>(self, simd: V) {
         let Self { rows, x, gradient } = self;
-        let (n, (x_wide, x_rest), (g_wide, g_rest)) = (x.len(), V::as_simd_f64s(x), V::as_mut_simd_f64s(gradient));
+        let n = x.len();
+        let (x_wide, x_rest) = V::as_simd_f64s(x);
+        let (g_wide, g_rest) = V::as_mut_simd_f64s(gradient);
         // Four distant stretches keep more loads in flight than four neighbouring rows do.
         let stretch = rows.len() / (n + 1) / 4;
         for first in 0..stretch {
@@ -69,7 +73,9 @@ impl pulp::WithSimd for DenseRows<'_> {
             for r in 0..4 {
                 let rest: f64 = parts[r].1.iter().zip(x_rest).map(|(a, x)| a * x).sum();
                 slopes[r] = -row(r)[n] * sigmoid(-row(r)[n] * (simd.reduce_sum_f64s(sums[r]) + rest));
-                g_rest.iter_mut().zip(parts[r].1).for_each(|(g, a)| *g += slopes[r] * a);
+                for (g, a) in g_rest.iter_mut().zip(parts[r].1) {
+                    *g += slopes[r] * a;
+                }
             }
             let slopes = [
                 simd.splat_f64s(slopes[0]),
@@ -102,8 +108,11 @@ impl Costs for Logistic {
     }
 
     fn gradient(&self, node: usize, x: &[f64], gradient: &mut [f64]) {
-        gradient.iter_mut().zip(x).for_each(|(g, x)| *g = 2.0 * self.regularization * x);
-        let (n, rows) = (x.len(), &self.data.rows[node]);
+        for (g, x) in gradient.iter_mut().zip(x) {
+            *g = 2.0 * self.regularization * x;
+        }
+        let n = x.len();
+        let rows = &self.data.rows[node];
         let (wide, rest) =
             rows.dense.split_at(if n < WIDE_FROM { 0 } else { rows.dense.len() / (4 * n + 4) * (4 * n + 4) });
         if !wide.is_empty() {
@@ -111,11 +120,15 @@ impl Costs for Logistic {
         }
         for row in rest.chunks_exact(n + 1) {
             let slope = row[n] * sigmoid(-row[n] * row.iter().zip(x).map(|(a, b)| a * b).sum::<f64>());
-            gradient.iter_mut().zip(row).for_each(|(g, a)| *g -= slope * a);
+            for (g, a) in gradient.iter_mut().zip(row) {
+                *g -= slope * a;
+            }
         }
         for (columns, row, label) in rows.sparse() {
             let slope = label * sigmoid(-label * margin(columns, row, x));
-            columns.iter().zip(row).for_each(|(&k, a)| gradient[k as usize] -= slope * a);
+            for (&k, a) in columns.iter().zip(row) {
+                gradient[k as usize] -= slope * a;
+            }
         }
     }
 

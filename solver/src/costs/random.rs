@@ -22,17 +22,22 @@ impl Quadratic {
         if low > high {
             return Err(Error::Costs(format!("the range of curvatures {low}:{high} is empty")));
         }
-        let (n, mut rng) = (dimension, generator(seed));
+        let n = dimension;
+        let mut rng = generator(seed);
         let mut hessians = vec![0.0; nodes * n * n];
         let mut axes = vec![0.0; n * n];
         for hessian in hessians.chunks_exact_mut(n * n) {
             random_rotation(n, &mut rng, &mut axes);
-            hessian.iter_mut().step_by(n + 1).for_each(|h| *h = low);
+            for h in hessian.iter_mut().step_by(n + 1) {
+                *h = low;
+            }
             for axis in axes.chunks_exact(n) {
                 checkpoint();
                 let extra = (high - low) * rng.random::<f64>();
                 for (line, a) in hessian.chunks_exact_mut(n).zip(axis) {
-                    line.iter_mut().zip(axis).for_each(|(h, b)| *h += extra * (a * b));
+                    for (h, b) in line.iter_mut().zip(axis) {
+                        *h += extra * (a * b);
+                    }
                 }
             }
         }
@@ -54,17 +59,22 @@ fn random_rotation(n: usize, rng: &mut ChaCha8Rng, rows: &mut [f64]) {
         row.fill_with(|| standard_normal(rng.random(), rng.random()));
         for other in earlier.chunks_exact(n) {
             let overlap: f64 = row.iter().zip(other).map(|(a, b)| a * b).sum();
-            row.iter_mut().zip(other).for_each(|(a, b)| *a -= overlap * b);
+            for (a, b) in row.iter_mut().zip(other) {
+                *a -= overlap * b;
+            }
         }
         let length = row.iter().map(|a| a * a).sum::<f64>().sqrt();
-        row.iter_mut().for_each(|a| *a /= length);
+        for a in row.iter_mut() {
+            *a /= length;
+        }
     }
 }
 
 impl Logistic {
     /// The paper's set-up: ten standard normal points a node, with random labels. Its C is 1.
     pub fn paper(nodes: usize, regularization: f64, seed: u64) -> Result<Self, Error> {
-        let (mut data, mut rng) = (Dataset::new(nodes, 1)?, generator(seed));
+        let mut data = Dataset::new(nodes, 1)?;
+        let mut rng = generator(seed);
         for row in 0..10 * nodes {
             let point = standard_normal(rng.random(), rng.random());
             data.push(row / 10, &[point], if rng.random() { 1.0 } else { -1.0 })?;

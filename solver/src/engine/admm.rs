@@ -24,7 +24,8 @@ pub(super) struct AdmmEngine<S> {
 impl<S: Scalar> AdmmEngine<S> {
     pub fn new(rule: Admm<S>, graph: &Graph, n: usize) -> Self {
         let zeros = |count: usize| vec![S::int(0); count * n];
-        let (nodes, arcs) = (graph.nodes(), 2 * graph.edge_count());
+        let nodes = graph.nodes();
+        let arcs = 2 * graph.edge_count();
         Self {
             weights: (0..=graph.degree_range().1).map(|d| rule.weight(d)).collect(),
             rule,
@@ -39,13 +40,17 @@ impl<S: Scalar> AdmmEngine<S> {
     }
 
     pub fn step<N: Network<S>>(&mut self, round: &Round<S, N>) -> Traffic {
-        let (graph, n, rule) = (round.graph, self.n, &self.rule);
-        let (sums, weights) = (&self.sums[..], &self.weights[..]);
+        let graph = round.graph;
+        let n = self.n;
+        let rule = &self.rule;
+        let sums = &self.sums[..];
+        let weights = &self.weights[..];
         let by_node = [&mut self.x[..], &mut self.tracked[..], &mut self.gradients[..]];
         let computed = for_blocks(graph, 0..graph.nodes(), by_node, &mut [], &|nodes, own, _| {
             pulp::Arch::new().dispatch(Compute { rule: rule.clone(), round, n, nodes, own, sums, weights })
         });
-        let (tracked, z) = (&self.tracked[..], &self.z[..]);
+        let tracked = &self.tracked[..];
+        let z = &self.z[..];
         let exchanged =
             for_blocks(graph, 0..graph.nodes(), [&mut self.sums[..]], &mut self.earlier, &|nodes, [sums], next| {
                 pulp::Arch::new().dispatch(Exchange { rule: rule.clone(), round, n, nodes, tracked, z, sums, next })

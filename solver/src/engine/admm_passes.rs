@@ -59,7 +59,8 @@ impl<S: Scalar, N: Network<S>> Compute<'_, S, N> {
                 let s: [S; LANES] =
                     from_fn(|k| rule.track(&tracked[groups + g][k], measured(k), &sum[groups + g][k], weight));
                 x[g] = from_fn(|k| rule.descend(&x[g][k], &y[k], &s[k]));
-                (tracked[g], tracked[groups + g]) = (y, s);
+                tracked[g] = y;
+                tracked[groups + g] = s;
             }
         }
         traffic
@@ -98,13 +99,17 @@ impl<S: Scalar, N: Network<S>> Exchange<'_, S, N> {
     #[inline(always)]
     fn run<const LANES: usize>(self, groups: usize) -> Traffic {
         let Self { rule, round, nodes, tracked, z, sums, next, .. } = self;
-        let (tracked, z, mut next) =
-            (tracked.as_chunks::<LANES>().0, z.as_chunks::<LANES>().0, next.as_chunks_mut::<LANES>().0);
-        let (graph, mut traffic) = (round.graph, Traffic::default());
+        let tracked = tracked.as_chunks::<LANES>().0;
+        let z = z.as_chunks::<LANES>().0;
+        let mut next = next.as_chunks_mut::<LANES>().0;
+        let graph = round.graph;
+        let mut traffic = Traffic::default();
         for (node, sums) in nodes.zip(sums.as_chunks_mut::<LANES>().0.chunks_exact_mut(groups)) {
-            let (listening, arcs) = (round.awake(node), graph.arcs(node));
-            let (links, senders, backs) =
-                (&z[arcs.start * groups..arcs.end * groups], graph.neighbours(node), graph.reverse_arcs(node));
+            let listening = round.awake(node);
+            let arcs = graph.arcs(node);
+            let links = &z[arcs.start * groups..arcs.end * groups];
+            let senders = graph.neighbours(node);
+            let backs = graph.reverse_arcs(node);
             let own;
             (own, next) = next.split_at_mut(links.len());
             for (g, total) in sums.iter_mut().enumerate() {
@@ -112,11 +117,13 @@ impl<S: Scalar, N: Network<S>> Exchange<'_, S, N> {
                 // A message is counted once, with its first group.
                 let mut counted = Traffic::default();
                 for (port, (&sender, &back)) in senders.iter().zip(backs).enumerate() {
-                    let (arc, link, slot) = (arcs.start + port, &links[port * groups + g], &mut own[port * groups + g]);
+                    let arc = arcs.start + port;
+                    let link = &links[port * groups + g];
+                    let slot = &mut own[port * groups + g];
                     let fresh = if round.transmit([sender as usize, node], arc, listening, groups * LANES, &mut counted)
                     {
-                        let (estimate, their_link) =
-                            (&tracked[sender as usize * groups + g], &z[back as usize * groups + g]);
+                        let estimate = &tracked[sender as usize * groups + g];
+                        let their_link = &z[back as usize * groups + g];
                         let received = |k: usize| {
                             round.network.received(
                                 round.step,

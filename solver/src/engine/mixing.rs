@@ -41,11 +41,15 @@ impl<S: Scalar> MixingEngine<S> {
     }
 
     fn broadcast<N: Network<S>>(&mut self, round: &Round<S, N>) -> Traffic {
-        let (graph, n, Shape { stored, sent, .. }) = (round.graph, self.n, self.shape);
+        let graph = round.graph;
+        let n = self.n;
+        let Shape { stored, sent, .. } = self.shape;
         let by_node = [&mut self.points[..], &mut self.gradients[..], &mut self.messages[..]];
         for_blocks(graph, 0..graph.nodes(), by_node, &mut [], &|nodes, [points, gradients, messages], _| {
             let states = self.states[nodes.start * n * stored..].chunks_exact(stored);
-            points.iter_mut().zip(states.clone()).for_each(|(point, state)| *point = self.rule.query(state));
+            for (point, state) in points.iter_mut().zip(states.clone()) {
+                *point = self.rule.query(state);
+            }
             round.costs.gradients(nodes.start, points, gradients);
             let coordinates = states.zip(gradients).zip(messages.chunks_exact_mut(sent));
             for (index, ((state, gradient), message)) in (nodes.start * n..).zip(coordinates) {
@@ -57,7 +61,9 @@ impl<S: Scalar> MixingEngine<S> {
     }
 
     fn average<N: Network<S>>(&mut self, round: &Round<S, N>) -> Traffic {
-        let (graph, n, Shape { stored, sent, .. }) = (round.graph, self.n, self.shape);
+        let graph = round.graph;
+        let n = self.n;
+        let Shape { stored, sent, .. } = self.shape;
         let width = n * sent;
         let message = |node: usize| &self.messages[node * width..][..width];
         let by_node = [&mut self.states[..], &mut self.points[..], &mut self.mixed[..]];
@@ -66,7 +72,8 @@ impl<S: Scalar> MixingEngine<S> {
             for (node, (states, mixed)) in
                 nodes.zip(states.chunks_exact_mut(n * stored).zip(mixed.chunks_exact_mut(width)))
             {
-                let (own, awake) = (message(node), round.awake(node));
+                let own = message(node);
+                let awake = round.awake(node);
                 mixed.clone_from_slice(own);
                 for (arc, &sender) in graph.arcs(node).zip(graph.neighbours(node)) {
                     if round.transmit([sender as usize, node], arc, awake, width, &mut traffic) {
@@ -84,7 +91,9 @@ impl<S: Scalar> MixingEngine<S> {
                     }
                 }
             }
-            points.iter_mut().zip(states.iter().step_by(stored)).for_each(|(point, x)| *point = x.clone());
+            for (point, x) in points.iter_mut().zip(states.iter().step_by(stored)) {
+                *point = x.clone();
+            }
             traffic
         })
     }

@@ -103,7 +103,8 @@ impl<C: Costs> Node<C> {
         let mut site = Site::new(Wiring::alone(&degrees), setting.method(), &cost)?;
         let widest = (0..site.rounds()).map(|round| site.mailbox(round).width).max().unwrap_or(0);
         let message = |to: &Neighbour| Message { from: id, to: to.id, round: 0, values: Vec::with_capacity(widest) };
-        let (outgoing, arrivals) = (neighbours.iter().map(message).collect(), Arrivals(vec![false; neighbours.len()]));
+        let outgoing = neighbours.iter().map(message).collect();
+        let arrivals = Arrivals(vec![false; neighbours.len()]);
         Ok(Self { site, cost, outgoing, arrivals, round: 0, prepared: false })
     }
 
@@ -131,7 +132,8 @@ impl<C: Costs> Node<C> {
     /// Takes a message of this round.
     pub fn receive(&mut self, message: &Message) -> Result<(), Refusal> {
         let link = self.outgoing.iter().position(|own| (own.to, own.from) == (message.from, message.to));
-        let (link, mut mailbox) = (link.ok_or(Refusal::Stranger)?, self.site.mailbox(self.turn().1));
+        let link = link.ok_or(Refusal::Stranger)?;
+        let mut mailbox = self.site.mailbox(self.turn().1);
         if message.round != self.round {
             Err(Refusal::OutOfTurn)
         } else if message.values.len() != mailbox.width {
@@ -151,7 +153,8 @@ impl<C: Costs> Node<C> {
         let (step, round) = self.turn();
         self.site.receive(step, round, &self.cost, &self.arrivals);
         self.arrivals.0.fill(false);
-        (self.round, self.prepared) = (self.round + 1, false);
+        self.round += 1;
+        self.prepared = false;
     }
 
     /// The round in progress, counted from 0.

@@ -164,9 +164,15 @@ impl<S: Scalar> Site<S> {
         };
         match &mut self.rule {
             Rule::Tuned(site) => {
-                [&mut site.x, &mut site.tracked, &mut site.z, &mut site.earlier].into_iter().for_each(&mut fill)
+                for part in [&mut site.x, &mut site.tracked, &mut site.z, &mut site.earlier] {
+                    fill(part);
+                }
             }
-            Rule::Interpreted(interpreter) => interpreter.stored_mut().iter_mut().for_each(&mut fill),
+            Rule::Interpreted(interpreter) => {
+                for part in interpreter.stored_mut() {
+                    fill(part);
+                }
+            }
         }
         assert!(state.is_empty(), "the state has another length");
     }

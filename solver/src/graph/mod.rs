@@ -147,7 +147,8 @@ pub fn components(nodes: usize, edges: &[(usize, usize)]) -> Vec<usize> {
     }
     let mut parent: Vec<usize> = (0..nodes).collect();
     for &(i, j) in edges {
-        let (a, b) = (root(&mut parent, i), root(&mut parent, j));
+        let a = root(&mut parent, i);
+        let b = root(&mut parent, j);
         parent[a.max(b)] = a.min(b);
     }
     (0..nodes).map(|i| root(&mut parent, i)).collect()

@@ -93,7 +93,8 @@ impl Plane {
     }
 
     fn around(&self, [x, y]: [f64; 2], radius: f64) -> impl Iterator<Item = usize> + use<> {
-        let ([rows, columns], width) = ([x, y].map(|c| self.cell(c - radius)..=self.cell(c + radius)), self.width);
+        let [rows, columns] = [x, y].map(|c| self.cell(c - radius)..=self.cell(c + radius));
+        let width = self.width;
         rows.flat_map(move |i| columns.clone().map(move |j| i * width + j))
     }
 
@@ -101,7 +102,9 @@ impl Plane {
         let home = self.home(point);
         self.cells[home].push(self.points.len());
         self.points.push(point);
-        self.around(point, 1.001 * FARTHEST).for_each(|cell| self.reached[cell] = true);
+        for cell in self.around(point, 1.001 * FARTHEST) {
+            self.reached[cell] = true;
+        }
     }
 
     fn accepts(&self, point: [f64; 2]) -> bool {

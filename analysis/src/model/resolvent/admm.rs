@@ -59,14 +59,17 @@ impl Structure for Reduced<'_> {
 
 impl<'a> Reduced<'a> {
     fn factored<T: Symmetric>(&self, sigma: T) -> Option<Factored<'a, T>> {
-        let (&Admm { gamma, rho, kappa, lambda, mu, delta, .. }, n) = (self.rule, self.plant.n);
+        let &Admm { gamma, rho, kappa, lambda, mu, delta, .. } = self.rule;
+        let n = self.plant.n;
         let past_one = sigma - T::from(1.0);
         let minus = past_one * (sigma - T::from(mu) + T::from(1.0));
         let gains = [sigma / (minus + sigma.times(2.0 * mu * kappa)), sigma / minus];
         let descent = if self.has_x { T::from(gamma) / (past_one + T::from(gamma)) } else { T::from(0.0) };
-        let (drive, averaging) = (mu * kappa * rho, (past_one + T::from(lambda)) / sigma.times(lambda));
+        let drive = mu * kappa * rho;
+        let averaging = (past_one + T::from(lambda)) / sigma.times(lambda);
         let degrees: Vec<f64> = self.plant.degrees().map(|degree| degree as f64).collect();
-        let (mut values, steepness) = (Vec::with_capacity(self.pattern.len()), descent.times(delta));
+        let mut values = Vec::with_capacity(self.pattern.len());
+        let steepness = descent.times(delta);
         for (column, d) in degrees.iter().enumerate() {
             // As in `pattern`: the earlier neighbours, then the node's own block down to the diagonal.
             let own = column % n + 1;
@@ -93,20 +96,27 @@ impl<T: Symmetric> Resolvent<T> for Factored<'_, T> {
 impl<T: Symmetric> Factored<'_, T> {
     #[inline(always)]
     fn eliminate(&self, state: &mut [T]) {
-        let (Reduced { rule, plant, pattern, has_x }, size) = (self.structure, self.degrees.len());
+        let Reduced { rule, plant, pattern, has_x } = self.structure;
+        let size = self.degrees.len();
         let [by_sigma, by_lag] =
             [self.sigma, self.sigma - T::from(1.0) + T::from(rule.gamma)].map(|value| T::from(1.0) / value);
         let (x, rest) = state.split_at_mut(if has_x { size } else { 0 });
         let (v, rest) = rest.split_at_mut(if rule.lambda == 1.0 { 0 } else { size });
         let (now, before) = rest.split_at_mut(2 * size);
-        now.iter_mut().zip(&*before).for_each(|(now, &before)| *now += by_sigma.times(1.0 - rule.mu) * before);
-        now.chunks_exact_mut(size)
-            .zip(self.gains)
-            .for_each(|(block, gain)| block.iter_mut().for_each(|entry| *entry *= gain));
-        x.iter_mut().for_each(|x| *x *= by_lag);
+        for (now, &before) in now.iter_mut().zip(&*before) {
+            *now += by_sigma.times(1.0 - rule.mu) * before;
+        }
+        for (block, gain) in now.chunks_exact_mut(size).zip(self.gains) {
+            for entry in block.iter_mut() {
+                *entry *= gain;
+            }
+        }
+        for x in x.iter_mut() {
+            *x *= by_lag;
+        }
 
-        let (mut next, mut product): (Vec<T>, _) =
-            ((0..size).map(|k| (now[k] - now[size + k]).times(0.5)).collect(), vec![T::from(0.0); size]);
+        let mut next: Vec<T> = (0..size).map(|k| (now[k] - now[size + k]).times(0.5)).collect();
+        let mut product = vec![T::from(0.0); size];
         if has_x {
             T::image(
                 x,
@@ -114,18 +124,22 @@ impl<T: Symmetric> Factored<'_, T> {
                 #[inline(always)]
                 |x, out| plant.curve(x, out),
             );
-            next.iter_mut()
-                .zip(x.iter().zip(&product))
-                .for_each(|(next, (&x, curved))| *next += x - curved.times(rule.delta));
+            for (next, (&x, curved)) in next.iter_mut().zip(x.iter().zip(&product)) {
+                *next += x - curved.times(rule.delta);
+            }
         }
         let memory = by_sigma.times((1.0 - rule.lambda) / rule.lambda);
-        next.iter_mut()
-            .zip(v.iter().zip(&self.degrees))
-            .for_each(|(next, (&v, degree))| *next += memory.times(1.0 + rule.rho * degree) * v);
+        for (next, (&v, degree)) in next.iter_mut().zip(v.iter().zip(&self.degrees)) {
+            *next += memory.times(1.0 + rule.rho * degree) * v;
+        }
         T::solve(pattern, &self.factor, &mut next);
 
-        x.iter_mut().zip(&next).for_each(|(x, &next)| *x += by_lag.times(rule.gamma) * next);
-        v.iter_mut().zip(&next).for_each(|(v, &next)| *v = (*v + next) * by_sigma);
+        for (x, &next) in x.iter_mut().zip(&next) {
+            *x += by_lag.times(rule.gamma) * next;
+        }
+        for (v, &next) in v.iter_mut().zip(&next) {
+            *v = (*v + next) * by_sigma;
+        }
         T::image(
             &next,
             &mut product,
@@ -134,11 +148,12 @@ impl<T: Symmetric> Factored<'_, T> {
         );
         for ((block, gain), sign) in now.chunks_exact_mut(size).zip(self.gains).zip([1.0, -1.0]) {
             let drive = gain.times(2.0 * rule.mu * rule.kappa * rule.rho);
-            block
-                .iter_mut()
-                .enumerate()
-                .for_each(|(k, entry)| *entry += drive * (next[k].times(self.degrees[k]) + product[k].times(sign)));
+            for (k, entry) in block.iter_mut().enumerate() {
+                *entry += drive * (next[k].times(self.degrees[k]) + product[k].times(sign));
+            }
         }
-        before.iter_mut().zip(&*now).for_each(|(before, &now)| *before = (*before + now) * by_sigma);
+        for (before, &now) in before.iter_mut().zip(&*now) {
+            *before = (*before + now) * by_sigma;
+        }
     }
 }

@@ -91,8 +91,11 @@ fn owners(sheet: &Sheet, rows: usize, request: &Problem, network: &NamedGraph) -
 
 fn warn_of_idle_nodes(owners: &[usize], nodes: usize, session: &Session) {
     let mut has_rows = vec![false; nodes];
-    owners.iter().for_each(|&node| has_rows[node] = true);
-    let (idle, rows) = (has_rows.iter().filter(|has| !**has).count(), owners.len());
+    for &node in owners.iter() {
+        has_rows[node] = true;
+    }
+    let idle = has_rows.iter().filter(|has| !**has).count();
+    let rows = owners.len();
     if idle > 0 {
         let fewer = if rows < nodes { "there are fewer rows than nodes: " } else { "" };
         session.warn(format!(

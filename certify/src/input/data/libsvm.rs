@@ -63,7 +63,9 @@ pub fn parse(text: &str, request: &Problem, notes: &mut Notes) -> Result<Sheet<'
     let values =
         content_lines(text).flat_map(|(line, content)| words(content).filter_map(move |word| cell(line, word)));
     let decimal = request.decimal.map_or_else(|| Marks::of(values).decide(false, notes), Ok)?;
-    let (mut rows, mut span, mut dropped) = (Vec::new(), (1, 1), 0);
+    let mut rows = Vec::new();
+    let mut span = (1, 1);
+    let mut dropped = 0;
     for (line, content) in content_lines(text) {
         checkpoint();
         let target = words(content)

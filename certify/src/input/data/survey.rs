@@ -177,7 +177,9 @@ impl Encoding {
             return Err(Failure::input("no row is left").in_file(&first.path));
         }
         let columns = first.columns.clone().map_or_else(|| libsvm_columns(surveys, request), Ok)?;
-        let (mut features, mut places, mut categories) = (Vec::new(), Vec::new(), Vec::new());
+        let mut features = Vec::new();
+        let mut places = Vec::new();
+        let mut categories = Vec::new();
         for (k, column) in columns.iter().enumerate() {
             places.push(matches!(column.role, Role::Feature | Role::OneHot).then_some(features.len() as u32));
             if column.role == Role::OneHot {

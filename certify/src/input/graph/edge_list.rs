@@ -54,7 +54,8 @@ pub fn readings(
     let mut doubtful = None;
     if let Some(at) = known_header(rows).filter(|_| request.graph_header != Some(Answer::No)) {
         body.notes.extend((at > 0).then(|| format!("skipped the title on line {}", rows[0].line)));
-        (body.header, rows) = (Some(rows[at].clone()), &rows[at + 1..]);
+        body.header = Some(rows[at].clone());
+        rows = &rows[at + 1..];
     } else if request.graph_header != Some(Answer::No) && !is_in_comment {
         for taken in 0..5 {
             let [first, rest @ ..] = rows else { break };
@@ -88,7 +89,8 @@ pub fn readings(
     body.allow_for_row_names(usual_width(rows));
     let Some((announced, role)) = doubtful else { return body.readings() };
     let mut counted = Body { rows: body.rows[1..].to_vec(), announced, ..body.clone() }.readings()?.swap_remove(0);
-    (counted.flags, counted.evidence) = ("--graph-header yes".into(), format!("line {} {role}", rows[0].line));
+    counted.flags = "--graph-header yes".into();
+    counted.evidence = format!("line {} {role}", rows[0].line);
     let whole = body.readings()?.swap_remove(0);
     Ok(vec![
         counted,
@@ -295,7 +297,8 @@ impl<'a> Body<'a> {
     }
 
     fn pairs(&self, ends: [usize; 2]) -> Result<Vec<Pair<'a>>> {
-        let (weight, all_directed) = (self.weight_column(ends), declares(self.table, &["asym", "directed", "digraph"]));
+        let weight = self.weight_column(ends);
+        let all_directed = declares(self.table, &["asym", "directed", "digraph"]);
         let is_direction = |k: &usize| {
             let spelled_out = || self.column(*k).all(|cell| cell.to_lowercase().ends_with("directed"));
             !ends.contains(k)

@@ -10,7 +10,8 @@ use std::collections::{HashMap, HashSet};
 
 /// Cuts the `{…}` off each line. Returns the rest, and the weight on each line that had one.
 pub fn without_attributes(text: &str) -> (String, HashMap<usize, Option<f64>>) {
-    let (mut plain, mut weights) = (String::with_capacity(text.len()), HashMap::new());
+    let mut plain = String::with_capacity(text.len());
+    let mut weights = HashMap::new();
     for (number, line) in (1..).zip(text.lines()) {
         let is_dictionary = |(_, inside): &(&str, &str)| {
             inside.trim_end().trim_end_matches('"').ends_with('}') && inside.starts_with(['}', '\'', '"'])
@@ -34,7 +35,8 @@ pub fn table(text: &str, comments: Option<Answer>) -> Result<Table<'_>> {
     };
     let table = Table::read(text, |line| comments.map_or(both_tagged(line), |answer| answer == Answer::No))?;
     let names: HashSet<&str> = table.rows.iter().flat_map(|row| row.cells.iter().take(2)).map(String::as_str).collect();
-    let (width, mut rows) = (usual_width(&table.rows), HashSet::new());
+    let width = usual_width(&table.rows);
+    let mut rows = HashSet::new();
     for &(line, content) in table.comments.iter().filter(|(_, content)| comments.is_none() && is_tag(content)) {
         let cells = split(content, table.delimiter);
         // An edge that is commented out starts with the name of a node, or with a number like the others.

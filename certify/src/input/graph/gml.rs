@@ -48,9 +48,13 @@ pub fn looks_like(text: &str) -> bool {
 }
 
 pub fn parse(text: &str) -> Result<Listing> {
-    let (mut listing, mut edges, mut directed, mut graphs) = (Listing::default(), Vec::new(), false, 0);
+    let mut listing = Listing::default();
+    let mut edges = Vec::new();
+    let mut directed = false;
+    let mut graphs = 0;
     // The keys of the open lists with their lines, and the plain fields of the open node or edge.
-    let (mut open, mut fields) = (Vec::<(&str, usize)>::new(), HashMap::<&str, &str>::new());
+    let mut open = Vec::<(&str, usize)>::new();
+    let mut fields = HashMap::<&str, &str>::new();
     let mut tokens = tokens(text);
     while let Some((line, token)) = tokens.next() {
         let key = match token {

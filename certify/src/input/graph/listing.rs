@@ -95,7 +95,9 @@ impl Listing {
     /// Gives the last link its weight, if it has one.
     pub fn weigh(&mut self, weight: Option<f64>) {
         self.weighted |= weight.is_some_and(|weight| weight != 1.0);
-        self.links.last_mut().into_iter().for_each(|link| link.weight = weight);
+        for link in self.links.last_mut() {
+            link.weight = weight;
+        }
     }
 
     pub fn link_count(&self) -> usize {
@@ -170,7 +172,8 @@ impl Listing {
                 .copied()
                 .ok_or_else(|| located(line, format!("an edge names {}, which is not a node", quoted(id))))
         };
-        let (from, to) = (find(ends[0])?, find(ends[1])?);
+        let from = find(ends[0])?;
+        let to = find(ends[1])?;
         self.link(from, to, directed, line);
         Ok([from, to])
     }
@@ -182,7 +185,9 @@ impl Listing {
     /// The id is a node's identity. Its label is its name, with the id added if others share the label.
     pub(super) fn namer(&self) -> impl Fn(usize) -> String {
         let mut uses = HashMap::<&str, usize>::new();
-        self.labels.values().for_each(|label| *uses.entry(label).or_default() += 1);
+        for label in self.labels.values() {
+            *uses.entry(label).or_default() += 1;
+        }
         move |node| match self.labels.get(&node).filter(|label| !label.is_empty()) {
             Some(label) if uses[label.as_str()] == 1 => label.clone(),
             Some(label) => format!("{label} ({})", self.id(node)),

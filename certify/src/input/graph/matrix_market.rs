@@ -19,7 +19,9 @@ pub fn parse(text: &str) -> Result<Listing> {
     if !["general", "symmetric", "skew-symmetric", "hermitian"].contains(&symmetry) {
         return Err(Failure::at_line(1, format!("unknown symmetry {}", quoted(symmetry))));
     }
-    let (sparse, general, mut lines) = (form == "coordinate", symmetry == "general", content_lines(text));
+    let sparse = form == "coordinate";
+    let general = symmetry == "general";
+    let mut lines = content_lines(text);
     let (size_line, sizes) =
         lines.next().ok_or_else(|| Failure::input("the line with the matrix's size is missing"))?;
     let sizes: Option<Vec<u128>> = sizes.split_whitespace().map(|word| word.parse().ok()).collect();
@@ -36,7 +38,8 @@ pub fn parse(text: &str) -> Result<Listing> {
     let mut places = (0..nodes).flat_map(|j| (if general { 0 } else { j + skipped }..nodes).map(move |i| (i, j)));
     let stored = if general { size * size } else { size * (size + 1) / 2 - size * skipped as u128 };
     let entries = limited("entries", announced.unwrap_or(stored), 2 * limits::EDGES)?;
-    let (mut listing, mut read) = (Listing::numbered(nodes, 1)?, 0);
+    let mut listing = Listing::numbered(nodes, 1)?;
+    let mut read = 0;
     listing.positional = true;
     for (line, content) in lines {
         let mut words = content.split_whitespace();

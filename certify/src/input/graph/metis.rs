@@ -14,14 +14,16 @@ pub fn parse(text: &str) -> Result<Listing> {
         .skip_while(|(_, line)| line.trim().is_empty());
     let (header, first) = lines.next().unwrap_or((1, ""));
     let mut words = first.split_whitespace();
-    let (nodes, edges) =
-        (count(words.next(), "nodes", limits::NODES, header)?, count(words.next(), "edges", limits::EDGES, header)?);
-    let (format, weights) = (words.next().unwrap_or("0"), count(words.next().or(Some("1")), "weights", 1000, header)?);
+    let nodes = count(words.next(), "nodes", limits::NODES, header)?;
+    let edges = count(words.next(), "edges", limits::EDGES, header)?;
+    let format = words.next().unwrap_or("0");
+    let weights = count(words.next().or(Some("1")), "weights", 1000, header)?;
     if format.len() > 3 || format.contains(|c| c != '0' && c != '1') || words.next().is_some() {
         return Err(Failure::at_line(header, "the format is up to three digits, each 0 or 1"));
     }
     let has = |digit: usize| usize::from(format.chars().rev().nth(digit) == Some('1'));
-    let (mut listing, mut read) = (Listing::numbered(nodes, 1)?, 0);
+    let mut listing = Listing::numbered(nodes, 1)?;
+    let mut read = 0;
     for (own, (line, content)) in lines.enumerate().filter(|(_, (_, content))| !content.trim().is_empty()) {
         if own >= nodes {
             return Err(Failure::at_line(line, format!("there are more lines than the {nodes} nodes announced")));

@@ -42,7 +42,9 @@ pub fn multiline(
     has_attributes: impl Fn(usize) -> bool,
     weight: impl Fn(usize) -> Option<f64>,
 ) -> Option<Result<Listing>> {
-    let (mut rest, mut nodes, mut pairs) = (rows, Vec::new(), Vec::new());
+    let mut rest = rows;
+    let mut nodes = Vec::new();
+    let mut pairs = Vec::new();
     while let [own, later @ ..] = rest {
         let (block, after) = later.split_at_checked(own.cell(1).parse().ok().filter(|_| own.cells.len() == 2)?)?;
         if has_attributes(own.line) || block.iter().any(|row| row.cells.len() != 1 || !has_attributes(row.line)) {
@@ -72,6 +74,8 @@ pub fn sif(text: &str) -> Result<Listing> {
         row.cells.iter().skip(2).map(|to| Pair::new(row.cell(0), to, row.line).along(arrow(row.cell(1))))
     });
     let mut listing = listing_of(Vec::new(), pairs.collect())?;
-    rows.iter().filter(|row| row.cells.len() == 1).for_each(|row| _ = listing.node(row.cell(0)));
+    for row in rows.iter().filter(|row| row.cells.len() == 1) {
+        _ = listing.node(row.cell(0));
+    }
     Ok(listing)
 }

@@ -56,14 +56,12 @@ fn rounding_is_not_blown_up() {
 
 #[test]
 fn a_file_for_each_node_gives_what_one_table_does() {
-    let (graph, whole) =
-        (("g", &b"north south\n"[..]), ("d", &b"at,k,a,y\nnorth,u,1,no\nnorth,v,2,no\nsouth,w,6,yes\n"[..]));
+    let graph = ("g", &b"north south\n"[..]);
+    let whole = ("d", &b"at,k,a,y\nnorth,u,1,no\nnorth,v,2,no\nsouth,w,6,yes\n"[..]);
     let parts = [graph, ("s-north", b"k,a,y\nu,1,no\nv,2,no\n"), ("s-south", b"k;a;y\nw;6;yes\n")];
     let options = |data, column| json!({"graph": "g", "data": data, "node_column": column, "loss": "logistic", "one_hot": ["k"], "standardize": true});
-    let (one, many) = (
-        problem(&[graph, whole], options("d", Some("at"))).unwrap(),
-        problem(&parts, options("s-{node}", None)).unwrap(),
-    );
+    let one = problem(&[graph, whole], options("d", Some("at"))).unwrap();
+    let many = problem(&parts, options("s-{node}", None)).unwrap();
     assert_eq!(rows_of(&one), rows_of(&many));
     assert_refused(problem(&parts[..2], options("s-{node}", None)), "s-south: cannot read");
     assert_refused(

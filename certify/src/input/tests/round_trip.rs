@@ -11,7 +11,8 @@ const NAMES: [&str; 12] =
 
 /// The file's name and content, and the name that each node gets.
 fn written(graph: &Graph, names: &[&str]) -> Vec<(&'static str, String, Vec<String>)> {
-    let (nodes, count) = (graph.nodes(), graph.edge_count());
+    let nodes = graph.nodes();
+    let count = graph.edge_count();
     let edges = |line: &dyn Fn(usize, usize, usize) -> String| {
         graph.edges().enumerate().map(|(k, (i, j))| line(k, i, j) + "\n").collect::<String>()
     };
@@ -19,8 +20,9 @@ fn written(graph: &Graph, names: &[&str]) -> Vec<(&'static str, String, Vec<Stri
     let list = |i: usize, name: &dyn Fn(usize) -> String| {
         graph.neighbours(i).iter().map(|&j| name(j as usize)).collect::<Vec<_>>().join(" ")
     };
-    let (q, xml, from_1) =
-        (|i: usize| format!("\"{}\"", names[i]), |i: usize| escape(names[i]), |i: usize| (i + 1).to_string());
+    let q = |i: usize| format!("\"{}\"", names[i]);
+    let xml = |i: usize| escape(names[i]);
+    let from_1 = |i: usize| (i + 1).to_string();
     let row = |i: usize| {
         (0..nodes as u32)
             .map(|j| format!(",{}", u8::from(graph.neighbours(i).contains(&j))))
@@ -105,7 +107,8 @@ fn tables_come_back_from_every_format() {
                 .map(|(i, row)| before(i) + &row.iter().map(|&v| cell(v)).collect::<Vec<_>>().join(separator) + "\n")
                 .collect::<String>()
         };
-        let (none, plain) = (|_| String::new(), |v: f64| format!("{v:?}"));
+        let none = |_| String::new();
+        let plain = |v: f64| format!("{v:?}");
         let sparse = |row: &Vec<f64>| {
             let entries =
                 row[..width - 1].iter().zip(1..).filter(|(v, _)| **v != 0.0).map(|(v, k)| format!(" {k}:{v}"));

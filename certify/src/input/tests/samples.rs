@@ -131,11 +131,14 @@ pub fn problem(files: &[(&str, &[u8])], options: Value) -> Result<Read> {
 
 /// Each row's features and then its target, node by node.
 pub fn rows_of(read: &Read) -> Vec<Vec<Vec<f64>>> {
-    let (data, mut all) = (read.data.as_ref().unwrap(), vec![Vec::new(); read.summary.nodes]);
+    let data = read.data.as_ref().unwrap();
+    let mut all = vec![Vec::new(); read.summary.nodes];
     for (node, rows) in all.iter_mut().enumerate() {
         data.dataset.for_rows(node, |columns, values, target| {
             let mut row = vec![0.0; read.summary.dimension];
-            columns.iter().zip(values).for_each(|(&k, &value)| row[k as usize] = value);
+            for (&k, &value) in columns.iter().zip(values) {
+                row[k as usize] = value;
+            }
             row[read.summary.dimension - 1] = target;
             rows.push(row);
         });

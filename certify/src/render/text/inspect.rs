@@ -28,7 +28,8 @@ impl InspectReport {
 
 impl Findings for InspectReport {
     fn summary(&self) -> Summary {
-        let (problem, graph) = (&self.problem, &self.graph);
+        let problem = &self.problem;
+        let graph = &self.graph;
         let links: Vec<String> =
             graph.first_links.iter().map(|[a, b]| format!("{} – {}", quoted(a), quoted(b))).collect();
         let summary = Summary::new(format!("{}: {} nodes, {} edges", problem.name, problem.nodes, problem.edges))

@@ -12,10 +12,8 @@ impl Findings for SolveReport {
         } else {
             "NOT CONVERGED after"
         };
-        let (mut summary, plain) = (
-            Summary::new(format!("{}: {outcome} {} steps", title(&self.algorithm), self.steps)),
-            self.solution_in_data_units.as_ref(),
-        );
+        let mut summary = Summary::new(format!("{}: {outcome} {} steps", title(&self.algorithm), self.steps));
+        let plain = self.solution_in_data_units.as_ref();
         if let Some(solution) = &self.solution {
             let values = |k: usize| {
                 [Some(solution), plain].into_iter().flatten().map(move |values| format!("{:>14}", entry(values[k])))

@@ -24,7 +24,8 @@ impl Findings for TuneReport {
             let unstable = if entry.worst_stable == Some(true) { "" } else { " (unstable)" };
             entry.worst().map(|rate| rate + unstable)
         };
-        let (best, nearby) = (&self.best, format!("worst within ±{} %", (self.margin * 1e6).round() / 1e4));
+        let best = &self.best;
+        let nearby = format!("worst within ±{} %", (self.margin * 1e6).round() / 1e4);
         let kind = if best.rate_bound.is_some() {
             "guaranteed rate"
         } else if best.mean_square_rate.is_some() {

@@ -18,14 +18,16 @@ const METHODS: [&str; 6] = ["svl", "nids", "exact-diffusion", "extra", "aug-dgm"
 /// `None` where no rate below 1 was proved.
 fn best(algorithm: &'static Algorithm, class: &Sequences) -> Option<(f64, f64)> {
     let mut options = Options::default();
-    (options.restarts, options.budget) = (1, 150 * algorithm.parameters().len().pow(2));
+    options.restarts = 1;
+    options.budget = 150 * algorithm.parameters().len().pow(2);
     let tuned = tune_for(&Goal::Changing(&class.float), algorithm, &options, &()).ok()?;
     Some((class.float.sigma, class.prove(&tuned.setting.to_exact())?.rate.float()))
 }
 
 pub fn draw(session: &mut Session) -> Result<Option<String>> {
     let class = |tenths: i64| Sequences::new(ratio(tenths, 10), Interval::new(1, 10));
-    let (classes, mut series): (Vec<Sequences>, _) = ((1..=9).map(class).collect::<Result<_>>()?, Vec::new());
+    let classes: Vec<Sequences> = (1..=9).map(class).collect::<Result<_>>()?;
+    let mut series = Vec::new();
     for name in METHODS {
         let algorithm = algorithm::named(name, session, Path::new(""))?;
         session.begin(algorithm.title())?;

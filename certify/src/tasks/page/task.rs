@@ -66,10 +66,9 @@ impl Builder<'_, '_> {
             }
             _ => Vec::new(),
         };
-        pictures
-            .into_iter()
-            .zip(descriptions)
-            .for_each(|(path, description)| self.page.figure(path, description, &command));
+        for (path, description) in pictures.into_iter().zip(descriptions) {
+            self.page.figure(path, description, &command);
+        }
         Ok(report)
     }
 
@@ -85,7 +84,9 @@ impl Builder<'_, '_> {
             self.page.heading(heading);
             self.page.paragraph(&claim.finding.summary);
             let command = summary::command(&[&["check".into(), name.into()], &self.shared[..]].concat());
-            claim.finding.picture.iter().for_each(|path| self.page.figure(path, &claim.statement, &command));
+            for path in claim.finding.picture.iter() {
+                self.page.figure(path, &claim.statement, &command);
+            }
         }
     }
 
@@ -122,25 +123,27 @@ impl Builder<'_, '_> {
         self.claim_picture(&claims, "robustness", "Robustness");
         self.claim_picture(&claims, "robustness-repaired", "Robustness in the safe region");
         self.page.heading("Changing graphs");
-        let (picture, command) = (
-            changing_picture::draw(self.session)?,
-            "certify tune --changing --sigma 0.5 --curvature 1:10 --algorithm svl",
-        );
-        picture.iter().for_each(|path| {
-            self.page.figure(path, "Each method's best proved rate against σ. One point is made by:", command)
-        });
+        let picture = changing_picture::draw(self.session)?;
+        let command = "certify tune --changing --sigma 0.5 --curvature 1:10 --algorithm svl";
+        for path in picture.iter() {
+            self.page.figure(path, "Each method's best proved rate against σ. One point is made by:", command);
+        }
         Ok(())
     }
 
     fn about_a_network(&mut self, request: &request::Page, command: &[String]) -> Result<()> {
-        let (loaded, problem) = (request.problem.load(self.session)?, || request.problem.clone());
-        let (graph, about) = (loaded.problem.graph(), loaded.summary.to_string());
+        let loaded = request.problem.load(self.session)?;
+        let problem = || request.problem.clone();
+        let graph = loaded.problem.graph();
+        let about = loaded.summary.to_string();
         self.page.paragraph(&format!("The problem is {about}. Every figure below is measured in floating point."));
         if graph.nodes() <= network::MOST_NODES {
             let path = self
                 .session
                 .add("network.svg", || network::draw(graph, loaded.summary.node_names.as_deref(), &about))?;
-            path.iter().for_each(|path| self.page.figure(path, "The network.", &summary::command(command)));
+            for path in path.iter() {
+                self.page.figure(path, "The network.", &summary::command(command));
+            }
         }
         if let Some(names) = &loaded.summary.node_names {
             let row =

@@ -26,19 +26,23 @@ pub fn check_certifiable(request: &Rate, loaded: &Loaded, setting: &Setting<Rati
 fn under_loss(report: &mut RateReport, lossy: &Lossy, setting: &Setting, seed: u64) -> Result<()> {
     let (rate, tracker) = if lossy.fits(setting) {
         let found = lossy.mean_square(setting)?;
-        (report.mean_square_rate, report.tracker_mean_square_rate) = (Some(found.rate), found.tracker);
+        report.mean_square_rate = Some(found.rate);
+        report.tracker_mean_square_rate = found.tracker;
         (found.rate, found.tracker)
     } else {
         let (own, tracker) = lossy.typical(setting, seed)?;
-        (report.typical_rate, report.typical_rate_interval, report.tracker_typical_rate) =
-            (Some(own.rate), Some(own.interval), tracker.map(|found| found.rate));
+        report.typical_rate = Some(own.rate);
+        report.typical_rate_interval = Some(own.interval);
+        report.tracker_typical_rate = tracker.map(|found| found.rate);
         (own.interval.1, tracker.map(|found| found.interval.1))
     };
-    let (was_stable, astray) = (report.stable, lossy.misses_optimum(setting));
+    let was_stable = report.stable;
+    let astray = lossy.misses_optimum(setting);
     let parts = [(Part::ClosedLoop, Some(rate)), (Part::Tracker, tracker)].into_iter();
     report.unstable_parts =
         parts.filter(|(_, rate)| rate.is_some_and(|rate| rate >= 1.0 - 1e-11)).map(|(part, _)| part).collect();
-    (report.reaches_optimum, report.stable) = (astray.is_none(), astray.is_none() && report.unstable_parts.is_empty());
+    report.reaches_optimum = astray.is_none();
+    report.stable = astray.is_none() && report.unstable_parts.is_empty();
     report.steps_for_six_digits = report.stable.then(|| (6.0 / -rate.log10()).ceil().max(1.0));
     let faults_alone = was_stable.then_some("the faults: on a perfect network it is stable");
     report.cause = astray.or(faults_alone).map(Into::into).or(report.cause.take()).filter(|_| !report.stable);
@@ -53,7 +57,9 @@ pub fn add(
     exact: &Setting<Rational>,
     session: &mut Session,
 ) -> Result<()> {
-    let (loss, setting, progress) = (request.faults.loss()?, exact.to_f64(), session.progress("under faults"));
+    let loss = request.faults.loss()?;
+    let setting = exact.to_f64();
+    let progress = session.progress("under faults");
     let lossy = Lossy::new(analyser, loss.unwrap_or(Loss::NONE), &progress);
     if loss.is_some() {
         report.faults = Some(request.faults.exact());
@@ -63,14 +69,16 @@ pub fn add(
         let floor = lossy.floor(&setting, deviations, session.seed)?;
         report.error_drifts = Some(floor == Floor::Drifts);
         if let Floor::Computed(error) | Floor::Estimated(error) = floor {
-            (report.error_floor, report.error_floor_estimated) = (Some(error), Some(floor == Floor::Estimated(error)));
+            report.error_floor = Some(error);
+            report.error_floor_estimated = Some(floor == Floor::Estimated(error));
         }
     }
     if let Some(measured) = report.mean_square_rate.filter(|_| request.certify) {
         session.begin("proving the mean-square rate")?;
         let witnesses = Witnesses::new(loaded.problem.graph(), &loaded.exact_costs()?, &progress)?;
         let (range, certificate) = witnesses.enclose(exact, &request.faults.exact(), measured)?;
-        (report.mean_square_lower, report.mean_square_upper) = (Some(range.low), Some(range.high));
+        report.mean_square_lower = Some(range.low);
+        report.mean_square_upper = Some(range.high);
         report.certificate = session.add_checked("mean-square", certificate)?;
     }
     Ok(())

@@ -31,8 +31,8 @@ fn check_certifiable(request: &request::Rate, loaded: &Loaded, setting: &Setting
     if request.faults.loss()?.is_some() {
         return faults::check_certifiable(request, loaded, setting);
     }
-    let (Abilities { blocks, link_state, .. }, links) =
-        (Abilities::of(setting), loaded.summary.edges * loaded.summary.dimension);
+    let Abilities { blocks, link_state, .. } = Abilities::of(setting);
+    let links = loaded.summary.edges * loaded.summary.dimension;
     match loaded.summary.nodes * loaded.summary.dimension {
         size if size * blocks > MOST_STATES => Err(Failure::input(format!(
             "--certify: N·n = {size} is past the limit of {} for this algorithm",
@@ -48,7 +48,9 @@ fn check_certifiable(request: &request::Rate, loaded: &Loaded, setting: &Setting
 fn matrix_market(loaded: &Loaded, setting: &Setting) -> Result<String> {
     let matrix = iteration_matrix(loaded.problem.graph(), &loaded.problem.linearised()?, setting)?;
     let states = Abilities::of(&setting.to_exact()).layout();
-    let (name, size, count) = (setting.algorithm().title(), matrix.size, matrix.entries.len());
+    let name = setting.algorithm().title();
+    let size = matrix.size;
+    let count = matrix.entries.len();
     let head = format!(
         "%%MatrixMarket matrix coordinate real general\n% One step of {name}, with its eigenvalues at 1.\n% States: {states}.\n{size} {size} {count}\n"
     );
@@ -78,11 +80,14 @@ fn picture(analyser: &Analyser, setting: &Setting, rates: &Rates, caption: Strin
 
 /// The rate of one setting on one problem.
 pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport> {
-    let (loss, _) = (request.faults.loss()?, request.noise.deviations()?);
+    let loss = request.faults.loss()?;
+    request.noise.deviations()?;
     let chosen = request.setting.one(session)?;
     let loaded = request.problem.load(session)?;
     let exact = Known::of(&loaded).setting(&chosen)?;
-    let (setting, algorithm, parameters) = (exact.to_f64(), exact.algorithm().name(), prove::parameters(&exact));
+    let setting = exact.to_f64();
+    let algorithm = exact.algorithm().name();
+    let parameters = prove::parameters(&exact);
     if request.certify {
         check_certifiable(request, &loaded, &exact)?;
     }
@@ -100,11 +105,13 @@ pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport
         ),
         _ => error.into(),
     })?;
-    let (mut enclosed, mut certificate) = (None, None);
+    let mut enclosed = None;
+    let mut certificate = None;
     if request.certify && loss.is_none() {
         session.begin("proving the rate")?;
         let (range, proof) = enclosure::enclose(loaded.problem.graph(), &loaded.exact_costs()?, &exact, rates.rate())?;
-        (enclosed, certificate) = (Some(range), session.add_checked("rate", proof)?);
+        enclosed = Some(range);
+        certificate = session.add_checked("rate", proof)?;
     }
     let caption = format!("On {}, with {}.", loaded.summary, exact_setting(algorithm, &parameters));
     let (method, residual, guard_radius) = match rates.closed_loop.computation {

@@ -49,7 +49,8 @@ pub fn add(
 
 /// The largest ‖W − 11ᵀ/N‖ among the links that are drawn in the first rounds of these steps.
 pub fn largest_sigma(graph: &Graph, faults: &Faults, steps: usize) -> f64 {
-    let (nodes, weights) = (graph.nodes(), graph.metropolis_weights::<f64>());
+    let nodes = graph.nodes();
+    let weights = graph.metropolis_weights::<f64>();
     let sigma = |step: u64| {
         let mut matrix: Vec<f64> =
             (0..nodes * nodes).map(|k| f64::from(k % (nodes + 1) == 0) - 1.0 / nodes as f64).collect();

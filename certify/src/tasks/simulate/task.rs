@@ -46,7 +46,8 @@ fn options(request: &request::Simulate, seed: u64) -> Result<RunOptions> {
     if request.tolerance.is_some_and(|tolerance| tolerance <= 0.0) {
         return Err(Failure::input("--tolerance must be positive"));
     }
-    let (given, mut options) = (conditions(request), RunOptions::default());
+    let given = conditions(request);
+    let mut options = RunOptions::default();
     options.steps = limits::check("steps", request.steps.unwrap_or(500).into(), limits::STEPS)?;
     options.tolerance = request.tolerance.unwrap_or(options.tolerance);
     options.faults = Faults::new(seed)
@@ -108,7 +109,9 @@ fn on_ranks(request: &request::Simulate, chosen: &[Chosen], options: &RunOptions
     let settings = chosen.iter().map(|chosen| session.team.agree(share.known(&graph).setting(chosen)));
     let settings = settings.collect::<Result<Vec<_>>>()?;
     share.graph = is_predicted(&share.summary).then_some(graph);
-    let (optimum, mut outcomes, mut sharing) = (share.optimum()?, Vec::new(), None);
+    let optimum = share.optimum()?;
+    let mut outcomes = Vec::new();
+    let mut sharing = None;
     for (k, setting) in settings.iter().enumerate() {
         let mut run = share.start(&setting.to_f64(), k + 1 == settings.len())?;
         if let Start::Random(seed) = options.start {

@@ -32,7 +32,8 @@ pub fn compare(
         .chain(SIDES.into_iter().zip(shown.clone()));
     let accelerated = Setting::new(&A2DMM_GT).with_all(values)?;
     let loaded = request.problem.load(session)?;
-    let (analyser, progress) = (Analyser::new(&loaded.problem)?, session.progress("network"));
+    let analyser = Analyser::new(&loaded.problem)?;
+    let progress = session.progress("network");
     let count = if loaded.summary.nodes * loaded.summary.dimension <= 500 { 10 } else { 4 };
     let axes: Vec<Axis> = SIDES
         .iter()
@@ -53,8 +54,9 @@ pub fn compare(
     let speeds = |setting: &Setting| {
         analyser.rates(setting).map(|rates| Speeds { rate: rates.rate(), tracker_rate: rates.tracker.map(|r| r.value) })
     };
-    let (a2dmm_gt, admm_gt, parameters) =
-        (speeds(&settings[0])?, speeds(&settings[1])?, prove::parameters(&accelerated));
+    let a2dmm_gt = speeds(&settings[0])?;
+    let admm_gt = speeds(&settings[1])?;
+    let parameters = prove::parameters(&accelerated);
     let picture = session.add("theorem2-network.svg", || {
         let curve = |(setting, speeds): (&Setting, &Speeds)| {
             (

@@ -43,8 +43,8 @@ pub fn theorem2(request: &request::Theorem2, session: &mut Session) -> Result<Th
     let (network, picture) = network::compare(request, &sides, shown, session)?;
     pictures.extend(picture);
     let counterexample = |point: &theorem2::Point| {
-        let ((beta1, beta2), [mu, epsilon, alpha]) =
-            (betas(point.each_ref().map(Scalar::float)), point.clone().map(Exact));
+        let (beta1, beta2) = betas(point.each_ref().map(Scalar::float));
+        let [mu, epsilon, alpha] = point.clone().map(Exact);
         Counterexample { mu, epsilon, alpha, beta1, beta2 }
     };
     Ok(Theorem2Report {

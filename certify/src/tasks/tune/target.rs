@@ -230,8 +230,9 @@ impl Target {
         let options = &options;
         self.refusal(algorithm, options)?;
         let (tuned, proof) = self.search(algorithm, options, session)?;
-        let (setting, exact, margin): (_, Setting<Rational>, _) =
-            (&tuned.setting, tuned.setting.to_exact(), options.margin.unwrap_or(0.02));
+        let setting = &tuned.setting;
+        let exact: Setting<Rational> = tuned.setting.to_exact();
+        let margin = options.margin.unwrap_or(0.02);
         let analyser = self.loaded().map(|loaded| Analyser::new(&loaded.problem)).transpose()?;
         let lossy = analyser.as_ref().zip(self.loss()).map(|(analyser, loss)| Lossy::new(analyser, loss, &()));
         let faulty = lossy.map(|lossy| lossy.mean_square(setting)).transpose()?;

@@ -32,11 +32,14 @@ impl Entry {
 }
 
 fn options(request: &Tune, algorithm: &'static Algorithm, several: bool, seed: u64) -> Result<Options> {
-    let (mut options, has_regions) = (Options::default(), !several || Abilities::of(&Setting::new(algorithm)).is_admm);
+    let mut options = Options::default();
+    let has_regions = !several || Abilities::of(&Setting::new(algorithm)).is_admm;
     let own = request.fix.iter().filter(|(name, _)| algorithm.position(name).is_ok());
     options.fixed = own.map(|(name, value)| (name.clone(), value.exact().float())).collect();
-    (options.claimed_box, options.safe) = (request.claimed_box && has_regions, request.safe && has_regions);
-    (options.margin, options.seed) = (request.margin, seed);
+    options.claimed_box = request.claimed_box && has_regions;
+    options.safe = request.safe && has_regions;
+    options.margin = request.margin;
+    options.seed = seed;
     options.budget = rules::count("budget", request.budget, u32::MAX.into())?.unwrap_or(options.budget);
     let is_slow =
         !request.changing && (request.guaranteed || request.curvature.is_some() || request.faults.loss()?.is_some());
@@ -54,7 +57,8 @@ fn try_out(
     mut options: Options,
     session: &Session,
 ) -> Result<usize> {
-    let (mut rate, progress) = (report.best.merit(), session.progress("trying the result"));
+    let mut rate = report.best.merit();
+    let progress = session.progress("trying the result");
     if report.best.rate_bound.is_some() {
         options.defaults = starting_values(&Known::of(loaded), setting.algorithm(), &options);
         rate = Analyser::new(&loaded.problem)?.rates(setting)?.rate();
@@ -68,8 +72,8 @@ fn try_out(
             )
             .ok()
         });
-        (report.problem_rate, report.unproved_rate) =
-            (Some(rate), unproved.flatten().map(|tuned| tuned.rates.rate().min(rate)));
+        report.problem_rate = Some(rate);
+        report.unproved_rate = unproved.flatten().map(|tuned| tuned.rates.rate().min(rate));
     }
     let trials = Trials {
         loaded,
@@ -114,10 +118,13 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
     if request.margin.is_some_and(|share| share <= 0.0 || share >= 1.0) {
         return Err(Failure::input("--margin is a share between 0 and 1, such as 0.02 or 2%"));
     }
-    let (several, seed) = (algorithms.len() > 1, session.seed);
+    let several = algorithms.len() > 1;
+    let seed = session.seed;
     let all_options: Vec<Options> =
         algorithms.iter().map(|algorithm| options(request, algorithm, several, seed)).collect::<Result<_>>()?;
-    let (target, mut found, mut failed) = (Target::of(request, session)?, Vec::new(), Vec::new());
+    let target = Target::of(request, session)?;
+    let mut found = Vec::new();
+    let mut failed = Vec::new();
     let note = standardizing(request, &target, session);
     for (&algorithm, options) in algorithms.iter().zip(all_options).take_while(|_| !session.observer.cancelled()) {
         match target.find(algorithm, options, session) {
@@ -136,7 +143,9 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
         }
         return Err(failure);
     };
-    failed.iter().for_each(|(name, failure)| session.warn(format!("{name} is not ranked: {}", failure.message)));
+    for (name, failure) in failed.iter() {
+        session.warn(format!("{name} is not ranked: {}", failure.message));
+    }
     let (covers, certificate) = match proof {
         Some(proof) => (Some(proof.statement), session.add_checked("guarantee", proof.certificate)?),
         None => (None, None),

@@ -62,8 +62,8 @@ impl Trials<'_> {
     }
 
     fn lossy(&self) -> Result<Option<Trial>> {
-        let (analyser, loss) =
-            (Analyser::new(&self.loaded.problem)?, Loss { drop: self.loss.drop.max(0.1), ..self.loss });
+        let analyser = Analyser::new(&self.loaded.problem)?;
+        let loss = Loss { drop: self.loss.drop.max(0.1), ..self.loss };
         let lossy = Lossy::new(&analyser, loss, self.monitor);
         let name = if loss.drop == 0.1 {
             "a tenth of the messages lost".into()
