@@ -17,6 +17,10 @@ use faer::MatRef;
 use num_complex::Complex64;
 use std::sync::OnceLock;
 
+/// A search presses against its constraints, so a hidden part must stay this share of the rate's gap below 1, clear
+/// of the screen's own error.
+const CLEARANCE: f64 = 1e-3;
+
 /// All eigenvalues of a setting, without those at 1.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -152,8 +156,7 @@ impl<'a> Analyser<'a> {
         }
         let edges = self.edge_radius(setting).map_or(f64::MAX, |radius| radius.unwrap_or(0.0));
         let hidden = steering(self.tracker_for(setting, Purpose::Screen)).max(edges);
-        // A search presses against its constraints, so keep it clear of the screen's own error.
-        if hidden < 1.0 - 1e-3 * (1.0 - rate) { rate } else { hidden.max(1.0) }
+        if hidden < 1.0 - CLEARANCE * (1.0 - rate) { rate } else { hidden.max(1.0) }
     }
 
     /// For a setting whose closed loop is unstable: about the largest share of the parameter `name` at which it is not.

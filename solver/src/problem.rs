@@ -5,6 +5,13 @@ use crate::{Error, Graph, Quadratic, SmoothCosts, limits};
 use faer::linalg::solvers::Solve;
 use faer::{Mat, MatRef, Side};
 
+/// For each variable, the eigenvalue of a matrix with a unit diagonal that is zero to rounding.
+const SINGULAR: f64 = 1e-14;
+/// After a step of this share of x, Newton's method is within rounding of the optimum.
+const LAST_STEP: f64 = 1e-7;
+/// Stands in for the size of an x near zero.
+const LEAST_SCALE: f64 = 1e-6;
+
 /// A validated problem: a connected graph, one cost a node, and a unique optimum.
 pub struct Problem {
     graph: Graph,
@@ -111,7 +118,7 @@ fn norm(values: &[f64]) -> f64 {
 fn is_definite(matrix: &[f64], n: usize) -> bool {
     let unit = |k: usize| matrix[k * n + k].sqrt();
     let scaled: Vec<f64> = (0..n * n).map(|k| matrix[k] / unit(k / n) / unit(k % n)).collect();
-    extreme_eigenvalues(&scaled, n).0 > 1e-14 * n as f64
+    extreme_eigenvalues(&scaled, n).0 > SINGULAR * n as f64
 }
 
 /// Damped Newton steps, until rounding stops the gradient from falling.
@@ -139,7 +146,7 @@ fn newton(costs: &dyn SmoothCosts) -> Result<Vec<f64>, Error> {
         let decrement = |g: &[f64]| correction(g).iter().zip(g).map(|(a, b)| a * b).sum::<f64>();
         let step = correction(&gradient);
         let before = decrement(&gradient);
-        let tiny = norm(&step) <= 1e-7 * norm(&x).max(1e-6);
+        let tiny = norm(&step) <= LAST_STEP * norm(&x).max(LEAST_SCALE);
         let improved = (0..if tiny { 1 } else { 50 }).find_map(|halvings| {
             let length = 0.5f64.powi(halvings);
             let trial: Vec<f64> = x.iter().zip(&step).map(|(x, s)| x - length * s).collect();

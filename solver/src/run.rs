@@ -6,6 +6,8 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
+/// Below this share of the first error, rounding bends the curve.
+const ROUNDING_TAKES_OVER: f64 = 1e-11;
 /// A run has diverged once its error is this many times the first error.
 const DIVERGENCE: f64 = 1e12;
 /// A first error this far below the first move is rounding: the run has started at the optimum. That move then
@@ -100,7 +102,7 @@ impl Outcome {
     /// The factor by which the error changed in a step: a least-squares fit of its logarithm over
     /// the later half of the steps before rounding takes over. `None` if there are too few.
     pub fn observed_rate(&self) -> Option<f64> {
-        let floor = 1e-11 * self.errors.first()?;
+        let floor = ROUNDING_TAKES_OVER * self.errors.first()?;
         let end = self.errors.iter().position(|&e| e <= floor).unwrap_or(self.errors.len());
         let tail = &self.errors[end / 2..end];
         let offset = |k: usize| k as f64 - (tail.len() as f64 - 1.0) / 2.0;

@@ -10,6 +10,16 @@ use crate::{Computation, Error, Monitor, Radius};
 use faer::Mat;
 use faer::linalg::solvers::Solve;
 
+/// A moment that one step shrinks to this has the rate 0.
+const VANISHED: f64 = 1e-150;
+/// Keeps a divisor away from zero.
+const LEAST_ESTIMATE: f64 = 1e-100;
+/// A product with less than this share outside the basis calls for a look at the Ritz values.
+const NEARLY_EXHAUSTED: f64 = 1e-9;
+/// With less than this, they are eigenvalues.
+const EXHAUSTED: f64 = 1e-13;
+/// A linear solve's basis is complete once a product has no more than this share outside it.
+const SOLVED: f64 = 1e-12;
 /// The most vectors in a basis, and the most numbers (400 MB).
 const BASIS: usize = 48;
 const BASIS_NUMBERS: usize = 50_000_000;
@@ -50,11 +60,11 @@ impl Powers<'_> {
         let mut power = 3;
         let mut products = 0;
         for _ in 0..4 {
-            if normalise(&mut start) < 1e-150 {
+            if normalise(&mut start) < VANISHED {
                 return Ok(0.0);
             }
             self.apply(&mut start, 1.0, 1);
-            estimate = crate::spectrum::krylov::norm(&start).max(1e-100);
+            estimate = crate::spectrum::krylov::norm(&start).max(LEAST_ESTIMATE);
         }
         while products < most && normalise(&mut start).is_finite() {
             let mut krylov = Krylov::new(&start, self.basis());
@@ -63,12 +73,16 @@ impl Powers<'_> {
                 let new_share = krylov.extend(|x| self.apply(x, divisor, power));
                 if self.monitor.interrupted() {
                     return Err(Error::Interrupted);
-                } else if new_share > 1e-9 && !krylov.steps().is_multiple_of(6) && krylov.steps() < self.basis() {
+                } else if new_share > NEARLY_EXHAUSTED
+                    && !krylov.steps().is_multiple_of(6)
+                    && krylov.steps() < self.basis()
+                {
                     continue;
                 }
                 let top = Radius::of(dense::eigenvalues(krylov.projected().to_owned())?, Computation::Dense);
                 estimate = divisor * top.value.powf(1.0 / power as f64);
-                if new_share < 1e-13 || krylov.ritz_pair(top.eigenvalue).residual <= residual * top.value * power as f64
+                if new_share < EXHAUSTED
+                    || krylov.ritz_pair(top.eigenvalue).residual <= residual * top.value * power as f64
                 {
                     return Ok(estimate.sqrt());
                 }
@@ -105,7 +119,7 @@ impl Powers<'_> {
             }
             let length = normalise(&mut sum);
             let mut krylov = Krylov::new(&sum, self.basis());
-            while krylov.extend(|y| self.apply(y, divisor, power)) > 1e-12 && krylov.steps() < self.basis() {}
+            while krylov.extend(|y| self.apply(y, divisor, power)) > SOLVED && krylov.steps() < self.basis() {}
             let steps = krylov.steps();
             let y = (Mat::<f64>::identity(steps, steps) - krylov.projected()).partial_piv_lu().solve(Mat::from_fn(
                 steps,

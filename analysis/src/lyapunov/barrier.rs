@@ -5,6 +5,9 @@
 
 use a2dmm_solver::internal::checkpoint;
 
+/// Added to the diagonal, as a share, so that Newton's matrix stays definite under rounding.
+const RIDGE: f64 = 1e-14;
+
 /// A square matrix, row by row.
 pub(super) type Square = Vec<Vec<f64>>;
 
@@ -55,7 +58,7 @@ pub(super) fn feasible(mut basis: Vec<Square>) -> Option<Vec<f64>> {
     let count = basis.len();
     let scales: Vec<f64> = basis
         .iter()
-        .map(|matrix| matrix.concat().iter().map(|entry| entry * entry).sum::<f64>().sqrt().max(1e-300))
+        .map(|matrix| matrix.concat().iter().map(|entry| entry * entry).sum::<f64>().sqrt().max(f64::MIN_POSITIVE))
         .collect();
     for (matrix, scale) in basis.iter_mut().zip(&scales) {
         for entry in matrix.iter_mut().flatten() {
@@ -74,7 +77,7 @@ pub(super) fn feasible(mut basis: Vec<Square>) -> Option<Vec<f64>> {
         let slope =
             |k: usize| ball(k) - white[k].iter().step_by(size + 1).sum::<f64>() + if k == count { weight } else { 0.0 };
         let curvature = |i: usize, j: usize| {
-            white[i].iter().zip(&white[j]).map(|(a, b)| a * b).sum::<f64>() * if i == j { 1.0 + 1e-14 } else { 1.0 }
+            white[i].iter().zip(&white[j]).map(|(a, b)| a * b).sum::<f64>() * if i == j { 1.0 + RIDGE } else { 1.0 }
                 + ball(i) * ball(j)
                 + if i == j && i < count { 2.0 / room } else { 0.0 }
         };

@@ -14,6 +14,15 @@ use crate::growth::hidden_growth;
 use a2dmm_solver::Setting;
 use a2dmm_solver::internal::{Links, Program};
 
+/// Stands in for the size of a message that is zero.
+const LEAST_REACH: f64 = 1e-300;
+/// The precision of a rate above 1, which only shows a search the way.
+const ABOVE_ONE: f64 = 1e-3;
+/// The finest precision of a rate below 1.
+const BELOW_ONE: f64 = 1e-10;
+/// The share of its gap to 1 to which a search needs a rate.
+const FOR_A_SEARCH: f64 = 5e-4;
+
 /// All costs with curvature in a range, on all such sequences of graphs.
 #[derive(Debug, Clone, Copy)]
 pub struct Changing {
@@ -79,7 +88,7 @@ impl Changing {
         for operation in &step.operations {
             let argument = combine(&operation.argument, &registers);
             if operation.operator.is_message() {
-                let reach = argument.iter().map(|entry| entry.abs()).fold(1e-300, f64::max);
+                let reach = argument.iter().map(|entry| entry.abs()).fold(LEAST_REACH, f64::max);
                 let mixed: Vec<f64> = argument
                     .iter()
                     .zip(unit((!constant).then_some(stored + 1 + messages.len())))
@@ -170,7 +179,8 @@ impl Changing {
             let mut low = floor;
             let mut high = [1.0, 4.0].into_iter().find(|&rate| rate > floor && works(rate))?;
             low = if high > 1.0 { low.max(1.0) } else { low };
-            while high - low > if low >= 1.0 { 0.05 * (low - 1.0) + 1e-3 } else { share * (1.0 - low) + 1e-10 } {
+            while high - low > if low >= 1.0 { 0.05 * (low - 1.0) + ABOVE_ONE } else { share * (1.0 - low) + BELOW_ONE }
+            {
                 let middle = (low + high) / 2.0;
                 *(if works(middle) { &mut high } else { &mut low }) = middle;
             }
@@ -179,7 +189,7 @@ impl Changing {
     }
 
     pub(crate) fn score(&self, setting: &Setting) -> f64 {
-        self.estimate(setting, 5e-4).unwrap_or(5.0)
+        self.estimate(setting, FOR_A_SEARCH).unwrap_or(5.0)
     }
 
     /// Solves both inequalities at `rate`.

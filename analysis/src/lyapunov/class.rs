@@ -9,6 +9,18 @@ use a2dmm_solver::internal::{Links, open_loop};
 use a2dmm_solver::{Graph, Quadratic, Setting, limits};
 use std::sync::OnceLock;
 
+/// The sweep divides by the width of a range, so that is at least this share of c.
+const LEAST_WIDTH: f64 = 1e-6;
+/// Another multiplier must lower the rate by this share of its gap to 1,
+const WORTH_A_SHARE: f64 = 5e-3;
+/// or by this much.
+const WORTH_AT_MOST: f64 = 5e-6;
+/// The inequality divides by the rate, so none below this is sought.
+const LEAST_RATE: f64 = 1e-3;
+/// A bisection ends at this share of the gap to 1,
+const BISECTED_SHARE: f64 = 1e-3;
+/// and at this width at most.
+const BISECTED_WIDTH: f64 = 1e-6;
 /// The most nodes for [`CostClass::new`], and for a search by Riccati equations. The work grows with their cube.
 pub const MOST_NODES: usize = 64;
 /// The most nodes for one matrix.
@@ -138,7 +150,7 @@ impl<'a> CostClass<'a> {
             return None;
         }
         let sweep = self.sweep.get_or_init(|| Sweep::new(self.graph)).as_ref()?;
-        let widest = self.ranges.iter().map(|(low, high)| high - low).fold(1e-6 * self.curvature.0, f64::max);
+        let widest = self.ranges.iter().map(|(low, high)| high - low).fold(LEAST_WIDTH * self.curvature.0, f64::max);
         let ranges: Vec<_> = self.ranges.iter().map(|&(low, high)| (low, high.max(low + widest / 1024.0))).collect();
         let shares: &[f64] = if circle_only {
             &[0.0]
@@ -188,7 +200,7 @@ impl<'a> CostClass<'a> {
                     &feedback,
                     share,
                     floor,
-                    estimate.best.map_or(2.0, |best| best - (5e-3 * (1.0 - best).abs()).min(5e-6)),
+                    estimate.best.map_or(2.0, |best| best - (WORTH_A_SHARE * (1.0 - best).abs()).min(WORTH_AT_MOST)),
                 ) {
                     estimate.best = Some(rate);
                     estimate.share = share;
@@ -247,7 +259,7 @@ impl<'a> CostClass<'a> {
     /// No guarantee can be below the rate of a quadratic in the class.
     #[doc(hidden)]
     pub fn floor(&self, setting: &Setting) -> Result<f64, Error> {
-        Ok(self.ends[0].closed_loop(setting)?.value.max(self.ends[1].closed_loop(setting)?.value).max(1e-3))
+        Ok(self.ends[0].closed_loop(setting)?.value.max(self.ends[1].closed_loop(setting)?.value).max(LEAST_RATE))
     }
 
     pub(crate) fn feedback(&self, setting: &Setting) -> Result<Feedback, Error> {
@@ -269,7 +281,7 @@ impl<'a> CostClass<'a> {
         }
         let mut low = floor;
         let mut high = ceiling;
-        while high - low > (1e-3 * (1.0 - low).abs()).clamp(4.0 * f64::EPSILON, 1e-6) {
+        while high - low > (BISECTED_SHARE * (1.0 - low).abs()).clamp(4.0 * f64::EPSILON, BISECTED_WIDTH) {
             let middle = (low + high) / 2.0;
             if works(middle) {
                 high = middle;

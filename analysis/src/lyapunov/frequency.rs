@@ -3,6 +3,17 @@
 
 use num_complex::Complex64;
 
+/// The share of its gap to 1 to which a rate is found on the coarsest grid.
+const PRECISION: f64 = 2e-3;
+/// A smaller change of a rate is rounding.
+const LEAST_STEP: f64 = 1e-13;
+/// The circle has at least this radius.
+const LEAST_RATE: f64 = 1e-3;
+/// The grid resolves no narrower peak.
+const NARROWEST_PEAK: f64 = 1e-9;
+/// Another multiplier must lower the rate by this share of its gap to 1.
+const WORTH_A_SHARE: f64 = 5e-3;
+
 /// Angles in [0, π], which crowd towards both ends down to a share of `gap`. `density` is 1 for a search.
 fn angles(gap: f64, density: usize) -> Vec<f64> {
     let even = 24 * density;
@@ -20,12 +31,12 @@ fn angles(gap: f64, density: usize) -> Vec<f64> {
 
 /// The lowest rate in (`floor`, `ceiling`] on whose circle `holds` does at every angle, to a share of its gap to 1.
 pub(super) fn lowest_rate(floor: f64, ceiling: f64, density: usize, holds: impl Fn(Complex64) -> bool) -> Option<f64> {
-    let share = 2e-3 / (density * density) as f64;
-    let step = |rate: f64| share * (1.0 - rate).abs() + 1e-13;
-    let mut rate = floor.max(1e-3) + step(floor);
+    let share = PRECISION / (density * density) as f64;
+    let step = |rate: f64| share * (1.0 - rate).abs() + LEAST_STEP;
+    let mut rate = floor.max(LEAST_RATE) + step(floor);
     for _ in 0..5 {
         let before = rate;
-        for angle in angles((1.0 - rate).abs().max(1e-9), density) {
+        for angle in angles((1.0 - rate).abs().max(NARROWEST_PEAK), density) {
             let holds_at = |rate: f64| holds(Complex64::from_polar(rate, angle));
             if holds_at(rate) {
                 continue;
@@ -56,7 +67,7 @@ pub(super) fn with_multiplier(
     holds: impl Fn(Complex64, Complex64) -> bool,
 ) -> Option<(f64, f64)> {
     shares.iter().fold(None, |best: Option<(f64, f64)>, &share| {
-        let ceiling = best.map_or(2.0, |(rate, _)| rate - 5e-3 * (1.0 - rate).abs());
+        let ceiling = best.map_or(2.0, |(rate, _)| rate - WORTH_A_SHARE * (1.0 - rate).abs());
         let rate = (ceiling > floor)
             .then(|| lowest_rate(floor, ceiling, density, |sigma| holds(sigma, 1.0 - share * sigma.conj())));
         rate.flatten().map(|rate| (rate, share)).or(best)

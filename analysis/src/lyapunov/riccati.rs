@@ -4,6 +4,10 @@ use a2dmm_solver::internal::checkpoint;
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Scale};
 
+/// Once the horizon has decayed to this, a further doubling changes X only by its square.
+const SETTLED: f64 = 1e-9;
+/// Beyond this there is no stabilising solution.
+const DIVERGED: f64 = 1e30;
 /// Each doubling squares the horizon's decay, so this reaches radii within 1e-10 of the circle.
 const DOUBLINGS: usize = 38;
 
@@ -29,10 +33,10 @@ pub(super) fn solve(a: &Mat<f64>, b: &Mat<f64>, weights: &Mat<f64>) -> Option<Ma
         g = symmetric(&g + &a * damped_g * a.transpose());
         h = symmetric(&h + a.transpose() * &h * &damped_a);
         a = &a * damped_a;
-        if !a.is_all_finite() || !h.is_all_finite() || a.norm_max() > 1e30 {
+        if !a.is_all_finite() || !h.is_all_finite() || a.norm_max() > DIVERGED {
             return None;
         }
-        if a.norm_max() < 1e-9 {
+        if a.norm_max() < SETTLED {
             return Some(h);
         }
     }

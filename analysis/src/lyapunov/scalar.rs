@@ -72,7 +72,9 @@ fn radius(roots: &[Complex64]) -> f64 {
 /// How far 0 is from a segment.
 fn distance(from: Complex64, to: Complex64) -> f64 {
     let along = to - from;
-    (from + along * (-(from * along.conj()).re / along.norm_sqr().max(1e-300)).clamp(0.0, 1.0)).norm_sqr().sqrt()
+    (from + along * (-(from * along.conj()).re / along.norm_sqr().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0))
+        .norm_sqr()
+        .sqrt()
 }
 
 pub(super) fn is_mixing(setting: &Setting) -> bool {

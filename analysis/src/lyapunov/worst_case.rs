@@ -8,6 +8,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
+/// A smaller gain in the rate is rounding, on which a climb could circle.
+const SLOWER: f64 = 1e-9;
+
 /// The worst problem with n = 1 that a search found.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -51,7 +54,7 @@ impl CostClass<'_> {
                 let mut quarters = worst.quarters.clone();
                 if std::mem::replace(&mut quarters[node], level) != level {
                     let trial = self.measure(setting, quarters)?;
-                    if trial.rates.rate() > worst.rates.rate() + 1e-9 {
+                    if trial.rates.rate() > worst.rates.rate() + SLOWER {
                         worst = trial;
                     }
                 }

@@ -4,6 +4,8 @@ use super::plant::{Coupling, Plant};
 use a2dmm_solver::Graph;
 use faer::{Mat, MatRef, Side};
 
+/// Eigenvalues that differ by no more than this share are one, repeated.
+const SAME_EIGENVALUE: f64 = 1e-14;
 /// The most nodes for which the graph's eigenvalues are found by a dense solver.
 const DENSE_NODES: usize = 2000;
 
@@ -73,6 +75,6 @@ fn on_graph(graph: &Graph, weight: impl Fn(usize) -> f64, rows_sum_to_one: bool)
 
 pub(crate) fn distinct_eigenvalues(symmetric: MatRef<f64>) -> Option<Vec<f64>> {
     let mut values = symmetric.self_adjoint_eigenvalues(Side::Lower).ok()?;
-    values.dedup_by(|a, b| (*a - *b).abs() <= 1e-14 * b.abs());
+    values.dedup_by(|a, b| (*a - *b).abs() <= SAME_EIGENVALUE * b.abs());
     Some(values)
 }

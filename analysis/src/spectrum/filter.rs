@@ -17,6 +17,22 @@ use crate::model::resolvent::Structure;
 use crate::{Computation, Radius};
 use num_complex::Complex64;
 
+/// An eigenvalue's error must be below this share of its distance from the circle,
+const SHARE_OF_GAP: f64 = 1e-3;
+/// though it cannot be below this.
+const ROUNDING: f64 = 1e-15;
+/// The tolerance of a solve that only finds the neighbourhood of an eigenvalue.
+const ROUGH_SOLVE: f64 = 1e-7;
+/// A shift that fails this far from its eigenvalue fails for another reason.
+const WIDEST_CLEARANCE: f64 = 1e-4;
+/// A round brings the shift no nearer to its aim than this share of the way.
+const CLOSEST_APPROACH: f64 = 1e-5;
+/// A product with less than this share outside the basis calls for a look at the Ritz values.
+const NEARLY_EXHAUSTED: f64 = 1e-8;
+/// A Ritz value with this relative residual is an eigenvalue.
+const CONVERGED: f64 = 1e-10;
+/// The first shift lies this far outside the circle, clear of the structural eigenvalues.
+const PAST_ONE: f64 = 1e-6;
 /// The largest ratio between one zero's distance from the circle and the next one's.
 const LADDER: f64 = 40.0;
 const STEPS: usize = 36;
@@ -64,17 +80,17 @@ impl<'a> Filter<'a, '_> {
         let outermost = self.ends.iter().map(|end| end.norm()).fold(0.0, f64::max);
         // An inner end only places poles, so it may be rough.
         let goal = |found: Complex64| {
-            residual.min(1e-3 * (1.0 - found.norm()).abs()).max(1e-15).max(0.01 * (outermost - found.norm()))
+            residual.min(SHARE_OF_GAP * (1.0 - found.norm()).abs()).max(ROUNDING).max(0.01 * (outermost - found.norm()))
         };
         let mut aim = shift;
-        let mut tolerance = 1e-7;
+        let mut tolerance = ROUGH_SOLVE;
         let mut least_clearance = 0.0;
         for round in 0..32 {
             normalise(&mut vector);
             let Some(pole) = Pole::new(self.model, self.structure, shift, tolerance, &self.start) else {
                 // Corrections fail on a shift nearer to an eigenvalue than the factorisation's error.
                 least_clearance =
-                    Some(20.0 * (shift - aim).norm()).filter(|&clearance| round > 0 && clearance < 1e-4)?;
+                    Some(20.0 * (shift - aim).norm()).filter(|&clearance| round > 0 && clearance < WIDEST_CLEARANCE)?;
                 shift = aim * (1.0 + least_clearance / aim.norm());
                 continue;
             };
@@ -95,7 +111,7 @@ impl<'a> Filter<'a, '_> {
             if on_axis && !near.is_real() && round >= 2 || least_clearance == 0.0 && round >= 5 {
                 break;
             }
-            let clearance = (3.0 * near.error).max(1e-5 * (shift - aim).norm()).max(least_clearance);
+            let clearance = (3.0 * near.error).max(CLOSEST_APPROACH * (shift - aim).norm()).max(least_clearance);
             shift = aim * (1.0 + clearance / aim.norm());
             tolerance = goal(near.eigenvalue);
             vector = near.vector;
@@ -170,7 +186,7 @@ impl<'a> Filter<'a, '_> {
             let mut krylov = Krylov::new(&start, STEPS);
             while krylov.steps() < STEPS {
                 let new_share = krylov.extend(|state| self.apply(state, bound, power, &poles));
-                if new_share > 1e-8 && krylov.steps() < 8 {
+                if new_share > NEARLY_EXHAUSTED && krylov.steps() < 8 {
                     continue;
                 }
                 let ritz_values = dense::eigenvalues(krylov.projected().to_owned()).ok()?;
@@ -187,7 +203,7 @@ impl<'a> Filter<'a, '_> {
                     return Some(Verdict::NothingBeyond);
                 }
                 let top = krylov.ritz_pair(Radius::of(ritz_values, Computation::Dense).eigenvalue);
-                if top.value.norm() > 1.0 && top.residual < 1e-10 * top.value.norm() {
+                if top.value.norm() > 1.0 && top.residual < CONVERGED * top.value.norm() {
                     let outer = identify(self.model, krylov.combine(&top.coordinates))?;
                     self.kept = poles;
                     return (outer.error <= 1e3 * self.accuracy.residual).then_some(Verdict::Met(outer));
@@ -232,7 +248,7 @@ impl<'a> Filter<'a, '_> {
 pub(crate) fn slowest(model: &mut dyn Model, structure: &dyn Structure, guess: f64) -> Option<f64> {
     let start = random_start(model);
     let shift = guess + 0.3 * (1.0 - guess);
-    let inverse = Inverse::new(model, structure, shift, 1e-7, &start)?;
+    let inverse = Inverse::new(model, structure, shift, ROUGH_SOLVE, &start)?;
     Some(inverse.near(model, &start, |_| 0.0)?.eigenvalue.norm())
 }
 
@@ -253,7 +269,7 @@ pub(super) fn radius(
     let mut filter = Filter { start: start.clone(), model, structure, accuracy, ends: Vec::new(), kept: Vec::new() };
     let mut best = match lead {
         Some((rough, products)) => filter.follow(rough, products)?,
-        None => filter.end((1.0 + 1e-6).into(), start, f64::INFINITY)?,
+        None => filter.end((1.0 + PAST_ONE).into(), start, f64::INFINITY)?,
     };
     for _ in 0..MOST_ENDS + 2 {
         let value = best.eigenvalue.norm();

@@ -16,6 +16,11 @@ use num_complex::Complex64;
 use std::collections::VecDeque;
 use std::f64::consts::FRAC_PI_2;
 
+/// The first logarithm of a margin that is tried.
+const LEAST_EXCESS: f64 = 1e-12;
+/// A shorter stretch cannot be halved in doubles.
+const SHORTEST_REACH: f64 = 1e-15;
+
 pub(super) struct Guard<'a> {
     pub ritz_values: &'a [Complex64],
     /// ln s.
@@ -51,7 +56,7 @@ impl Guard<'_> {
     /// The smallest radius above e^`log_estimate` that can be excluded, to within a factor of two in the excess.
     pub fn bound(&self, log_estimate: f64) -> Option<f64> {
         (0..42)
-            .map(|doublings| log_estimate + 1e-12 * f64::from(doublings).exp2())
+            .map(|doublings| log_estimate + LEAST_EXCESS * f64::from(doublings).exp2())
             .find(|&r| self.excludes(r))
             .map(f64::exp)
     }
@@ -77,7 +82,7 @@ fn log_least_on_circle(roots: &[Complex64]) -> f64 {
             bound += f64::ln(products.1);
         }
         seen = seen.min(value);
-        if bound >= seen - 1.0 || reach < 1e-15 {
+        if bound >= seen - 1.0 || reach < SHORTEST_REACH {
             least = least.min(bound);
         } else {
             arcs.extend([angle - reach / 2.0, angle + reach / 2.0].map(|angle| (angle, reach / 2.0)));

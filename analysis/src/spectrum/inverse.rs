@@ -8,6 +8,8 @@ use crate::number::Number;
 use faer::MatRef;
 use num_complex::Complex64;
 
+/// A solve with no more than this share outside the basis adds nothing to it.
+const EXHAUSTED: f64 = 1e-10;
 /// The most solves at one shift.
 const STEPS: usize = 14;
 
@@ -119,7 +121,7 @@ impl<'a, T: Shift> Inverse<'a, T> {
         let mut krylov = Krylov::new(&lifted(start), STEPS);
         loop {
             let new_share = krylov.extend(|state| state.copy_from_slice(&self.solve(model, state)));
-            let is_last = new_share <= 1e-10 || new_share.is_nan() || krylov.steps() == STEPS;
+            let is_last = new_share <= EXHAUSTED || new_share.is_nan() || krylov.steps() == STEPS;
             let pair = (is_last || krylov.steps() >= 4).then(|| self.outermost(&krylov)).flatten();
             let found = pair.map(|pair| (self.unshifted(pair.value), pair.residual / pair.value.norm_sqr(), pair));
             if is_last || found.as_ref().is_some_and(|(eigenvalue, error, _)| *error <= goal(*eigenvalue)) {

@@ -9,6 +9,11 @@ use faer::{Accum, ColMut, ColRef, Mat, MatRef, Par};
 use num_complex::Complex64;
 use pulp::bytemuck::cast_slice;
 
+/// As a share of the matrix's largest entry: the size of rounding.
+const LEAST_PIVOT: f64 = 1e-16;
+/// Stands in for the size of a matrix that is zero.
+const LEAST_SIZE: f64 = 1e-100;
+
 pub(crate) struct Krylov<T = f64> {
     length: usize,
     /// The orthonormal vectors, end to end.
@@ -162,7 +167,7 @@ impl<T: Number> Krylov<T> {
 /// vanishing pivot is replaced by one of the size of rounding.
 fn solve_shifted<T: Number>(h: MatRef<T>, shift: Complex64, b: &mut [Complex64]) {
     let m = b.len();
-    let floor = 1e-16 * h.norm_max().max(1e-100);
+    let floor = LEAST_PIVOT * h.norm_max().max(LEAST_SIZE);
     let shifted = |i: usize, j: usize| Into::<Complex64>::into(h[(i, j)]) - shift * f64::from(i == j);
     let mut rows: Vec<Vec<Complex64>> = (0..m).map(|i| (0..m).map(|j| shifted(i, j)).collect()).collect();
     for k in 0..m {

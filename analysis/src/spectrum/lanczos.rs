@@ -6,6 +6,16 @@ use a2dmm_solver::internal::checkpoint;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+/// Stands in for a pivot that is zero.
+const LEAST_PIVOT: f64 = 1e-300;
+/// A new vector shorter than this share of the spectrum's reach ends the recurrence.
+const EXHAUSTED: f64 = 1e-10;
+/// The gap has settled once it moves by this share between two looks,
+const GAP_SETTLED: f64 = 1e-8;
+/// or by this much,
+const ROUNDING: f64 = 1e-15;
+/// and the top once it moves by this share.
+const TOP_SETTLED: f64 = 1e-7;
 /// The most products, times the arcs and nodes: some seconds.
 const WORK: usize = 4_000_000_000;
 
@@ -14,7 +24,7 @@ fn ends(diagonal: &[f64], beside: &[f64], reach: f64) -> (f64, f64) {
     let below = |shift: f64| {
         let mut pivot = 1.0f64;
         let pivots = diagonal.iter().zip(beside).map(|(a, b)| {
-            pivot = a - shift - b * b / if pivot == 0.0 { 1e-300 } else { pivot };
+            pivot = a - shift - b * b / if pivot == 0.0 { LEAST_PIVOT } else { pivot };
             pivot
         });
         pivots.filter(|pivot| *pivot < 0.0).count()
@@ -66,11 +76,12 @@ fn range(graph: &Graph, weights: &[f64]) -> Option<(f64, f64)> {
         diagonal.push(own);
         beside.push(centre(&mut before));
         std::mem::swap(&mut now, &mut before);
-        let exhausted = beside[step] < 1e-10 * reach;
+        let exhausted = beside[step] < EXHAUSTED * reach;
         if exhausted || step == look {
             let found = ends(&diagonal, &beside, reach);
             if exhausted
-                || (found.0 - last.0).abs() <= 1e-8 * found.0 + 1e-15 && (found.1 - last.1).abs() <= 1e-7 * found.1
+                || (found.0 - last.0).abs() <= GAP_SETTLED * found.0 + ROUNDING
+                    && (found.1 - last.1).abs() <= TOP_SETTLED * found.1
             {
                 return Some(found);
             }

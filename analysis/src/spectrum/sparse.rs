@@ -15,6 +15,16 @@ use num_complex::Complex64;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+/// The guard cannot come closer to a radius than this share.
+const LEAST_MARGIN: f64 = 1e-12;
+/// A product with less than this share outside the basis adds nothing to it.
+const EXHAUSTED: f64 = 1e-40;
+/// With less than this, the Ritz values are worth a look.
+const NEARLY_EXHAUSTED: f64 = 1e-8;
+/// With less than this, a vector has been taken apart into its eigenvectors.
+const IDENTIFIED: f64 = 1e-9;
+/// Nearer to the circle than this, an estimate is too rough to steer by.
+const LEAST_ESTIMATED_GAP: f64 = 2e-3;
 /// The chance, over the random start, that the guard's bound is wrong.
 const RISK: f64 = 1e-6;
 /// The basis holds at most this many numbers (560 MB).
@@ -36,7 +46,7 @@ pub(crate) struct Accuracy {
 impl Accuracy {
     /// The logarithm of how far the guard may lie above this radius.
     pub(super) fn log_margin(&self, log_radius: f64) -> f64 {
-        self.slack.min(self.share_of_gap * log_radius.abs()).max(1e-12)
+        self.slack.min(self.share_of_gap * log_radius.abs()).max(LEAST_MARGIN)
     }
 }
 
@@ -150,11 +160,11 @@ impl Rounds {
         let mut schedule = Schedule::default();
         loop {
             let new_share = krylov.extend(|state| powers.apply(state, power));
-            let last = krylov.steps() == steps || new_share < 1e-40;
+            let last = krylov.steps() == steps || new_share < EXHAUSTED;
             if new_share.is_nan() {
                 return Err(Error::NotConverged { upper_bound: self.upper_bound });
             }
-            if !last && new_share > 1e-8 && !schedule.is_due(&krylov, power * length) {
+            if !last && new_share > NEARLY_EXHAUSTED && !schedule.is_due(&krylov, power * length) {
                 continue;
             }
             let ritz_values = dense::eigenvalues(krylov.projected().to_owned())?;
@@ -229,7 +239,7 @@ pub(crate) fn estimate(model: &mut dyn Model) -> Option<f64> {
     powers.log_scale = powers.grow(&mut start, 4) / 4.0;
     for steps in [8, 18, 18] {
         let mut krylov = Krylov::new(&start, steps);
-        while krylov.extend(|state| powers.apply(state, power)) > 1e-8 && krylov.steps() < steps {}
+        while krylov.extend(|state| powers.apply(state, power)) > NEARLY_EXHAUSTED && krylov.steps() < steps {}
         let values = dense::eigenvalues(krylov.projected().to_owned()).ok()?;
         let outer = values.iter().map(|value| value.norm()).fold(0.0, f64::max);
         // Ritz values fall short of a ring of eigenvalues, but the growth of their vectors does not.
@@ -240,7 +250,7 @@ pub(crate) fn estimate(model: &mut dyn Model) -> Option<f64> {
         let gap = powers.log_scale.abs();
         let wanted = ((depth / gap) as usize).clamp(5, LARGEST_POWER) | 1;
         if steps > 8 && 3 * power > 2 * wanted || powers.log_scale > 0.2 {
-            return (gap > 2e-3).then(|| powers.log_scale.exp());
+            return (gap > LEAST_ESTIMATED_GAP).then(|| powers.log_scale.exp());
         }
         start = krylov.power().0;
         power = wanted;
@@ -281,7 +291,7 @@ pub(super) fn unpowered(
         model.advance(state, 1);
         model.project(state);
     };
-    while krylov.extend(&mut apply) > 1e-9 && krylov.steps() < steps {}
+    while krylov.extend(&mut apply) > IDENTIFIED && krylov.steps() < steps {}
     let pairs = dense::eigenvalues(krylov.projected().to_owned())?.into_iter().map(|value| krylov.ritz_pair(value));
     let misfit = |pair: &RitzPair| pair.residual + modulus.map_or(0.0, |modulus| (pair.value.norm() - modulus).abs());
     let best = pairs.filter(|pair| misfit(pair).is_finite()).min_by(|a, b| misfit(a).total_cmp(&misfit(b)));

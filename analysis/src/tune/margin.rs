@@ -8,6 +8,9 @@ use crate::{Analyser, Computation, Error, Monitor};
 use a2dmm_solver::Setting;
 use rayon::prelude::*;
 
+/// The worst case is known once no new direction adds this share of the gap to 1.
+const SETTLED: f64 = 2e-3;
+
 /// The worst found near a setting, among the corners of the box around it and the centres of its faces.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -112,7 +115,7 @@ pub(super) fn minimise_worst(
             break;
         };
         let (trial_score, direction) = worst(&trial);
-        let settled = trial_score - against_active(&trial) <= 2e-3 * (1.0 - trial_score).abs();
+        let settled = trial_score - against_active(&trial) <= SETTLED * (1.0 - trial_score).abs();
         if trial_score < best_score {
             best = trial;
             best_score = trial_score;

@@ -13,6 +13,11 @@ use crate::{Analyser, Error, Monitor, Rates};
 use a2dmm_solver::algorithms::Algorithm;
 use a2dmm_solver::{Faults, Graph, Problem, Quadratic, Setting};
 
+/// The differences in each kind of score that are noise.
+const MEAN_SQUARE_RESOLUTION: f64 = 3e-5;
+const CHANGING_RESOLUTION: f64 = 1e-4;
+const GUARANTEE_RESOLUTION: f64 = 3e-4;
+
 /// The best setting that a search found. It is not proved to be the best there is.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -137,7 +142,7 @@ pub fn tune_for(
         }
         Goal::MeanSquare(problem, loss) => {
             let analyser = Analyser::new(problem)?;
-            let search = Search::new(options, problem.curvature().1, monitor).with_resolution(3e-5);
+            let search = Search::new(options, problem.curvature().1, monitor).with_resolution(MEAN_SQUARE_RESOLUTION);
             let lossy = Lossy::new(&analyser, *loss, &());
             let faults = loss.faults(options.seed)?;
             let runs = (!problem.costs().is_quadratic()).then(|| Runs::new(Trial { problem, faults, monitor }));
@@ -154,12 +159,14 @@ pub fn tune_for(
         }
         Goal::Changing(class) => {
             let node = Graph::path(1)?;
-            let search = Search::new(options, class.curvature.1, monitor).with_resolution(1e-4);
+            let search = Search::new(options, class.curvature.1, monitor).with_resolution(CHANGING_RESOLUTION);
             let alone = Analyser::of_quadratic(&node, Quadratic::homogeneous(1, vec![class.curvature.1])?)?;
             measure(&alone, finalists(&search, algorithm, &|setting| class.score(setting), None, None)?, &search, false)
         }
         Goal::Guaranteed(class) => {
-            let search = Search::new(options, class.curvature.1, monitor).with_resolution(3e-4).for_a_guarantee();
+            let search = Search::new(options, class.curvature.1, monitor)
+                .with_resolution(GUARANTEE_RESOLUTION)
+                .for_a_guarantee();
             let milder = class.milder()?;
             let score = |setting: &Setting| milder.as_ref().unwrap_or(class).score(setting);
             measure(class.steepest(), finalists(&search, algorithm, &score, None, None)?, &search, false)

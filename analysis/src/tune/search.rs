@@ -11,6 +11,15 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+/// The differences that are noise: in a rate,
+const RATE_RESOLUTION: f64 = 1e-6;
+/// in an outline,
+const OUTLINE_RESOLUTION: f64 = 5e-4;
+/// and in a score so costly that an outline went first.
+const FOLLOWED_RESOLUTION: f64 = 4e-4;
+/// A score nearer to 1 than this is resolved no finer.
+const LEAST_GAP: f64 = 1e-5;
+
 /// Below 1 for a stable setting, and lower for a better one.
 pub(super) type Score<'a> = dyn Fn(&Setting) -> f64 + Sync + 'a;
 
@@ -48,7 +57,7 @@ impl<'a> Search<'a> {
             options,
             curvature,
             monitor,
-            resolution: 1e-6,
+            resolution: RATE_RESOLUTION,
             is_outline: false,
             is_guaranteed: false,
             evaluations: AtomicUsize::new(0),
@@ -108,8 +117,11 @@ impl<'a> Search<'a> {
         let led = outline.filter(|_| self.remaining() > 0).and_then(|outline| {
             let options =
                 Options { budget: usize::MAX, restarts: self.options.restarts.min(1), ..self.options.clone() };
-            let rough =
-                Search { resolution: 5e-4, is_outline: true, ..Search::new(&options, self.curvature, self.monitor) };
+            let rough = Search {
+                resolution: OUTLINE_RESOLUTION,
+                is_outline: true,
+                ..Search::new(&options, self.curvature, self.monitor)
+            };
             let (proposed, widened) = rough.best(space, inherited, outline, None)?;
             let found = self.follow(space, &space.setting(&proposed.point)?, inherited, score)?;
             Some((found.score < 1.0 && proposed.score.ln() / found.score.ln() < MISLED, found, widened))
@@ -141,7 +153,11 @@ impl<'a> Search<'a> {
             .take(self.remaining())
             .map(|point| Candidate { score: self.evaluate(space, &point, score), point });
         let start = candidates.min_by(|a, b| a.score.total_cmp(&b.score))?;
-        let fine = Search { resolution: self.resolution.max(4e-4), evaluations: self.evaluations().into(), ..*self };
+        let fine = Search {
+            resolution: self.resolution.max(FOLLOWED_RESOLUTION),
+            evaluations: self.evaluations().into(),
+            ..*self
+        };
         let found = fine.polish(space, start, 0.01, self.options.seed, score);
         self.evaluations.store(fine.evaluations(), Ordering::Relaxed);
         self.monitor.improved(found.score);
@@ -217,7 +233,7 @@ impl<'a> Search<'a> {
         // Points beyond the cube stand for the nearest face, where optima often are, and are drawn back gently.
         let pull = 0.1 * (1.0 - start.score).abs().min(1.0);
         let objective = |point: &Vec<f64>| self.evaluate(space, point, score) + pull * outside(point);
-        let flat = self.resolution * (1.0 - start.score).abs().clamp(1e-5, 0.1) * 10.0;
+        let flat = self.resolution * (1.0 - start.score).abs().clamp(LEAST_GAP, 0.1) * 10.0;
         let mut evolution = Evolution::new(&start.point, spread, population, seed);
         let mut best = start;
         for _ in (0..POLISH * dimensions / population).take_while(|_| self.remaining() >= population) {

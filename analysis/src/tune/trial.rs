@@ -4,6 +4,9 @@ use crate::Monitor;
 use a2dmm_solver::internal::run_watched;
 use a2dmm_solver::{Faults, Problem, RunOptions, Setting, Start, Status, limits};
 
+/// An optimum with no larger entry is the zero start itself.
+const AT_THE_ORIGIN: f64 = 1e-9;
+
 /// Zero, then random starts. A random state would give a mixing method's conserved sums another value.
 pub fn starts(setting: &Setting, seed: u64) -> [Start; 4] {
     let scattered = |k: u64| Start::Scattered(seed.wrapping_add(k));
@@ -49,7 +52,9 @@ impl Trial<'_> {
         match run_watched(self.problem, setting, &options, &mut watch).status {
             Status::Converged { reached, .. } => Some(reached.step),
             // From the optimum itself there is no error to cut.
-            Status::NotConverged if start == Start::Zero && self.problem.optimum().iter().all(|x| x.abs() < 1e-9) => {
+            Status::NotConverged
+                if start == Start::Zero && self.problem.optimum().iter().all(|x| x.abs() < AT_THE_ORIGIN) =>
+            {
                 Some(0)
             }
             _ => None,

@@ -12,6 +12,10 @@ use a2dmm_solver::algorithms::{A2DMM_GT, ADMM_GT, Algorithm, DIGING};
 use a2dmm_solver::{Faults, Graph, Outcome, Problem, Quadratic, RunOptions, Start, run};
 use rayon::prelude::*;
 
+/// The share of its first error that a run must reach,
+const CONVERGED: f64 = 1e-6;
+/// or this one, where noise leaves a floor.
+const CONVERGED_UNDER_NOISE: f64 = 1e-2;
 const NODES: usize = 10;
 const STEPS: usize = 5000;
 
@@ -43,15 +47,15 @@ fn conditions(seed: u64) -> Result<[(&'static str, RunOptions); 6]> {
         options
     };
     // A link works only when both its ends are awake, so this needs four times the steps.
-    let mut sleepy = with(none.with_activation(0.5)?, Start::Zero, 1e-6);
+    let mut sleepy = with(none.with_activation(0.5)?, Start::Zero, CONVERGED);
     sleepy.steps *= 4;
     Ok([
-        ("no disturbance", with(none, Start::Zero, 1e-6)),
-        ("--drop 0.3", with(none.with_drop(0.3)?, Start::Zero, 1e-6)),
+        ("no disturbance", with(none, Start::Zero, CONVERGED)),
+        ("--drop 0.3", with(none.with_drop(0.3)?, Start::Zero, CONVERGED)),
         ("--activation 0.5", sleepy),
-        ("--init random", with(none, Start::Random(seed), 1e-6)),
-        ("--noise 0.001", with(none.with_noise(0.001)?, Start::Zero, 1e-2)),
-        ("--gradient-noise 0.01", with(none.with_gradient_noise(0.01)?, Start::Zero, 1e-2)),
+        ("--init random", with(none, Start::Random(seed), CONVERGED)),
+        ("--noise 0.001", with(none.with_noise(0.001)?, Start::Zero, CONVERGED_UNDER_NOISE)),
+        ("--gradient-noise 0.01", with(none.with_gradient_noise(0.01)?, Start::Zero, CONVERGED_UNDER_NOISE)),
     ])
 }
 

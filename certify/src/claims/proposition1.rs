@@ -15,6 +15,8 @@ use a2dmm_solver::{Graph, Quadratic, Setting};
 use proptest::prelude::*;
 use proptest::sample::Index;
 
+/// A radius this far above 1 leaves room for an exact bound.
+const CLEARLY: f64 = 1e-6;
 pub const SIDES: [&str; 5] = ["lambda", "mu", "epsilon", "alpha", "rho"];
 pub static CLAIM: Claim = Claim {
     name: "proposition1",
@@ -60,7 +62,7 @@ impl Case {
     pub fn unstable_radius(&self) -> Option<f64> {
         let rates =
             Analyser::of_quadratic(&self.graph, self.costs.to_f64()).ok()?.rates(&self.setting.to_f64()).ok()?;
-        rates.tracker.map(|radius| radius.value).filter(|&radius| radius > 1.0 + 1e-6 && rates.rate() > 1.0)
+        rates.tracker.map(|radius| radius.value).filter(|&radius| radius > 1.0 + CLEARLY && rates.rate() > 1.0)
     }
 }
 

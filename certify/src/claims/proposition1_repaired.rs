@@ -42,7 +42,7 @@ fn midpoints(count: u32) -> impl Iterator<Item = f64> + Clone {
 
 /// By the midpoint rule in λ, μ and κ. The product κ of two uniform numbers has the density −ln κ.
 fn share_of_claimed_box() -> f64 {
-    let mass = |kappa: f64| kappa * (1.0 - kappa.max(1e-300).ln());
+    let mass = |kappa: f64| kappa * (1.0 - kappa.max(f64::MIN_POSITIVE).ln());
     let slice = |kappa: f64| {
         let safe =
             midpoints(200).flat_map(|a| midpoints(200).filter(move |b| excess(1.0 + a, 1.0 + b, kappa) < 0.0)).count();

@@ -17,6 +17,9 @@ use a2dmm_solver::internal::OnMissing;
 use a2dmm_solver::{Graph, Quadratic, Setting};
 use std::cell::Cell;
 
+/// A rate this far above 1 leaves room for an exact bound.
+const CLEARLY: f64 = 1e-6;
+
 pub static CLAIM: Claim = Claim {
     name: "robustness-repaired",
     statement: "Where the claimed box and the safe region meet, the tracker tolerates any loss and sleep.",
@@ -48,7 +51,7 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let fails = |drawn: &Drawn| {
         let rate = (is_safe(&drawn.0.setting) == Some(true)).then(|| tracker_rate(drawn)).flatten();
         inside.set(inside.get() + u32::from(rate.is_some()));
-        rate.is_some_and(|rate| rate > 1.0 + 1e-6)
+        rate.is_some_and(|rate| rate > 1.0 + CLEARLY)
     };
     let searched = fractions::search(inquiry.session.seed, inquiry.cases, strategy, fails);
     if let Some((rate, (case, chances))) = searched.found.and_then(|drawn| Some((tracker_rate(&drawn)?, drawn))) {

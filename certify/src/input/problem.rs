@@ -15,6 +15,8 @@ use a2dmm_solver::{Costs, Dataset, Logistic, Problem, Quadratic, Scalar, SmoothC
 use std::path::Path;
 use std::sync::Arc;
 
+/// An eigenvalue below this share of the largest is zero, to rounding.
+const SINGULAR: f64 = 1e-14;
 const DEFAULT_COSTS: &str = "random:1:1:5";
 /// Reports list the nodes' names up to this many.
 const NAMES_IN_REPORTS: usize = 10_000;
@@ -196,7 +198,7 @@ impl request::Problem {
         session.begin("reading the problem")?;
         let loaded = self.read(session, Path::new(""))?.solved()?;
         let (least, most) = loaded.problem.curvature();
-        if least <= 1e-14 * most {
+        if least <= SINGULAR * most {
             session.warn(format!("a local Hessian is singular or indefinite (eigenvalue {least:.3e}), which is outside the paper's assumptions"));
         }
         Ok(loaded)

@@ -10,6 +10,11 @@ use crate::request::{Number, Range};
 use a2dmm_analysis::internal::Changing;
 use a2dmm_solver::{Scalar, Setting};
 
+/// The share of its gap to 1 to which the lowest rate is found.
+const PRECISION: f64 = 2e-6;
+/// The shares of that gap that are given up, in turn, until the checker accepts.
+const SPARES: [f64; 5] = [1e-5, 1e-4, 1e-3, 0.01, 0.1];
+
 /// Every sequence of balanced graphs with a bound σ, and every cost with curvature in a range.
 pub struct Sequences {
     pub sigma: Rational,
@@ -33,7 +38,7 @@ impl Sequences {
 
     pub fn prove(&self, setting: &Setting<Rational>) -> Option<Proof> {
         let float = setting.to_f64();
-        proof::above(self.float.estimate(&float, 2e-6)?, &[1e-5, 1e-4, 1e-3, 0.01, 0.1], |rate| {
+        proof::above(self.float.estimate(&float, PRECISION)?, &SPARES, |rate| {
             let found = self.float.candidate(&float, rate.float())?;
             Some(Certificate::Changing {
                 sigma: Exact(self.sigma.clone()),

@@ -13,6 +13,11 @@ use a2dmm_solver::{Graph, Scalar, SmoothCosts};
 use rayon::prelude::*;
 use std::path::Path;
 
+/// The share by which an end moves to pass the next number of five digits,
+const OUTWARDS: f64 = 1e-4;
+/// and an eigenvalue's error as a share of the largest.
+const EIGENVALUE_ERROR: f64 = 1e-13;
+
 /// In floating point. A logistic loss is steepest at x = 0, and flattens out to the regularization alone.
 pub fn measured(costs: &dyn SmoothCosts, origin: &Origin) -> Result<Vec<(f64, f64)>> {
     let floor = match origin {
@@ -67,7 +72,7 @@ pub fn exact_costs(costs: &dyn SmoothCosts, origin: &Origin) -> Vec<LocalCost> {
 /// With five significant digits, moved outwards if the nearest such ends do not hold the cost.
 fn proved_range(cost: &LocalCost, (low, high): (f64, f64)) -> Option<Interval> {
     let nearest = |value: f64| format!("{value:.4e}").parse().unwrap_or(value).exact();
-    let lower = low - 1e-4 * low.abs() - 1e-13 * high;
+    let lower = low - OUTWARDS * low.abs() - EIGENVALUE_ERROR * high;
     let higher = high * 1.0001;
     [(low, high), (low, higher), (lower, high), (lower, higher)]
         .into_iter()

@@ -6,6 +6,9 @@ use crate::exact::{Exact, Interval, Rational};
 use a2dmm_analysis::Rates;
 use a2dmm_solver::{Graph, Quadratic, Setting};
 
+/// A measured radius must be this far above 1 for a fraction to lie between.
+const ROOM: f64 = 1e-9;
+
 pub fn unstable_parts(rates: &Rates) -> Vec<Part> {
     let part = |part| match part {
         a2dmm_analysis::Part::ClosedLoop => Part::ClosedLoop,
@@ -18,7 +21,7 @@ pub fn unstable_parts(rates: &Rates) -> Vec<Part> {
 /// A simple fraction above 1 and a little below a measured radius, or 1 if there is no room.
 pub fn radius_below(measured: f64) -> Rational {
     let [low, high] = [0.9, 0.99].map(|share| Rational::try_from(1.0 + share * (measured - 1.0)).unwrap_or_default());
-    if measured > 1.0 + 1e-9 && low < high { Rational::simplest_in(low, high) } else { Rational::ONE }
+    if measured > 1.0 + ROOM && low < high { Rational::simplest_in(low, high) } else { Rational::ONE }
 }
 
 /// A certificate that the checker has accepted, if any unstable part can be confirmed.

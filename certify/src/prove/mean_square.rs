@@ -10,6 +10,9 @@ use a2dmm_checker::internal::free_states;
 use a2dmm_solver::internal::OnMissing;
 use a2dmm_solver::{Graph, Quadratic, Scalar, Setting};
 
+/// How far an enclosure reaches to either side, in one attempt after another.
+const REACHES: [f64; 3] = [3e-7, 1e-5, 1e-3];
+
 /// One problem with exact costs.
 pub struct Witnesses<'a> {
     pub problem: Instance,
@@ -27,7 +30,7 @@ fn negative_direction(p: &[Vec<f64>]) -> Vec<Exact> {
             .zip(&v)
             .map(|(row, own)| shift * own - row.iter().zip(&v).map(|(a, b)| a * b).sum::<f64>())
             .collect();
-        let largest = next.iter().map(|entry| entry.abs()).fold(1e-300, f64::max);
+        let largest = next.iter().map(|entry| entry.abs()).fold(f64::MIN_POSITIVE, f64::max);
         next.into_iter().map(|entry| entry / largest).collect()
     };
     (0..300)
@@ -100,7 +103,7 @@ impl<'a> Witnesses<'a> {
         measured: f64,
     ) -> Result<(Interval, Certificate)> {
         let mut cause = String::new();
-        for reach in [3e-7, 1e-5, 1e-3] {
+        for reach in REACHES {
             let range = Interval::new(
                 round_down(measured - reach, 10_000_000).max(Rational::ZERO),
                 round_up(measured + reach, 10_000_000).max(ratio(1, 100)),

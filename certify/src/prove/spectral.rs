@@ -13,6 +13,9 @@ use a2dmm_solver::algorithms::Admm;
 use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Scalar, Setting};
 
+/// The shares of the gap to 1 that are given up, in turn, until the checker accepts.
+const SPARES: [f64; 5] = [1e-3, 4e-3, 0.02, 0.1, 0.4];
+
 fn cuts(conditions: &[Polynomial], ranges: &[Interval]) -> Option<Vec<Cut>> {
     if let Outcome::Proved(cuts) = subdivide(conditions, ranges, true) { Some(cuts) } else { None }
 }
@@ -34,7 +37,7 @@ fn prove(
     certificate: impl Fn(Exact, ScalarWitness) -> Certificate,
 ) -> Option<Proof> {
     let (estimate, share) = class.estimate(&setting.to_f64(), circle_only, 4)?;
-    proof::above(estimate, &[1e-3, 4e-3, 0.02, 0.1, 0.4], |rate| {
+    proof::above(estimate, &SPARES, |rate| {
         let multiplier = proof::multiplier(share, rate);
         let subdivisions = match setting.admm() {
             Some(rule) => vec![stable_tracker(&rule, degrees)?],

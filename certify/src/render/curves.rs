@@ -4,6 +4,8 @@ use super::figure::{self, GRID, SERIES, font};
 use crate::failure::Result;
 use plotters::prelude::*;
 
+/// Of an axis, so that a flat curve can be drawn.
+const LEAST_SPAN: f64 = 1e-6;
 const LIMIT: RGBColor = RGBColor(130, 130, 130);
 
 type Points = Vec<(f64, f64)>;
@@ -22,7 +24,7 @@ impl Curves<'_> {
         let span = |part: fn(&(f64, f64)) -> f64| {
             let all = self.series.iter().flat_map(|(_, points)| points).chain(&self.limit.1).map(part);
             let (low, high) = all.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
-            low - 0.03 * (high - low).max(1e-6)..high + 0.03 * (high - low).max(1e-6)
+            low - 0.03 * (high - low).max(LEAST_SPAN)..high + 0.03 * (high - low).max(LEAST_SPAN)
         };
         let limit = self.limit.0.to_owned();
         let names: Vec<_> =

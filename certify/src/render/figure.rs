@@ -6,6 +6,9 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+/// A tick this near to zero is zero, to rounding.
+const ZERO_TICK: f64 = 1e-14;
+
 pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 pub type Drawn = Result<(), Box<dyn std::error::Error>>;
 
@@ -39,7 +42,7 @@ pub fn write(area: &Area, text: &str, at: (i32, i32), size: u32, anchor: HPos) -
 /// A number for an axis, without the noise of rounding.
 pub fn tick(value: &f64) -> String {
     let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(*value);
-    if rounded.abs() < 1e-14 { "0".into() } else { format!("{rounded:?}").trim_end_matches(".0").into() }
+    if rounded.abs() < ZERO_TICK { "0".into() } else { format!("{rounded:?}").trim_end_matches(".0").into() }
 }
 
 fn wrapped(text: &str, most: usize) -> Vec<String> {

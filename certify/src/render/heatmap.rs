@@ -5,6 +5,8 @@ use crate::failure::Result;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
+/// Of a colour bar, so that equal cells can be drawn.
+const LEAST_SPAN: f64 = 1e-9;
 const UNSTABLE: RGBColor = RGBColor(190, 190, 190);
 /// Colours are taken in this many steps, so that neighbouring cells can be merged.
 const LEVELS: f64 = 40.0;
@@ -67,8 +69,8 @@ impl Heatmap {
             self.values().flatten().fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)));
         match self.scale {
             _ if low > high => (0.0, 1.0),
-            Scale::Sequential => (low, high.max(low + 1e-9)),
-            Scale::Diverging => (-high.max(-low).max(1e-9), high.max(-low).max(1e-9)),
+            Scale::Sequential => (low, high.max(low + LEAST_SPAN)),
+            Scale::Diverging => (-high.max(-low).max(LEAST_SPAN), high.max(-low).max(LEAST_SPAN)),
         }
     }
 

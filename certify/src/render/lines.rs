@@ -5,6 +5,8 @@ use crate::failure::Result;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
+/// A logarithmic axis cannot start at zero.
+const LEAST_START: f64 = 1e-200;
 /// More points than this cannot be seen.
 const POINTS: usize = 400;
 
@@ -36,8 +38,11 @@ pub fn errors(title: &str, caption: &str, quantity: &str, panels: &[Panel]) -> R
 
 fn draw(area: &Area, quantity: &str, panel: &Panel) -> Drawn {
     // Thirteen digits below the start there is only rounding, which differs between processors.
-    let start =
-        panel.curves.iter().filter_map(|(_, errors)| errors.first()).fold(1e-200, |start, &error| error.max(start));
+    let start = panel
+        .curves
+        .iter()
+        .filter_map(|(_, errors)| errors.first())
+        .fold(LEAST_START, |start, &error| error.max(start));
     let level = |error: f64| error.log10().max(start.log10().ceil() - 13.0).min(160.0);
     let levels = || panel.curves.iter().flat_map(|(_, errors)| errors).map(|&error| level(error));
     let low = levels().fold(160.0, f64::min).floor();

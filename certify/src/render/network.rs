@@ -9,6 +9,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 use std::collections::VecDeque;
 
+/// Two nodes on one spot have no direction between them.
+const LEAST_DISTANCE: f64 = 1e-9;
 /// The layout compares every pair of nodes.
 pub const MOST_NODES: usize = 2000;
 const MOST_LABELS: usize = 60;
@@ -48,7 +50,7 @@ fn layout(graph: &Graph) -> Vec<Complex64> {
         let pull = |j: usize| {
             let apart = places[i] - places[j];
             let weight = hops[i][j].powi(-2);
-            ((places[j] + apart * hops[i][j] / apart.norm_sqr().sqrt().max(1e-9)) * weight, weight)
+            ((places[j] + apart * hops[i][j] / apart.norm_sqr().sqrt().max(LEAST_DISTANCE)) * weight, weight)
         };
         let (sum, weight) =
             (0..nodes).filter(|&j| j != i).map(pull).fold((Complex64::ZERO, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));

@@ -25,6 +25,9 @@ use a2dmm_analysis::{Analyser, Part};
 use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Graph, Quadratic, Scalar, Setting, limits};
 
+/// A smaller spectral gap is lost in rounding.
+const LEAST_GAP: f64 = 1e-12;
+
 /// With linear terms that differ, so that a simulation of it has somewhere to go.
 fn problem_file(
     session: &mut Session,
@@ -113,7 +116,7 @@ fn on_all_graphs(
     }
     let mut report = GuaranteeReport { degrees: Some(degrees.clone()), ..GuaranteeReport::open(setting, curvature) };
     if let Some(gap) = request.gap.as_ref().map(|gap| gap.exact()) {
-        if gap.float() < 1e-12 || gap > &degrees.high.0 + Rational::ONE {
+        if gap.float() < LEAST_GAP || gap > &degrees.high.0 + Rational::ONE {
             return Err(Failure::input(
                 "--gap must be at least 1e-12, and no graph has one above its largest degree plus 1",
             ));

@@ -7,6 +7,9 @@ use a2dmm_solver::{Dataset, limits};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+/// What rounding leaves of a sum of numbers near 1 is below this.
+const LARGEST_RESIDUE: f64 = 1e-14;
+
 /// Calls its second argument with the features of each row of a part, such as a file.
 pub type EachRow<'a> = &'a dyn Fn(usize, &mut dyn FnMut(&[f64]));
 
@@ -32,7 +35,7 @@ impl Extent {
 
     fn of(value: f64) -> Self {
         // What is left of 0.1 + 0.2 − 0.3 is a small multiple of a power of two, which a tiny measurement is not.
-        let is_residue = value.abs() < 1e-14 && (value * 2f64.powi(62)).fract() == 0.0;
+        let is_residue = value.abs() < LARGEST_RESIDUE && (value * 2f64.powi(62)).fract() == 0.0;
         Self { sum: value.clamp(-1e100, 1e100), low: value, high: value, are_residues: is_residue }
     }
 

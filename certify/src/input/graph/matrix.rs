@@ -5,6 +5,9 @@ use crate::failure::{Failure, Result, quoted};
 use crate::input::number::{any_number, is_count, truth, whole};
 use crate::input::table::{Row, usual_width};
 
+/// Rows whose sums differ by less were equal before they were printed.
+const SAME_SUM: f64 = 1e-6;
+
 pub struct Square<'a> {
     body: &'a [Row],
     names: Option<&'a [String]>,
@@ -146,7 +149,7 @@ impl<'a> Square<'a> {
         let sum = |i: usize| (0..size).filter_map(|j| value(i, j)).sum::<f64>();
         // The diagonal is constant, or balances its row as in a Laplacian.
         let regular =
-            (0..size).all(|i| value(i, i) == value(0, 0)) || (0..size).all(|i| (sum(i) - sum(0)).abs() < 1e-6);
+            (0..size).all(|i| value(i, i) == value(0, 0)) || (0..size).all(|i| (sum(i) - sum(0)).abs() < SAME_SUM);
         symmetric && regular || cells.all(|(i, j)| matches!(value(i, j), Some(0.0 | 1.0)))
     }
 

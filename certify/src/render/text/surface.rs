@@ -4,6 +4,9 @@ use crate::render::summary::Findings;
 use crate::render::summary::{self, Summary, exact_setting, percent, title};
 use crate::report::surface::{Best, SurfaceReport};
 
+/// Rates that differ by less are equal.
+const TIE: f64 = 1e-9;
+
 impl SurfaceReport {
     /// With `drop` as the only axis: how far the stable cells reach.
     fn loss_stood(&self) -> Option<String> {
@@ -25,7 +28,7 @@ impl Findings for SurfaceReport {
                 .iter()
                 .zip(&self.stable)
                 .zip(rivals)
-                .filter(|((rate, stable), rival)| **stable && **rate + 1e-9 < **rival)
+                .filter(|((rate, stable), rival)| **stable && **rate + TIE < **rival)
                 .count()
         };
         let best = |best: &Best| {

@@ -13,6 +13,9 @@ use a2dmm_analysis::internal::{Floor, Loss, Lossy};
 use a2dmm_checker::internal::{MOST_LOSSY_STATES, free_states};
 use a2dmm_solver::Setting;
 
+/// A mean-square rate this near to 1 cannot be told from it.
+const UNDECIDED: f64 = 1e-11;
+
 pub fn check_certifiable(request: &Rate, loaded: &Loaded, setting: &Setting<Rational>) -> Result<()> {
     let refuse = |cause| Failure::input(format!("--certify: {cause}")).help("without --certify the rate is measured");
     if loaded.summary.nodes * loaded.summary.dimension > MOST_LOSSY_STATES {
@@ -40,7 +43,7 @@ fn under_loss(report: &mut RateReport, lossy: &Lossy, setting: &Setting, seed: u
     let astray = lossy.misses_optimum(setting);
     let parts = [(Part::ClosedLoop, Some(rate)), (Part::Tracker, tracker)].into_iter();
     report.unstable_parts =
-        parts.filter(|(_, rate)| rate.is_some_and(|rate| rate >= 1.0 - 1e-11)).map(|(part, _)| part).collect();
+        parts.filter(|(_, rate)| rate.is_some_and(|rate| rate >= 1.0 - UNDECIDED)).map(|(part, _)| part).collect();
     report.reaches_optimum = astray.is_none();
     report.stable = astray.is_none() && report.unstable_parts.is_empty();
     report.steps_for_six_digits = report.stable.then(|| (6.0 / -rate.log10()).ceil().max(1.0));

@@ -15,6 +15,8 @@ use crate::tasks::advice::Remedy;
 use a2dmm_analysis::internal::{Loss, misses_optimum};
 use a2dmm_solver::{Faults, limits};
 
+/// Of `--tolerance`.
+const DEFAULT_TOLERANCE: f64 = 1e-8;
 /// A look needs sums over the whole network, so it is not taken in every step.
 const LOOK_EVERY: usize = 10;
 /// A run is given up if it has gained nothing in this many steps, nor in the later three quarters of all.
@@ -119,7 +121,7 @@ fn in_data_units(solution: &[f64], data: &Data) -> Option<Vec<f64>> {
 /// Runs a method until every node is at the optimum, to within the tolerance. Only then is there a solution.
 pub fn solve(request: &Solve, session: &mut Session) -> Result<SolveReport> {
     check_mpi(request.mpi, session)?;
-    let tolerance = request.tolerance.unwrap_or(1e-8);
+    let tolerance = request.tolerance.unwrap_or(DEFAULT_TOLERANCE);
     let most = rules::count("steps", request.steps, limits::STEPS as u64)?;
     if tolerance <= 0.0 {
         return Err(Failure::input("--tolerance must be positive"));

@@ -14,6 +14,9 @@ use a2dmm_checker::internal::without_momentum;
 use a2dmm_solver::algorithms::{A2DMM_GT, ADMM_GT};
 use a2dmm_solver::{RunOptions, Setting, run};
 
+/// Rates that differ by less are equal.
+const TIE: f64 = 1e-9;
+
 pub fn midpoints(side: &Interval, count: u64) -> Vec<Rational> {
     (0..count).map(|k| side.at(&ratio(2 * k as i64 + 1, 2 * count))).collect()
 }
@@ -47,8 +50,8 @@ pub fn compare(
         cells.iter().zip(rivals.iter().cycle()).filter(|(cell, rival)| wins(cell, rival)).count() as f64
             / cells.len() as f64
     };
-    let tracker_faster = share(|cell, rival| cell.tracker_rate.map(|rate| rate + 1e-9) < rival.tracker_rate);
-    let closed_loop_faster = share(|cell, rival| cell.stable && cell.rate + 1e-9 < rival.rate);
+    let tracker_faster = share(|cell, rival| cell.tracker_rate.map(|rate| rate + TIE) < rival.tracker_rate);
+    let closed_loop_faster = share(|cell, rival| cell.stable && cell.rate + TIE < rival.rate);
 
     let settings = [accelerated.to_f64(), plain.to_f64()];
     let speeds = |setting: &Setting| {
