@@ -95,7 +95,7 @@ impl Listing {
     /// Gives the last link its weight, if it has one.
     pub fn weigh(&mut self, weight: Option<f64>) {
         self.weighted |= weight.is_some_and(|weight| weight != 1.0);
-        for link in self.links.last_mut() {
+        if let Some(link) = self.links.last_mut() {
             link.weight = weight;
         }
     }
