@@ -17,7 +17,7 @@ pub struct Options {
     pub margin: Option<f64>,
     /// The most settings to evaluate.
     pub budget: usize,
-    /// How many of the best samples are polished; 3 by default.
+    /// Twice this many of the best samples are polished; 3 by default.
     pub restarts: usize,
     /// The seed.
     pub seed: u64,

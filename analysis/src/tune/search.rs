@@ -25,6 +25,10 @@ pub(super) type Score<'a> = dyn Fn(&Setting) -> f64 + Sync + 'a;
 
 /// The evaluations of one polish, for each free parameter.
 const POLISH: usize = 300;
+/// The shares of that for each start, for the best of them after that, and for a last narrow run from its result.
+const RACE: f64 = 0.5;
+const LEAD: f64 = 0.8;
+const AFRESH: f64 = 0.7;
 /// A wider range must save this share of the steps to be kept.
 const WORTH_WIDENING: f64 = 0.01;
 /// If the problem takes this many times the steps of its outline, the outline has missed something.
@@ -36,6 +40,18 @@ const REFUSED: f64 = 1e12;
 pub(super) struct Candidate {
     pub score: f64,
     pub point: Vec<f64>,
+}
+
+/// A run of CMA-ES that can be paused.
+struct Polish {
+    evolution: Evolution,
+    population: usize,
+    /// Points beyond the cube stand for the nearest face, where optima often are, and are drawn back this gently.
+    pull: f64,
+    /// It ends once its scores differ by less than this.
+    flat: f64,
+    has_ended: bool,
+    best: Candidate,
 }
 
 pub(super) struct Search<'a> {
@@ -180,18 +196,25 @@ impl<'a> Search<'a> {
         let sample = |point: Vec<f64>| Candidate { score: self.evaluate(space, &point, score), point };
         let mut found: Vec<Candidate> = points.into_par_iter().with_max_len(1).map(sample).collect();
         found.sort_by(|a, b| a.score.total_cmp(&b.score));
-        found.truncate(self.options.restarts.max(1));
+        found.truncate(2 * self.options.restarts.max(1));
 
-        let starts = inherited.iter().map(|start| (start, 0.04)).chain(found.iter().map(|start| (start, 0.12)));
-        let mut best: Option<Candidate> = None;
-        for (start, spread) in starts {
-            let polished = self.polish(space, start.clone(), spread, rng.random(), score);
-            best = Some(best.filter(|best| best.score <= polished.score).unwrap_or(polished));
-            for best in best.iter() {
-                self.monitor.improved(best.score);
-            }
+        // Many starts race for a while, since the rate has local minima, and only the leader goes on.
+        let evaluations = |share: f64| (share * (POLISH * dimensions) as f64) as usize;
+        let starts =
+            inherited.into_iter().map(|start| (start, 0.04)).chain(found.into_iter().map(|start| (start, 0.06)));
+        let mut polishes: Vec<Polish> = starts.map(|(start, spread)| self.begin(start, spread, rng.random())).collect();
+        let mut lowest = f64::INFINITY;
+        for polish in &mut polishes {
+            self.proceed(space, polish, evaluations(RACE), score);
+            lowest = lowest.min(polish.best.score);
+            self.monitor.improved(lowest);
         }
-        best.map(|best| self.polish(space, best, 0.01, rng.random(), score))
+        let mut leader = polishes.into_iter().min_by(|a, b| a.best.score.total_cmp(&b.best.score))?;
+        self.proceed(space, &mut leader, evaluations(LEAD), score);
+        self.monitor.improved(leader.best.score);
+        let mut afresh = self.begin(leader.best, 0.01, rng.random());
+        self.proceed(space, &mut afresh, evaluations(AFRESH), score);
+        Some(afresh.best)
     }
 
     /// While the best point presses on the end of a range, widens it and polishes again.
@@ -224,31 +247,44 @@ impl<'a> Search<'a> {
         outcome
     }
 
-    /// CMA-ES from `start`. The result is never worse than `start`.
-    pub fn polish(&self, space: &Space, start: Candidate, spread: f64, seed: u64, score: &Score) -> Candidate {
-        let dimensions = space.dimensions();
+    fn begin(&self, start: Candidate, spread: f64, seed: u64) -> Polish {
         // An even population keeps two threads equally busy.
-        let population = 4 + 2 * dimensions;
+        let population = 4 + 2 * start.point.len();
+        let gap = (1.0 - start.score).abs();
+        Polish {
+            evolution: Evolution::new(&start.point, spread, population, seed),
+            population,
+            pull: 0.1 * gap.min(1.0),
+            flat: self.resolution * gap.clamp(LEAST_GAP, 0.1) * 10.0,
+            has_ended: false,
+            best: start,
+        }
+    }
+
+    /// Goes on for at most so many evaluations.
+    fn proceed(&self, space: &Space, polish: &mut Polish, evaluations: usize, score: &Score) {
         let outside = |point: &[f64]| point.iter().map(|t| (t - t.clamp(0.0, 1.0)).powi(2)).sum::<f64>();
-        // Points beyond the cube stand for the nearest face, where optima often are, and are drawn back gently.
-        let pull = 0.1 * (1.0 - start.score).abs().min(1.0);
-        let objective = |point: &Vec<f64>| self.evaluate(space, point, score) + pull * outside(point);
-        let flat = self.resolution * (1.0 - start.score).abs().clamp(LEAST_GAP, 0.1) * 10.0;
-        let mut evolution = Evolution::new(&start.point, spread, population, seed);
-        let mut best = start;
-        for _ in (0..POLISH * dimensions / population).take_while(|_| self.remaining() >= population) {
-            let Some(points) = evolution.points() else { break };
-            let scores: Vec<f64> = points.par_iter().with_max_len(1).map(objective).collect();
-            for (point, &score) in points.into_iter().zip(&scores) {
-                if score < best.score {
-                    best = Candidate { score, point };
-                }
-            }
-            evolution.update(&scores);
-            if evolution.has_levelled_off(&scores, flat) {
+        let objective = |point: &Vec<f64>| self.evaluate(space, point, score) + polish.pull * outside(point);
+        for _ in 0..evaluations / polish.population {
+            if polish.has_ended || self.remaining() < polish.population {
                 break;
             }
+            let Some(points) = polish.evolution.points() else { break };
+            let scores: Vec<f64> = points.par_iter().with_max_len(1).map(objective).collect();
+            for (point, &score) in points.into_iter().zip(&scores) {
+                if score < polish.best.score {
+                    polish.best = Candidate { score, point };
+                }
+            }
+            polish.evolution.update(&scores);
+            polish.has_ended = polish.evolution.has_levelled_off(&scores, polish.flat);
         }
-        best
+    }
+
+    /// CMA-ES from `start`. The result is never worse than `start`.
+    pub fn polish(&self, space: &Space, start: Candidate, spread: f64, seed: u64, score: &Score) -> Candidate {
+        let mut polish = self.begin(start, spread, seed);
+        self.proceed(space, &mut polish, POLISH * space.dimensions(), score);
+        polish.best
     }
 }
