@@ -127,3 +127,22 @@ def test_a_gradient_function_is_solved_on_any_scale_but_has_no_bound(steepness, 
     result = a2dmm.solve(problem, "admm-gt", delta=1 / steepness)
     assert result.solution[0] == pytest.approx(4 * size, rel=1e-7, abs=0)
     assert result.error_bound is None
+
+
+def test_a_method_with_link_values_works_in_tasks_and_on_nodes():
+    problem = a2dmm.Problem("path:2", hessians=np.array([[[1.0]], [[3.0]]]), linear=np.array([[-1.0], [-7.0]]))
+    best = a2dmm.tune(problem, "relaxed-admm", guaranteed=True)
+    a2dmm.verify(best.certificate, problem)
+    assert best.algorithm.text.startswith("version = 2")
+    errors = a2dmm.simulate(problem, best.algorithm, steps=5, **best.parameters).runs[0].errors
+
+    costs = [{"hessian": [[1.0]], "linear": [-1.0]}, {"gradient": lambda x: 3 * x - 7, "dimension": 1}]
+    pair = [a2dmm.Node(id, {1 - id: 1}, best.algorithm, **cost, **best.parameters) for id, cost in enumerate(costs)]
+    for error in errors[1:]:
+        for node, other in (pair, pair[::-1]):
+            node.receive(other.messages()[0])
+        for node in pair:
+            node.step()
+        assert np.linalg.norm([node.estimate - 2 for node in pair]) == pytest.approx(error, abs=1e-9)
+    with pytest.raises(ValueError, match="default of rho"):
+        a2dmm.Node(0, {1: 1}, "relaxed-admm", **costs[0])

@@ -21,7 +21,8 @@ fn the_typed_a2dmm_gt_is_proved_and_refuted_as_the_built_in_one_is() {
     assert!((exact(&built_in["rate_bound"]) - exact(&typed["rate_bound"])).abs() < 1e-5);
     desk.exits(0, "verify results/certificates/guarantee.json --graph star:4 --algorithm m.toml");
     desk.exits(1, "verify results/certificates/guarantee.json --algorithm m.toml --rho 2");
-    assert_eq!(guarantee("--algorithm m.toml --lambda 1.9 --mu 1.9 --epsilon 0.9")["verdict"], "refuted");
+    let unstable = "guarantee --graph star:4 --curvature 2:10 --algorithm m.toml --lambda 1.9 --mu 1.9 --out results";
+    assert_eq!(desk.report(1, unstable)["verdict"], "refuted");
     desk.exits(0, "verify results/certificates/instability.json");
 }
 

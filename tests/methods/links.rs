@@ -137,7 +137,7 @@ const METHODS: [(&[&str], &str, &str); 16] = [
     (&["z"], "", "z' = z/2 + swap(2*x - z)/2; x' = argmin(sum(z')/degree, 1/degree); total' = total + x"),
     (&["z", "out"], "", "x' = argmin(sum(z)/degree, 1/degree); out' = 2*x' - z; z' = z/2 + swap(out')/2"),
     (&["e", "l"], "", "x' = argmin(sum(e - l)/degree, 1/degree); e' = (x' + l + swap(x' + l))/2; l' = l + x' - e'"),
-    (&["u"], "", "x' = x - (grad(x) + sum(x - swap(x) + u))/(2*degree + 6); u' = u + x' - swap(x')"),
+    (&["u"], "", "x' = x - (grad(x) + sum(x - swap(x)) + sum(u))/(2*degree + 6); u' = u + x' - swap(x')"),
     (&["u"], "", "x' = W(x) - (grad(x) + sum(u))/10; u' = u + (x - swap(x))/2"),
     (&["heard"], "", "heard' = swap(x); x' = x - sum(x - heard')/7 - grad(x)/20"),
     (&[], "", "x' = x - (grad(x) + degree*x - sum(swap(x)) + p)/(2*degree + 6); p' = p + degree*x' - sum(swap(x'))"),
@@ -163,7 +163,9 @@ fn a_method_is_stable_exactly_where_its_runs_converge_and_they_have_its_rate() {
             let rates = analyser.rates(&setting).unwrap();
             assert_eq!(rates.stable(), outcome.solution().is_some(), "{update}");
             if rates.stable() {
-                assert!((outcome.observed_rate().unwrap().ln() / rates.rate().ln() - 1.0).abs() < 0.1, "{update}");
+                // A slowest mode that the start hardly excites shows only near the end of a run.
+                let speed = outcome.observed_rate().unwrap().ln() / rates.rate().ln();
+                assert!((0.95..1.25).contains(&speed), "{update}: {speed}");
             }
             for loss in [Loss::new(0.2, 1.0).unwrap(), Loss::new(0.0, 0.8).unwrap()] {
                 options.faults = loss.faults(1).unwrap();

@@ -27,7 +27,13 @@ pub fn of_instability(
 ) -> Option<String> {
     let parts = rates.unstable_parts();
     if parts.contains(&Part::Tracker) || parts.contains(&Part::EdgeModes) {
-        return Some("the averaging over the links is unstable whatever the costs, so no smaller step helps; `tune --safe` keeps it stable".into());
+        let cause = match setting.admm() {
+            Some(_) => {
+                "the averaging over the links is unstable whatever the costs, so no smaller step helps; `tune --safe` keeps it stable"
+            }
+            None => "a part that x does not see grows whatever the costs are, and overflows a real run",
+        };
+        return Some(cause.into());
     }
     if let Some(growth) = hidden_growth(analyser, setting) {
         return Some(growth);

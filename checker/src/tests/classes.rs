@@ -110,3 +110,39 @@ fn altered_mean_square_bounds_are_rejected() {
     rejects("mean-square", json!([&shared[..], &enclosure].concat()));
     rejects("robustness", json!([&shared[..], &counterexample].concat()));
 }
+
+#[test]
+fn altered_certificates_of_a_method_with_link_values_are_rejected() {
+    let with_gradient = "x' = sum(z)/(rho*degree) - grad(x)\nz' = (1 - alpha)*z + alpha*swap(2*rho*x' - z)";
+    let biased = "x' = argmin(sum(z)/(rho*degree), 1/(rho*degree))\nz' = (1 - alpha)*z + alpha*swap(1.999*rho*x' - z)";
+    rejects(
+        "links-guarantee",
+        json!([
+            ["/rate_bound", "1/2"],
+            ["/parameters/rho", "20"],
+            ["/parameters/rho", "-1"],
+            ["/curvature/high", "50"],
+            ["/algorithm/update", with_gradient],
+            ["/algorithm/update", biased],
+            ["/algorithm/links", []],
+            ["/algorithm/version", 1],
+            ["/algorithm/version", 3],
+            ["/graph/edges/0", [1, 2]],
+            ["/lyapunov/matrix/0/0", "-1"]
+        ]),
+    );
+    rejects(
+        "links-mean-square",
+        json!([
+            ["/upper/rate", "1/2"],
+            ["/lower/rate", "99/100"],
+            ["/faults/drop", "1/2"],
+            ["/algorithm/update", with_gradient]
+        ]),
+    );
+    // The value that x never sees grows by 6/5. With the factor 1 it only drifts, which refutes nothing.
+    rejects(
+        "links-instability",
+        json!([["/radius", "5/4"], ["/radius", "1"], ["/part", "closed-loop"], ["/parameters/growth", "1"]]),
+    );
+}

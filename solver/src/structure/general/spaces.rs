@@ -31,6 +31,9 @@ impl Equations {
 
     pub fn require_zero(&mut self, mut form: Row<Rational>) {
         checkpoint();
+        if self.is_contradictory {
+            return;
+        }
         while let Some((first, coefficient)) = form.first().cloned() {
             if first >= FIRST_GIVEN {
                 self.is_contradictory = true;
