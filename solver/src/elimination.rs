@@ -123,14 +123,17 @@ impl Span {
         mut images: impl FnMut(&[Rational]) -> Vec<Vec<Rational>>,
     ) -> Self {
         let mut span = Self::of(generators);
-        loop {
-            let dimension = span.basis.len();
-            let more: Vec<_> = span.basis.iter().flat_map(|vector| images(vector)).collect();
+        let mut followed: Vec<usize> = Vec::new();
+        // The vectors with new pivots span all that has been added, so only their images can be new.
+        while span.basis.first().is_some_and(|vector| span.basis.len() < vector.len())
+            && followed.len() < span.basis.len()
+        {
+            let new = span.basis.iter().zip(&span.pivots).filter(|(_, pivot)| !followed.contains(pivot));
+            let more: Vec<_> = new.flat_map(|(vector, _)| images(vector)).collect();
+            followed = span.pivots;
             span = Self::of([span.basis, more].concat());
-            if span.basis.len() == dimension {
-                return span;
-            }
         }
+        span
     }
 
     /// The vectors of this length whose product with every member is zero.
@@ -141,7 +144,7 @@ impl Span {
 
 /// The sum of the products, as far as the shorter goes.
 pub(crate) fn dot(a: &[Rational], b: &[Rational]) -> Rational {
-    a.iter().zip(b).fold(Rational::ZERO, |sum, (a, b)| sum + a * b)
+    a.iter().zip(b).filter(|(a, b)| !a.is_zero() && !b.is_zero()).fold(Rational::ZERO, |sum, (a, b)| sum + a * b)
 }
 
 /// Column `index` of a matrix that is given by rows.

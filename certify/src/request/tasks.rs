@@ -275,7 +275,7 @@ pub struct Tune {
     #[schemars(title = "K")]
     #[serde(skip_serializing_if = "is_unset")]
     pub budget: Option<u64>,
-    /// How many of the best samples are polished (default 3, or 1 for a guaranteed rate)
+    /// Twice this many of the best samples are polished (default 3, or 1 for a guaranteed rate)
     #[schemars(title = "K")]
     #[serde(skip_serializing_if = "is_unset")]
     pub restarts: Option<u64>,

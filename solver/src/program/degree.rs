@@ -25,7 +25,10 @@ impl ByDegree {
         if denominator.is_one() {
             return Self { numerator, denominator };
         }
-        let common = numerator.greatest_common_divisor(&denominator).scaled(denominator.lead());
+        let is_number = numerator.coefficients().len() == 1;
+        let common: Polynomial =
+            if is_number { Rational::ONE.into() } else { numerator.greatest_common_divisor(&denominator) };
+        let common = common.scaled(denominator.lead());
         Self { numerator: numerator.quotient(&common), denominator: denominator.quotient(&common) }
     }
 
@@ -86,6 +89,9 @@ impl ByDegree {
     /// As a combination of powers of the degree, and of lower powers over its denominator. That shows
     /// d/(1 + d) + 1/(1 + d) to be 1.
     pub(crate) fn simplest_parts(&self) -> Vec<(Rational, Self)> {
+        if self.numerator.coefficients().len() == 1 {
+            return vec![self.factored()];
+        }
         let whole = self.numerator.quotient(&self.denominator);
         let remainder = self.numerator.remainder(&self.denominator);
         let mut parts = Vec::new();

@@ -31,7 +31,8 @@ pub trait Linear<S>: Clone + Default {
 /// A linear form.
 impl<S: Scalar> Linear<S> for Row<S> {
     fn add(&mut self, factor: &S, other: &Self) {
-        let mut own = std::mem::take(self).into_iter().peekable();
+        let room = Vec::with_capacity(self.len() + other.len());
+        let mut own = std::mem::replace(self, room).into_iter().peekable();
         for (column, coefficient) in other {
             self.extend(std::iter::from_fn(|| own.next_if(|(earlier, _)| earlier < column)));
             let mut sum = coefficient.clone() * factor;
