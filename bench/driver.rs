@@ -3,7 +3,9 @@
 
 use a2dmm_analysis::{Analyser, Axis, Error, tune};
 use a2dmm_solver::algorithms::{A2DMM_GT, ADMM_GT};
-use a2dmm_solver::{Costs, Dataset, Graph, Logistic, Problem, Quadratic, Setting, Simulation, parse_rational};
+use a2dmm_solver::{
+    Costs, Dataset, Graph, Logistic, Problem, Quadratic, Setting, Simulation, parse_rational,
+};
 use rand::{RngExt, SeedableRng};
 use serde_json::{Value, json};
 use std::hint::black_box;
@@ -20,13 +22,15 @@ fn timed<T>(repeats: usize, mut work: impl FnMut() -> T) -> (T, f64) {
 
 fn problem(graph: Graph) -> Result<(Problem, Value), Error> {
     let costs = Quadratic::paper(graph.nodes(), 1)?;
-    let described =
-        json!({"edges": graph.edges().collect::<Vec<_>>(), "hessians": costs.hessians(), "linear": costs.linear()});
+    let described = json!({"edges": graph.edges().collect::<Vec<_>>(), "hessians": costs.hessians(), "linear": costs.linear()});
     Ok((Problem::new(graph, costs)?, described))
 }
 
 fn described(setting: &Setting) -> Value {
-    setting.iter().map(|(parameter, value)| (parameter.name, *value)).collect()
+    setting
+        .iter()
+        .map(|(parameter, value)| (parameter.name, *value))
+        .collect()
 }
 
 /// Twenty seeded settings of A2DMM-GT, stable and unstable.
@@ -45,9 +49,13 @@ fn rates() -> Result<Value, Error> {
     for _ in 0..20 {
         let setting = ranges
             .iter()
-            .try_fold(Setting::new(&A2DMM_GT), |s, &(name, low, high)| s.with(name, rng.random_range(low..high)))?;
+            .try_fold(Setting::new(&A2DMM_GT), |s, &(name, low, high)| {
+                s.with(name, rng.random_range(low..high))
+            })?;
         let (radius, seconds) = timed(5, || Analyser::new(&problem)?.closed_loop(&setting));
-        cases.push(json!({"setting": described(&setting), "rate": radius?.value, "seconds": seconds}));
+        cases.push(
+            json!({"setting": described(&setting), "rate": radius?.value, "seconds": seconds}),
+        );
     }
     Ok(json!({"problem": data, "cases": cases}))
 }
@@ -55,11 +63,25 @@ fn rates() -> Result<Value, Error> {
 /// The grid of `certify surface`.
 fn surface() -> Result<Value, Error> {
     let (problem, data) = problem(Graph::proximity(20, 0.17, 1)?)?;
-    let axis = |name, low, high, count| Axis::even(name, &parse_rational(low)?, &parse_rational(high)?, count);
-    let axes = [axis("mu", "1.05", "1.95", 19)?, axis("epsilon", "0.05", "0.95", 19)?, axis("alpha", "0.1", "0.9", 9)?];
-    let (surface, seconds) = timed(3, || Analyser::new(&problem)?.surface(&Setting::new(&A2DMM_GT), &axes, &()));
-    let rates: Vec<_> = surface?.cells.iter().map(|cell| (cell.rate, cell.tracker_rate)).collect();
-    Ok(json!({"problem": data, "setting": described(&Setting::new(&A2DMM_GT)), "rates": rates, "seconds": seconds}))
+    let axis = |name, low, high, count| {
+        Axis::even(name, &parse_rational(low)?, &parse_rational(high)?, count)
+    };
+    let axes = [
+        axis("mu", "1.05", "1.95", 19)?,
+        axis("epsilon", "0.05", "0.95", 19)?,
+        axis("alpha", "0.1", "0.9", 9)?,
+    ];
+    let (surface, seconds) = timed(3, || {
+        Analyser::new(&problem)?.surface(&Setting::new(&A2DMM_GT), &axes, &())
+    });
+    let rates: Vec<_> = surface?
+        .cells
+        .iter()
+        .map(|cell| (cell.rate, cell.tracker_rate))
+        .collect();
+    Ok(
+        json!({"problem": data, "setting": described(&Setting::new(&A2DMM_GT)), "rates": rates, "seconds": seconds}),
+    )
 }
 
 /// Steps on a grid with four neighbours a node.
@@ -79,7 +101,9 @@ fn steps(rows: usize, columns: usize, with_problem: bool) -> Result<Value, Error
 
 fn search() -> Result<Value, Error> {
     let (problem, _) = problem(Graph::proximity(100, 0.17, 1)?)?;
-    let (tuned, seconds) = timed(2, || tune::tune(&problem, &ADMM_GT, &tune::Options::default(), &()));
+    let (tuned, seconds) = timed(2, || {
+        tune::tune(&problem, &ADMM_GT, &tune::Options::default(), &())
+    });
     Ok(json!({"rate": tuned?.rates.rate(), "seconds": seconds}))
 }
 
@@ -87,7 +111,9 @@ fn search() -> Result<Value, Error> {
 fn linearised(problem: &Problem) -> Result<Value, Error> {
     let edges = problem.graph().edges().collect::<Vec<_>>();
     let costs = problem.linearised()?;
-    Ok(json!({"edges": edges, "hessians": costs.hessians(), "linear": costs.linear(), "n": problem.dimension()}))
+    Ok(
+        json!({"edges": edges, "hessians": costs.hessians(), "linear": costs.linear(), "n": problem.dimension()}),
+    )
 }
 
 fn cases(problem: &Problem, settings: Vec<Setting>) -> Result<Value, Error> {
@@ -95,7 +121,9 @@ fn cases(problem: &Problem, settings: Vec<Setting>) -> Result<Value, Error> {
         let (radius, seconds) = timed(2, || Analyser::new(problem)?.closed_loop(setting));
         Ok(json!({"setting": described(setting), "rate": radius?.value, "seconds": seconds}))
     };
-    Ok(json!({"problem": linearised(problem)?, "cases": settings.iter().map(case).collect::<Result<Vec<_>, Error>>()?}))
+    Ok(
+        json!({"problem": linearised(problem)?, "cases": settings.iter().map(case).collect::<Result<Vec<_>, Error>>()?}),
+    )
 }
 
 /// The shape of LIBSVM's a1a: 1,605 rows of 14 categories, one-hot in 119 features, some values rare.
@@ -106,17 +134,34 @@ fn one_hot() -> Result<Value, Error> {
         let mut first = 0;
         let mut features = Vec::new();
         for values in [5, 8, 5, 16, 5, 7, 14, 6, 5, 2, 2, 2, 5, 37] {
-            features.push((first + (rng.random::<f64>().powi(4) * f64::from(values)) as u32, 1.0));
+            features.push((
+                first + (rng.random::<f64>().powi(4) * f64::from(values)) as u32,
+                1.0,
+            ));
             first += values;
         }
         let chance = if features[0].0 == 0 { 0.1 } else { 0.5 };
-        data.push_sparse(row % 6, &features, if rng.random_bool(chance) { 1.0 } else { -1.0 })?;
+        data.push_sparse(
+            row % 6,
+            &features,
+            if rng.random_bool(chance) { 1.0 } else { -1.0 },
+        )?;
     }
-    let ranges =
-        [("gamma", 0.05, 0.3), ("rho", 0.5, 3.0), ("alpha", 0.4, 0.9), ("mu", 1.0, 1.2), ("delta", 0.002, 0.008)];
-    let setting =
-        |_| Setting::new(&A2DMM_GT).with_all(ranges.map(|(name, low, high)| (name, rng.random_range(low..high))));
-    cases(&Problem::new(Graph::ring(6)?, Logistic::new(data, 1.0)?)?, (0..10).map(setting).collect::<Result<_, _>>()?)
+    let ranges = [
+        ("gamma", 0.05, 0.3),
+        ("rho", 0.5, 3.0),
+        ("alpha", 0.4, 0.9),
+        ("mu", 1.0, 1.2),
+        ("delta", 0.002, 0.008),
+    ];
+    let setting = |_| {
+        Setting::new(&A2DMM_GT)
+            .with_all(ranges.map(|(name, low, high)| (name, rng.random_range(low..high))))
+    };
+    cases(
+        &Problem::new(Graph::ring(6)?, Logistic::new(data, 1.0)?)?,
+        (0..10).map(setting).collect::<Result<_, _>>()?,
+    )
 }
 
 fn long(graph: Graph) -> Result<Value, Error> {
@@ -129,7 +174,9 @@ fn rows(nodes: usize, count: usize, features: usize) -> Result<(Dataset, Vec<Vec
     let mut data = Dataset::new(nodes, features)?;
     let row = |k: usize| {
         let common: f64 = rng.random_range(-1.0..1.0);
-        let mut row: Vec<f64> = (0..features).map(|_| common + rng.random_range(-1.0..1.0)).collect();
+        let mut row: Vec<f64> = (0..features)
+            .map(|_| common + rng.random_range(-1.0..1.0))
+            .collect();
         let label = (row[0] + rng.random_range(-1.0..1.0)).signum();
         data.push(k % nodes, &row, label)?;
         row.push(label);
@@ -141,11 +188,15 @@ fn rows(nodes: usize, count: usize, features: usize) -> Result<(Dataset, Vec<Vec
 
 fn tune_wide() -> Result<Value, Error> {
     let problem = Problem::new(Graph::ring(11)?, rows(11, 569, 30)?.0.least_squares(1.0)?)?;
-    let (tuned, seconds) = timed(1, || tune::tune(&problem, &A2DMM_GT, &tune::Options::default(), &()));
+    let (tuned, seconds) = timed(1, || {
+        tune::tune(&problem, &A2DMM_GT, &tune::Options::default(), &())
+    });
     let tuned = tuned?;
     let setting = described(&tuned.setting);
     let rate = tuned.rates.rate();
-    Ok(json!({"problem": linearised(&problem)?, "setting": setting, "rate": rate, "seconds": seconds}))
+    Ok(
+        json!({"problem": linearised(&problem)?, "setting": setting, "rate": rate, "seconds": seconds}),
+    )
 }
 
 /// A step on 100,000 rows of 100 features, and the gradient at one point for the peer to check.
@@ -155,7 +206,11 @@ fn logistic() -> Result<Value, Error> {
     let costs = Logistic::new(data, 1.0)?;
     let mut gradient = vec![0.0; 101];
     costs.gradient(0, &[0.01; 101], &mut gradient);
-    let mut simulation = Simulation::new(&graph, &costs, Setting::new(&A2DMM_GT).with("delta", 1e-6)?.method());
+    let mut simulation = Simulation::new(
+        &graph,
+        &costs,
+        Setting::new(&A2DMM_GT).with("delta", 1e-6)?.method(),
+    );
     let seconds = timed(20, || simulation.step()).1;
     Ok(json!({"rows": rows, "gradient": gradient, "seconds": seconds}))
 }
@@ -164,7 +219,13 @@ fn logistic() -> Result<Value, Error> {
 fn bandwidth() -> Value {
     let mut a = vec![1.0f64; 1 << 25];
     let b = vec![2.0f64; 1 << 25];
-    let seconds = timed(5, || black_box(&mut a).iter_mut().zip(black_box(&b)).for_each(|(a, b)| *a += b)).1;
+    let seconds = timed(5, || {
+        black_box(&mut a)
+            .iter_mut()
+            .zip(black_box(&b))
+            .for_each(|(a, b)| *a += b)
+    })
+    .1;
     json!({"bytes_per_second": 24.0 * b.len() as f64 / seconds})
 }
 

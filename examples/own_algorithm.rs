@@ -14,7 +14,11 @@ struct StepThenAverage<S> {
 
 impl<S: Scalar> Mixing<S> for StepThenAverage<S> {
     fn shape(&self) -> Shape {
-        Shape { stored: 2, sent: 2, conserved: &[1] }
+        Shape {
+            stored: 2,
+            sent: 2,
+            conserved: &[1],
+        }
     }
 
     fn query(&self, state: &[S]) -> S {
@@ -33,18 +37,40 @@ impl<S: Scalar> Mixing<S> for StepThenAverage<S> {
 }
 
 fn build<S: Scalar>(values: &[S]) -> Method<S> {
-    Method::Mixing(Box::new(StepThenAverage { step: values[0].clone() }))
+    Method::Mixing(Box::new(StepThenAverage {
+        step: values[0].clone(),
+    }))
 }
 
-static PARAMETERS: [Parameter; 1] = [Parameter::new("step", "step", "0.01", Search::PerCurvature(1e-3, 4.0))];
-static MINE: Algorithm = Algorithm::new("step-then-average", "Step, then average", &PARAMETERS, build, build);
+static PARAMETERS: [Parameter; 1] = [Parameter::new(
+    "step",
+    "step",
+    "0.01",
+    Search::PerCurvature(1e-3, 4.0),
+)];
+static MINE: Algorithm = Algorithm::new(
+    "step-then-average",
+    "Step, then average",
+    &PARAMETERS,
+    build,
+    build,
+);
 
 fn main() -> Result<(), Error> {
     let problem = Problem::new(Graph::ring(8)?, Quadratic::random(8, 2, (1.0, 5.0), 1)?)?;
     let untuned = Analyser::new(&problem)?.rates(&Setting::new(&MINE))?;
     let tuned = tune::tune(&problem, &MINE, &tune::Options::default(), &())?;
-    let observed = run(&problem, &tuned.setting, &RunOptions::default()).observed_rate().unwrap_or(f64::NAN);
-    println!("rate {:.4} by default, {:.4} tuned, {observed:.4} in a run", untuned.rate(), tuned.rates.rate());
-    assert!((observed - tuned.rates.rate()).abs() < 0.01, "the run decays at the predicted rate");
+    let observed = run(&problem, &tuned.setting, &RunOptions::default())
+        .observed_rate()
+        .unwrap_or(f64::NAN);
+    println!(
+        "rate {:.4} by default, {:.4} tuned, {observed:.4} in a run",
+        untuned.rate(),
+        tuned.rates.rate()
+    );
+    assert!(
+        (observed - tuned.rates.rate()).abs() < 0.01,
+        "the run decays at the predicted rate"
+    );
     Ok(())
 }

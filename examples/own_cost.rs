@@ -30,11 +30,20 @@ impl SmoothCosts for RobustMean {
 }
 
 fn main() -> Result<(), Error> {
-    let problem = Problem::new(Graph::path(5)?, RobustMean { readings: vec![1.1, 0.9, 1.0, 40.0, 1.2] })?;
+    let problem = Problem::new(
+        Graph::path(5)?,
+        RobustMean {
+            readings: vec![1.1, 0.9, 1.0, 40.0, 1.2],
+        },
+    )?;
     let setting = Setting::new(&algorithms::ADMM_GT);
     let local_rate = Analyser::new(&problem)?.rates(&setting)?.rate();
     let outcome = run(&problem, &setting, &RunOptions::default());
     let solution = outcome.solution().expect("the local rate is well below 1");
-    println!("optimum {:.6}, reached {:.6}, local rate {local_rate:.4}", problem.optimum()[0], solution[0]);
+    println!(
+        "optimum {:.6}, reached {:.6}, local rate {local_rate:.4}",
+        problem.optimum()[0],
+        solution[0]
+    );
     Ok(())
 }

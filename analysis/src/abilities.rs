@@ -56,7 +56,15 @@ impl Abilities {
 }
 
 /// Why a run that settles does not end at the optimum: on a graph, or without one, on graphs in general.
-pub fn misses_optimum<S: Scalar>(setting: &Setting<S>, graph: Option<&Graph>, links: Links) -> Option<&'static str> {
-    let structure = if links == Links::Fixed { setting.own_structure()? } else { setting.structure() };
+pub fn misses_optimum<S: Scalar>(
+    setting: &Setting<S>,
+    graph: Option<&Graph>,
+    links: Links,
+) -> Option<&'static str> {
+    let structure = if links == Links::Fixed {
+        setting.own_structure()?
+    } else {
+        setting.structure()
+    };
     structure.misses_optimum(graph, links)
 }

@@ -60,12 +60,17 @@ impl<'a> Analyser<'a> {
         check_sizes(graph, costs.nodes())?;
         let n = costs.dimension();
         let first = &costs.hessians()[..n * n];
-        let shared = costs.hessians().chunks_exact(n * n).all(|hessian| hessian == first);
+        let shared = costs
+            .hessians()
+            .chunks_exact(n * n)
+            .all(|hessian| hessian == first);
         Ok(Self {
             graph,
             stencil: Stencil::new(graph),
             ones: vec![1.0; graph.nodes()],
-            sides: graph.sides().map(|sides| sides.into_iter().map(f64::from).collect()),
+            sides: graph
+                .sides()
+                .map(|sides| sides.into_iter().map(f64::from).collect()),
             shared_curvatures: shared
                 .then(|| distinct_eigenvalues(MatRef::from_row_major_slice(first, n, n)))
                 .flatten(),
@@ -142,7 +147,10 @@ impl<'a> Analyser<'a> {
     fn rate_for(&self, setting: &Setting, purpose: Purpose) -> Result<Radius, Error> {
         setting.check_on(self.graph)?;
         let seen = self.closed_loop_for(&*system::closed_loop(setting), purpose)?;
-        Ok(self.hidden_growth(setting)?.filter(|hidden| hidden.value > seen.value).unwrap_or(seen))
+        Ok(self
+            .hidden_growth(setting)?
+            .filter(|hidden| hidden.value > seen.value)
+            .unwrap_or(seen))
     }
 
     /// What a search minimises: the rate of a stable setting, else a radius that is 1 or more.
@@ -154,20 +162,36 @@ impl<'a> Analyser<'a> {
         if rate >= STABLE_BELOW || region::is_safe(&setting.to_exact()) == Some(true) {
             return rate;
         }
-        let edges = self.edge_radius(setting).map_or(f64::MAX, |radius| radius.unwrap_or(0.0));
+        let edges = self
+            .edge_radius(setting)
+            .map_or(f64::MAX, |radius| radius.unwrap_or(0.0));
         let hidden = steering(self.tracker_for(setting, Purpose::Screen)).max(edges);
-        if hidden < 1.0 - CLEARANCE * (1.0 - rate) { rate } else { hidden.max(1.0) }
+        if hidden < 1.0 - CLEARANCE * (1.0 - rate) {
+            rate
+        } else {
+            hidden.max(1.0)
+        }
     }
 
     /// For a setting whose closed loop is unstable: about the largest share of the parameter `name` at which it is not.
     #[doc(hidden)]
     pub fn stable_share(&self, setting: &Setting, name: &str) -> Option<f64> {
         let value = *setting.get(name)?;
-        let is_stable =
-            |share: f64| setting.clone().with(name, value * share).is_ok_and(|setting| self.screen(&setting) < 1.0);
-        let low = (1..=12).map(|digits| 0.1f64.powi(digits)).find(|&share| is_stable(share))?;
+        let is_stable = |share: f64| {
+            setting
+                .clone()
+                .with(name, value * share)
+                .is_ok_and(|setting| self.screen(&setting) < 1.0)
+        };
+        let low = (1..=12)
+            .map(|digits| 0.1f64.powi(digits))
+            .find(|&share| is_stable(share))?;
         let halve = |(low, high): (f64, f64), _| {
-            if is_stable((low * high).sqrt()) { ((low * high).sqrt(), high) } else { (low, (low * high).sqrt()) }
+            if is_stable((low * high).sqrt()) {
+                ((low * high).sqrt(), high)
+            } else {
+                (low, (low * high).sqrt())
+            }
         };
         Some((0..8).fold((low, 10.0 * low), halve).0)
     }
@@ -189,7 +213,10 @@ impl<'a> Analyser<'a> {
 
     /// A tracker is the same for every coordinate, so one is enough.
     fn plant_for(&self, has_x: bool) -> Plant<'_> {
-        Plant { n: if has_x { self.costs.dimension() } else { 1 }, ..self.plant() }
+        Plant {
+            n: if has_x { self.costs.dimension() } else { 1 },
+            ..self.plant()
+        }
     }
 
     fn edge_modes(&self, setting: &Setting) -> Result<Vec<Complex64>, Error> {
@@ -197,32 +224,53 @@ impl<'a> Analyser<'a> {
     }
 
     fn edge_radius(&self, setting: &Setting) -> Result<Option<f64>, Error> {
-        Ok(self.edge_modes(setting)?.iter().map(|mode| mode.norm()).reduce(f64::max))
+        Ok(self
+            .edge_modes(setting)?
+            .iter()
+            .map(|mode| mode.norm())
+            .reduce(f64::max))
     }
 
     fn modes(&self, system: &dyn System, purpose: Purpose) -> Option<&Modes> {
         match (purpose, system.sees()) {
             (Purpose::Answer(Route::Dense | Route::Sparse), _) => None,
             (_, Sees::OnlyW) => self.metropolis_modes(),
-            _ => self.adjacency_modes.get_or_init(|| Modes::adjacency(self.graph)).as_ref(),
+            _ => self
+                .adjacency_modes
+                .get_or_init(|| Modes::adjacency(self.graph))
+                .as_ref(),
         }
     }
 
     fn metropolis_modes(&self) -> Option<&Modes> {
-        self.metropolis_modes.get_or_init(|| Modes::metropolis(self.graph)).as_ref()
+        self.metropolis_modes
+            .get_or_init(|| Modes::metropolis(self.graph))
+            .as_ref()
     }
 
-    pub(crate) fn structure<'s>(&'s self, system: &'s dyn System, has_x: bool) -> Option<Box<dyn Structure + 's>> {
-        let order = self.order.get_or_init(|| NodeOrder::of(self.graph)).as_ref()?;
+    pub(crate) fn structure<'s>(
+        &'s self,
+        system: &'s dyn System,
+        has_x: bool,
+    ) -> Option<Box<dyn Structure + 's>> {
+        let order = self
+            .order
+            .get_or_init(|| NodeOrder::of(self.graph))
+            .as_ref()?;
         system.resolvent(
             self.plant_for(has_x),
-            Layout { graph: self.graph, order, pattern: &self.patterns[usize::from(has_x)] },
+            Layout {
+                graph: self.graph,
+                order,
+                pattern: &self.patterns[usize::from(has_x)],
+            },
         )
     }
 
     /// Many variables and long graphs crowd the eigenvalues. Elsewhere products alone are mostly the quicker.
     fn is_crowded(&self, system: &dyn System, has_x: bool) -> bool {
-        system.factorises_cheaply() && (has_x && self.costs.dimension() >= 5 || self.graph.nodes() >= 1000)
+        system.factorises_cheaply()
+            && (has_x && self.costs.dimension() >= 5 || self.graph.nodes() >= 1000)
     }
 
     /// With many variables a tuned setting has a crowd of eigenvalues all round the circle, which the guard is slow
@@ -235,7 +283,12 @@ impl<'a> Analyser<'a> {
         if let Some(curvatures) = &self.shared_curvatures
             && let Some(modes) = self.modes(system, purpose)
         {
-            return over_modes(system, curvatures.iter().flat_map(|h| modes.plants(h, self.sides.is_some())));
+            return over_modes(
+                system,
+                curvatures
+                    .iter()
+                    .flat_map(|h| modes.plants(h, self.sides.is_some())),
+            );
         }
         let mut model = system.model(self.plant())?;
         let is_crowded = self.is_crowded(system, true);
@@ -243,27 +296,47 @@ impl<'a> Analyser<'a> {
             && matches!(purpose, Purpose::Search | Purpose::Screen)
             && let Some(value) = sparse::estimate(&mut *model)
         {
-            let structure = (value < 1.0 && is_crowded).then(|| self.structure(system, true)).flatten();
-            let slowest = structure.and_then(|structure| filter::slowest(&mut *model, &*structure, value));
+            let structure = (value < 1.0 && is_crowded)
+                .then(|| self.structure(system, true))
+                .flatten();
+            let slowest =
+                structure.and_then(|structure| filter::slowest(&mut *model, &*structure, value));
             let value = value.max(slowest.unwrap_or(0.0));
             return Ok(Radius::of([value.into()], Computation::Estimate));
         }
-        radius(&mut *model, purpose, is_crowded, || self.structure(system, true))
+        radius(&mut *model, purpose, is_crowded, || {
+            self.structure(system, true)
+        })
     }
 
     fn tracker_radius(&self, tracker: &dyn System, purpose: Purpose) -> Result<Radius, Error> {
         if tracker.sees() == Sees::Nothing && self.graph.nodes() > 1 {
-            let any_node = Plant { coupling: Coupling::mode(0, 0.0), n: 1, hessians: &[], ones: None, sides: None };
+            let any_node = Plant {
+                coupling: Coupling::mode(0, 0.0),
+                n: 1,
+                hessians: &[],
+                ones: None,
+                sides: None,
+            };
             return over_modes(tracker, [any_node].into_iter());
         } else if let Some(modes) = self.modes(tracker, purpose) {
             return over_modes(tracker, modes.plants(&0.0, self.sides.is_some()));
         }
         let mut model = tracker.model(self.plant_for(false))?;
-        radius(&mut *model, purpose, self.is_crowded(tracker, false), || self.structure(tracker, false))
+        radius(
+            &mut *model,
+            purpose,
+            self.is_crowded(tracker, false),
+            || self.structure(tracker, false),
+        )
     }
 
     /// The largest radius of the parts that x does not see.
-    pub(crate) fn tracker_for(&self, setting: &Setting, purpose: Purpose) -> Result<Option<Radius>, Error> {
+    pub(crate) fn tracker_for(
+        &self,
+        setting: &Setting,
+        purpose: Purpose,
+    ) -> Result<Option<Radius>, Error> {
         let mut radii = Vec::new();
         for tracker in system::trackers(setting) {
             radii.push(self.tracker_radius(&*tracker, purpose)?);
@@ -277,17 +350,25 @@ impl<'a> Analyser<'a> {
 fn steering(radius: Result<Option<Radius>, Error>) -> f64 {
     match radius {
         Ok(radius) => radius.map_or(0.0, |r| r.value),
-        Err(Error::NotConverged { upper_bound: Some(bound) }) => bound,
+        Err(Error::NotConverged {
+            upper_bound: Some(bound),
+        }) => bound,
         Err(_) => f64::MAX,
     }
 }
 
 /// The largest radius of a system on any of these small plants.
-fn over_modes<'a>(system: &dyn System, plants: impl Iterator<Item = Plant<'a>>) -> Result<Radius, Error> {
+fn over_modes<'a>(
+    system: &dyn System,
+    plants: impl Iterator<Item = Plant<'a>>,
+) -> Result<Radius, Error> {
     let mut largest = Radius::of([], Computation::ClosedForm);
     for plant in plants {
         let eigenvalues = dense::eigenvalues(system.model(plant)?.dense())?;
-        largest = Radius::of(eigenvalues.into_iter().chain([largest.eigenvalue]), Computation::ClosedForm);
+        largest = Radius::of(
+            eigenvalues.into_iter().chain([largest.eigenvalue]),
+            Computation::ClosedForm,
+        );
     }
     Ok(largest)
 }

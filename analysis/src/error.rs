@@ -25,7 +25,11 @@ pub(crate) fn check_sizes(graph: &a2dmm_solver::Graph, costs: usize) -> Result<(
     if graph.nodes() == costs {
         return Ok(());
     }
-    Err(a2dmm_solver::Error::Costs(format!("sizes differ: there are {} nodes but {costs} costs", graph.nodes())).into())
+    Err(a2dmm_solver::Error::Costs(format!(
+        "sizes differ: there are {} nodes but {costs} costs",
+        graph.nodes()
+    ))
+    .into())
 }
 
 impl Error {

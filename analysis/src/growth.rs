@@ -13,27 +13,40 @@ const SAMPLES: usize = 64;
 
 fn roots(monic: &[f64]) -> Result<Vec<Complex64>, Error> {
     let degree = monic.len() - 1;
-    dense::eigenvalues(Mat::from_fn(
-        degree,
-        degree,
-        |i, j| if j + 1 == degree { -monic[i] } else { f64::from(i == j + 1) },
-    ))
+    dense::eigenvalues(Mat::from_fn(degree, degree, |i, j| {
+        if j + 1 == degree {
+            -monic[i]
+        } else {
+            f64::from(i == j + 1)
+        }
+    }))
 }
 
 fn samples(low: f64, high: f64) -> Vec<f64> {
-    (0..=SAMPLES).map(|k| low + (high - low) * k as f64 / SAMPLES as f64).collect()
+    (0..=SAMPLES)
+        .map(|k| low + (high - low) * k as f64 / SAMPLES as f64)
+        .collect()
 }
 
 /// `eigenvalues` gives those of W but for the one at 1. It is called only where they matter.
-fn growth(setting: &Setting, eigenvalues: impl FnOnce() -> Option<Vec<f64>>) -> Result<Option<Radius>, Error> {
-    let Some(hidden) = setting.own_structure().and_then(|structure| structure.hidden()) else { return Ok(None) };
+fn growth(
+    setting: &Setting,
+    eigenvalues: impl FnOnce() -> Option<Vec<f64>>,
+) -> Result<Option<Radius>, Error> {
+    let Some(hidden) = setting
+        .own_structure()
+        .and_then(|structure| structure.hidden())
+    else {
+        return Ok(None);
+    };
     let mut all = roots(&hidden.along_the_mean::<f64>())?;
     if hidden.depends_on_the_graph() {
         for w in eigenvalues().ok_or(Error::NO_ANSWER)? {
             all.extend(roots(&hidden.along(&w))?);
         }
     }
-    Ok(Some(Radius::of(all, Computation::ClosedForm)).filter(|radius| radius.value > 1.0 + ON_THE_CIRCLE))
+    Ok(Some(Radius::of(all, Computation::ClosedForm))
+        .filter(|radius| radius.value > 1.0 + ON_THE_CIRCLE))
 }
 
 /// The fastest such growth on one graph, given W's eigenvalues where they are known.

@@ -44,7 +44,9 @@ pub use surface::{Axis, Cell, Surface};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::abilities::{Abilities, misses_optimum};
-    pub use crate::faults::{Floor, Loss, Lossy, MOST_STATES as MOST_LOSSY_STATES, MeanSquare, Typical, lossy_states};
+    pub use crate::faults::{
+        Floor, Loss, Lossy, MOST_STATES as MOST_LOSSY_STATES, MeanSquare, Typical, lossy_states,
+    };
     pub use crate::growth::hidden_growth;
     pub use crate::local_model::LocalModel;
     pub use crate::lyapunov::changing::{Changing, ChangingCandidate};

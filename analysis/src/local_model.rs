@@ -19,13 +19,26 @@ pub struct LocalModel {
 impl LocalModel {
     /// A direction is flat if its curvature is within the share `flat` of the largest from zero. `None` if one is lower.
     pub fn new(hessian: Vec<f64>, n: usize, flat: f64) -> Option<Self> {
-        let units: Vec<f64> = hessian.iter().step_by(n + 1).map(|&h| if h == 0.0 { 1.0 } else { h.sqrt() }).collect();
+        let units: Vec<f64> = hessian
+            .iter()
+            .step_by(n + 1)
+            .map(|&h| if h == 0.0 { 1.0 } else { h.sqrt() })
+            .collect();
         let scaled = Mat::from_fn(n, n, |i, j| hessian[i * n + j] / units[i] / units[j]);
         let eigen = Symmetric::of(scaled.as_ref())?;
         let curvatures: Vec<f64> = eigen.values.iter().copied().collect();
         let threshold = flat * curvatures[n - 1];
-        let flat = curvatures.iter().filter(|curvature| **curvature <= threshold).count();
-        (curvatures[0] >= -threshold).then(|| Self { hessian, units, axes: eigen.vectors, curvatures, flat })
+        let flat = curvatures
+            .iter()
+            .filter(|curvature| **curvature <= threshold)
+            .count();
+        (curvatures[0] >= -threshold).then(|| Self {
+            hessian,
+            units,
+            axes: eigen.vectors,
+            curvatures,
+            flat,
+        })
     }
 
     /// Whether some direction is flat.
@@ -40,9 +53,18 @@ impl LocalModel {
     /// Newton's step, without its sign, along the directions that are not flat.
     pub fn step(&self, gradient: &[f64]) -> Vec<f64> {
         let slopes = self.along_axes(gradient);
-        let lengths =
-            Col::from_fn(gradient.len(), |k| if k < self.flat { 0.0 } else { slopes[k] / self.curvatures[k] });
-        (&self.axes * lengths).iter().zip(&self.units).map(|(entry, unit)| entry / unit).collect()
+        let lengths = Col::from_fn(gradient.len(), |k| {
+            if k < self.flat {
+                0.0
+            } else {
+                slopes[k] / self.curvatures[k]
+            }
+        });
+        (&self.axes * lengths)
+            .iter()
+            .zip(&self.units)
+            .map(|(entry, unit)| entry / unit)
+            .collect()
     }
 
     /// Whether the gradient at `point` has no part along a flat direction, where the function would fall without end.
@@ -50,10 +72,19 @@ impl LocalModel {
     pub fn is_level_where_flat(&self, point: &[f64], gradient: &[f64], sizes: &[f64]) -> bool {
         let n = point.len();
         let hessian = MatRef::from_row_major_slice(&self.hessian, n, n);
-        let terms = |k: usize| hessian.row(k).iter().zip(point).map(|(h, x)| (h * x).abs()).sum::<f64>() + sizes[k];
+        let terms = |k: usize| {
+            hessian
+                .row(k)
+                .iter()
+                .zip(point)
+                .map(|(h, x)| (h * x).abs())
+                .sum::<f64>()
+                + sizes[k]
+        };
         !self.is_flat() || {
             let scaled: Vec<f64> = (0..n).map(|k| terms(k) / self.units[k]).collect();
-            self.along_axes(gradient).get(..self.flat).norm_l2() <= LEVEL * ColRef::from_slice(&scaled).norm_l2()
+            self.along_axes(gradient).get(..self.flat).norm_l2()
+                <= LEVEL * ColRef::from_slice(&scaled).norm_l2()
         }
     }
 }

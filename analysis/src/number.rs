@@ -61,7 +61,8 @@ impl Number for Complex64 {
     }
 
     fn change(values: &mut [Self], mut map: impl FnMut(&mut [f64])) {
-        let (mut re, mut im): (Vec<f64>, Vec<f64>) = values.iter().map(|value| (value.re, value.im)).unzip();
+        let (mut re, mut im): (Vec<f64>, Vec<f64>) =
+            values.iter().map(|value| (value.re, value.im)).unzip();
         map(&mut re);
         map(&mut im);
         for (value, (re, im)) in values.iter_mut().zip(re.into_iter().zip(im)) {

@@ -42,9 +42,19 @@ pub struct Radius {
 }
 
 impl Radius {
-    pub(crate) fn of(eigenvalues: impl IntoIterator<Item = Complex64>, computation: Computation) -> Self {
-        let top = eigenvalues.into_iter().max_by(|a, b| a.norm().total_cmp(&b.norm())).unwrap_or_default();
-        Self { value: top.norm(), eigenvalue: Complex64::new(top.re, top.im.abs()), computation }
+    pub(crate) fn of(
+        eigenvalues: impl IntoIterator<Item = Complex64>,
+        computation: Computation,
+    ) -> Self {
+        let top = eigenvalues
+            .into_iter()
+            .max_by(|a, b| a.norm().total_cmp(&b.norm()))
+            .unwrap_or_default();
+        Self {
+            value: top.norm(),
+            eigenvalue: Complex64::new(top.re, top.im.abs()),
+            computation,
+        }
     }
 }
 
@@ -80,14 +90,20 @@ impl Rates {
     }
 
     fn parts(&self) -> impl Iterator<Item = (Part, f64)> {
-        let hidden = [self.tracker.map(|r| (Part::Tracker, r.value)), self.edge_modes.map(|r| (Part::EdgeModes, r))];
+        let hidden = [
+            self.tracker.map(|r| (Part::Tracker, r.value)),
+            self.edge_modes.map(|r| (Part::EdgeModes, r)),
+        ];
         std::iter::once((Part::ClosedLoop, self.rate())).chain(hidden.into_iter().flatten())
     }
 
     /// The parts whose radius is not below 1. The hidden ones never reach x in exact arithmetic,
     /// yet they overflow a real run.
     pub fn unstable_parts(&self) -> Vec<Part> {
-        self.parts().filter(|&(_, radius)| radius >= STABLE_BELOW).map(|(part, _)| part).collect()
+        self.parts()
+            .filter(|&(_, radius)| radius >= STABLE_BELOW)
+            .map(|(part, _)| part)
+            .collect()
     }
 
     /// Whether every part is stable, and the method settles on the optimum.

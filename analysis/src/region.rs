@@ -3,13 +3,21 @@
 use a2dmm_solver::{Rational, Setting};
 
 /// The open box on which the paper makes its claims: each parameter with its two ends.
-pub const CLAIMED_BOX: [(&str, i32, i32); 4] = [("lambda", 1, 2), ("mu", 1, 2), ("epsilon", 0, 1), ("alpha", 0, 1)];
+pub const CLAIMED_BOX: [(&str, i32, i32); 4] = [
+    ("lambda", 1, 2),
+    ("mu", 1, 2),
+    ("epsilon", 0, 1),
+    ("alpha", 0, 1),
+];
 
 /// The parameters of `setting` that lie outside [`CLAIMED_BOX`]. `None` outside the ADMM family.
 pub fn outside_claimed_box(setting: &Setting<Rational>) -> Option<Vec<&'static str>> {
     setting.admm()?;
     let outside = |&(name, low, high): &(&'static str, i32, i32)| {
-        setting.get(name).is_some_and(|v| *v <= low.into() || *v >= high.into()).then_some(name)
+        setting
+            .get(name)
+            .is_some_and(|v| *v <= low.into() || *v >= high.into())
+            .then_some(name)
     };
     Some(CLAIMED_BOX.iter().filter_map(outside).collect())
 }
@@ -35,5 +43,9 @@ pub fn is_safe(setting: &Setting<Rational>) -> Option<bool> {
     }
     let l = &((one - lambda) / lambda);
     let r = &((two - mu) / (mu * kappa));
-    Some(lambda * (one + kappa) < *two && r + two * l > *zero && (l + r) / kappa < r * r * r + l * r * (one + r))
+    Some(
+        lambda * (one + kappa) < *two
+            && r + two * l > *zero
+            && (l + r) / kappa < r * r * r + l * r * (one + r),
+    )
 }

@@ -26,7 +26,12 @@ impl Axis {
             )));
         }
         let spacing = (high - low) / Rational::from((count - 1).max(1));
-        Ok(Self { name: name.into(), values: (0..count).map(|k| low + &spacing * Rational::from(k)).collect() })
+        Ok(Self {
+            name: name.into(),
+            values: (0..count)
+                .map(|k| low + &spacing * Rational::from(k))
+                .collect(),
+        })
     }
 }
 
@@ -61,22 +66,43 @@ impl Surface {
 
     /// The index of the stable cell with the lowest rate.
     pub fn best(&self) -> Option<usize> {
-        let stable = self.cells.iter().enumerate().filter(|(_, cell)| cell.stable);
-        stable.min_by(|a, b| a.1.rate.total_cmp(&b.1.rate)).map(|(index, _)| index)
+        let stable = self
+            .cells
+            .iter()
+            .enumerate()
+            .filter(|(_, cell)| cell.stable);
+        stable
+            .min_by(|a, b| a.1.rate.total_cmp(&b.1.rate))
+            .map(|(index, _)| index)
     }
 }
 
 /// Names the cell in which an algorithm's equations have no meaning.
 fn in_cell(error: a2dmm_solver::Error, values: &[(&str, Rational)]) -> a2dmm_solver::Error {
-    let a2dmm_solver::Error::Equation { .. } = error else { return error };
-    let cell: Vec<String> = values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-    a2dmm_solver::Error::Parameter(format!("at {}, {error}; sweep a range without that value", cell.join(", ")))
+    let a2dmm_solver::Error::Equation { .. } = error else {
+        return error;
+    };
+    let cell: Vec<String> = values
+        .iter()
+        .map(|(name, value)| format!("{name} = {value}"))
+        .collect();
+    a2dmm_solver::Error::Parameter(format!(
+        "at {}, {error}; sweep a range without that value",
+        cell.join(", ")
+    ))
 }
 
 impl Analyser<'_> {
     /// Sweeps `axes` from `base` on all threads. Cells with the same update rule are solved once.
-    pub fn surface(&self, base: &Setting<Rational>, axes: &[Axis], monitor: &dyn Monitor) -> Result<Surface, Error> {
-        self.sweep(base, axes, None, monitor, (0, 1), |own| own.map(|cells| vec![cells]))
+    pub fn surface(
+        &self,
+        base: &Setting<Rational>,
+        axes: &[Axis],
+        monitor: &dyn Monitor,
+    ) -> Result<Surface, Error> {
+        self.sweep(base, axes, None, monitor, (0, 1), |own| {
+            own.map(|cells| vec![cells])
+        })
     }
 
     /// With `loss`, the rates are mean-square ones, and the axes may be `drop` and `activation` too. Several
@@ -94,11 +120,16 @@ impl Analyser<'_> {
         if axes.len() > 3 {
             return Err(Error::parameter("a surface has at most three axes").into());
         }
-        if let Some(k) = (1..axes.len()).find(|&k| axes[..k].iter().any(|other| other.name == axes[k].name)) {
+        if let Some(k) =
+            (1..axes.len()).find(|&k| axes[..k].iter().any(|other| other.name == axes[k].name))
+        {
             return Err(Error::parameter(format!("{} is swept twice", axes[k].name)).into());
         }
-        let count =
-            limits::check("cells", axes.iter().map(|axis| axis.values.len() as u128).product(), Surface::MOST_CELLS)?;
+        let count = limits::check(
+            "cells",
+            axes.iter().map(|axis| axis.values.len() as u128).product(),
+            Surface::MOST_CELLS,
+        )?;
         let mut distinct = Vec::new();
         let mut known = HashMap::new();
         let mut cell_to_distinct = Vec::with_capacity(count);
@@ -115,11 +146,16 @@ impl Analyser<'_> {
                 }
                 rest /= axis.values.len();
             }
-            let setting = base.clone().with_all(values.iter().cloned()).map_err(|error| in_cell(error, &values))?;
+            let setting = base
+                .clone()
+                .with_all(values.iter().cloned())
+                .map_err(|error| in_cell(error, &values))?;
             let index = match setting.admm() {
                 Some(r) => {
                     let faults = loss.map(|loss| [loss.drop, loss.activation].map(f64::to_bits));
-                    *known.entry(([r.gamma, r.rho, r.kappa, r.lambda, r.mu, r.delta], faults)).or_insert(distinct.len())
+                    *known
+                        .entry(([r.gamma, r.rho, r.kappa, r.lambda, r.mu, r.delta], faults))
+                        .or_insert(distinct.len())
                 }
                 None => distinct.len(),
             };
@@ -144,10 +180,26 @@ impl Analyser<'_> {
             monitor.tick();
             cell
         };
-        let solved = gather(distinct.par_iter().skip(rank).step_by(ranks).with_max_len(1).map(solve).collect())?;
-        let cells = cell_to_distinct.iter().map(|&index| solved[index % ranks][index / ranks]);
+        let solved = gather(
+            distinct
+                .par_iter()
+                .skip(rank)
+                .step_by(ranks)
+                .with_max_len(1)
+                .map(solve)
+                .collect(),
+        )?;
+        let cells = cell_to_distinct
+            .iter()
+            .map(|&index| solved[index % ranks][index / ranks]);
         Ok(Surface {
-            cells: cells.map(|(rate, tracker_rate, stable)| Cell { rate, tracker_rate, stable }).collect(),
+            cells: cells
+                .map(|(rate, tracker_rate, stable)| Cell {
+                    rate,
+                    tracker_rate,
+                    stable,
+                })
+                .collect(),
             solved: distinct.len(),
         })
     }

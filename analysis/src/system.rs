@@ -41,7 +41,11 @@ pub(crate) trait System: Sync {
     fn model<'a>(&self, plant: Plant<'a>) -> Result<Box<dyn Model + 'a>, Error>;
 
     /// `None` if the factors would be too large.
-    fn resolvent<'a>(&'a self, plant: Plant<'a>, layout: Layout<'a>) -> Option<Box<dyn Structure + 'a>>;
+    fn resolvent<'a>(
+        &'a self,
+        plant: Plant<'a>,
+        layout: Layout<'a>,
+    ) -> Option<Box<dyn Structure + 'a>>;
 
     fn sees(&self) -> Sees;
 
@@ -54,8 +58,17 @@ impl System for Program<f64> {
         Ok(Box::new(ProgramModel::new(self, plant)?))
     }
 
-    fn resolvent<'a>(&'a self, plant: Plant<'a>, layout: Layout<'a>) -> Option<Box<dyn Structure + 'a>> {
-        Some(Box::new(Programmed::new(&self.step, layout.graph, plant, layout.order)?))
+    fn resolvent<'a>(
+        &'a self,
+        plant: Plant<'a>,
+        layout: Layout<'a>,
+    ) -> Option<Box<dyn Structure + 'a>> {
+        Some(Box::new(Programmed::new(
+            &self.step,
+            layout.graph,
+            plant,
+            layout.order,
+        )?))
     }
 
     fn sees(&self) -> Sees {
@@ -84,9 +97,21 @@ impl System for Tuned {
         Ok(Box::new(ReducedModel::new(&self.rule, plant, self.has_x)))
     }
 
-    fn resolvent<'a>(&'a self, plant: Plant<'a>, layout: Layout<'a>) -> Option<Box<dyn Structure + 'a>> {
-        let pattern = layout.pattern.get_or_init(|| pattern(layout.graph, layout.order, plant.n)).as_ref()?;
-        Some(Box::new(Reduced { rule: &self.rule, plant, pattern, has_x: self.has_x }))
+    fn resolvent<'a>(
+        &'a self,
+        plant: Plant<'a>,
+        layout: Layout<'a>,
+    ) -> Option<Box<dyn Structure + 'a>> {
+        let pattern = layout
+            .pattern
+            .get_or_init(|| pattern(layout.graph, layout.order, plant.n))
+            .as_ref()?;
+        Some(Box::new(Reduced {
+            rule: &self.rule,
+            plant,
+            pattern,
+            has_x: self.has_x,
+        }))
     }
 
     fn sees(&self) -> Sees {
@@ -111,8 +136,13 @@ pub(crate) fn trackers(setting: &Setting) -> Vec<Box<dyn System>> {
     if let Some(rule) = setting.admm() {
         return vec![Box::new(Tuned { rule, has_x: false })];
     }
-    let programs = setting.own_structure().map_or(&[][..], |structure| structure.trackers(Links::Fixed));
-    programs.iter().map(|program| Box::new(program.rounded::<f64>()) as Box<dyn System>).collect()
+    let programs = setting
+        .own_structure()
+        .map_or(&[][..], |structure| structure.trackers(Links::Fixed));
+    programs
+        .iter()
+        .map(|program| Box::new(program.rounded::<f64>()) as Box<dyn System>)
+        .collect()
 }
 
 /// Whether a part that x does not see is harmless with this radius, although that is not below 1. A written method
@@ -122,15 +152,23 @@ pub(crate) fn only_drifts(setting: &Setting, radius: f64) -> bool {
 }
 
 /// The eigenvalues of link values that no node's sum sees, each once and without those that only drift.
-pub(crate) fn edge_modes(setting: &Setting, graph: &Graph, is_bipartite: bool) -> Result<Vec<Complex64>, Error> {
+pub(crate) fn edge_modes(
+    setting: &Setting,
+    graph: &Graph,
+    is_bipartite: bool,
+) -> Result<Vec<Complex64>, Error> {
     if let Some(rule) = setting.admm() {
         return Ok(admm::edge_modes(&rule, graph, is_bipartite));
     }
-    let with_links = setting.own_structure().filter(|structure| structure.whole().has_link_state());
+    let with_links = setting
+        .own_structure()
+        .filter(|structure| structure.whole().has_link_state());
     let mut modes = Vec::new();
     for step in with_links.map_or(Vec::new(), |structure| structure.edge_steps(graph)) {
         let order = step.matrix.len();
-        modes.extend(dense::eigenvalues(Mat::from_fn(order, order, |i, j| step.matrix[i][j].float()))?);
+        modes.extend(dense::eigenvalues(Mat::from_fn(order, order, |i, j| {
+            step.matrix[i][j].float()
+        }))?);
     }
     modes.retain(|mode| !only_drifts(setting, mode.norm()));
     Ok(modes)

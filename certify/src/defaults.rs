@@ -35,17 +35,27 @@ pub struct Known<'a> {
 impl<'a> Known<'a> {
     pub fn of(loaded: &'a Loaded) -> Self {
         let curvature = Curvature::OfCosts(loaded.problem.costs(), &loaded.origin, None);
-        Self { curvature, graph: Some(loaded.problem.graph()), sigma: None }
+        Self {
+            curvature,
+            graph: Some(loaded.problem.graph()),
+            sigma: None,
+        }
     }
 
     /// The costs count where there are any, so that every command finds the same defaults for them.
     pub fn of_class(class: &'a Class) -> Self {
-        let on_the_graph = Self { graph: Some(&class.graph), ..Self::of_range(&class.curvature) };
+        let on_the_graph = Self {
+            graph: Some(&class.graph),
+            ..Self::of_range(&class.curvature)
+        };
         class.loaded.as_ref().map_or(on_the_graph, Self::of)
     }
 
     pub fn of_range(curvature: &crate::exact::Interval) -> Self {
-        Self { curvature: Curvature::Given(curvature.low.0.float(), curvature.high.0.float()), ..Self::default() }
+        Self {
+            curvature: Curvature::Given(curvature.low.0.float(), curvature.high.0.float()),
+            ..Self::default()
+        }
     }
 
     /// As `inspect` shows it, or for costs in code, at x = 0. A least curvature below zero counts as zero.
@@ -55,25 +65,42 @@ impl<'a> Known<'a> {
             Curvature::Given(least, most) => return Some((least, most)),
             Curvature::OfCosts(costs, origin, team) => (costs, origin, team),
         };
-        let (least, most) = class::hull(&class::measured(costs, origin).unwrap_or_else(|_| class::at_zero(costs)));
+        let (least, most) =
+            class::hull(&class::measured(costs, origin).unwrap_or_else(|_| class::at_zero(costs)));
         let by_rank = team.map_or(vec![vec![least, most]], |team| team.numbers(&[least, most]));
-        let (least, most) = class::hull(&by_rank.iter().map(|ends| (ends[0], ends[1])).collect::<Vec<_>>());
+        let (least, most) = class::hull(
+            &by_rank
+                .iter()
+                .map(|ends| (ends[0], ends[1]))
+                .collect::<Vec<_>>(),
+        );
         Some((least.max(0.0), most))
     }
 
     fn sigma(&self) -> Option<f64> {
         match self.graph {
             Some(graph) if graph.nodes() == 1 => Some(0.0),
-            Some(graph) => metropolis_range(graph).map(|(gap, top)| (1.0 - gap).max(top - 1.0).max(0.0)),
+            Some(graph) => {
+                metropolis_range(graph).map(|(gap, top)| (1.0 - gap).max(top - 1.0).max(0.0))
+            }
             None => self.sigma,
         }
     }
 
     /// The defaults of these parameters, where they are not plain numbers. Only what a formula names is worked out.
-    pub fn defaults<'d>(&self, parameters: impl Iterator<Item = &'d Declared>) -> Result<Vec<(String, Rational)>> {
+    pub fn defaults<'d>(
+        &self,
+        parameters: impl Iterator<Item = &'d Declared>,
+    ) -> Result<Vec<(String, Rational)>> {
         let curvature = LazyCell::new(|| self.curvature());
         let sigma = LazyCell::new(|| self.sigma());
-        let is_unknown = |figure: &Figure| if *figure == Figure::Sigma { sigma.is_none() } else { curvature.is_none() };
+        let is_unknown = |figure: &Figure| {
+            if *figure == Figure::Sigma {
+                sigma.is_none()
+            } else {
+                curvature.is_none()
+            }
+        };
         let mut defaults = Vec::new();
         for declared in parameters {
             let name = &declared.name;
@@ -98,7 +125,9 @@ impl<'a> Known<'a> {
                     _ => figures.curvature = curvature.unwrap_or(figures.curvature),
                 }
             }
-            let default = declared.default_for(&figures).map_err(|error| Failure::from(error).help(own_value))?;
+            let default = declared
+                .default_for(&figures)
+                .map_err(|error| Failure::from(error).help(own_value))?;
             if default != declared.nominal_default() {
                 defaults.push((name.clone(), default));
             }
@@ -108,17 +137,28 @@ impl<'a> Known<'a> {
 
     /// The setting here. It fails if the method has no meaning on the graph.
     pub fn setting(&self, chosen: &Chosen) -> Result<Setting<Rational>> {
-        let declared = chosen.algorithm.definition().into_iter().flat_map(|definition| &definition.parameters);
-        let defaults = self.defaults(declared.filter(|declared| !chosen.given.contains_key(&declared.name)))?;
+        let declared = chosen
+            .algorithm
+            .definition()
+            .into_iter()
+            .flat_map(|definition| &definition.parameters);
+        let defaults =
+            self.defaults(declared.filter(|declared| !chosen.given.contains_key(&declared.name)))?;
         let mut values = chosen.given.clone();
-        values.extend(defaults.iter().map(|(name, value)| (name.clone(), Number::new(value))));
+        values.extend(
+            defaults
+                .iter()
+                .map(|(name, value)| (name.clone(), Number::new(value))),
+        );
         let setting = algorithm::setting(chosen.algorithm, &values).map_err(|failure| match defaults.first() {
             Some((name, _)) => failure
                 .help(format!("the default of {name} comes from the problem: give it a value, as in --set {name}=1")),
             None => failure,
         })?;
         if let Some(graph) = self.graph {
-            setting.check_on(graph).and_then(|()| setting.to_f64().check_on(graph))?;
+            setting
+                .check_on(graph)
+                .and_then(|()| setting.to_f64().check_on(graph))?;
         }
         Ok(setting)
     }

@@ -33,7 +33,9 @@ pub struct Failure {
 impl Display for Failure {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(out, "{}", self.message)?;
-        self.help.iter().try_for_each(|help| write!(out, "\nhelp: {help}"))
+        self.help
+            .iter()
+            .try_for_each(|help| write!(out, "\nhelp: {help}"))
     }
 }
 
@@ -41,11 +43,18 @@ impl std::error::Error for Failure {}
 
 impl Failure {
     pub(crate) fn input(message: impl Display) -> Self {
-        Self { message: printable::lines(&message.to_string()), help: None, cause: Cause::BadInput }
+        Self {
+            message: printable::lines(&message.to_string()),
+            help: None,
+            cause: Cause::BadInput,
+        }
     }
 
     pub(crate) fn interrupted() -> Self {
-        Self { cause: Cause::Interrupted, ..Self::input("interrupted") }
+        Self {
+            cause: Cause::Interrupted,
+            ..Self::input("interrupted")
+        }
     }
 
     pub(crate) fn at_line(line: usize, message: impl Display) -> Self {
@@ -53,16 +62,25 @@ impl Failure {
     }
 
     pub(crate) fn no_answer(message: impl Display) -> Self {
-        Self { cause: Cause::NoAnswer, ..Self::input(message) }
+        Self {
+            cause: Cause::NoAnswer,
+            ..Self::input(message)
+        }
     }
 
     pub(crate) fn help(self, help: impl Display) -> Self {
-        Self { help: Some(printable::lines(&help.to_string())), ..self }
+        Self {
+            help: Some(printable::lines(&help.to_string())),
+            ..self
+        }
     }
 
     /// Puts the place in front of the cause.
     pub(crate) fn within(self, place: impl Display) -> Self {
-        Self { message: format!("{}: {}", printable::line(&place.to_string()), self.message), ..self }
+        Self {
+            message: format!("{}: {}", printable::line(&place.to_string()), self.message),
+            ..self
+        }
     }
 
     pub(crate) fn in_file(self, path: &Path) -> Self {
@@ -76,7 +94,9 @@ impl From<a2dmm_solver::Error> for Failure {
             a2dmm_solver::Error::OptimumNotFound => {
                 Self::no_answer(error).help("try --standardize, or a larger --regularization")
             }
-            a2dmm_solver::Error::Equation { ref suggestion, .. } => Self::input(&error).help(suggestion),
+            a2dmm_solver::Error::Equation { ref suggestion, .. } => {
+                Self::input(&error).help(suggestion)
+            }
             _ => Self::input(error),
         }
     }
@@ -95,5 +115,12 @@ impl From<a2dmm_analysis::Error> for Failure {
 /// Users' text in a message: quoted, on one line, and not too long.
 pub fn quoted(text: &str) -> String {
     let shown: String = text.chars().take(60).collect();
-    format!("{:?}", if shown.len() < text.len() { shown + "…" } else { shown })
+    format!(
+        "{:?}",
+        if shown.len() < text.len() {
+            shown + "…"
+        } else {
+            shown
+        }
+    )
 }

@@ -22,12 +22,15 @@ pub fn pretty(value: &impl Serialize) -> String {
         use serde_json::Value::{Array, Object};
         let flat = value.to_string();
         let (members, ends): (Vec<_>, _) = match value {
-            Array(items) if flat.len() > 100 && items.iter().any(|v| v.is_array() || v.is_object()) => {
+            Array(items)
+                if flat.len() > 100 && items.iter().any(|v| v.is_array() || v.is_object()) =>
+            {
                 (items.iter().map(|v| (None, v)).collect(), ['[', ']'])
             }
-            Object(fields) if flat.len() > 100 || depth == 0 => {
-                (fields.iter().map(|(key, v)| (Some(key), v)).collect(), ['{', '}'])
-            }
+            Object(fields) if flat.len() > 100 || depth == 0 => (
+                fields.iter().map(|(key, v)| (Some(key), v)).collect(),
+                ['{', '}'],
+            ),
             _ => return out.push_str(&flat),
         };
         out.push(ends[0]);
@@ -39,6 +42,10 @@ pub fn pretty(value: &impl Serialize) -> String {
         out.push_str(&format!("\n{}{}", "  ".repeat(depth), ends[1]));
     }
     let mut text = String::new();
-    write(&serde_json::to_value(value).expect("reports have only string keys"), 0, &mut text);
+    write(
+        &serde_json::to_value(value).expect("reports have only string keys"),
+        0,
+        &mut text,
+    );
     fully_escaped(&text) + "\n"
 }

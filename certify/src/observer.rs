@@ -52,7 +52,10 @@ impl<'a> Progress<'a> {
 
     /// For the search whose result the user asked for.
     pub fn naming_candidates(self) -> Self {
-        Self { names_candidates: true, ..self }
+        Self {
+            names_candidates: true,
+            ..self
+        }
     }
 }
 

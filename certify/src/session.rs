@@ -62,7 +62,10 @@ impl Default for Session<'_> {
 impl<'a> Session<'a> {
     /// The content of a file that a report names.
     pub fn file(&self, path: impl AsRef<Path>) -> Option<&str> {
-        self.files.iter().find(|file| file.path == path.as_ref()).map(|file| file.content.as_str())
+        self.files
+            .iter()
+            .find(|file| file.path == path.as_ref())
+            .map(|file| file.content.as_str())
     }
 
     pub(crate) fn warn(&self, message: impl AsRef<str>) {
@@ -76,38 +79,69 @@ impl<'a> Session<'a> {
     /// Names the work that comes next, unless the task has been cancelled.
     pub(crate) fn begin(&self, work: &str) -> Result<()> {
         self.observer.progress(work, 0, 0);
-        if self.observer.cancelled() { Err(Failure::interrupted()) } else { Ok(()) }
+        if self.observer.cancelled() {
+            Err(Failure::interrupted())
+        } else {
+            Ok(())
+        }
     }
 
     fn push(&mut self, file: File) {
-        self.files.retain(|other| (&other.path, other.requested) != (&file.path, file.requested));
+        self.files
+            .retain(|other| (&other.path, other.requested) != (&file.path, file.requested));
         self.files.push(file);
     }
 
     /// Adds a file to the output folder and returns its name. If files are not kept, nothing is made.
-    pub(crate) fn add(&mut self, name: &str, content: impl FnOnce() -> Result<String>) -> Result<Option<String>> {
+    pub(crate) fn add(
+        &mut self,
+        name: &str,
+        content: impl FnOnce() -> Result<String>,
+    ) -> Result<Option<String>> {
         if self.keep_files {
-            self.push(File { path: name.into(), requested: false, content: content()? });
+            self.push(File {
+                path: name.into(),
+                requested: false,
+                content: content()?,
+            });
         }
         Ok(self.keep_files.then(|| name.into()))
     }
 
     /// Adds a file at a path that the user named.
     pub(crate) fn add_at(&mut self, path: PathBuf, content: String) {
-        self.push(File { path, requested: true, content });
+        self.push(File {
+            path,
+            requested: true,
+            content,
+        });
     }
 
     /// No verdict is given on a certificate that the checker has not accepted.
-    pub(crate) fn certify(&mut self, name: &str, certificate: Certificate) -> Result<Option<String>> {
-        a2dmm_checker::check(&certificate)
-            .map_err(|cause| Failure::no_answer(format!("the checker rejected the certificate for {name}: {cause}")))?;
+    pub(crate) fn certify(
+        &mut self,
+        name: &str,
+        certificate: Certificate,
+    ) -> Result<Option<String>> {
+        a2dmm_checker::check(&certificate).map_err(|cause| {
+            Failure::no_answer(format!(
+                "the checker rejected the certificate for {name}: {cause}"
+            ))
+        })?;
         self.add_checked(name, certificate)
     }
 
     /// Adds a certificate that the checker has just accepted.
-    pub(crate) fn add_checked(&mut self, name: &str, certificate: Certificate) -> Result<Option<String>> {
+    pub(crate) fn add_checked(
+        &mut self,
+        name: &str,
+        certificate: Certificate,
+    ) -> Result<Option<String>> {
         self.add(&format!("certificates/{name}.json"), || {
-            Ok(json::pretty(&CertificateFile { version: certificate::VERSION, certificate }))
+            Ok(json::pretty(&CertificateFile {
+                version: certificate::VERSION,
+                certificate,
+            }))
         })
     }
 }

@@ -54,39 +54,72 @@ impl dyn Team + '_ {
         if self.size() == 1 {
             return own.map(|value| vec![value]);
         }
-        let own = own.map_err(|failure| (failure.message, failure.help, failure.cause == Cause::BadInput));
+        let own = own.map_err(|failure| {
+            (
+                failure.message,
+                failure.help,
+                failure.cause == Cause::BadInput,
+            )
+        });
         let read = |bytes: Vec<u8>| {
             let shared: Result<T, (String, Option<String>, bool)> =
                 serde_json::from_slice(&bytes).map_err(Failure::no_answer)?;
             shared.map_err(|(message, help, bad)| Failure {
                 message,
                 help,
-                cause: if bad { Cause::BadInput } else { Cause::NoAnswer },
+                cause: if bad {
+                    Cause::BadInput
+                } else {
+                    Cause::NoAnswer
+                },
             })
         };
-        self.share(serde_json::to_vec(&own).unwrap_or_default()).into_iter().map(read).collect()
+        self.share(serde_json::to_vec(&own).unwrap_or_default())
+            .into_iter()
+            .map(read)
+            .collect()
     }
 
     /// Every process's numbers, by rank. Unlike JSON, this carries infinities.
     pub fn numbers(&self, own: &[f64]) -> Vec<Vec<f64>> {
-        let read = |bytes: Vec<u8>| bytes.as_chunks().0.iter().copied().map(f64::from_le_bytes).collect();
-        self.share(own.iter().flat_map(|number| number.to_le_bytes()).collect()).into_iter().map(read).collect()
+        let read = |bytes: Vec<u8>| {
+            bytes
+                .as_chunks()
+                .0
+                .iter()
+                .copied()
+                .map(f64::from_le_bytes)
+                .collect()
+        };
+        self.share(own.iter().flat_map(|number| number.to_le_bytes()).collect())
+            .into_iter()
+            .map(read)
+            .collect()
     }
 
     /// Added in the order of the ranks, so that all get the same bits and take the same decisions.
     pub fn sum(&self, own: &[f64]) -> Vec<f64> {
         let all = self.numbers(own);
-        (0..own.len()).map(|k| all.iter().map(|numbers| numbers[k]).sum()).collect()
+        (0..own.len())
+            .map(|k| all.iter().map(|numbers| numbers[k]).sum())
+            .collect()
     }
 
     /// Entry by entry, over the ranks.
     pub fn largest(&self, own: &[f64]) -> Vec<f64> {
         let all = self.numbers(own);
-        (0..own.len()).map(|k| all.iter().map(|numbers| numbers[k]).fold(f64::NEG_INFINITY, f64::max)).collect()
+        (0..own.len())
+            .map(|k| {
+                all.iter()
+                    .map(|numbers| numbers[k])
+                    .fold(f64::NEG_INFINITY, f64::max)
+            })
+            .collect()
     }
 
     /// A process's own result, unless any has failed.
     pub fn agree<T>(&self, own: Result<T>) -> Result<T> {
-        self.gather(own.as_ref().map(drop).map_err(Clone::clone)).and(own)
+        self.gather(own.as_ref().map(drop).map_err(Clone::clone))
+            .and(own)
     }
 }

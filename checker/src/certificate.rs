@@ -26,11 +26,21 @@ pub struct CertificateFile {
 #[expect(clippy::large_enum_variant, reason = "a program holds a few at most")]
 pub enum Certificate {
     /// A claim holds on an open box.
-    BoxProof { claim: BoxClaim, ranges: BTreeMap<String, Interval>, subdivision: Vec<Cut> },
+    BoxProof {
+        claim: BoxClaim,
+        ranges: BTreeMap<String, Interval>,
+        subdivision: Vec<Cut>,
+    },
     /// A claim holds on its whole region: one proof for each obligation that the checker sets.
-    IdentityProof { claim: IdentityClaim, proofs: Vec<Proof> },
+    IdentityProof {
+        claim: IdentityClaim,
+        proofs: Vec<Proof>,
+    },
     /// The share of an open box on which Theorem 2 holds lies within `share`.
-    Theorem2Fraction { ranges: BTreeMap<String, Interval>, share: Interval },
+    Theorem2Fraction {
+        ranges: BTreeMap<String, Interval>,
+        share: Interval,
+    },
     /// The boundary layer does not contract.
     Lemma1Counterexample { lambda: Exact },
     /// The paper's matrix L has an eigenvalue that is not inside the unit circle.
@@ -43,9 +53,19 @@ pub enum Certificate {
         eigenvector: Vec<Exact>,
     },
     /// β₂ ≥ β₁. `table` is the Schur–Cohn table on the circle of radius β₁, empty if β₁ = 0.
-    Theorem2Counterexample { mu: Exact, epsilon: Exact, alpha: Exact, table: Vec<Exact> },
+    Theorem2Counterexample {
+        mu: Exact,
+        epsilon: Exact,
+        alpha: Exact,
+        table: Vec<Exact>,
+    },
     /// The tracker has an eigenvalue of size `radius` or more. `table` is the Schur–Cohn table on that circle.
-    Proposition1Counterexample { problem: Instance, parameters: Parameters, radius: Exact, table: Vec<Exact> },
+    Proposition1Counterexample {
+        problem: Instance,
+        parameters: Parameters,
+        radius: Exact,
+        table: Vec<Exact>,
+    },
     /// Two algorithms that are said to be one give `values` for the estimate of `node` after `steps` steps.
     DifferentRuns {
         claim: RunClaim,
@@ -56,7 +76,13 @@ pub enum Certificate {
         values: [Exact; 2],
     },
     /// rate_lower ≤ rate < rate_upper.
-    Rate { problem: Instance, algorithm: Named, parameters: Parameters, rate_lower: Exact, rate_upper: Exact },
+    Rate {
+        problem: Instance,
+        algorithm: Named,
+        parameters: Parameters,
+        rate_lower: Exact,
+        rate_upper: Exact,
+    },
     /// A problem in a class has a part whose radius is `radius` or more.
     Instability {
         problem: Instance,
@@ -144,7 +170,13 @@ pub enum Certificate {
         intervals: Vec<StepInterval>,
     },
     /// Stability for quadratic costs on every connected graph with degrees in a range.
-    AnyGraph { algorithm: Named, parameters: Parameters, degrees: Interval, curvature: Interval, subdivision: Vec<Cut> },
+    AnyGraph {
+        algorithm: Named,
+        parameters: Parameters,
+        degrees: Interval,
+        curvature: Interval,
+        subdivision: Vec<Cut>,
+    },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -195,7 +227,10 @@ impl Part {
 /// A built-in algorithm by its name, or any other by its equations.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
-#[serde(untagged, expecting = "expected an algorithm's name, or its definition")]
+#[serde(
+    untagged,
+    expecting = "expected an algorithm's name, or its definition"
+)]
 pub enum Named {
     BuiltIn(String),
     Written(Definition),
@@ -203,7 +238,10 @@ pub enum Named {
 
 impl From<&Algorithm> for Named {
     fn from(algorithm: &Algorithm) -> Self {
-        algorithm.definition().map_or_else(|| Self::BuiltIn(algorithm.name().into()), |own| Self::Written(own.clone()))
+        algorithm.definition().map_or_else(
+            || Self::BuiltIn(algorithm.name().into()),
+            |own| Self::Written(own.clone()),
+        )
     }
 }
 

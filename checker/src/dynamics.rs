@@ -25,21 +25,35 @@ pub fn closed_loop(
 ) -> Result<Matrix, Rejection> {
     setting.check_on(graph).map_err(reject)?;
     let model = setting.structure().seen(Links::Fixed);
-    Ok(square(solver::closed_loop(model, graph, costs.hessians(), costs.dimension()).map_err(reject)?))
+    Ok(square(
+        solver::closed_loop(model, graph, costs.hessians(), costs.dimension()).map_err(reject)?,
+    ))
 }
 
 /// The matrices of a part that x does not see, for n = 1. They do not depend on the costs.
-pub fn hidden(part: Part, setting: &Setting<Rational>, graph: &Graph) -> Result<Vec<Hidden>, Rejection> {
+pub fn hidden(
+    part: Part,
+    setting: &Setting<Rational>,
+    graph: &Graph,
+) -> Result<Vec<Hidden>, Rejection> {
     setting.check_on(graph).map_err(reject)?;
     let structure = setting.structure();
     if part == Part::EdgeModes {
         let steps = structure.edge_steps(graph).into_iter();
-        return Ok(steps.map(|step| Hidden { matrix: step.matrix, is_flow: step.is_flow }).collect());
+        return Ok(steps
+            .map(|step| Hidden {
+                matrix: step.matrix,
+                is_flow: step.is_flow,
+            })
+            .collect());
     }
     let mut trackers = Vec::new();
     for tracker in structure.trackers(Links::Fixed) {
         let matrix = square(solver::closed_loop(tracker, graph, &[], 1).map_err(reject)?);
-        trackers.push(Hidden { matrix, is_flow: false });
+        trackers.push(Hidden {
+            matrix,
+            is_flow: false,
+        });
     }
     Ok(trackers)
 }
@@ -57,6 +71,9 @@ pub fn open_loop(
     ranges: &[Interval],
 ) -> Result<OpenLoop<Rational>, Rejection> {
     setting.check_on(graph).map_err(reject)?;
-    let ends: Vec<_> = ranges.iter().map(|range| (range.low.0.clone(), range.high.0.clone())).collect();
+    let ends: Vec<_> = ranges
+        .iter()
+        .map(|range| (range.low.0.clone(), range.high.0.clone()))
+        .collect();
     solver::open_loop(setting.structure().seen(Links::Fixed), graph, &ends).map_err(reject)
 }

@@ -1,6 +1,8 @@
 //! Turns what a certificate gives into valid graphs, costs, settings and boxes.
 
-use crate::certificate::{Certificate as C, Faults, Instance, Lyapunov, Named, Network, Parameters, Triangle};
+use crate::certificate::{
+    Certificate as C, Faults, Instance, Lyapunov, Named, Network, Parameters, Triangle,
+};
 use crate::exact::{Exact, Interval, Matrix, Rational};
 use crate::verdict::{Rejection, reject, require};
 use a2dmm_solver::algorithms::{self, Admm, Algorithm};
@@ -20,9 +22,16 @@ pub fn degrees(graph: &Graph) -> Interval {
 
 pub fn problem(instance: &Instance) -> Result<(Graph, Quadratic<Rational>), Rejection> {
     let values = |numbers: &[Exact]| numbers.iter().map(|number| number.0.clone()).collect();
-    let costs =
-        Quadratic::new(instance.dimension, values(&instance.hessians), values(&instance.linear)).map_err(reject)?;
-    require(costs.nodes() == instance.graph.nodes, "there is not one cost for each node")?;
+    let costs = Quadratic::new(
+        instance.dimension,
+        values(&instance.hessians),
+        values(&instance.linear),
+    )
+    .map_err(reject)?;
+    require(
+        costs.nodes() == instance.graph.nodes,
+        "there is not one cost for each node",
+    )?;
     Ok((graph(&instance.graph)?, costs))
 }
 
@@ -32,7 +41,10 @@ pub fn scalar_and_convex(instance: &Instance) -> Result<(), Rejection> {
 }
 
 pub fn chances(faults: &Faults) -> Result<Chances<Rational>, Rejection> {
-    let chances = Chances { awake: faults.activation.0.clone(), delivered: Rational::ONE - &faults.drop.0 };
+    let chances = Chances {
+        awake: faults.activation.0.clone(),
+        delivered: Rational::ONE - &faults.drop.0,
+    };
     for chance in [&chances.awake, &chances.delivered] {
         require(
             Rational::ZERO < *chance && *chance <= Rational::ONE,
@@ -43,47 +55,101 @@ pub fn chances(faults: &Faults) -> Result<Chances<Rational>, Rejection> {
 }
 
 /// Every parameter must be given, but for those in `absent`, on which the statement does not depend.
-pub fn setting(algorithm: &Named, parameters: &Parameters, absent: &[&str]) -> Result<Setting<Rational>, Rejection> {
+pub fn setting(
+    algorithm: &Named,
+    parameters: &Parameters,
+    absent: &[&str],
+) -> Result<Setting<Rational>, Rejection> {
     let algorithm = match algorithm {
         Named::BuiltIn(name) => algorithms::by_name(name),
         Named::Written(definition) => Algorithm::define(definition),
     }
     .map_err(reject)?;
-    for name in algorithm.parameters().iter().map(|parameter| parameter.name) {
+    for name in algorithm
+        .parameters()
+        .iter()
+        .map(|parameter| parameter.name)
+    {
         require(
             parameters.contains_key(name) != absent.contains(&name),
             format!("the parameter {name} is missing or out of place"),
         )?;
     }
-    let values = parameters.iter().map(|(name, value)| (name.as_str(), value.0.clone()));
+    let values = parameters
+        .iter()
+        .map(|(name, value)| (name.as_str(), value.0.clone()));
     Setting::new(algorithm).with_all(values).map_err(reject)
 }
 
 /// The setting of a certificate that names its method. One about every small γ has the default there.
 pub fn setting_of(certificate: &C) -> Result<Option<Setting<Rational>>, Rejection> {
     match certificate {
-        C::MaxGamma { algorithm, parameters, .. } => setting(algorithm, parameters, &["gamma"]).map(Some),
-        C::Rate { algorithm, parameters, .. }
-        | C::Instability { algorithm, parameters, .. }
-        | C::Guarantee { algorithm, parameters, .. }
-        | C::SpectralGuarantee { algorithm, parameters, .. }
-        | C::AnyGraphGuarantee { algorithm, parameters, .. }
-        | C::AnyGraph { algorithm, parameters, .. }
-        | C::Changing { algorithm, parameters, .. }
-        | C::MeanSquare { algorithm, parameters, .. } => setting(algorithm, parameters, &[]).map(Some),
+        C::MaxGamma {
+            algorithm,
+            parameters,
+            ..
+        } => setting(algorithm, parameters, &["gamma"]).map(Some),
+        C::Rate {
+            algorithm,
+            parameters,
+            ..
+        }
+        | C::Instability {
+            algorithm,
+            parameters,
+            ..
+        }
+        | C::Guarantee {
+            algorithm,
+            parameters,
+            ..
+        }
+        | C::SpectralGuarantee {
+            algorithm,
+            parameters,
+            ..
+        }
+        | C::AnyGraphGuarantee {
+            algorithm,
+            parameters,
+            ..
+        }
+        | C::AnyGraph {
+            algorithm,
+            parameters,
+            ..
+        }
+        | C::Changing {
+            algorithm,
+            parameters,
+            ..
+        }
+        | C::MeanSquare {
+            algorithm,
+            parameters,
+            ..
+        } => setting(algorithm, parameters, &[]).map(Some),
         _ => Ok(None),
     }
 }
 
 pub fn admm(setting: &Setting<Rational>) -> Result<Admm<Rational>, Rejection> {
-    setting.admm().ok_or_else(|| "the statement is about the ADMM family only".into())
+    setting
+        .admm()
+        .ok_or_else(|| "the statement is about the ADMM family only".into())
 }
 
 /// "Where a method rests": on the graph, or without one on all. It must also take one new gradient in a step.
-pub fn rests_at_the_optimum(setting: &Setting<Rational>, graph: Option<&Graph>, links: Links) -> Result<(), Rejection> {
+pub fn rests_at_the_optimum(
+    setting: &Setting<Rational>,
+    graph: Option<&Graph>,
+    links: Links,
+) -> Result<(), Rejection> {
     let structure = setting.structure();
     if let Some(cause) = structure.misses_optimum(graph, links) {
-        return Err(format!("the method does not come to rest at the optimum: {cause}"));
+        return Err(format!(
+            "the method does not come to rest at the optimum: {cause}"
+        ));
     }
     require(
         structure.seen(links).step.gradients().count() == 1,
@@ -98,26 +164,46 @@ pub fn mixing_method<'a>(
     links: Links,
 ) -> Result<&'a Program<Rational>, Rejection> {
     let is_mixing = setting.structure().whole().is_mixing();
-    require(is_mixing, "the theorem does not cover a method with state on its links, or with degree or argmin")?;
+    require(
+        is_mixing,
+        "the theorem does not cover a method with state on its links, or with degree or argmin",
+    )?;
     rests_at_the_optimum(setting, graph, links)?;
     Ok(setting.structure().seen(links))
 }
 
 /// The symmetric matrix with this lower triangle, which must have `size` rows.
 pub fn symmetric(triangle: &Triangle, size: usize) -> Result<Matrix, Rejection> {
-    let fits = triangle.len() == size && triangle.iter().enumerate().all(|(i, row)| row.len() == i + 1);
-    require(fits, format!("a matrix is not a lower triangle of {size} rows"))?;
-    let row = |i: usize| (0..size).map(|j| triangle[i.max(j)][i.min(j)].0.clone()).collect();
+    let fits = triangle.len() == size
+        && triangle
+            .iter()
+            .enumerate()
+            .all(|(i, row)| row.len() == i + 1);
+    require(
+        fits,
+        format!("a matrix is not a lower triangle of {size} rows"),
+    )?;
+    let row = |i: usize| {
+        (0..size)
+            .map(|j| triangle[i.max(j)][i.min(j)].0.clone())
+            .collect()
+    };
     Ok((0..size).map(row).collect())
 }
 
 pub fn rate(rate: &Rational) -> Result<(), Rejection> {
-    require(Interval::new(0, 1).surrounds(rate), "the rate must lie between 0 and 1")
+    require(
+        Interval::new(0, 1).surrounds(rate),
+        "the rate must lie between 0 and 1",
+    )
 }
 
 pub fn multiplier(multiplier: &Rational, rate: &Rational) -> Result<(), Rejection> {
     let is_valid = Rational::ZERO <= *multiplier && *multiplier <= rate * rate;
-    require(is_valid, "the multiplier must lie between 0 and the rate squared")
+    require(
+        is_valid,
+        "the multiplier must lie between 0 and the rate squared",
+    )
 }
 
 /// The weight of each node's terms in a matrix inequality.
@@ -133,38 +219,68 @@ pub fn weights(lyapunov: &Lyapunov, nodes: usize) -> Result<Vec<Rational>, Rejec
 
 /// The open interval that the paper allows a parameter.
 pub fn claimed(name: &str) -> Interval {
-    if matches!(name, "lambda" | "mu") { Interval::new(1, 2) } else { Interval::new(0, 1) }
+    if matches!(name, "lambda" | "mu") {
+        Interval::new(1, 2)
+    } else {
+        Interval::new(0, 1)
+    }
 }
 
-pub fn within_claim<'a>(values: impl IntoIterator<Item = (&'a str, &'a Rational)>) -> Result<(), Rejection> {
+pub fn within_claim<'a>(
+    values: impl IntoIterator<Item = (&'a str, &'a Rational)>,
+) -> Result<(), Rejection> {
     for (name, value) in values {
         let domain = claimed(name);
-        require(domain.surrounds(value), format!("{name} = {value} is outside the claim's domain ({domain})"))?;
+        require(
+            domain.surrounds(value),
+            format!("{name} = {value} is outside the claim's domain ({domain})"),
+        )?;
     }
     Ok(())
 }
 
 /// The sides of a box, which must be exactly `names` and not empty.
-pub fn ranges(ranges: &BTreeMap<String, Interval>, names: &[&str]) -> Result<Vec<Interval>, Rejection> {
-    require(ranges.len() == names.len(), format!("the box must have the sides {}", names.join(", ")))?;
+pub fn ranges(
+    ranges: &BTreeMap<String, Interval>,
+    names: &[&str],
+) -> Result<Vec<Interval>, Rejection> {
+    require(
+        ranges.len() == names.len(),
+        format!("the box must have the sides {}", names.join(", ")),
+    )?;
     let side = |name: &&str| {
-        ranges.get(*name).filter(|r| r.low < r.high).cloned().ok_or(format!("the side {name} is missing or empty"))
+        ranges
+            .get(*name)
+            .filter(|r| r.low < r.high)
+            .cloned()
+            .ok_or(format!("the side {name} is missing or empty"))
     };
     names.iter().map(side).collect()
 }
 
 /// The sides μ, ε, α of a box within the claimed one.
-pub fn momentum_box(given: &BTreeMap<String, Interval>) -> Result<(Vec<Interval>, String), Rejection> {
+pub fn momentum_box(
+    given: &BTreeMap<String, Interval>,
+) -> Result<(Vec<Interval>, String), Rejection> {
     let names = ["mu", "epsilon", "alpha"];
     let sides = ranges(given, &names)?;
     require(
-        names.iter().zip(&sides).all(|(name, side)| claimed(name).covers(side)),
+        names
+            .iter()
+            .zip(&sides)
+            .all(|(name, side)| claimed(name).covers(side)),
         "the box leaves the claim's domain",
     )?;
-    let words = format!("μ in ({}), ε in ({}), α in ({})", sides[0], sides[1], sides[2]);
+    let words = format!(
+        "μ in ({}), ε in ({}), α in ({})",
+        sides[0], sides[1], sides[2]
+    );
     Ok((sides, words))
 }
 
 pub fn curvature(range: &Interval) -> Result<(), Rejection> {
-    require(Rational::ZERO < range.low.0 && range.low <= range.high, "the curvature needs 0 < c ≤ L")
+    require(
+        Rational::ZERO < range.low.0 && range.low <= range.high,
+        "the curvature needs 0 < c ≤ L",
+    )
 }

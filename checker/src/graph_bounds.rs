@@ -12,15 +12,27 @@ const DECIDED_UP_TO: usize = 128;
 const MARGIN_PARTS: u64 = 10_000;
 
 fn degree(graph: &Graph, weights: &[Rational], node: usize) -> Rational {
-    weights[graph.arcs(node)].iter().fold(Rational::ZERO, |sum, weight| sum + weight)
+    weights[graph.arcs(node)]
+        .iter()
+        .fold(Rational::ZERO, |sum, weight| sum + weight)
 }
 
 /// Whether at most `allowed` eigenvalues of sign·(Laplacian − end) are negative. A margin absorbs the rounding.
-fn by_inertia(graph: &Graph, weights: &[Rational], end: &Rational, sign: &Rational, allowed: usize) -> bool {
+fn by_inertia(
+    graph: &Graph,
+    weights: &[Rational],
+    end: &Rational,
+    sign: &Rational,
+    allowed: usize,
+) -> bool {
     let margin = end * ratio(1, MARGIN_PARTS);
     let mut entries = Vec::new();
     for i in 0..graph.nodes() {
-        for (arc, &j) in graph.arcs(i).zip(graph.neighbours(i)).filter(|(_, j)| i < **j as usize) {
+        for (arc, &j) in graph
+            .arcs(i)
+            .zip(graph.neighbours(i))
+            .filter(|(_, j)| i < **j as usize)
+        {
             entries.push((i, j as usize, -(sign * &weights[arc])));
         }
         entries.push((i, i, sign * (degree(graph, weights, i) - end) - &margin));
@@ -30,14 +42,22 @@ fn by_inertia(graph: &Graph, weights: &[Rational], end: &Rational, sign: &Ration
 }
 
 /// All eigenvalues but the first of the Laplacian with these weights on its arcs lie in `spectrum`, with some room.
-pub fn within_spectrum(graph: &Graph, weights: &[Rational], spectrum: &Interval) -> Result<(), Rejection> {
+pub fn within_spectrum(
+    graph: &Graph,
+    weights: &[Rational],
+    spectrum: &Interval,
+) -> Result<(), Rejection> {
     // Gershgorin's discs end at twice the largest degree.
-    let is_trivial = (0..graph.nodes()).all(|i| degree(graph, weights, i) * ratio(2, 1) <= spectrum.high.0);
+    let is_trivial =
+        (0..graph.nodes()).all(|i| degree(graph, weights, i) * ratio(2, 1) <= spectrum.high.0);
     let (low, high) = rayon::join(
         || by_inertia(graph, weights, &spectrum.low.0, &Rational::ONE, 1),
         || is_trivial || by_inertia(graph, weights, &spectrum.high.0, &Rational::NEG_ONE, 0),
     );
-    require(low && high, format!("the graph's eigenvalues are not shown to lie in [{spectrum}]"))
+    require(
+        low && high,
+        format!("the graph's eigenvalues are not shown to lie in [{spectrum}]"),
+    )
 }
 
 /// sign·(Laplacian − end·(I − 11ᵀ/N)), which leaves the constant vector out.
@@ -64,30 +84,47 @@ fn has_spectrum(graph: &Graph, weights: &[Rational], spectrum: &Interval) -> Opt
     if within_spectrum(graph, weights, spectrum).is_ok() {
         return Some(true);
     }
-    let ends = [(&spectrum.low.0, Rational::ONE), (&spectrum.high.0, Rational::NEG_ONE)];
-    (nodes <= DECIDED_UP_TO)
-        .then(|| ends.iter().all(|(end, sign)| is_positive_semidefinite(&beyond(graph, weights, end, sign))))
+    let ends = [
+        (&spectrum.low.0, Rational::ONE),
+        (&spectrum.high.0, Rational::NEG_ONE),
+    ];
+    (nodes <= DECIDED_UP_TO).then(|| {
+        ends.iter()
+            .all(|(end, sign)| is_positive_semidefinite(&beyond(graph, weights, end, sign)))
+    })
 }
 
 fn decided(outcome: Option<bool>, what: &str, relation: &str) -> Result<(), Rejection> {
     match outcome {
         Some(holds) => require(holds, format!("{what} is not {relation}")),
-        None => {
-            Err(format!("{what} is not shown to be {relation}; past {DECIDED_UP_TO} nodes that needs 0.01 % of room"))
-        }
+        None => Err(format!(
+            "{what} is not shown to be {relation}; past {DECIDED_UP_TO} nodes that needs 0.01 % of room"
+        )),
     }
 }
 
 /// The Laplacian's second eigenvalue is at least `gap`.
 pub fn has_gap(graph: &Graph, gap: &Rational) -> Result<(), Rejection> {
     let spectrum = Interval::new(gap.clone(), 2 * graph.degree_range().1);
-    let outcome = has_spectrum(graph, &vec![Rational::ONE; 2 * graph.edge_count()], &spectrum);
-    decided(outcome, "the second eigenvalue of the graph's Laplacian", &format!("at least {gap}"))
+    let outcome = has_spectrum(
+        graph,
+        &vec![Rational::ONE; 2 * graph.edge_count()],
+        &spectrum,
+    );
+    decided(
+        outcome,
+        "the second eigenvalue of the graph's Laplacian",
+        &format!("at least {gap}"),
+    )
 }
 
 /// ‖W − 11ᵀ/N‖ ≤ σ for the graph's Metropolis weights.
 pub fn has_sigma(graph: &Graph, sigma: &Rational) -> Result<(), Rejection> {
     let spectrum = Interval::new(Rational::ONE - sigma, Rational::ONE + sigma);
     let outcome = has_spectrum(graph, &graph.metropolis_weights(), &spectrum);
-    decided(outcome, "‖W − 11ᵀ/N‖ for the graph's Metropolis weights", &format!("at most σ = {sigma}"))
+    decided(
+        outcome,
+        "‖W − 11ᵀ/N‖ for the graph's Metropolis weights",
+        &format!("at most σ = {sigma}"),
+    )
 }

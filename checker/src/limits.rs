@@ -36,22 +36,49 @@ impl Limits {
     }
 
     /// For the matrix of a reduced model, on a graph with n variables.
-    fn allow_matrix(self, graph: &Network, n: usize, model: &Program<Rational>, most: usize) -> Result<(), Rejection> {
+    fn allow_matrix(
+        self,
+        graph: &Network,
+        n: usize,
+        model: &Program<Rational>,
+        most: usize,
+    ) -> Result<(), Rejection> {
         self.allow(graph.nodes, "nodes", MOST_STATES)?;
-        self.allow((model.stored() * graph.nodes).saturating_mul(n), "states", most)?;
-        let links = if model.has_link_state() { graph.edges.len().saturating_mul(n) } else { 0 };
+        self.allow(
+            (model.stored() * graph.nodes).saturating_mul(n),
+            "states",
+            most,
+        )?;
+        let links = if model.has_link_state() {
+            graph.edges.len().saturating_mul(n)
+        } else {
+            0
+        };
         self.allow(links, "edges times variables", MOST_LINKS)
     }
 
     /// The sizes that can be read off a certificate about this setting.
-    pub(crate) fn allow_setting(self, certificate: &C, setting: &Setting<Rational>) -> Result<(), Rejection> {
+    pub(crate) fn allow_setting(
+        self,
+        certificate: &C,
+        setting: &Setting<Rational>,
+    ) -> Result<(), Rejection> {
         let structure = setting.structure();
         let model = || structure.seen(Links::Fixed);
         match certificate {
-            C::Instability { problem, part: Part::EdgeModes, .. } | C::MeanSquare { problem, .. } => {
+            C::Instability {
+                problem,
+                part: Part::EdgeModes,
+                ..
+            }
+            | C::MeanSquare { problem, .. } => {
                 self.allow(problem.graph.nodes, "nodes", MOST_STATES)
             }
-            C::Instability { problem, part: Part::Tracker, .. } => {
+            C::Instability {
+                problem,
+                part: Part::Tracker,
+                ..
+            } => {
                 for tracker in structure.trackers(Links::Fixed) {
                     self.allow_matrix(&problem.graph, 1, tracker, MOST_STATES)?;
                 }
@@ -60,12 +87,18 @@ impl Limits {
             C::Rate { problem, .. } | C::Instability { problem, .. } => {
                 self.allow_matrix(&problem.graph, problem.dimension, model(), MOST_STATES)
             }
-            C::Guarantee { graph, tracker, .. } if tracker.is_some() || setting.admm().is_none() => {
+            C::Guarantee { graph, tracker, .. }
+                if tracker.is_some() || setting.admm().is_none() =>
+            {
                 self.allow_matrix(graph, 1, model(), MOST_LYAPUNOV_STATES)
             }
             // These need the tracker's characteristic polynomial.
-            C::Guarantee { graph, .. } | C::MaxGamma { graph, .. } => self.allow_matrix(graph, 1, model(), MOST_STATES),
-            C::SpectralGuarantee { graph, .. } => self.allow(graph.nodes.max(graph.edges.len()), "edges", MOST_EDGES),
+            C::Guarantee { graph, .. } | C::MaxGamma { graph, .. } => {
+                self.allow_matrix(graph, 1, model(), MOST_STATES)
+            }
+            C::SpectralGuarantee { graph, .. } => {
+                self.allow(graph.nodes.max(graph.edges.len()), "edges", MOST_EDGES)
+            }
             _ => Ok(()),
         }
     }
@@ -75,14 +108,20 @@ impl Limits {
         /// A2DMM-GT's model has this many states a node.
         const BLOCKS: usize = 6;
         match certificate {
-            C::Proposition1Counterexample { problem, .. } => {
-                self.allow(problem.graph.nodes.saturating_mul(BLOCKS), "states", MOST_STATES)
-            }
+            C::Proposition1Counterexample { problem, .. } => self.allow(
+                problem.graph.nodes.saturating_mul(BLOCKS),
+                "states",
+                MOST_STATES,
+            ),
             C::Lemma2Counterexample { graph, .. }
-            | C::DifferentRuns { problem: Instance { graph, .. }, .. }
-            | C::RobustnessCounterexample { problem: Instance { graph, .. }, .. } => {
-                self.allow(graph.nodes, "nodes", MOST_STATES)
+            | C::DifferentRuns {
+                problem: Instance { graph, .. },
+                ..
             }
+            | C::RobustnessCounterexample {
+                problem: Instance { graph, .. },
+                ..
+            } => self.allow(graph.nodes, "nodes", MOST_STATES),
             _ => Ok(()),
         }
     }

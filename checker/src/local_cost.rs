@@ -21,7 +21,9 @@ pub struct LocalCost {
 /// Diagonal dominance settles what is singular for a plain reason, as when the Hessian is c·I.
 fn is_semidefinite(matrix: &Matrix) -> bool {
     let dominant = |(i, row): (usize, &Vec<Rational>)| {
-        row.iter().fold(&row[i] + &row[i], |spare, entry| spare - entry.clone().abs()) >= Rational::ZERO
+        row.iter().fold(&row[i] + &row[i], |spare, entry| {
+            spare - entry.clone().abs()
+        }) >= Rational::ZERO
     };
     matrix.iter().enumerate().all(dominant)
         || is_positive_definite(matrix)
@@ -30,20 +32,44 @@ fn is_semidefinite(matrix: &Matrix) -> bool {
 
 /// `factor`·matrix + `shift`·I.
 fn shifted(matrix: &Matrix, factor: &Rational, shift: &Rational) -> Matrix {
-    let entry = |i: usize, j: usize| &matrix[i][j] * factor + if i == j { shift.clone() } else { Rational::ZERO };
-    (0..matrix.len()).map(|i| (0..matrix.len()).map(|j| entry(i, j)).collect()).collect()
+    let entry = |i: usize, j: usize| {
+        &matrix[i][j] * factor
+            + if i == j {
+                shift.clone()
+            } else {
+                Rational::ZERO
+            }
+    };
+    (0..matrix.len())
+        .map(|i| (0..matrix.len()).map(|j| entry(i, j)).collect())
+        .collect()
 }
 
 impl LocalCost {
     /// ½xᵀHx and any linear term, for a symmetric H.
     pub fn quadratic(hessian: Matrix) -> Self {
-        Self { lower: hessian.clone(), upper: hessian, rounded: None }
+        Self {
+            lower: hessian.clone(),
+            upper: hessian,
+            rounded: None,
+        }
     }
 
     /// C‖x‖² plus a loss of each row's product with x. Least squares has the curvature 1, and the
     /// logistic loss one between 0 and 1/4. A row lists its columns below `n` in increasing order, with their values.
-    pub fn of_rows(rows: &[Vec<(usize, Rational)>], n: usize, logistic: bool, regularization: &Rational) -> Self {
-        let (values, denominator) = whole(&rows.iter().flatten().map(|(_, value)| value.clone()).collect::<Vec<_>>());
+    pub fn of_rows(
+        rows: &[Vec<(usize, Rational)>],
+        n: usize,
+        logistic: bool,
+        regularization: &Rational,
+    ) -> Self {
+        let (values, denominator) = whole(
+            &rows
+                .iter()
+                .flatten()
+                .map(|(_, value)| value.clone())
+                .collect::<Vec<_>>(),
+        );
         let mut sums = vec![vec![IBig::ZERO; n]; n];
         let mut rest = &values[..];
         for row in rows {
@@ -56,18 +82,34 @@ impl LocalCost {
             }
         }
         let entry = |i: usize, j: usize| {
-            Rational::from_parts_signed(sums[i.max(j)][i.min(j)].clone(), &denominator * &denominator)
+            Rational::from_parts_signed(
+                sums[i.max(j)][i.min(j)].clone(),
+                &denominator * &denominator,
+            )
         };
-        let gram: Matrix = (0..n).map(|i| (0..n).map(|j| entry(i, j)).collect()).collect();
-        let of_the_loss = if logistic { [Rational::ZERO, ratio(1, 4)] } else { [Rational::ONE, Rational::ONE] };
-        let [lower, upper] =
-            of_the_loss.map(|curvature| shifted(&gram, &curvature, &(regularization + regularization)));
-        Self { lower, upper, rounded: None }
+        let gram: Matrix = (0..n)
+            .map(|i| (0..n).map(|j| entry(i, j)).collect())
+            .collect();
+        let of_the_loss = if logistic {
+            [Rational::ZERO, ratio(1, 4)]
+        } else {
+            [Rational::ONE, Rational::ONE]
+        };
+        let [lower, upper] = of_the_loss
+            .map(|curvature| shifted(&gram, &curvature, &(regularization + regularization)));
+        Self {
+            lower,
+            upper,
+            rounded: None,
+        }
     }
 
     /// Adds the Hessian that the solver runs with, where rounding may make that another.
     pub fn run_as(self, hessian: Vec<Rational>) -> Self {
-        Self { rounded: Some(hessian), ..self }
+        Self {
+            rounded: Some(hessian),
+            ..self
+        }
     }
 
     pub(crate) fn is_quadratic(&self) -> bool {
@@ -76,7 +118,11 @@ impl LocalCost {
 
     pub(crate) fn has_hessian(&self, entries: &[Exact]) -> bool {
         let entries = || entries.iter().map(|entry| &entry.0);
-        entries().eq(self.upper.iter().flatten()) || self.rounded.as_ref().is_some_and(|rounded| entries().eq(rounded))
+        entries().eq(self.upper.iter().flatten())
+            || self
+                .rounded
+                .as_ref()
+                .is_some_and(|rounded| entries().eq(rounded))
     }
 
     /// A sufficient test that the cost's curvature lies in `range` at every point.

@@ -24,12 +24,25 @@ pub fn jury(quadratic: &Polynomial, radius: &Polynomial) -> Vec<Polynomial> {
     let constant = &coefficients[0];
     let middle = &(&coefficients[1] * radius);
     let leading = &(&coefficients[2] * radius * radius);
-    vec![leading - constant, leading + constant, leading + middle + constant, leading - middle + constant]
+    vec![
+        leading - constant,
+        leading + constant,
+        leading + middle + constant,
+        leading - middle + constant,
+    ]
 }
 
 /// All positive exactly when μ − 1 and the roots of q₊ lie inside the radius.
-pub fn edge_modes_within(mu: &Polynomial, kappa: &Polynomial, radius: &Polynomial) -> Vec<Polynomial> {
-    [jury(&q_plus(mu, kappa), radius), vec![radius - (mu - 1), radius + (mu - 1)]].concat()
+pub fn edge_modes_within(
+    mu: &Polynomial,
+    kappa: &Polynomial,
+    radius: &Polynomial,
+) -> Vec<Polynomial> {
+    [
+        jury(&q_plus(mu, kappa), radius),
+        vec![radius - (mu - 1), radius + (mu - 1)],
+    ]
+    .concat()
 }
 
 /// The ADMM family in the coordinates ℓ = (1 − λ)/λ, r = (2 − μ)/(μκ) and ν = 1/κ.
@@ -42,11 +55,14 @@ pub struct Family {
 impl Family {
     /// `None` unless λ, μ and κ are positive.
     pub fn of(rule: &Admm<Rational>) -> Option<Self> {
-        [&rule.lambda, &rule.mu, &rule.kappa].iter().all(|value| **value > Rational::ZERO).then(|| Self {
-            l: (Rational::ONE / &rule.lambda - Rational::ONE).into(),
-            r: ((Rational::from(2) - &rule.mu) / (&rule.mu * &rule.kappa)).into(),
-            nu: (Rational::ONE / &rule.kappa).into(),
-        })
+        [&rule.lambda, &rule.mu, &rule.kappa]
+            .iter()
+            .all(|value| **value > Rational::ZERO)
+            .then(|| Self {
+                l: (Rational::ONE / &rule.lambda - Rational::ONE).into(),
+                r: ((Rational::from(2) - &rule.mu) / (&rule.mu * &rule.kappa)).into(),
+                nu: (Rational::ONE / &rule.kappa).into(),
+            })
     }
 
     /// (σ − 1 + λ)/λ.
@@ -72,7 +88,12 @@ impl Family {
     }
 
     /// The closed loop's polynomial, for the scaled curvature δh.
-    pub fn closed_loop(&self, tracker: &Polynomial, gamma: &Rational, curvature: &Polynomial) -> Polynomial {
+    pub fn closed_loop(
+        &self,
+        tracker: &Polynomial,
+        gamma: &Rational,
+        curvature: &Polynomial,
+    ) -> Polynomial {
         let [plus, minus] = self.q();
         (sigma() - 1 + gamma) * tracker - (1 - curvature) * gamma * sigma() * plus * minus
     }
@@ -80,12 +101,21 @@ impl Family {
 
 /// The safe region's three conditions, which are all positive on it.
 pub fn safe_region(Family { l, r, nu }: &Family) -> [Polynomial; 3] {
-    [nu * (1 + 2 * l) - 1, r + 2 * l, r * r * r + l * r * (1 + r) - (l + r) * nu]
+    [
+        nu * (1 + 2 * l) - 1,
+        r + 2 * l,
+        r * r * r + l * r * (1 + r) - (l + r) * nu,
+    ]
 }
 
 /// Whether a rule has 1 ≤ μ < 2 and 0 < κ < 1, and meets those conditions.
 pub fn is_in_safe_region(rule: &Admm<Rational>) -> bool {
-    let is_in_domain = Rational::ONE <= rule.mu && rule.mu < ratio(2, 1) && rule.kappa < Rational::ONE;
-    let meets = |family: Family| safe_region(&family).iter().all(|condition| condition.at(&[]) > Rational::ZERO);
+    let is_in_domain =
+        Rational::ONE <= rule.mu && rule.mu < ratio(2, 1) && rule.kappa < Rational::ONE;
+    let meets = |family: Family| {
+        safe_region(&family)
+            .iter()
+            .all(|condition| condition.at(&[]) > Rational::ZERO)
+    };
     is_in_domain && Family::of(rule).is_some_and(meets)
 }

@@ -17,12 +17,20 @@ pub struct Checked {
 
 impl Checked {
     pub(crate) fn new(statement: impl Into<String>, rests_on: &'static [&'static str]) -> Self {
-        Self { statement: statement.into(), rests_on, warning: None }
+        Self {
+            statement: statement.into(),
+            rests_on,
+            warning: None,
+        }
     }
 }
 
 pub fn require(condition: bool, otherwise: impl Into<String>) -> Result<(), Rejection> {
-    if condition { Ok(()) } else { Err(otherwise.into()) }
+    if condition {
+        Ok(())
+    } else {
+        Err(otherwise.into())
+    }
 }
 
 /// What the solver refuses, a certificate is rejected for.

@@ -43,12 +43,21 @@ pub fn steps(setting: &Setting<Rational>) -> Steps {
         },
         Derivation::Mixing => Steps {
             rate: &["What x sees", "Where a method rests"],
-            guarantee: &["What x sees", "Where a method rests", "The gradient inequality"],
+            guarantee: &[
+                "What x sees",
+                "Where a method rests",
+                "The gradient inequality",
+            ],
             mean_square: &["What x sees", "Where a method rests", "The second moment"],
         },
         Derivation::General => Steps {
             rate: &["Values on links", "Words", "Where any program rests"],
-            guarantee: &["Values on links", "Words", "Where any program rests", "The gradient inequality"],
+            guarantee: &[
+                "Values on links",
+                "Words",
+                "Where any program rests",
+                "The gradient inequality",
+            ],
             mean_square: &["Words", "Where any program rests", "The second moment"],
         },
     }
@@ -56,13 +65,25 @@ pub fn steps(setting: &Setting<Rational>) -> Steps {
 
 /// The method with its parameters, but for those in `absent`.
 pub fn method(setting: &Setting<Rational>, absent: &[&str]) -> String {
-    let shown = setting.iter().filter(|(parameter, _)| !absent.contains(&parameter.name));
-    let values: Vec<String> = shown.map(|(parameter, value)| format!("{} = {value}", parameter.symbol)).collect();
-    let values = if values.is_empty() { String::new() } else { format!(" with {}", values.join(", ")) };
+    let shown = setting
+        .iter()
+        .filter(|(parameter, _)| !absent.contains(&parameter.name));
+    let values: Vec<String> = shown
+        .map(|(parameter, value)| format!("{} = {value}", parameter.symbol))
+        .collect();
+    let values = if values.is_empty() {
+        String::new()
+    } else {
+        format!(" with {}", values.join(", "))
+    };
     match setting.algorithm().definition() {
         // Its author chooses the name, so only the equations say which method it is.
         Some(own) => {
-            let links = if own.links.is_empty() { String::new() } else { format!("links {:?}, ", own.links) };
+            let links = if own.links.is_empty() {
+                String::new()
+            } else {
+                format!("links {:?}, ", own.links)
+            };
             format!(
                 "the method {:?} ({links}start {:?}, update {:?}){values}",
                 own.name,
@@ -78,13 +99,23 @@ pub fn method(setting: &Setting<Rational>, absent: &[&str]) -> String {
 pub fn method_with_weights(setting: &Setting<Rational>) -> String {
     let program = setting.structure().whole();
     let mut sequences = program.start.iter().chain([&program.step]);
-    let uses_w = program.is_mixing() || sequences.any(|sequence| sequence.averages().next().is_some());
-    method(setting, &[]) + if uses_w { " and the Metropolis weights for W" } else { "" }
+    let uses_w =
+        program.is_mixing() || sequences.any(|sequence| sequence.averages().next().is_some());
+    method(setting, &[])
+        + if uses_w {
+            " and the Metropolis weights for W"
+        } else {
+            ""
+        }
 }
 
 /// A method may rely on what its start conserves. The ADMM family conserves nothing that x sees.
 pub fn start(setting: &Setting<Rational>) -> &'static str {
-    if setting.structure().holds_from_every_start() { "from every start" } else { "from the method's own start" }
+    if setting.structure().holds_from_every_start() {
+        "from every start"
+    } else {
+        "from the method's own start"
+    }
 }
 
 const ALMOST_EVERY_START: &str = "from almost every start";
@@ -100,7 +131,11 @@ pub fn almost_every_start(setting: &Setting<Rational>) -> &'static str {
 
 /// The same for an eigenvalue of this part. The method's own start may keep a hidden one at zero.
 pub fn start_that_shows(part: Part, setting: &Setting<Rational>) -> &'static str {
-    if part == Part::ClosedLoop { almost_every_start(setting) } else { ALMOST_EVERY_START }
+    if part == Part::ClosedLoop {
+        almost_every_start(setting)
+    } else {
+        ALMOST_EVERY_START
+    }
 }
 
 /// Which messages meet the same links.
@@ -111,13 +146,26 @@ pub fn rounds(setting: &Setting<Rational>) -> String {
     }
     let mut parts = Vec::new();
     for (earlier, uses) in structure.rounds().iter().enumerate() {
-        parts.push(format!("round {} carries {}", earlier + 1, uses.join(" and ")));
+        parts.push(format!(
+            "round {} carries {}",
+            earlier + 1,
+            uses.join(" and ")
+        ));
     }
     for kept in structure.kept_averages() {
-        parts.push(format!("{kept} is made from averages that the node already has"));
+        parts.push(format!(
+            "{kept} is made from averages that the node already has"
+        ));
     }
-    let messages = if derivation(setting) == Derivation::Mixing { "W" } else { "W and swap" };
-    format!("the uses of {messages} in one round share their links ({})", parts.join("; "))
+    let messages = if derivation(setting) == Derivation::Mixing {
+        "W"
+    } else {
+        "W and swap"
+    };
+    format!(
+        "the uses of {messages} in one round share their links ({})",
+        parts.join("; ")
+    )
 }
 
 pub fn without_a_message(setting: &Setting<Rational>) -> &'static str {
@@ -165,7 +213,9 @@ pub fn no_convergence(
     Bounds { lower, upper }: Bounds,
 ) -> Option<String> {
     // Where x goes does not depend on which stored values the bounds are about.
-    let values = setting.iter().map(|(parameter, value)| (parameter.name, value.clone()));
+    let values = setting
+        .iter()
+        .map(|(parameter, value)| (parameter.name, value.clone()));
     let as_it_runs = Setting::new(setting.algorithm()).with_all(values).ok()?;
     if let Some(cause) = as_it_runs.structure().misses_optimum(Some(graph), links) {
         return Some(format!(
@@ -199,15 +249,22 @@ pub fn destination(setting: &Setting<Rational>, warning: Option<&str>) -> String
 /// How a statement about a written method as it was first read differs from one about the method as it runs.
 pub fn as_first_read(certificate: &Certificate, setting: &Setting<Rational>) -> Option<String> {
     let kept = setting.structure().kept_averages();
-    let links_change = matches!(certificate, Certificate::MeanSquare { .. } | Certificate::Changing { .. });
+    let links_change = matches!(
+        certificate,
+        Certificate::MeanSquare { .. } | Certificate::Changing { .. }
+    );
     (links_change && !kept.is_empty()).then(|| {
-        format!("it is about a form that sends {} again, and not the one that runs; make it again", kept.join(" and "))
+        format!(
+            "it is about a form that sends {} again, and not the one that runs; make it again",
+            kept.join(" and ")
+        )
     })
 }
 
 /// What the closed loop holds.
 pub fn closed_loop(setting: &Setting<Rational>) -> &'static str {
-    let is_first_read = setting.algorithm().definition().is_some() && setting.structure().is_unreduced();
+    let is_first_read =
+        setting.algorithm().definition().is_some() && setting.structure().is_unreduced();
     if is_first_read {
         "all stored values, whether or not x sees them"
     } else {

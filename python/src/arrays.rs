@@ -74,6 +74,10 @@ impl Frame<'_> {
             columns: sparse.columns.places(),
             values: sparse.values.numbers(),
         });
-        library::Frame { rows: self.rows, series: series.collect(), sparse }
+        library::Frame {
+            rows: self.rows,
+            series: series.collect(),
+            sparse,
+        }
     }
 }

@@ -31,7 +31,11 @@ impl Stop {
     }
 
     pub fn raise(&self) -> PyResult<()> {
-        self.exception.lock().ok().and_then(|mut kept| kept.take()).map_or(Ok(()), Err)
+        self.exception
+            .lock()
+            .ok()
+            .and_then(|mut kept| kept.take())
+            .map_or(Ok(()), Err)
     }
 }
 
@@ -49,7 +53,12 @@ pub struct Callback {
 impl Callback {
     #[new]
     fn new(gradient: Py<PyAny>, nodes: usize, dimension: usize) -> Self {
-        Self { gradient: Arc::new(gradient), nodes, dimension, stop: Arc::default() }
+        Self {
+            gradient: Arc::new(gradient),
+            nodes,
+            dimension,
+            stop: Arc::default(),
+        }
     }
 }
 
@@ -66,7 +75,9 @@ impl Costs for Callback {
         // After an exception, NaN ends the run as a divergence does.
         gradient.fill(f64::NAN);
         if !self.stop.is_set() {
-            match Python::try_attach(|py| self.gradient.call1(py, (node, x))?.extract::<Vec<f64>>(py)) {
+            match Python::try_attach(|py| {
+                self.gradient.call1(py, (node, x))?.extract::<Vec<f64>>(py)
+            }) {
                 Some(Ok(values)) => {
                     for (entry, value) in gradient.iter_mut().zip(values) {
                         *entry = value;

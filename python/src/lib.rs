@@ -44,17 +44,28 @@ mod _native {
     /// Writes all the texts to their paths, or none.
     #[pyfunction]
     fn write(py: Python, files: Vec<(PathBuf, String)>) -> PyResult<()> {
-        let files: Vec<(&Path, &str)> = files.iter().map(|(path, text)| (&**path, &**text)).collect();
-        py.detach(|| a2dmm_certify::internal::write_all(&files)).map_err(|(path, error)| match error.raw_os_error() {
-            Some(number) => PyOSError::new_err((number, error.to_string(), path.as_os_str().to_owned())),
-            None => std::io::Error::new(error.kind(), format!("{}: {error}", path.display())).into(),
-        })
+        let files: Vec<(&Path, &str)> = files
+            .iter()
+            .map(|(path, text)| (&**path, &**text))
+            .collect();
+        py.detach(|| a2dmm_certify::internal::write_all(&files))
+            .map_err(|(path, error)| match error.raw_os_error() {
+                Some(number) => {
+                    PyOSError::new_err((number, error.to_string(), path.as_os_str().to_owned()))
+                }
+                None => {
+                    std::io::Error::new(error.kind(), format!("{}: {error}", path.display())).into()
+                }
+            })
     }
 
     /// The JSON Schemas of a request and of a report.
     #[pyfunction]
     fn schemas() -> (String, String) {
-        (schemars::schema_for!(Request).as_value().to_string(), schemars::schema_for!(Report).as_value().to_string())
+        (
+            schemars::schema_for!(Request).as_value().to_string(),
+            schemars::schema_for!(Report).as_value().to_string(),
+        )
     }
 
     #[pyfunction]

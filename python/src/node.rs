@@ -20,9 +20,14 @@ pub struct Node {
 
 impl Node {
     /// Does what may call the gradient. An exception in it leaves the state half updated, for good.
-    fn guarded<T>(&mut self, action: impl FnOnce(&mut a2dmm_solver::Node<Callback>) -> T) -> PyResult<T> {
+    fn guarded<T>(
+        &mut self,
+        action: impl FnOnce(&mut a2dmm_solver::Node<Callback>) -> T,
+    ) -> PyResult<T> {
         if self.stop.is_set() {
-            return Err(PyRuntimeError::new_err("this node's gradient has raised an exception; make a new node"));
+            return Err(PyRuntimeError::new_err(
+                "this node's gradient has raised an exception; make a new node",
+            ));
         }
         let result = action(&mut self.node);
         self.stop.raise().map(|()| result)
@@ -32,25 +37,53 @@ impl Node {
 #[pymethods]
 impl Node {
     #[new]
-    fn new(id: u64, setting: &str, inputs: Inputs, cost: Callback, neighbours: Vec<(u64, u32)>) -> PyResult<Self> {
+    fn new(
+        id: u64,
+        setting: &str,
+        inputs: Inputs,
+        cost: Callback,
+        neighbours: Vec<(u64, u32)>,
+    ) -> PyResult<Self> {
         let mut session = Session::default();
         session.inputs = contents(inputs);
-        let setting = tasks::setting(&serde_json::from_str(setting).map_err(invalid)?, &session).map_err(raised)?;
-        let neighbours: Vec<_> = neighbours.into_iter().map(|(id, degree)| Neighbour { id, degree }).collect();
+        let setting = tasks::setting(&serde_json::from_str(setting).map_err(invalid)?, &session)
+            .map_err(raised)?;
+        let neighbours: Vec<_> = neighbours
+            .into_iter()
+            .map(|(id, degree)| Neighbour { id, degree })
+            .collect();
         let stop = cost.stop.clone();
         let node = a2dmm_solver::Node::new(id, &setting, cost, &neighbours);
         stop.raise()?;
-        Ok(Self { node: node.map_err(invalid)?, stop })
+        Ok(Self {
+            node: node.map_err(invalid)?,
+            stop,
+        })
     }
 
     fn messages(&mut self) -> PyResult<Vec<Fields>> {
-        let fields = |message: &Message| (message.from, message.to, message.round, message.values.clone());
+        let fields = |message: &Message| {
+            (
+                message.from,
+                message.to,
+                message.round,
+                message.values.clone(),
+            )
+        };
         self.guarded(|node| node.messages().iter().map(fields).collect())
     }
 
     fn receive(&mut self, message: Fields) -> PyResult<()> {
         let (from, to, round, values) = message;
-        self.guarded(|node| node.receive(&Message { from, to, round, values }))?.map_err(invalid)
+        self.guarded(|node| {
+            node.receive(&Message {
+                from,
+                to,
+                round,
+                values,
+            })
+        })?
+        .map_err(invalid)
     }
 
     fn step(&mut self) -> PyResult<()> {

@@ -23,15 +23,24 @@ impl Parsed {
     #[new]
     fn new(py: Python, version: u32, stored: &[u8]) -> PyResult<Self> {
         if version != library::Parsed::VERSION {
-            return Err(invalid(format!("this problem was pickled in version {version} of the format: upgrade a2dmm")));
+            return Err(invalid(format!(
+                "this problem was pickled in version {version} of the format: upgrade a2dmm"
+            )));
         }
         let parsed = py.detach(|| postcard::from_bytes(stored));
-        Ok(Self(Arc::new(parsed.map_err(|error| invalid(format!("this pickled problem is damaged: {error}")))?)))
+        Ok(Self(Arc::new(parsed.map_err(|error| {
+            invalid(format!("this pickled problem is damaged: {error}"))
+        })?)))
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Pickled<'py>> {
-        let stored = py.detach(|| postcard::to_stdvec(&*self.0)).map_err(invalid)?;
-        Ok((py.get_type::<Self>(), (library::Parsed::VERSION, PyBytes::new(py, &stored))))
+        let stored = py
+            .detach(|| postcard::to_stdvec(&*self.0))
+            .map_err(invalid)?;
+        Ok((
+            py.get_type::<Self>(),
+            (library::Parsed::VERSION, PyBytes::new(py, &stored)),
+        ))
     }
 
     /// The place of each node that was kept among those that were given.
@@ -60,10 +69,14 @@ pub fn read(
     data: Option<Frame>,
     quadratic: Option<&str>,
 ) -> PyResult<Reading> {
-    let Inspect { mut problem, .. } =
-        serde_json::from_str(options).and_then(serde_json::from_value).map_err(invalid)?;
+    let Inspect { mut problem, .. } = serde_json::from_str(options)
+        .and_then(serde_json::from_value)
+        .map_err(invalid)?;
     problem.own_costs = quadratic.map(|text| OwnCosts::Quadratic(text.into()));
-    let frames = Frames { graph: graph.as_ref().map(Frame::view), data: data.as_ref().map(Frame::view) };
+    let frames = Frames {
+        graph: graph.as_ref().map(Frame::view),
+        data: data.as_ref().map(Frame::view),
+    };
     let inputs = contents(inputs);
     let worker = Worker::new(0, Arc::default())?;
     let outcome = worker.run_to_the_end(py, |mut session| {

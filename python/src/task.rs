@@ -15,7 +15,10 @@ use std::sync::Arc;
 pub type Inputs = HashMap<PathBuf, PyBackedBytes>;
 
 pub fn contents(inputs: Inputs) -> HashMap<PathBuf, Arc<[u8]>> {
-    inputs.into_iter().map(|(path, bytes)| (path, Arc::from(&*bytes))).collect()
+    inputs
+        .into_iter()
+        .map(|(path, bytes)| (path, Arc::from(&*bytes)))
+        .collect()
 }
 
 #[derive(FromPyObject)]
@@ -53,8 +56,13 @@ fn problem_of(request: &mut Request) -> Option<&mut Problem> {
 fn outcome(request: &Request, mut session: Session) -> Result<Outcome, Failure> {
     let report = tasks::run(request, &mut session)?;
     let files = |requested: bool| {
-        let chosen = session.files.iter().filter(|file| file.requested == requested);
-        chosen.map(|file| (file.path.display().to_string(), file.content.clone())).collect()
+        let chosen = session
+            .files
+            .iter()
+            .filter(|file| file.requested == requested);
+        chosen
+            .map(|file| (file.path.display().to_string(), file.content.clone()))
+            .collect()
     };
     Ok(Outcome {
         report: report.to_json(),
@@ -77,10 +85,17 @@ pub struct Held {
 /// Runs a request. 0 `threads` means all.
 #[pyfunction]
 pub fn run(py: Python, request: &str, held: Held, seed: u64, threads: u16) -> PyResult<Outcome> {
-    let mut request: Request = serde_json::from_str(request).and_then(serde_json::from_value).map_err(invalid)?;
+    let mut request: Request = serde_json::from_str(request)
+        .and_then(serde_json::from_value)
+        .map_err(invalid)?;
     let (stop, costs) = match held.costs {
-        Some(GivenCosts::Gradient(callback)) => (callback.stop.clone(), Some(OwnCosts::Smooth(Arc::new(callback)))),
-        Some(GivenCosts::Quadratic(text)) => (Arc::default(), Some(OwnCosts::Quadratic(text.into()))),
+        Some(GivenCosts::Gradient(callback)) => (
+            callback.stop.clone(),
+            Some(OwnCosts::Smooth(Arc::new(callback))),
+        ),
+        Some(GivenCosts::Quadratic(text)) => {
+            (Arc::default(), Some(OwnCosts::Quadratic(text.into())))
+        }
         None => (Arc::default(), None),
     };
     if let Some(problem) = problem_of(&mut request) {
@@ -96,5 +111,8 @@ pub fn run(py: Python, request: &str, held: Held, seed: u64, threads: u16) -> Py
         session.parsed = parsed;
         outcome(&request, session)
     })?;
-    Ok(Outcome { warnings: worker.warnings(), ..outcome.map_err(raised)? })
+    Ok(Outcome {
+        warnings: worker.warnings(),
+        ..outcome.map_err(raised)?
+    })
 }

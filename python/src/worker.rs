@@ -43,7 +43,14 @@ impl Listener {
     /// The job's result, unless an exception comes first. A job that has been abandoned sends nothing.
     fn wait<T: Send>(&self, py: Python, receiver: Receiver<T>) -> PyResult<T> {
         let receiver = Mutex::new(receiver);
-        let receive = |time| py.detach(|| receiver.lock().map(|receiver| receiver.recv_timeout(time)).ok());
+        let receive = |time| {
+            py.detach(|| {
+                receiver
+                    .lock()
+                    .map(|receiver| receiver.recv_timeout(time))
+                    .ok()
+            })
+        };
         loop {
             let received = receive(LISTENING);
             if let Err(interrupt) = py.check_signals() {
@@ -56,7 +63,11 @@ impl Listener {
             match received {
                 Some(Ok(result)) => return Ok(result),
                 Some(Err(RecvTimeoutError::Timeout)) => {}
-                _ => return Err(PyRuntimeError::new_err("the task ended without a result; this is a bug")),
+                _ => {
+                    return Err(PyRuntimeError::new_err(
+                        "the task ended without a result; this is a bug",
+                    ));
+                }
             }
         }
     }
@@ -77,31 +88,51 @@ impl Worker {
             .stack_size(STACK)
             .start_handler(move |_| abandon_when(flag.clone()))
             .panic_handler(drop);
-        let listener = Arc::new(Listener { stop, warnings: Mutex::default() });
-        Ok(Self { pool: pool.build().map_err(invalid)?, listener })
+        let listener = Arc::new(Listener {
+            stop,
+            warnings: Mutex::default(),
+        });
+        Ok(Self {
+            pool: pool.build().map_err(invalid)?,
+            listener,
+        })
     }
 
     /// After Ctrl-C the job ends at its next checkpoint. If that is far off, this returns before it.
-    pub fn run<T: Send + 'static>(&self, py: Python, job: impl FnOnce(Session) -> T + Send + 'static) -> PyResult<T> {
+    pub fn run<T: Send + 'static>(
+        &self,
+        py: Python,
+        job: impl FnOnce(Session) -> T + Send + 'static,
+    ) -> PyResult<T> {
         let (sender, receiver) = mpsc::channel();
         let listener = self.listener.clone();
-        self.pool.spawn(move || drop(sender.send(job(listener.session()))));
+        self.pool
+            .spawn(move || drop(sender.send(job(listener.session()))));
         self.listener.wait(py, receiver)
     }
 
     /// For a job that borrows the caller's arrays, and so must have ended when this returns.
-    pub fn run_to_the_end<T: Send>(&self, py: Python, job: impl FnOnce(Session) -> T + Send) -> PyResult<T> {
+    pub fn run_to_the_end<T: Send>(
+        &self,
+        py: Python,
+        job: impl FnOnce(Session) -> T + Send,
+    ) -> PyResult<T> {
         let (sender, receiver) = mpsc::channel();
         let listener = &*self.listener;
         self.pool.in_place_scope(|scope| {
             // The scope would pass the unwinding of an abandoned job on to this thread.
-            let job = std::panic::AssertUnwindSafe(move || drop(sender.send(job(listener.session()))));
+            let job =
+                std::panic::AssertUnwindSafe(move || drop(sender.send(job(listener.session()))));
             scope.spawn(move |_| drop(std::panic::catch_unwind(job)));
             listener.wait(py, receiver)
         })
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        self.listener.warnings.lock().map(|warnings| warnings.clone()).unwrap_or_default()
+        self.listener
+            .warnings
+            .lock()
+            .map(|warnings| warnings.clone())
+            .unwrap_or_default()
     }
 }

@@ -39,6 +39,9 @@ mod tests {
             };
             std::thread::spawn(work).join().is_ok()
         };
-        assert_eq!([Some(true), Some(false), None].map(passes), [false, true, true]);
+        assert_eq!(
+            [Some(true), Some(false), None].map(passes),
+            [false, true, true]
+        );
     }
 }

@@ -12,7 +12,10 @@ pub(crate) struct Factored<S> {
 
 impl<S: Scalar> Factored<S> {
     pub fn new(n: usize) -> Self {
-        Self { n, entries: vec![S::int(0); n * n] }
+        Self {
+            n,
+            entries: vec![S::int(0); n * n],
+        }
     }
 
     /// The place for the symmetric matrix H.
@@ -52,7 +55,9 @@ impl<S: Scalar> Factored<S> {
         let n = self.n;
         for i in 0..n {
             let known = self.entries[i * n..].iter().zip(&b[..i]);
-            b[i] = known.fold(b[i].clone(), |rest, (factor, entry)| rest - &(factor.clone() * entry));
+            b[i] = known.fold(b[i].clone(), |rest, (factor, entry)| {
+                rest - &(factor.clone() * entry)
+            });
         }
         for (i, entry) in b.iter_mut().enumerate() {
             *entry = entry.clone() / &self.entries[i * n + i];

@@ -11,11 +11,17 @@ pub fn echelon(rows: &mut Vec<Vec<Rational>>) -> Vec<usize> {
     let mut pivots = Vec::new();
     for column in 0..rows.first().map_or(0, Vec::len) {
         let done = pivots.len();
-        let Some(found) = (done..rows.len()).find(|&row| !rows[row][column].is_zero()) else { continue };
+        let Some(found) = (done..rows.len()).find(|&row| !rows[row][column].is_zero()) else {
+            continue;
+        };
         rows.swap(done, found);
         let lead = rows[done][column].clone();
         let mut pivot_row = Vec::new();
-        for (place, entry) in rows[done].iter_mut().enumerate().filter(|(_, entry)| !entry.is_zero()) {
+        for (place, entry) in rows[done]
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, entry)| !entry.is_zero())
+        {
             *entry /= &lead;
             pivot_row.push((place, entry.clone()));
         }
@@ -65,7 +71,10 @@ fn largest<S: Scalar>(entries: &[S]) -> Option<(usize, S)> {
 }
 
 /// A basis of the vectors of this length that many sparse rows annul, in either kind of number.
-pub(crate) fn sparse_null_space<S: Scalar>(rows: Vec<Vec<(usize, S)>>, length: usize) -> Vec<Vec<S>> {
+pub(crate) fn sparse_null_space<S: Scalar>(
+    rows: Vec<Vec<(usize, S)>>,
+    length: usize,
+) -> Vec<Vec<S>> {
     let zero = S::int(0);
     // Each is 1 at its pivot, and 0 at the earlier pivots.
     let mut reduced: Vec<(usize, Vec<(usize, S)>)> = Vec::new();
@@ -75,7 +84,9 @@ pub(crate) fn sparse_null_space<S: Scalar>(rows: Vec<Vec<(usize, S)>>, length: u
         for (place, entry) in row {
             entries[place] = entry;
         }
-        let Some((_, first_size)) = largest(&entries) else { continue };
+        let Some((_, first_size)) = largest(&entries) else {
+            continue;
+        };
         for (pivot, earlier) in &reduced {
             let factor = entries[*pivot].clone();
             if factor != zero {
@@ -84,10 +95,20 @@ pub(crate) fn sparse_null_space<S: Scalar>(rows: Vec<Vec<(usize, S)>>, length: u
                 }
             }
         }
-        let Some((pivot, lead)) = largest(&entries) else { continue };
+        let Some((pivot, lead)) = largest(&entries) else {
+            continue;
+        };
         if S::IS_EXACT || lead.float().abs() > CANCELLED * first_size.float().abs() {
-            let nonzero = entries.into_iter().enumerate().filter(|(_, entry)| *entry != zero);
-            reduced.push((pivot, nonzero.map(|(place, entry)| (place, entry / &lead)).collect()));
+            let nonzero = entries
+                .into_iter()
+                .enumerate()
+                .filter(|(_, entry)| *entry != zero);
+            reduced.push((
+                pivot,
+                nonzero
+                    .map(|(place, entry)| (place, entry / &lead))
+                    .collect(),
+            ));
         }
     }
     let mut basis = Vec::new();
@@ -97,7 +118,9 @@ pub(crate) fn sparse_null_space<S: Scalar>(rows: Vec<Vec<(usize, S)>>, length: u
         vector[free] = S::int(1);
         for (pivot, row) in reduced.iter().rev() {
             let known = row.iter().filter(|(place, _)| vector[*place] != zero);
-            vector[*pivot] = known.fold(zero.clone(), |rest, (place, entry)| rest - &(entry.clone() * &vector[*place]));
+            vector[*pivot] = known.fold(zero.clone(), |rest, (place, entry)| {
+                rest - &(entry.clone() * &vector[*place])
+            });
         }
         basis.push(vector);
     }
@@ -125,10 +148,17 @@ impl Span {
         let mut span = Self::of(generators);
         let mut followed: Vec<usize> = Vec::new();
         // The vectors with new pivots span all that has been added, so only their images can be new.
-        while span.basis.first().is_some_and(|vector| span.basis.len() < vector.len())
+        while span
+            .basis
+            .first()
+            .is_some_and(|vector| span.basis.len() < vector.len())
             && followed.len() < span.basis.len()
         {
-            let new = span.basis.iter().zip(&span.pivots).filter(|(_, pivot)| !followed.contains(pivot));
+            let new = span
+                .basis
+                .iter()
+                .zip(&span.pivots)
+                .filter(|(_, pivot)| !followed.contains(pivot));
             let more: Vec<_> = new.flat_map(|(vector, _)| images(vector)).collect();
             followed = span.pivots;
             span = Self::of([span.basis, more].concat());
@@ -138,13 +168,21 @@ impl Span {
 
     /// The vectors of this length whose product with every member is zero.
     pub fn annihilator(&self, length: usize) -> Self {
-        Self::of(null_space(self.basis.clone(), length).into_iter().map(|(_, vector)| vector).collect())
+        Self::of(
+            null_space(self.basis.clone(), length)
+                .into_iter()
+                .map(|(_, vector)| vector)
+                .collect(),
+        )
     }
 }
 
 /// The sum of the products, as far as the shorter goes.
 pub(crate) fn dot(a: &[Rational], b: &[Rational]) -> Rational {
-    a.iter().zip(b).filter(|(a, b)| !a.is_zero() && !b.is_zero()).fold(Rational::ZERO, |sum, (a, b)| sum + a * b)
+    a.iter()
+        .zip(b)
+        .filter(|(a, b)| !a.is_zero() && !b.is_zero())
+        .fold(Rational::ZERO, |sum, (a, b)| sum + a * b)
 }
 
 /// Column `index` of a matrix that is given by rows.

@@ -15,7 +15,9 @@ pub enum Error {
         limit: usize,
     },
     /// Some nodes cannot reach the others.
-    #[error("the network is not connected: it has {parts} separate parts (node {stranded} cannot reach node 0)")]
+    #[error(
+        "the network is not connected: it has {parts} separate parts (node {stranded} cannot reach node 0)"
+    )]
     Disconnected {
         /// The number of components.
         parts: usize,

@@ -60,8 +60,8 @@ pub mod internal {
     #[cfg(feature = "optimum")]
     pub use crate::problem::extreme_eigenvalues;
     pub use crate::program::{
-        ByDegree, Field, Linear, OnGraph, OpenLoop, Operation, Operator, Perfect, Place, Program, Row, Sequence,
-        closed_loop, gradient_slopes, open_loop,
+        ByDegree, Field, Linear, OnGraph, OpenLoop, Operation, Operator, Perfect, Place, Program,
+        Row, Sequence, closed_loop, gradient_slopes, open_loop,
     };
     #[cfg(feature = "optimum")]
     pub use crate::run::{Record, random_state, run_watched};

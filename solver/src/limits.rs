@@ -32,5 +32,10 @@ pub(crate) fn check_costs(nodes: usize, dimension: usize) -> Result<(), Error> {
         return Err(Error::Costs("the costs need at least one variable".into()));
     }
     check("variables", dimension as u128, DIMENSION)?;
-    check("Hessian entries", nodes as u128 * (dimension as u128).pow(2), ENTRIES).map(drop)
+    check(
+        "Hessian entries",
+        nodes as u128 * (dimension as u128).pow(2),
+        ENTRIES,
+    )
+    .map(drop)
 }

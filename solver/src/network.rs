@@ -57,38 +57,58 @@ fn within(name: &str, value: f64, most: f64) -> Result<f64, Error> {
     if (0.0..=most).contains(&value) {
         return Ok(value);
     }
-    Err(Error::Parameter(format!("{name} must lie between 0 and {most:?}, but it is {value:?}")))
+    Err(Error::Parameter(format!(
+        "{name} must lie between 0 and {most:?}, but it is {value:?}"
+    )))
 }
 
 impl Faults {
     /// No faults yet. `seed` decides where those added later strike.
     pub fn new(seed: u64) -> Self {
-        Self { seed, ..Self::default() }
+        Self {
+            seed,
+            ..Self::default()
+        }
     }
 
     /// Loses each message with this probability.
     pub fn with_drop(self, probability: f64) -> Result<Self, Error> {
-        Ok(Self { drop: within("drop", probability, 1.0)?, ..self })
+        Ok(Self {
+            drop: within("drop", probability, 1.0)?,
+            ..self
+        })
     }
 
     /// Adds Gaussian noise with this standard deviation to each number sent.
     pub fn with_noise(self, deviation: f64) -> Result<Self, Error> {
-        Ok(Self { noise: within("noise", deviation, 1e100)?, ..self })
+        Ok(Self {
+            noise: within("noise", deviation, 1e100)?,
+            ..self
+        })
     }
 
     /// Adds Gaussian noise with this standard deviation to each entry of a gradient.
     pub fn with_gradient_noise(self, deviation: f64) -> Result<Self, Error> {
-        Ok(Self { gradient_noise: within("gradient-noise", deviation, 1e100)?, ..self })
+        Ok(Self {
+            gradient_noise: within("gradient-noise", deviation, 1e100)?,
+            ..self
+        })
     }
 
     /// Lets each node be awake in a step with this probability.
     pub fn with_activation(self, probability: f64) -> Result<Self, Error> {
-        Ok(Self { sleep: 1.0 - within("activation", probability, 1.0)?, ..self })
+        Ok(Self {
+            sleep: 1.0 - within("activation", probability, 1.0)?,
+            ..self
+        })
     }
 
     /// Draws the links again in each step: each is there, in both directions, with this probability.
     pub fn with_redraw(self, probability: f64) -> Result<Self, Error> {
-        Ok(Self { unlinked: 1.0 - within("redraw", probability, 1.0)?, ..self })
+        Ok(Self {
+            unlinked: 1.0 - within("redraw", probability, 1.0)?,
+            ..self
+        })
     }
 
     /// Whether nothing ever goes wrong.
@@ -106,14 +126,19 @@ impl Faults {
             let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
             z ^ (z >> 31)
         };
-        ([kind, step, index as u64].into_iter().fold(self.seed, mix) >> 11) as f64 / (1u64 << 53) as f64
+        ([kind, step, index as u64].into_iter().fold(self.seed, mix) >> 11) as f64
+            / (1u64 << 53) as f64
     }
 
     fn gaussian(&self, deviation: f64, kind: u64, step: u64, index: usize) -> f64 {
         if deviation == 0.0 {
             return 0.0;
         }
-        deviation * standard_normal(self.uniform(kind, step, index), self.uniform(kind + 1, step, index))
+        deviation
+            * standard_normal(
+                self.uniform(kind, step, index),
+                self.uniform(kind + 1, step, index),
+            )
     }
 }
 

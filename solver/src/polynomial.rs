@@ -50,12 +50,17 @@ impl Polynomial {
     }
 
     pub fn at(&self, value: &Rational) -> Rational {
-        self.0.iter().rfold(Rational::ZERO, |sum, coefficient| sum * value + coefficient)
+        self.0
+            .iter()
+            .rfold(Rational::ZERO, |sum, coefficient| sum * value + coefficient)
     }
 
     /// The length of all its numbers together.
     pub fn bits(&self) -> usize {
-        self.0.iter().map(|c| c.numerator().bit_len() + c.denominator().bit_len()).sum()
+        self.0
+            .iter()
+            .map(|c| c.numerator().bit_len() + c.denominator().bit_len())
+            .sum()
     }
 
     pub fn scaled(&self, factor: &Rational) -> Self {
@@ -110,7 +115,11 @@ impl Polynomial {
     pub fn greatest_common_divisor(&self, other: &Self) -> Self {
         let monic = other.scaled(&(Rational::ONE / other.lead()));
         let rest = self.remainder(&monic);
-        if rest.is_zero() { monic } else { monic.greatest_common_divisor(&rest) }
+        if rest.is_zero() {
+            monic
+        } else {
+            monic.greatest_common_divisor(&rest)
+        }
     }
 }
 
@@ -119,7 +128,9 @@ pub(crate) type Vector = Vec<Polynomial>;
 pub(crate) type Matrix = Vec<Vector>;
 
 pub(crate) fn unit(length: usize, index: usize) -> Vector {
-    (0..length).map(|k| Rational::from(u8::from(k == index)).into()).collect()
+    (0..length)
+        .map(|k| Rational::from(u8::from(k == index)).into())
+        .collect()
 }
 
 /// target += factor·source.

@@ -32,9 +32,17 @@ impl Problem {
             )));
         }
         limits::check_costs(graph.nodes(), costs.dimension())?;
-        limits::check("edge variables", graph.edge_count() as u128 * costs.dimension() as u128, limits::ENTRIES)?;
+        limits::check(
+            "edge variables",
+            graph.edge_count() as u128 * costs.dimension() as u128,
+            limits::ENTRIES,
+        )?;
         let optimum = newton(&costs)?;
-        Ok(Self { graph, costs: Box::new(costs), optimum })
+        Ok(Self {
+            graph,
+            costs: Box::new(costs),
+            optimum,
+        })
     }
 
     /// The network.
@@ -117,7 +125,9 @@ fn norm(values: &[f64]) -> f64 {
 /// Whether a symmetric matrix is positive definite beyond rounding, whatever the variables' units.
 fn is_definite(matrix: &[f64], n: usize) -> bool {
     let unit = |k: usize| matrix[k * n + k].sqrt();
-    let scaled: Vec<f64> = (0..n * n).map(|k| matrix[k] / unit(k / n) / unit(k % n)).collect();
+    let scaled: Vec<f64> = (0..n * n)
+        .map(|k| matrix[k] / unit(k / n) / unit(k % n))
+        .collect();
     extreme_eigenvalues(&scaled, n).0 > SINGULAR * n as f64
 }
 
@@ -130,7 +140,9 @@ fn newton(costs: &dyn SmoothCosts) -> Result<Vec<f64>, Error> {
     let mut gradient = gradient_at(&x);
     for iteration in 0..200 {
         let hessian = total(nodes, n * n, |node, out| costs.hessian(node, &x, out));
-        let factor = MatRef::from_row_major_slice(&hessian, n, n).llt(Side::Lower).ok();
+        let factor = MatRef::from_row_major_slice(&hessian, n, n)
+            .llt(Side::Lower)
+            .ok();
         let Some(factor) = factor.filter(|_| is_definite(&hessian, n)) else {
             return Err(match iteration {
                 0 => Error::Costs(
@@ -140,7 +152,12 @@ fn newton(costs: &dyn SmoothCosts) -> Result<Vec<f64>, Error> {
             });
         };
         let correction = |gradient: &[f64]| -> Vec<f64> {
-            factor.solve(Mat::from_fn(n, 1, |i, _| gradient[i])).col(0).iter().copied().collect()
+            factor
+                .solve(Mat::from_fn(n, 1, |i, _| gradient[i]))
+                .col(0)
+                .iter()
+                .copied()
+                .collect()
         };
         // Progress is measured by the Newton decrement, which does not depend on the variables' units.
         let decrement = |g: &[f64]| correction(g).iter().zip(g).map(|(a, b)| a * b).sum::<f64>();

@@ -43,7 +43,12 @@ pub struct RunOptions {
 
 impl Default for RunOptions {
     fn default() -> Self {
-        Self { steps: 500, tolerance: 1e-6, faults: Faults::default(), start: Start::Zero }
+        Self {
+            steps: 500,
+            tolerance: 1e-6,
+            faults: Faults::default(),
+            start: Start::Zero,
+        }
     }
 }
 
@@ -103,10 +108,18 @@ impl Outcome {
     /// the later half of the steps before rounding takes over. `None` if there are too few.
     pub fn observed_rate(&self) -> Option<f64> {
         let floor = ROUNDING_TAKES_OVER * self.errors.first()?;
-        let end = self.errors.iter().position(|&e| e <= floor).unwrap_or(self.errors.len());
+        let end = self
+            .errors
+            .iter()
+            .position(|&e| e <= floor)
+            .unwrap_or(self.errors.len());
         let tail = &self.errors[end / 2..end];
         let offset = |k: usize| k as f64 - (tail.len() as f64 - 1.0) / 2.0;
-        let moment: f64 = tail.iter().enumerate().map(|(k, e)| offset(k) * e.ln()).sum();
+        let moment: f64 = tail
+            .iter()
+            .enumerate()
+            .map(|(k, e)| offset(k) * e.ln())
+            .sum();
         let spread: f64 = (0..tail.len()).map(|k| offset(k).powi(2)).sum();
         (tail.len() >= 3).then(|| (moment / spread).exp())
     }
@@ -125,8 +138,17 @@ pub struct Record {
 impl Record {
     /// Starts from the first error.
     pub fn new(first: f64, tolerance: f64) -> Self {
-        let reached = (first <= tolerance * first).then_some(Reached { step: 0, traffic: Traffic::default() });
-        Self { errors: vec![first], tolerance, scale: None, reached, diverged: None }
+        let reached = (first <= tolerance * first).then_some(Reached {
+            step: 0,
+            traffic: Traffic::default(),
+        });
+        Self {
+            errors: vec![first],
+            tolerance,
+            scale: None,
+            reached,
+            diverged: None,
+        }
     }
 
     /// Adds the error after one more step, with all that has been used. False once the run has diverged.
@@ -135,13 +157,18 @@ impl Record {
         self.errors.extend(error.is_finite().then_some(error));
         let first = self.errors[0];
         if self.scale.is_none() && error != first {
-            self.scale = Some(if first <= NEGLIGIBLE * error { error } else { first });
+            self.scale = Some(if first <= NEGLIGIBLE * error {
+                error
+            } else {
+                first
+            });
         }
         let scale = self.scale.unwrap_or(first);
         if !error.is_finite() || error > DIVERGENCE * scale {
             self.diverged = Some(step);
         }
-        self.reached = (error <= self.tolerance * scale).then(|| self.reached.unwrap_or(Reached { step, traffic }));
+        self.reached = (error <= self.tolerance * scale)
+            .then(|| self.reached.unwrap_or(Reached { step, traffic }));
         self.diverged.is_none()
     }
 
@@ -149,10 +176,18 @@ impl Record {
     pub fn finish(self, mean: Vec<f64>, traffic: Traffic, memory_per_node: usize) -> Outcome {
         let status = match (self.diverged, self.reached) {
             (Some(step), _) => Status::Diverged { step },
-            (None, Some(reached)) => Status::Converged { reached, solution: mean },
+            (None, Some(reached)) => Status::Converged {
+                reached,
+                solution: mean,
+            },
             (None, None) => Status::NotConverged,
         };
-        Outcome { status, errors: self.errors, traffic, memory_per_node }
+        Outcome {
+            status,
+            errors: self.errors,
+            traffic,
+            memory_per_node,
+        }
     }
 }
 
@@ -190,37 +225,59 @@ pub fn run_watched(
         }
         simulation.set_state(&state);
     }
-    let mut record = Record::new(distance(simulation.estimates(), problem.optimum()), options.tolerance);
+    let mut record = Record::new(
+        distance(simulation.estimates(), problem.optimum()),
+        options.tolerance,
+    );
     for _ in 0..options.steps {
         if options.faults.is_none() {
             simulation.step();
         } else {
             simulation.step_on(&options.faults);
         }
-        if !record.push(distance(simulation.estimates(), problem.optimum()), simulation.traffic())
-            || !watch(&record.errors)
+        if !record.push(
+            distance(simulation.estimates(), problem.optimum()),
+            simulation.traffic(),
+        ) || !watch(&record.errors)
         {
             break;
         }
     }
     let memory_per_node = simulation.memory(problem.graph().degree_range().1);
-    record.finish(mean(simulation.estimates(), problem.dimension()), simulation.traffic(), memory_per_node)
+    record.finish(
+        mean(simulation.estimates(), problem.dimension()),
+        simulation.traffic(),
+        memory_per_node,
+    )
 }
 
 /// Summed in fixed blocks, so that the rounding does not depend on the number of threads.
 fn distance(estimates: &[f64], optimum: &[f64]) -> f64 {
     let block = 8192 * optimum.len();
     let squares = |block: &[f64]| -> f64 {
-        let node = |x: &[f64]| x.iter().zip(optimum).map(|(x, best)| (x - best).powi(2)).sum::<f64>();
+        let node = |x: &[f64]| {
+            x.iter()
+                .zip(optimum)
+                .map(|(x, best)| (x - best).powi(2))
+                .sum::<f64>()
+        };
         block.chunks_exact(optimum.len()).map(node).sum()
     };
     if estimates.len() <= block {
         return squares(estimates).sqrt();
     }
-    estimates.par_chunks(block).map(squares).collect::<Vec<_>>().iter().sum::<f64>().sqrt()
+    estimates
+        .par_chunks(block)
+        .map(squares)
+        .collect::<Vec<_>>()
+        .iter()
+        .sum::<f64>()
+        .sqrt()
 }
 
 fn mean(estimates: &[f64], n: usize) -> Vec<f64> {
     let nodes = (estimates.len() / n) as f64;
-    (0..n).map(|k| estimates[k..].iter().step_by(n).sum::<f64>() / nodes).collect()
+    (0..n)
+        .map(|k| estimates[k..].iter().step_by(n).sum::<f64>() / nodes)
+        .collect()
 }

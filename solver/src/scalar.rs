@@ -32,7 +32,11 @@ pub trait Scalar:
     /// The absolute value.
     #[doc(hidden)]
     fn size(&self) -> Self {
-        if *self < Self::int(0) { -self.clone() } else { self.clone() }
+        if *self < Self::int(0) {
+            -self.clone()
+        } else {
+            self.clone()
+        }
     }
     /// The integer `value`.
     fn int(value: i32) -> Self;
@@ -103,7 +107,10 @@ impl Scalar for Rational {
 /// # Ok::<(), a2dmm_solver::Error>(())
 /// ```
 pub fn parse_rational(text: &str) -> Result<Rational, Error> {
-    let refuse = |cause| Error::Number { text: text.chars().take(40).collect(), cause };
+    let refuse = |cause| Error::Number {
+        text: text.chars().take(40).collect(),
+        cause,
+    };
     if text.len() > limits::DIGITS {
         return Err(refuse("it has too many digits"));
     }
@@ -117,7 +124,8 @@ pub fn parse_rational(text: &str) -> Result<Rational, Error> {
 }
 
 fn decimal(text: &str) -> Result<Rational, &'static str> {
-    const FORM: &str = "write a finite decimal (0.25), an exponent form (25e-2) or a fraction (1/4)";
+    const FORM: &str =
+        "write a finite decimal (0.25), an exponent form (25e-2) or a fraction (1/4)";
     let text = text.trim();
     let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
     let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
@@ -133,7 +141,11 @@ fn decimal(text: &str) -> Result<Rational, &'static str> {
     }
     let shift = exponent - fraction.len() as i64;
     let power = Rational::from(UBig::from(10u8).pow(shift.unsigned_abs() as usize));
-    let size = if shift < 0 { digits / power } else { digits * power };
+    let size = if shift < 0 {
+        digits / power
+    } else {
+        digits * power
+    };
     Ok(if text.starts_with('-') { -size } else { size })
 }
 

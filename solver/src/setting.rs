@@ -26,7 +26,10 @@ impl<S: PartialEq> PartialEq for Setting<S> {
 
 impl<S: std::fmt::Debug> std::fmt::Debug for Setting<S> {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.debug_struct("Setting").field("algorithm", &self.algorithm).field("values", &self.values).finish()
+        out.debug_struct("Setting")
+            .field("algorithm", &self.algorithm)
+            .field("values", &self.values)
+            .finish()
     }
 }
 
@@ -35,7 +38,10 @@ fn derive(algorithm: &Algorithm, values: &[Rational]) -> Derived {
         (Some(definition), _) => Structure::new(compile(definition, values, Reading::Present)?),
         (_, Some(Method::Admm(rule))) => Structure::of_admm(&rule)?,
         (_, Some(Method::Mixing(rule))) if ALL.contains(&algorithm) => {
-            Structure::unreduced(Compiled { program: program_of(&*rule), messages: Messages::default() })
+            Structure::unreduced(Compiled {
+                program: program_of(&*rule),
+                messages: Messages::default(),
+            })
         }
         (_, Some(Method::Mixing(rule))) => Structure::of_rule(program_of(&*rule)),
         (None, None) => unreachable!("an algorithm has equations or code"),
@@ -50,19 +56,36 @@ impl<S: Scalar> Setting<S> {
     /// # Panics
     /// If a default of an algorithm defined outside this crate is not a number.
     pub fn new(algorithm: &'static Algorithm) -> Self {
-        let number = |parameter: &Parameter| parse_rational(parameter.default).expect("a default is a number");
+        let number = |parameter: &Parameter| {
+            parse_rational(parameter.default).expect("a default is a number")
+        };
         let defaults: Vec<Rational> = match algorithm.definition() {
-            Some(definition) => definition.parameters.iter().map(|declared| declared.nominal_default()).collect(),
+            Some(definition) => definition
+                .parameters
+                .iter()
+                .map(|declared| declared.nominal_default())
+                .collect(),
             None => algorithm.parameters.iter().map(number).collect(),
         };
-        Self { algorithm, values: defaults.iter().map(S::from_exact).collect(), derived: OnceLock::new() }
+        Self {
+            algorithm,
+            values: defaults.iter().map(S::from_exact).collect(),
+            derived: OnceLock::new(),
+        }
     }
 
     /// The algorithm with the defaults that it has on a problem with these figures.
     pub fn for_problem(algorithm: &'static Algorithm, figures: &Figures) -> Result<Self, Error> {
         let mut defaults = Vec::new();
-        for declared in algorithm.definition().iter().flat_map(|definition| &definition.parameters) {
-            defaults.push((declared.name.as_str(), S::from_exact(&declared.default_for(figures)?)));
+        for declared in algorithm
+            .definition()
+            .iter()
+            .flat_map(|definition| &definition.parameters)
+        {
+            defaults.push((
+                declared.name.as_str(),
+                S::from_exact(&declared.default_for(figures)?),
+            ));
         }
         Self::new(algorithm).with_all(defaults)
     }
@@ -79,7 +102,9 @@ impl<S: Scalar> Setting<S> {
             self.derived = OnceLock::new();
             return Ok(());
         };
-        Err(Error::Parameter(format!("{name} {cause}, but it is {nearest:?}")))
+        Err(Error::Parameter(format!(
+            "{name} {cause}, but it is {nearest:?}"
+        )))
     }
 
     /// Sets one parameter. Values outside the paper's claimed box are accepted.
@@ -90,7 +115,11 @@ impl<S: Scalar> Setting<S> {
         self.assign(name, value)?;
         if let Err(error) = self.check() {
             let mut others_moved = self.clone();
-            for (k, (parameter, value)) in self.iter().enumerate().filter(|(_, (other, _))| other.name != name) {
+            for (k, (parameter, value)) in self
+                .iter()
+                .enumerate()
+                .filter(|(_, (other, _))| other.name != name)
+            {
                 others_moved.assign(parameter.name, S::int(1) / &S::int(101 + k as i32) + value)?;
             }
             others_moved.check().map_err(|_| error)?;
@@ -99,7 +128,10 @@ impl<S: Scalar> Setting<S> {
     }
 
     /// Sets several parameters at once. It fails unless the algorithm's equations have a meaning with the result.
-    pub fn with_all<'a>(mut self, values: impl IntoIterator<Item = (&'a str, S)>) -> Result<Self, Error> {
+    pub fn with_all<'a>(
+        mut self,
+        values: impl IntoIterator<Item = (&'a str, S)>,
+    ) -> Result<Self, Error> {
         for (name, value) in values {
             self.assign(name, value)?;
         }
@@ -113,7 +145,9 @@ impl<S: Scalar> Setting<S> {
 
     /// The value of a parameter, if the algorithm has it.
     pub fn get(&self, name: &str) -> Option<&S> {
-        self.iter().find(|(p, _)| p.name == name).map(|(_, value)| value)
+        self.iter()
+            .find(|(p, _)| p.name == name)
+            .map(|(_, value)| value)
     }
 
     /// Each parameter with its value.
@@ -162,7 +196,8 @@ impl<S: Scalar> Setting<S> {
     }
 
     fn derived(&self) -> &Derived {
-        self.derived.get_or_init(|| derive(self.algorithm, &self.exact_values()))
+        self.derived
+            .get_or_init(|| derive(self.algorithm, &self.exact_values()))
     }
 
     /// Its program, and all that follows from that. It panics as [`Self::method`] does.
@@ -170,7 +205,10 @@ impl<S: Scalar> Setting<S> {
     pub fn structure(&self) -> &Structure {
         match self.derived() {
             Ok(structure) => structure,
-            Err(error) => panic!("{} has no meaning with these parameters: {error}", self.algorithm.name()),
+            Err(error) => panic!(
+                "{} has no meaning with these parameters: {error}",
+                self.algorithm.name()
+            ),
         }
     }
 
@@ -195,9 +233,20 @@ impl<S: Scalar> Setting<S> {
     /// A written mixing method with all that it stores and with every average sent, as the first release read it.
     #[doc(hidden)]
     pub fn as_first_read(&self) -> Option<Self> {
-        let compiled = compile(self.algorithm.definition()?, &self.exact_values(), Reading::First).ok()?;
-        let structure = compiled.program.is_mixing().then(|| Structure::unreduced(compiled))?;
-        Some(Self { derived: OnceLock::from(Ok(Arc::new(structure))), ..self.clone() })
+        let compiled = compile(
+            self.algorithm.definition()?,
+            &self.exact_values(),
+            Reading::First,
+        )
+        .ok()?;
+        let structure = compiled
+            .program
+            .is_mixing()
+            .then(|| Structure::unreduced(compiled))?;
+        Some(Self {
+            derived: OnceLock::from(Ok(Arc::new(structure))),
+            ..self.clone()
+        })
     }
 
     /// The setting with each value rounded to the nearest double.
@@ -213,6 +262,10 @@ impl<S: Scalar> Setting<S> {
 impl Setting<f64> {
     /// The setting with each value read as the shortest decimal that rounds to it.
     pub fn to_exact(&self) -> Setting<Rational> {
-        Setting { algorithm: self.algorithm, values: self.exact_values(), derived: self.derived.clone() }
+        Setting {
+            algorithm: self.algorithm,
+            values: self.exact_values(),
+            derived: self.derived.clone(),
+        }
     }
 }

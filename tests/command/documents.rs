@@ -6,9 +6,9 @@ use serde_json::Value;
 /// Whether `new` holds everything that `old` does. Later releases may add fields.
 fn keeps(new: &Value, old: &Value) -> bool {
     match (new, old) {
-        (Value::Object(new), Value::Object(old)) => {
-            old.iter().all(|(key, old)| new.get(key).is_some_and(|new| keeps(new, old)))
-        }
+        (Value::Object(new), Value::Object(old)) => old
+            .iter()
+            .all(|(key, old)| new.get(key).is_some_and(|new| keeps(new, old))),
         (Value::Array(new), Value::Array(old)) => {
             new.len() == old.len() && new.iter().zip(old).all(|(new, old)| keeps(new, old))
         }
@@ -27,7 +27,11 @@ fn files_stored_in_version_1_open_whole() {
     };
     for path in files_in(stored.join("reports")) {
         let old = copy(&path);
-        assert!(keeps(&desk.json("show stored.json"), &old), "{}", path.display());
+        assert!(
+            keeps(&desk.json("show stored.json"), &old),
+            "{}",
+            path.display()
+        );
     }
     for path in files_in(stored.join("certificates")) {
         copy(&path);
@@ -35,7 +39,11 @@ fn files_stored_in_version_1_open_whole() {
     }
     copy(&stored.join("reports/tune.json"));
     desk.exits(0, "rate --parameters stored.json");
-    std::fs::copy(stored.join("problem.json"), desk.0.path().join("problem.json")).unwrap();
+    std::fs::copy(
+        stored.join("problem.json"),
+        desk.0.path().join("problem.json"),
+    )
+    .unwrap();
     copy(&stored.join("baseline.json"));
     desk.exits(0, "regress stored.json");
 }
@@ -43,7 +51,9 @@ fn files_stored_in_version_1_open_whole() {
 #[test]
 fn the_published_schemas_are_those_of_the_types() {
     for format in ["problem", "baseline", "report", "certificate"] {
-        let published = std::fs::read_to_string(checkout().join(format!("docs/schemas/{format}.json"))).unwrap();
+        let published =
+            std::fs::read_to_string(checkout().join(format!("docs/schemas/{format}.json")))
+                .unwrap();
         assert!(
             Desk::new().exits(0, &format!("schema {format}")).0 == published,
             "run `certify schema {format}` again"
@@ -55,7 +65,10 @@ pub fn desk_with_examples() -> Desk {
     let desk = Desk::new();
     std::fs::create_dir(desk.0.path().join("examples")).unwrap();
     for path in files_in(checkout().join("examples")) {
-        desk.write(&format!("examples/{}", path.file_name().unwrap().display()), std::fs::read(&path).unwrap());
+        desk.write(
+            &format!("examples/{}", path.file_name().unwrap().display()),
+            std::fs::read(&path).unwrap(),
+        );
     }
     desk
 }
@@ -63,17 +76,29 @@ pub fn desk_with_examples() -> Desk {
 /// Its flags are all read before the output folder is looked at. `--help` would return sooner, with any values.
 fn only_parse(desk: &Desk, arguments: &str) {
     let before_out = arguments.split(" --out ").next().unwrap();
-    let error = desk.exits(2, &format!("{before_out} --out examples/robots.csv")).1;
-    assert!(error.contains("--out must be a folder"), "certify {arguments}\n{error}");
+    let error = desk
+        .exits(2, &format!("{before_out} --out examples/robots.csv"))
+        .1;
+    assert!(
+        error.contains("--out must be a folder"),
+        "certify {arguments}\n{error}"
+    );
 }
 
 /// A line that starts with `certify ` is run. It may end with `# exits 1`, or with `# slow` to be only parsed.
 #[test]
 fn the_commands_in_the_manual_work() {
     let mut count = 0;
-    for page in files_in(checkout().join("docs")).into_iter().chain([checkout().join("README.md")]) {
+    for page in files_in(checkout().join("docs"))
+        .into_iter()
+        .chain([checkout().join("README.md")])
+    {
         let desk = desk_with_examples();
-        for line in std::fs::read_to_string(page).unwrap().lines().filter_map(|line| line.strip_prefix("certify ")) {
+        for line in std::fs::read_to_string(page)
+            .unwrap()
+            .lines()
+            .filter_map(|line| line.strip_prefix("certify "))
+        {
             let (arguments, note) = line.split_once('#').unwrap_or((line, ""));
             if note.contains("slow") {
                 only_parse(&desk, arguments);
@@ -90,12 +115,21 @@ fn the_commands_in_the_manual_work() {
 fn every_command_has_examples_that_work() {
     let desk = desk_with_examples();
     let overview = desk.exits(0, "--help").0;
-    let listed = overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    let names = listed.filter(|line| !line.starts_with("   ")).filter_map(|line| line.split_whitespace().next());
+    let listed = overview
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .skip(1)
+        .take_while(|line| !line.is_empty());
+    let names = listed
+        .filter(|line| !line.starts_with("   "))
+        .filter_map(|line| line.split_whitespace().next());
     let mut count = 0;
     for name in names.filter(|name| *name != "help") {
         let help = desk.exits(0, &format!("{name} --help")).0;
-        let examples: Vec<&str> = help.lines().filter_map(|line| line.strip_prefix("  certify ")).collect();
+        let examples: Vec<&str> = help
+            .lines()
+            .filter_map(|line| line.strip_prefix("  certify "))
+            .collect();
         assert!(!examples.is_empty(), "{name}");
         for example in examples {
             // These take minutes.

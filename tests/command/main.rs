@@ -28,7 +28,12 @@ fn checkout() -> &'static Path {
 }
 
 fn files_in(folder: PathBuf) -> Vec<PathBuf> {
-    folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file()).collect()
+    folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.is_file())
+        .collect()
 }
 
 fn exact(value: &Value) -> f64 {
@@ -58,15 +63,25 @@ impl Desk {
 
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_certify"));
-        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        command
+            .args(arguments.split_whitespace())
+            .current_dir(self.0.path());
         command
     }
 
     /// What the command printed on standard output and on standard error. It must exit with `code`.
     fn exits(&self, code: i32, arguments: &str) -> (String, String) {
-        let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
+        let Output {
+            status,
+            stdout,
+            stderr,
+        } = self.command(arguments).output().unwrap();
         let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        assert_eq!(status.code(), Some(code), "certify {arguments}\n{stdout}\n{stderr}");
+        assert_eq!(
+            status.code(),
+            Some(code),
+            "certify {arguments}\n{stdout}\n{stderr}"
+        );
         (stdout, stderr)
     }
 

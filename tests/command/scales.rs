@@ -7,25 +7,44 @@ use serde_json::json;
 fn write_problem(desk: &Desk, steepness: f64, optimum: f64, size: f64) {
     let cost = |(hessian, offset): (f64, f64)| json!({"hessian": [[steepness * hessian]], "linear": [-steepness * (hessian * optimum + offset * size)]});
     let costs = [(1.0, 2.0), (2.0, -3.0), (3.0, 1.0)].map(cost);
-    desk.write("p.json", json!({"version": 1, "nodes": 3, "edges": [[0, 1], [1, 2]], "costs": costs}).to_string());
+    desk.write(
+        "p.json",
+        json!({"version": 1, "nodes": 3, "edges": [[0, 1], [1, 2]], "costs": costs}).to_string(),
+    );
 }
 
 #[test]
 fn scaling_the_costs_or_x_changes_neither_the_steps_nor_the_digits() {
     let desk = Desk::new();
     let mut counts = Vec::new();
-    for (steepness, size) in [(1.0, 1.0), (1e-12, 1.0), (1e12, 1.0), (1.0, 1e9), (1.0, 1e-12), (1e-9, 1e30)] {
+    for (steepness, size) in [
+        (1.0, 1.0),
+        (1e-12, 1.0),
+        (1e12, 1.0),
+        (1.0, 1e9),
+        (1.0, 1e-12),
+        (1e-9, 1e30),
+    ] {
         write_problem(&desk, steepness, 4.0 * size, size);
-        let solve = format!("solve --problem p.json --algorithm admm-gt --delta {:e}", 1.0 / steepness);
+        let solve = format!(
+            "solve --problem p.json --algorithm admm-gt --delta {:e}",
+            1.0 / steepness
+        );
         let report = desk.json(&solve);
         let error = (measured(&report["solution"][0]) - 4.0 * size).abs();
         let bound = measured(&report["error_bound"]);
         assert!(error <= bound && bound <= 4e-8 * size, "{solve} at {size}");
         let text = desk.exits(0, &solve).0;
-        assert!(text.contains("4.00000") || text.contains("3.99999"), "{text}");
+        assert!(
+            text.contains("4.00000") || text.contains("3.99999"),
+            "{text}"
+        );
         counts.push(measured(&report["steps"]));
     }
-    assert!(counts.iter().all(|count| (count - counts[0]).abs() <= 10.0), "{counts:?}");
+    assert!(
+        counts.iter().all(|count| (count - counts[0]).abs() <= 10.0),
+        "{counts:?}"
+    );
 }
 
 #[test]
@@ -47,10 +66,19 @@ fn an_optimum_at_zero_is_reached() {
 #[test]
 fn the_admm_family_gets_a_proof_however_wide_the_range_of_curvature() {
     let desk = Desk::new();
-    for (ratio, flags) in [(1e4, "admm-gt"), (1e6, "admm-gt"), (1e4, "a2dmm-gt --budget 20")] {
+    for (ratio, flags) in [
+        (1e4, "admm-gt"),
+        (1e6, "admm-gt"),
+        (1e4, "a2dmm-gt --budget 20"),
+    ] {
         let class = format!("--graph ring:6 --curvature 1:{ratio}");
-        let tuned = desk.json(&format!("tune --guaranteed {class} --algorithm {flags} --out results"));
+        let tuned = desk.json(&format!(
+            "tune --guaranteed {class} --algorithm {flags} --out results"
+        ));
         assert!(exact(&tuned["rate_bound"]) < 1.0 - 0.01 / ratio, "{class}");
-        desk.exits(0, "verify results/certificates/guarantee.json --parameters results/tune.json");
+        desk.exits(
+            0,
+            "verify results/certificates/guarantee.json --parameters results/tune.json",
+        );
     }
 }

@@ -8,7 +8,11 @@ type Module = Vec<String>;
 
 /// The code of each module of a crate, without comments and tests.
 fn modules(folder: &Path, module: &[String], found: &mut BTreeMap<Module, String>) {
-    for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+    for path in folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+    {
         let name = path.file_stem().unwrap().to_string_lossy().to_string();
         let inner = [module, std::slice::from_ref(&name)].concat();
         if ["tests", "soundness", "main"].contains(&name.as_str()) {
@@ -24,7 +28,11 @@ fn modules(folder: &Path, module: &[String], found: &mut BTreeMap<Module, String
                 .lines()
                 .filter(|line| !line.trim_start().starts_with("//"));
             found.insert(
-                if name == "mod" || name == "lib" { module.to_vec() } else { inner },
+                if name == "mod" || name == "lib" {
+                    module.to_vec()
+                } else {
+                    inner
+                },
                 code.collect::<Vec<_>>().join("\n"),
             );
         }
@@ -41,10 +49,14 @@ fn source(package: &str) -> BTreeMap<Module, String> {
 fn paths(text: &str, mut prefix: Module) -> (Vec<Module>, &str) {
     let mut rest = text.trim_start();
     let Some(mut inner) = rest.strip_prefix('{') else {
-        let end = rest.find(|c: char| !c.is_alphanumeric() && c != '_' && c != '*').unwrap_or(rest.len());
+        let end = rest
+            .find(|c: char| !c.is_alphanumeric() && c != '_' && c != '*')
+            .unwrap_or(rest.len());
         prefix.extend((end > 0 && &rest[..end] != "self").then(|| rest[..end].to_owned()));
         rest = &rest[end..];
-        return rest.strip_prefix("::").map_or((vec![prefix.clone()], rest), |more| paths(more, prefix));
+        return rest
+            .strip_prefix("::")
+            .map_or((vec![prefix.clone()], rest), |more| paths(more, prefix));
     };
     let mut all = Vec::new();
     while !inner.trim_start().starts_with('}') {
@@ -60,11 +72,22 @@ fn home(all: &BTreeMap<Module, String>, path: &[String]) -> Option<Module> {
     let depth = (0..=path.len()).rfind(|&depth| all.contains_key(&path[..depth]))?;
     let module = &path[..depth];
     let code = &all[&path[..depth]];
-    let exports = code.match_indices("use ").flat_map(|(at, _)| paths(&code[at + 4..], module.to_vec()).0);
-    let mut exports = exports.filter(|export| export.len() > depth + 1 && all.contains_key(&export[..=depth]));
-    match (path.get(depth), all.keys().any(|other| other.len() > depth && other.starts_with(module))) {
+    let exports = code
+        .match_indices("use ")
+        .flat_map(|(at, _)| paths(&code[at + 4..], module.to_vec()).0);
+    let mut exports =
+        exports.filter(|export| export.len() > depth + 1 && all.contains_key(&export[..=depth]));
+    match (
+        path.get(depth),
+        all.keys()
+            .any(|other| other.len() > depth && other.starts_with(module)),
+    ) {
         (Some(name), true) => exports
-            .find(|export| export.last().is_some_and(|last| last == name || last == "*"))
+            .find(|export| {
+                export
+                    .last()
+                    .is_some_and(|last| last == name || last == "*")
+            })
             .and_then(|export| home(all, &export))
             .or((depth > 0).then(|| module.to_vec())),
         (None, true) => None,
@@ -75,13 +98,25 @@ fn home(all: &BTreeMap<Module, String>, path: &[String]) -> Option<Module> {
 fn has_circle(mut imports: BTreeMap<Module, BTreeSet<Module>>) -> Option<Vec<Module>> {
     while let Some(leaf) = imports
         .iter()
-        .find(|(own, used)| used.iter().all(|other| other == *own || !imports.contains_key(other)))
+        .find(|(own, used)| {
+            used.iter()
+                .all(|other| other == *own || !imports.contains_key(other))
+        })
         .map(|entry| entry.0.clone())
     {
         imports.remove(&leaf);
     }
-    let next = |own: &Module| imports[own].iter().find(|other| *other != own && imports.contains_key(*other)).cloned();
-    Some(std::iter::successors(Some(imports.keys().next()?.clone()), next).take(12).collect())
+    let next = |own: &Module| {
+        imports[own]
+            .iter()
+            .find(|other| *other != own && imports.contains_key(*other))
+            .cloned()
+    };
+    Some(
+        std::iter::successors(Some(imports.keys().next()?.clone()), next)
+            .take(12)
+            .collect(),
+    )
 }
 
 #[test]
@@ -94,16 +129,40 @@ fn no_modules_import_each_other_in_a_circle() {
                     .flat_map(|(at, _)| paths(&code[at + start.len()..], base.to_vec()).0)
                     .collect()
             };
-            let named = [from("crate::", &[]), from("super::", &module[..module.len().saturating_sub(1)])].concat();
-            (module.clone(), named.iter().filter_map(|path| home(&all, path)).collect::<BTreeSet<_>>())
+            let named = [
+                from("crate::", &[]),
+                from("super::", &module[..module.len().saturating_sub(1)]),
+            ]
+            .concat();
+            (
+                module.clone(),
+                named
+                    .iter()
+                    .filter_map(|path| home(&all, path))
+                    .collect::<BTreeSet<_>>(),
+            )
         };
-        let files: BTreeMap<_, _> = all.iter().filter(|(module, _)| !module.is_empty()).map(used).collect();
+        let files: BTreeMap<_, _> = all
+            .iter()
+            .filter(|(module, _)| !module.is_empty())
+            .map(used)
+            .collect();
         let mut folders = BTreeMap::<Module, BTreeSet<Module>>::new();
         for (own, used) in files.iter() {
-            folders.entry(own[..1].to_vec()).or_default().extend(used.iter().map(|other| other[..1].to_vec()));
+            folders
+                .entry(own[..1].to_vec())
+                .or_default()
+                .extend(used.iter().map(|other| other[..1].to_vec()));
         }
-        assert!(files.values().flatten().count() > files.len(), "too few imports were found in {package}");
-        assert_eq!((has_circle(files), has_circle(folders)), (None, None), "{package}");
+        assert!(
+            files.values().flatten().count() > files.len(),
+            "too few imports were found in {package}"
+        );
+        assert_eq!(
+            (has_circle(files), has_circle(folders)),
+            (None, None),
+            "{package}"
+        );
     }
 }
 
@@ -114,7 +173,15 @@ fn only_the_command_prints_exits_or_writes() {
         .flat_map(source)
         .filter(|(module, _)| module.first().is_none_or(|top| top != "cli"))
     {
-        for word in ["clap", "println!", "stdout()", "stderr()", "process::exit", "fs::write", "File::create"] {
+        for word in [
+            "clap",
+            "println!",
+            "stdout()",
+            "stderr()",
+            "process::exit",
+            "fs::write",
+            "File::create",
+        ] {
             assert!(!code.contains(word), "{module:?} uses {word}");
         }
     }
@@ -124,9 +191,17 @@ fn only_the_command_prints_exits_or_writes() {
 fn the_checker_has_no_floating_point_and_no_search() {
     let manifest = std::fs::read_to_string(checkout().join("checker/Cargo.toml")).unwrap();
     for (module, code) in source("checker") {
-        for word in ["faer", "proptest", "clap", "analysis", "f64", "f32", ".float()"] {
-            assert!(!code.contains(word) && !manifest.contains(word), "{module:?} uses {word}");
+        for word in [
+            "faer", "proptest", "clap", "analysis", "f64", "f32", ".float()",
+        ] {
+            assert!(
+                !code.contains(word) && !manifest.contains(word),
+                "{module:?} uses {word}"
+            );
         }
-        assert!(code.lines().count() < 300, "{module:?} cannot be read in ten minutes");
+        assert!(
+            code.lines().count() < 300,
+            "{module:?} cannot be read in ten minutes"
+        );
     }
 }

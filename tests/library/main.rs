@@ -9,7 +9,11 @@ use a2dmm_solver::algorithms::Algorithm;
 use a2dmm_solver::{Graph, Problem, Quadratic, Setting};
 
 fn setting(algorithm: &'static Algorithm, values: &[(&str, f64)]) -> Setting {
-    values.iter().fold(Setting::new(algorithm), |setting, (name, value)| setting.with(name, *value).unwrap())
+    values
+        .iter()
+        .fold(Setting::new(algorithm), |setting, (name, value)| {
+            setting.with(name, *value).unwrap()
+        })
 }
 
 fn problem(graph: Graph, dimension: usize, seed: u64) -> Problem {
@@ -23,5 +27,9 @@ fn lollipop() -> Graph {
 }
 
 fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .unwrap()
+        .install(work)
 }

@@ -16,7 +16,9 @@ fn features(seed: u64, rng: &mut ChaCha8Rng) -> Vec<f64> {
             .flat_map(|&value| (0..5).map(move |k| f64::from(k == value)))
             .collect(),
         1 => [rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0)].repeat(5),
-        _ => (0..10).map(|k| rng.random_range(-1.0..1.0) * 10f64.powi(k % 4 - 1)).collect(),
+        _ => (0..10)
+            .map(|k| rng.random_range(-1.0..1.0) * 10f64.powi(k % 4 - 1))
+            .collect(),
     }
 }
 
@@ -24,7 +26,8 @@ fn data_problem(seed: u64, rng: &mut ChaCha8Rng, nodes: std::ops::Range<usize>) 
     let graph = Graph::erdos_renyi(rng.random_range(nodes), 0.6, seed).unwrap();
     let mut data = Dataset::new(graph.nodes(), 10).unwrap();
     for row in 0..40 {
-        data.push(row % graph.nodes(), &features(seed, rng), 1.0).unwrap();
+        data.push(row % graph.nodes(), &features(seed, rng), 1.0)
+            .unwrap();
     }
     Problem::new(graph, data.least_squares(1.0).unwrap()).unwrap()
 }
@@ -32,7 +35,8 @@ fn data_problem(seed: u64, rng: &mut ChaCha8Rng, nodes: std::ops::Range<usize>) 
 /// The dense solver's rates, with which the sparse one must agree.
 fn agreed(problem: &Problem, setting: &Setting, seed: u64) -> Rates {
     let analyser = Analyser::new(problem).unwrap();
-    let [sparse, dense] = [Route::Sparse, Route::Dense].map(|route| analyser.rates_by(setting, route));
+    let [sparse, dense] =
+        [Route::Sparse, Route::Dense].map(|route| analyser.rates_by(setting, route));
     let sparse = sparse.unwrap_or_else(|error| panic!("seed {seed}: {error}"));
     let dense = dense.unwrap();
     let close = |a: f64, b: f64| (a - b).abs() < 2e-7 * b;
@@ -48,12 +52,22 @@ fn agreed(problem: &Problem, setting: &Setting, seed: u64) -> Rates {
 /// Each kind of case must be among them: stable, and unstable through the negative axis.
 fn assert_varied(all: &[Rates]) {
     let stable = all.iter().filter(|rates| rates.stable()).count();
-    let negative = all.iter().filter(|rates| rates.closed_loop.eigenvalue.re < -1.0).count();
-    assert!(5 * stable >= all.len() && 15 * negative >= all.len(), "{stable} and {negative} of {}", all.len());
+    let negative = all
+        .iter()
+        .filter(|rates| rates.closed_loop.eigenvalue.re < -1.0)
+        .count();
+    assert!(
+        5 * stable >= all.len() && 15 * negative >= all.len(),
+        "{stable} and {negative} of {}",
+        all.len()
+    );
 }
 
 fn admm(seed: u64, rng: &mut ChaCha8Rng, problem: &Problem) -> Setting {
-    let momentum = [("lambda", rng.random_range(0.5..1.6)), ("mu", rng.random_range(1.0..1.5))];
+    let momentum = [
+        ("lambda", rng.random_range(0.5..1.6)),
+        ("mu", rng.random_range(1.0..1.5)),
+    ];
     let setting = if seed.is_multiple_of(4) {
         Setting::new(&ADMM_GT)
     } else {
@@ -62,14 +76,22 @@ fn admm(seed: u64, rng: &mut ChaCha8Rng, problem: &Problem) -> Setting {
     let values = [
         ("gamma", rng.random_range(0.05..0.8)),
         ("rho", rng.random_range(-1.0..3.0f64).exp()),
-        ("delta", rng.random_range(-3.0..3.0f64).exp() / problem.curvature().1),
+        (
+            "delta",
+            rng.random_range(-3.0..3.0f64).exp() / problem.curvature().1,
+        ),
     ];
     setting.with_all(values).unwrap()
 }
 
 fn mixing(seed: u64, rng: &mut ChaCha8Rng, problem: &Problem) -> Setting {
     let algorithm = [&DIGING, &EXTRA, &NIDS, &AGT, &A2GT][seed as usize % 5];
-    Setting::new(algorithm).with("step", rng.random_range(-3.0..1.5f64).exp() / problem.curvature().1).unwrap()
+    Setting::new(algorithm)
+        .with(
+            "step",
+            rng.random_range(-3.0..1.5f64).exp() / problem.curvature().1,
+        )
+        .unwrap()
 }
 
 /// Compares the solvers on 150 data problems, each with a setting from `draw`.
@@ -100,10 +122,23 @@ fn nor_on_a_long_graph() {
     let case = |seed: u64| {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let nodes = rng.random_range(70..110);
-        let graph = if seed.is_multiple_of(3) { Graph::ring(nodes) } else { Graph::path(nodes) }.unwrap();
+        let graph = if seed.is_multiple_of(3) {
+            Graph::ring(nodes)
+        } else {
+            Graph::path(nodes)
+        }
+        .unwrap();
         let curvatures = (0..nodes).map(|_| rng.random_range(1.0..1.2)).collect();
-        let problem = Problem::new(graph, Quadratic::new(1, curvatures, vec![0.0; nodes]).unwrap()).unwrap();
-        let setting = if seed % 7 < 4 { admm(seed, &mut rng, &problem) } else { mixing(seed, &mut rng, &problem) };
+        let problem = Problem::new(
+            graph,
+            Quadratic::new(1, curvatures, vec![0.0; nodes]).unwrap(),
+        )
+        .unwrap();
+        let setting = if seed % 7 < 4 {
+            admm(seed, &mut rng, &problem)
+        } else {
+            mixing(seed, &mut rng, &problem)
+        };
         agreed(&problem, &setting, seed)
     };
     assert_varied(&(0..60).into_par_iter().map(case).collect::<Vec<_>>());
@@ -114,15 +149,31 @@ fn the_worst_rate_nearby_is_a_true_radius_with_many_variables_too() {
     let problem = data_problem(0, &mut ChaCha8Rng::seed_from_u64(0), 10..11);
     let analyser = Analyser::new(&problem).unwrap();
     let share = 0.02;
-    let centre = [("gamma", 0.15), ("rho", 300.0), ("alpha", 0.55), ("delta", 10.0)];
+    let centre = [
+        ("gamma", 0.15),
+        ("rho", 300.0),
+        ("alpha", 0.55),
+        ("delta", 10.0),
+    ];
     let setting = |signs: [f64; 4]| {
-        let moved = centre.into_iter().zip(signs).map(|((name, value), sign)| (name, value * (1.0 + share * sign)));
+        let moved = centre
+            .into_iter()
+            .zip(signs)
+            .map(|((name, value), sign)| (name, value * (1.0 + share * sign)));
         Setting::new(&ADMM_GT).with_all(moved).unwrap()
     };
     let corner = |bits: usize| setting(std::array::from_fn(|k| [-1.0, 1.0][bits >> k & 1]));
-    let rate = |bits| analyser.rates_by(&corner(bits), Route::Dense).unwrap().rate();
+    let rate = |bits| {
+        analyser
+            .rates_by(&corner(bits), Route::Dense)
+            .unwrap()
+            .rate()
+    };
     let worst = (0..16).into_par_iter().map(rate).reduce(|| 0.0, f64::max);
-    let found = analyser.neighbourhood(&setting([0.0; 4]), share).unwrap().worst_rate;
+    let found = analyser
+        .neighbourhood(&setting([0.0; 4]), share)
+        .unwrap()
+        .worst_rate;
     assert!((found - worst).abs() < 1e-5, "{found} against {worst}");
 }
 
@@ -131,14 +182,30 @@ fn nor_behind_a_cluster_off_the_real_axis() {
     let case = |seed: u64| {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let problem = data_problem(seed, &mut rng, 4..7);
-        let ranges =
-            [("gamma", 0.1, 0.5), ("rho", 10.0, 30.0), ("lambda", 1.2, 1.5), ("mu", 1.2, 1.5), ("epsilon", 0.6, 1.0)];
-        let setting =
-            Setting::new(&A2DMM_GT).with_all(ranges.map(|(name, low, high)| (name, rng.random_range(low..high))));
+        let ranges = [
+            ("gamma", 0.1, 0.5),
+            ("rho", 10.0, 30.0),
+            ("lambda", 1.2, 1.5),
+            ("mu", 1.2, 1.5),
+            ("epsilon", 0.6, 1.0),
+        ];
+        let setting = Setting::new(&A2DMM_GT)
+            .with_all(ranges.map(|(name, low, high)| (name, rng.random_range(low..high))));
         let delta = rng.random_range(-7.0..-2.0f64).exp() / problem.curvature().1;
-        agreed(&problem, &setting.unwrap().with("delta", delta).unwrap(), seed).closed_loop.eigenvalue.im > 0.01
+        agreed(
+            &problem,
+            &setting.unwrap().with("delta", delta).unwrap(),
+            seed,
+        )
+        .closed_loop
+        .eigenvalue
+        .im > 0.01
     };
     // Seed 5 has a rate within 3e-9 of 1, and 183 has repeated pairs on which a blocked QR iteration can cycle.
-    let complex = (0..60).into_par_iter().chain([183]).filter(|&seed| case(seed)).count();
+    let complex = (0..60)
+        .into_par_iter()
+        .chain([183])
+        .filter(|&seed| case(seed))
+        .count();
     assert!(complex >= 20, "{complex} are complex");
 }

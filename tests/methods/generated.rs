@@ -19,15 +19,42 @@ const LINEAR: [f64; 5] = [4.0, -1.5, 7.25, 2.0, 11.0];
 const KNOWN: [(&str, &str); 11] = [
     ("", "x' = 1*W(x) + -0.05*grad(x)"),
     ("", "u = 1*x + -0.1*grad(x); x' = 1*W(u)"),
-    ("", "x' = 1*W(x) + -0.05*grad(x) + -1*y; y' = 1*y + 0.5*x + -0.5*W(x)"),
-    ("", "x' = 1*W(x) + -0.05*grad(x) + -0.5*y + 0.5*W(y); y' = 1*y + 1*x"),
-    ("", "y' = 1*x + -0.1*grad(x); u = 1*y' + 1*x + -1*y; x' = 0.5*u + 0.5*W(u)"),
-    ("y = 1*grad(x)", "x' = 1*W(x) + -0.02*y; y' = 1*W(y) + 1*grad(x') + -1*grad(x)"),
-    ("v = 1*grad(x); y = 1*v", "x' = 1*W(x) + -0.02*y; v' = 1*v + 1*grad(x') + -1*grad(x); y' = 1*W(y) + 1*v' + -1*v"),
-    ("x = -0.05*grad(y)", "x' = 1*x + 1*W(x) + -0.5*y + -0.5*W(y) + -0.05*grad(x) + 0.05*grad(y); y' = 1*x"),
-    ("", "x' = 1*W(x) + -0.05*grad(x) + -0.25*y + 0.25*W(y); y' = 1*y + 0.25*x + -0.25*W(x)"),
-    ("y = 2*grad(x)", "x' = 1*W(x) + -0.01*y; y' = 1*W(y) + 1*grad(x') + -1*grad(old); old' = 1*x"),
-    ("y = 1*grad(x)", "x' = 1*W(x) + -0.02*y; y' = 1*W(y) + 2*grad(x') + -3*grad(x) + 1*grad(old); old' = 1*x"),
+    (
+        "",
+        "x' = 1*W(x) + -0.05*grad(x) + -1*y; y' = 1*y + 0.5*x + -0.5*W(x)",
+    ),
+    (
+        "",
+        "x' = 1*W(x) + -0.05*grad(x) + -0.5*y + 0.5*W(y); y' = 1*y + 1*x",
+    ),
+    (
+        "",
+        "y' = 1*x + -0.1*grad(x); u = 1*y' + 1*x + -1*y; x' = 0.5*u + 0.5*W(u)",
+    ),
+    (
+        "y = 1*grad(x)",
+        "x' = 1*W(x) + -0.02*y; y' = 1*W(y) + 1*grad(x') + -1*grad(x)",
+    ),
+    (
+        "v = 1*grad(x); y = 1*v",
+        "x' = 1*W(x) + -0.02*y; v' = 1*v + 1*grad(x') + -1*grad(x); y' = 1*W(y) + 1*v' + -1*v",
+    ),
+    (
+        "x = -0.05*grad(y)",
+        "x' = 1*x + 1*W(x) + -0.5*y + -0.5*W(y) + -0.05*grad(x) + 0.05*grad(y); y' = 1*x",
+    ),
+    (
+        "",
+        "x' = 1*W(x) + -0.05*grad(x) + -0.25*y + 0.25*W(y); y' = 1*y + 0.25*x + -0.25*W(x)",
+    ),
+    (
+        "y = 2*grad(x)",
+        "x' = 1*W(x) + -0.01*y; y' = 1*W(y) + 1*grad(x') + -1*grad(old); old' = 1*x",
+    ),
+    (
+        "y = 1*grad(x)",
+        "x' = 1*W(x) + -0.02*y; y' = 1*W(y) + 2*grad(x') + -3*grad(x) + 1*grad(old); old' = 1*x",
+    ),
 ];
 
 #[derive(Debug, Clone)]
@@ -41,26 +68,64 @@ struct Change {
 fn changes() -> impl Strategy<Value = Vec<Change>> {
     let factors = proptest::sample::select(vec![1.0, -1.0, 0.5, -0.25, 0.125, 1.25]);
     let one = (0..7usize, 0..8usize, 0..8usize, factors);
-    proptest::collection::vec(one.prop_map(|(kind, line, value, factor)| Change { kind, line, value, factor }), 0..=3)
+    proptest::collection::vec(
+        one.prop_map(|(kind, line, value, factor)| Change {
+            kind,
+            line,
+            value,
+            factor,
+        }),
+        0..=3,
+    )
 }
 
 fn changed((start, update): (&str, &str), changes: &[Change]) -> (String, String) {
     let mut start: Vec<String> = start.split_terminator("; ").map(Into::into).collect();
     let mut lines: Vec<String> = update.split("; ").map(Into::into).collect();
-    for (number, &Change { kind, line, value, factor }) in changes.iter().enumerate() {
-        let stored: Vec<&str> = lines.iter().filter_map(|line| line.split_once("' =")).map(|sides| sides.0).collect();
+    for (
+        number,
+        &Change {
+            kind,
+            line,
+            value,
+            factor,
+        },
+    ) in changes.iter().enumerate()
+    {
+        let stored: Vec<&str> = lines
+            .iter()
+            .filter_map(|line| line.split_once("' ="))
+            .map(|sides| sides.0)
+            .collect();
         let value = stored[value % stored.len()].to_owned();
         let line = line % lines.len();
         match kind {
             0 => lines.push(format!("h{number}' = {factor}*h{number} + 1*grad(x)")),
-            1 => lines.push(format!("h{number}' = {factor}*W(h{number}) + 1*grad(x) + 1*{value}")),
+            1 => lines.push(format!(
+                "h{number}' = {factor}*W(h{number}) + 1*grad(x) + 1*{value}"
+            )),
             2 => lines[line] += &format!(" + {}*{value}", factor / 8.0),
-            3 => lines[line] += &format!(" + {0}*{value} + {1}*W({value})", factor / 4.0, -factor / 4.0),
+            3 => {
+                lines[line] += &format!(
+                    " + {0}*{value} + {1}*W({value})",
+                    factor / 4.0,
+                    -factor / 4.0
+                )
+            }
             4 => {
-                lines[line] += &format!(" + {0}*{value} + {1}*h{number}", factor / 4.0, -factor / 4.0);
+                lines[line] += &format!(
+                    " + {0}*{value} + {1}*h{number}",
+                    factor / 4.0,
+                    -factor / 4.0
+                );
                 lines.push(format!("h{number}' = 1*{value}"));
             }
-            _ if start.iter().any(|line| line.starts_with(&format!("{value} ="))) => start.clear(),
+            _ if start
+                .iter()
+                .any(|line| line.starts_with(&format!("{value} ="))) =>
+            {
+                start.clear()
+            }
             5 => start.push(format!("{value} = {factor}*1")),
             _ => start.push(format!("{value} = {factor}*grad(x)")),
         }
@@ -78,23 +143,34 @@ impl<'a> Plain<'a> {
     fn value(&self, text: &str) -> Vec<f64> {
         let nodes = 0..self.graph.nodes();
         match text.strip_suffix(')').and_then(|call| call.split_once('(')) {
-            Some(("grad", point)) => nodes.zip(self.value(point)).map(|(i, x)| HESSIANS[i] * x + LINEAR[i]).collect(),
+            Some(("grad", point)) => nodes
+                .zip(self.value(point))
+                .map(|(i, x)| HESSIANS[i] * x + LINEAR[i])
+                .collect(),
             Some((_, message)) => {
                 let message = self.value(message);
                 let mut average = message.clone();
                 for (i, j) in self.graph.edges() {
-                    let flow = (message[j] - message[i]) / (1 + self.graph.degree(i).max(self.graph.degree(j))) as f64;
+                    let flow = (message[j] - message[i])
+                        / (1 + self.graph.degree(i).max(self.graph.degree(j))) as f64;
                     average[i] += flow;
                     average[j] -= flow;
                 }
                 average
             }
-            None => self.values.get(text).cloned().unwrap_or(vec![f64::from(text == "1"); nodes.len()]),
+            None => self
+                .values
+                .get(text)
+                .cloned()
+                .unwrap_or(vec![f64::from(text == "1"); nodes.len()]),
         }
     }
 
     fn run(&mut self, equations: &'a str) {
-        for (name, terms) in equations.split("; ").filter_map(|line| line.split_once(" = ")) {
+        for (name, terms) in equations
+            .split("; ")
+            .filter_map(|line| line.split_once(" = "))
+        {
             let mut sum = vec![0.0; self.graph.nodes()];
             for (factor, value) in terms.split(" + ").map(|term| term.split_once('*').unwrap()) {
                 let factor: f64 = factor.parse().unwrap();
@@ -116,12 +192,22 @@ impl<'a> Plain<'a> {
 fn errors(graph: &Graph, start: &str, update: &str) -> Vec<f64> {
     let nodes = graph.nodes();
     let optimum = -LINEAR[..nodes].iter().sum::<f64>() / HESSIANS[..nodes].iter().sum::<f64>();
-    let mut plain = Plain { graph, values: HashMap::new() };
+    let mut plain = Plain {
+        graph,
+        values: HashMap::new(),
+    };
     plain.run(start);
     let step = |_| {
         plain.run(update);
-        let has_overflowed = plain.values.values().flatten().any(|value| !value.is_finite());
-        let error = plain.value("x").iter().fold(0.0, |error, x| (x - optimum).hypot(error));
+        let has_overflowed = plain
+            .values
+            .values()
+            .flatten()
+            .any(|value| !value.is_finite());
+        let error = plain
+            .value("x")
+            .iter()
+            .fold(0.0, |error, x| (x - optimum).hypot(error));
         if has_overflowed { f64::INFINITY } else { error }
     };
     (0..STEPS).map(step).collect()
@@ -129,9 +215,17 @@ fn errors(graph: &Graph, start: &str, update: &str) -> Vec<f64> {
 
 #[test]
 fn the_verdict_on_a_generated_method_agrees_with_a_long_run() {
-    let graphs = [Graph::path(4), Graph::complete(4), Graph::new(5, &[(0, 1), (1, 2), (0, 2), (2, 3), (3, 4)])];
+    let graphs = [
+        Graph::path(4),
+        Graph::complete(4),
+        Graph::new(5, &[(0, 1), (1, 2), (0, 2), (2, 3), (3, 4)]),
+    ];
     let graphs = graphs.map(Result::unwrap);
-    let config = Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
+    let config = Config {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    };
     let [converging, failing] = [Cell::new(0), Cell::new(0)];
     let agrees = |(known, graph, changes): (usize, usize, Vec<Change>)| {
         let (start, update) = changed(KNOWN[known], &changes);
@@ -139,11 +233,22 @@ fn the_verdict_on_a_generated_method_agrees_with_a_long_run() {
         let mut definition = Definition::new("generated", &update);
         definition.start = start.clone();
         let setting = Setting::new(Algorithm::define(&definition).unwrap());
-        let costs = Quadratic::new(1, HESSIANS[..graph.nodes()].into(), LINEAR[..graph.nodes()].into()).unwrap();
-        let rates = Analyser::new(&Problem::new(graph.clone(), costs).unwrap()).unwrap().rates(&setting).unwrap();
+        let costs = Quadratic::new(
+            1,
+            HESSIANS[..graph.nodes()].into(),
+            LINEAR[..graph.nodes()].into(),
+        )
+        .unwrap();
+        let rates = Analyser::new(&Problem::new(graph.clone(), costs).unwrap())
+            .unwrap()
+            .rates(&setting)
+            .unwrap();
         let errors = errors(graph, &start, &update);
         let has_converged = errors[STEPS - 10..].iter().all(|error| *error < 1e-7);
-        let case = format!("{start:?}, {update:?}: {rates:?}, and the last error is {}", errors[STEPS - 1]);
+        let case = format!(
+            "{start:?}, {update:?}: {rates:?}, and the last error is {}",
+            errors[STEPS - 1]
+        );
         if !rates.stable() {
             prop_assert!(!has_converged, "{case}");
             failing.set(failing.get() + 1);
@@ -151,11 +256,19 @@ fn the_verdict_on_a_generated_method_agrees_with_a_long_run() {
             prop_assert!(has_converged, "{case}");
             let steps = errors.iter().rposition(|error| *error > 1e-7).unwrap() as f64;
             let predicted = 1e-7f64.ln() / rates.rate().ln();
-            prop_assert!((0.4 * predicted..1.5 * predicted + 10.0).contains(&steps), "{case}, after {steps} steps");
+            prop_assert!(
+                (0.4 * predicted..1.5 * predicted + 10.0).contains(&steps),
+                "{case}, after {steps} steps"
+            );
             converging.set(converging.get() + 1);
         }
         Ok(())
     };
-    TestRunner::new(config).run(&(0..KNOWN.len(), 0..graphs.len(), changes()), agrees).unwrap();
-    assert!(converging.get() > 50 && failing.get() > 50, "{converging:?} and {failing:?}");
+    TestRunner::new(config)
+        .run(&(0..KNOWN.len(), 0..graphs.len(), changes()), agrees)
+        .unwrap();
+    assert!(
+        converging.get() > 50 && failing.get() > 50,
+        "{converging:?} and {failing:?}"
+    );
 }

@@ -17,7 +17,10 @@ pub(crate) trait Symmetric: Number {
 
 impl Symmetric for f64 {
     fn factorise(pattern: &Pattern, values: &[Self]) -> Option<Vec<f64>> {
-        values.iter().all(|value| value.is_finite()).then(|| pattern.factorise(values))?
+        values
+            .iter()
+            .all(|value| value.is_finite())
+            .then(|| pattern.factorise(values))?
     }
 
     fn solve(pattern: &Pattern, factor: &[f64], right: &mut [Self]) {
@@ -43,6 +46,9 @@ impl Symmetric for Complex64 {
         for entry in right.iter_mut() {
             *entry = entry.conj();
         }
-        pattern.doubled().expect("it has been factorised").solve(factor, cast_slice_mut(right));
+        pattern
+            .doubled()
+            .expect("it has been factorised")
+            .solve(factor, cast_slice_mut(right));
     }
 }

@@ -14,12 +14,17 @@ impl<T: Number> General<T> {
     pub fn new(size: usize, entries: &[Triplet<usize, usize, T>]) -> Option<Self> {
         checkpoint();
         let matrix = SparseColMat::try_new_from_triplets(size, size, entries).ok()?;
-        matrix.val().iter().all(faer::traits::math_utils::is_finite).then(|| matrix.sp_lu().ok().map(Self))?
+        matrix
+            .val()
+            .iter()
+            .all(faer::traits::math_utils::is_finite)
+            .then(|| matrix.sp_lu().ok().map(Self))?
     }
 
     pub fn solve(&self, right: &mut [T]) {
         checkpoint();
         let size = right.len();
-        self.0.solve_in_place(MatMut::from_column_major_slice_mut(right, size, 1));
+        self.0
+            .solve_in_place(MatMut::from_column_major_slice_mut(right, size, 1));
     }
 }

@@ -15,20 +15,38 @@ pub(crate) struct NodeOrder {
 impl NodeOrder {
     pub fn of(graph: &Graph) -> Option<Self> {
         let nodes = graph.nodes();
-        let starts = (0..nodes).map(|node| graph.arcs(node).start).chain([2 * graph.edge_count()]).collect();
-        let rows = (0..nodes).flat_map(|node| graph.neighbours(node)).map(|&other| other as usize).collect();
+        let starts = (0..nodes)
+            .map(|node| graph.arcs(node).start)
+            .chain([2 * graph.edge_count()])
+            .collect();
+        let rows = (0..nodes)
+            .flat_map(|node| graph.neighbours(node))
+            .map(|&other| other as usize)
+            .collect();
         let places = SymbolicSparseColMat::new_checked(nodes, nodes, starts, None, rows);
-        let mut scratch = MemBuffer::new(amd::order_scratch::<usize>(nodes, places.row_idx().len()));
+        let mut scratch =
+            MemBuffer::new(amd::order_scratch::<usize>(nodes, places.row_idx().len()));
         let mut order = vec![0; nodes];
         let mut inverse = vec![0; nodes];
-        let work =
-            amd::order(&mut order, &mut inverse, places.as_ref(), Default::default(), MemStack::new(&mut scratch));
-        work.ok().map(|work| Self { order, below: work.n_div })
+        let work = amd::order(
+            &mut order,
+            &mut inverse,
+            places.as_ref(),
+            Default::default(),
+            MemStack::new(&mut scratch),
+        );
+        work.ok().map(|work| Self {
+            order,
+            below: work.n_div,
+        })
     }
 
     /// The order of the unknowns, if each node has `width` in a row.
     pub fn of_unknowns(&self, width: usize) -> Vec<usize> {
-        self.order.iter().flat_map(|node| node * width..(node + 1) * width).collect()
+        self.order
+            .iter()
+            .flat_map(|node| node * width..(node + 1) * width)
+            .collect()
     }
 
     /// About how many numbers a triangular factor with blocks of this width holds.

@@ -19,10 +19,18 @@ pub(super) fn solve(factor: SupernodalLdltRef<usize, f64>, x: &mut [f64]) {
 
 /// A supernode's first column, its number of columns, its rows below those, and its entries by column.
 #[inline(always)]
-fn supernode<'a>(factor: SupernodalLdltRef<'a, usize, f64>, k: usize) -> (usize, usize, &'a [usize], &'a [f64]) {
+fn supernode<'a>(
+    factor: SupernodalLdltRef<'a, usize, f64>,
+    k: usize,
+) -> (usize, usize, &'a [usize], &'a [f64]) {
     let node = factor.supernode(k);
     let starts = factor.symbolic().col_ptr_for_val();
-    (node.start(), node.val().ncols(), node.pattern(), &factor.values()[starts[k]..starts[k + 1]])
+    (
+        node.start(),
+        node.val().ncols(),
+        node.pattern(),
+        &factor.values()[starts[k]..starts[k + 1]],
+    )
 }
 
 #[inline(always)]
@@ -30,7 +38,10 @@ fn forward(factor: SupernodalLdltRef<usize, f64>, x: &mut [f64], front: &mut [f6
     for k in 0..factor.symbolic().n_supernodes() {
         let (first, width, below, entries) = supernode(factor, k);
         let front = &mut front[..width + below.len()];
-        for (entry, row) in front.iter_mut().zip((first..first + width).chain(below.iter().copied())) {
+        for (entry, row) in front
+            .iter_mut()
+            .zip((first..first + width).chain(below.iter().copied()))
+        {
             *entry = x[row];
         }
         for (j, column) in entries.chunks_exact(front.len()).enumerate() {
@@ -66,7 +77,14 @@ fn backward(factor: SupernodalLdltRef<usize, f64>, x: &mut [f64], front: &mut [f
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     let (a_head, a) = a.as_rchunks::<8>();
     let (b_head, b) = b.as_rchunks::<8>();
-    let sums = a.iter().zip(b).fold([0.0; 8], |sums, (a, b)| std::array::from_fn(|k| sums[k] + a[k] * b[k]));
-    let sum = ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
-    a_head.iter().zip(b_head).rev().fold(sum, |sum, (a, b)| sum + a * b)
+    let sums = a.iter().zip(b).fold([0.0; 8], |sums, (a, b)| {
+        std::array::from_fn(|k| sums[k] + a[k] * b[k])
+    });
+    let sum =
+        ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
+    a_head
+        .iter()
+        .zip(b_head)
+        .rev()
+        .fold(sum, |sum, (a, b)| sum + a * b)
 }

@@ -4,7 +4,9 @@ use super::substitution;
 use a2dmm_solver::internal::checkpoint;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::perm::PermRef;
-use faer::sparse::linalg::cholesky::{LdltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky};
+use faer::sparse::linalg::cholesky::{
+    LdltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
+};
 use faer::sparse::linalg::cholesky::{SymbolicCholeskyRaw, supernodal::SupernodalLdltRef};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
@@ -30,10 +32,16 @@ impl Pattern {
         for (place, &unknown) in order.iter().enumerate() {
             inverse[unknown] = place;
         }
-        Self::ordered(columns, SymmetricOrdering::Custom(PermRef::new_checked(order, &inverse, order.len())))
+        Self::ordered(
+            columns,
+            SymmetricOrdering::Custom(PermRef::new_checked(order, &inverse, order.len())),
+        )
     }
 
-    fn ordered(columns: impl Iterator<Item = Vec<usize>>, ordering: SymmetricOrdering<usize>) -> Option<Self> {
+    fn ordered(
+        columns: impl Iterator<Item = Vec<usize>>,
+        ordering: SymmetricOrdering<usize>,
+    ) -> Option<Self> {
         checkpoint();
         let mut starts = vec![0];
         let mut rows = Vec::new();
@@ -43,17 +51,36 @@ impl Pattern {
         }
         let size = starts.len() - 1;
         let places = SymbolicSparseColMat::new_checked(size, size, starts, None, rows);
-        let symbolic = factorize_symbolic_cholesky(places.as_ref(), Side::Upper, ordering, Default::default()).ok()?;
-        Some(Self { places, symbolic, doubled: OnceLock::new() })
+        let symbolic =
+            factorize_symbolic_cholesky(places.as_ref(), Side::Upper, ordering, Default::default())
+                .ok()?;
+        Some(Self {
+            places,
+            symbolic,
+            doubled: OnceLock::new(),
+        })
     }
 
     /// With a 2 × 2 block at each place, and the same order.
     pub(super) fn doubled(&self) -> Option<&Self> {
         let pair = |&k: &usize| [2 * k, 2 * k + 1];
-        let column =
-            |k: usize| self.places.row_idx_of_col_raw(k / 2).iter().flat_map(pair).filter(|&row| row <= k).collect();
+        let column = |k: usize| {
+            self.places
+                .row_idx_of_col_raw(k / 2)
+                .iter()
+                .flat_map(pair)
+                .filter(|&row| row <= k)
+                .collect()
+        };
         let build = || {
-            let order: Vec<usize> = self.symbolic.perm()?.arrays().0.iter().flat_map(pair).collect();
+            let order: Vec<usize> = self
+                .symbolic
+                .perm()?
+                .arrays()
+                .0
+                .iter()
+                .flat_map(pair)
+                .collect();
             Self::in_order((0..order.len()).map(column), &order).map(Box::new)
         };
         self.doubled.get_or_init(build).as_deref()
@@ -69,7 +96,11 @@ impl Pattern {
 
     /// Where a place of the pattern is among the values.
     pub fn position(&self, row: usize, column: usize) -> usize {
-        self.places.col_ptr()[column] + self.places.row_idx_of_col_raw(column).partition_point(|&other| other < row)
+        self.places.col_ptr()[column]
+            + self
+                .places
+                .row_idx_of_col_raw(column)
+                .partition_point(|&other| other < row)
     }
 
     pub fn len(&self) -> usize {
@@ -84,8 +115,10 @@ impl Pattern {
     /// Whether the Hermitian matrix with these values is positive definite.
     pub fn is_definite(&self, values: &[Complex64]) -> bool {
         checkpoint();
-        let mut scratch =
-            MemBuffer::new(self.symbolic.factorize_numeric_llt_scratch::<Complex64>(Par::Seq, Default::default()));
+        let mut scratch = MemBuffer::new(
+            self.symbolic
+                .factorize_numeric_llt_scratch::<Complex64>(Par::Seq, Default::default()),
+        );
         let mut factor = vec![Complex64::ZERO; self.fill()];
         let matrix = SparseColMatRef::new(self.places.as_ref(), values);
         let stack = MemStack::new(&mut scratch);
@@ -107,8 +140,10 @@ impl Pattern {
     /// LDLᵀ without pivoting, so the caller must check a solution's residual.
     pub fn factorise(&self, values: &[f64]) -> Option<Vec<f64>> {
         checkpoint();
-        let mut scratch =
-            MemBuffer::new(self.symbolic.factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default()));
+        let mut scratch = MemBuffer::new(
+            self.symbolic
+                .factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default()),
+        );
         let mut factor = vec![0.0; self.fill()];
         let matrix = SparseColMatRef::new(self.places.as_ref(), values);
         let stack = MemStack::new(&mut scratch);
@@ -128,7 +163,9 @@ impl Pattern {
 
     pub fn solve(&self, factor: &[f64], right: &mut [f64]) {
         checkpoint();
-        if let (SymbolicCholeskyRaw::Supernodal(symbolic), Some(order)) = (self.symbolic.raw(), self.symbolic.perm()) {
+        if let (SymbolicCholeskyRaw::Supernodal(symbolic), Some(order)) =
+            (self.symbolic.raw(), self.symbolic.perm())
+        {
             let (order, inverse) = order.arrays();
             let mut ordered: Vec<f64> = order.iter().map(|&unknown| right[unknown]).collect();
             substitution::solve(SupernodalLdltRef::new(symbolic, factor), &mut ordered);

@@ -24,14 +24,23 @@ impl Differences {
     fn new(graph: &Graph, n: usize, rule: &Admm<f64>, has_x: bool) -> Self {
         let size = graph.nodes() * n;
         let arcs = 2 * graph.edge_count() * n;
-        let mut places: Vec<_> = (0..if has_x { size } else { 0 }).map(|k| (k, None)).collect();
-        for (start, count, is_read) in
-            [(size, size, rule.lambda != 1.0), (3 * size, arcs, true), (3 * size + 2 * arcs, arcs, rule.mu != 1.0)]
-        {
-            let y_parts = (0..count).filter(|_| is_read).map(|k| start + k / n * 2 * n + k % n);
+        let mut places: Vec<_> = (0..if has_x { size } else { 0 })
+            .map(|k| (k, None))
+            .collect();
+        for (start, count, is_read) in [
+            (size, size, rule.lambda != 1.0),
+            (3 * size, arcs, true),
+            (3 * size + 2 * arcs, arcs, rule.mu != 1.0),
+        ] {
+            let y_parts = (0..count)
+                .filter(|_| is_read)
+                .map(|k| start + k / n * 2 * n + k % n);
             places.extend(y_parts.map(|y| (y, Some(y + n))));
         }
-        Self { places, delta: rule.delta }
+        Self {
+            places,
+            delta: rule.delta,
+        }
     }
 }
 
@@ -55,12 +64,19 @@ impl<'a> AtRest<'a> {
     ) -> Option<Self> {
         let n = costs.dimension();
         if let Some(rule) = setting.admm() {
-            return Some(Self::Flows(Flows::new(graph, n, program), Differences::new(graph, n, &rule, has_x)));
+            return Some(Self::Flows(
+                Flows::new(graph, n, program),
+                Differences::new(graph, n, &rule, has_x),
+            ));
         } else if !setting.structure().whole().is_mixing() {
             return None;
         }
         let mut basis: Vec<Vec<f64>> = Vec::new();
-        for sparse in setting.structure().seen(Links::Lossy).fixed_states(costs.hessians(), n) {
+        for sparse in setting
+            .structure()
+            .seen(Links::Lossy)
+            .fixed_states(costs.hessians(), n)
+        {
             let mut state = vec![0.0; program.stored() * costs.linear().len()];
             for (index, value) in sparse {
                 state[index] = value;
@@ -76,8 +92,10 @@ impl<'a> AtRest<'a> {
         match self {
             Self::Basis(basis) => remove_along(basis, state),
             Self::Flows(flows, Differences { places, delta }) => {
-                let mut seen: Vec<f64> =
-                    places.iter().map(|&(y, s)| state[y] - s.map_or(0.0, |s| state[s] * delta)).collect();
+                let mut seen: Vec<f64> = places
+                    .iter()
+                    .map(|&(y, s)| state[y] - s.map_or(0.0, |s| state[s] * delta))
+                    .collect();
                 flows.remove_from(&mut seen);
                 state.fill(0.0);
                 for (&(y, _), value) in places.iter().zip(seen) {

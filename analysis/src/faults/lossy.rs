@@ -24,10 +24,19 @@ struct Effort {
     products: usize,
 }
 
-const FOR_AN_ANSWER: Effort = Effort { residual: 1e-10, products: 100_000 };
-const FOR_A_SEARCH: Effort = Effort { residual: 1e-6, products: 3000 };
+const FOR_AN_ANSWER: Effort = Effort {
+    residual: 1e-10,
+    products: 100_000,
+};
+const FOR_A_SEARCH: Effort = Effort {
+    residual: 1e-6,
+    products: 3000,
+};
 /// Only the side of 1 matters.
-const FOR_A_SCREEN: Effort = Effort { residual: 1e-5, products: 3000 };
+const FOR_A_SCREEN: Effort = Effort {
+    residual: 1e-5,
+    products: 3000,
+};
 /// A search presses against its constraints, so a tracker must stay this share of the rate's gap below 1.
 const CLEARANCE: f64 = 1e-3;
 /// The residual of the second moment's fixed point, as a share of the noise.
@@ -46,13 +55,20 @@ pub struct Loss {
 
 impl Loss {
     /// A perfect network.
-    pub const NONE: Self = Self { drop: 0.0, activation: 1.0 };
+    pub const NONE: Self = Self {
+        drop: 0.0,
+        activation: 1.0,
+    };
 
     /// Something must get through.
     pub fn new(drop: f64, activation: f64) -> Result<Self, Error> {
-        Faults::new(0).with_drop(drop)?.with_activation(activation)?;
+        Faults::new(0)
+            .with_drop(drop)?
+            .with_activation(activation)?;
         if drop == 1.0 || activation == 0.0 {
-            return Err(Error::parameter("with drop 1 or activation 0 no message ever arrives, so there is no rate"));
+            return Err(Error::parameter(
+                "with drop 1 or activation 0 no message ever arrives, so there is no rate",
+            ));
         }
         Ok(Self { drop, activation })
     }
@@ -64,7 +80,9 @@ impl Loss {
 
     /// These faults in a run.
     pub fn faults(&self, seed: u64) -> Result<Faults, a2dmm_solver::Error> {
-        Faults::new(seed).with_drop(self.drop)?.with_activation(self.activation)
+        Faults::new(seed)
+            .with_drop(self.drop)?
+            .with_activation(self.activation)
     }
 }
 
@@ -99,7 +117,10 @@ pub enum Floor {
 
 /// The number of states of the closed loop under faults, on a graph with n variables.
 pub fn lossy_states(setting: &Setting, graph: &Graph, n: usize) -> usize {
-    n * setting.seen(Links::Lossy).step.numbers(graph.nodes(), 2 * graph.edge_count())
+    n * setting
+        .seen(Links::Lossy)
+        .step
+        .numbers(graph.nodes(), 2 * graph.edge_count())
 }
 
 /// A problem with faults.
@@ -118,21 +139,35 @@ pub struct Lossy<'a> {
 impl<'a> Lossy<'a> {
     /// With the rule that the solver runs.
     pub fn new(analyser: &'a Analyser<'a>, loss: Loss, monitor: &'a dyn Monitor) -> Self {
-        Self { analyser, loss, on_missing: OnMissing::Hold, monitor }
+        Self {
+            analyser,
+            loss,
+            on_missing: OnMissing::Hold,
+            monitor,
+        }
     }
 
     /// The number of states of the closed loop.
     pub fn states(&self, setting: &Setting) -> usize {
-        lossy_states(setting, self.analyser.graph, self.analyser.costs.dimension())
+        lossy_states(
+            setting,
+            self.analyser.graph,
+            self.analyser.costs.dimension(),
+        )
     }
 
     /// Whether the second moment is within reach. Each round of messages multiplies the terms by a node's degree.
     pub fn fits(&self, setting: &Setting) -> bool {
         let graph = self.analyser.graph;
         let hops = setting.seen(Links::Lossy).step.hops() as i32;
-        let paths = graph.degrees().map(|degree| (degree as f64 + 1.0).powi(hops)).sum::<f64>() / graph.nodes() as f64;
+        let paths = graph
+            .degrees()
+            .map(|degree| (degree as f64 + 1.0).powi(hops))
+            .sum::<f64>()
+            / graph.nodes() as f64;
         let trackers = setting.structure().trackers(Links::Lossy).iter();
-        let sizes = trackers.map(|tracker| tracker.step.numbers(graph.nodes(), 2 * graph.edge_count()));
+        let sizes =
+            trackers.map(|tracker| tracker.step.numbers(graph.nodes(), 2 * graph.edge_count()));
         let states = sizes.fold(self.states(setting), usize::max);
         states <= MOST_STATES && states as f64 * paths <= MOST_TERMS
     }
@@ -142,30 +177,62 @@ impl<'a> Lossy<'a> {
     }
 
     fn step(&self, setting: &Setting, observed: Observed<f64>) -> Result<FaultyStep<f64>, Error> {
-        limits::check("states for a mean-square rate", self.states(setting) as u128, MOST_STATES)?;
+        limits::check(
+            "states for a mean-square rate",
+            self.states(setting) as u128,
+            MOST_STATES,
+        )?;
         if !self.fits(setting) {
-            return Err(Error::parameter("the graph is too dense for a mean-square rate of this method"));
+            return Err(Error::parameter(
+                "the graph is too dense for a mean-square rate of this method",
+            ));
         }
-        let chances = Chances { awake: self.loss.activation, delivered: 1.0 - self.loss.drop };
-        Ok(Faulty { graph: self.analyser.graph, setting, chances, on_missing: self.on_missing }.step(observed)?)
+        let chances = Chances {
+            awake: self.loss.activation,
+            delivered: 1.0 - self.loss.drop,
+        };
+        Ok(Faulty {
+            graph: self.analyser.graph,
+            setting,
+            chances,
+            on_missing: self.on_missing,
+        }
+        .step(observed)?)
     }
 
     fn powers(&self, step: &FaultyStep<f64>, removed: &[Row<f64>], backward: bool) -> Powers<'a> {
-        Powers { moments: Moments::new(step, removed), backward, monitor: self.monitor }
+        Powers {
+            moments: Moments::new(step, removed),
+            backward,
+            monitor: self.monitor,
+        }
     }
 
     /// `None` if every state is fixed.
-    fn radius(&self, setting: &Setting, observed: Observed<f64>, effort: Effort) -> Result<Option<f64>, Error> {
+    fn radius(
+        &self,
+        setting: &Setting,
+        observed: Observed<f64>,
+        effort: Effort,
+    ) -> Result<Option<f64>, Error> {
         let step = self.step(setting, observed)?;
         let moves = step.states > step.fixed.len();
-        moves.then(|| self.powers(&step, &step.fixed, false).rate(effort.residual, effort.products)).transpose()
+        moves
+            .then(|| {
+                self.powers(&step, &step.fixed, false)
+                    .rate(effort.residual, effort.products)
+            })
+            .transpose()
     }
 
     fn closed_loop_rate(&self, setting: &Setting, effort: Effort) -> Result<f64, Error> {
         if self.is_perfect_for(setting) {
             return Ok(self.analyser.closed_loop(setting)?.value);
         }
-        Ok(self.radius(setting, self.closed_loop(), effort)?.unwrap_or(0.0).max(self.hidden_growth(setting)?))
+        Ok(self
+            .radius(setting, self.closed_loop(), effort)?
+            .unwrap_or(0.0)
+            .max(self.hidden_growth(setting)?))
     }
 
     fn tracker_rate(&self, setting: &Setting, effort: Effort) -> Result<Option<f64>, Error> {
@@ -179,7 +246,10 @@ impl<'a> Lossy<'a> {
         for number in 0..setting.structure().trackers(Links::Lossy).len() {
             rates.extend(self.radius(setting, Observed::Tracker(number), effort)?);
         }
-        Ok(rates.into_iter().filter(|&rate| !only_drifts(setting, rate)).reduce(f64::max))
+        Ok(rates
+            .into_iter()
+            .filter(|&rate| !only_drifts(setting, rate))
+            .reduce(f64::max))
     }
 
     /// With no fault at all, x may see less of a method than the faulty step holds. Its rate is then the plain one.
@@ -189,7 +259,10 @@ impl<'a> Lossy<'a> {
 
     /// The growth on a perfect network of a stored value that x never sees, or 0 if none grows exponentially.
     fn hidden_growth(&self, setting: &Setting) -> Result<f64, Error> {
-        Ok(self.analyser.hidden_growth(setting)?.map_or(0.0, |radius| radius.value))
+        Ok(self
+            .analyser
+            .hidden_growth(setting)?
+            .map_or(0.0, |radius| radius.value))
     }
 
     /// Why a run that settles does not end at the optimum.
@@ -204,8 +277,15 @@ impl<'a> Lossy<'a> {
 
     /// The mean-square rates, for at most [`MOST_STATES`] states.
     pub fn mean_square(&self, setting: &Setting) -> Result<MeanSquare, Error> {
-        let (rate, tracker) = rayon::join(|| self.closed_loop_rate(setting, FOR_AN_ANSWER), || self.tracker(setting));
-        Ok(MeanSquare { rate: rate?, tracker: tracker?, reaches_optimum: self.misses_optimum(setting).is_none() })
+        let (rate, tracker) = rayon::join(
+            || self.closed_loop_rate(setting, FOR_AN_ANSWER),
+            || self.tracker(setting),
+        );
+        Ok(MeanSquare {
+            rate: rate?,
+            tracker: tracker?,
+            reaches_optimum: self.misses_optimum(setting).is_none(),
+        })
     }
 
     /// What a search minimises: the rate of a stable setting, else a radius that is 1 or more.
@@ -213,24 +293,58 @@ impl<'a> Lossy<'a> {
         if self.misses_optimum(setting).is_some() {
             return f64::MAX;
         }
-        let own = self.closed_loop_rate(setting, FOR_A_SEARCH).unwrap_or(f64::MAX);
+        let own = self
+            .closed_loop_rate(setting, FOR_A_SEARCH)
+            .unwrap_or(f64::MAX);
         if own >= STABLE_BELOW {
             return own;
         }
-        let hidden = self.tracker_rate(setting, FOR_A_SCREEN).map_or(f64::MAX, |rate| rate.unwrap_or(0.0));
-        if hidden >= 1.0 - CLEARANCE * (1.0 - own) { hidden.max(1.0) } else { own }
+        let hidden = self
+            .tracker_rate(setting, FOR_A_SCREEN)
+            .map_or(f64::MAX, |rate| rate.unwrap_or(0.0));
+        if hidden >= 1.0 - CLEARANCE * (1.0 - own) {
+            hidden.max(1.0)
+        } else {
+            own
+        }
     }
 
     /// A matrix P, row by row, with `r²P − E[AᵀPA]` near r²·I. It is positive definite if r is above the rate, and not if r is below.
-    pub fn witness(&self, setting: &Setting, tracker: bool, rate: f64) -> Result<Vec<Vec<f64>>, Error> {
-        let step = self.step(setting, if tracker { Observed::Tracker(0) } else { self.closed_loop() })?;
+    pub fn witness(
+        &self,
+        setting: &Setting,
+        tracker: bool,
+        rate: f64,
+    ) -> Result<Vec<Vec<f64>>, Error> {
+        let step = self.step(
+            setting,
+            if tracker {
+                Observed::Tracker(0)
+            } else {
+                self.closed_loop()
+            },
+        )?;
         let mut powers = self.powers(&step, &step.fixed, true);
         let identity = powers.moments.identity();
-        Ok(powers.solve(rate * rate, &identity, WITNESS_RESIDUAL)?.chunks(step.states).map(Into::into).collect())
+        Ok(powers
+            .solve(rate * rate, &identity, WITNESS_RESIDUAL)?
+            .chunks(step.states)
+            .map(Into::into)
+            .collect())
     }
 
-    fn runs<T>(&self, setting: &Setting, [gradients, messages]: [f64; 2], work: impl FnOnce(Runs) -> T) -> T {
-        let faults = |seed| self.loss.faults(seed)?.with_gradient_noise(gradients)?.with_noise(messages);
+    fn runs<T>(
+        &self,
+        setting: &Setting,
+        [gradients, messages]: [f64; 2],
+        work: impl FnOnce(Runs) -> T,
+    ) -> T {
+        let faults = |seed| {
+            self.loss
+                .faults(seed)?
+                .with_gradient_noise(gradients)?
+                .with_noise(messages)
+        };
         work(Runs {
             graph: self.analyser.graph,
             costs: &self.analyser.costs,
@@ -241,44 +355,92 @@ impl<'a> Lossy<'a> {
     }
 
     /// The typical rates of the closed loop and of the tracker, on a problem of any size.
-    pub fn typical(&self, setting: &Setting, seed: u64) -> Result<(Typical, Option<Typical>), Error> {
-        let exactly = |rate: f64| Typical { rate, interval: (rate, rate) };
+    pub fn typical(
+        &self,
+        setting: &Setting,
+        seed: u64,
+    ) -> Result<(Typical, Option<Typical>), Error> {
+        let exactly = |rate: f64| Typical {
+            rate,
+            interval: (rate, rate),
+        };
         if self.is_perfect_for(setting) {
-            return Ok((exactly(self.closed_loop_rate(setting, FOR_AN_ANSWER)?), self.tracker(setting)?.map(exactly)));
+            return Ok((
+                exactly(self.closed_loop_rate(setting, FOR_AN_ANSWER)?),
+                self.tracker(setting)?.map(exactly),
+            ));
         }
         let growth = self.hidden_growth(setting)?;
         self.runs(setting, [0.0; 2], |runs| {
             let seen = runs.typical(seed, None)?;
             let mut trackers = Vec::new();
-            for number in (0..setting.structure().trackers(Links::Lossy).len()).filter(|_| runs.graph.nodes() > 1) {
+            for number in (0..setting.structure().trackers(Links::Lossy).len())
+                .filter(|_| runs.graph.nodes() > 1)
+            {
                 trackers.push(runs.typical(seed, Some(number))?);
             }
             // Runs cannot tell a drift from a rate of 1.
-            trackers.retain(|found| !only_drifts(setting, 1f64.clamp(found.interval.0, found.interval.1)));
-            let tracker = trackers.into_iter().max_by(|a, b| a.rate.total_cmp(&b.rate));
-            Ok((if growth > seen.rate { exactly(growth) } else { seen }, tracker))
+            trackers.retain(|found| {
+                !only_drifts(setting, 1f64.clamp(found.interval.0, found.interval.1))
+            });
+            let tracker = trackers
+                .into_iter()
+                .max_by(|a, b| a.rate.total_cmp(&b.rate));
+            Ok((
+                if growth > seen.rate {
+                    exactly(growth)
+                } else {
+                    seen
+                },
+                tracker,
+            ))
         })
     }
 
     /// From the second moment's fixed point.
-    fn computed_floor(&self, setting: &Setting, deviations: [f64; 2], conserved: &[usize]) -> Result<Floor, Error> {
+    fn computed_floor(
+        &self,
+        setting: &Setting,
+        deviations: [f64; 2],
+        conserved: &[usize],
+    ) -> Result<Floor, Error> {
         let n = self.analyser.costs.dimension();
         let size = self.analyser.costs.linear().len();
         let step = self.step(setting, self.closed_loop())?;
         // A mixing method's resting states show in x, so the error is kept where its sums are zero, and not taken modulo those.
         let mut sums: Vec<Row<f64>> = Vec::new();
         for slot in conserved {
-            sums.extend((0..n).map(|k| (k..size).step_by(n).map(|entry| (slot * size + entry, 1.0)).collect()));
+            sums.extend((0..n).map(|k| {
+                (k..size)
+                    .step_by(n)
+                    .map(|entry| (slot * size + entry, 1.0))
+                    .collect()
+            }));
         }
-        let mut powers = self.powers(&step, if sums.is_empty() { &step.fixed } else { &sums }, false);
+        let mut powers = self.powers(
+            &step,
+            if sums.is_empty() { &step.fixed } else { &sums },
+            false,
+        );
         let mut added = moments::noise(&step, deviations);
         powers.moments.project(&mut added);
         let moment = powers.solve(1.0, &added, FLOOR_RESIDUAL * norm(&added))?;
-        Ok(Floor::Computed((0..size).map(|k| moment[k * step.states + k]).sum::<f64>().max(0.0).sqrt()))
+        Ok(Floor::Computed(
+            (0..size)
+                .map(|k| moment[k * step.states + k])
+                .sum::<f64>()
+                .max(0.0)
+                .sqrt(),
+        ))
     }
 
     /// For a stable setting, with noise of these standard deviations on the gradients and on the messages.
-    pub fn floor(&self, setting: &Setting, deviations: [f64; 2], seed: u64) -> Result<Floor, Error> {
+    pub fn floor(
+        &self,
+        setting: &Setting,
+        deviations: [f64; 2],
+        seed: u64,
+    ) -> Result<Floor, Error> {
         let graph = self.analyser.graph;
         let conserved = setting.seen(Links::Lossy).conserved;
         // Its sums are known only on a perfect network, so its second moment does not keep them.
@@ -287,13 +449,15 @@ impl<'a> Lossy<'a> {
             return Ok(Floor::Drifts);
         }
         // Without faults, noise can gather in link values that x does not see, and the second moment has no fixed point.
-        let may_gather = self.is_perfect_for(setting) && setting.structure().whole().has_link_state();
+        let may_gather =
+            self.is_perfect_for(setting) && setting.structure().whole().has_link_state();
         if self.fits(setting) && !has_other_sums {
             match self.computed_floor(setting, deviations, &conserved) {
                 Err(Error::NotConverged { .. }) if may_gather => {}
                 outcome => return outcome,
             }
         }
-        self.runs(setting, deviations, |runs| runs.floor(seed)).map(Floor::Estimated)
+        self.runs(setting, deviations, |runs| runs.floor(seed))
+            .map(Floor::Estimated)
     }
 }

@@ -54,10 +54,11 @@ fn combine(terms: &Row<f64>, matrix: &[f64], size: usize, out: &mut [f64]) {
 /// Visits each entry, or each below the diagonal, with its mirror image. Tiles keep both in the cache.
 #[inline(always)]
 fn tiles(size: usize, lower_only: bool, mut copy: impl FnMut(usize, usize)) {
-    for (top, left) in (0..size)
-        .step_by(16)
-        .flat_map(|top| (0..if lower_only { top + 1 } else { size }).step_by(16).map(move |left| (top, left)))
-    {
+    for (top, left) in (0..size).step_by(16).flat_map(|top| {
+        (0..if lower_only { top + 1 } else { size })
+            .step_by(16)
+            .map(move |left| (top, left))
+    }) {
         for i in top..size.min(top + 16) {
             for j in left..(left + 16).min(if lower_only { i } else { size }) {
                 copy(i * size + j, j * size + i);
@@ -78,7 +79,11 @@ impl pulp::WithSimd for Congruence<'_> {
 
     #[inline(always)]
     fn with_simd<V: pulp::Simd>(self, _: V) {
-        let Self { rows, x, scratch: [product, turned] } = self;
+        let Self {
+            rows,
+            x,
+            scratch: [product, turned],
+        } = self;
         let size = rows.len();
         for (terms, out) in rows.iter().zip(product.chunks_exact_mut(size)) {
             combine(terms, x, size, out);
@@ -92,7 +97,10 @@ impl pulp::WithSimd for Congruence<'_> {
 }
 
 /// For each term, its covariance with each term that shares an event with it.
-fn covariances(step: &FaultyStep<f64>, terms: &[&a2dmm_solver::internal::Term<f64>]) -> Vec<Row<f64>> {
+fn covariances(
+    step: &FaultyStep<f64>,
+    terms: &[&a2dmm_solver::internal::Term<f64>],
+) -> Vec<Row<f64>> {
     let mut sharing = BTreeMap::<usize, Vec<usize>>::new();
     for (k, term) in terms.iter().enumerate() {
         for event in term.events.iter() {
@@ -100,8 +108,11 @@ fn covariances(step: &FaultyStep<f64>, terms: &[&a2dmm_solver::internal::Term<f6
         }
     }
     let with_others = |events: &Vec<usize>| {
-        let others: std::collections::BTreeSet<usize> =
-            events.iter().flat_map(|event| &sharing[event]).copied().collect();
+        let others: std::collections::BTreeSet<usize> = events
+            .iter()
+            .flat_map(|event| &sharing[event])
+            .copied()
+            .collect();
         others
             .into_iter()
             .map(|k| {
@@ -121,15 +132,24 @@ impl Moments {
     pub fn new(step: &FaultyStep<f64>, removed: &[Row<f64>]) -> Self {
         let size = step.states;
         let mut mean = vec![BTreeMap::<usize, f64>::new(); step.states];
-        let of_states =
-            |entries: &Row<f64>| entries.iter().copied().filter(|(column, _)| *column < size).collect::<Row<f64>>();
+        let of_states = |entries: &Row<f64>| {
+            entries
+                .iter()
+                .copied()
+                .filter(|(column, _)| *column < size)
+                .collect::<Row<f64>>()
+        };
         for term in &step.terms {
             let chance = step.chance(&term.events, &[]);
             for (column, value) in of_states(&term.entries) {
                 *mean[term.row].entry(column).or_default() += chance * value;
             }
         }
-        let random: Vec<_> = step.terms.iter().filter(|term| !term.events.is_empty()).collect();
+        let random: Vec<_> = step
+            .terms
+            .iter()
+            .filter(|term| !term.events.is_empty())
+            .collect();
         let mut basis = Mat::zeros(size, removed.len());
         for (j, vector) in removed.iter().enumerate() {
             for &(i, value) in vector.iter() {
@@ -138,20 +158,29 @@ impl Moments {
         }
         Self {
             size,
-            mean: mean.into_iter().map(|row| row.into_iter().collect()).collect(),
+            mean: mean
+                .into_iter()
+                .map(|row| row.into_iter().collect())
+                .collect(),
             random: random
                 .iter()
                 .zip(covariances(step, &random))
                 .map(|(term, covariances)| (term.row, of_states(&term.entries), covariances))
                 .collect(),
-            removed: if removed.is_empty() { basis } else { basis.qr().compute_thin_Q() },
+            removed: if removed.is_empty() {
+                basis
+            } else {
+                basis.qr().compute_thin_Q()
+            },
             scratch: [vec![0.0; size * size], vec![0.0; size * size]],
         }
     }
 
     /// The identity, without what is factored out.
     pub fn identity(&self) -> Vec<f64> {
-        let mut x: Vec<f64> = (0..self.size * self.size).map(|k| f64::from(k % (self.size + 1) == 0)).collect();
+        let mut x: Vec<f64> = (0..self.size * self.size)
+            .map(|k| f64::from(k % (self.size + 1) == 0))
+            .collect();
         self.project(&mut x);
         x
     }
@@ -162,7 +191,14 @@ impl Moments {
         let mut x = MatMut::from_column_major_slice_mut(x, self.size, self.size);
         let mut overlap = Mat::zeros(basis.ncols(), self.size);
         for _ in 0..2 {
-            matmul(&mut overlap, Accum::Replace, basis.transpose(), &x, 1.0, Par::Seq);
+            matmul(
+                &mut overlap,
+                Accum::Replace,
+                basis.transpose(),
+                &x,
+                1.0,
+                Par::Seq,
+            );
             matmul(&mut x, Accum::Add, basis, &overlap, -1.0, Par::Seq);
             x = x.transpose_mut();
         }
@@ -180,10 +216,18 @@ impl Moments {
                 .take_while(|(other, _)| *other <= k)
                 .map(|&(other, covariance)| (&self.random[other], covariance, other == k));
             added.extend(earlier.map(|((column, entries, _), covariance, same)| {
-                (*row, *column, covariance * dot(entries, &image) * if same { 0.5 } else { 1.0 })
+                (
+                    *row,
+                    *column,
+                    covariance * dot(entries, &image) * if same { 0.5 } else { 1.0 },
+                )
             }));
         }
-        pulp::Arch::new().dispatch(Congruence { rows: &self.mean, x, scratch: &mut self.scratch });
+        pulp::Arch::new().dispatch(Congruence {
+            rows: &self.mean,
+            x,
+            scratch: &mut self.scratch,
+        });
         for (i, j, value) in added {
             x[i * size + j] += value;
             x[j * size + i] += value;
@@ -194,7 +238,11 @@ impl Moments {
     pub fn backward(&mut self, p: &mut [f64]) {
         let size = self.size;
         let before = p.to_vec();
-        pulp::Arch::new().dispatch(Congruence { rows: &transposed(&self.mean), x: p, scratch: &mut self.scratch });
+        pulp::Arch::new().dispatch(Congruence {
+            rows: &transposed(&self.mean),
+            x: p,
+            scratch: &mut self.scratch,
+        });
         for (row, entries, covariances) in &self.random {
             let mut image = vec![0.0; size];
             for &(other, covariance) in covariances {
@@ -217,13 +265,22 @@ pub(super) fn noise(step: &FaultyStep<f64>, deviations: [f64; 2]) -> Vec<f64> {
     let mut added = vec![0.0; step.states * step.states];
     let mut fed = BTreeMap::<usize, Vec<_>>::new();
     for term in &step.terms {
-        for &(column, value) in term.entries.iter().filter(|(column, _)| *column >= step.states) {
-            fed.entry(column).or_default().push((term, value * deviations[usize::from(column >= step.message_noise)]));
+        for &(column, value) in term
+            .entries
+            .iter()
+            .filter(|(column, _)| *column >= step.states)
+        {
+            fed.entry(column).or_default().push((
+                term,
+                value * deviations[usize::from(column >= step.message_noise)],
+            ));
         }
     }
-    for ((a, x), (b, y)) in
-        fed.values().flat_map(|terms| terms.iter().flat_map(move |a| terms.iter().map(move |b| (a, b))))
-    {
+    for ((a, x), (b, y)) in fed.values().flat_map(|terms| {
+        terms
+            .iter()
+            .flat_map(move |a| terms.iter().map(move |b| (a, b)))
+    }) {
         added[a.row * step.states + b.row] += step.chance(&a.events, &b.events) * x * y;
     }
     added

@@ -33,7 +33,9 @@ pub(super) struct Powers<'a> {
 
 impl Powers<'_> {
     fn basis(&self) -> usize {
-        BASIS.min(BASIS_NUMBERS / self.moments.size.pow(2)).min(self.moments.size * (self.moments.size + 1) / 2)
+        BASIS
+            .min(BASIS_NUMBERS / self.moments.size.pow(2))
+            .min(self.moments.size * (self.moments.size + 1) / 2)
     }
 
     /// Applies the map over `divisor`, `times` times.
@@ -79,10 +81,14 @@ impl Powers<'_> {
                 {
                     continue;
                 }
-                let top = Radius::of(dense::eigenvalues(krylov.projected().to_owned())?, Computation::Dense);
+                let top = Radius::of(
+                    dense::eigenvalues(krylov.projected().to_owned())?,
+                    Computation::Dense,
+                );
                 estimate = divisor * top.value.powf(1.0 / power as f64);
                 if new_share < EXHAUSTED
-                    || krylov.ritz_pair(top.eigenvalue).residual <= residual * top.value * power as f64
+                    || krylov.ritz_pair(top.eigenvalue).residual
+                        <= residual * top.value * power as f64
                 {
                     return Ok(estimate.sqrt());
                 }
@@ -95,7 +101,12 @@ impl Powers<'_> {
     }
 
     /// The X with X − map(X)/`divisor` = `right`, to within `tolerance` in the Frobenius norm.
-    pub fn solve(&mut self, divisor: f64, right: &[f64], tolerance: f64) -> Result<Vec<f64>, Error> {
+    pub fn solve(
+        &mut self,
+        divisor: f64,
+        right: &[f64],
+        tolerance: f64,
+    ) -> Result<Vec<f64>, Error> {
         let mut x = vec![0.0; right.len()];
         let mut power = 3;
         for _ in 0..9 {
@@ -119,13 +130,13 @@ impl Powers<'_> {
             }
             let length = normalise(&mut sum);
             let mut krylov = Krylov::new(&sum, self.basis());
-            while krylov.extend(|y| self.apply(y, divisor, power)) > SOLVED && krylov.steps() < self.basis() {}
+            while krylov.extend(|y| self.apply(y, divisor, power)) > SOLVED
+                && krylov.steps() < self.basis()
+            {}
             let steps = krylov.steps();
-            let y = (Mat::<f64>::identity(steps, steps) - krylov.projected()).partial_piv_lu().solve(Mat::from_fn(
-                steps,
-                1,
-                |i, _| length * f64::from(i == 0),
-            ));
+            let y = (Mat::<f64>::identity(steps, steps) - krylov.projected())
+                .partial_piv_lu()
+                .solve(Mat::from_fn(steps, 1, |i, _| length * f64::from(i == 0)));
             for (x, correction) in x.iter_mut().zip(krylov.combine(y.col_as_slice(0))) {
                 *x += correction;
             }

@@ -44,7 +44,8 @@ impl Runs<'_> {
     /// As many as take some seconds.
     fn steps(&self) -> usize {
         let n = self.costs.dimension();
-        (60_000_000 / (n * (self.graph.nodes() * (1 + n / 8) + 2 * self.graph.edge_count()))).clamp(600, 40_000)
+        (60_000_000 / (n * (self.graph.nodes() * (1 + n / 8) + 2 * self.graph.edge_count())))
+            .clamp(600, 40_000)
     }
 
     /// The method without what x does not see, in its tuned form if it has one.
@@ -56,12 +57,21 @@ impl Runs<'_> {
     }
 
     /// The state after a stretch from `state`.
-    fn stretch(&self, run: &mut Simulation, state: &[f64], faults: &Faults) -> Result<Vec<f64>, Error> {
+    fn stretch(
+        &self,
+        run: &mut Simulation,
+        state: &[f64],
+        faults: &Faults,
+    ) -> Result<Vec<f64>, Error> {
         run.set_state(state);
         for _ in 0..STRETCH {
             run.step_on(faults);
         }
-        if self.monitor.interrupted() { Err(Error::Interrupted) } else { Ok(run.state()) }
+        if self.monitor.interrupted() {
+            Err(Error::Interrupted)
+        } else {
+            Ok(run.state())
+        }
     }
 
     /// The logarithm of the error's growth in each stretch.
@@ -84,15 +94,26 @@ impl Runs<'_> {
     }
 
     /// The same from the change over each stretch, in which a state of rest has no part.
-    fn by_changes(&self, mut run: Simulation, mut state: Vec<f64>, faults: &Faults) -> Result<Vec<f64>, Error> {
+    fn by_changes(
+        &self,
+        mut run: Simulation,
+        mut state: Vec<f64>,
+        faults: &Faults,
+    ) -> Result<Vec<f64>, Error> {
         let mut growths = Vec::new();
         let mut last_change = None;
         for _ in 0..self.steps() / STRETCH {
             let next = self.stretch(&mut run, &state, faults)?;
-            let mut change: Vec<f64> = next.iter().zip(&state).map(|(next, before)| next - before).collect();
+            let mut change: Vec<f64> = next
+                .iter()
+                .zip(&state)
+                .map(|(next, before)| next - before)
+                .collect();
             let size = normalise(&mut change).max(TINY);
             state = next;
-            let Some(before) = last_change.replace(size) else { continue };
+            let Some(before) = last_change.replace(size) else {
+                continue;
+            };
             growths.push((size / before).ln());
             if size < FAINT * norm(&state) || !(1.0 / LARGE..LARGE).contains(&size) {
                 state = change;
@@ -109,7 +130,13 @@ impl Runs<'_> {
             Some(number) => self.setting.structure().trackers(Links::Lossy)[number].rounded(),
             None => self.setting.seen(Links::Lossy),
         };
-        let at_rest = AtRest::of(self.setting, &program, self.graph, self.costs, tracker.is_none());
+        let at_rest = AtRest::of(
+            self.setting,
+            &program,
+            self.graph,
+            self.costs,
+            tracker.is_none(),
+        );
         let method = match (tracker, self.setting.admm()) {
             (None, _) => self.closed_loop(),
             (Some(_), None) => Method::Mixing(Box::new(program)),
@@ -130,17 +157,31 @@ impl Runs<'_> {
         self.monitor.tick();
         let later = &growths[growths.len() / 2..];
         let growth = later.iter().sum::<f64>() / (later.len() * STRETCH) as f64;
-        if growth.is_finite() { Ok(growth) } else { Err(Error::NO_ANSWER) }
+        if growth.is_finite() {
+            Ok(growth)
+        } else {
+            Err(Error::NO_ANSWER)
+        }
     }
 
     pub fn typical(&self, seed: u64, tracker: Option<usize>) -> Result<Typical, Error> {
         self.monitor.plan(RUNS as usize);
-        let all: Vec<f64> =
-            (0..RUNS).into_par_iter().map(|k| self.growth(seed.wrapping_add(k), tracker)).collect::<Result<_, _>>()?;
+        let all: Vec<f64> = (0..RUNS)
+            .into_par_iter()
+            .map(|k| self.growth(seed.wrapping_add(k), tracker))
+            .collect::<Result<_, _>>()?;
         let mean = all.iter().sum::<f64>() / RUNS as f64;
         let reach = STUDENT
-            * (all.iter().map(|growth| (growth - mean).powi(2)).sum::<f64>() / (RUNS * (RUNS - 1)) as f64).sqrt();
-        Ok(Typical { rate: mean.exp(), interval: ((mean - reach).exp(), (mean + reach).exp()) })
+            * (all
+                .iter()
+                .map(|growth| (growth - mean).powi(2))
+                .sum::<f64>()
+                / (RUNS * (RUNS - 1)) as f64)
+                .sqrt();
+        Ok(Typical {
+            rate: mean.exp(),
+            interval: ((mean - reach).exp(), (mean + reach).exp()),
+        })
     }
 
     /// The sum of the squared errors over the later two thirds of one run from the optimum.
@@ -159,8 +200,10 @@ impl Runs<'_> {
 
     /// The root mean square of the error over the later two thirds of runs from the optimum.
     pub fn floor(&self, seed: u64) -> Result<f64, Error> {
-        let all: Vec<f64> =
-            (0..RUNS).into_par_iter().map(|k| self.squared_errors(seed.wrapping_add(k))).collect::<Result<_, _>>()?;
+        let all: Vec<f64> = (0..RUNS)
+            .into_par_iter()
+            .map(|k| self.squared_errors(seed.wrapping_add(k)))
+            .collect::<Result<_, _>>()?;
         Ok((all.iter().sum::<f64>() / (2 * self.steps() * RUNS as usize) as f64).sqrt())
     }
 }

@@ -16,7 +16,11 @@ fn cholesky(mut matrix: Square) -> Option<Square> {
     for i in 0..matrix.len() {
         for j in 0..=i {
             let rest = matrix[i][j] - (0..j).map(|k| matrix[i][k] * matrix[j][k]).sum::<f64>();
-            matrix[i][j] = if i == j { Some(rest).filter(|rest| *rest > 0.0)?.sqrt() } else { rest / matrix[j][j] };
+            matrix[i][j] = if i == j {
+                Some(rest).filter(|rest| *rest > 0.0)?.sqrt()
+            } else {
+                rest / matrix[j][j]
+            };
         }
     }
     Some(matrix)
@@ -25,7 +29,8 @@ fn cholesky(mut matrix: Square) -> Option<Square> {
 /// v ← L⁻¹v.
 fn forward(factor: &Square, vector: &mut [f64]) {
     for i in 0..vector.len() {
-        vector[i] = (vector[i] - (0..i).map(|k| factor[i][k] * vector[k]).sum::<f64>()) / factor[i][i];
+        vector[i] =
+            (vector[i] - (0..i).map(|k| factor[i][k] * vector[k]).sum::<f64>()) / factor[i][i];
     }
 }
 
@@ -48,7 +53,16 @@ fn whitened(factor: &Square, matrix: &Square) -> Vec<f64> {
 fn combination(x: &[f64], basis: &[Square]) -> Square {
     let size = basis[0].len();
     (0..size)
-        .map(|i| (0..size).map(|j| x.iter().zip(basis).map(|(x, matrix)| x * matrix[i][j]).sum()).collect())
+        .map(|i| {
+            (0..size)
+                .map(|j| {
+                    x.iter()
+                        .zip(basis)
+                        .map(|(x, matrix)| x * matrix[i][j])
+                        .sum()
+                })
+                .collect()
+        })
         .collect()
 }
 
@@ -58,35 +72,62 @@ pub(super) fn feasible(mut basis: Vec<Square>) -> Option<Vec<f64>> {
     let count = basis.len();
     let scales: Vec<f64> = basis
         .iter()
-        .map(|matrix| matrix.concat().iter().map(|entry| entry * entry).sum::<f64>().sqrt().max(f64::MIN_POSITIVE))
+        .map(|matrix| {
+            matrix
+                .concat()
+                .iter()
+                .map(|entry| entry * entry)
+                .sum::<f64>()
+                .sqrt()
+                .max(f64::MIN_POSITIVE)
+        })
         .collect();
     for (matrix, scale) in basis.iter_mut().zip(&scales) {
         for entry in matrix.iter_mut().flatten() {
             *entry /= scale;
         }
     }
-    basis.push((0..size).map(|i| (0..size).map(|j| f64::from(i == j)).collect()).collect());
+    basis.push(
+        (0..size)
+            .map(|i| (0..size).map(|j| f64::from(i == j)).collect())
+            .collect(),
+    );
     let mut x = [vec![0.0; count], vec![1.0]].concat();
     let mut weight = size as f64;
     for _ in 0..400 {
         checkpoint();
         let factor = cholesky(combination(&x, &basis))?;
         let room = 1.0 - x[..count].iter().map(|x| x * x).sum::<f64>();
-        let white: Vec<Vec<f64>> = basis.iter().map(|matrix| whitened(&factor, matrix)).collect();
+        let white: Vec<Vec<f64>> = basis
+            .iter()
+            .map(|matrix| whitened(&factor, matrix))
+            .collect();
         let ball = |k: usize| if k < count { 2.0 * x[k] / room } else { 0.0 };
-        let slope =
-            |k: usize| ball(k) - white[k].iter().step_by(size + 1).sum::<f64>() + if k == count { weight } else { 0.0 };
+        let slope = |k: usize| {
+            ball(k) - white[k].iter().step_by(size + 1).sum::<f64>()
+                + if k == count { weight } else { 0.0 }
+        };
         let curvature = |i: usize, j: usize| {
-            white[i].iter().zip(&white[j]).map(|(a, b)| a * b).sum::<f64>() * if i == j { 1.0 + RIDGE } else { 1.0 }
+            white[i]
+                .iter()
+                .zip(&white[j])
+                .map(|(a, b)| a * b)
+                .sum::<f64>()
+                * if i == j { 1.0 + RIDGE } else { 1.0 }
                 + ball(i) * ball(j)
                 + if i == j && i < count { 2.0 / room } else { 0.0 }
         };
-        let newton = cholesky((0..=count).map(|i| (0..=i).map(|j| curvature(i, j)).collect()).collect())?;
+        let newton = cholesky(
+            (0..=count)
+                .map(|i| (0..=i).map(|j| curvature(i, j)).collect())
+                .collect(),
+        )?;
         let mut step: Vec<f64> = (0..=count).map(slope).collect();
         forward(&newton, &mut step);
         let decrement = step.iter().map(|s| s * s).sum::<f64>().sqrt();
         for i in (0..=count).rev() {
-            step[i] = (step[i] - (i + 1..=count).map(|k| newton[k][i] * step[k]).sum::<f64>()) / newton[i][i];
+            step[i] = (step[i] - (i + 1..=count).map(|k| newton[k][i] * step[k]).sum::<f64>())
+                / newton[i][i];
         }
         // A damped step cannot leave the domain of a self-concordant barrier.
         for (x, step) in x.iter_mut().zip(&step) {

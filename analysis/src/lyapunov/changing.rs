@@ -56,16 +56,23 @@ impl Changing {
     fn solve(&self, program: &Program<f64>, rate: f64, constant: bool) -> Option<(Square, Square)> {
         let step = &program.step;
         let (c, l) = self.curvature;
-        let free: Vec<usize> =
-            (0..step.inputs.len()).filter(|slot| !constant || !program.conserved.contains(slot)).collect();
+        let free: Vec<usize> = (0..step.inputs.len())
+            .filter(|slot| !constant || !program.conserved.contains(slot))
+            .collect();
         let stored = free.len();
         let sent = if constant { 0 } else { step.averages().count() };
         // The matrix also holds P, R and the weight of S on its diagonal, so that they come out positive.
         let width = stored + 1 + sent;
         let size = 2 * (stored + 1 + sent);
-        let unit = |k: Option<usize>| (0..size).map(|j| f64::from(Some(j) == k)).collect::<Vec<f64>>();
+        let unit = |k: Option<usize>| {
+            (0..size)
+                .map(|j| f64::from(Some(j) == k))
+                .collect::<Vec<f64>>()
+        };
         let combine = |row: &[(usize, f64)], all: &[Vec<f64>]| {
-            (0..size).map(|j| row.iter().map(|(k, c)| c * all[*k][j]).sum()).collect::<Vec<f64>>()
+            (0..size)
+                .map(|j| row.iter().map(|(k, c)| c * all[*k][j]).sum())
+                .collect::<Vec<f64>>()
         };
         // A value that holds gradients is about L times as large as x, which the barrier would feel.
         let scale_of = |slot: usize| {
@@ -79,7 +86,11 @@ impl Changing {
                     .fold(1.0, f64::max)
             }
         };
-        let scaled = |form: Vec<f64>, by: f64| form.into_iter().map(|entry| entry * by).collect::<Vec<f64>>();
+        let scaled = |form: Vec<f64>, by: f64| {
+            form.into_iter()
+                .map(|entry| entry * by)
+                .collect::<Vec<f64>>()
+        };
         let mut registers: Vec<Vec<f64>> = (0..step.inputs.len())
             .map(|slot| scaled(unit(free.iter().position(|&k| k == slot)), scale_of(slot)))
             .collect();
@@ -88,7 +99,10 @@ impl Changing {
         for operation in &step.operations {
             let argument = combine(&operation.argument, &registers);
             if operation.operator.is_message() {
-                let reach = argument.iter().map(|entry| entry.abs()).fold(LEAST_REACH, f64::max);
+                let reach = argument
+                    .iter()
+                    .map(|entry| entry.abs())
+                    .fold(LEAST_REACH, f64::max);
                 let mixed: Vec<f64> = argument
                     .iter()
                     .zip(unit((!constant).then_some(stored + 1 + messages.len())))
@@ -106,8 +120,15 @@ impl Changing {
                 registers.push(scaled(unit(Some(stored)), l));
             }
         }
-        let next: Vec<Vec<f64>> =
-            free.iter().map(|&slot| scaled(combine(&step.outputs[slot], &registers), 1.0 / scale_of(slot))).collect();
+        let next: Vec<Vec<f64>> = free
+            .iter()
+            .map(|&slot| {
+                scaled(
+                    combine(&step.outputs[slot], &registers),
+                    1.0 / scale_of(slot),
+                )
+            })
+            .collect();
         let matrix = |terms: &[(f64, &Vec<f64>, &Vec<f64>)]| {
             let mut sum = vec![vec![0.0; size]; size];
             for (scale, a, b) in terms.iter() {
@@ -116,10 +137,19 @@ impl Changing {
             sum
         };
         let own = |k: usize| unit(Some(width + k));
-        let off = |h: f64| unit(Some(stored)).iter().zip(&point).map(|(u, y)| u - h / l * y).collect::<Vec<f64>>();
+        let off = |h: f64| {
+            unit(Some(stored))
+                .iter()
+                .zip(&point)
+                .map(|(u, y)| u - h / l * y)
+                .collect::<Vec<f64>>()
+        };
         let triangle = |count: usize| (0..count).flat_map(|i| (0..=i).map(move |j| (i, j)));
         let same_round = || triangle(sent).filter(|&(i, j)| messages[i].2 == messages[j].2);
-        let mut basis = vec![matrix(&[(2.0, &off(c), &off(l)), (1.0, &own(stored), &own(stored))])];
+        let mut basis = vec![matrix(&[
+            (2.0, &off(c), &off(l)),
+            (1.0, &own(stored), &own(stored)),
+        ])];
         basis.extend(triangle(stored).map(|(i, j)| {
             matrix(&[
                 (rate * rate, &unit(Some(i)), &unit(Some(j))),
@@ -136,15 +166,16 @@ impl Changing {
         }));
         let x = feasible(basis)?;
         let mut entries = x[1..].iter().map(|entry| entry * l * l / x[0]);
-        let mut fill =
-            |count: usize, places: &mut dyn Iterator<Item = (usize, usize)>, scale: &dyn Fn(usize) -> f64| {
-                let mut square = vec![vec![0.0; count]; count];
-                for ((i, j), entry) in places.zip(&mut entries) {
-                    square[i][j] += entry / (2.0 * scale(i) * scale(j));
-                    square[j][i] += entry / (2.0 * scale(i) * scale(j));
-                }
-                square
-            };
+        let mut fill = |count: usize,
+                        places: &mut dyn Iterator<Item = (usize, usize)>,
+                        scale: &dyn Fn(usize) -> f64| {
+            let mut square = vec![vec![0.0; count]; count];
+            for ((i, j), entry) in places.zip(&mut entries) {
+                square[i][j] += entry / (2.0 * scale(i) * scale(j));
+                square[j][i] += entry / (2.0 * scale(i) * scale(j));
+            }
+            square
+        };
         Some((
             fill(stored, &mut triangle(stored), &|k| scale_of(free[k])),
             fill(sent, &mut same_round(), &|k| messages[k].3),
@@ -153,11 +184,13 @@ impl Changing {
 
     /// The method, if the theorem covers it and nothing in it overflows.
     fn program(&self, setting: &Setting) -> Option<Program<f64>> {
-        let structure = Some(setting.structure()).filter(|structure| structure.whole().is_mixing())?;
+        let structure =
+            Some(setting.structure()).filter(|structure| structure.whole().is_mixing())?;
         let program = structure.seen(Links::Changing);
-        let is_covered =
-            program.step.gradients().count() == 1 && structure.misses_optimum(None, Links::Changing).is_none();
-        (is_covered && hidden_growth(setting, -self.sigma, self.sigma) == Ok(None)).then(|| program.rounded())
+        let is_covered = program.step.gradients().count() == 1
+            && structure.misses_optimum(None, Links::Changing).is_none();
+        (is_covered && hidden_growth(setting, -self.sigma, self.sigma) == Ok(None))
+            .then(|| program.rounded())
     }
 
     /// The inequalities have no solution below this, for any method with so many rounds of messages in a step.
@@ -171,21 +204,30 @@ impl Changing {
     /// The lowest rate up to 4 at which both inequalities have a solution, to a share of its gap to 1.
     pub fn estimate(&self, setting: &Setting, share: f64) -> Option<f64> {
         let program = self.program(setting)?;
-        [true, false].into_iter().try_fold(0.0, |floor: f64, constant| {
-            let works = |rate: f64| self.solve(&program, rate, constant).is_some();
-            if floor > 0.0 && works(floor) {
-                return Some(floor);
-            }
-            let mut low = floor;
-            let mut high = [1.0, 4.0].into_iter().find(|&rate| rate > floor && works(rate))?;
-            low = if high > 1.0 { low.max(1.0) } else { low };
-            while high - low > if low >= 1.0 { 0.05 * (low - 1.0) + ABOVE_ONE } else { share * (1.0 - low) + BELOW_ONE }
-            {
-                let middle = (low + high) / 2.0;
-                *(if works(middle) { &mut high } else { &mut low }) = middle;
-            }
-            Some(high)
-        })
+        [true, false]
+            .into_iter()
+            .try_fold(0.0, |floor: f64, constant| {
+                let works = |rate: f64| self.solve(&program, rate, constant).is_some();
+                if floor > 0.0 && works(floor) {
+                    return Some(floor);
+                }
+                let mut low = floor;
+                let mut high = [1.0, 4.0]
+                    .into_iter()
+                    .find(|&rate| rate > floor && works(rate))?;
+                low = if high > 1.0 { low.max(1.0) } else { low };
+                while high - low
+                    > if low >= 1.0 {
+                        0.05 * (low - 1.0) + ABOVE_ONE
+                    } else {
+                        share * (1.0 - low) + BELOW_ONE
+                    }
+                {
+                    let middle = (low + high) / 2.0;
+                    *(if works(middle) { &mut high } else { &mut low }) = middle;
+                }
+                Some(high)
+            })
     }
 
     pub(crate) fn score(&self, setting: &Setting) -> f64 {
@@ -197,6 +239,10 @@ impl Changing {
         let program = self.program(setting)?;
         let (constant, _) = self.solve(&program, rate, true)?;
         let (others, messages) = self.solve(&program, rate, false)?;
-        Some(ChangingCandidate { constant, others, messages })
+        Some(ChangingCandidate {
+            constant,
+            others,
+            messages,
+        })
     }
 }

@@ -93,25 +93,43 @@ impl<'a> CostClass<'a> {
         if !ranges.iter().all(|(low, high)| *low > 0.0 && low <= high) {
             return Err(Error::parameter("the curvature c:L needs 0 < c ≤ L"));
         }
-        let curvature = ranges.iter().fold((f64::MAX, 0.0f64), |(c, l), range| (c.min(range.0), l.max(range.1)));
+        let curvature = ranges.iter().fold((f64::MAX, 0.0f64), |(c, l), range| {
+            (c.min(range.0), l.max(range.1))
+        });
         let end = |pick: fn(&(f64, f64)) -> f64| {
-            Analyser::of_quadratic(graph, Quadratic::homogeneous(1, ranges.iter().map(pick).collect())?)
+            Analyser::of_quadratic(
+                graph,
+                Quadratic::homogeneous(1, ranges.iter().map(pick).collect())?,
+            )
         };
         let ends = [end(|range| range.0)?, end(|range| range.1)?];
-        Ok(Self { graph, curvature, ranges, ends, sweep: OnceLock::new(), scalar: OnceLock::new() })
+        Ok(Self {
+            graph,
+            curvature,
+            ranges,
+            ends,
+            sweep: OnceLock::new(),
+            scalar: OnceLock::new(),
+        })
     }
 
     /// Each node's weight in the inequality: the width of its range, in 1024ths of the widest.
     #[doc(hidden)]
     pub fn weights(&self) -> Vec<f64> {
-        let widest = self.ranges.iter().map(|(low, high)| high - low).fold(0.0, f64::max);
+        let widest = self
+            .ranges
+            .iter()
+            .map(|(low, high)| high - low)
+            .fold(0.0, f64::max);
         self.ranges
             .iter()
-            .map(
-                |(low, high)| {
-                    if widest > 0.0 { (1024.0 * (high - low) / widest).ceil().max(1.0) / 1024.0 } else { 1.0 }
-                },
-            )
+            .map(|(low, high)| {
+                if widest > 0.0 {
+                    (1024.0 * (high - low) / widest).ceil().max(1.0) / 1024.0
+                } else {
+                    1.0
+                }
+            })
             .collect()
     }
 
@@ -119,7 +137,12 @@ impl<'a> CostClass<'a> {
     #[doc(hidden)]
     pub fn scalar(&self) -> Option<&ScalarClass> {
         self.scalar
-            .get_or_init(|| Graphs::of(self.graph).map(|graphs| ScalarClass { graphs, curvature: self.curvature }))
+            .get_or_init(|| {
+                Graphs::of(self.graph).map(|graphs| ScalarClass {
+                    graphs,
+                    curvature: self.curvature,
+                })
+            })
             .as_ref()
     }
 
@@ -143,15 +166,28 @@ impl<'a> CostClass<'a> {
         if !scalar::covers(setting) {
             return self.by_matrices(setting, floor, circle_only);
         }
-        let Some(rule) = setting.admm().filter(|_| self.graph.nodes() <= MATRIX_NODES) else {
+        let Some(rule) = setting
+            .admm()
+            .filter(|_| self.graph.nodes() <= MATRIX_NODES)
+        else {
             return self.scalar()?.estimate(setting, circle_only, density);
         };
-        if self.graph.nodes() > MOST_NODES && !scalar::has_stable_tracker(setting, self.graph.degree_range()) {
+        if self.graph.nodes() > MOST_NODES
+            && !scalar::has_stable_tracker(setting, self.graph.degree_range())
+        {
             return None;
         }
         let sweep = self.sweep.get_or_init(|| Sweep::new(self.graph)).as_ref()?;
-        let widest = self.ranges.iter().map(|(low, high)| high - low).fold(LEAST_WIDTH * self.curvature.0, f64::max);
-        let ranges: Vec<_> = self.ranges.iter().map(|&(low, high)| (low, high.max(low + widest / 1024.0))).collect();
+        let widest = self
+            .ranges
+            .iter()
+            .map(|(low, high)| high - low)
+            .fold(LEAST_WIDTH * self.curvature.0, f64::max);
+        let ranges: Vec<_> = self
+            .ranges
+            .iter()
+            .map(|&(low, high)| (low, high.max(low + widest / 1024.0)))
+            .collect();
         let shares: &[f64] = if circle_only {
             &[0.0]
         } else if density > 1 {
@@ -160,16 +196,28 @@ impl<'a> CostClass<'a> {
             &[0.6, 0.0, 0.9]
         };
         frequency::with_multiplier(floor, density, shares, |sigma, multiplier| {
-            sweep.holds(self.graph, &ranges, frequency::coefficients(&rule, sigma), multiplier)
+            sweep.holds(
+                self.graph,
+                &ranges,
+                frequency::coefficients(&rule, sigma),
+                multiplier,
+            )
         })
     }
 
     /// The same for a method without a form in frequencies, by a few Riccati equations.
     fn by_matrices(&self, setting: &Setting, floor: f64, circle_only: bool) -> Option<(f64, f64)> {
-        let feedback = self.fits_a_matrix(setting).then(|| self.feedback(setting).ok())??;
+        let feedback = self
+            .fits_a_matrix(setting)
+            .then(|| self.feedback(setting).ok())??;
         let margin = self.margin(&feedback);
         let share = if circle_only { 0.0 } else { USUAL_SHARE };
-        let works = |rate: f64| feedback.with_multiplier(share * rate * rate).solve(rate, margin).is_some();
+        let works = |rate: f64| {
+            feedback
+                .with_multiplier(share * rate * rate)
+                .solve(rate, margin)
+                .is_some()
+        };
         // As a share of the way from the floor to 1. Most proofs come close to the floor.
         let rate_at = |way: f64| floor + way * (1.0 - floor);
         let mut low = 0.0;
@@ -177,7 +225,11 @@ impl<'a> CostClass<'a> {
             if works(rate_at(high)) {
                 while high - low > COARSE {
                     let middle = (low + high) / 2.0;
-                    *(if works(rate_at(middle)) { &mut high } else { &mut low }) = middle;
+                    *(if works(rate_at(middle)) {
+                        &mut high
+                    } else {
+                        &mut low
+                    }) = middle;
                 }
                 return Some((rate_at(high), share));
             }
@@ -191,7 +243,11 @@ impl<'a> CostClass<'a> {
         let feedback = self.feedback(setting)?;
         let floor = self.floor(setting)?;
         let circle = self.lowest_rate(&feedback, 0.0, floor, 2.0);
-        let mut estimate = Estimate { circle, best: circle, share: 0.0 };
+        let mut estimate = Estimate {
+            circle,
+            best: circle,
+            share: 0.0,
+        };
         // The rate is quasi-convex in the share, and a share that is no better costs one solve.
         let mut shares = vec![0.25, 0.5, 0.75, 1.0];
         for level in 3..=8 {
@@ -200,24 +256,38 @@ impl<'a> CostClass<'a> {
                     &feedback,
                     share,
                     floor,
-                    estimate.best.map_or(2.0, |best| best - (WORTH_A_SHARE * (1.0 - best).abs()).min(WORTH_AT_MOST)),
+                    estimate.best.map_or(2.0, |best| {
+                        best - (WORTH_A_SHARE * (1.0 - best).abs()).min(WORTH_AT_MOST)
+                    }),
                 ) {
                     estimate.best = Some(rate);
                     estimate.share = share;
                 }
             }
-            shares = [-1.0, 1.0].map(|side| estimate.share + side * 0.5f64.powi(level)).to_vec();
+            shares = [-1.0, 1.0]
+                .map(|side| estimate.share + side * 0.5f64.powi(level))
+                .to_vec();
         }
         Ok(estimate)
     }
 
     /// Solves the inequality at `rate` with β near `share`·r².
-    pub fn candidate(&self, setting: &Setting, rate: f64, share: f64) -> Result<Option<Candidate>, Error> {
+    pub fn candidate(
+        &self,
+        setting: &Setting,
+        rate: f64,
+        share: f64,
+    ) -> Result<Option<Candidate>, Error> {
         let multiplier = (share * rate * rate * 65536.0).floor() / 65536.0;
         let feedback = self.feedback(setting)?;
         let margin = self.margin(&feedback);
         let matrix = feedback.with_multiplier(multiplier).solve(rate, margin);
-        Ok(matrix.map(|p| Candidate { rate, multiplier, matrix: feedback::lower_triangle(&p), margin }))
+        Ok(matrix.map(|p| Candidate {
+            rate,
+            multiplier,
+            matrix: feedback::lower_triangle(&p),
+            margin,
+        }))
     }
 
     /// A coarse guaranteed rate that steers a search: 1 or more if there is none.
@@ -226,29 +296,48 @@ impl<'a> CostClass<'a> {
             return 2.0 + growth.value;
         }
         // The scalar problems bring their own floor.
-        let by_ends = self.graph.nodes() <= MATRIX_NODES && (self.graph.nodes() == 1 || !scalar::is_mixing(setting));
-        let floor = if by_ends { self.ends[1].score(setting) } else { 0.0 };
-        let floor = if by_ends && floor < 1.0 { floor.max(self.ends[0].score(setting)) } else { floor };
+        let by_ends = self.graph.nodes() <= MATRIX_NODES
+            && (self.graph.nodes() == 1 || !scalar::is_mixing(setting));
+        let floor = if by_ends {
+            self.ends[1].score(setting)
+        } else {
+            0.0
+        };
+        let floor = if by_ends && floor < 1.0 {
+            floor.max(self.ends[0].score(setting))
+        } else {
+            floor
+        };
         match floor {
             1.0.. => 2.0 + floor,
-            _ if self.graph.nodes() == 1 => {
-                self.estimate(setting).ok().and_then(|estimate| estimate.best).unwrap_or(2.0)
-            }
-            _ => self.by_frequencies(setting, floor, false, 1).map_or(2.0, |(rate, _)| rate),
+            _ if self.graph.nodes() == 1 => self
+                .estimate(setting)
+                .ok()
+                .and_then(|estimate| estimate.best)
+                .unwrap_or(2.0),
+            _ => self
+                .by_frequencies(setting, floor, false, 1)
+                .map_or(2.0, |(rate, _)| rate),
         }
     }
 
     /// How many times the largest curvature is the mean of the nodes' least.
     fn spread(&self) -> f64 {
-        self.curvature.1 * self.ranges.len() as f64 / self.ranges.iter().map(|range| range.0).sum::<f64>()
+        self.curvature.1 * self.ranges.len() as f64
+            / self.ranges.iter().map(|range| range.0).sum::<f64>()
     }
 
     /// A class on which to steer a search, if this one's spread is so wide that rounding drowns its scores. The best
     /// setting hardly depends on the least curvatures there, so they are raised.
     pub(crate) fn milder(&self) -> Result<Option<Self>, Error> {
         let factor = self.spread() / STEERED_UP_TO;
-        let raised = self.ranges.iter().map(|&(low, high)| ((low * factor).min(high), high));
-        (factor > 1.0).then(|| Self::of_nodes(self.graph, raised.collect())).transpose()
+        let raised = self
+            .ranges
+            .iter()
+            .map(|&(low, high)| ((low * factor).min(high), high));
+        (factor > 1.0)
+            .then(|| Self::of_nodes(self.graph, raised.collect()))
+            .transpose()
     }
 
     /// The problem with every Hessian at the top of its range.
@@ -259,12 +348,19 @@ impl<'a> CostClass<'a> {
     /// No guarantee can be below the rate of a quadratic in the class.
     #[doc(hidden)]
     pub fn floor(&self, setting: &Setting) -> Result<f64, Error> {
-        Ok(self.ends[0].closed_loop(setting)?.value.max(self.ends[1].closed_loop(setting)?.value).max(LEAST_RATE))
+        Ok(self.ends[0]
+            .closed_loop(setting)?
+            .value
+            .max(self.ends[1].closed_loop(setting)?.value)
+            .max(LEAST_RATE))
     }
 
     pub(crate) fn feedback(&self, setting: &Setting) -> Result<Feedback, Error> {
         setting.check_on(self.graph)?;
-        Ok(Feedback::new(&open_loop(&setting.seen(Links::Fixed), self.graph, &self.ranges)?, self.weights()))
+        Ok(Feedback::new(
+            &open_loop(&setting.seen(Links::Fixed), self.graph, &self.ranges)?,
+            self.weights(),
+        ))
     }
 
     /// It is a share of the states' squares, so it shrinks where a gradient moves some state by much.
@@ -273,15 +369,28 @@ impl<'a> CostClass<'a> {
     }
 
     /// Bisects for the lowest rate in (`floor`, `ceiling`] at which the inequality has a solution.
-    fn lowest_rate(&self, feedback: &Feedback, share: f64, floor: f64, ceiling: f64) -> Option<f64> {
+    fn lowest_rate(
+        &self,
+        feedback: &Feedback,
+        share: f64,
+        floor: f64,
+        ceiling: f64,
+    ) -> Option<f64> {
         let margin = self.margin(feedback);
-        let works = |rate: f64| feedback.with_multiplier(share * rate * rate).solve(rate, margin).is_some();
+        let works = |rate: f64| {
+            feedback
+                .with_multiplier(share * rate * rate)
+                .solve(rate, margin)
+                .is_some()
+        };
         if ceiling <= floor || !works(ceiling) {
             return None;
         }
         let mut low = floor;
         let mut high = ceiling;
-        while high - low > (BISECTED_SHARE * (1.0 - low).abs()).clamp(4.0 * f64::EPSILON, BISECTED_WIDTH) {
+        while high - low
+            > (BISECTED_SHARE * (1.0 - low).abs()).clamp(4.0 * f64::EPSILON, BISECTED_WIDTH)
+        {
             let middle = (low + high) / 2.0;
             if works(middle) {
                 high = middle;

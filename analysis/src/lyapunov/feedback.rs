@@ -22,7 +22,10 @@ fn split(rows: &[Row<f64>], states: usize, nodes: usize) -> (Mat<f64>, Mat<f64>)
             matrix[(i, j)] = value;
         }
     }
-    (matrix.get(.., ..states).to_owned(), matrix.get(.., states..).to_owned())
+    (
+        matrix.get(.., ..states).to_owned(),
+        matrix.get(.., states..).to_owned(),
+    )
 }
 
 pub(super) fn is_definite(matrix: &Mat<f64>) -> bool {
@@ -30,14 +33,23 @@ pub(super) fn is_definite(matrix: &Mat<f64>) -> bool {
 }
 
 pub(super) fn lower_triangle(matrix: &Mat<f64>) -> Vec<Vec<f64>> {
-    (0..matrix.nrows()).map(|i| (0..=i).map(|j| matrix[(i, j)]).collect()).collect()
+    (0..matrix.nrows())
+        .map(|i| (0..=i).map(|j| matrix[(i, j)]).collect())
+        .collect()
 }
 
 impl Feedback {
     pub(super) fn new(step: &OpenLoop<f64>, weights: Vec<f64>) -> Self {
         let (a, b) = split(&step.next, step.next.len(), weights.len());
         let (c, d) = split(&step.points, step.next.len(), weights.len());
-        Self { a, b, c, d, weights, multiplier: 0.0 }
+        Self {
+            a,
+            b,
+            c,
+            d,
+            weights,
+            multiplier: 0.0,
+        }
     }
 
     /// The most that a unit of w moves any state.
@@ -49,7 +61,11 @@ impl Feedback {
     pub(super) fn with_multiplier(&self, multiplier: f64) -> Self {
         let (states, nodes) = self.b.shape();
         let size = states + if multiplier > 0.0 { nodes } else { 0 };
-        let c = Mat::from_fn(nodes, size, |i, j| if j < states { self.c[(i, j)] } else { 0.0 });
+        let c = Mat::from_fn(
+            nodes,
+            size,
+            |i, j| if j < states { self.c[(i, j)] } else { 0.0 },
+        );
         let a = Mat::from_fn(size, size, |i, j| match i.checked_sub(states) {
             Some(node) => c[(node, j)],
             None if j < states => self.a[(i, j)],
@@ -59,7 +75,14 @@ impl Feedback {
             Some(node) => self.d[(node, j)] - f64::from(node == j),
             None => self.b[(i, j)],
         });
-        Self { a, b, c, d: self.d.clone(), weights: self.weights.clone(), multiplier }
+        Self {
+            a,
+            b,
+            c,
+            d: self.d.clone(),
+            weights: self.weights.clone(),
+            multiplier,
+        }
     }
 
     /// The form Σ weight·(y² − w² − β(y + w)ζ) on (ξ, w).
@@ -67,8 +90,16 @@ impl Feedback {
         let (states, nodes) = self.b.shape();
         let mut form = Mat::zeros(states + nodes, states + nodes);
         for (node, weight) in self.weights.iter().enumerate() {
-            let entries = self.c.row(node).iter().chain(self.d.row(node).iter()).copied();
-            let y: Row<f64> = entries.enumerate().filter(|(_, entry)| *entry != 0.0).collect();
+            let entries = self
+                .c
+                .row(node)
+                .iter()
+                .chain(self.d.row(node).iter())
+                .copied();
+            let y: Row<f64> = entries
+                .enumerate()
+                .filter(|(_, entry)| *entry != 0.0)
+                .collect();
             let zeta = states - nodes + node;
             let w = states + node;
             for &(i, a) in &y {
@@ -76,7 +107,11 @@ impl Feedback {
                     form[(i, j)] += weight * a * b;
                 }
             }
-            for (other, a) in y.into_iter().chain([(w, 1.0)]).filter(|_| self.multiplier > 0.0) {
+            for (other, a) in y
+                .into_iter()
+                .chain([(w, 1.0)])
+                .filter(|_| self.multiplier > 0.0)
+            {
                 form[(other, zeta)] -= weight * a * self.multiplier / 2.0;
                 form[(zeta, other)] -= weight * a * self.multiplier / 2.0;
             }

@@ -19,18 +19,30 @@ fn angles(gap: f64, density: usize) -> Vec<f64> {
     let even = 24 * density;
     let ratio = 0.6f64.powf(1.0 / density as f64);
     let spacing = std::f64::consts::PI / even as f64;
-    let near_zero =
-        std::iter::successors(Some(3.0 * spacing), |angle| Some(angle * ratio)).take_while(|angle| *angle > gap / 5.0);
-    let near_pi = near_zero.clone().step_by(2).map(|angle| std::f64::consts::PI - angle);
-    let mut all: Vec<(usize, f64)> =
-        (0..=even).map(|k| k as f64 * spacing).chain(near_zero).chain(near_pi).enumerate().collect();
+    let near_zero = std::iter::successors(Some(3.0 * spacing), |angle| Some(angle * ratio))
+        .take_while(|angle| *angle > gap / 5.0);
+    let near_pi = near_zero
+        .clone()
+        .step_by(2)
+        .map(|angle| std::f64::consts::PI - angle);
+    let mut all: Vec<(usize, f64)> = (0..=even)
+        .map(|k| k as f64 * spacing)
+        .chain(near_zero)
+        .chain(near_pi)
+        .enumerate()
+        .collect();
     // In a scattered order, few angles each raise the rate. In order, every one on the way up a peak would.
     all.sort_by_key(|(k, _)| k.reverse_bits());
     all.into_iter().map(|(_, angle)| angle).collect()
 }
 
 /// The lowest rate in (`floor`, `ceiling`] on whose circle `holds` does at every angle, to a share of its gap to 1.
-pub(super) fn lowest_rate(floor: f64, ceiling: f64, density: usize, holds: impl Fn(Complex64) -> bool) -> Option<f64> {
+pub(super) fn lowest_rate(
+    floor: f64,
+    ceiling: f64,
+    density: usize,
+    holds: impl Fn(Complex64) -> bool,
+) -> Option<f64> {
     let share = PRECISION / (density * density) as f64;
     let step = |rate: f64| share * (1.0 - rate).abs() + LEAST_STEP;
     let mut rate = floor.max(LEAST_RATE) + step(floor);
@@ -42,13 +54,21 @@ pub(super) fn lowest_rate(floor: f64, ceiling: f64, density: usize, holds: impl 
                 continue;
             }
             let mut low = rate;
-            let mut high = if rate < 1.0 && ceiling > 1.0 && holds_at(1.0) { 1.0 } else { ceiling };
+            let mut high = if rate < 1.0 && ceiling > 1.0 && holds_at(1.0) {
+                1.0
+            } else {
+                ceiling
+            };
             if high <= low || !holds_at(high) {
                 return None;
             }
             while high - low > step(if high <= 1.0 { low } else { high + 10.0 }) {
                 let middle = (low + high) / 2.0;
-                *(if holds_at(middle) { &mut high } else { &mut low }) = middle;
+                *(if holds_at(middle) {
+                    &mut high
+                } else {
+                    &mut low
+                }) = middle;
             }
             rate = high;
         }
@@ -66,21 +86,33 @@ pub(super) fn with_multiplier(
     shares: &[f64],
     holds: impl Fn(Complex64, Complex64) -> bool,
 ) -> Option<(f64, f64)> {
-    shares.iter().fold(None, |best: Option<(f64, f64)>, &share| {
-        let ceiling = best.map_or(2.0, |(rate, _)| rate - WORTH_A_SHARE * (1.0 - rate).abs());
-        let rate = (ceiling > floor)
-            .then(|| lowest_rate(floor, ceiling, density, |sigma| holds(sigma, 1.0 - share * sigma.conj())));
-        rate.flatten().map(|rate| (rate, share)).or(best)
-    })
+    shares
+        .iter()
+        .fold(None, |best: Option<(f64, f64)>, &share| {
+            let ceiling = best.map_or(2.0, |(rate, _)| rate - WORTH_A_SHARE * (1.0 - rate).abs());
+            let rate = (ceiling > floor).then(|| {
+                lowest_rate(floor, ceiling, density, |sigma| {
+                    holds(sigma, 1.0 - share * sigma.conj())
+                })
+            });
+            rate.flatten().map(|rate| (rate, share)).or(best)
+        })
 }
 
 /// For the ADMM family, x answers a gradient u by (a·I + b·D + k·Lap)x = −u. These are a, b and k at σ.
-pub(super) fn coefficients(rule: &a2dmm_solver::algorithms::Admm<f64>, sigma: Complex64) -> [Complex64; 3] {
+pub(super) fn coefficients(
+    rule: &a2dmm_solver::algorithms::Admm<f64>,
+    sigma: Complex64,
+) -> [Complex64; 3] {
     let minus = (sigma - 1.0) * (sigma - rule.mu + 1.0);
     let plus = minus + 2.0 * rule.mu * rule.kappa * sigma;
     let relaxed = (sigma - 1.0 + rule.lambda) / (rule.lambda * sigma);
     let drive = rule.mu * rule.kappa * rule.rho * sigma;
     let lead = (sigma - 1.0 + rule.gamma) / rule.gamma;
-    [lead * relaxed - 1.0, lead * (rule.rho * relaxed - 2.0 * drive / plus), lead * drive * (plus.inv() + minus.inv())]
-        .map(|c| c / rule.delta)
+    [
+        lead * relaxed - 1.0,
+        lead * (rule.rho * relaxed - 2.0 * drive / plus),
+        lead * drive * (plus.inv() + minus.inv()),
+    ]
+    .map(|c| c / rule.delta)
 }

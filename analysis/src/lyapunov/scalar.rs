@@ -25,15 +25,25 @@ pub struct Graphs {
 impl Graphs {
     /// One graph. `None` for a single node, or if its spectrum was not found.
     pub fn of(graph: &Graph) -> Option<Self> {
-        let (laplacian, metropolis) =
-            rayon::join(|| lanczos::laplacian_range(graph), || lanczos::metropolis_range(graph));
-        Some(Self { degrees: graph.degree_range(), laplacian: laplacian?, metropolis: metropolis? })
+        let (laplacian, metropolis) = rayon::join(
+            || lanczos::laplacian_range(graph),
+            || lanczos::metropolis_range(graph),
+        );
+        Some(Self {
+            degrees: graph.degree_range(),
+            laplacian: laplacian?,
+            metropolis: metropolis?,
+        })
     }
 
     /// Every graph with these degrees whose Laplacian's second eigenvalue is at least `gap`.
     pub fn all(degrees: (usize, usize), gap: f64) -> Self {
         let most = degrees.1 as f64;
-        Self { degrees, laplacian: (gap, 2.0 * most), metropolis: (gap / (1.0 + most), 2.0 * most / (1.0 + most)) }
+        Self {
+            degrees,
+            laplacian: (gap, 2.0 * most),
+            metropolis: (gap / (1.0 + most), 2.0 * most / (1.0 + most)),
+        }
     }
 }
 
@@ -72,13 +82,18 @@ fn radius(roots: &[Complex64]) -> f64 {
 /// How far 0 is from a segment.
 fn distance(from: Complex64, to: Complex64) -> f64 {
     let along = to - from;
-    (from + along * (-(from * along.conj()).re / along.norm_sqr().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0))
-        .norm_sqr()
-        .sqrt()
+    (from
+        + along
+            * (-(from * along.conj()).re / along.norm_sqr().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0))
+    .norm_sqr()
+    .sqrt()
 }
 
 pub(super) fn is_mixing(setting: &Setting) -> bool {
-    setting.admm().is_none() && setting.own_structure().is_none_or(|structure| structure.whole().is_mixing())
+    setting.admm().is_none()
+        && setting
+            .own_structure()
+            .is_none_or(|structure| structure.whole().is_mixing())
 }
 
 /// Whether the method has scalar problems.
@@ -90,13 +105,26 @@ pub(super) fn covers(setting: &Setting) -> bool {
 pub(super) fn has_stable_tracker(setting: &Setting, (least, most): (usize, usize)) -> bool {
     let trackers = system::trackers(setting);
     let is_stable = |(degree, k): (usize, i32)| {
-        let mode = plant(degree, degree as f64 * (1.0 - f64::from(k) / 4.0), &0.0, k == 0);
-        let roots = trackers[0].model(mode).and_then(|mut model| dense::eigenvalues(model.dense()));
+        let mode = plant(
+            degree,
+            degree as f64 * (1.0 - f64::from(k) / 4.0),
+            &0.0,
+            k == 0,
+        );
+        let roots = trackers[0]
+            .model(mode)
+            .and_then(|mut model| dense::eigenvalues(model.dense()));
         roots.is_ok_and(|roots| radius(&roots) < 1.0)
     };
-    let in_range = setting.admm().is_some_and(|rule| rule.kappa > 0.0 && rule.kappa < 1.0 && rule.mu < 2.0);
+    let in_range = setting
+        .admm()
+        .is_some_and(|rule| rule.kappa > 0.0 && rule.kappa < 1.0 && rule.mu < 2.0);
     region::is_safe(&setting.to_exact()) == Some(true)
-        || in_range && [least, most].into_iter().flat_map(|d| (0..=8).map(move |k| (d, k))).all(is_stable)
+        || in_range
+            && [least, most]
+                .into_iter()
+                .flat_map(|d| (0..=8).map(move |k| (d, k)))
+                .all(is_stable)
 }
 
 impl ScalarClass {
@@ -108,9 +136,16 @@ impl ScalarClass {
             None => (self.graphs.metropolis, 0, 1.0),
         };
         let closed_loop = system::closed_loop(setting);
-        let roots =
-            |ell: f64, h: f64| dense::eigenvalues(closed_loop.model(plant(degree, top - ell, &h, ell == 0.0))?.dense());
-        samples(range, count).map(|ell| Ok([roots(ell, self.curvature.0)?, roots(ell, self.curvature.1)?])).collect()
+        let roots = |ell: f64, h: f64| {
+            dense::eigenvalues(
+                closed_loop
+                    .model(plant(degree, top - ell, &h, ell == 0.0))?
+                    .dense(),
+            )
+        };
+        samples(range, count)
+            .map(|ell| Ok([roots(ell, self.curvature.0)?, roots(ell, self.curvature.1)?]))
+            .collect()
     }
 
     /// Whether the least singular value of a·I + b·D + k·Lap + (L + c)/2 is above (L − c)/2.
@@ -122,10 +157,17 @@ impl ScalarClass {
         let at = |degree: f64, ell: f64| a + (l + c) / 2.0 + b * degree + k * ell;
         let middle = (least + most) / 2.0;
         let reach = (l - c) / 2.0;
-        let by_spectrum =
-            at(middle, 0.0).norm().min(distance(at(middle, gap), at(middle, top))) - b.norm() * (most - least) / 2.0;
+        let by_spectrum = at(middle, 0.0)
+            .norm()
+            .min(distance(at(middle, gap), at(middle, top)))
+            - b.norm() * (most - least) / 2.0;
         by_spectrum > reach || {
-            let corners = [at(least, 0.0), at(most, 0.0), at(most, 2.0 * most), at(least, 2.0 * least)];
+            let corners = [
+                at(least, 0.0),
+                at(most, 0.0),
+                at(most, 2.0 * most),
+                at(least, 2.0 * least),
+            ];
             let sides = (0..4).map(|k| (corners[k], corners[(k + 1) % 4]));
             let turns = || sides.clone().map(|(from, to)| (from.conj() * to).im);
             turns().any(|turn| turn > 0.0) == turns().any(|turn| turn < 0.0)
@@ -134,23 +176,41 @@ impl ScalarClass {
     }
 
     /// The lowest rate, which may be above 1, and the multiplier as a share of r². `density` refines the grids.
-    pub fn estimate(&self, setting: &Setting, circle_only: bool, density: usize) -> Option<(f64, f64)> {
+    pub fn estimate(
+        &self,
+        setting: &Setting,
+        circle_only: bool,
+        density: usize,
+    ) -> Option<(f64, f64)> {
         let modes = covers(setting).then(|| self.modes(setting, 5 * density).ok())??;
-        let floor = modes.iter().flatten().map(|roots| radius(roots)).fold(0.0, f64::max);
+        let floor = modes
+            .iter()
+            .flatten()
+            .map(|roots| radius(roots))
+            .fold(0.0, f64::max);
         match &setting.admm() {
             _ if floor >= 1.0 => Some((1.0 + floor, 0.0)),
             Some(_) if !has_stable_tracker(setting, self.graphs.degrees) => None,
             Some(rule) => {
-                let holds = |sigma, _| self.is_far_from_singular(frequency::coefficients(rule, sigma));
+                let holds =
+                    |sigma, _| self.is_far_from_singular(frequency::coefficients(rule, sigma));
                 frequency::with_multiplier(floor.max(rule.mu - 1.0), density, &[0.0], holds)
             }
             None => frequency::with_multiplier(
                 floor,
                 density,
-                if circle_only { &[0.0] } else { &[0.0, 0.6, 0.9] },
+                if circle_only {
+                    &[0.0]
+                } else {
+                    &[0.0, 0.6, 0.9]
+                },
                 |sigma, multiplier| {
-                    let value = |roots: &Vec<Complex64>| roots.iter().map(|root| sigma - root).product::<Complex64>();
-                    modes.iter().all(|[flat, steep]| (multiplier * value(flat).conj() * value(steep)).re > 0.0)
+                    let value = |roots: &Vec<Complex64>| {
+                        roots.iter().map(|root| sigma - root).product::<Complex64>()
+                    };
+                    modes.iter().all(|[flat, steep]| {
+                        (multiplier * value(flat).conj() * value(steep)).re > 0.0
+                    })
                 },
             ),
         }

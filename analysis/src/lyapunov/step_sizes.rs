@@ -29,7 +29,9 @@ pub struct StepInterval {
 
 fn three_digits_down(value: f64) -> f64 {
     let exponent = value.log10().floor() - 2.0;
-    format!("{}e{exponent}", (value / 10f64.powf(exponent)).floor()).parse().unwrap_or(0.0)
+    format!("{}e{exponent}", (value / 10f64.powf(exponent)).floor())
+        .parse()
+        .unwrap_or(0.0)
 }
 
 /// The symmetric matrix with each eigenvalue e replaced by `factor`·|e|, plus the least margin.
@@ -44,22 +46,42 @@ fn absolute(matrix: &Mat<f64>, factor: f64) -> Option<Mat<f64>> {
 impl CostClass<'_> {
     /// Covers (0, γ̄] with at most `most` intervals, reaching as far as it can. The γ of `setting`
     /// plays no part. The list is empty if not even small steps can be covered.
-    pub fn step_intervals(&self, setting: &Setting, most: usize) -> Result<Vec<StepInterval>, Error> {
+    pub fn step_intervals(
+        &self,
+        setting: &Setting,
+        most: usize,
+    ) -> Result<Vec<StepInterval>, Error> {
         let mut intervals: Vec<StepInterval> = Vec::new();
         while intervals.len() < most {
             let start = intervals.last().map_or(0.0, |last| last.end);
             // Each matrix is designed for one γ, and is best used on both sides of it.
             let designs: Vec<f64> = match intervals.last() {
                 None => (0..9)
-                    .map(|k| 0.25f64.powi(k) / setting.get("delta").map_or(1.0, |d| (d * self.curvature.1).max(1.0)))
+                    .map(|k| {
+                        0.25f64.powi(k)
+                            / setting
+                                .get("delta")
+                                .map_or(1.0, |d| (d * self.curvature.1).max(1.0))
+                    })
                     .collect(),
-                Some(_) => [2.5, 1.5, 1.15, 1.03].iter().map(|factor| factor * start).collect(),
+                Some(_) => [2.5, 1.5, 1.15, 1.03]
+                    .iter()
+                    .map(|factor| factor * start)
+                    .collect(),
             };
-            let trials: Vec<(f64, f64)> =
-                designs.iter().flat_map(|&gamma| [0.0, 0.5, 0.875].map(|beta| (gamma, beta))).collect();
-            let tried = trials.par_iter().map(|&(gamma, beta)| self.interval(setting, start, gamma, beta));
+            let trials: Vec<(f64, f64)> = designs
+                .iter()
+                .flat_map(|&gamma| [0.0, 0.5, 0.875].map(|beta| (gamma, beta)))
+                .collect();
+            let tried = trials
+                .par_iter()
+                .map(|&(gamma, beta)| self.interval(setting, start, gamma, beta));
             let found: Vec<Option<StepInterval>> = tried.collect::<Result<_, _>>()?;
-            match found.into_iter().flatten().max_by(|a, b| a.end.total_cmp(&b.end)) {
+            match found
+                .into_iter()
+                .flatten()
+                .max_by(|a, b| a.end.total_cmp(&b.end))
+            {
                 Some(best) if best.end > LEAST_GAIN * start => intervals.push(best),
                 _ => break,
             }
@@ -76,7 +98,10 @@ impl CostClass<'_> {
         multiplier: f64,
     ) -> Result<Option<StepInterval>, Error> {
         let at = |gamma: f64| {
-            Ok::<_, Error>(self.feedback(&setting.clone().with("gamma", gamma)?)?.with_multiplier(multiplier))
+            Ok::<_, Error>(
+                self.feedback(&setting.clone().with("gamma", gamma)?)?
+                    .with_multiplier(multiplier),
+            )
         };
         let design = at(gamma)?;
         let double = at(2.0 * gamma)?;
@@ -102,7 +127,8 @@ impl CostClass<'_> {
                 _ => {}
             }
             // Slack is worth most in the directions in which a change of γ uses it up.
-            solution = absolute(&slope, tolerance).and_then(|spare| design.solve_sparing(1.0, spare));
+            solution =
+                absolute(&slope, tolerance).and_then(|spare| design.solve_sparing(1.0, spare));
         }
         Ok(best)
     }
@@ -116,10 +142,18 @@ impl CostClass<'_> {
 
     /// How far above `gamma` the matrix serves, if it serves down to `start`. Its slack at `gamma`
     /// is `here`, and changes by `slope` if γ doubles.
-    fn reach(&self, fixed: &Mat<f64>, here: &Mat<f64>, slope: &Mat<f64>, start: f64, gamma: f64) -> Option<f64> {
+    fn reach(
+        &self,
+        fixed: &Mat<f64>,
+        here: &Mat<f64>,
+        slope: &Mat<f64>,
+        start: f64,
+        gamma: f64,
+    ) -> Option<f64> {
         let lyapunov = |gamma: f64| self.scale_block(fixed, 1.0 / gamma);
         // Keeping a hundredth of the design's slack leaves room for rounding.
-        let serves = |other: f64| is_definite(&(here * Scale(0.99) + slope * Scale(other / gamma - 1.0)));
+        let serves =
+            |other: f64| is_definite(&(here * Scale(0.99) + slope * Scale(other / gamma - 1.0)));
         if !serves(start) {
             return None;
         }
@@ -127,7 +161,11 @@ impl CostClass<'_> {
         let mut high = 16.0 * gamma;
         for _ in 0..10 {
             let middle = (low * high).sqrt();
-            *(if serves(middle) && is_definite(&lyapunov(1.01 * middle)) { &mut low } else { &mut high }) = middle;
+            *(if serves(middle) && is_definite(&lyapunov(1.01 * middle)) {
+                &mut low
+            } else {
+                &mut high
+            }) = middle;
         }
         Some(three_digits_down(low))
     }

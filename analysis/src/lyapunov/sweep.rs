@@ -15,16 +15,28 @@ pub(super) struct Sweep {
 
 impl Sweep {
     pub fn new(graph: &Graph) -> Option<Self> {
-        let around = |node: usize| graph.neighbours(node).iter().map(|&j| j as usize).chain([node]);
+        let around = |node: usize| {
+            graph
+                .neighbours(node)
+                .iter()
+                .map(|&j| j as usize)
+                .chain([node])
+        };
         let pattern = Pattern::new((0..graph.nodes()).map(|j| {
-            let rows: std::collections::BTreeSet<usize> = around(j).flat_map(around).filter(|&i| i <= j).collect();
+            let rows: std::collections::BTreeSet<usize> =
+                around(j).flat_map(around).filter(|&i| i <= j).collect();
             rows.into_iter().collect()
         }))?;
         let pairs = |node: usize| {
-            let all = around(node).flat_map(|j| around(node).map(move |i| (i, j))).filter(|(i, j)| i <= j);
+            let all = around(node)
+                .flat_map(|j| around(node).map(move |i| (i, j)))
+                .filter(|(i, j)| i <= j);
             all.map(|(i, j)| (i, j, pattern.position(i, j))).collect()
         };
-        Some(Self { pairs: (0..graph.nodes()).map(pairs).collect(), pattern })
+        Some(Self {
+            pairs: (0..graph.nodes()).map(pairs).collect(),
+            pattern,
+        })
     }
 
     /// No range in `ranges` is a single point.
@@ -41,7 +53,8 @@ impl Sweep {
             let weight = multiplier / (high - low);
             let term = |flat: Complex64, steep: Complex64| weight * flat.conj() * steep;
             let across = term(own + low, -k) + term(-k, own + high).conj();
-            let [both, neither] = [term(own + low, own + high), term(k, k)].map(|term| Complex64::from(2.0 * term.re));
+            let [both, neither] = [term(own + low, own + high), term(k, k)]
+                .map(|term| Complex64::from(2.0 * term.re));
             for &(i, j, position) in pairs {
                 values[position] += match (i == node, j == node) {
                     (true, true) => both,

@@ -27,13 +27,19 @@ impl CostClass<'_> {
         let nodes = self.graph.nodes();
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let mut starts = vec![vec![0; nodes], vec![4; nodes]];
-        starts.extend(
-            (0..if nodes > MOST_NODES { 0 } else { 6 })
-                .map(|_| (0..nodes).map(|_| if rng.random() { 4 } else { 0 }).collect::<Vec<u8>>()),
-        );
-        let climbed: Vec<WorstCase> =
-            starts.into_par_iter().map(|start| self.climb(setting, start)).collect::<Result<_, _>>()?;
-        climbed.into_iter().max_by(|a, b| a.rates.rate().total_cmp(&b.rates.rate())).ok_or(Error::NO_ANSWER)
+        starts.extend((0..if nodes > MOST_NODES { 0 } else { 6 }).map(|_| {
+            (0..nodes)
+                .map(|_| if rng.random() { 4 } else { 0 })
+                .collect::<Vec<u8>>()
+        }));
+        let climbed: Vec<WorstCase> = starts
+            .into_par_iter()
+            .map(|start| self.climb(setting, start))
+            .collect::<Result<_, _>>()?;
+        climbed
+            .into_iter()
+            .max_by(|a, b| a.rates.rate().total_cmp(&b.rates.rate()))
+            .ok_or(Error::NO_ANSWER)
     }
 
     fn measure(&self, setting: &Setting, quarters: Vec<u8>) -> Result<WorstCase, Error> {
@@ -43,14 +49,19 @@ impl CostClass<'_> {
             .map(|(&q, (low, high))| low + (high - low) * f64::from(q) / 4.0)
             .collect();
         let analyser = Analyser::of_quadratic(self.graph, Quadratic::homogeneous(1, hessians)?)?;
-        Ok(WorstCase { rates: analyser.rates_for(setting, Purpose::Sweep)?, quarters })
+        Ok(WorstCase {
+            rates: analyser.rates_for(setting, Purpose::Sweep)?,
+            quarters,
+        })
     }
 
     fn climb(&self, setting: &Setting, start: Vec<u8>) -> Result<WorstCase, Error> {
         let mut worst = self.measure(setting, start)?;
         for _ in (0..6).take_while(|_| self.graph.nodes() <= MOST_NODES) {
             let before = worst.rates.rate();
-            for (node, level) in (0..self.graph.nodes()).flat_map(|node| (0..=4).map(move |level| (node, level))) {
+            for (node, level) in
+                (0..self.graph.nodes()).flat_map(|node| (0..=4).map(move |level| (node, level)))
+            {
                 let mut quarters = worst.quarters.clone();
                 if std::mem::replace(&mut quarters[node], level) != level {
                     let trial = self.measure(setting, quarters)?;

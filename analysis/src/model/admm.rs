@@ -35,13 +35,20 @@ impl<'a> ReducedModel<'a> {
     pub fn new(rule: &Admm<f64>, plant: Plant<'a>, has_x: bool) -> Self {
         let first = usize::from(has_x) + usize::from(rule.lambda != 1.0);
         let pairs = (0..1 + usize::from(rule.mu != 1.0)).map(|pair| first + 2 * pair);
-        let constraints = pairs.flat_map(|p| plant.constrain(p, plant.sides).chain(plant.constrain(p + 1, plant.ones)));
+        let constraints = pairs.flat_map(|p| {
+            plant
+                .constrain(p, plant.sides)
+                .chain(plant.constrain(p + 1, plant.ones))
+        });
         Self {
             rule: rule.clone(),
             plant,
             has_x,
             degrees: plant.degrees().map(|d| d as f64).collect(),
-            gains: plant.degrees().map(|d| rule.lambda * rule.weight(d)).collect(),
+            gains: plant
+                .degrees()
+                .map(|d| rule.lambda * rule.weight(d))
+                .collect(),
             spare: vec![0.0; plant.block()],
             product: vec![0.0; plant.block()],
             constraints: constraints.collect(),
@@ -55,7 +62,11 @@ impl Kernel for ReducedModel<'_> {
         let rule = &self.rule;
         let size = self.plant.block();
         let (x, rest) = state.split_at_mut(if self.has_x { size } else { 0 });
-        let (v, rest) = if rule.lambda == 1.0 { (&mut self.spare[..], rest) } else { rest.split_at_mut(size) };
+        let (v, rest) = if rule.lambda == 1.0 {
+            (&mut self.spare[..], rest)
+        } else {
+            rest.split_at_mut(size)
+        };
         let (mut now, mut before) = rest.split_at_mut(2 * size);
         for _ in 0..times {
             if self.has_x {
@@ -79,7 +90,14 @@ impl Kernel for ReducedModel<'_> {
 }
 
 #[inline(always)]
-fn track_and_descend(rule: &Admm<f64>, gains: &[f64], curved: &[f64], sums: &[f64], v: &mut [f64], x: &mut [f64]) {
+fn track_and_descend(
+    rule: &Admm<f64>,
+    gains: &[f64],
+    curved: &[f64],
+    sums: &[f64],
+    v: &mut [f64],
+    x: &mut [f64],
+) {
     let size = v.len();
     let keep = 1.0 - rule.lambda;
     let gamma = rule.gamma;
@@ -153,8 +171,10 @@ fn exchange_with_momentum(
 
 impl Model for ReducedModel<'_> {
     fn len(&self) -> usize {
-        let blocks =
-            usize::from(self.has_x) + usize::from(self.rule.lambda != 1.0) + 2 + 2 * usize::from(self.rule.mu != 1.0);
+        let blocks = usize::from(self.has_x)
+            + usize::from(self.rule.lambda != 1.0)
+            + 2
+            + 2 * usize::from(self.rule.mu != 1.0);
         blocks * self.plant.block()
     }
 

@@ -30,7 +30,9 @@ impl<'a> Block<'a> {
             }
             Operator::Scale(factor) => Self::Diagonal(factor.at_each(plant.degrees())?),
             Operator::Average => Self::Average,
-            Operator::Laplacian => Self::Laplacian(plant.degrees().map(|degree| degree as f64).collect()),
+            Operator::Laplacian => {
+                Self::Laplacian(plant.degrees().map(|degree| degree as f64).collect())
+            }
             Operator::Centre => Self::Centre,
             Operator::Spread | Operator::Swap | Operator::Sum | Operator::Arrived { .. } => {
                 unreachable!("a reduced model has nothing on the links")
@@ -41,7 +43,11 @@ impl<'a> Block<'a> {
     #[inline(always)]
     pub fn apply(&self, plant: &Plant, x: &[f64], out: &mut [f64]) {
         match self {
-            Self::Slopes(slopes) => Plant { hessians: slopes, ..*plant }.curve(x, out),
+            Self::Slopes(slopes) => Plant {
+                hessians: slopes,
+                ..*plant
+            }
+            .curve(x, out),
             Self::Diagonal(factors) => {
                 for ((out, x), factor) in out.iter_mut().zip(x).zip(factors) {
                     *out = factor * x;
@@ -68,20 +74,41 @@ impl<'a> Block<'a> {
         let off_diagonal = match self {
             Self::Slopes(slopes) => {
                 let entry = |(k, &value): (usize, &f64)| (k / n, k / (n * n) * n + k % n, value);
-                return Some(slopes.iter().enumerate().map(entry).filter(|(.., value)| *value != 0.0).collect());
+                return Some(
+                    slopes
+                        .iter()
+                        .enumerate()
+                        .map(entry)
+                        .filter(|(.., value)| *value != 0.0)
+                        .collect(),
+                );
             }
             Self::Diagonal(factors) => {
-                return Some(factors.iter().enumerate().map(|(k, &factor)| (k, k, factor)).collect());
+                return Some(
+                    factors
+                        .iter()
+                        .enumerate()
+                        .map(|(k, &factor)| (k, k, factor))
+                        .collect(),
+                );
             }
             Self::Centre => return None,
             Self::Average => graph.metropolis_weights(),
             Self::Laplacian(_) => vec![-1.0; 2 * graph.edge_count()],
         };
-        let row_sum = if matches!(self, Self::Average) { 1.0 } else { 0.0 };
+        let row_sum = if matches!(self, Self::Average) {
+            1.0
+        } else {
+            0.0
+        };
         let mut entries = Vec::new();
         for node in 0..graph.nodes() {
             let weights = &off_diagonal[graph.arcs(node)];
-            let others = graph.neighbours(node).iter().map(|&other| other as usize).zip(weights.iter().copied());
+            let others = graph
+                .neighbours(node)
+                .iter()
+                .map(|&other| other as usize)
+                .zip(weights.iter().copied());
             for (other, weight) in others.chain([(node, row_sum - weights.iter().sum::<f64>())]) {
                 entries.extend((0..n).map(|k| (node * n + k, other * n + k, weight)));
             }

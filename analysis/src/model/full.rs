@@ -37,7 +37,11 @@ pub fn iteration_matrix<S: Scalar>(
         simulation.step();
         unit[column] = S::int(0);
         let image = simulation.state().into_iter().enumerate();
-        entries.extend(image.filter(|(_, value)| *value != S::int(0)).map(|(row, value)| (row, column, value)));
+        entries.extend(
+            image
+                .filter(|(_, value)| *value != S::int(0))
+                .map(|(row, value)| (row, column, value)),
+        );
     }
     Ok(IterationMatrix { size, entries })
 }

@@ -38,7 +38,9 @@ pub(crate) trait Model {
                 partner[index] = Some((last, -sign * last_sign));
             }
         }
-        let free: Vec<usize> = (0..self.len()).filter(|&index| !determined[index]).collect();
+        let free: Vec<usize> = (0..self.len())
+            .filter(|&index| !determined[index])
+            .collect();
         let mut matrix = Mat::zeros(free.len(), free.len());
         let mut state = vec![0.0; self.len()];
         for (column, &index) in free.iter().enumerate() {
@@ -86,13 +88,20 @@ pub(crate) struct Constraint<'a> {
 impl Constraint<'_> {
     /// Moves a state to the nearest that meets it.
     pub fn project(&self, state: &mut [f64]) {
-        let excess = self.terms().map(|(index, sign)| sign * state[index]).sum::<f64>() / self.signs.len() as f64;
+        let excess = self
+            .terms()
+            .map(|(index, sign)| sign * state[index])
+            .sum::<f64>()
+            / self.signs.len() as f64;
         for (index, sign) in self.terms() {
             state[index] -= sign * excess;
         }
     }
 
     fn terms(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.signs.iter().enumerate().map(|(node, &sign)| (self.start + node * self.stride, sign))
+        self.signs
+            .iter()
+            .enumerate()
+            .map(|(node, &sign)| (self.start + node * self.stride, sign))
     }
 }

@@ -23,20 +23,33 @@ impl Modes {
         let eigenvalues = match degree {
             _ if degree != largest || nodes == 1 => return None,
             _ if degree == nodes - 1 => vec![-1.0, degree as f64],
-            2 => (0..=nodes / 2).rev().map(|k| 2.0 * (std::f64::consts::TAU * k as f64 / nodes as f64).cos()).collect(),
+            2 => (0..=nodes / 2)
+                .rev()
+                .map(|k| 2.0 * (std::f64::consts::TAU * k as f64 / nodes as f64).cos())
+                .collect(),
             _ => on_graph(graph, |_| 1.0, false)?,
         };
-        Some(Self { degree, eigenvalues })
+        Some(Self {
+            degree,
+            eigenvalues,
+        })
     }
 
     /// Of the Metropolis matrix W.
     pub fn metropolis(graph: &Graph) -> Option<Self> {
         let weights: Vec<f64> = graph.metropolis_weights();
         let eigenvalues = match Self::adjacency(graph) {
-            Some(modes) => modes.eigenvalues.iter().map(|theta| (1.0 + theta) / (1 + modes.degree) as f64).collect(),
+            Some(modes) => modes
+                .eigenvalues
+                .iter()
+                .map(|theta| (1.0 + theta) / (1 + modes.degree) as f64)
+                .collect(),
             None => on_graph(graph, |arc| weights[arc], true)?,
         };
-        Some(Self { degree: 0, eigenvalues })
+        Some(Self {
+            degree: 0,
+            eigenvalues,
+        })
     }
 
     pub fn all_but_the_constant(&self) -> &[f64] {
@@ -45,18 +58,29 @@ impl Modes {
 
     /// The small problems for one curvature. The constant vector is known to be the last mode, and
     /// on a bipartite regular graph the alternating one is the first: no eigenvalue is compared with 1.
-    pub fn plants<'a>(&'a self, curvature: &'a f64, bipartite: bool) -> impl Iterator<Item = Plant<'a>> {
-        self.eigenvalues.iter().enumerate().map(move |(k, &eigenvalue)| Plant {
-            coupling: Coupling::mode(self.degree, eigenvalue),
-            n: 1,
-            hessians: std::slice::from_ref(curvature),
-            ones: (k + 1 == self.eigenvalues.len()).then_some(&[1.0]),
-            sides: (k == 0 && bipartite).then_some(&[1.0]),
-        })
+    pub fn plants<'a>(
+        &'a self,
+        curvature: &'a f64,
+        bipartite: bool,
+    ) -> impl Iterator<Item = Plant<'a>> {
+        self.eigenvalues
+            .iter()
+            .enumerate()
+            .map(move |(k, &eigenvalue)| Plant {
+                coupling: Coupling::mode(self.degree, eigenvalue),
+                n: 1,
+                hessians: std::slice::from_ref(curvature),
+                ones: (k + 1 == self.eigenvalues.len()).then_some(&[1.0]),
+                sides: (k == 0 && bipartite).then_some(&[1.0]),
+            })
     }
 }
 
-fn on_graph(graph: &Graph, weight: impl Fn(usize) -> f64, rows_sum_to_one: bool) -> Option<Vec<f64>> {
+fn on_graph(
+    graph: &Graph,
+    weight: impl Fn(usize) -> f64,
+    rows_sum_to_one: bool,
+) -> Option<Vec<f64>> {
     let nodes = graph.nodes();
     if nodes > DENSE_NODES {
         return None;

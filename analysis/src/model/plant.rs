@@ -21,8 +21,16 @@ pub(crate) enum Coupling<'a> {
 impl Coupling<'_> {
     /// An eigenvector of a regular graph's adjacency matrix. With degree 0, one of any graph's W.
     pub fn mode(degree: usize, eigenvalue: f64) -> Self {
-        let average = if degree == 0 { eigenvalue } else { (1.0 + eigenvalue) / (1 + degree) as f64 };
-        Self::Mode { degree, adjacency: eigenvalue, average }
+        let average = if degree == 0 {
+            eigenvalue
+        } else {
+            (1.0 + eigenvalue) / (1 + degree) as f64
+        };
+        Self::Mode {
+            degree,
+            adjacency: eigenvalue,
+            average,
+        }
     }
 }
 
@@ -56,12 +64,20 @@ impl<'a> Plant<'a> {
     }
 
     /// The constraints that keep each coordinate of a block orthogonal to `signs`.
-    pub fn constrain(&self, block: usize, signs: Option<&'a [f64]>) -> impl Iterator<Item = Constraint<'a>> + use<'a> {
+    pub fn constrain(
+        &self,
+        block: usize,
+        signs: Option<&'a [f64]>,
+    ) -> impl Iterator<Item = Constraint<'a>> + use<'a> {
         let start = block * self.block();
         let stride = self.n;
-        signs
-            .into_iter()
-            .flat_map(move |signs| (0..stride).map(move |k| Constraint { start: start + k, stride, signs }))
+        signs.into_iter().flat_map(move |signs| {
+            (0..stride).map(move |k| Constraint {
+                start: start + k,
+                stride,
+                signs,
+            })
+        })
     }
 
     /// out = Hess·x.
@@ -79,7 +95,12 @@ impl<'a> Plant<'a> {
     #[inline(always)]
     pub fn spread<const METROPOLIS: bool>(&self, x: &[f64], out: &mut [f64]) {
         match (self.coupling, self.n) {
-            (Coupling::Mode { adjacency, average, .. }, _) => {
+            (
+                Coupling::Mode {
+                    adjacency, average, ..
+                },
+                _,
+            ) => {
                 for (out, x) in out.iter_mut().zip(x) {
                     *out = x * if METROPOLIS { average } else { adjacency };
                 }
@@ -93,7 +114,10 @@ impl<'a> Plant<'a> {
 
 #[inline(always)]
 fn block_diagonal(n: usize, blocks: &[f64], x: &[f64], out: &mut [f64]) {
-    for (block, (x, out)) in blocks.chunks_exact(n * n).zip(x.chunks_exact(n).zip(out.chunks_exact_mut(n))) {
+    for (block, (x, out)) in blocks
+        .chunks_exact(n * n)
+        .zip(x.chunks_exact(n).zip(out.chunks_exact_mut(n)))
+    {
         for r in 0..n {
             out[r] = (1..n).fold(block[r * n] * x[0], |sum, c| sum + block[r * n + c] * x[c]);
         }
@@ -103,7 +127,10 @@ fn block_diagonal(n: usize, blocks: &[f64], x: &[f64], out: &mut [f64]) {
 /// The blocks are symmetric, so their rows can be added up as columns, which vectorises where a sum along a row does not.
 #[inline(always)]
 fn wide_block_diagonal(n: usize, blocks: &[f64], x: &[f64], out: &mut [f64]) {
-    for (block, (x, out)) in blocks.chunks_exact(n * n).zip(x.chunks_exact(n).zip(out.chunks_exact_mut(n))) {
+    for (block, (x, out)) in blocks
+        .chunks_exact(n * n)
+        .zip(x.chunks_exact(n).zip(out.chunks_exact_mut(n)))
+    {
         out.fill(0.0);
         for (rows, x) in block.chunks_exact(4 * n).zip(x.chunks_exact(4)) {
             let a = &rows[..n];

@@ -27,7 +27,11 @@ impl<'a> ProgramModel<'a> {
             };
             constraints.extend(plant.constrain(slot, signs));
         }
-        let operators = program.step.operations.iter().map(|operation| Block::of(&operation.operator, &plant));
+        let operators = program
+            .step
+            .operations
+            .iter()
+            .map(|operation| Block::of(&operation.operator, &plant));
         Ok(Self {
             plant,
             operators: operators.collect::<Result<_, _>>()?,
@@ -53,7 +57,12 @@ impl<'a> ProgramModel<'a> {
             };
             operator.apply(&self.plant, argument, &mut result[..size]);
         }
-        for (terms, block) in self.sequence.outputs.iter().zip(state.chunks_exact_mut(size)) {
+        for (terms, block) in self
+            .sequence
+            .outputs
+            .iter()
+            .zip(state.chunks_exact_mut(size))
+        {
             combine(terms, &self.registers, block);
         }
     }
@@ -70,7 +79,11 @@ impl Kernel for ProgramModel<'_> {
 
 /// Adds the first `K` terms in one pass, to `out` if it has a sum `SO_FAR` and else to zero.
 #[inline(always)]
-fn add_terms<const K: usize, const SO_FAR: bool>(terms: &[(usize, f64)], blocks: &[f64], out: &mut [f64]) {
+fn add_terms<const K: usize, const SO_FAR: bool>(
+    terms: &[(usize, f64)],
+    blocks: &[f64],
+    out: &mut [f64],
+) {
     let size = out.len();
     let mut inputs = [(&blocks[..size], 0.0); K];
     for (input, &(register, factor)) in inputs.iter_mut().zip(terms) {

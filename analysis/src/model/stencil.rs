@@ -23,15 +23,24 @@ impl Stencil {
         for node in 0..graph.nodes() {
             let group = groups.entry(graph.degree(node)).or_default();
             let others = &weights[graph.arcs(node)];
-            group.rows.extend([node as u32].iter().chain(graph.neighbours(node)));
-            group.weights.extend([1.0 - others.iter().sum::<f64>()].iter().chain(others));
+            group
+                .rows
+                .extend([node as u32].iter().chain(graph.neighbours(node)));
+            group
+                .weights
+                .extend([1.0 - others.iter().sum::<f64>()].iter().chain(others));
         }
         Self(groups.into_iter().collect())
     }
 
     /// out = Adj·x, or W·x if `METROPOLIS`, where a node has `parts` arrays of `LANES` numbers.
     #[inline(always)]
-    pub fn apply<const LANES: usize, const METROPOLIS: bool>(&self, parts: usize, x: &[f64], out: &mut [f64]) {
+    pub fn apply<const LANES: usize, const METROPOLIS: bool>(
+        &self,
+        parts: usize,
+        x: &[f64],
+        out: &mut [f64],
+    ) {
         let x = x.as_chunks::<LANES>().0;
         let out = out.as_chunks_mut::<LANES>().0;
         for (degree, group) in &self.0 {
@@ -57,13 +66,24 @@ impl Group {
         x: &[[f64; LANES]],
         out: &mut [[f64; LANES]],
     ) {
-        for (row, weights) in self.rows.chunks_exact(degree + 1).zip(self.weights.chunks_exact(degree + 1)) {
+        for (row, weights) in self
+            .rows
+            .chunks_exact(degree + 1)
+            .zip(self.weights.chunks_exact(degree + 1))
+        {
             for part in 0..parts {
                 // Adding to −0 changes nothing, so the compiler drops the first addition.
                 let mut sum = [-0.0; LANES];
                 for port in usize::from(!METROPOLIS)..degree + 1 {
                     let other = x[row[port] as usize * parts + part];
-                    sum = from_fn(|k| sum[k] + if METROPOLIS { weights[port] * other[k] } else { other[k] });
+                    sum = from_fn(|k| {
+                        sum[k]
+                            + if METROPOLIS {
+                                weights[port] * other[k]
+                            } else {
+                                other[k]
+                            }
+                    });
                 }
                 out[row[0] as usize * parts + part] = sum;
             }

@@ -24,13 +24,24 @@ pub(crate) fn eigenvalues(mut matrix: Mat<f64>) -> Result<Vec<Complex64>, Error>
     }
     balance(&mut matrix);
     // The transpose has the same eigenvalues, and leads the QR iteration along another path.
-    let solve = |matrix| if size <= AT_ONCE { by_plain_qr(matrix) } else { by_blocks(matrix, AT_ONCE) };
-    solve(matrix.as_ref()).or_else(|| solve(matrix.transpose())).ok_or(Error::NO_ANSWER)
+    let solve = |matrix| {
+        if size <= AT_ONCE {
+            by_plain_qr(matrix)
+        } else {
+            by_blocks(matrix, AT_ONCE)
+        }
+    };
+    solve(matrix.as_ref())
+        .or_else(|| solve(matrix.transpose()))
+        .ok_or(Error::NO_ANSWER)
 }
 
 fn by_blocks(matrix: MatRef<f64>, most: usize) -> Option<Vec<Complex64>> {
     let blocks = split::blocks(matrix.to_owned(), most)?;
-    let spectra: Option<Vec<_>> = blocks.iter().map(|block| by_plain_qr(block.as_ref())).collect();
+    let spectra: Option<Vec<_>> = blocks
+        .iter()
+        .map(|block| by_plain_qr(block.as_ref()))
+        .collect();
     spectra.map(|spectra| spectra.concat())
 }
 
@@ -43,12 +54,31 @@ fn by_plain_qr(matrix: MatRef<f64>) -> Option<Vec<Complex64>> {
     let mut params = <EvdParams as Auto<f64>>::auto();
     params.schur.blocking_threshold = usize::MAX;
     let vectors = ComputeEigenvectors::No;
-    let mut scratch = MemBuffer::new(evd_scratch::<f64>(size, vectors, vectors, par, params.into()));
+    let mut scratch = MemBuffer::new(evd_scratch::<f64>(
+        size,
+        vectors,
+        vectors,
+        par,
+        params.into(),
+    ));
     // faer does not report an iteration that ran out of steps, but the plain one leaves those eigenvalues unwritten.
     let [mut re, mut im] = [(); 2].map(|()| Col::full(size, f64::NAN));
     let stack = MemStack::new(&mut scratch);
-    evd_real(matrix, re.as_diagonal_mut(), im.as_diagonal_mut(), None, None, par, stack, params.into()).ok()?;
-    re.iter().zip(im.iter()).map(|(&re, &im)| Some(Complex64::new(re, im)).filter(|value| value.is_finite())).collect()
+    evd_real(
+        matrix,
+        re.as_diagonal_mut(),
+        im.as_diagonal_mut(),
+        None,
+        None,
+        par,
+        stack,
+        params.into(),
+    )
+    .ok()?;
+    re.iter()
+        .zip(im.iter())
+        .map(|(&re, &im)| Some(Complex64::new(re, im)).filter(|value| value.is_finite()))
+        .collect()
 }
 
 /// The complex iteration has no pairs, and its sort shortens with each pass, so it is bounded at every size.
@@ -61,12 +91,27 @@ pub(super) fn of_complex(matrix: MatRef<Complex64>) -> Option<Vec<Complex64>> {
     let size = matrix.nrows();
     let par = faer::get_global_parallelism();
     let vectors = ComputeEigenvectors::No;
-    let mut scratch = MemBuffer::new(evd_scratch::<Complex64>(size, vectors, vectors, par, Default::default()));
+    let mut scratch = MemBuffer::new(evd_scratch::<Complex64>(
+        size,
+        vectors,
+        vectors,
+        par,
+        Default::default(),
+    ));
     let mut values = Col::full(size, Complex64::from(f64::NAN));
-    evd_cplx(matrix, values.as_diagonal_mut(), None, None, par, MemStack::new(&mut scratch), Default::default())
-        .ok()?;
+    evd_cplx(
+        matrix,
+        values.as_diagonal_mut(),
+        None,
+        None,
+        par,
+        MemStack::new(&mut scratch),
+        Default::default(),
+    )
+    .ok()?;
     let excess = values.sum() - matrix.diagonal().column_vector().sum();
-    (excess.norm() <= TRACE_ERROR * size as f64 * matrix.norm_l2()).then(|| values.iter().copied().collect())
+    (excess.norm() <= TRACE_ERROR * size as f64 * matrix.norm_l2())
+        .then(|| values.iter().copied().collect())
 }
 
 /// The solver is not promised to return on other input, nor once its squares overflow.
@@ -110,7 +155,9 @@ mod tests {
         let mut largest = 0.0;
         for value in found {
             let distance = |k: &usize| (wanted[*k] - value).norm();
-            let nearest = (0..wanted.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap();
+            let nearest = (0..wanted.len())
+                .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+                .unwrap();
             largest = (wanted.swap_remove(nearest) - value).norm().max(largest);
         }
         largest
@@ -122,7 +169,10 @@ mod tests {
         for size in [1, 2, 3, 4, 5, 17, 64, 65, 66, 67, 68, 131, 200] {
             let matrix = Mat::from_fn(size, size, |_, _| random.random_range(-1.0..1.0));
             for most in [2, 10] {
-                let error = mismatch(by_blocks(matrix.as_ref(), most).unwrap(), by_plain_qr(matrix.as_ref()).unwrap());
+                let error = mismatch(
+                    by_blocks(matrix.as_ref(), most).unwrap(),
+                    by_plain_qr(matrix.as_ref()).unwrap(),
+                );
                 assert!(error < 1e-11, "{size} rows: {error}");
             }
         }
@@ -135,7 +185,12 @@ mod tests {
             let size = length * copies;
             let matrix = Mat::from_fn(size, size, |i, j| f64::from(i == (j + copies) % size));
             let root = |k: usize| Complex64::cis(std::f64::consts::TAU * k as f64 / length as f64);
-            assert!(mismatch(by_blocks(matrix.as_ref(), 2).unwrap(), (0..size).map(root).collect()) < 1e-12);
+            assert!(
+                mismatch(
+                    by_blocks(matrix.as_ref(), 2).unwrap(),
+                    (0..size).map(root).collect()
+                ) < 1e-12
+            );
         }
     }
 }

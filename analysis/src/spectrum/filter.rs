@@ -62,13 +62,19 @@ enum Verdict {
 /// The eigenvalue that a vector is richest in.
 fn identify(model: &mut dyn Model, vector: Vec<f64>) -> Option<Near> {
     let (eigenvalue, error) = unpowered(model, vector.clone(), None).ok()?;
-    Some(Near { eigenvalue: Complex64::new(eigenvalue.re, eigenvalue.im.abs()), error, spacing: f64::INFINITY, vector })
+    Some(Near {
+        eigenvalue: Complex64::new(eigenvalue.re, eigenvalue.im.abs()),
+        error,
+        spacing: f64::INFINITY,
+        vector,
+    })
 }
 
 /// Whether poles may beat powers on the crowd that these many products have brought out. Off the real axis that needs a
 /// tight cluster: an arc that runs along the circle, as on a long graph, would take a pole for every few eigenvalues.
 fn pays(rough: &Near, products: usize, structure: &dyn Structure) -> bool {
-    rough.is_real() || rough.error * (products as f64) < 5.0 && 4 * products >= COMPLEX_COST * structure.cost()
+    rough.is_real()
+        || rough.error * (products as f64) < 5.0 && 4 * products >= COMPLEX_COST * structure.cost()
 }
 
 impl<'a> Filter<'a, '_> {
@@ -80,17 +86,21 @@ impl<'a> Filter<'a, '_> {
         let outermost = self.ends.iter().map(|end| end.norm()).fold(0.0, f64::max);
         // An inner end only places poles, so it may be rough.
         let goal = |found: Complex64| {
-            residual.min(SHARE_OF_GAP * (1.0 - found.norm()).abs()).max(ROUNDING).max(0.01 * (outermost - found.norm()))
+            residual
+                .min(SHARE_OF_GAP * (1.0 - found.norm()).abs())
+                .max(ROUNDING)
+                .max(0.01 * (outermost - found.norm()))
         };
         let mut aim = shift;
         let mut tolerance = ROUGH_SOLVE;
         let mut least_clearance = 0.0;
         for round in 0..32 {
             normalise(&mut vector);
-            let Some(pole) = Pole::new(self.model, self.structure, shift, tolerance, &self.start) else {
+            let Some(pole) = Pole::new(self.model, self.structure, shift, tolerance, &self.start)
+            else {
                 // Corrections fail on a shift nearer to an eigenvalue than the factorisation's error.
-                least_clearance =
-                    Some(20.0 * (shift - aim).norm()).filter(|&clearance| round > 0 && clearance < WIDEST_CLEARANCE)?;
+                least_clearance = Some(20.0 * (shift - aim).norm())
+                    .filter(|&clearance| round > 0 && clearance < WIDEST_CLEARANCE)?;
                 shift = aim * (1.0 + least_clearance / aim.norm());
                 continue;
             };
@@ -103,7 +113,11 @@ impl<'a> Filter<'a, '_> {
             if self.kept.len() < MOST_KEPT {
                 self.kept.push(pole);
             }
-            aim = if on_axis { near.eigenvalue.re.into() } else { near.eigenvalue };
+            aim = if on_axis {
+                near.eigenvalue.re.into()
+            } else {
+                near.eigenvalue
+            };
             if near.error <= goal(near.eigenvalue) {
                 self.ends.push(aim);
                 return Some(near);
@@ -111,7 +125,9 @@ impl<'a> Filter<'a, '_> {
             if on_axis && !near.is_real() && round >= 2 || least_clearance == 0.0 && round >= 5 {
                 break;
             }
-            let clearance = (3.0 * near.error).max(CLOSEST_APPROACH * (shift - aim).norm()).max(least_clearance);
+            let clearance = (3.0 * near.error)
+                .max(CLOSEST_APPROACH * (shift - aim).norm())
+                .max(least_clearance);
             shift = aim * (1.0 + clearance / aim.norm());
             tolerance = goal(near.eigenvalue);
             vector = near.vector;
@@ -121,8 +137,16 @@ impl<'a> Filter<'a, '_> {
 
     /// The end of the crowd that `rough` lies in, if these many products could not have told its members apart.
     fn follow(&mut self, rough: Near, products: usize) -> Option<Near> {
-        let aim = if rough.is_real() { rough.eigenvalue.re.into() } else { rough.eigenvalue };
-        self.end(aim * (1.0 + 3.0 * rough.error / aim.norm()), rough.vector, 1.0 / products as f64)
+        let aim = if rough.is_real() {
+            rough.eigenvalue.re.into()
+        } else {
+            rough.eigenvalue
+        };
+        self.end(
+            aim * (1.0 + 3.0 * rough.error / aim.norm()),
+            rough.vector,
+            1.0 / products as f64,
+        )
     }
 
     /// Whether a ladder of zeros leads up to it.
@@ -143,7 +167,11 @@ impl<'a> Filter<'a, '_> {
             let mut last = (bound - end.norm()) / 5.0;
             while last < 0.1 * bound / LADDER {
                 let next = (last * LADDER).min(0.01 * bound);
-                let direction = if end.im.abs() < next { end.re.signum().into() } else { end / end.norm() };
+                let direction = if end.im.abs() < next {
+                    end.re.signum().into()
+                } else {
+                    end / end.norm()
+                };
                 let depth = |pole: &Pole| bound - pole.zero(bound).norm();
                 let fits = |pole: &Pole| {
                     let aside = (pole.zero(bound) * direction.conj()).arg().abs() * bound;
@@ -166,7 +194,9 @@ impl<'a> Filter<'a, '_> {
                 let pole = match self.kept.iter().position(fits) {
                     Some(k) => self.kept.swap_remove(k),
                     // Very close to 1 a factorisation is too rough, and a pole further out must do.
-                    None => [0.75, 3.0, 12.0, 48.0].into_iter().find_map(|further| at_depth(further * next))?,
+                    None => [0.75, 3.0, 12.0, 48.0]
+                        .into_iter()
+                        .find_map(|further| at_depth(further * next))?,
                 };
                 last = depth(&pole);
                 poles.push(pole);
@@ -206,14 +236,20 @@ impl<'a> Filter<'a, '_> {
                 if top.value.norm() > 1.0 && top.residual < CONVERGED * top.value.norm() {
                     let outer = identify(self.model, krylov.combine(&top.coordinates))?;
                     self.kept = poles;
-                    return (outer.error <= 1e3 * self.accuracy.residual).then_some(Verdict::Met(outer));
+                    return (outer.error <= 1e3 * self.accuracy.residual)
+                        .then_some(Verdict::Met(outer));
                 }
             }
             let (vector, log_length) = krylov.power();
             let rough = identify(self.model, vector.clone())?;
             let modulus = rough.eigenvalue.norm();
             let error = rough.error;
-            let is_new = modulus > if self.knows(&rough, bound) { bound + error / 2.0 } else { 0.99 * bound };
+            let is_new = modulus
+                > if self.knows(&rough, bound) {
+                    bound + error / 2.0
+                } else {
+                    0.99 * bound
+                };
             if is_new
                 && self.ends.len() < MOST_ENDS
                 && pays(&rough, STEPS * power, self.structure)
@@ -253,7 +289,12 @@ pub(crate) fn slowest(model: &mut dyn Model, structure: &dyn Structure, guess: f
 }
 
 /// Where to begin, if the `vector` that these many products have made shows a crowd for which poles pay.
-pub(super) fn lead(model: &mut dyn Model, structure: &dyn Structure, vector: &[f64], products: usize) -> Option<Near> {
+pub(super) fn lead(
+    model: &mut dyn Model,
+    structure: &dyn Structure,
+    vector: &[f64],
+    products: usize,
+) -> Option<Near> {
     identify(model, vector.to_vec()).filter(|rough| pays(rough, products, structure))
 }
 
@@ -266,7 +307,14 @@ pub(super) fn radius(
     lead: Option<(Near, usize)>,
 ) -> Option<Radius> {
     let start = random_start(model);
-    let mut filter = Filter { start: start.clone(), model, structure, accuracy, ends: Vec::new(), kept: Vec::new() };
+    let mut filter = Filter {
+        start: start.clone(),
+        model,
+        structure,
+        accuracy,
+        ends: Vec::new(),
+        kept: Vec::new(),
+    };
     let mut best = match lead {
         Some((rough, products)) => filter.follow(rough, products)?,
         None => filter.end((1.0 + PAST_ONE).into(), start, f64::INFINITY)?,
@@ -276,7 +324,13 @@ pub(super) fn radius(
         let upper_bound = value * accuracy.log_margin(value.ln()).exp();
         match filter.exclude(upper_bound)? {
             Verdict::NothingBeyond => {
-                return Some(Radius::of([best.eigenvalue], Computation::Sparse { residual: best.error, upper_bound }));
+                return Some(Radius::of(
+                    [best.eigenvalue],
+                    Computation::Sparse {
+                        residual: best.error,
+                        upper_bound,
+                    },
+                ));
             }
             Verdict::Met(other) if other.eigenvalue.norm() > value => best = other,
             Verdict::Met(_) => {}

@@ -43,7 +43,9 @@ impl Guard<'_> {
 
     /// How far `log_leftover` must still fall for that.
     pub fn shortfall(&self, log_radius: f64) -> f64 {
-        let circle = ((log_radius - self.log_scale) * self.power).min(600.0).exp();
+        let circle = ((log_radius - self.log_scale) * self.power)
+            .min(600.0)
+            .exp();
         let roots: Vec<Complex64> = self.ritz_values.iter().map(|root| root / circle).collect();
         if !roots.iter().all(|root| root.norm() < 1.0) {
             return f64::INFINITY;
@@ -76,8 +78,13 @@ fn log_least_on_circle(roots: &[Complex64]) -> f64 {
         let mut bound = 0.0;
         // Sixteen factors between 1e-16 and 2 cannot underflow, so they share a logarithm.
         for (roots, gaps) in roots.chunks(16).zip(gaps.chunks(16)) {
-            let distances = roots.iter().map(|root| (centre - root).norm_sqr().sqrt()).zip(gaps);
-            let products = distances.fold((1.0, 1.0), |(a, b), (far, gap)| (a * far, b * gap.max(far - reach)));
+            let distances = roots
+                .iter()
+                .map(|root| (centre - root).norm_sqr().sqrt())
+                .zip(gaps);
+            let products = distances.fold((1.0, 1.0), |(a, b), (far, gap)| {
+                (a * far, b * gap.max(far - reach))
+            });
             value += f64::ln(products.0);
             bound += f64::ln(products.1);
         }
@@ -85,7 +92,9 @@ fn log_least_on_circle(roots: &[Complex64]) -> f64 {
         if bound >= seen - 1.0 || reach < SHORTEST_REACH {
             least = least.min(bound);
         } else {
-            arcs.extend([angle - reach / 2.0, angle + reach / 2.0].map(|angle| (angle, reach / 2.0)));
+            arcs.extend(
+                [angle - reach / 2.0, angle + reach / 2.0].map(|angle| (angle, reach / 2.0)),
+            );
         }
     }
     least
@@ -109,11 +118,24 @@ mod tests {
     #[test]
     fn the_least_value_on_the_circle_is_bounded_closely_from_below() {
         // The roots of zᵐ ∓ rᵐ, whose least modulus on the circle is 1 − rᵐ.
-        for (count, radius, turn) in [(1, 0.5, 0.5), (2, 1.0 - 1e-9, 0.5), (36, 0.9, 0.0), (160, 0.999_f64, 0.5)] {
-            let root = |k| Complex64::from_polar(radius, 4.0 * FRAC_PI_2 * (f64::from(k) + turn) / f64::from(count));
+        for (count, radius, turn) in [
+            (1, 0.5, 0.5),
+            (2, 1.0 - 1e-9, 0.5),
+            (36, 0.9, 0.0),
+            (160, 0.999_f64, 0.5),
+        ] {
+            let root = |k| {
+                Complex64::from_polar(
+                    radius,
+                    4.0 * FRAC_PI_2 * (f64::from(k) + turn) / f64::from(count),
+                )
+            };
             let bound = log_least_on_circle(&(0..count).map(root).collect::<Vec<_>>());
             let least = (1.0 - radius.powi(count)).ln();
-            assert!((least - 1.5..least + 1e-6).contains(&bound), "{count} roots: {bound} against {least}");
+            assert!(
+                (least - 1.5..least + 1e-6).contains(&bound),
+                "{count} roots: {bound} against {least}"
+            );
         }
     }
 

@@ -77,7 +77,12 @@ impl<'a, T: Shift> Inverse<'a, T> {
         error: f64,
         trial: &[f64],
     ) -> Option<Self> {
-        let mut inverse = Self { resolvent: sigma.resolvent(structure)?, sigma, corrections: 0, error: 0.0 };
+        let mut inverse = Self {
+            resolvent: sigma.resolvent(structure)?,
+            sigma,
+            corrections: 0,
+            error: 0.0,
+        };
         let trial = lifted(trial);
         while inverse.corrections <= 3 {
             let solution = inverse.solve(model, &trial);
@@ -117,22 +122,50 @@ impl<'a, T: Shift> Inverse<'a, T> {
     }
 
     /// The outermost of the eigenvalues that a few solves bring out. It stops once the error is within `goal`.
-    pub fn near(&self, model: &mut dyn Model, start: &[f64], goal: impl Fn(Complex64) -> f64) -> Option<Near> {
+    pub fn near(
+        &self,
+        model: &mut dyn Model,
+        start: &[f64],
+        goal: impl Fn(Complex64) -> f64,
+    ) -> Option<Near> {
         let mut krylov = Krylov::new(&lifted(start), STEPS);
         loop {
             let new_share = krylov.extend(|state| state.copy_from_slice(&self.solve(model, state)));
             let is_last = new_share <= EXHAUSTED || new_share.is_nan() || krylov.steps() == STEPS;
-            let pair = (is_last || krylov.steps() >= 4).then(|| self.outermost(&krylov)).flatten();
-            let found = pair.map(|pair| (self.unshifted(pair.value), pair.residual / pair.value.norm_sqr(), pair));
-            if is_last || found.as_ref().is_some_and(|(eigenvalue, error, _)| *error <= goal(*eigenvalue)) {
+            let pair = (is_last || krylov.steps() >= 4)
+                .then(|| self.outermost(&krylov))
+                .flatten();
+            let found = pair.map(|pair| {
+                (
+                    self.unshifted(pair.value),
+                    pair.residual / pair.value.norm_sqr(),
+                    pair,
+                )
+            });
+            if is_last
+                || found
+                    .as_ref()
+                    .is_some_and(|(eigenvalue, error, _)| *error <= goal(*eigenvalue))
+            {
                 let (eigenvalue, error, pair) = found?;
-                let vector =
-                    krylov.combine(&pair.coordinates).into_iter().map(|entry| f64::nearest(entry.into())).collect();
+                let vector = krylov
+                    .combine(&pair.coordinates)
+                    .into_iter()
+                    .map(|entry| f64::nearest(entry.into()))
+                    .collect();
                 let distance = |value| (self.unshifted(value) - eigenvalue).norm();
-                let mut distances: Vec<f64> = T::eigenvalues(krylov.projected())?.into_iter().map(distance).collect();
+                let mut distances: Vec<f64> = T::eigenvalues(krylov.projected())?
+                    .into_iter()
+                    .map(distance)
+                    .collect();
                 distances.sort_by(f64::total_cmp);
                 let spacing = distances.get(3).copied().unwrap_or(f64::INFINITY);
-                return Some(Near { eigenvalue, error, spacing, vector });
+                return Some(Near {
+                    eigenvalue,
+                    error,
+                    spacing,
+                    vector,
+                });
             }
         }
     }
@@ -145,8 +178,13 @@ impl<'a, T: Shift> Inverse<'a, T> {
         let mut values = T::eigenvalues(krylov.projected())?;
         let nearest = values.iter().map(|value| value.norm()).fold(0.0, f64::max);
         values.retain(|value| value.norm() > 0.05 * nearest);
-        let outwards = |value: &Complex64| (self.unshifted(*value) * Into::<Complex64>::into(self.sigma).conj()).re;
+        let outwards = |value: &Complex64| {
+            (self.unshifted(*value) * Into::<Complex64>::into(self.sigma).conj()).re
+        };
         values.sort_by(|a, b| outwards(b).total_cmp(&outwards(a)));
-        values.into_iter().map(|value| krylov.ritz_pair(value)).find(|pair| pair.residual < 0.3 * pair.value.norm())
+        values
+            .into_iter()
+            .map(|value| krylov.ritz_pair(value))
+            .find(|pair| pair.residual < 0.3 * pair.value.norm())
     }
 }

@@ -34,7 +34,9 @@ pub(crate) fn norm<T: Number>(vector: &[T]) -> f64 {
     // The plain sum of squares is several times quicker than one that guards against overflow.
     let column = ColRef::<f64>::from_slice(cast_slice(vector));
     let safe = 1e-250..1e250;
-    Some(column.transpose() * column).filter(|square| safe.contains(square)).map_or_else(|| column.norm_l2(), f64::sqrt)
+    Some(column.transpose() * column)
+        .filter(|square| safe.contains(square))
+        .map_or_else(|| column.norm_l2(), f64::sqrt)
 }
 
 /// Scales to length 1, and returns the former length.
@@ -57,7 +59,12 @@ impl<T: Number> Krylov<T> {
     pub fn new(start: &[T], capacity: usize) -> Self {
         let mut basis = Vec::with_capacity(start.len() * (capacity + 1));
         basis.extend_from_slice(start);
-        Self { length: start.len(), basis, hessenberg: Mat::zeros(capacity + 1, capacity), steps: 0 }
+        Self {
+            length: start.len(),
+            basis,
+            hessenberg: Mat::zeros(capacity + 1, capacity),
+            steps: 0,
+        }
     }
 
     pub fn steps(&self) -> usize {
@@ -77,8 +84,22 @@ impl<T: Number> Krylov<T> {
         let mut overlap = faer::Col::<T>::zeros(j + 1);
         // Gram–Schmidt is repeated while a pass cancels enough to lose orthogonality.
         for _ in 0..3 {
-            matmul(&mut overlap, Accum::Replace, known.adjoint(), ColRef::from_slice(fresh), T::from(1.0), Par::Seq);
-            matmul(ColMut::from_slice_mut(fresh), Accum::Add, known, &overlap, T::from(-1.0), Par::Seq);
+            matmul(
+                &mut overlap,
+                Accum::Replace,
+                known.adjoint(),
+                ColRef::from_slice(fresh),
+                T::from(1.0),
+                Par::Seq,
+            );
+            matmul(
+                ColMut::from_slice_mut(fresh),
+                Accum::Add,
+                known,
+                &overlap,
+                T::from(-1.0),
+                Par::Seq,
+            );
             for i in 0..=j {
                 self.hessenberg[(i, j)] += overlap[i];
             }
@@ -112,8 +133,11 @@ impl<T: Number> Krylov<T> {
         let mut vector = vec![Complex64::ONE; self.steps];
         let [first, second] = [(); 2].map(|()| {
             solve_shifted(self.projected(), value, &mut vector);
-            let largest =
-                vector.iter().copied().max_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr())).unwrap_or_default();
+            let largest = vector
+                .iter()
+                .copied()
+                .max_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr()))
+                .unwrap_or_default();
             for v in vector.iter_mut() {
                 *v /= largest;
             }
@@ -123,7 +147,11 @@ impl<T: Number> Krylov<T> {
                 coordinates: vector.iter().map(|&v| T::nearest(v)).collect(),
             }
         });
-        if second.residual < first.residual { second } else { first }
+        if second.residual < first.residual {
+            second
+        } else {
+            first
+        }
     }
 
     fn entry(&self, i: usize, j: usize) -> Complex64 {
@@ -132,10 +160,14 @@ impl<T: Number> Krylov<T> {
 
     fn residual(&self, value: Complex64, vector: &[Complex64]) -> f64 {
         let row = |i: usize| {
-            let image: Complex64 = (i.saturating_sub(1)..self.steps).map(|j| self.entry(i, j) * vector[j]).sum();
+            let image: Complex64 = (i.saturating_sub(1)..self.steps)
+                .map(|j| self.entry(i, j) * vector[j])
+                .sum();
             (image - value * vector.get(i).unwrap_or(&Complex64::ZERO)).norm_sqr()
         };
-        ((0..=self.steps).map(row).sum::<f64>() / vector.iter().map(Complex64::norm_sqr).sum::<f64>()).sqrt()
+        ((0..=self.steps).map(row).sum::<f64>()
+            / vector.iter().map(Complex64::norm_sqr).sum::<f64>())
+        .sqrt()
     }
 
     /// The vector with these coordinates.
@@ -145,7 +177,10 @@ impl<T: Number> Krylov<T> {
             self.length,
             coordinates.len(),
         );
-        (basis * ColRef::from_slice(coordinates)).iter().copied().collect()
+        (basis * ColRef::from_slice(coordinates))
+            .iter()
+            .copied()
+            .collect()
     }
 
     /// B^steps·start, without applying B again: its direction, and the logarithm of its length.
@@ -153,8 +188,10 @@ impl<T: Number> Krylov<T> {
         let mut coordinates = vec![T::from(1.0)];
         let mut log_length = 0.0;
         for j in 1..=self.steps {
-            coordinates =
-                (self.hessenberg.get(..j + 1, ..j) * ColRef::from_slice(&coordinates)).iter().copied().collect();
+            coordinates = (self.hessenberg.get(..j + 1, ..j) * ColRef::from_slice(&coordinates))
+                .iter()
+                .copied()
+                .collect();
             log_length += normalise(&mut coordinates).ln();
         }
         let mut vector = self.combine(&coordinates);
@@ -168,8 +205,11 @@ impl<T: Number> Krylov<T> {
 fn solve_shifted<T: Number>(h: MatRef<T>, shift: Complex64, b: &mut [Complex64]) {
     let m = b.len();
     let floor = LEAST_PIVOT * h.norm_max().max(LEAST_SIZE);
-    let shifted = |i: usize, j: usize| Into::<Complex64>::into(h[(i, j)]) - shift * f64::from(i == j);
-    let mut rows: Vec<Vec<Complex64>> = (0..m).map(|i| (0..m).map(|j| shifted(i, j)).collect()).collect();
+    let shifted =
+        |i: usize, j: usize| Into::<Complex64>::into(h[(i, j)]) - shift * f64::from(i == j);
+    let mut rows: Vec<Vec<Complex64>> = (0..m)
+        .map(|i| (0..m).map(|j| shifted(i, j)).collect())
+        .collect();
     for k in 0..m {
         if k + 1 < m && rows[k + 1][k].norm_sqr() > rows[k][k].norm_sqr() {
             rows.swap(k, k + 1);

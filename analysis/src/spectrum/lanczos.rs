@@ -31,7 +31,11 @@ fn ends(diagonal: &[f64], beside: &[f64], reach: f64) -> (f64, f64) {
     };
     let [least, most] = [1, diagonal.len()].map(|count| {
         let halve = |(low, high): (f64, f64), _| {
-            if below((low + high) / 2.0) >= count { (low, (low + high) / 2.0) } else { ((low + high) / 2.0, high) }
+            if below((low + high) / 2.0) >= count {
+                (low, (low + high) / 2.0)
+            } else {
+                ((low + high) / 2.0, high)
+            }
         };
         (0..80).fold((0.0, reach), halve).1
     });
@@ -53,7 +57,10 @@ fn range(graph: &Graph, weights: &[f64]) -> Option<(f64, f64)> {
     let mut now: Vec<f64> = (0..nodes).map(|_| rng.random()).collect();
     let mut before = vec![0.0; nodes];
     centre(&mut now);
-    let reach = 2.01 * (0..nodes).map(|i| weights[graph.arcs(i)].iter().sum()).fold(0.0, f64::max);
+    let reach = 2.01
+        * (0..nodes)
+            .map(|i| weights[graph.arcs(i)].iter().sum())
+            .fold(0.0, f64::max);
     let mut diagonal = Vec::new();
     let mut beside = vec![0.0];
     let mut last = (0.0, 0.0);

@@ -44,7 +44,12 @@ impl<'a> Pole<'a> {
     }
 
     /// See [`Inverse::near`].
-    pub fn near(&self, model: &mut dyn Model, start: &[f64], goal: impl Fn(Complex64) -> f64) -> Option<Near> {
+    pub fn near(
+        &self,
+        model: &mut dyn Model,
+        start: &[f64],
+        goal: impl Fn(Complex64) -> f64,
+    ) -> Option<Near> {
         match self {
             Self::Real(inverse) => inverse.near(model, start, goal),
             Self::Pair(inverse) => inverse.near(model, start, goal),
@@ -91,13 +96,22 @@ mod tests {
         let graph = Graph::grid(2, 3).unwrap();
         let radius = 0.99;
         let analyser = Analyser::of_quadratic(&graph, Quadratic::paper(6, 1).unwrap()).unwrap();
-        let places = [Complex64::from(1.01), Complex64::from(-1.3), Complex64::new(0.9, 0.6)];
-        let mut written =
-            Definition::new("admm", "x' = argmin(sum(z)/degree, 1/degree); z' = z/3 + 2/3*swap(2*x' - z)");
+        let places = [
+            Complex64::from(1.01),
+            Complex64::from(-1.3),
+            Complex64::new(0.9, 0.6),
+        ];
+        let mut written = Definition::new(
+            "admm",
+            "x' = argmin(sum(z)/degree, 1/degree); z' = z/3 + 2/3*swap(2*x' - z)",
+        );
         written.version = 2;
         written.links = vec!["z".into()];
         let algorithms = [ALL, &[Algorithm::define(&written).unwrap()]].concat();
-        for (algorithm, place) in algorithms.iter().flat_map(|algorithm| places.map(|place| (algorithm, place))) {
+        for (algorithm, place) in algorithms
+            .iter()
+            .flat_map(|algorithm| places.map(|place| (algorithm, place)))
+        {
             let system = system::closed_loop(&Setting::new(algorithm));
             let model = &mut *system.model(analyser.plant()).unwrap();
             let structure = analyser.structure(&*system, true).unwrap();
@@ -111,11 +125,27 @@ mod tests {
             };
             let trace = (0..trial.len()).map(diagonal).sum::<f64>();
             let zero = pole.zero(radius);
-            let factor = |a: Complex64, sigma: Complex64| radius * (sigma - a) / (radius * radius - a.conj() * sigma);
-            let image =
-                |sigma| factor(zero, sigma) * if place.im == 0.0 { Complex64::ONE } else { factor(zero.conj(), sigma) };
-            let expected: Complex64 = dense::eigenvalues(model.dense()).unwrap().into_iter().map(image).sum();
-            assert!((expected - trace).norm() < 1e-7, "{} at {place}: {trace} against {expected}", algorithm.name());
+            let factor = |a: Complex64, sigma: Complex64| {
+                radius * (sigma - a) / (radius * radius - a.conj() * sigma)
+            };
+            let image = |sigma| {
+                factor(zero, sigma)
+                    * if place.im == 0.0 {
+                        Complex64::ONE
+                    } else {
+                        factor(zero.conj(), sigma)
+                    }
+            };
+            let expected: Complex64 = dense::eigenvalues(model.dense())
+                .unwrap()
+                .into_iter()
+                .map(image)
+                .sum();
+            assert!(
+                (expected - trace).norm() < 1e-7,
+                "{} at {place}: {trace} against {expected}",
+                algorithm.name()
+            );
         }
     }
 }

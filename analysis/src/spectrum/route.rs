@@ -48,10 +48,17 @@ pub(crate) fn radius<'s>(
     is_crowded: bool,
     structure: impl FnOnce() -> Option<Box<dyn Structure + 's>>,
 ) -> Result<Radius, Error> {
-    let order = limits::check("states in the reduced model", model.order() as u128, SPARSE_STATES)?;
+    let order = limits::check(
+        "states in the reduced model",
+        model.order() as u128,
+        SPARSE_STATES,
+    )?;
     let by_dense = |model: &mut dyn Model| {
         limits::check("states for the dense solver", order as u128, DENSE_STATES)?;
-        Ok(Radius::of(dense::eigenvalues(model.dense())?, Computation::Dense))
+        Ok(Radius::of(
+            dense::eigenvalues(model.dense())?,
+            Computation::Dense,
+        ))
     };
     let (dense_up_to, rescue_up_to) = match purpose {
         Purpose::Answer(Route::Dense) => (usize::MAX, 0),
@@ -71,10 +78,30 @@ pub(crate) fn radius<'s>(
         (200_000_000_000 / order as u64).clamp(100_000, 100_000_000) as usize
     };
     let accuracy = match purpose {
-        Purpose::Answer(_) | Purpose::Sweep => Accuracy { slack: 1e-7, share_of_gap: 0.5, residual: 1e-11, products },
-        Purpose::Survey => Accuracy { slack: 1e-3, share_of_gap: 0.5, residual: 1e-6, products },
-        Purpose::Search => Accuracy { slack: 1e-3, share_of_gap: 0.02, residual: 1e-6, products: products.min(30_000) },
-        Purpose::Screen => Accuracy { slack: 1.0, share_of_gap: 0.5, residual: 1e-3, products: products.min(30_000) },
+        Purpose::Answer(_) | Purpose::Sweep => Accuracy {
+            slack: 1e-7,
+            share_of_gap: 0.5,
+            residual: 1e-11,
+            products,
+        },
+        Purpose::Survey => Accuracy {
+            slack: 1e-3,
+            share_of_gap: 0.5,
+            residual: 1e-6,
+            products,
+        },
+        Purpose::Search => Accuracy {
+            slack: 1e-3,
+            share_of_gap: 0.02,
+            residual: 1e-6,
+            products: products.min(30_000),
+        },
+        Purpose::Screen => Accuracy {
+            slack: 1.0,
+            share_of_gap: 0.5,
+            residual: 1e-3,
+            products: products.min(30_000),
+        },
     };
     match by_sparse(model, accuracy, is_crowded, structure) {
         Err(_) if rescue => by_dense(model),
@@ -98,7 +125,9 @@ fn by_sparse<'s>(
         // Products go first if they are cheap beside a factorisation, or if an eigenvalue stands far outside the circle.
         let worth = (2 * structure.cost()).max(if sparse::grows(model) { 1000 } else { 0 });
         let quick = rounds.within(model, accuracy, if worth < 1000 { 0 } else { worth });
-        let near_one = || (!rounds.shows_growth()).then(|| filter::radius(model, structure, accuracy, None))?;
+        let near_one = || {
+            (!rounds.shows_growth()).then(|| filter::radius(model, structure, accuracy, None))?
+        };
         if let Some(found) = quick.or_else(near_one) {
             return Ok(found);
         }

@@ -46,7 +46,9 @@ pub(crate) struct Accuracy {
 impl Accuracy {
     /// The logarithm of how far the guard may lie above this radius.
     pub(super) fn log_margin(&self, log_radius: f64) -> f64 {
-        self.slack.min(self.share_of_gap * log_radius.abs()).max(LEAST_MARGIN)
+        self.slack
+            .min(self.share_of_gap * log_radius.abs())
+            .max(LEAST_MARGIN)
     }
 }
 
@@ -117,14 +119,30 @@ pub(super) struct Rounds {
 impl Rounds {
     pub fn new(model: &mut dyn Model) -> Self {
         let mut start = random_start(model);
-        let mut powers = Powers { model, log_scale: -2.0 };
+        let mut powers = Powers {
+            model,
+            log_scale: -2.0,
+        };
         let [early, later] = [6, 4].map(|times| powers.grow(&mut start, times));
         let log_scale = later / 4.0;
-        Self { start, log_start: early + later, log_scale, products: 10, power: 23, capacity: 24, upper_bound: None }
+        Self {
+            start,
+            log_start: early + later,
+            log_scale,
+            products: 10,
+            power: 23,
+            capacity: 24,
+            upper_bound: None,
+        }
     }
 
     /// The radius, if rounds of about `products` in all settle it.
-    pub fn within(&mut self, model: &mut dyn Model, accuracy: Accuracy, products: usize) -> Option<Radius> {
+    pub fn within(
+        &mut self,
+        model: &mut dyn Model,
+        accuracy: Accuracy,
+        products: usize,
+    ) -> Option<Radius> {
         while self.products + self.capacity * self.power / 2 <= products {
             if let Some(found) = self.next(model, accuracy).ok()? {
                 return Some(found);
@@ -144,17 +162,29 @@ impl Rounds {
     }
 
     /// One more round. `None` if it does not settle the radius.
-    pub fn next(&mut self, model: &mut dyn Model, accuracy: Accuracy) -> Result<Option<Radius>, Error> {
+    pub fn next(
+        &mut self,
+        model: &mut dyn Model,
+        accuracy: Accuracy,
+    ) -> Result<Option<Radius>, Error> {
         let power = self.power;
         let products = self.products;
         let length = model.len();
         let order = model.order();
         if !self.log_start.is_finite() || products + 8 * power > accuracy.products {
-            return Err(Error::NotConverged { upper_bound: self.upper_bound });
+            return Err(Error::NotConverged {
+                upper_bound: self.upper_bound,
+            });
         }
-        let steps =
-            self.capacity.min(length).min((BASIS_NUMBERS / length).max(8)).min((accuracy.products - products) / power);
-        let mut powers = Powers { model, log_scale: self.log_scale };
+        let steps = self
+            .capacity
+            .min(length)
+            .min((BASIS_NUMBERS / length).max(8))
+            .min((accuracy.products - products) / power);
+        let mut powers = Powers {
+            model,
+            log_scale: self.log_scale,
+        };
         let mut krylov = Krylov::new(&self.start, steps);
         let mut log_estimate = self.log_scale;
         let mut schedule = Schedule::default();
@@ -162,7 +192,9 @@ impl Rounds {
             let new_share = krylov.extend(|state| powers.apply(state, power));
             let last = krylov.steps() == steps || new_share < EXHAUSTED;
             if new_share.is_nan() {
-                return Err(Error::NotConverged { upper_bound: self.upper_bound });
+                return Err(Error::NotConverged {
+                    upper_bound: self.upper_bound,
+                });
             }
             if !last && new_share > NEARLY_EXHAUSTED && !schedule.is_due(&krylov, power * length) {
                 continue;
@@ -182,15 +214,25 @@ impl Rounds {
             };
             let log_bound = log_estimate + accuracy.log_margin(log_estimate);
             let shortfall = guard.shortfall(log_bound);
-            schedule =
-                Schedule { steps: krylov.steps(), goal: krylov.log_leftover() - shortfall, drift: top.value.ln() };
+            schedule = Schedule {
+                steps: krylov.steps(),
+                goal: krylov.log_leftover() - shortfall,
+                drift: top.value.ln(),
+            };
             if shortfall < 0.0 {
                 let pair = krylov.ritz_pair(top.eigenvalue);
                 if pair.residual <= accuracy.residual * top.value {
                     let vector = krylov.combine(&pair.coordinates);
-                    let (eigenvalue, residual) = unpowered(powers.model, vector, Some(log_estimate.exp()))?;
-                    let computation = Computation::Sparse { residual, upper_bound: log_bound.exp() };
-                    return Ok(Some(Radius { value: log_estimate.exp(), ..Radius::of([eigenvalue], computation) }));
+                    let (eigenvalue, residual) =
+                        unpowered(powers.model, vector, Some(log_estimate.exp()))?;
+                    let computation = Computation::Sparse {
+                        residual,
+                        upper_bound: log_bound.exp(),
+                    };
+                    return Ok(Some(Radius {
+                        value: log_estimate.exp(),
+                        ..Radius::of([eigenvalue], computation)
+                    }));
                 }
             }
             if last {
@@ -221,7 +263,10 @@ pub(super) fn log_overlap(order: usize) -> f64 {
 /// Whether a few products show a radius well above 1.
 pub(super) fn grows(model: &mut dyn Model) -> bool {
     let mut state = random_start(model);
-    let mut powers = Powers { model, log_scale: -0.5 };
+    let mut powers = Powers {
+        model,
+        log_scale: -0.5,
+    };
     powers.grow(&mut state, 16);
     powers.grow(&mut state, 8) > 0.4
 }
@@ -234,18 +279,26 @@ pub(crate) fn estimate(model: &mut dyn Model) -> Option<f64> {
     const LARGEST_POWER: usize = 151;
     let mut start = random_start(model);
     let mut power = 5;
-    let mut powers = Powers { model, log_scale: -0.5 };
+    let mut powers = Powers {
+        model,
+        log_scale: -0.5,
+    };
     powers.grow(&mut start, 8);
     powers.log_scale = powers.grow(&mut start, 4) / 4.0;
     for steps in [8, 18, 18] {
         let mut krylov = Krylov::new(&start, steps);
-        while krylov.extend(|state| powers.apply(state, power)) > NEARLY_EXHAUSTED && krylov.steps() < steps {}
+        while krylov.extend(|state| powers.apply(state, power)) > NEARLY_EXHAUSTED
+            && krylov.steps() < steps
+        {}
         let values = dense::eigenvalues(krylov.projected().to_owned()).ok()?;
         let outer = values.iter().map(|value| value.norm()).fold(0.0, f64::max);
         // Ritz values fall short of a ring of eigenvalues, but the growth of their vectors does not.
         let growth = |value: &Complex64| value.norm().hypot(krylov.ritz_pair(*value).residual);
-        let top =
-            values.iter().filter(|value| value.im >= 0.0 && value.norm() > 0.6 * outer).map(growth).fold(0.0, f64::max);
+        let top = values
+            .iter()
+            .filter(|value| value.im >= 0.0 && value.norm() > 0.6 * outer)
+            .map(growth)
+            .fold(0.0, f64::max);
         powers.log_scale += Some(top.ln() / power as f64).filter(|change| change.is_finite())?;
         let gap = powers.log_scale.abs();
         let wanted = ((depth / gap) as usize).clamp(5, LARGEST_POWER) | 1;
@@ -292,8 +345,15 @@ pub(super) fn unpowered(
         model.project(state);
     };
     while krylov.extend(&mut apply) > IDENTIFIED && krylov.steps() < steps {}
-    let pairs = dense::eigenvalues(krylov.projected().to_owned())?.into_iter().map(|value| krylov.ritz_pair(value));
-    let misfit = |pair: &RitzPair| pair.residual + modulus.map_or(0.0, |modulus| (pair.value.norm() - modulus).abs());
-    let best = pairs.filter(|pair| misfit(pair).is_finite()).min_by(|a, b| misfit(a).total_cmp(&misfit(b)));
-    best.map(|pair| (pair.value, misfit(&pair))).ok_or(Error::NO_ANSWER)
+    let pairs = dense::eigenvalues(krylov.projected().to_owned())?
+        .into_iter()
+        .map(|value| krylov.ritz_pair(value));
+    let misfit = |pair: &RitzPair| {
+        pair.residual + modulus.map_or(0.0, |modulus| (pair.value.norm() - modulus).abs())
+    };
+    let best = pairs
+        .filter(|pair| misfit(pair).is_finite())
+        .min_by(|a, b| misfit(a).total_cmp(&misfit(b)));
+    best.map(|pair| (pair.value, misfit(&pair)))
+        .ok_or(Error::NO_ANSWER)
 }

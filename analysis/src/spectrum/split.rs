@@ -19,14 +19,21 @@ const ABREAST: usize = 16;
 
 /// Turns `x` into a v that starts with 1, and returns τ, such that I − τ·v·vᵀ maps the old `x` onto the first axis.
 fn reflector(x: &mut [f64]) -> f64 {
-    let largest = x.iter().fold(0.0, |largest, entry| entry.abs().max(largest));
+    let largest = x
+        .iter()
+        .fold(0.0, |largest, entry| entry.abs().max(largest));
     if largest == 0.0 {
         return 0.0;
     }
     for entry in x.iter_mut() {
         *entry /= largest;
     }
-    let length = x.iter().map(|entry| entry * entry).sum::<f64>().sqrt().copysign(x[0]);
+    let length = x
+        .iter()
+        .map(|entry| entry * entry)
+        .sum::<f64>()
+        .sqrt()
+        .copysign(x[0]);
     let head = x[0] + length;
     x[0] = 1.0;
     for entry in &mut x[1..] {
@@ -99,7 +106,11 @@ impl Reflection {
     #[inline(always)]
     fn on_rows(&self, columns: &mut [Vec<f64>], rows: Range<usize>) {
         if let [x, y, z, ..] = &mut columns[self.first..] {
-            for ((x, y), z) in x[rows.clone()].iter_mut().zip(&mut y[rows.clone()]).zip(&mut z[rows]) {
+            for ((x, y), z) in x[rows.clone()]
+                .iter_mut()
+                .zip(&mut y[rows.clone()])
+                .zip(&mut z[rows])
+            {
                 self.apply([x, y, z]);
             }
         }
@@ -116,7 +127,11 @@ fn shifted_column(columns: &[Vec<f64>], block: Range<usize>, is_stuck: bool) -> 
         let diagonal = h(last, last) + 0.75 * size;
         (diagonal, diagonal, -0.4375 * size * size)
     } else {
-        (h(last - 1, last - 1), h(last, last), h(last, last - 1) * h(last - 1, last))
+        (
+            h(last - 1, last - 1),
+            h(last, last),
+            h(last, last - 1) * h(last - 1, last),
+        )
     };
     // Differences first, so that a cluster of eigenvalues does not drown in rounding.
     let from_first = h(0, 0) - first_diagonal;
@@ -174,9 +189,13 @@ pub(super) fn blocks(mut matrix: Mat<f64>, most: usize) -> Option<Vec<Mat<f64>>>
     let mut fruitless = 0;
     while end > 0 {
         checkpoint();
-        let start = (1..end).rfind(|&i| columns[i - 1][i].abs() <= negligible).unwrap_or(0);
+        let start = (1..end)
+            .rfind(|&i| columns[i - 1][i].abs() <= negligible)
+            .unwrap_or(0);
         if end - start <= most {
-            blocks.push(Mat::from_fn(end - start, end - start, |i, j| columns[start + j][start + i]));
+            blocks.push(Mat::from_fn(end - start, end - start, |i, j| {
+                columns[start + j][start + i]
+            }));
             end = start;
             fruitless = 0;
         } else {

@@ -2,7 +2,9 @@
 
 use a2dmm_solver::internal::checkpoint;
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::evd::{ComputeEigenvectors, SelfAdjointEvdParams, self_adjoint_evd, self_adjoint_evd_scratch};
+use faer::linalg::evd::{
+    ComputeEigenvectors, SelfAdjointEvdParams, self_adjoint_evd, self_adjoint_evd_scratch,
+};
 use faer::{Auto, Col, Mat, MatRef};
 
 pub(crate) struct Symmetric {
@@ -24,12 +26,24 @@ impl Symmetric {
         let par = faer::get_global_parallelism();
         let mut params = <SelfAdjointEvdParams as Auto<f64>>::auto();
         params.recursion_threshold = usize::MAX;
-        let mut scratch =
-            MemBuffer::new(self_adjoint_evd_scratch::<f64>(size, ComputeEigenvectors::Yes, par, params.into()));
+        let mut scratch = MemBuffer::new(self_adjoint_evd_scratch::<f64>(
+            size,
+            ComputeEigenvectors::Yes,
+            par,
+            params.into(),
+        ));
         let mut values = Col::zeros(size);
         let mut vectors = Mat::zeros(size, size);
         let stack = MemStack::new(&mut scratch);
-        self_adjoint_evd(matrix, values.as_diagonal_mut(), Some(vectors.as_mut()), par, stack, params.into()).ok()?;
+        self_adjoint_evd(
+            matrix,
+            values.as_diagonal_mut(),
+            Some(vectors.as_mut()),
+            par,
+            stack,
+            params.into(),
+        )
+        .ok()?;
         Some(Self { values, vectors })
     }
 }

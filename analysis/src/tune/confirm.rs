@@ -21,7 +21,9 @@ fn everywhere(setting: &Setting, score: &Score, elsewhere: &[Analyser]) -> f64 {
         rate @ 1.0.. => 1.0 + rate,
         rate => {
             let mut radii = elsewhere.iter().map(|analyser| analyser.screen(setting));
-            radii.find(|radius| *radius >= 1.0).map_or(rate, |radius| radius.min(2.0))
+            radii
+                .find(|radius| *radius >= 1.0)
+                .map_or(rate, |radius| radius.min(2.0))
         }
     }
 }
@@ -37,11 +39,23 @@ fn linearised_at<'a>(problem: &'a Problem, x: &[f64]) -> Result<Analyser<'a>, Er
 
 impl<'a> Runs<'a> {
     pub fn new(trial: Trial<'a>) -> Self {
-        let point =
-            |scale: f64| trial.problem.optimum().iter().map(|best| scale * best.abs().max(1.0)).collect::<Vec<_>>();
-        let elsewhere: Vec<_> =
-            [0.0, 1e3].iter().filter_map(|&scale| linearised_at(trial.problem, &point(scale)).ok()).collect();
-        Self { trial, outlines: elsewhere.iter().filter_map(super::outline::of).collect(), elsewhere }
+        let point = |scale: f64| {
+            trial
+                .problem
+                .optimum()
+                .iter()
+                .map(|best| scale * best.abs().max(1.0))
+                .collect::<Vec<_>>()
+        };
+        let elsewhere: Vec<_> = [0.0, 1e3]
+            .iter()
+            .filter_map(|&scale| linearised_at(trial.problem, &point(scale)).ok())
+            .collect();
+        Self {
+            trial,
+            outlines: elsewhere.iter().filter_map(super::outline::of).collect(),
+            elsewhere,
+        }
     }
 
     /// The first two starts go first, since most failures show there.
@@ -49,9 +63,10 @@ impl<'a> Runs<'a> {
         let rate = score(setting);
         let starts = starts(setting, search.options.seed);
         search.allows(setting)
-            && starts
-                .chunks(2)
-                .all(|pair| pair.par_iter().all(|&start| self.trial.steps(setting, rate, start).is_some()))
+            && starts.chunks(2).all(|pair| {
+                pair.par_iter()
+                    .all(|&start| self.trial.steps(setting, rate, start).is_some())
+            })
     }
 
     /// `best` if it converges in real runs. Otherwise the fastest found that does.
@@ -68,25 +83,40 @@ impl<'a> Runs<'a> {
             return Some(best);
         }
         // A setting that is also stable with those other Hessians seldom fails, and a shorter step never hurts.
-        let outline = outline.map(|outline| |setting: &Setting| everywhere(setting, outline, &self.outlines));
+        let outline =
+            outline.map(|outline| |setting: &Setting| everywhere(setting, outline, &self.outlines));
         let space = &mut space.clone();
         let strict = |setting: &Setting| everywhere(setting, score, &self.elsewhere);
-        let cautious = search.best(space, None, &strict, outline.as_ref().map(|outline| outline as &Score));
-        let cautious =
-            cautious.filter(|(found, _)| found.score < 1.0).and_then(|(found, _)| space.setting(&found.point));
-        let mut ladder: Vec<(f64, Setting)> =
-            cautious.iter().map(|setting| (score(setting), setting.clone())).collect();
+        let cautious = search.best(
+            space,
+            None,
+            &strict,
+            outline.as_ref().map(|outline| outline as &Score),
+        );
+        let cautious = cautious
+            .filter(|(found, _)| found.score < 1.0)
+            .and_then(|(found, _)| space.setting(&found.point));
+        let mut ladder: Vec<(f64, Setting)> = cautious
+            .iter()
+            .map(|setting| (score(setting), setting.clone()))
+            .collect();
         for (from, factor) in cautious
             .iter()
             .chain([&best])
             .flat_map(|from| [0.8, 0.5, 0.25, 0.1, 0.03, 0.01].map(|factor| (from, factor)))
         {
-            ladder.extend(space.with_step_times(from, factor).map(|setting| (score(&setting), setting)));
+            ladder.extend(
+                space
+                    .with_step_times(from, factor)
+                    .map(|setting| (score(&setting), setting)),
+            );
         }
         ladder.retain(|(rate, _)| *rate < 1.0);
         ladder.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut rate, mut good) =
-            ladder.into_iter().take_while(|_| !search.monitor.interrupted()).find(|(_, setting)| pass(setting))?;
+        let (mut rate, mut good) = ladder
+            .into_iter()
+            .take_while(|_| !search.monitor.interrupted())
+            .find(|(_, setting)| pass(setting))?;
         // Some of the way back to the failed setting may be safe.
         let from = space.point(&good);
         let to = space.point(&best);
@@ -94,7 +124,13 @@ impl<'a> Runs<'a> {
         let mut high = 1.0;
         for _ in 0..3 {
             let share = (low + high) / 2.0;
-            let between = space.setting(&from.iter().zip(&to).map(|(a, b)| a + share * (b - a)).collect::<Vec<_>>());
+            let between = space.setting(
+                &from
+                    .iter()
+                    .zip(&to)
+                    .map(|(a, b)| a + share * (b - a))
+                    .collect::<Vec<_>>(),
+            );
             match between
                 .map(|setting| (score(&setting), setting))
                 .filter(|(own, setting)| own.ln() < 1.02 * rate.ln() && pass(setting))

@@ -25,13 +25,23 @@ pub struct Neighbourhood {
 
 /// The signs of the change in each parameter: the centre, the faces, the corners.
 fn directions(count: usize) -> Vec<Vec<f64>> {
-    let face = |k: usize| (0..count).map(|i| if i == k / 2 { [-1.0, 1.0][k % 2] } else { 0.0 }).collect();
+    let face = |k: usize| {
+        (0..count)
+            .map(|i| if i == k / 2 { [-1.0, 1.0][k % 2] } else { 0.0 })
+            .collect()
+    };
     let corner = |bits: usize| (0..count).map(|i| [-1.0, 1.0][bits >> i & 1]).collect();
-    std::iter::once(vec![0.0; count]).chain((0..2 * count).map(face)).chain((0..1 << count).map(corner)).collect()
+    std::iter::once(vec![0.0; count])
+        .chain((0..2 * count).map(face))
+        .chain((0..1 << count).map(corner))
+        .collect()
 }
 
 fn moved(setting: &Setting, direction: &[f64], share: f64) -> Result<Setting, Error> {
-    let values = setting.iter().zip(direction).map(|((p, value), sign)| (p.name, value * (1.0 + sign * share)));
+    let values = setting
+        .iter()
+        .zip(direction)
+        .map(|((p, value), sign)| (p.name, value * (1.0 + sign * share)));
     Ok(setting.clone().with_all(values)?)
 }
 
@@ -39,7 +49,9 @@ pub(super) fn check_share(share: f64) -> Result<(), Error> {
     if share > 0.0 && share < 1.0 {
         return Ok(());
     }
-    Err(Error::parameter(format!("a margin is a share between 0 and 1, such as 0.02, but it is {share}")))
+    Err(Error::parameter(format!(
+        "a margin is a share between 0 and 1, such as 0.02, but it is {share}"
+    )))
 }
 
 impl Analyser<'_> {
@@ -56,21 +68,31 @@ impl Analyser<'_> {
         monitor: &dyn Monitor,
     ) -> Result<Neighbourhood, Error> {
         check_share(share)?;
-        let purpose = if self.is_wide() { Purpose::Survey } else { Purpose::Sweep };
+        let purpose = if self.is_wide() {
+            Purpose::Survey
+        } else {
+            Purpose::Sweep
+        };
         let measure = |direction: &Vec<f64>| {
             if monitor.interrupted() {
                 return Err(Error::Interrupted);
             }
-            self.rates_for(&moved(setting, direction, share)?, purpose).inspect(|_| monitor.tick())
+            self.rates_for(&moved(setting, direction, share)?, purpose)
+                .inspect(|_| monitor.tick())
         };
         let directions = directions(setting.iter().count());
         monitor.plan(directions.len());
-        let all: Vec<_> = directions.par_iter().map(measure).collect::<Result<_, _>>()?;
+        let all: Vec<_> = directions
+            .par_iter()
+            .map(measure)
+            .collect::<Result<_, _>>()?;
         Ok(Neighbourhood {
             worst_rate: all.iter().map(|r| r.rate()).fold(0.0, f64::max),
             stable: all.iter().all(|r| r.stable()),
             estimated: purpose == Purpose::Survey
-                && all.iter().any(|r| matches!(r.closed_loop.computation, Computation::Sparse { .. })),
+                && all
+                    .iter()
+                    .any(|r| matches!(r.closed_loop.computation, Computation::Sparse { .. })),
         })
     }
 }
@@ -79,14 +101,23 @@ impl Lossy<'_> {
     /// As [`Analyser::neighbourhood`], with the mean-square rates that steer a search. `None` if one was not found.
     pub fn neighbourhood(&self, setting: &Setting, share: f64) -> Option<Neighbourhood> {
         let worst_rate = worst_score(setting, share, &|moved| self.score(moved));
-        (worst_rate < f64::MAX).then_some(Neighbourhood { worst_rate, stable: worst_rate < 1.0, estimated: true })
+        (worst_rate < f64::MAX).then_some(Neighbourhood {
+            worst_rate,
+            stable: worst_rate < 1.0,
+            estimated: true,
+        })
     }
 }
 
 /// The worst score over [`directions`].
 pub(super) fn worst_score(setting: &Setting, share: f64, score: &Score) -> f64 {
-    let along = |direction: &Vec<f64>| moved(setting, direction, share).map_or(f64::MAX, |moved| score(&moved));
-    directions(setting.iter().count()).par_iter().map(along).reduce(|| 0.0, f64::max)
+    let along = |direction: &Vec<f64>| {
+        moved(setting, direction, share).map_or(f64::MAX, |moved| score(&moved))
+    };
+    directions(setting.iter().count())
+        .par_iter()
+        .map(along)
+        .reduce(|| 0.0, f64::max)
 }
 
 /// Minimises the worst score over [`directions`]. Few of them are ever the worst, so each round
@@ -100,18 +131,38 @@ pub(super) fn minimise_worst(
 ) -> Result<Setting, Error> {
     check_share(share)?;
     let all = directions(nominal.iter().count());
-    let score_along = |setting: &Setting, k: usize| moved(setting, &all[k], share).map_or(f64::MAX, |s| score(&s));
+    let score_along = |setting: &Setting, k: usize| {
+        moved(setting, &all[k], share).map_or(f64::MAX, |s| score(&s))
+    };
     let worst = |setting: &Setting| {
-        let scores: Vec<_> = (0..all.len()).into_par_iter().map(|k| (score_along(setting, k), k)).collect();
-        scores.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::MAX, 0))
+        let scores: Vec<_> = (0..all.len())
+            .into_par_iter()
+            .map(|k| (score_along(setting, k), k))
+            .collect();
+        scores
+            .into_iter()
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .unwrap_or((f64::MAX, 0))
     };
     let (mut best_score, first) = worst(&nominal);
     let mut best = nominal;
     let mut active = vec![0, first];
     for round in 0..12 {
-        let against_active = |setting: &Setting| active.iter().map(|&k| score_along(setting, k)).fold(0.0, f64::max);
-        let start = Candidate { score: against_active(&best), point: space.point(&best) };
-        let Some(trial) = space.setting(&search.polish(space, start, 0.03, round, &against_active).point) else {
+        let against_active = |setting: &Setting| {
+            active
+                .iter()
+                .map(|&k| score_along(setting, k))
+                .fold(0.0, f64::max)
+        };
+        let start = Candidate {
+            score: against_active(&best),
+            point: space.point(&best),
+        };
+        let Some(trial) = space.setting(
+            &search
+                .polish(space, start, 0.03, round, &against_active)
+                .point,
+        ) else {
             break;
         };
         let (trial_score, direction) = worst(&trial);
@@ -125,5 +176,9 @@ pub(super) fn minimise_worst(
         }
         active.push(direction);
     }
-    if best_score < 1.0 { Ok(best) } else { Err(Error::NothingStable) }
+    if best_score < 1.0 {
+        Ok(best)
+    } else {
+        Err(Error::NothingStable)
+    }
 }

@@ -15,12 +15,18 @@ const FROM_VARIABLES: usize = 5;
 pub(super) fn of<'a>(analyser: &Analyser<'a>) -> Option<Analyser<'a>> {
     let n = Some(analyser.costs.dimension()).filter(|&n| n >= FROM_VARIABLES)?;
     let blocks = || analyser.costs.hessians().chunks_exact(n * n);
-    let sum = blocks().fold(Mat::zeros(n, n), |sum, block| sum + MatRef::from_row_major_slice(block, n, n));
+    let sum = blocks().fold(Mat::zeros(n, n), |sum, block| {
+        sum + MatRef::from_row_major_slice(block, n, n)
+    });
     let eigen = Symmetric::of(sum.as_ref())?;
     let flattest = eigen.vectors.col(0);
     let ends = |block: &[f64]| {
         let flat = flattest.transpose() * MatRef::from_row_major_slice(block, n, n) * flattest;
         [flat, 0.0, 0.0, extreme_eigenvalues(block, n).1]
     };
-    Analyser::of_quadratic(analyser.graph, Quadratic::homogeneous(2, blocks().flat_map(ends).collect()).ok()?).ok()
+    Analyser::of_quadratic(
+        analyser.graph,
+        Quadratic::homogeneous(2, blocks().flat_map(ends).collect()).ok()?,
+    )
+    .ok()
 }

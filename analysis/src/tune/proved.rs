@@ -40,28 +40,58 @@ pub fn tune_proved<P>(
         outcome => Some(outcome?),
     };
     // No proof is sought for a rate that floating point cannot tell from 1.
-    let prove =
-        |setting: &Setting| class.floor(setting).is_ok_and(|floor| floor < STABLE_BELOW).then(|| prove(setting))?;
+    let prove = |setting: &Setting| {
+        class
+            .floor(setting)
+            .is_ok_and(|floor| floor < STABLE_BELOW)
+            .then(|| prove(setting))?
+    };
     if let Some(tuned) = &best
         && let Some(proof) = prove(&tuned.setting)
     {
-        return Ok(Some(Proved { tuned: tuned.clone(), proof, retreated: false }));
+        return Ok(Some(Proved {
+            tuned: tuned.clone(),
+            proof,
+            retreated: false,
+        }));
     }
     let search = Search::new(options, class.curvature.1, monitor);
     let space = search.space(algorithm)?;
-    let shorter = best.iter().flat_map(|best| SHORTER.map(|share| space.with_step_times(&best.setting, share)));
-    let smaller =
-        best.iter().flat_map(|best| SMALLER.map(|share| space.with_scales(&best.setting, |scale| scale * share)));
-    for setting in shorter.chain(smaller).flatten().chain(space.cautious()).filter(|setting| search.allows(setting)) {
+    let shorter = best
+        .iter()
+        .flat_map(|best| SHORTER.map(|share| space.with_step_times(&best.setting, share)));
+    let smaller = best.iter().flat_map(|best| {
+        SMALLER.map(|share| space.with_scales(&best.setting, |scale| scale * share))
+    });
+    for setting in shorter
+        .chain(smaller)
+        .flatten()
+        .chain(space.cautious())
+        .filter(|setting| search.allows(setting))
+    {
         if monitor.interrupted() {
             return Err(Error::Interrupted);
         }
-        if let Some(rates) = class.steepest().rates(&setting).ok().filter(|rates| rates.stable())
+        if let Some(rates) = class
+            .steepest()
+            .rates(&setting)
+            .ok()
+            .filter(|rates| rates.stable())
             && let Some(proof) = prove(&setting)
         {
             let evaluations = best.as_ref().map_or(0, |best| best.evaluations);
-            let tuned = Tuned { setting, rates, evaluations, widened: None, passed_over: None };
-            return Ok(Some(Proved { tuned, proof, retreated: true }));
+            let tuned = Tuned {
+                setting,
+                rates,
+                evaluations,
+                widened: None,
+                passed_over: None,
+            };
+            return Ok(Some(Proved {
+                tuned,
+                proof,
+                retreated: true,
+            }));
         }
     }
     Ok(None)

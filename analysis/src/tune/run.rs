@@ -66,13 +66,21 @@ fn finalists(
     let mut space = search.space(algorithm)?;
     let mut all = Vec::new();
     if let Some((simpler, values)) = algorithm.special_case()
-        && let Some(best) = finalists(search, simpler, score, outline, runs)?.into_iter().next()
+        && let Some(best) = finalists(search, simpler, score, outline, runs)?
+            .into_iter()
+            .next()
     {
-        let embedded = Setting::new(algorithm)
-            .with_all(best.setting.iter().map(|(p, value)| (p.name, *value)).chain(values.iter().copied()))?;
+        let embedded = Setting::new(algorithm).with_all(
+            best.setting
+                .iter()
+                .map(|(p, value)| (p.name, *value))
+                .chain(values.iter().copied()),
+        )?;
         space.include(&embedded);
         // A constraint may move it, and then it is another setting, which has not been run.
-        let allowed = space.setting(&space.point(&embedded)).filter(|setting| search.allows(setting));
+        let allowed = space
+            .setting(&space.point(&embedded))
+            .filter(|setting| search.allows(setting));
         all.extend(allowed.map(|setting| (setting == embedded, Finalist { setting, ..best })));
     }
     let inherited = all.first().map(|(_, finalist)| finalist.clone());
@@ -84,30 +92,58 @@ fn finalists(
             .max_by(|a, b| a.gain.total_cmp(&b.gain));
         let nominal = space.setting(&best.point).filter(|_| best.score < 1.0);
         let own = match (nominal, search.options.margin) {
-            (Some(nominal), Some(share)) => margin::minimise_worst(search, &space, nominal, share, score).ok(),
+            (Some(nominal), Some(share)) => {
+                margin::minimise_worst(search, &space, nominal, share, score).ok()
+            }
             (nominal, _) => nominal,
         };
-        all.extend(own.map(|setting| (false, Finalist { setting, widened, passed_over: None })));
+        all.extend(own.map(|setting| {
+            (
+                false,
+                Finalist {
+                    setting,
+                    widened,
+                    passed_over: None,
+                },
+            )
+        }));
     }
     let confirm = |(has_run, finalist): (bool, Finalist)| match runs.filter(|_| !has_run) {
         Some(runs) => {
             let setting = runs.confirm(search, &space, finalist.setting.clone(), score, outline)?;
             let passed_over = (setting != finalist.setting).then(|| score(&finalist.setting));
-            Some(Finalist { setting, passed_over, ..finalist })
+            Some(Finalist {
+                setting,
+                passed_over,
+                ..finalist
+            })
         }
         None => Some(finalist),
     };
     let merit = |setting: &Setting| {
-        search.options.margin.map_or_else(|| score(setting), |share| margin::worst_score(setting, share, score))
+        search.options.margin.map_or_else(
+            || score(setting),
+            |share| margin::worst_score(setting, share, score),
+        )
     };
-    let mut ranked: Vec<(f64, Finalist)> =
-        all.into_iter().rev().filter_map(confirm).map(|finalist| (merit(&finalist.setting), finalist)).collect();
+    let mut ranked: Vec<(f64, Finalist)> = all
+        .into_iter()
+        .rev()
+        .filter_map(confirm)
+        .map(|finalist| (merit(&finalist.setting), finalist))
+        .collect();
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let passed_over = ranked.iter().filter_map(|(_, finalist)| finalist.passed_over).reduce(f64::min);
+    let passed_over = ranked
+        .iter()
+        .filter_map(|(_, finalist)| finalist.passed_over)
+        .reduce(f64::min);
     Ok(ranked
         .into_iter()
         .filter(|(merit, _)| *merit < 1.0)
-        .map(|(_, finalist)| Finalist { passed_over, ..finalist })
+        .map(|(_, finalist)| Finalist {
+            passed_over,
+            ..finalist
+        })
         .collect())
 }
 
@@ -118,50 +154,113 @@ pub fn tune_for(
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Result<Tuned, Error> {
-    options.fixed.iter().try_for_each(|(name, _)| algorithm.position(name).map(drop))?;
+    options
+        .fixed
+        .iter()
+        .try_for_each(|(name, _)| algorithm.position(name).map(drop))?;
     options.margin.map_or(Ok(()), margin::check_share)?;
     let measure = |analyser: &Analyser, all: Vec<Finalist>, search: &Search, by_rate: bool| {
-        let mut stable = all
-            .into_iter()
-            .filter_map(|finalist| Some((analyser.rates(&finalist.setting).ok().filter(Rates::stable)?, finalist)));
+        let mut stable = all.into_iter().filter_map(|finalist| {
+            Some((
+                analyser
+                    .rates(&finalist.setting)
+                    .ok()
+                    .filter(Rates::stable)?,
+                finalist,
+            ))
+        });
         // The search's own figures are rough, so where the rate is the goal the exact ones decide.
-        let best = if by_rate { stable.min_by(|a, b| a.0.rate().total_cmp(&b.0.rate())) } else { stable.next() };
-        let (rates, Finalist { setting, widened, passed_over }) = best.ok_or(Error::NothingStable)?;
-        Ok(Tuned { setting, rates, evaluations: search.evaluations(), widened, passed_over })
+        let best = if by_rate {
+            stable.min_by(|a, b| a.0.rate().total_cmp(&b.0.rate()))
+        } else {
+            stable.next()
+        };
+        let (
+            rates,
+            Finalist {
+                setting,
+                widened,
+                passed_over,
+            },
+        ) = best.ok_or(Error::NothingStable)?;
+        Ok(Tuned {
+            setting,
+            rates,
+            evaluations: search.evaluations(),
+            widened,
+            passed_over,
+        })
     };
     match goal {
         Goal::Rate(problem) => {
             let analyser = Analyser::new(problem)?;
             let search = Search::new(options, problem.curvature().1, monitor);
-            let runs = (!problem.costs().is_quadratic())
-                .then(|| Runs::new(Trial { problem, faults: Faults::default(), monitor }));
-            let outline = outline::of(&analyser).map(|outline| move |setting: &Setting| outline.score(setting));
+            let runs = (!problem.costs().is_quadratic()).then(|| {
+                Runs::new(Trial {
+                    problem,
+                    faults: Faults::default(),
+                    monitor,
+                })
+            });
+            let outline = outline::of(&analyser)
+                .map(|outline| move |setting: &Setting| outline.score(setting));
             let outline = outline.as_ref().map(|score| score as &Score);
-            let all = finalists(&search, algorithm, &|setting| analyser.score(setting), outline, runs.as_ref())?;
+            let all = finalists(
+                &search,
+                algorithm,
+                &|setting| analyser.score(setting),
+                outline,
+                runs.as_ref(),
+            )?;
             measure(&analyser, all, &search, options.margin.is_none())
         }
         Goal::MeanSquare(problem, loss) => {
             let analyser = Analyser::new(problem)?;
-            let search = Search::new(options, problem.curvature().1, monitor).with_resolution(MEAN_SQUARE_RESOLUTION);
+            let search = Search::new(options, problem.curvature().1, monitor)
+                .with_resolution(MEAN_SQUARE_RESOLUTION);
             let lossy = Lossy::new(&analyser, *loss, &());
             let faults = loss.faults(options.seed)?;
-            let runs = (!problem.costs().is_quadratic()).then(|| Runs::new(Trial { problem, faults, monitor }));
+            let runs = (!problem.costs().is_quadratic()).then(|| {
+                Runs::new(Trial {
+                    problem,
+                    faults,
+                    monitor,
+                })
+            });
             // A setting must also work while nothing is lost, which is far quicker to rule out.
             let score = |setting: &Setting| {
                 Some(analyser.score(setting))
                     .filter(|rate| *rate >= 1.0)
                     .map_or_else(|| lossy.score(setting), |rate| 1.0 + rate)
             };
-            measure(&analyser, finalists(&search, algorithm, &score, None, runs.as_ref())?, &search, false)
+            measure(
+                &analyser,
+                finalists(&search, algorithm, &score, None, runs.as_ref())?,
+                &search,
+                false,
+            )
         }
-        Goal::Guaranteed(_) | Goal::Changing(_) if options.margin.is_some() => {
-            Err(Error::parameter("a margin cannot be combined with a guaranteed rate"))
-        }
+        Goal::Guaranteed(_) | Goal::Changing(_) if options.margin.is_some() => Err(
+            Error::parameter("a margin cannot be combined with a guaranteed rate"),
+        ),
         Goal::Changing(class) => {
             let node = Graph::path(1)?;
-            let search = Search::new(options, class.curvature.1, monitor).with_resolution(CHANGING_RESOLUTION);
-            let alone = Analyser::of_quadratic(&node, Quadratic::homogeneous(1, vec![class.curvature.1])?)?;
-            measure(&alone, finalists(&search, algorithm, &|setting| class.score(setting), None, None)?, &search, false)
+            let search = Search::new(options, class.curvature.1, monitor)
+                .with_resolution(CHANGING_RESOLUTION);
+            let alone =
+                Analyser::of_quadratic(&node, Quadratic::homogeneous(1, vec![class.curvature.1])?)?;
+            measure(
+                &alone,
+                finalists(
+                    &search,
+                    algorithm,
+                    &|setting| class.score(setting),
+                    None,
+                    None,
+                )?,
+                &search,
+                false,
+            )
         }
         Goal::Guaranteed(class) => {
             let search = Search::new(options, class.curvature.1, monitor)
@@ -169,7 +268,12 @@ pub fn tune_for(
                 .for_a_guarantee();
             let milder = class.milder()?;
             let score = |setting: &Setting| milder.as_ref().unwrap_or(class).score(setting);
-            measure(class.steepest(), finalists(&search, algorithm, &score, None, None)?, &search, false)
+            measure(
+                class.steepest(),
+                finalists(&search, algorithm, &score, None, None)?,
+                &search,
+                false,
+            )
         }
     }
 }

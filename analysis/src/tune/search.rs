@@ -85,7 +85,10 @@ impl<'a> Search<'a> {
     }
 
     pub fn for_a_guarantee(self) -> Self {
-        Self { is_guaranteed: true, ..self }
+        Self {
+            is_guaranteed: true,
+            ..self
+        }
     }
 
     pub fn evaluations(&self) -> usize {
@@ -95,12 +98,18 @@ impl<'a> Search<'a> {
     pub fn space(&self, algorithm: &'static Algorithm) -> Result<Space, Error> {
         let mut options = self.options.clone();
         // A simpler algorithm lacks some of the parameters that are held.
-        options.fixed.retain(|(name, _)| algorithm.position(name).is_ok());
+        options
+            .fixed
+            .retain(|(name, _)| algorithm.position(name).is_ok());
         Space::new(algorithm, &options, self.curvature)
     }
 
     pub fn remaining(&self) -> usize {
-        if self.monitor.interrupted() { 0 } else { self.options.budget.saturating_sub(self.evaluations()) }
+        if self.monitor.interrupted() {
+            0
+        } else {
+            self.options.budget.saturating_sub(self.evaluations())
+        }
     }
 
     fn evaluate(&self, space: &Space, point: &[f64], score: &Score) -> f64 {
@@ -109,7 +118,9 @@ impl<'a> Search<'a> {
         }
         self.evaluations.fetch_add(1, Ordering::Relaxed);
         self.monitor.tick();
-        let Some(setting) = space.setting(point).filter(|setting| self.allows(setting)) else { return REFUSED };
+        let Some(setting) = space.setting(point).filter(|setting| self.allows(setting)) else {
+            return REFUSED;
+        };
         let value = score(&setting).min(REFUSED);
         if !self.is_outline {
             self.monitor.scored(&setting, value);
@@ -130,18 +141,28 @@ impl<'a> Search<'a> {
         score: &Score,
         outline: Option<&Score>,
     ) -> Option<(Candidate, Option<Widened>)> {
-        let led = outline.filter(|_| self.remaining() > 0).and_then(|outline| {
-            let options =
-                Options { budget: usize::MAX, restarts: self.options.restarts.min(1), ..self.options.clone() };
-            let rough = Search {
-                resolution: OUTLINE_RESOLUTION,
-                is_outline: true,
-                ..Search::new(&options, self.curvature, self.monitor)
-            };
-            let (proposed, widened) = rough.best(space, inherited, outline, None)?;
-            let found = self.follow(space, &space.setting(&proposed.point)?, inherited, score)?;
-            Some((found.score < 1.0 && proposed.score.ln() / found.score.ln() < MISLED, found, widened))
-        });
+        let led = outline
+            .filter(|_| self.remaining() > 0)
+            .and_then(|outline| {
+                let options = Options {
+                    budget: usize::MAX,
+                    restarts: self.options.restarts.min(1),
+                    ..self.options.clone()
+                };
+                let rough = Search {
+                    resolution: OUTLINE_RESOLUTION,
+                    is_outline: true,
+                    ..Search::new(&options, self.curvature, self.monitor)
+                };
+                let (proposed, widened) = rough.best(space, inherited, outline, None)?;
+                let found =
+                    self.follow(space, &space.setting(&proposed.point)?, inherited, score)?;
+                Some((
+                    found.score < 1.0 && proposed.score.ln() / found.score.ln() < MISLED,
+                    found,
+                    widened,
+                ))
+            });
         let (start, widened) = match led {
             Some((true, found, widened)) => return Some((found, widened)),
             Some((false, found, widened)) => (space.setting(&found.point), widened),
@@ -160,14 +181,22 @@ impl<'a> Search<'a> {
         inherited: Option<&Setting>,
         score: &Score,
     ) -> Option<Candidate> {
-        let shorter = [0.98, 0.9, 0.7, 0.4].into_iter().filter_map(|factor| space.with_step_times(proposed, factor));
-        let points: Vec<_> =
-            shorter.chain([proposed.clone()]).chain(inherited.cloned()).map(|s| space.point(&s)).collect();
+        let shorter = [0.98, 0.9, 0.7, 0.4]
+            .into_iter()
+            .filter_map(|factor| space.with_step_times(proposed, factor));
+        let points: Vec<_> = shorter
+            .chain([proposed.clone()])
+            .chain(inherited.cloned())
+            .map(|s| space.point(&s))
+            .collect();
         self.monitor.plan(POLISH * space.dimensions());
         let candidates = points
             .into_iter()
             .take(self.remaining())
-            .map(|point| Candidate { score: self.evaluate(space, &point, score), point });
+            .map(|point| Candidate {
+                score: self.evaluate(space, &point, score),
+                point,
+            });
         let start = candidates.min_by(|a, b| a.score.total_cmp(&b.score))?;
         let fine = Search {
             resolution: self.resolution.max(FOLLOWED_RESOLUTION),
@@ -175,41 +204,71 @@ impl<'a> Search<'a> {
             ..*self
         };
         let found = fine.polish(space, start, 0.01, self.options.seed, score);
-        self.evaluations.store(fine.evaluations(), Ordering::Relaxed);
+        self.evaluations
+            .store(fine.evaluations(), Ordering::Relaxed);
         self.monitor.improved(found.score);
         Some(found)
     }
 
     /// The best point found. `inherited` is the optimum of a simpler algorithm.
-    fn minimise(&self, space: &Space, inherited: Option<&Setting>, score: &Score) -> Option<Candidate> {
+    fn minimise(
+        &self,
+        space: &Space,
+        inherited: Option<&Setting>,
+        score: &Score,
+    ) -> Option<Candidate> {
         let dimensions = space.dimensions();
         let samples = 20 * dimensions * dimensions;
-        self.monitor.plan(samples + (self.options.restarts + 2) * POLISH * dimensions);
-        let inherited = inherited.map(|setting| Candidate { score: score(setting), point: space.point(setting) });
+        self.monitor
+            .plan(samples + (self.options.restarts + 2) * POLISH * dimensions);
+        let inherited = inherited.map(|setting| Candidate {
+            score: score(setting),
+            point: space.point(setting),
+        });
         let mut rng = ChaCha8Rng::seed_from_u64(self.options.seed);
-        let cautious = if self.is_guaranteed { space.cautious() } else { Vec::new() };
-        let mut points: Vec<_> =
-            cautious.iter().take(3).chain([space.base()]).map(|start| space.point(start)).collect();
-        points.extend((0..samples).map(|_| (0..dimensions).map(|_| rng.random()).collect::<Vec<f64>>()));
+        let cautious = if self.is_guaranteed {
+            space.cautious()
+        } else {
+            Vec::new()
+        };
+        let mut points: Vec<_> = cautious
+            .iter()
+            .take(3)
+            .chain([space.base()])
+            .map(|start| space.point(start))
+            .collect();
+        points.extend(
+            (0..samples).map(|_| (0..dimensions).map(|_| rng.random()).collect::<Vec<f64>>()),
+        );
         // A small budget is shared between sampling and polishing.
         points.truncate(self.remaining().div_ceil(3));
-        let sample = |point: Vec<f64>| Candidate { score: self.evaluate(space, &point, score), point };
-        let mut found: Vec<Candidate> = points.into_par_iter().with_max_len(1).map(sample).collect();
+        let sample = |point: Vec<f64>| Candidate {
+            score: self.evaluate(space, &point, score),
+            point,
+        };
+        let mut found: Vec<Candidate> =
+            points.into_par_iter().with_max_len(1).map(sample).collect();
         found.sort_by(|a, b| a.score.total_cmp(&b.score));
         found.truncate(2 * self.options.restarts.max(1));
 
         // Many starts race for a while, since the rate has local minima, and only the leader goes on.
         let evaluations = |share: f64| (share * (POLISH * dimensions) as f64) as usize;
-        let starts =
-            inherited.into_iter().map(|start| (start, 0.04)).chain(found.into_iter().map(|start| (start, 0.06)));
-        let mut polishes: Vec<Polish> = starts.map(|(start, spread)| self.begin(start, spread, rng.random())).collect();
+        let starts = inherited
+            .into_iter()
+            .map(|start| (start, 0.04))
+            .chain(found.into_iter().map(|start| (start, 0.06)));
+        let mut polishes: Vec<Polish> = starts
+            .map(|(start, spread)| self.begin(start, spread, rng.random()))
+            .collect();
         let mut lowest = f64::INFINITY;
         for polish in &mut polishes {
             self.proceed(space, polish, evaluations(RACE), score);
             lowest = lowest.min(polish.best.score);
             self.monitor.improved(lowest);
         }
-        let mut leader = polishes.into_iter().min_by(|a, b| a.best.score.total_cmp(&b.best.score))?;
+        let mut leader = polishes
+            .into_iter()
+            .min_by(|a, b| a.best.score.total_cmp(&b.best.score))?;
         self.proceed(space, &mut leader, evaluations(LEAD), score);
         self.monitor.improved(leader.best.score);
         let mut afresh = self.begin(leader.best, 0.01, rng.random());
@@ -222,19 +281,42 @@ impl<'a> Search<'a> {
         let first = best.score;
         let mut outcome = None::<Widened>;
         for round in 0..10 {
-            let Some((wider, pressed)) =
-                space.widened(&best.point).filter(|_| best.score < 1.0 && self.remaining() > 0)
+            let Some((wider, pressed)) = space
+                .widened(&best.point)
+                .filter(|_| best.score < 1.0 && self.remaining() > 0)
             else {
                 break;
             };
-            let start = Candidate { score: best.score, point: wider.point(&space.setting(&best.point)?) };
+            let start = Candidate {
+                score: best.score,
+                point: wider.point(&space.setting(&best.point)?),
+            };
             self.monitor.plan(2 * POLISH * space.dimensions());
-            let rough = self.polish(&wider, start, 0.04, self.options.seed.wrapping_add(round), score);
-            let found = self.polish(&wider, rough, 0.01, self.options.seed.wrapping_add(round), score);
-            let outcome = outcome.get_or_insert(Widened { parameters: Vec::new(), gain: 1.0, levelled_off: false });
-            outcome
-                .parameters
-                .extend(pressed.into_iter().filter(|name| !outcome.parameters.contains(name)).collect::<Vec<_>>());
+            let rough = self.polish(
+                &wider,
+                start,
+                0.04,
+                self.options.seed.wrapping_add(round),
+                score,
+            );
+            let found = self.polish(
+                &wider,
+                rough,
+                0.01,
+                self.options.seed.wrapping_add(round),
+                score,
+            );
+            let outcome = outcome.get_or_insert(Widened {
+                parameters: Vec::new(),
+                gain: 1.0,
+                levelled_off: false,
+            });
+            outcome.parameters.extend(
+                pressed
+                    .into_iter()
+                    .filter(|name| !outcome.parameters.contains(name))
+                    .collect::<Vec<_>>(),
+            );
             outcome.levelled_off = found.score.ln() / best.score.ln() < 1.0 + WORTH_WIDENING;
             if outcome.levelled_off {
                 break;
@@ -263,13 +345,21 @@ impl<'a> Search<'a> {
 
     /// Goes on for at most so many evaluations.
     fn proceed(&self, space: &Space, polish: &mut Polish, evaluations: usize, score: &Score) {
-        let outside = |point: &[f64]| point.iter().map(|t| (t - t.clamp(0.0, 1.0)).powi(2)).sum::<f64>();
-        let objective = |point: &Vec<f64>| self.evaluate(space, point, score) + polish.pull * outside(point);
+        let outside = |point: &[f64]| {
+            point
+                .iter()
+                .map(|t| (t - t.clamp(0.0, 1.0)).powi(2))
+                .sum::<f64>()
+        };
+        let objective =
+            |point: &Vec<f64>| self.evaluate(space, point, score) + polish.pull * outside(point);
         for _ in 0..evaluations / polish.population {
             if polish.has_ended || self.remaining() < polish.population {
                 break;
             }
-            let Some(points) = polish.evolution.points() else { break };
+            let Some(points) = polish.evolution.points() else {
+                break;
+            };
             let scores: Vec<f64> = points.par_iter().with_max_len(1).map(objective).collect();
             for (point, &score) in points.into_iter().zip(&scores) {
                 if score < polish.best.score {
@@ -282,7 +372,14 @@ impl<'a> Search<'a> {
     }
 
     /// CMA-ES from `start`. The result is never worse than `start`.
-    pub fn polish(&self, space: &Space, start: Candidate, spread: f64, seed: u64, score: &Score) -> Candidate {
+    pub fn polish(
+        &self,
+        space: &Space,
+        start: Candidate,
+        spread: f64,
+        seed: u64,
+        score: &Score,
+    ) -> Candidate {
         let mut polish = self.begin(start, spread, seed);
         self.proceed(space, &mut polish, POLISH * space.dimensions(), score);
         polish.best

@@ -12,7 +12,11 @@ pub fn starts(setting: &Setting, seed: u64) -> [Start; 4] {
     let scattered = |k: u64| Start::Scattered(seed.wrapping_add(k));
     [
         Start::Zero,
-        if setting.structure().holds_from_every_start() { Start::Random(seed) } else { scattered(2) },
+        if setting.structure().holds_from_every_start() {
+            Start::Random(seed)
+        } else {
+            scattered(2)
+        },
         scattered(0),
         scattered(1),
     ]
@@ -33,7 +37,8 @@ impl Trial<'_> {
     /// The steps that it takes, if it converges. It is given up once a stretch in which `rate` would
     /// gain four digits does not gain a tenth, or after the steps for sixty digits.
     pub fn steps(&self, setting: &Setting, rate: f64, start: Start) -> Option<usize> {
-        let digit = Some(-1.0 / rate.log10()).filter(|digit| *digit >= 0.0 && 6.0 * digit < limits::STEPS as f64)?;
+        let digit = Some(-1.0 / rate.log10())
+            .filter(|digit| *digit >= 0.0 && 6.0 * digit < limits::STEPS as f64)?;
         let stretch = (4.0 * digit) as usize + 300;
         let mut options = RunOptions::default();
         options.steps = (15 * stretch).min(limits::STEPS);
@@ -44,16 +49,23 @@ impl Trial<'_> {
             let steps = errors.len();
             let stalled = steps.is_multiple_of(stretch)
                 && steps > stretch
-                && highest(&errors[steps - stretch..]) > 0.9 * highest(&errors[steps - 2 * stretch..][..stretch]);
+                && highest(&errors[steps - stretch..])
+                    > 0.9 * highest(&errors[steps - 2 * stretch..][..stretch]);
             // Well inside the tolerance, so that it is no passing dip.
-            let arrived = steps > 8 && highest(&errors[steps - 8..]) <= 0.1 * options.tolerance * errors[0];
+            let arrived =
+                steps > 8 && highest(&errors[steps - 8..]) <= 0.1 * options.tolerance * errors[0];
             !(stalled || arrived || self.monitor.interrupted())
         };
         match run_watched(self.problem, setting, &options, &mut watch).status {
             Status::Converged { reached, .. } => Some(reached.step),
             // From the optimum itself there is no error to cut.
             Status::NotConverged
-                if start == Start::Zero && self.problem.optimum().iter().all(|x| x.abs() < AT_THE_ORIGIN) =>
+                if start == Start::Zero
+                    && self
+                        .problem
+                        .optimum()
+                        .iter()
+                        .all(|x| x.abs() < AT_THE_ORIGIN) =>
             {
                 Some(0)
             }

@@ -40,7 +40,9 @@ const STIFF: &str = "stiff:2:1:1000";
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let mut gains = Vec::new();
     for (graph, costs) in PROBLEMS {
-        let problem = Problem::generated(graph, costs).load(inquiry.session)?.problem;
+        let problem = Problem::generated(graph, costs)
+            .load(inquiry.session)?
+            .problem;
         let progress = inquiry.session.progress(graph);
         let tuned = |algorithm, claimed_box| {
             let mut options = Options::default();
@@ -49,28 +51,51 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
             tune::tune(&problem, algorithm, &options, &progress)
         };
         inquiry.session.begin(graph)?;
-        let all = [tuned(&ADMM_GT, false)?, tuned(&A2DMM_GT, true)?, tuned(&A2DMM_GT, false)?];
+        let all = [
+            tuned(&ADMM_GT, false)?,
+            tuned(&A2DMM_GT, true)?,
+            tuned(&A2DMM_GT, false)?,
+        ];
         let [admm_gt, claimed_box, lambda_free] = all.each_ref().map(|tuned| Best {
-            parameters: tuned.setting.iter().map(|(parameter, value)| (parameter.name.into(), *value)).collect(),
+            parameters: tuned
+                .setting
+                .iter()
+                .map(|(parameter, value)| (parameter.name.into(), *value))
+                .collect(),
             rate: tuned.rates.rate(),
             speed_up: tuned.rates.rate().ln() / all[0].rates.rate().ln(),
         });
-        gains.push(Gain { graph: graph.into(), costs: Some(costs.into()), admm_gt, claimed_box, lambda_free });
+        gains.push(Gain {
+            graph: graph.into(),
+            costs: Some(costs.into()),
+            admm_gt,
+            claimed_box,
+            lambda_free,
+        });
     }
     inquiry.session.begin("the verdict")?;
     let span = |best: fn(&Gain) -> &Best| {
         let (low, high) = gains
             .iter()
             .map(|gain| best(gain).speed_up)
-            .fold((f64::MAX, 0.0f64), |(low, high), v| (low.min(v), high.max(v)));
+            .fold((f64::MAX, 0.0f64), |(low, high), v| {
+                (low.min(v), high.max(v))
+            });
         format!("{low:.2} to {high:.2}")
     };
-    let faster = gains.iter().filter(|gain| gain.claimed_box.speed_up > 1.01).count();
+    let faster = gains
+        .iter()
+        .filter(|gain| gain.claimed_box.speed_up > 1.01)
+        .count();
     let summary = format!(
         "Inside the claimed box momentum gains over 1 % on {faster} of {} problems (speed-ups {}); with λ free, the speed-ups are {}.",
         gains.len(),
         span(|gain| &gain.claimed_box),
         span(|gain| &gain.lambda_free)
     );
-    Ok(Finding::measured(2 * faster > gains.len(), summary, Measurements::Gains(gains)))
+    Ok(Finding::measured(
+        2 * faster > gains.len(),
+        summary,
+        Measurements::Gains(gains),
+    ))
 }

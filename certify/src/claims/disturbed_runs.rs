@@ -19,20 +19,42 @@ const CONVERGED_UNDER_NOISE: f64 = 1e-2;
 const NODES: usize = 10;
 const STEPS: usize = 5000;
 
-type Contender = (&'static str, &'static Algorithm, &'static [(&'static str, f64)]);
+type Contender = (
+    &'static str,
+    &'static Algorithm,
+    &'static [(&'static str, f64)],
+);
 /// Both settings of A2DMM-GT lie in the claimed box and in the safe region. γ and ρ are the same for all three.
 static CONTENDERS: [Contender; 4] = [
     (
         "A2DMM-GT, μ = 1.1",
         &A2DMM_GT,
-        &[("gamma", 0.1), ("rho", 3.0), ("lambda", 1.1), ("mu", 1.1), ("epsilon", 0.6), ("alpha", 0.75)],
+        &[
+            ("gamma", 0.1),
+            ("rho", 3.0),
+            ("lambda", 1.1),
+            ("mu", 1.1),
+            ("epsilon", 0.6),
+            ("alpha", 0.75),
+        ],
     ),
     (
         "A2DMM-GT, μ = 1.4",
         &A2DMM_GT,
-        &[("gamma", 0.1), ("rho", 3.0), ("lambda", 1.1), ("mu", 1.4), ("epsilon", 0.2), ("alpha", 0.75)],
+        &[
+            ("gamma", 0.1),
+            ("rho", 3.0),
+            ("lambda", 1.1),
+            ("mu", 1.4),
+            ("epsilon", 0.2),
+            ("alpha", 0.75),
+        ],
     ),
-    ("ADMM-GT", &ADMM_GT, &[("gamma", 0.1), ("rho", 3.0), ("alpha", 0.75)]),
+    (
+        "ADMM-GT",
+        &ADMM_GT,
+        &[("gamma", 0.1), ("rho", 3.0), ("alpha", 0.75)],
+    ),
     ("DIGing", &DIGING, &[("step", 0.0127)]),
 ];
 
@@ -51,11 +73,24 @@ fn conditions(seed: u64) -> Result<[(&'static str, RunOptions); 6]> {
     sleepy.steps *= 4;
     Ok([
         ("no disturbance", with(none, Start::Zero, CONVERGED)),
-        ("--drop 0.3", with(none.with_drop(0.3)?, Start::Zero, CONVERGED)),
+        (
+            "--drop 0.3",
+            with(none.with_drop(0.3)?, Start::Zero, CONVERGED),
+        ),
         ("--activation 0.5", sleepy),
         ("--init random", with(none, Start::Random(seed), CONVERGED)),
-        ("--noise 0.001", with(none.with_noise(0.001)?, Start::Zero, CONVERGED_UNDER_NOISE)),
-        ("--gradient-noise 0.01", with(none.with_gradient_noise(0.01)?, Start::Zero, CONVERGED_UNDER_NOISE)),
+        (
+            "--noise 0.001",
+            with(none.with_noise(0.001)?, Start::Zero, CONVERGED_UNDER_NOISE),
+        ),
+        (
+            "--gradient-noise 0.01",
+            with(
+                none.with_gradient_noise(0.01)?,
+                Start::Zero,
+                CONVERGED_UNDER_NOISE,
+            ),
+        ),
     ])
 }
 
@@ -66,18 +101,28 @@ pub fn measure(inquiry: &mut Inquiry) -> Result<Measurements> {
     let first_seed = inquiry.session.seed;
     for (index, (name, options)) in conditions(first_seed)?.into_iter().enumerate() {
         let race = |seed: u64| -> Result<Vec<Outcome>> {
-            let problem = Problem::new(Graph::proximity(NODES, 0.17, seed)?, Quadratic::paper(NODES, seed)?)?;
+            let problem = Problem::new(
+                Graph::proximity(NODES, 0.17, seed)?,
+                Quadratic::paper(NODES, seed)?,
+            )?;
             let all = conditions(seed)?;
             CONTENDERS
                 .iter()
-                .map(|(_, algorithm, values)| Ok(run(&problem, &setting(algorithm, values)?, &all[index].1)))
+                .map(|(_, algorithm, values)| {
+                    Ok(run(&problem, &setting(algorithm, values)?, &all[index].1))
+                })
                 .collect()
         };
-        let races: Vec<Vec<Outcome>> =
-            (0..SEEDS).into_par_iter().map(|k| race(first_seed.wrapping_add(k))).collect::<Result<_>>()?;
+        let races: Vec<Vec<Outcome>> = (0..SEEDS)
+            .into_par_iter()
+            .map(|k| race(first_seed.wrapping_add(k)))
+            .collect::<Result<_>>()?;
         let tolerance = |(k, (method, ..)): (usize, &Contender)| Tolerance {
             method: method.to_string(),
-            tolerated: races.iter().filter(|race| race[k].solution().is_some()).count(),
+            tolerated: races
+                .iter()
+                .filter(|race| race[k].solution().is_some())
+                .count(),
             median_error: median(races.iter().map(|race| relative_error(&race[k]))),
         };
         disturbances.push(Disturbance {
@@ -88,13 +133,23 @@ pub fn measure(inquiry: &mut Inquiry) -> Result<Measurements> {
         });
         panels.push(Panel {
             title: name.into(),
-            curves: CONTENDERS.iter().zip(&races[0]).map(|(c, outcome)| (c.0.into(), outcome.errors.clone())).collect(),
+            curves: CONTENDERS
+                .iter()
+                .zip(&races[0])
+                .map(|(c, outcome)| (c.0.into(), outcome.errors.clone()))
+                .collect(),
         });
     }
-    let caption =
-        format!("A proximity graph of {NODES} nodes with the paper's quadratic costs, for the first of {SEEDS} seeds.");
-    inquiry
-        .session
-        .add("robustness.svg", || lines::errors("Robustness in the safe region", &caption, "‖x − 1x*‖", &panels))?;
+    let caption = format!(
+        "A proximity graph of {NODES} nodes with the paper's quadratic costs, for the first of {SEEDS} seeds."
+    );
+    inquiry.session.add("robustness.svg", || {
+        lines::errors(
+            "Robustness in the safe region",
+            &caption,
+            "‖x − 1x*‖",
+            &panels,
+        )
+    })?;
     Ok(Measurements::Disturbances(disturbances))
 }

@@ -25,20 +25,43 @@ impl Finding {
         certificate: Certificate,
         summary: String,
     ) -> Result<Self> {
-        let proves = matches!(certificate, Certificate::BoxProof { .. } | Certificate::IdentityProof { .. });
+        let proves = matches!(
+            certificate,
+            Certificate::BoxProof { .. } | Certificate::IdentityProof { .. }
+        );
         let certificate = inquiry.session.certify(name, certificate)?;
-        Ok(Self { certificate, ..Self::new(if proves { Verdict::Proved } else { Verdict::Refuted }, summary) })
+        Ok(Self {
+            certificate,
+            ..Self::new(
+                if proves {
+                    Verdict::Proved
+                } else {
+                    Verdict::Refuted
+                },
+                summary,
+            )
+        })
     }
 
     pub(crate) fn not_refuted(cases: u32) -> Self {
-        Self::new(Verdict::NotRefuted, format!("No counterexample among {cases} cases, and no proof.")).after(cases)
+        Self::new(
+            Verdict::NotRefuted,
+            format!("No counterexample among {cases} cases, and no proof."),
+        )
+        .after(cases)
     }
 
     pub(crate) fn measured(seen: bool, summary: String, measurements: Measurements) -> Self {
-        Self { measurements: Some(measurements), ..Self::new(Verdict::measured(seen), summary) }
+        Self {
+            measurements: Some(measurements),
+            ..Self::new(Verdict::measured(seen), summary)
+        }
     }
 
     pub(crate) fn after(self, cases: u32) -> Self {
-        Self { cases: Some(cases), ..self }
+        Self {
+            cases: Some(cases),
+            ..self
+        }
     }
 }

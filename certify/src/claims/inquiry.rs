@@ -27,6 +27,10 @@ pub struct Claim {
 impl Claim {
     pub fn decide(&self, inquiry: &mut Inquiry) -> Result<ClaimReport> {
         inquiry.session.begin(self.name)?;
-        Ok(ClaimReport { name: self.name.into(), statement: self.statement.into(), finding: (self.decide)(inquiry)? })
+        Ok(ClaimReport {
+            name: self.name.into(),
+            statement: self.statement.into(),
+            finding: (self.decide)(inquiry)?,
+        })
     }
 }

@@ -11,12 +11,19 @@ use crate::failure::Result;
 use crate::prove::subdivision::{Outcome, subdivide};
 use crate::report::claims::Finding;
 
-pub static CLAIM: Claim =
-    Claim { name: "lemma1", statement: "The boundary layer contracts.", sides: &["lambda"], decide, slow: false };
+pub static CLAIM: Claim = Claim {
+    name: "lemma1",
+    statement: "The boundary layer contracts.",
+    sides: &["lambda"],
+    decide,
+    slow: false,
+};
 
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     // It is true well beyond the paper's range, so any range may be asked about.
-    let sides = [inquiry.ranges.within("lambda", &Interval::new(-1000, 1000))?];
+    let sides = [inquiry
+        .ranges
+        .within("lambda", &Interval::new(-1000, 1000))?];
     let [lambda] = &Polynomial::variables();
     let finding = match subdivide(&[lambda * (2 - lambda)], &sides, false) {
         Outcome::Proved(subdivision) => {
@@ -33,17 +40,28 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
             )?
         }
         Outcome::Violated(point) => {
-            let summary = format!("It does not contract at λ = {}, which is outside the paper's range.", point[0]);
+            let summary = format!(
+                "It does not contract at λ = {}, which is outside the paper's range.",
+                point[0]
+            );
             Finding::certified(
                 inquiry,
                 CLAIM.name,
-                Certificate::Lemma1Counterexample { lambda: Exact(point[0].clone()) },
+                Certificate::Lemma1Counterexample {
+                    lambda: Exact(point[0].clone()),
+                },
                 summary,
             )?
         }
         Outcome::GaveUp => Finding::not_refuted(0),
     };
-    let query = Query::new(&["lambda_"], &sides).such_that(">=", &((1 - lambda) * (1 - lambda) - 1));
-    query.write(inquiry, CLAIM.name, "is there a lambda with |1 - lambda| >= 1?", finding.verdict)?;
+    let query =
+        Query::new(&["lambda_"], &sides).such_that(">=", &((1 - lambda) * (1 - lambda) - 1));
+    query.write(
+        inquiry,
+        CLAIM.name,
+        "is there a lambda with |1 - lambda| >= 1?",
+        finding.verdict,
+    )?;
     Ok(finding)
 }

@@ -2,8 +2,8 @@
 
 use super::inquiry::Claim;
 use super::{
-    acceleration, experiments, lemma1, lemma2, listing, proposition1, proposition1_repaired, robustness,
-    robustness_repaired, special_case, theorem2, theorem2_repaired,
+    acceleration, experiments, lemma1, lemma2, listing, proposition1, proposition1_repaired,
+    robustness, robustness_repaired, special_case, theorem2, theorem2_repaired,
 };
 
 pub static ALL: [&Claim; 12] = [

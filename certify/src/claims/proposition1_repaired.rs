@@ -44,8 +44,9 @@ fn midpoints(count: u32) -> impl Iterator<Item = f64> + Clone {
 fn share_of_claimed_box() -> f64 {
     let mass = |kappa: f64| kappa * (1.0 - kappa.max(f64::MIN_POSITIVE).ln());
     let slice = |kappa: f64| {
-        let safe =
-            midpoints(200).flat_map(|a| midpoints(200).filter(move |b| excess(1.0 + a, 1.0 + b, kappa) < 0.0)).count();
+        let safe = midpoints(200)
+            .flat_map(|a| midpoints(200).filter(move |b| excess(1.0 + a, 1.0 + b, kappa) < 0.0))
+            .count();
         safe as f64 / 40_000.0 * (mass(kappa + 0.001) - mass(kappa - 0.001))
     };
     midpoints(500).map(slice).sum()
@@ -76,12 +77,27 @@ fn picture() -> Result<String> {
 
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let [mu, epsilon, alpha, rho] = inquiry.ranges.sides(["mu", "epsilon", "alpha", "rho"])?;
-    let sides = [inquiry.ranges.within("lambda", &Interval::new(0, 2))?, mu, epsilon, alpha, rho];
-    let breaks =
-        |case: &super::proposition1::Case| is_safe(&case.setting) == Some(true) && case.unstable_radius().is_some();
-    let searched = fractions::search(inquiry.session.seed, inquiry.cases, |pool| cases(&sides, pool), breaks);
+    let sides = [
+        inquiry.ranges.within("lambda", &Interval::new(0, 2))?,
+        mu,
+        epsilon,
+        alpha,
+        rho,
+    ];
+    let breaks = |case: &super::proposition1::Case| {
+        is_safe(&case.setting) == Some(true) && case.unstable_radius().is_some()
+    };
+    let searched = fractions::search(
+        inquiry.session.seed,
+        inquiry.cases,
+        |pool| cases(&sides, pool),
+        breaks,
+    );
     if let Some(case) = searched.found {
-        return Err(Failure::no_answer(format!("the search contradicts the proof of {} at {case:?}", CLAIM.name)));
+        return Err(Failure::no_answer(format!(
+            "the search contradicts the proof of {} at {case:?}",
+            CLAIM.name
+        )));
     }
     let certificate = Certificate::IdentityProof {
         claim: IdentityClaim::Proposition1Repaired,
@@ -91,7 +107,8 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
         "The tracker is stable on every graph, for every ρ > 0, on the whole safe region: about {} of the claimed box.",
         percent(share_of_claimed_box())
     );
-    let mut finding = Finding::certified(inquiry, CLAIM.name, certificate, summary)?.after(searched.cases);
+    let mut finding =
+        Finding::certified(inquiry, CLAIM.name, certificate, summary)?.after(searched.cases);
     finding.picture = inquiry.session.add("safe-region.svg", picture)?;
 
     let [lambda, mu, kappa, rho_d, u, real, square, sigma] = &Polynomial::variables();
@@ -102,7 +119,15 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let third = kappa * top * (lambda * top * top + (1 - lambda) * bottom * (bottom + top))
         - bottom * bottom * ((1 - lambda) * bottom + lambda * top);
     let query = Query::new(
-        &["lambda_", "mu", "kappa", "rho_d", "theta_over_d", "re", "modulus2"],
+        &[
+            "lambda_",
+            "mu",
+            "kappa",
+            "rho_d",
+            "theta_over_d",
+            "re",
+            "modulus2",
+        ],
         &[sides[0].clone(), sides[1].clone(), Interval::new(0, 1)],
     );
     let query = query

@@ -36,22 +36,52 @@ const RULES: [OnMissing; 3] = [OnMissing::Hold, OnMissing::Freeze, OnMissing::Co
 fn faulty_rates((case, drop): &(Case, Rational)) -> Option<[f64; 3]> {
     let analyser = Analyser::of_quadratic(&case.graph, case.costs.to_f64()).ok()?;
     let setting = case.setting.to_f64();
-    analyser.rates(&setting).ok().filter(|rates| rates.largest() < 0.9999)?;
-    let lossy = Lossy::new(&analyser, Loss { drop: drop.float(), activation: 1.0 }, &());
+    analyser
+        .rates(&setting)
+        .ok()
+        .filter(|rates| rates.largest() < 0.9999)?;
+    let lossy = Lossy::new(
+        &analyser,
+        Loss {
+            drop: drop.float(),
+            activation: 1.0,
+        },
+        &(),
+    );
     let rate = |on_missing| {
-        Lossy { on_missing, ..lossy }.mean_square(&setting).ok().map(|found| found.rate).filter(|rate| *rate > 1.01)
+        Lossy {
+            on_missing,
+            ..lossy
+        }
+        .mean_square(&setting)
+        .ok()
+        .map(|found| found.rate)
+        .filter(|rate| *rate > 1.01)
     };
     let rates = [rate(RULES[0])?, rate(RULES[1])?, rate(RULES[2])?];
-    let plain = lossy.mean_square(&without_momentum(&case.setting).to_f64()).ok()?;
+    let plain = lossy
+        .mean_square(&without_momentum(&case.setting).to_f64())
+        .ok()?;
     (plain.rate.max(plain.tracker?) < 0.9999).then_some(rates)
 }
 
 fn certificate(case: &Case, drop: &Rational, rates: [f64; 3]) -> Result<Certificate> {
-    let with_drop = |drop: &Rational| Faults { drop: Exact(drop.clone()), activation: Exact(Rational::ONE) };
+    let with_drop = |drop: &Rational| Faults {
+        drop: Exact(drop.clone()),
+        activation: Exact(Rational::ONE),
+    };
     let witnesses = Witnesses::new(&case.graph, &case.costs, &())?;
     let faults = with_drop(drop);
     let stable = |setting: &Setting<Rational>, faults: &Faults| -> Result<[Moment; 2]> {
-        let below_one = |part| witnesses.bound(setting, faults, (part, OnMissing::Hold), Rational::ONE, true);
+        let below_one = |part| {
+            witnesses.bound(
+                setting,
+                faults,
+                (part, OnMissing::Hold),
+                Rational::ONE,
+                true,
+            )
+        };
         Ok([below_one(Part::ClosedLoop)?, below_one(Part::Tracker)?])
     };
     let unstable = |k: usize| {
@@ -75,7 +105,9 @@ fn certificate(case: &Case, drop: &Rational, rates: [f64; 3]) -> Result<Certific
 
 fn picture() -> Result<String> {
     let graph = Graph::ring(3)?;
-    let midpoints = (0..28).map(|k| (f64::from(k) + 0.5) / 28.0).collect::<Vec<_>>();
+    let midpoints = (0..28)
+        .map(|k| (f64::from(k) + 0.5) / 28.0)
+        .collect::<Vec<_>>();
     let analyser = Analyser::of_quadratic(&graph, Quadratic::homogeneous(1, vec![1.0; 3])?)?;
     let cell = |lambda: f64, drop: f64, k: usize| {
         let values = [
@@ -86,13 +118,30 @@ fn picture() -> Result<String> {
             ("alpha", midpoints[k % 28]),
         ];
         let setting = Setting::new(&A2DMM_GT).with_all(values).ok()?;
-        let tracker =
-            |drop| Lossy::new(&analyser, Loss { drop, activation: 1.0 }, &()).tracker(&setting).ok().flatten();
-        tracker(0.0).filter(|rate| *rate < 1.0).and(tracker(drop)).map(|rate| rate - 1.0)
+        let tracker = |drop| {
+            Lossy::new(
+                &analyser,
+                Loss {
+                    drop,
+                    activation: 1.0,
+                },
+                &(),
+            )
+            .tracker(&setting)
+            .ok()
+            .flatten()
+        };
+        tracker(0.0)
+            .filter(|rate| *rate < 1.0)
+            .and(tracker(drop))
+            .map(|rate| rate - 1.0)
     };
     let panel = |(lambda, drop): (f64, f64)| Panel {
         title: format!("λ = {lambda}, drop {drop}"),
-        values: (0..28 * 28).into_par_iter().map(|k| cell(lambda, drop, k)).collect(),
+        values: (0..28 * 28)
+            .into_par_iter()
+            .map(|k| cell(lambda, drop, k))
+            .collect(),
         marked: None,
     };
     Heatmap {
@@ -113,29 +162,53 @@ fn picture() -> Result<String> {
 /// the largest of three draws.
 fn bold_cases(sides: &[Interval; 5], pool: usize) -> impl Strategy<Value = Case> + use<> {
     let side = |k: usize| {
-        let draws = proptest::collection::vec(fractions::simple(&sides[k], pool), if SIDES[k] == "mu" { 1 } else { 3 });
+        let draws = proptest::collection::vec(
+            fractions::simple(&sides[k], pool),
+            if SIDES[k] == "mu" { 1 } else { 3 },
+        );
         draws.prop_map(|draws| draws.into_iter().max().unwrap_or_default())
     };
-    (2..=4usize, proptest::bool::weighted(0.8), [0, 1, 2, 3, 4].map(side)).prop_filter_map(
-        "valid",
-        |(nodes, complete, values)| {
+    (
+        2..=4usize,
+        proptest::bool::weighted(0.8),
+        [0, 1, 2, 3, 4].map(side),
+    )
+        .prop_filter_map("valid", |(nodes, complete, values)| {
             Some(Case {
-                graph: if complete { Graph::complete(nodes) } else { Graph::path(nodes) }.ok()?,
+                graph: if complete {
+                    Graph::complete(nodes)
+                } else {
+                    Graph::path(nodes)
+                }
+                .ok()?,
                 costs: Quadratic::homogeneous(1, vec![Rational::ONE; nodes]).ok()?,
                 setting: Setting::new(&A2DMM_GT)
-                    .with_all(SIDES.into_iter().zip(values).chain([("gamma", ratio(1, 100))]))
+                    .with_all(
+                        SIDES
+                            .into_iter()
+                            .zip(values)
+                            .chain([("gamma", ratio(1, 100))]),
+                    )
                     .ok()?,
             })
-        },
-    )
+        })
 }
 
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let sides = inquiry.ranges.sides(SIDES)?;
-    let strategy = |pool| (bold_cases(&sides, pool), fractions::simple(&Interval::new(0, 1), pool.min(12)));
-    let searched =
-        fractions::search(inquiry.session.seed, inquiry.cases, strategy, |case| faulty_rates(case).is_some());
-    let mut finding = match searched.found.and_then(|found| Some((faulty_rates(&found)?, found))) {
+    let strategy = |pool| {
+        (
+            bold_cases(&sides, pool),
+            fractions::simple(&Interval::new(0, 1), pool.min(12)),
+        )
+    };
+    let searched = fractions::search(inquiry.session.seed, inquiry.cases, strategy, |case| {
+        faulty_rates(case).is_some()
+    });
+    let mut finding = match searched
+        .found
+        .and_then(|found| Some((faulty_rates(&found)?, found)))
+    {
         Some((rates @ [hold, freeze, coast], (case, drop))) => {
             let shown = case
                 .setting
@@ -148,7 +221,13 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
                 case.graph.nodes(),
                 summary::setting(A2DMM_GT.name(), shown)
             );
-            Finding::certified(inquiry, CLAIM.name, certificate(&case, &drop, rates)?, summary)?.after(searched.cases)
+            Finding::certified(
+                inquiry,
+                CLAIM.name,
+                certificate(&case, &drop, rates)?,
+                summary,
+            )?
+            .after(searched.cases)
         }
         None => Finding::not_refuted(searched.cases),
     };

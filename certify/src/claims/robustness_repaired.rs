@@ -31,7 +31,10 @@ pub static CLAIM: Claim = Claim {
 type Drawn = (Case, [Rational; 2]);
 
 fn faults([drop, activation]: &[Rational; 2]) -> Faults {
-    Faults { drop: Exact(drop.clone()), activation: Exact(activation.clone()) }
+    Faults {
+        drop: Exact(drop.clone()),
+        activation: Exact(activation.clone()),
+    }
 }
 
 fn tracker_rate((case, chances): &Drawn) -> Option<f64> {
@@ -46,19 +49,35 @@ fn tracker_rate((case, chances): &Drawn) -> Option<f64> {
 fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let sides = inquiry.ranges.sides(SIDES)?;
     let inside = Cell::new(0);
-    let strategy =
-        |pool: usize| (cases(&sides, pool), [(); 2].map(|()| fractions::simple(&Interval::new(0, 1), pool.min(60))));
+    let strategy = |pool: usize| {
+        (
+            cases(&sides, pool),
+            [(); 2].map(|()| fractions::simple(&Interval::new(0, 1), pool.min(60))),
+        )
+    };
     let fails = |drawn: &Drawn| {
-        let rate = (is_safe(&drawn.0.setting) == Some(true)).then(|| tracker_rate(drawn)).flatten();
+        let rate = (is_safe(&drawn.0.setting) == Some(true))
+            .then(|| tracker_rate(drawn))
+            .flatten();
         inside.set(inside.get() + u32::from(rate.is_some()));
         rate.is_some_and(|rate| rate > 1.0 + CLEARLY)
     };
     let searched = fractions::search(inquiry.session.seed, inquiry.cases, strategy, fails);
-    if let Some((rate, (case, chances))) = searched.found.and_then(|drawn| Some((tracker_rate(&drawn)?, drawn))) {
+    if let Some((rate, (case, chances))) = searched
+        .found
+        .and_then(|drawn| Some((tracker_rate(&drawn)?, drawn)))
+    {
         let witnesses = Witnesses::new(&case.graph, &case.costs, &())?;
         let faults = faults(&chances);
-        let bound =
-            |rate, upper| witnesses.bound(&case.setting, &faults, (Part::Tracker, OnMissing::Hold), rate, upper);
+        let bound = |rate, upper| {
+            witnesses.bound(
+                &case.setting,
+                &faults,
+                (Part::Tracker, OnMissing::Hold),
+                rate,
+                upper,
+            )
+        };
         let lower = Some(instability::radius_below(rate))
             .filter(|radius| *radius > Rational::ONE)
             .ok_or_else(|| Failure::no_answer("a counterexample is too slight to certify"))?;
@@ -87,13 +106,26 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let setting = Setting::new(&A2DMM_GT);
     let halves = faults(&[ratio(1, 2), ratio(1, 2)]);
     for (name, graph) in [("edge", Graph::path(2)?), ("triangle", Graph::ring(3)?)] {
-        let witnesses = Witnesses::new(&graph, &Quadratic::homogeneous(1, vec![Rational::ONE; graph.nodes()])?, &())?;
-        let upper = witnesses.bound(&setting, &halves, (Part::Tracker, OnMissing::Hold), Rational::ONE, true)?;
+        let witnesses = Witnesses::new(
+            &graph,
+            &Quadratic::homogeneous(1, vec![Rational::ONE; graph.nodes()])?,
+            &(),
+        )?;
+        let upper = witnesses.bound(
+            &setting,
+            &halves,
+            (Part::Tracker, OnMissing::Hold),
+            Rational::ONE,
+            true,
+        )?;
         finding.supplements.extend(inquiry.session.certify(
             &format!("robustness-{name}"),
             witnesses.certificate(&setting, &halves, Part::Tracker, None, upper),
         )?);
     }
-    finding.picture = inquiry.session.file("robustness.svg").map(|_| "robustness.svg".into());
+    finding.picture = inquiry
+        .session
+        .file("robustness.svg")
+        .map(|_| "robustness.svg".into());
     Ok(finding)
 }

@@ -14,34 +14,61 @@ pub struct Query<'a> {
 
 fn number(value: &Rational) -> String {
     let size = value.numerator().unsigned_abs();
-    let size = if value.is_int() { size.to_string() } else { format!("(/ {size} {})", value.denominator()) };
-    if *value < Rational::ZERO { format!("(- {size})") } else { size }
+    let size = if value.is_int() {
+        size.to_string()
+    } else {
+        format!("(/ {size} {})", value.denominator())
+    };
+    if *value < Rational::ZERO {
+        format!("(- {size})")
+    } else {
+        size
+    }
 }
 
 fn applied(operator: &str, mut operands: Vec<String>) -> String {
-    if operands.len() == 1 { operands.remove(0) } else { format!("({operator} {})", operands.join(" ")) }
+    if operands.len() == 1 {
+        operands.remove(0)
+    } else {
+        format!("({operator} {})", operands.join(" "))
+    }
 }
 
 impl<'a> Query<'a> {
     /// The first variables lie in the open box `sides`.
     pub fn new(variables: &'a [&'a str], sides: &[Interval]) -> Self {
-        let bounded =
-            |(name, side): (&&str, &Interval)| format!("(< {} {name} {})", number(&side.low.0), number(&side.high.0));
-        Self { variables, assertions: variables.iter().zip(sides).map(bounded).collect() }
+        let bounded = |(name, side): (&&str, &Interval)| {
+            format!(
+                "(< {} {name} {})",
+                number(&side.low.0),
+                number(&side.high.0)
+            )
+        };
+        Self {
+            variables,
+            assertions: variables.iter().zip(sides).map(bounded).collect(),
+        }
     }
 
     /// The formula "polynomial `relation` 0".
     pub fn compare(&self, relation: &str, polynomial: &Polynomial) -> String {
         let term = |(powers, coefficient): ([u32; crate::exact::VARIABLES], Rational)| {
-            let factors = self
-                .variables
-                .iter()
-                .zip(powers)
-                .flat_map(|(name, power)| std::iter::repeat_n(name.to_string(), power as usize));
-            applied("*", std::iter::once(number(&coefficient)).chain(factors).collect())
+            let factors =
+                self.variables.iter().zip(powers).flat_map(|(name, power)| {
+                    std::iter::repeat_n(name.to_string(), power as usize)
+                });
+            applied(
+                "*",
+                std::iter::once(number(&coefficient))
+                    .chain(factors)
+                    .collect(),
+            )
         };
         let zero = (polynomial.terms().len() == 0).then(|| "0".into());
-        format!("({relation} {} 0)", applied("+", polynomial.terms().map(term).chain(zero).collect()))
+        format!(
+            "({relation} {} 0)",
+            applied("+", polynomial.terms().map(term).chain(zero).collect())
+        )
     }
 
     pub fn assert(mut self, formula: String) -> Self {
@@ -64,18 +91,39 @@ impl<'a> Query<'a> {
         let height = square - real * real;
         let ways = |factor: &Polynomial| {
             let [r0, r1] = factor.modulo_quadratic(root, &(2 * real), square);
-            let on_axis =
-                format!("(and {} {})", self.compare("=", &height), self.compare("=", &factor.substitute(root, real)));
+            let on_axis = format!(
+                "(and {} {})",
+                self.compare("=", &height),
+                self.compare("=", &factor.substitute(root, real))
+            );
             [
                 on_axis,
-                format!("(and {} {} {})", self.compare(">", &height), self.compare("=", &r0), self.compare("=", &r1)),
+                format!(
+                    "(and {} {} {})",
+                    self.compare(">", &height),
+                    self.compare("=", &r0),
+                    self.compare("=", &r1)
+                ),
             ]
         };
-        let formula = format!("(or {})", factors.iter().flat_map(ways).collect::<Vec<_>>().join("\n            "));
+        let formula = format!(
+            "(or {})",
+            factors
+                .iter()
+                .flat_map(ways)
+                .collect::<Vec<_>>()
+                .join("\n            ")
+        );
         self.assert(formula)
     }
 
-    pub fn write(self, inquiry: &mut Inquiry, name: &str, question: &str, verdict: Verdict) -> Result<()> {
+    pub fn write(
+        self,
+        inquiry: &mut Inquiry,
+        name: &str,
+        question: &str,
+        verdict: Verdict,
+    ) -> Result<()> {
         let expected = match verdict {
             Verdict::Proved => "unsat",
             Verdict::Refuted => "sat",
@@ -84,10 +132,21 @@ impl<'a> Query<'a> {
         let mut text = format!(
             "; {name}: {question}\n; sat refutes the claim, and unsat proves it.\n; expected: {expected}\n(set-logic QF_NRA)\n"
         );
-        text.extend(self.variables.iter().map(|name| format!("(declare-const {name} Real)\n")));
-        text.extend(self.assertions.iter().map(|formula| format!("(assert {formula})\n")));
+        text.extend(
+            self.variables
+                .iter()
+                .map(|name| format!("(declare-const {name} Real)\n")),
+        );
+        text.extend(
+            self.assertions
+                .iter()
+                .map(|formula| format!("(assert {formula})\n")),
+        );
         if inquiry.smtlib {
-            inquiry.session.add(&format!("smtlib/{name}.smt2"), || Ok(text + "(check-sat)\n"))?;
+            inquiry.session.add(
+                &format!("smtlib/{name}.smt2"),
+                || Ok(text + "(check-sat)\n"),
+            )?;
         }
         Ok(())
     }

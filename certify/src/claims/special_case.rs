@@ -29,8 +29,8 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
         "It takes λ = 1 too.",
     )?;
     let [lambda, y, fresh] = &Polynomial::variables();
-    let query =
-        Query::new(&["lambda_", "y", "y_bar"], &sides[..1]).such_that("distinct", &(y + lambda * (fresh - y) - fresh));
+    let query = Query::new(&["lambda_", "y", "y_bar"], &sides[..1])
+        .such_that("distinct", &(y + lambda * (fresh - y) - fresh));
     query.write(
         inquiry,
         CLAIM.name,

@@ -18,10 +18,17 @@ pub fn decide<const K: usize>(
     sides: &[Interval; K],
     explanation: &str,
 ) -> Result<Finding> {
-    let costs = Quadratic::new(1, vec![Rational::ONE; 2], vec![Rational::NEG_ONE, Rational::ZERO])?;
+    let costs = Quadratic::new(
+        1,
+        vec![Rational::ONE; 2],
+        vec![Rational::NEG_ONE, Rational::ZERO],
+    )?;
     let problem = prove::instance(&Graph::path(2)?, &costs);
     let difference = |values: &[Rational; K]| {
-        let all = ones.iter().map(|name| (*name, Rational::ONE)).chain(names.into_iter().zip(values.clone()));
+        let all = ones
+            .iter()
+            .map(|name| (*name, Rational::ONE))
+            .chain(names.into_iter().zip(values.clone()));
         let setting = Setting::new(&A2DMM_GT).with_all(all).ok()?;
         (1..=4).find_map(|steps| {
             let values = a2dmm_checker::internal::both_runs(claim, &problem, &setting, steps)
@@ -34,15 +41,23 @@ pub fn decide<const K: usize>(
             let parameters = prove::parameters(&setting);
             (values[0] != values[1]).then(|| {
                 (
-                    Certificate::DifferentRuns { claim, problem: problem.clone(), parameters, steps, node: 0, values },
+                    Certificate::DifferentRuns {
+                        claim,
+                        problem: problem.clone(),
+                        parameters,
+                        steps,
+                        node: 0,
+                        values,
+                    },
                     summary,
                 )
             })
         })
     };
     let strategy = |pool| sides.each_ref().map(|side| fractions::simple(side, pool));
-    let searched =
-        fractions::search(inquiry.session.seed, inquiry.cases, strategy, |values| difference(values).is_some());
+    let searched = fractions::search(inquiry.session.seed, inquiry.cases, strategy, |values| {
+        difference(values).is_some()
+    });
     match searched.found.as_ref().and_then(difference) {
         Some((certificate, summary)) => {
             Ok(Finding::certified(inquiry, name, certificate, summary)?.after(searched.cases))

@@ -54,21 +54,36 @@ pub fn tasks() -> Vec<(String, Value)> {
 }
 
 fn described(name: &str, about: &str) -> Command {
-    let own = EXAMPLES.lines().filter(|example| example.split(' ').next() == Some(name));
+    let own = EXAMPLES
+        .lines()
+        .filter(|example| example.split(' ').next() == Some(name));
     Command::new(name.to_owned())
         .about(about.to_owned())
-        .after_help(own.fold("Examples:".to_owned(), |help, example| help + "\n  certify " + example))
+        .after_help(own.fold("Examples:".to_owned(), |help, example| {
+            help + "\n  certify " + example
+        }))
 }
 
 fn global(name: &'static str, help: &'static str) -> Arg {
-    Arg::new(name).long(name).help(help).global(true).help_heading("Every command")
+    Arg::new(name)
+        .long(name)
+        .help(help)
+        .global(true)
+        .help_heading("Every command")
 }
 
 pub fn all(tasks: &[(String, Value)]) -> Command {
     let task = |(name, schema): &(String, Value)| {
-        flags::add(described(name, schema["description"].as_str().unwrap_or_default()), schema)
+        flags::add(
+            described(name, schema["description"].as_str().unwrap_or_default()),
+            schema,
+        )
     };
-    let claims = claims::ALL.iter().map(|claim| claim.name).chain(["all"]).collect::<Vec<_>>();
+    let claims = claims::ALL
+        .iter()
+        .map(|claim| claim.name)
+        .chain(["all"])
+        .collect::<Vec<_>>();
     Command::new("certify")
         .about("Check the published claims of A2DMM-GT, and its convergence on your own network")
         .version(env!("CARGO_PKG_VERSION"))

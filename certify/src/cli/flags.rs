@@ -22,17 +22,24 @@ fn has_type(option: &Value, name: &str) -> bool {
 /// The words that an option takes, if it is a choice.
 fn choices(option: &Value) -> Vec<&str> {
     let list = |key: &str| option[key].as_array().into_iter().flatten();
-    let own = list("enum").chain([&option["const"]]).filter_map(Value::as_str);
-    own.chain(list("anyOf").chain(list("oneOf")).flat_map(choices)).collect()
+    let own = list("enum")
+        .chain([&option["const"]])
+        .filter_map(Value::as_str);
+    own.chain(list("anyOf").chain(list("oneOf")).flat_map(choices))
+        .collect()
 }
 
 /// Each parameter of the built-in algorithms once, with those that have it. Its flag is short for `--set`.
 fn parameters() -> Vec<(&'static Parameter, Vec<&'static str>)> {
     let mut all: Vec<(&Parameter, Vec<&str>)> = Vec::new();
-    for (algorithm, parameter) in
-        ALL.iter().flat_map(|algorithm| algorithm.parameters().iter().map(move |p| (algorithm, p)))
+    for (algorithm, parameter) in ALL
+        .iter()
+        .flat_map(|algorithm| algorithm.parameters().iter().map(move |p| (algorithm, p)))
     {
-        match all.iter_mut().find(|(known, _)| known.name == parameter.name) {
+        match all
+            .iter_mut()
+            .find(|(known, _)| known.name == parameter.name)
+        {
             Some((_, owners)) => owners.push(algorithm.name()),
             None => all.push((parameter, vec![algorithm.name()])),
         }
@@ -43,13 +50,22 @@ fn parameters() -> Vec<(&'static Parameter, Vec<&'static str>)> {
 fn argument(name: &str, option: &Value) -> Arg {
     let value_name = option["title"].as_str().unwrap_or_default();
     let choices = choices(option);
-    let listed = if choices.is_empty() { String::new() } else { format!(" [{}]", choices.join(", ")) };
-    let arg = Arg::new(name.to_owned()).help(format!("{}{listed}", option["description"].as_str().unwrap_or_default()));
+    let listed = if choices.is_empty() {
+        String::new()
+    } else {
+        format!(" [{}]", choices.join(", "))
+    };
+    let arg = Arg::new(name.to_owned()).help(format!(
+        "{}{listed}",
+        option["description"].as_str().unwrap_or_default()
+    ));
     let arg = match POSITIONAL.iter().find(|(other, _)| *other == name) {
         Some((_, required)) => arg.required(*required),
         None => arg.long(name.replace('_', "-")),
     };
-    let valued = arg.clone().value_name(value_name.trim_end_matches(",...").to_owned());
+    let valued = arg
+        .clone()
+        .value_name(value_name.trim_end_matches(",...").to_owned());
     if has_type(option, "boolean") {
         arg.action(ArgAction::SetTrue)
     } else if value_name.ends_with(",...") {
@@ -57,7 +73,9 @@ fn argument(name: &str, option: &Value) -> Arg {
     } else if has_type(option, "array") || has_type(option, "object") {
         valued.action(ArgAction::Append).num_args(1..)
     } else {
-        let is_text = ["FILE", "G", "COLUMN"].contains(&value_name) || valued.is_positional() || !choices.is_empty();
+        let is_text = ["FILE", "G", "COLUMN"].contains(&value_name)
+            || valued.is_positional()
+            || !choices.is_empty();
         valued.allow_hyphen_values(!is_text)
     }
 }
@@ -71,7 +89,10 @@ pub fn add(command: Command, schema: &Value) -> Command {
         ("Disturbances", schema_of::<request::Noise>()),
     ];
     let heading = |name: &str| {
-        groups.iter().find(|(_, group)| group["properties"].get(name).is_some()).map(|(heading, _)| *heading)
+        groups
+            .iter()
+            .find(|(_, group)| group["properties"].get(name).is_some())
+            .map(|(heading, _)| *heading)
     };
     let command = options(schema).fold(command, |command, (name, option)| {
         let arg = argument(name, option).help_heading(heading(name));
@@ -92,29 +113,44 @@ pub fn add(command: Command, schema: &Value) -> Command {
     };
     // A parameter whose name is taken by an option is set through --set alone.
     let is_free = |(parameter, _): &(&Parameter, _)| {
-        schema["properties"].get("set").is_some() && schema["properties"].get(parameter.name).is_none()
+        schema["properties"].get("set").is_some()
+            && schema["properties"].get(parameter.name).is_none()
     };
     command.args(parameters().into_iter().filter(is_free).map(short_for_set))
 }
 
 /// A number that is read exactly, then rounded. It may be a percentage.
 fn real(text: &str) -> Result<f64> {
-    let (digits, parts) = text.strip_suffix('%').map_or((text, 1.0), |digits| (digits, 100.0));
+    let (digits, parts) = text
+        .strip_suffix('%')
+        .map_or((text, 1.0), |digits| (digits, 100.0));
     Some(digits.parse::<Number>()?.exact().float() / parts)
         .filter(|value| value.is_finite())
         .ok_or_else(|| Failure::input("the number is too large"))
 }
 
 fn value(option: &Value, words: &[&String]) -> Result<Value> {
-    let entry = |word: &&String| word.split_once('=').map(|(name, value)| (name.to_owned(), json!(value)));
+    let entry = |word: &&String| {
+        word.split_once('=')
+            .map(|(name, value)| (name.to_owned(), json!(value)))
+    };
     Ok(if has_type(option, "array") {
         json!(words)
     } else if has_type(option, "object") {
-        words.iter().map(entry).collect::<Option<Map<_, _>>>().ok_or_else(|| Failure::input("write NAME=VALUE"))?.into()
+        words
+            .iter()
+            .map(entry)
+            .collect::<Option<Map<_, _>>>()
+            .ok_or_else(|| Failure::input("write NAME=VALUE"))?
+            .into()
     } else if has_type(option, "integer") {
         words[0]
             .parse::<u64>()
-            .map_err(|_| Failure::input("expected a whole number that is not negative and not past the limit"))?
+            .map_err(|_| {
+                Failure::input(
+                    "expected a whole number that is not negative and not past the limit",
+                )
+            })?
             .into()
     } else if has_type(option, "number") {
         real(words[0])?.into()
@@ -124,26 +160,37 @@ fn value(option: &Value, words: &[&String]) -> Result<Value> {
 }
 
 pub fn request(command: &str, schema: &Value, matches: &ArgMatches) -> Result<Request> {
-    let read = |options: Value| serde_json::from_value::<Request>(json!({ command: options })).map_err(Failure::input);
+    let read = |options: Value| {
+        serde_json::from_value::<Request>(json!({ command: options })).map_err(Failure::input)
+    };
     let mut given = Map::new();
     for (name, option) in options(schema) {
         if has_type(option, "boolean") {
             given.insert(name.clone(), matches.get_flag(name).into());
         } else if let Some(words) = matches.get_many::<String>(name) {
             // Each is read alone first, so that a failure can name its flag.
-            let alone =
-                value(option, &words.collect::<Vec<_>>()).and_then(|value| read(json!({ name: value })).map(|_| value));
-            given.insert(name.clone(), alone.map_err(|failure| failure.within(flag(name)))?);
+            let alone = value(option, &words.collect::<Vec<_>>())
+                .and_then(|value| read(json!({ name: value })).map(|_| value));
+            given.insert(
+                name.clone(),
+                alone.map_err(|failure| failure.within(flag(name)))?,
+            );
         }
     }
-    for name in
-        parameters().iter().map(|(parameter, _)| parameter.name).filter(|name| schema["properties"].get(name).is_none())
+    for name in parameters()
+        .iter()
+        .map(|(parameter, _)| parameter.name)
+        .filter(|name| schema["properties"].get(name).is_none())
     {
         if let Ok(Some(text)) = matches.try_get_one::<String>(name) {
-            text.parse::<Number>().map_err(|failure| failure.within(flag(name)))?;
+            text.parse::<Number>()
+                .map_err(|failure| failure.within(flag(name)))?;
             let set = given.entry("set").or_insert(json!({}));
             if !std::mem::replace(&mut set[name], json!(text)).is_null() {
-                return Err(Failure::input(format!("{name} is given both by {} and by --set", flag(name))));
+                return Err(Failure::input(format!(
+                    "{name} is given both by {} and by --set",
+                    flag(name)
+                )));
             }
         }
     }

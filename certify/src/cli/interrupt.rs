@@ -56,15 +56,23 @@ pub fn deliver<T>(write: impl FnOnce() -> T) -> T {
 
 /// Keeps the best setting that a search has tried.
 pub fn remember(setting: &Setting, rate: f64) {
-    if let Some(mut best) = BEST.lock().ok().filter(|best| best.as_ref().is_none_or(|(_, least)| rate < *least)) {
+    if let Some(mut best) = BEST
+        .lock()
+        .ok()
+        .filter(|best| best.as_ref().is_none_or(|(_, least)| rate < *least))
+    {
         *best = Some((setting.clone(), rate));
     }
 }
 
 fn unfinished() -> Failure {
-    let Some((setting, rate)) = BEST.lock().ok().and_then(|best| best.clone()) else { return Failure::interrupted() };
-    let flags: String =
-        setting.iter().map(|(parameter, value)| format!(" --set {}={value:?}", parameter.name)).collect();
+    let Some((setting, rate)) = BEST.lock().ok().and_then(|best| best.clone()) else {
+        return Failure::interrupted();
+    };
+    let flags: String = setting
+        .iter()
+        .map(|(parameter, value)| format!(" --set {}={value:?}", parameter.name))
+        .collect();
     Failure::interrupted().help(format!(
         "there was no time to check the best so far, which is {} at a rate of about {}, with{flags}",
         setting.algorithm().title(),
@@ -83,6 +91,11 @@ mod tests {
         for (step, rate) in [(0.5, 0.9), (0.25, 0.8), (0.125, 0.85)] {
             remember(&Setting::new(&NIDS).with("step", step).unwrap(), rate);
         }
-        assert!(unfinished().help.unwrap().ends_with("NIDS at a rate of about 0.800000, with --set step=0.25"));
+        assert!(
+            unfinished()
+                .help
+                .unwrap()
+                .ends_with("NIDS at a rate of about 0.800000, with --set step=0.25")
+        );
     }
 }

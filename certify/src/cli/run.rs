@@ -47,7 +47,10 @@ fn exit_code(arguments: Vec<OsString>, team: &'static dyn Team) -> u8 {
 fn reproducing(mut words: impl Iterator<Item = String>) -> Vec<String> {
     let mut kept = Vec::new();
     while let Some(word) = words.next() {
-        match word.split_once('=').map_or((&*word, false), |(flag, _)| (flag, true)) {
+        match word
+            .split_once('=')
+            .map_or((&*word, false), |(flag, _)| (flag, true))
+        {
             ("--out" | "--threads", false) => drop(words.next()),
             ("--out" | "--threads" | "--json", _) => {}
             _ => kept.push(word),
@@ -68,23 +71,56 @@ fn run(arguments: Vec<OsString>, team: &'static dyn Team) -> Result<u8> {
     };
     let (name, matches) = matches.subcommand().expect("a command is required");
     if let Some(&threads) = matches.get_one::<u16>("threads") {
-        rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Failure::input)?;
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.into())
+            .build_global()
+            .map_err(Failure::input)?;
     }
     match tasks.iter().find(|(task, _)| task == name) {
         Some((_, schema)) => {
-            let words = reproducing(arguments.iter().skip(1).map(|word| word.to_string_lossy().into()));
-            run_task(&flags::request(name, schema, matches)?, words, matches, team)
+            let words = reproducing(
+                arguments
+                    .iter()
+                    .skip(1)
+                    .map(|word| word.to_string_lossy().into()),
+            );
+            run_task(
+                &flags::request(name, schema, matches)?,
+                words,
+                matches,
+                team,
+            )
         }
         None => terminal::print(&utility(name, matches, || commands::all(&tasks))?).map(|()| 0),
     }
 }
 
-fn run_task(request: &Request, command: Vec<String>, matches: &ArgMatches, team: &'static dyn Team) -> Result<u8> {
-    let writes_by_default = matches!(request, Request::CheckTheorem2(_) | Request::Check(_) | Request::Report(_));
-    let folder = matches.get_one::<PathBuf>("out").cloned().or_else(|| writes_by_default.then(|| "reports".into()));
+fn run_task(
+    request: &Request,
+    command: Vec<String>,
+    matches: &ArgMatches,
+    team: &'static dyn Team,
+) -> Result<u8> {
+    let writes_by_default = matches!(
+        request,
+        Request::CheckTheorem2(_) | Request::Check(_) | Request::Report(_)
+    );
+    let folder = matches
+        .get_one::<PathBuf>("out")
+        .cloned()
+        .or_else(|| writes_by_default.then(|| "reports".into()));
     let leads = team.rank() == 0;
-    team.agree(folder.as_deref().filter(|_| leads).map_or(Ok(()), files::check_folder))?;
-    let on_interrupt = if matches!(request, Request::Tune(_)) { OnInterrupt::KeepBest } else { OnInterrupt::Exit };
+    team.agree(
+        folder
+            .as_deref()
+            .filter(|_| leads)
+            .map_or(Ok(()), files::check_folder),
+    )?;
+    let on_interrupt = if matches!(request, Request::Tune(_)) {
+        OnInterrupt::KeepBest
+    } else {
+        OnInterrupt::Exit
+    };
     let terminal = Terminal::new(on_interrupt, leads);
     let seed = matches.get_one("seed").copied().unwrap_or(1);
     let mut session = Session {
@@ -97,29 +133,53 @@ fn run_task(request: &Request, command: Vec<String>, matches: &ArgMatches, team:
     };
     let report = tasks::run(request, &mut session);
     // Every rank gets here, so the first can pass on what the others had to say about their own files.
-    let warnings = team.gather(report.as_ref().map(|_| terminal.warnings()).map_err(Clone::clone));
+    let warnings = team.gather(
+        report
+            .as_ref()
+            .map(|_| terminal.warnings())
+            .map_err(Clone::clone),
+    );
     for warning in warnings.iter().flatten().flatten() {
         terminal.warn(warning);
     }
     terminal.finish();
     if !leads {
-        return warnings.and(report).map(|report| u8::from(report.shortfall().is_some()));
+        return warnings
+            .and(report)
+            .map(|report| u8::from(report.shortfall().is_some()));
     }
     warnings?;
     let report = report?;
     let folder = folder.unwrap_or_default();
     let written = interrupt::deliver(|| files::write(&session.files, &folder))?;
-    let summary = || report.body.result().summary().row_if("wrote", files::describe(&written, &folder)).to_string();
-    terminal::print(&if matches.get_flag("json") { report.to_json() } else { summary() })?;
+    let summary = || {
+        report
+            .body
+            .result()
+            .summary()
+            .row_if("wrote", files::describe(&written, &folder))
+            .to_string()
+    };
+    terminal::print(&if matches.get_flag("json") {
+        report.to_json()
+    } else {
+        summary()
+    })?;
     if terminal.cancelled() {
         return Ok(interrupt::EXIT_CODE);
     }
-    report.shortfall().map_or(Ok(0), |cause| Err(Failure::no_answer(cause)))
+    report
+        .shortfall()
+        .map_or(Ok(0), |cause| Err(Failure::no_answer(cause)))
 }
 
 fn list_of_algorithms(all: &[tasks::Listed]) -> Summary {
     let row = |listed: &tasks::Listed| {
-        let defaults: Vec<String> = listed.parameters.iter().map(|(name, value)| format!("{name}={value}")).collect();
+        let defaults: Vec<String> = listed
+            .parameters
+            .iter()
+            .map(|(name, value)| format!("{name}={value}"))
+            .collect();
         let kind = if listed.built_in {
             "built in"
         } else if listed.reaches_optimum {
@@ -127,34 +187,59 @@ fn list_of_algorithms(all: &[tasks::Listed]) -> Summary {
         } else {
             "catalogue, inexact"
         };
-        vec![listed.name.into(), listed.title.into(), kind.into(), defaults.join(" ")]
+        vec![
+            listed.name.into(),
+            listed.title.into(),
+            kind.into(),
+            defaults.join(" "),
+        ]
     };
     Summary::new("The methods that --algorithm takes by name. `all` stands for the built-in ones")
         .table(&["name", "method", "kind", "defaults"], all.iter().map(row))
-        .row("your own", "`certify algorithms diging > mine.toml`, edit it, and pass --algorithm mine.toml")
+        .row(
+            "your own",
+            "`certify algorithms diging > mine.toml`, edit it, and pass --algorithm mine.toml",
+        )
 }
 
 /// What a command that computes nothing prints.
-fn utility(name: &str, matches: &ArgMatches, commands: impl Fn() -> clap::Command) -> Result<String> {
+fn utility(
+    name: &str,
+    matches: &ArgMatches,
+    commands: impl Fn() -> clap::Command,
+) -> Result<String> {
     let required = "clap has checked that it is there";
     Ok(match name {
         "show" => {
-            let report = tasks::show(matches.get_one::<PathBuf>("FILE").expect(required), &Session::default())?;
-            if matches.get_flag("json") { report.to_json() } else { report.to_string() }
+            let report = tasks::show(
+                matches.get_one::<PathBuf>("FILE").expect(required),
+                &Session::default(),
+            )?;
+            if matches.get_flag("json") {
+                report.to_json()
+            } else {
+                report.to_string()
+            }
         }
         "algorithms" => match matches.get_one::<String>("NAME") {
             Some(name) => tasks::algorithm_file(name)?.into(),
             None if matches.get_flag("json") => json::pretty(&tasks::algorithms()?),
             None => list_of_algorithms(&tasks::algorithms()?).to_string(),
         },
-        "schema" => json::pretty(&match matches.get_one::<String>("FORMAT").expect(required).as_str() {
+        "schema" => json::pretty(&match matches
+            .get_one::<String>("FORMAT")
+            .expect(required)
+            .as_str()
+        {
             "problem" => schema_for!(ProblemFile),
             "baseline" => schema_for!(Baseline),
             "report" => schema_for!(Report),
             _ => schema_for!(CertificateFile),
         }),
         _ => {
-            let shell = *matches.get_one::<clap_complete::Shell>("SHELL").expect(required);
+            let shell = *matches
+                .get_one::<clap_complete::Shell>("SHELL")
+                .expect(required);
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut commands(), "certify", &mut script);
             String::from_utf8_lossy(&script).into()

@@ -22,8 +22,13 @@ pub fn print(text: &str) -> Result<()> {
 
 fn tell(label: &str, colour: u8, message: &str) {
     let mut stream = std::io::stderr().lock();
-    let coloured = stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    let label = if coloured { format!("\x1b[1;{colour}m{label}\x1b[0m") } else { label.into() };
+    let coloured =
+        stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let label = if coloured {
+        format!("\x1b[1;{colour}m{label}\x1b[0m")
+    } else {
+        label.into()
+    };
     // If standard error is gone there is nowhere left to say so.
     let _ = writeln!(stream, "{label}: {message}");
 }
@@ -46,9 +51,14 @@ pub struct Terminal {
 impl Terminal {
     /// Unless it `speaks`, it only collects the warnings.
     pub fn new(on_interrupt: OnInterrupt, speaks: bool) -> Self {
-        let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}").expect("the template is valid");
-        let bar = if speaks { ProgressBar::no_length() } else { ProgressBar::hidden() }
-            .with_style(style.tick_chars("-\\|/ "));
+        let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")
+            .expect("the template is valid");
+        let bar = if speaks {
+            ProgressBar::no_length()
+        } else {
+            ProgressBar::hidden()
+        }
+        .with_style(style.tick_chars("-\\|/ "));
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(200));
         }
@@ -57,11 +67,18 @@ impl Terminal {
             cleared.finish_and_clear();
             fail(failure);
         });
-        Self { bar, speaks, told: Mutex::default() }
+        Self {
+            bar,
+            speaks,
+            told: Mutex::default(),
+        }
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        self.told.lock().map(|told| told.iter().cloned().collect()).unwrap_or_default()
+        self.told
+            .lock()
+            .map(|told| told.iter().cloned().collect())
+            .unwrap_or_default()
     }
 
     pub fn finish(&self) {
@@ -71,7 +88,12 @@ impl Terminal {
 
 impl Observer for Terminal {
     fn warn(&self, message: &str) {
-        if self.told.lock().is_ok_and(|mut told| told.insert(message.into())) && self.speaks {
+        if self
+            .told
+            .lock()
+            .is_ok_and(|mut told| told.insert(message.into()))
+            && self.speaks
+        {
             self.bar.suspend(|| tell("warning", 33, message));
         }
     }
@@ -80,7 +102,11 @@ impl Observer for Terminal {
         // A run reports every step, of which a few hundred are enough to show.
         if done.is_multiple_of(total / 1000 + 1) && !self.bar.is_hidden() {
             let work = printable::line(work);
-            self.bar.set_message(if total == 0 { work } else { format!("{work}: {done} of {}", total.max(done)) });
+            self.bar.set_message(if total == 0 {
+                work
+            } else {
+                format!("{work}: {done} of {}", total.max(done))
+            });
         }
     }
 

@@ -24,18 +24,27 @@ fn in_text(text: &str) -> Result<&'static Algorithm> {
 /// A built-in algorithm, one from the catalogue, or a file, which is looked for from `folder`.
 pub fn named(name: &str, session: &Session, folder: &Path) -> Result<&'static Algorithm> {
     let path = folder.join(name);
-    match (algorithms::by_name(&name.to_lowercase()), catalogue::find(name)) {
+    match (
+        algorithms::by_name(&name.to_lowercase()),
+        catalogue::find(name),
+    ) {
         (Ok(built_in), _) => Ok(built_in),
         (_, Some(text)) => algorithm_file::parse(text),
-        _ if name.contains(['.', '/']) || path.is_file() => text::read(&path, session, |text, _| in_text(text)),
+        _ if name.contains(['.', '/']) || path.is_file() => {
+            text::read(&path, session, |text, _| in_text(text))
+        }
         _ => {
             let names: Vec<&str> = algorithms::ALL
                 .iter()
                 .map(|a| a.name())
                 .chain(catalogue::CATALOGUE.iter().map(|entry| entry.0))
                 .collect();
-            Err(Failure::input(format!("there is no algorithm {}; choose one of {}", quoted(name), names.join(", ")))
-                .help("or give the path of a .toml file"))
+            Err(Failure::input(format!(
+                "there is no algorithm {}; choose one of {}",
+                quoted(name),
+                names.join(", ")
+            ))
+            .help("or give the path of a .toml file"))
         }
     }
 }
@@ -50,8 +59,11 @@ pub fn stored(algorithm: &Named, session: &Session, folder: &Path) -> Result<&'s
 fn push(chosen: &mut Vec<&'static Algorithm>, algorithm: &'static Algorithm) -> Result<()> {
     match chosen.iter().find(|other| other.name() == algorithm.name()) {
         Some(other) if *other != algorithm => {
-            return Err(Failure::input(format!("two different algorithms are called {}", quoted(algorithm.name())))
-                .help("change the name in one of the files"));
+            return Err(Failure::input(format!(
+                "two different algorithms are called {}",
+                quoted(algorithm.name())
+            ))
+            .help("change the name in one of the files"));
         }
         Some(_) => {}
         None => chosen.push(algorithm),
@@ -60,30 +72,49 @@ fn push(chosen: &mut Vec<&'static Algorithm>, algorithm: &'static Algorithm) -> 
 }
 
 /// The algorithms in a list of names, in which `all` stands for the built-in ones. `known` are usable by name too.
-pub fn list(names: &[String], known: &[&'static Algorithm], session: &Session) -> Result<Vec<&'static Algorithm>> {
+pub fn list(
+    names: &[String],
+    known: &[&'static Algorithm],
+    session: &Session,
+) -> Result<Vec<&'static Algorithm>> {
     let mut chosen = Vec::new();
     for name in names {
         match known.iter().find(|algorithm| algorithm.name() == name) {
-            _ if name == "all" => algorithms::ALL.iter().try_for_each(|algorithm| push(&mut chosen, algorithm))?,
+            _ if name == "all" => algorithms::ALL
+                .iter()
+                .try_for_each(|algorithm| push(&mut chosen, algorithm))?,
             Some(algorithm) => push(&mut chosen, algorithm)?,
             None => push(&mut chosen, named(name, session, Path::new(""))?)?,
         }
     }
-    Ok(if chosen.is_empty() { vec![known.first().copied().unwrap_or(&A2DMM_GT)] } else { chosen })
+    Ok(if chosen.is_empty() {
+        vec![known.first().copied().unwrap_or(&A2DMM_GT)]
+    } else {
+        chosen
+    })
 }
 
 /// A value applies to each algorithm that has its parameter, and at least one must.
 pub fn check_names(values: &BTreeMap<String, Number>, chosen: &[&Algorithm]) -> Result<()> {
-    let unknown = values.keys().find(|name| chosen.iter().all(|algorithm| algorithm.position(name).is_err()));
-    Ok(unknown.map_or(Ok(0), |name| chosen[0].position(name)).map(drop)?)
+    let unknown = values.keys().find(|name| {
+        chosen
+            .iter()
+            .all(|algorithm| algorithm.position(name).is_err())
+    });
+    Ok(unknown
+        .map_or(Ok(0), |name| chosen[0].position(name))
+        .map(drop)?)
 }
 
 pub fn setting<'a>(
     algorithm: &'static Algorithm,
     values: impl IntoIterator<Item = (&'a String, &'a Number)>,
 ) -> Result<Setting<Rational>> {
-    let setting =
-        Setting::new(algorithm).with_all(values.into_iter().map(|(name, value)| (name.as_str(), value.exact())));
+    let setting = Setting::new(algorithm).with_all(
+        values
+            .into_iter()
+            .map(|(name, value)| (name.as_str(), value.exact())),
+    );
     // Runs and rates take the nearest doubles, with which the equations must have a meaning too.
     let checked = setting.and_then(|setting| setting.to_f64().check().map(|()| setting));
     checked.map_err(|error| algorithm_file::with_these_parameters(algorithm, error))
@@ -101,7 +132,9 @@ struct Stored {
 
 impl Stored {
     fn algorithm(&self) -> Result<&'static Algorithm, a2dmm_solver::Error> {
-        self.definition.as_ref().map_or_else(|| algorithms::by_name(&self.algorithm), Algorithm::define)
+        self.definition
+            .as_ref()
+            .map_or_else(|| algorithms::by_name(&self.algorithm), Algorithm::define)
     }
 }
 
@@ -118,8 +151,15 @@ impl request::Setting {
             .as_ref()
             .map(|path| json::read(path, session, "tune report", report::VERSION))
             .transpose()?;
-        let entries: Vec<&Stored> = report.iter().flat_map(|best| std::iter::once(best).chain(&best.ranking)).collect();
-        let in_report = |failure: Failure| self.parameters.iter().fold(failure, |failure, path| failure.in_file(path));
+        let entries: Vec<&Stored> = report
+            .iter()
+            .flat_map(|best| std::iter::once(best).chain(&best.ranking))
+            .collect();
+        let in_report = |failure: Failure| {
+            self.parameters
+                .iter()
+                .fold(failure, |failure, path| failure.in_file(path))
+        };
         let known: Vec<_> = entries
             .iter()
             .map(|entry| entry.algorithm())
@@ -128,14 +168,25 @@ impl request::Setting {
         let chosen = list(&self.algorithm, &known, session)?;
         check_names(&self.set, &chosen)?;
         let build = |&algorithm: &&'static Algorithm| {
-            let entry = entries.iter().find(|entry| entry.algorithm == algorithm.name());
+            let entry = entries
+                .iter()
+                .find(|entry| entry.algorithm == algorithm.name());
             if entry.is_none() && report.is_some() {
-                return Err(in_report(Failure::input(format!("it holds no parameters for {}", algorithm.name()))));
+                return Err(in_report(Failure::input(format!(
+                    "it holds no parameters for {}",
+                    algorithm.name()
+                ))));
             }
             let stored = entry.iter().flat_map(|entry| &entry.parameters);
             setting(algorithm, stored.clone()).map_err(in_report)?;
-            let values = stored.chain(self.set.iter().filter(|(name, _)| algorithm.position(name).is_ok()));
-            let given: BTreeMap<_, _> = values.map(|(name, value)| (name.clone(), value.clone())).collect();
+            let values = stored.chain(
+                self.set
+                    .iter()
+                    .filter(|(name, _)| algorithm.position(name).is_ok()),
+            );
+            let given: BTreeMap<_, _> = values
+                .map(|(name, value)| (name.clone(), value.clone()))
+                .collect();
             // A bad value is refused before the problem is read.
             setting(algorithm, &given)?;
             Ok(Chosen { algorithm, given })
@@ -144,7 +195,11 @@ impl request::Setting {
     }
 
     pub(crate) fn one(&self, session: &Session) -> Result<Chosen> {
-        let several = Failure::input("this command takes one algorithm").help("simulate and tune compare several");
-        self.several(session)?.try_into().map(|[chosen]: [_; 1]| chosen).map_err(|_| several)
+        let several = Failure::input("this command takes one algorithm")
+            .help("simulate and tune compare several");
+        self.several(session)?
+            .try_into()
+            .map(|[chosen]: [_; 1]| chosen)
+            .map_err(|_| several)
     }
 }

@@ -25,7 +25,10 @@ struct File {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table such as { default = 0.01, range = [1e-5, 1] }")]
+#[serde(
+    deny_unknown_fields,
+    expecting = "a table such as { default = 0.01, range = [1e-5, 1] }"
+)]
 struct Parameter {
     default: Written,
     default_at_most: Option<String>,
@@ -35,7 +38,10 @@ struct Parameter {
 }
 
 #[derive(Deserialize)]
-#[serde(untagged, expecting = "a default is a finite number, or a fraction or formula in quotes")]
+#[serde(
+    untagged,
+    expecting = "a default is a finite number, or a fraction or formula in quotes"
+)]
 enum Written {
     Number(Number),
     Formula(String),
@@ -61,12 +67,20 @@ impl File {
         let mut definition = Definition::new(self.name.get_ref(), self.update.get_ref());
         definition.version = self.version;
         definition.title = self.title.clone();
-        definition.links = self.links.as_ref().map_or(Vec::new(), |links| links.get_ref().clone());
-        definition.start = self.start.as_ref().map_or(String::new(), |start| start.get_ref().clone());
+        definition.links = self
+            .links
+            .as_ref()
+            .map_or(Vec::new(), |links| links.get_ref().clone());
+        definition.start = self
+            .start
+            .as_ref()
+            .map_or(String::new(), |start| start.get_ref().clone());
         let mut parameters: Vec<_> = self.parameters.iter().collect();
         parameters.sort_by_key(|(name, _)| name.span().start);
-        definition.parameters =
-            parameters.into_iter().map(|(name, parameter)| parameter.declared(name.get_ref())).collect();
+        definition.parameters = parameters
+            .into_iter()
+            .map(|(name, parameter)| parameter.declared(name.get_ref()))
+            .collect();
         if a2dmm_solver::algorithms::by_name(&definition.name.to_lowercase()).is_ok() {
             // Reports and `--parameters` tell methods apart by their names.
             definition.name += "-file";
@@ -77,8 +91,10 @@ impl File {
     /// Where the key stands that an error outside the equations is about.
     fn place_of(&self, error: &Error) -> usize {
         let message = error.to_string();
-        let parameter =
-            self.parameters.keys().find(|name| message.contains(&format!("parameter {:?}", name.get_ref())));
+        let parameter = self
+            .parameters
+            .keys()
+            .find(|name| message.contains(&format!("parameter {:?}", name.get_ref())));
         match (parameter, &self.links) {
             (Some(name), _) => name.span().start,
             (_, Some(links)) if message.starts_with("links") => links.span().start,
@@ -89,9 +105,20 @@ impl File {
 }
 
 fn at(text: &str, offset: usize, cause: impl std::fmt::Display) -> Failure {
-    let before = &text[..(0..=offset.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0)];
-    let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
-    Failure::input(format!("line {}, column {column}: {cause}", before.matches('\n').count() + 1))
+    let before = &text[..(0..=offset.min(text.len()))
+        .rfind(|&end| text.is_char_boundary(end))
+        .unwrap_or(0)];
+    let column = before
+        .rsplit('\n')
+        .next()
+        .unwrap_or_default()
+        .chars()
+        .count()
+        + 1;
+    Failure::input(format!(
+        "line {}, column {column}: {cause}",
+        before.matches('\n').count() + 1
+    ))
 }
 
 /// Where a place in a string's value stands in the file. The value lacks the quotes, and has its escapes resolved.
@@ -113,18 +140,40 @@ fn in_file(text: &str, string: &Spanned<String>, offset: usize) -> usize {
 
 fn read<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T> {
     toml::from_str(text).map_err(|error| {
-        at(text, error.span().map_or(0, |span| span.start), error.message().trim())
-            .help("`certify algorithms aug-dgm` prints a file to start from")
+        at(
+            text,
+            error.span().map_or(0, |span| span.start),
+            error.message().trim(),
+        )
+        .help("`certify algorithms aug-dgm` prints a file to start from")
     })
 }
 
 /// Gives a mistake in the equations its line and column.
 fn locate(text: &str, file: &File, error: Error) -> Failure {
-    let Error::Equation { part, offset, cause, suggestion, .. } = error else {
+    let Error::Equation {
+        part,
+        offset,
+        cause,
+        suggestion,
+        ..
+    } = error
+    else {
         return at(text, file.place_of(&error), error);
     };
-    at(text, in_file(text, file.start.as_ref().filter(|_| part == "start").unwrap_or(&file.update), offset), cause)
-        .help(suggestion)
+    at(
+        text,
+        in_file(
+            text,
+            file.start
+                .as_ref()
+                .filter(|_| part == "start")
+                .unwrap_or(&file.update),
+            offset,
+        ),
+        cause,
+    )
+    .help(suggestion)
 }
 
 pub fn parse(text: &str) -> Result<&'static Algorithm> {
@@ -139,11 +188,16 @@ pub fn parse(text: &str) -> Result<&'static Algorithm> {
         version: Option<Spanned<Version>>,
     }
     a2dmm_solver::limits::check("bytes in an algorithm file", text.len() as u128, MOST_BYTES)?;
-    match read::<Header>(text)?.version.map(|version| (version.span().start, version.into_inner())) {
+    match read::<Header>(text)?
+        .version
+        .map(|version| (version.span().start, version.into_inner()))
+    {
         Some((_, Version::Whole(known))) if (1..=LATEST.into()).contains(&known) => {}
         Some((place, Version::Other(_))) => {
             let cause = "the version must be a whole number, without a point or quotes";
-            return Err(at(text, place, cause).help(format!("write version = 1 or version = {LATEST}")));
+            return Err(
+                at(text, place, cause).help(format!("write version = 1 or version = {LATEST}"))
+            );
         }
         Some((_, Version::Whole(other))) => {
             return Err(Failure::input(format!(
@@ -151,9 +205,8 @@ pub fn parse(text: &str) -> Result<&'static Algorithm> {
             )));
         }
         None => {
-            return Err(
-                Failure::input("not an algorithm file: it has no version").help("start it with the line version = 1")
-            );
+            return Err(Failure::input("not an algorithm file: it has no version")
+                .help("start it with the line version = 1"));
         }
     }
     let file: File = read(text)?;
@@ -163,8 +216,21 @@ pub fn parse(text: &str) -> Result<&'static Algorithm> {
 /// Gives equations that have no meaning for some values the place at which that shows.
 pub fn with_these_parameters(algorithm: &Algorithm, error: Error) -> Failure {
     match (error, algorithm.definition()) {
-        (Error::Equation { part, offset, cause, suggestion, .. }, Some(definition)) => {
-            let text = if part == "start" { &definition.start } else { &definition.update };
+        (
+            Error::Equation {
+                part,
+                offset,
+                cause,
+                suggestion,
+                ..
+            },
+            Some(definition),
+        ) => {
+            let text = if part == "start" {
+                &definition.start
+            } else {
+                &definition.update
+            };
             at(text, offset, format!("with these parameters, {cause}"))
                 .within(format!("the {part} of {}", definition.name))
                 .help(suggestion)

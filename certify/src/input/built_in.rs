@@ -3,15 +3,23 @@
 use crate::failure::{Failure, Result, quoted};
 use a2dmm_solver::{Dataset, Graph, Logistic, Quadratic, Rational, Scalar, limits, parse_rational};
 
-pub const GRAPHS: &str = "path:N, ring:N, star:N, complete:N, grid:RxC, erdos-renyi:N:P or proximity:N[:RADIUS]";
+pub const GRAPHS: &str =
+    "path:N, ring:N, star:N, complete:N, grid:RxC, erdos-renyi:N:P or proximity:N[:RADIUS]";
 const COSTS: &str = "equal:H, random:n:c:L, stiff:n:c:L, paper-quadratic or paper-logistic";
 
 fn count(text: &str) -> Result<usize> {
     let value = parse_rational(text)?;
     if !value.is_int() || value < Rational::ONE {
-        return Err(Failure::input(format!("{} is not a whole number of at least 1", quoted(text))));
+        return Err(Failure::input(format!(
+            "{} is not a whole number of at least 1",
+            quoted(text)
+        )));
     }
-    Ok(limits::check("nodes or variables", value.float() as u128, limits::NODES)?)
+    Ok(limits::check(
+        "nodes or variables",
+        value.float() as u128,
+        limits::NODES,
+    )?)
 }
 
 fn real(text: &str) -> Result<f64> {
@@ -31,14 +39,28 @@ pub fn graph(name: &str, seed: u64) -> Option<Result<Graph>> {
                 let (rows, columns) = shape.split_once('x').unwrap_or_default();
                 Graph::grid(count(rows)?, count(columns)?)
             }
-            ["erdos-renyi", nodes, probability] => Graph::erdos_renyi(count(nodes)?, real(probability)?, seed),
+            ["erdos-renyi", nodes, probability] => {
+                Graph::erdos_renyi(count(nodes)?, real(probability)?, seed)
+            }
             ["proximity", nodes] => Graph::proximity(count(nodes)?, 0.17, seed),
             ["proximity", nodes, radius] => Graph::proximity(count(nodes)?, real(radius)?, seed),
-            _ => return Err(Failure::input("the size is missing or malformed").help(format!("write {GRAPHS}"))),
+            _ => {
+                return Err(Failure::input("the size is missing or malformed")
+                    .help(format!("write {GRAPHS}")));
+            }
         }?)
     };
-    let is_family =
-        parts.len() > 1 && ["path", "ring", "star", "complete", "grid", "erdos-renyi", "proximity"].contains(&parts[0]);
+    let is_family = parts.len() > 1
+        && [
+            "path",
+            "ring",
+            "star",
+            "complete",
+            "grid",
+            "erdos-renyi",
+            "proximity",
+        ]
+        .contains(&parts[0]);
     is_family.then(|| build().map_err(|failure| failure.within(format!("--graph {name}"))))
 }
 
@@ -56,25 +78,40 @@ fn stiff(nodes: usize, n: usize, (low, high): (f64, f64), seed: u64) -> Result<Q
     }
     let round = Quadratic::random(nodes, n, (1.0, 2.0), seed)?;
     let unit = |k: usize| (low * (high / 2.0 / low).powf(k as f64 / (n - 1).max(1) as f64)).sqrt();
-    let hessians = round.hessians().iter().enumerate().map(|(k, entry)| entry * (unit(k / n % n) * unit(k % n)));
-    Ok(Quadratic::new(n, hessians.collect(), round.linear().into())?)
+    let hessians = round
+        .hessians()
+        .iter()
+        .enumerate()
+        .map(|(k, entry)| entry * (unit(k / n % n) * unit(k % n)));
+    Ok(Quadratic::new(
+        n,
+        hessians.collect(),
+        round.linear().into(),
+    )?)
 }
 
 pub fn costs(name: &str, nodes: usize, seed: u64) -> Result<Costs> {
     let build = || {
         Ok(match name.split(':').collect::<Vec<_>>()[..] {
-            ["equal", h] => {
-                Costs::Quadratic(Quadratic::random(nodes, 1, (real(h)?, real(h)?), seed)?, Some(parse_rational(h)?))
-            }
-            ["random", n, low, high] => {
-                Costs::Quadratic(Quadratic::random(nodes, count(n)?, (real(low)?, real(high)?), seed)?, None)
-            }
-            ["stiff", n, low, high] => {
-                Costs::Quadratic(stiff(nodes, count(n)?, (real(low)?, real(high)?), seed)?, None)
-            }
+            ["equal", h] => Costs::Quadratic(
+                Quadratic::random(nodes, 1, (real(h)?, real(h)?), seed)?,
+                Some(parse_rational(h)?),
+            ),
+            ["random", n, low, high] => Costs::Quadratic(
+                Quadratic::random(nodes, count(n)?, (real(low)?, real(high)?), seed)?,
+                None,
+            ),
+            ["stiff", n, low, high] => Costs::Quadratic(
+                stiff(nodes, count(n)?, (real(low)?, real(high)?), seed)?,
+                None,
+            ),
             ["paper-quadratic"] => Costs::Quadratic(Quadratic::paper(nodes, seed)?, None),
-            ["paper-logistic"] => Costs::Labelled(Logistic::paper(nodes, 1.0, seed)?.data().clone()),
-            _ => return Err(Failure::input("there are no such costs").help(format!("write {COSTS}"))),
+            ["paper-logistic"] => {
+                Costs::Labelled(Logistic::paper(nodes, 1.0, seed)?.data().clone())
+            }
+            _ => {
+                return Err(Failure::input("there are no such costs").help(format!("write {COSTS}")));
+            }
         })
     };
     build().map_err(|failure| failure.within(format!("--costs {name}")))

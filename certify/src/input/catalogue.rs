@@ -22,12 +22,19 @@ pub const CATALOGUE: &[(&str, &str)] = catalogue![
 
 /// The built-in methods, written as files. They give the same iterates.
 pub fn built_in(name: &str) -> Option<&'static str> {
-    let all: &[(&str, &str)] = catalogue!["a2dmm-gt", "admm-gt", "diging", "agt", "a2gt", "extra", "nids"];
-    all.iter().find(|(other, _)| other.eq_ignore_ascii_case(name)).map(|(_, text)| *text)
+    let all: &[(&str, &str)] = catalogue![
+        "a2dmm-gt", "admm-gt", "diging", "agt", "a2gt", "extra", "nids"
+    ];
+    all.iter()
+        .find(|(other, _)| other.eq_ignore_ascii_case(name))
+        .map(|(_, text)| *text)
 }
 
 /// The file of a method, whose name may be written with or without its hyphens.
 pub fn find(name: &str) -> Option<&'static str> {
     let plain = |name: &str| name.to_lowercase().replace(['-', '_'], "");
-    CATALOGUE.iter().find(|(other, _)| plain(other) == plain(name)).map(|(_, text)| *text)
+    CATALOGUE
+        .iter()
+        .find(|(other, _)| plain(other) == plain(name))
+        .map(|(_, text)| *text)
 }

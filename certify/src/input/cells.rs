@@ -44,17 +44,25 @@ impl<'a> Cursor<'a> {
     }
 
     fn without_padding(&self, text: &'a str) -> &'a str {
-        text.trim_start_matches(|c: char| c.is_whitespace() && (self.delimiter == ' ' || c != self.delimiter))
+        text.trim_start_matches(|c: char| {
+            c.is_whitespace() && (self.delimiter == ' ' || c != self.delimiter)
+        })
     }
 
     fn ends_a_cell(&self, after: &'a str) -> bool {
-        let next = if self.delimiter == ' ' { after } else { self.without_padding(after) };
+        let next = if self.delimiter == ' ' {
+            after
+        } else {
+            self.without_padding(after)
+        };
         next.chars().next().is_none_or(|c| self.separates(c))
     }
 
     /// Takes the text up to the first delimiter that follows the first `skipped` bytes.
     fn take_plain(&mut self, skipped: usize) -> &'a str {
-        let end = self.rest[skipped..].find(|c| self.separates(c)).map_or(self.rest.len(), |end| skipped + end);
+        let end = self.rest[skipped..]
+            .find(|c| self.separates(c))
+            .map_or(self.rest.len(), |end| skipped + end);
         let (cell, rest) = self.rest.split_at(end);
         self.rest = rest;
         cell.trim()
@@ -105,14 +113,24 @@ impl<'a> Cursor<'a> {
     /// With spaces between the cells, a comment may follow them.
     fn is_at_remark(&self, cells_before: usize) -> bool {
         let is_marked = self.delimiter == ' ' && self.rest.starts_with('#');
-        is_marked && (self.ends_a_cell(&self.rest[1..]) || cells_before > 1 && !is_spreadsheet_error(self.rest))
+        is_marked
+            && (self.ends_a_cell(&self.rest[1..])
+                || cells_before > 1 && !is_spreadsheet_error(self.rest))
     }
 }
 
 /// The trimmed cells of a record, with the empty ones at its end. A quoted cell may go on in `more` lines. None if
 /// one is never closed.
-pub fn record<'a>(line: &'a str, delimiter: u8, more: &mut impl Iterator<Item = &'a str>) -> Option<Vec<String>> {
-    let mut cursor = Cursor { rest: line, delimiter: delimiter.into(), has_tuples: true };
+pub fn record<'a>(
+    line: &'a str,
+    delimiter: u8,
+    more: &mut impl Iterator<Item = &'a str>,
+) -> Option<Vec<String>> {
+    let mut cursor = Cursor {
+        rest: line,
+        delimiter: delimiter.into(),
+        has_tuples: true,
+    };
     let mut cells = Vec::new();
     loop {
         cursor.rest = cursor.without_padding(cursor.rest);
@@ -127,7 +145,10 @@ pub fn record<'a>(line: &'a str, delimiter: u8, more: &mut impl Iterator<Item = 
         if cursor.rest.trim_start_matches(' ').is_empty() {
             return Some(cells);
         }
-        cursor.rest = cursor.rest.strip_prefix(cursor.delimiter).unwrap_or(cursor.rest);
+        cursor.rest = cursor
+            .rest
+            .strip_prefix(cursor.delimiter)
+            .unwrap_or(cursor.rest);
     }
 }
 
@@ -155,9 +176,21 @@ mod tests {
         for (line, delimiter, cells) in [
             (r#"5",6" x 2",1"#, b',', &["5\"", "6\" x 2\"", "1"][..]),
             (r#""5""",  "a,b" ,,c"#, b',', &["5\"", "a,b", "", "c"]),
-            (r#""5\"" "C:\" "" 1 # note"#, b' ', &["5\"", "C:\\", "", "1"]),
-            (r#""5" disk";"big" one;2"#, b';', &["5\" disk", "\"big\" one", "2"]),
-            ("(0, 1)\t\t\"(1, 1)\"\t:(", b'\t', &["(0, 1)", "", "(1, 1)", ":("]),
+            (
+                r#""5\"" "C:\" "" 1 # note"#,
+                b' ',
+                &["5\"", "C:\\", "", "1"],
+            ),
+            (
+                r#""5" disk";"big" one;2"#,
+                b';',
+                &["5\" disk", "\"big\" one", "2"],
+            ),
+            (
+                "(0, 1)\t\t\"(1, 1)\"\t:(",
+                b'\t',
+                &["(0, 1)", "", "(1, 1)", ":("],
+            ),
         ] {
             assert_eq!(split(line, delimiter), cells, "{line}");
         }
@@ -165,7 +198,10 @@ mod tests {
 
     #[test]
     fn a_quoted_cell_goes_on_in_the_next_lines_or_is_never_closed() {
-        assert_eq!(record("1,\"a", b',', &mut ["# \"\"b", "c\",2"].into_iter()).unwrap(), ["1", "a # \"b c", "2"]);
+        assert_eq!(
+            record("1,\"a", b',', &mut ["# \"\"b", "c\",2"].into_iter()).unwrap(),
+            ["1", "a # \"b c", "2"]
+        );
         assert_eq!(record("1,\"a", b',', &mut ["2,\"b\""].into_iter()), None);
     }
 }

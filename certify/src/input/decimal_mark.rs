@@ -40,9 +40,15 @@ impl<'a> Marks<'a> {
         for cell in cells {
             checkpoint();
             let signs = cell.text.matches(['.', ',']).count();
-            let value = match (Decimal::Point.read(cell.text), (signs > 0).then(|| Decimal::Comma.read(cell.text))) {
+            let value = match (
+                Decimal::Point.read(cell.text),
+                (signs > 0).then(|| Decimal::Comma.read(cell.text)),
+            ) {
                 (Some(_), Some(Some(_))) => {
-                    marks.doubtful.entry((cell.column, cell.text.contains(','))).or_insert(cell);
+                    marks
+                        .doubtful
+                        .entry((cell.column, cell.text.contains(',')))
+                        .or_insert(cell);
                     continue;
                 }
                 (Some(value), None) => value,
@@ -65,13 +71,31 @@ impl<'a> Marks<'a> {
     }
 
     fn doubtful_with(&self, sign: char) -> impl Iterator<Item = Cell<'a>> {
-        self.doubtful.values().copied().filter(move |cell| cell.text.contains(sign))
+        self.doubtful
+            .values()
+            .copied()
+            .filter(move |cell| cell.text.contains(sign))
     }
 
     /// With this mark, the other one groups thousands. That needs evidence, since a column may come from elsewhere.
-    fn check_thousands(&self, mark: Decimal, must_be_shown: bool, notes: &mut Notes) -> Result<Decimal> {
-        let (sign, name, flag) = if mark == Decimal::Comma { ('.', "point", "comma") } else { (',', "comma", "point") };
-        let Some(first) = self.doubtful_with(sign).next().filter(|_| !self.groups_thousands) else { return Ok(mark) };
+    fn check_thousands(
+        &self,
+        mark: Decimal,
+        must_be_shown: bool,
+        notes: &mut Notes,
+    ) -> Result<Decimal> {
+        let (sign, name, flag) = if mark == Decimal::Comma {
+            ('.', "point", "comma")
+        } else {
+            (',', "comma", "point")
+        };
+        let Some(first) = self
+            .doubtful_with(sign)
+            .next()
+            .filter(|_| !self.groups_thousands)
+        else {
+            return Ok(mark);
+        };
         match self.doubtful_with(sign).find(|cell| must_be_shown && !self.large.contains(&cell.column)) {
             Some(cell) => Err(Failure::at_line(
                 cell.line,
@@ -97,15 +121,33 @@ impl<'a> Marks<'a> {
         match (self.point, self.comma) {
             (Some(point), Some(comma)) => ask(
                 comma,
-                format!("{} has a decimal comma, but {} has a decimal point", quoted(comma.text), quoted(point.text)),
+                format!(
+                    "{} has a decimal comma, but {} has a decimal point",
+                    quoted(comma.text),
+                    quoted(point.text)
+                ),
             ),
             (None, Some(_)) => self.check_thousands(Decimal::Comma, true, notes),
             (Some(_), None) => self.check_thousands(Decimal::Point, suggests_commas, notes),
             (None, None) => {
                 if let Some(cell) = self.doubtful_with(',').next() {
-                    ask(cell, format!("the comma in {} could mark decimals or thousands", quoted(cell.text)))
-                } else if let Some(cell) = self.doubtful_with('.').next().filter(|_| suggests_commas) {
-                    ask(cell, format!("the point in {} could mark decimals or thousands", quoted(cell.text)))
+                    ask(
+                        cell,
+                        format!(
+                            "the comma in {} could mark decimals or thousands",
+                            quoted(cell.text)
+                        ),
+                    )
+                } else if let Some(cell) =
+                    self.doubtful_with('.').next().filter(|_| suggests_commas)
+                {
+                    ask(
+                        cell,
+                        format!(
+                            "the point in {} could mark decimals or thousands",
+                            quoted(cell.text)
+                        ),
+                    )
                 } else {
                     Ok(Decimal::Point)
                 }

@@ -3,7 +3,9 @@
 use super::text::is_spreadsheet_error;
 
 /// In lower case.
-const MARKS: [&str; 12] = ["", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "nat", "null", "\\n", "?", "."];
+const MARKS: [&str; 12] = [
+    "", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "nat", "null", "\\n", "?", ".",
+];
 /// In place of a number these mean that it is missing, but they can be labels too.
 const WORDS: [&str; 4] = ["none", "missing", "-", "inf"];
 

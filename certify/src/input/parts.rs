@@ -45,9 +45,21 @@ impl Network {
         self.load_from(None, session, folder)
     }
 
-    fn load_from(&self, frame: Option<&Frame>, session: &Session, folder: &Path) -> Result<NamedGraph> {
+    fn load_from(
+        &self,
+        frame: Option<&Frame>,
+        session: &Session,
+        folder: &Path,
+    ) -> Result<NamedGraph> {
         Given::of(self).needs(
-            &["graph_format", "edge_columns", "graph_header", "zero_weight", "two_mode", "comments"],
+            &[
+                "graph_format",
+                "edge_columns",
+                "graph_header",
+                "zero_weight",
+                "two_mode",
+                "comments",
+            ],
             &["graph"],
         )?;
         if let Some(graph) = built_in::graph(self.name(), session.seed) {
@@ -60,26 +72,47 @@ impl Network {
         if let Some(frame) = frame {
             return text::noting(&path, session, |notes| graph::of_frame(frame, self, notes));
         }
-        let outcome = text::read(&path, session, |text, notes| graph::parse(text, &path, self, notes));
+        let outcome = text::read(&path, session, |text, notes| {
+            graph::parse(text, &path, self, notes)
+        });
         let exists = path.exists() || session.inputs.contains_key(&path);
         outcome.map_err(|failure| {
-            if exists { failure } else { failure.help(format!("--graph takes a file, or {}", built_in::GRAPHS)) }
+            if exists {
+                failure
+            } else {
+                failure.help(format!("--graph takes a file, or {}", built_in::GRAPHS))
+            }
         })
     }
 }
 
 impl Problem {
-    fn read_problem_file(&self, path: &Path, session: &Session) -> Result<(NamedGraph, Option<Quadratic<Rational>>)> {
+    fn read_problem_file(
+        &self,
+        path: &Path,
+        session: &Session,
+    ) -> Result<(NamedGraph, Option<Quadratic<Rational>>)> {
         if let Some(network) = &session.parsed.network {
             return Ok((network.clone(), session.parsed.typed.clone()));
         }
         text::read(path, session, |text, notes| {
             self.network.refuse_options_of_a_file()?;
-            let file: ProblemFile = json::parse_versioned(text, "problem file", problem_file::VERSION)?;
+            let file: ProblemFile =
+                json::parse_versioned(text, "problem file", problem_file::VERSION)?;
             let (network, costs) = file.validate(&self.network, notes)?;
             let evidence = "--problem names it".into();
-            let account = Account { format: "problem-file".into(), evidence, notes: notes.clone() };
-            Ok((NamedGraph { account: Some(account), ..network }, Some(costs)))
+            let account = Account {
+                format: "problem-file".into(),
+                evidence,
+                notes: notes.clone(),
+            };
+            Ok((
+                NamedGraph {
+                    account: Some(account),
+                    ..network
+                },
+                Some(costs),
+            ))
         })
     }
 
@@ -93,24 +126,43 @@ impl Problem {
     ) -> Result<Parts> {
         let graph = match &self.problem {
             Some(path) => self.read_problem_file(&folder.join(path), session),
-            None => self.network.load_from(frames.graph.as_ref(), session, folder).map(|network| (network, None)),
+            None => self
+                .network
+                .load_from(frames.graph.as_ref(), session, folder)
+                .map(|network| (network, None)),
         };
         let (network, typed) = session.team.agree(graph)?;
         let typed = match &self.own_costs {
-            Some(OwnCosts::Quadratic(_)) if session.parsed.typed.is_some() => session.parsed.typed.clone(),
+            Some(OwnCosts::Quadratic(_)) if session.parsed.typed.is_some() => {
+                session.parsed.typed.clone()
+            }
             Some(OwnCosts::Quadratic(text)) => Some(problem_file::costs_alone(text, &network)?),
             _ => typed,
         };
         let held = choose(&network)?;
         let data = match (&self.data, &session.parsed.data) {
             (None, _) => None,
-            (_, Some(raw)) if self.standardize && raw.scales.is_none() => Some(data::standardized(raw)?),
+            (_, Some(raw)) if self.standardize && raw.scales.is_none() => {
+                Some(data::standardized(raw)?)
+            }
             (_, Some(data)) => Some(data.clone()),
             (Some(path), None) => {
-                let source = data::Source { path: &folder.join(path), frame: frames.data.as_ref() };
-                Some(session.team.agree(data::load(source, self, &network, &held, session))?)
+                let source = data::Source {
+                    path: &folder.join(path),
+                    frame: frames.data.as_ref(),
+                };
+                Some(
+                    session
+                        .team
+                        .agree(data::load(source, self, &network, &held, session))?,
+                )
             }
         };
-        Ok(Parts { network, typed, data, held })
+        Ok(Parts {
+            network,
+            typed,
+            data,
+            held,
+        })
     }
 }

@@ -98,7 +98,13 @@ impl Loaded {
     pub fn exact_costs(&self) -> Result<Quadratic<Rational>> {
         let hessians = match &self.origin {
             Origin::Typed(typed) => typed.clone(),
-            _ => self.problem.linearised()?.hessians().iter().map(Scalar::exact).collect(),
+            _ => self
+                .problem
+                .linearised()?
+                .hessians()
+                .iter()
+                .map(Scalar::exact)
+                .collect(),
         };
         Ok(Quadratic::homogeneous(self.problem.dimension(), hessians)?)
     }
@@ -112,7 +118,11 @@ impl NamedGraph {
             edges: self.graph.edge_count(),
             dimension,
             quadratic,
-            node_names: self.names.as_ref().filter(|names| names.len() <= NAMES_IN_REPORTS).cloned(),
+            node_names: self
+                .names
+                .as_ref()
+                .filter(|names| names.len() <= NAMES_IN_REPORTS)
+                .cloned(),
             graph_format: self.account.as_ref().map(|account| account.format.clone()),
             data_format: None,
         }
@@ -121,9 +131,24 @@ impl NamedGraph {
 
 impl Network {
     /// Describes the graph with every cost whose curvature is in a range.
-    pub(crate) fn summary_of_class(&self, network: &NamedGraph, curvature: &Interval) -> ProblemSummary {
-        let built_in = if self.graph.is_some() { "" } else { "the built-in " };
-        network.summary(format!("{built_in}{} with all costs of curvature in [{curvature}]", self.name()), 1, false)
+    pub(crate) fn summary_of_class(
+        &self,
+        network: &NamedGraph,
+        curvature: &Interval,
+    ) -> ProblemSummary {
+        let built_in = if self.graph.is_some() {
+            ""
+        } else {
+            "the built-in "
+        };
+        network.summary(
+            format!(
+                "{built_in}{} with all costs of curvature in [{curvature}]",
+                self.name()
+            ),
+            1,
+            false,
+        )
     }
 }
 
@@ -133,9 +158,17 @@ fn part(costs: Quadratic, held: &[usize]) -> Result<Arc<dyn SmoothCosts>> {
         return Ok(Arc::new(costs));
     }
     let n = costs.dimension();
-    let of_held =
-        |all: &[f64], size: usize| held.iter().flat_map(|node| &all[node * size..][..size]).copied().collect();
-    Ok(Arc::new(Quadratic::new(n, of_held(costs.hessians(), n * n), of_held(costs.linear(), n))?))
+    let of_held = |all: &[f64], size: usize| {
+        held.iter()
+            .flat_map(|node| &all[node * size..][..size])
+            .copied()
+            .collect()
+    };
+    Ok(Arc::new(Quadratic::new(
+        n,
+        of_held(costs.hessians(), n * n),
+        of_held(costs.linear(), n),
+    )?))
 }
 
 fn all_nodes(network: &NamedGraph) -> Result<Vec<usize>> {
@@ -143,15 +176,28 @@ fn all_nodes(network: &NamedGraph) -> Result<Vec<usize>> {
 }
 
 /// Reads and checks a problem's inputs, for [`Session::parsed`]. Nothing is solved or analysed.
-pub fn read_once(request: &request::Problem, frames: &Frames, session: &Session) -> Result<(Parsed, ProblemSummary)> {
+pub fn read_once(
+    request: &request::Problem,
+    frames: &Frames,
+    session: &Session,
+) -> Result<(Parsed, ProblemSummary)> {
     request.check()?;
-    let Parts { network, typed, data, held } = request.parts(frames, session, Path::new(""), all_nodes)?;
+    let Parts {
+        network,
+        typed,
+        data,
+        held,
+    } = request.parts(frames, session, Path::new(""), all_nodes)?;
     let summary = match &data {
         Some(data) => {
             // The costs on data are not built, which takes long. Only their regularization could be wrong.
             check_regularization(request.regularization().float())?;
             let is_quadratic = request.loss == Some(Loss::LeastSquares);
-            network.summary(request.name(Some(data)), data.features.len() + 1, is_quadratic)
+            network.summary(
+                request.name(Some(data)),
+                data.features.len() + 1,
+                is_quadratic,
+            )
         }
         None if request.names_costs() => {
             let (costs, _) = request.costs(&network, typed.clone(), None, &held, session)?;
@@ -160,12 +206,21 @@ pub fn read_once(request: &request::Problem, frames: &Frames, session: &Session)
         None => network.summary(request.network.name().into(), 0, false),
     };
     let is_read = network.account.is_some();
-    Ok((Parsed { network: is_read.then_some(network), typed, data }, summary))
+    Ok((
+        Parsed {
+            network: is_read.then_some(network),
+            typed,
+            data,
+        },
+        summary,
+    ))
 }
 
 impl request::Problem {
     fn regularization(&self) -> Rational {
-        self.regularization.as_ref().map_or(Rational::ONE, |weight| weight.exact())
+        self.regularization
+            .as_ref()
+            .map_or(Rational::ONE, |weight| weight.exact())
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -188,8 +243,13 @@ impl request::Problem {
             .excludes(&["costs"], &["data"])?
             .needs(&["data"], &["loss"])?
             .needs(&of_data, &["data"])?;
-        if self.regularization.is_some() && self.data.is_none() && self.costs.as_deref() != Some("paper-logistic") {
-            return Err(Failure::input("--regularization is for --data and --costs paper-logistic"));
+        if self.regularization.is_some()
+            && self.data.is_none()
+            && self.costs.as_deref() != Some("paper-logistic")
+        {
+            return Err(Failure::input(
+                "--regularization is for --data and --costs paper-logistic",
+            ));
         }
         Ok(())
     }
@@ -206,7 +266,8 @@ impl request::Problem {
 
     /// Files are looked for from `folder`.
     pub(crate) fn read(&self, session: &Session, folder: &Path) -> Result<Read> {
-        self.read_part(session, folder, all_nodes).map(|(read, _)| read)
+        self.read_part(session, folder, all_nodes)
+            .map(|(read, _)| read)
     }
 
     /// The whole graph, and the costs of the nodes that `choose` gives in increasing order.
@@ -217,11 +278,32 @@ impl request::Problem {
         choose: impl FnOnce(&NamedGraph) -> Result<Vec<usize>>,
     ) -> Result<(Read, Vec<usize>)> {
         self.check()?;
-        let Parts { network, typed, data, held } = self.parts(&Frames::default(), session, folder, choose)?;
-        let (costs, origin) = session.team.agree(self.costs(&network, typed, data.as_ref(), &held, session))?;
-        let mut summary = network.summary(self.name(data.as_ref()), costs.dimension(), costs.is_quadratic());
+        let Parts {
+            network,
+            typed,
+            data,
+            held,
+        } = self.parts(&Frames::default(), session, folder, choose)?;
+        let (costs, origin) =
+            session
+                .team
+                .agree(self.costs(&network, typed, data.as_ref(), &held, session))?;
+        let mut summary = network.summary(
+            self.name(data.as_ref()),
+            costs.dimension(),
+            costs.is_quadratic(),
+        );
         summary.data_format = data.as_ref().map(|data| data.account.format.clone());
-        Ok((Read { network, costs, origin, data, summary }, held))
+        Ok((
+            Read {
+                network,
+                costs,
+                origin,
+                data,
+                summary,
+            },
+            held,
+        ))
     }
 
     fn name(&self, data: Option<&Data>) -> String {
@@ -229,7 +311,9 @@ impl request::Problem {
             return path.display().to_string();
         }
         let source = match (&self.data, data) {
-            (Some(path), Some(data)) => format!("{}, predicting column {}", path.display(), data.target),
+            (Some(path), Some(data)) => {
+                format!("{}, predicting column {}", path.display(), data.target)
+            }
             _ if self.own_costs.is_some() => "the given costs".into(),
             _ => self.costs.as_deref().unwrap_or(DEFAULT_COSTS).into(),
         };
@@ -248,14 +332,25 @@ impl request::Problem {
         let nodes = network.graph.nodes();
         let regularization = self.regularization();
         let (dataset, loss) = match (typed, &self.own_costs, data.zip(self.loss)) {
-            (Some(typed), ..) => return Ok((part(typed.to_f64(), held)?, Origin::Typed(typed.hessians().to_vec()))),
+            (Some(typed), ..) => {
+                return Ok((
+                    part(typed.to_f64(), held)?,
+                    Origin::Typed(typed.hessians().to_vec()),
+                ));
+            }
             (_, Some(OwnCosts::Smooth(costs)), _) => return Ok((costs.clone(), Origin::Computed)),
             (.., Some((data, loss))) => (data.dataset.clone(), loss),
             _ => {
                 if self.is_given() && !self.names_costs() {
-                    session.warn(format!("no costs were named, so --costs {DEFAULT_COSTS} is used"));
+                    session.warn(format!(
+                        "no costs were named, so --costs {DEFAULT_COSTS} is used"
+                    ));
                 }
-                match built_in::costs(self.costs.as_deref().unwrap_or(DEFAULT_COSTS), nodes, session.seed)? {
+                match built_in::costs(
+                    self.costs.as_deref().unwrap_or(DEFAULT_COSTS),
+                    nodes,
+                    session.seed,
+                )? {
                     built_in::Costs::Quadratic(costs, shared) => {
                         return Ok((
                             part(costs, held)?,
@@ -270,6 +365,13 @@ impl request::Problem {
             Loss::Logistic => Arc::new(Logistic::new(dataset.clone(), regularization.float())?),
             Loss::LeastSquares => Arc::new(dataset.least_squares(regularization.float())?),
         };
-        Ok((costs, Origin::Rows { dataset, loss, regularization }))
+        Ok((
+            costs,
+            Origin::Rows {
+                dataset,
+                loss,
+                regularization,
+            },
+        ))
     }
 }

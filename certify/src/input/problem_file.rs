@@ -45,19 +45,41 @@ impl ProblemFile {
             hessian: hessian.chunks(n).map(numbers).collect(),
             linear: numbers(linear),
         };
-        let costs = costs.hessians().chunks(n * n).zip(costs.linear().chunks(n)).map(cost).collect();
-        Self { version: VERSION, nodes: graph.nodes(), names, edges: graph.edges().collect(), costs }
+        let costs = costs
+            .hessians()
+            .chunks(n * n)
+            .zip(costs.linear().chunks(n))
+            .map(cost)
+            .collect();
+        Self {
+            version: VERSION,
+            nodes: graph.nodes(),
+            names,
+            edges: graph.edges().collect(),
+            costs,
+        }
     }
 
-    pub(super) fn validate(self, policy: &Network, notes: &mut Notes) -> Result<(NamedGraph, Quadratic<Rational>)> {
+    pub(super) fn validate(
+        self,
+        policy: &Network,
+        notes: &mut Notes,
+    ) -> Result<(NamedGraph, Quadratic<Rational>)> {
         let nodes = limits::check("nodes", self.nodes as u128, limits::NODES)?;
-        for (what, count) in [("costs", self.costs.len()), ("names", self.names.as_ref().map_or(nodes, Vec::len))] {
+        for (what, count) in [
+            ("costs", self.costs.len()),
+            ("names", self.names.as_ref().map_or(nodes, Vec::len)),
+        ] {
             if count != nodes {
-                return Err(Failure::input(format!("sizes differ: there are {nodes} nodes but {count} {what}")));
+                return Err(Failure::input(format!(
+                    "sizes differ: there are {nodes} nodes but {count} {what}"
+                )));
             }
         }
         let mut listing = Listing::numbered(nodes, 0)?;
-        listing.labels.extend(self.names.into_iter().flatten().enumerate());
+        listing
+            .labels
+            .extend(self.names.into_iter().flatten().enumerate());
         for (k, (i, j)) in self.edges.into_iter().enumerate() {
             if i.max(j) >= nodes {
                 return Err(Failure::input(format!(
@@ -67,7 +89,13 @@ impl ProblemFile {
             listing.link(i, j, false, 0);
         }
         // The edges name nodes by number, so a name such as NaN stands for no missing end.
-        let network = listing.assemble(&Network { missing_end: Some(MissingEnd::Node), ..policy.clone() }, notes)?;
+        let network = listing.assemble(
+            &Network {
+                missing_end: Some(MissingEnd::Node),
+                ..policy.clone()
+            },
+            notes,
+        )?;
         quadratic(&self.costs, &network.kept).map(|costs| (network, costs))
     }
 }
@@ -78,12 +106,18 @@ fn quadratic(costs: &[Cost], kept: &[usize]) -> Result<Quadratic<Rational>> {
     let mut linear = Vec::new();
     for &node in kept {
         let cost = &costs[node];
-        if cost.linear.len() != n || cost.hessian.len() != n || cost.hessian.iter().any(|row| row.len() != n) {
+        if cost.linear.len() != n
+            || cost.hessian.len() != n
+            || cost.hessian.iter().any(|row| row.len() != n)
+        {
             return Err(Failure::input(format!(
                 "sizes differ: costs[{node}] needs a {n} × {n} hessian and {n} linear terms, to match the linear terms of costs[0]"
             )));
         }
-        hessians.extend(symmetrised(cost.hessian.iter().flatten().map(Number::exact).collect(), n));
+        hessians.extend(symmetrised(
+            cost.hessian.iter().flatten().map(Number::exact).collect(),
+            n,
+        ));
         linear.extend(cost.linear.iter().map(Number::exact));
     }
     Ok(Quadratic::new(n, hessians, linear)?)
@@ -94,15 +128,29 @@ pub(super) fn costs_alone(text: &str, network: &NamedGraph) -> Result<Quadratic<
     let costs: Vec<Cost> = json::parse(text)?;
     let nodes = network.listed;
     if costs.len() != nodes {
-        return Err(Failure::input(format!("sizes differ: there are {nodes} nodes but {} costs", costs.len())));
+        return Err(Failure::input(format!(
+            "sizes differ: there are {nodes} nodes but {} costs",
+            costs.len()
+        )));
     }
-    quadratic(&costs, &if network.kept.is_empty() { (0..nodes).collect() } else { network.kept.clone() })
+    quadratic(
+        &costs,
+        &if network.kept.is_empty() {
+            (0..nodes).collect()
+        } else {
+            network.kept.clone()
+        },
+    )
 }
 
 /// A product such as QΛQᵀ is often symmetric only up to rounding. Such pairs of entries are averaged.
 fn symmetrised(mut matrix: Vec<Rational>, n: usize) -> Vec<Rational> {
-    let rounding =
-        matrix.iter().map(|entry| entry.clone().abs()).max().unwrap_or_default() * ratio(1, 100_000_000_000_000);
+    let rounding = matrix
+        .iter()
+        .map(|entry| entry.clone().abs())
+        .max()
+        .unwrap_or_default()
+        * ratio(1, 100_000_000_000_000);
     for (upper, lower) in (0..n).flat_map(|i| (0..i).map(move |j| (j * n + i, i * n + j))) {
         if (&matrix[upper] - &matrix[lower]).abs() <= rounding {
             matrix[upper] = (&matrix[upper] + &matrix[lower]) * ratio(1, 2);

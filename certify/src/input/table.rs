@@ -39,7 +39,9 @@ pub struct Table<'a> {
 
 /// A spreadsheet's `sep=` line.
 fn is_hint(line: &str) -> bool {
-    line.trim_matches('"').get(..4).is_some_and(|start| start.eq_ignore_ascii_case("sep="))
+    line.trim_matches('"')
+        .get(..4)
+        .is_some_and(|start| start.eq_ignore_ascii_case("sep="))
 }
 
 impl<'a> Table<'a> {
@@ -48,7 +50,10 @@ impl<'a> Table<'a> {
     pub fn read(text: &'a str, is_row: impl Fn(&str) -> bool) -> Result<Self> {
         let is_blank = |line: &str| line.trim().is_empty() || is_hint(line);
         let is_comment = |line: &str| comment(line).is_some() && !is_row(line);
-        let records: Vec<&str> = text.lines().filter(|line| !is_blank(line) && !is_comment(line)).collect();
+        let records: Vec<&str> = text
+            .lines()
+            .filter(|line| !is_blank(line) && !is_comment(line))
+            .collect();
         let delimiter = delimiter::detect(&records);
         let mut rows: Vec<Row> = Vec::with_capacity(records.len());
         let mut comments = Vec::new();
@@ -62,10 +67,11 @@ impl<'a> Table<'a> {
             }
             let spaced = delimiter == b'\t' && !content.contains('\t') && !rows.is_empty();
             let mut more = lines.by_ref().map(|(_, content)| content);
-            let cells = cells::record(content, if spaced { b' ' } else { delimiter }, &mut more).ok_or_else(|| {
-                Failure::at_line(line, "a quotation mark is never closed")
-                    .help("close it; inside a quoted cell, write a quotation mark twice")
-            })?;
+            let cells = cells::record(content, if spaced { b' ' } else { delimiter }, &mut more)
+                .ok_or_else(|| {
+                    Failure::at_line(line, "a quotation mark is never closed")
+                        .help("close it; inside a quoted cell, write a quotation mark twice")
+                })?;
             let written = cells.len();
             let cells = cells::without_empty_end(cells);
             empty_columns = empty_columns.min(written - cells.len());
@@ -74,27 +80,51 @@ impl<'a> Table<'a> {
         if delimiter == b' ' {
             restore_empty_cells(&mut rows, text);
         }
-        let empty_on_the_left = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
-        let margin = rows.iter().filter(|row| row.filled() > 1).map(empty_on_the_left).min().unwrap_or(0);
+        let empty_on_the_left =
+            |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
+        let margin = rows
+            .iter()
+            .filter(|row| row.filled() > 1)
+            .map(empty_on_the_left)
+            .min()
+            .unwrap_or(0);
         for row in rows.iter_mut().filter(|row| row.filled() > 1) {
             drop(row.cells.drain(..margin));
         }
         if rows.is_empty() {
             return Err(Failure::input("the file has no rows"));
         }
-        Ok(Self { rows, comments, delimiter, empty_columns, is_typed: false })
+        Ok(Self {
+            rows,
+            comments,
+            delimiter,
+            empty_columns,
+            is_typed: false,
+        })
     }
 
     /// The last comment above the rows that could head their columns.
     pub fn header_in_comment(&self) -> Option<Row> {
-        let first = self.rows.iter().find(|row| row.cells.len() > 1).unwrap_or(&self.rows[0]);
+        let first = self
+            .rows
+            .iter()
+            .find(|row| row.cells.len() > 1)
+            .unwrap_or(&self.rows[0]);
         let width = usual_width(&self.rows);
-        let above = self.comments.iter().rev().filter(|(line, _)| *line < first.line);
+        let above = self
+            .comments
+            .iter()
+            .rev()
+            .filter(|(line, _)| *line < first.line);
         for (distance, &(line, text)) in above.enumerate() {
             // Any remark may have as many words as there are columns, so only the nearest is split at spaces.
             let delimiters = [self.delimiter, b',', b'\t', b' '];
-            let mut delimiters = delimiters.into_iter().filter(|&d| distance == 0 || d == self.delimiter && d != b' ');
-            if let Some(cells) = delimiters.find_map(|delimiter| self.headings(text, delimiter, width)) {
+            let mut delimiters = delimiters
+                .into_iter()
+                .filter(|&d| distance == 0 || d == self.delimiter && d != b' ');
+            if let Some(cells) =
+                delimiters.find_map(|delimiter| self.headings(text, delimiter, width))
+            {
                 return Some(Row { line, cells });
             }
         }
@@ -106,19 +136,28 @@ impl<'a> Table<'a> {
         let unmarked = comment(text).unwrap_or(text);
         let bare = split(unmarked, delimiter);
         // A row that is struck out is no header.
-        let is_wordy =
-            bare.iter().all(|cell| any_number(cell).is_none()) || delimiter != b' ' && self.is_unlike_the_rows(&bare);
+        let is_wordy = bare.iter().all(|cell| any_number(cell).is_none())
+            || delimiter != b' ' && self.is_unlike_the_rows(&bare);
         let is_numpys = text.trim_start().starts_with(['#', '/']) && unmarked.starts_with(' ');
         let whole = split(text, delimiter);
-        let spellings = if is_numpys { [bare, whole] } else { [whole, bare] };
-        spellings.into_iter().find(|cells| is_wordy && (width..=width + self.empty_columns).contains(&cells.len()))
+        let spellings = if is_numpys {
+            [bare, whole]
+        } else {
+            [whole, bare]
+        };
+        spellings
+            .into_iter()
+            .find(|cells| is_wordy && (width..=width + self.empty_columns).contains(&cells.len()))
     }
 
     /// Whether one of the cells is a word, where the last row has a number.
     fn is_unlike_the_rows(&self, cells: &[String]) -> bool {
         let last = &self.rows[self.rows.len() - 1];
         let is_word = |cell: &str| any_number(cell).is_none() && !is_missing(cell);
-        cells.iter().enumerate().any(|(k, cell)| is_word(cell) && any_number(last.cell(k)).is_some())
+        cells
+            .iter()
+            .enumerate()
+            .any(|(k, cell)| is_word(cell) && any_number(last.cell(k)).is_some())
     }
 
     pub fn separator(&self) -> &'static str {
@@ -140,10 +179,16 @@ fn restore_empty_cells(rows: &mut [Row], text: &str) {
     }
     let lines: Vec<&str> = text.lines().collect();
     let exact = |row: &Row| lines[row.line - 1].split(' ');
-    if rows.iter().any(|row| row.cells.len() == width && exact(row).count() != width) {
+    if rows
+        .iter()
+        .any(|row| row.cells.len() == width && exact(row).count() != width)
+    {
         return;
     }
-    for row in rows.iter_mut().filter(|row| row.cells.len() < width && exact(row).count() == width) {
+    for row in rows
+        .iter_mut()
+        .filter(|row| row.cells.len() < width && exact(row).count() == width)
+    {
         if exact(row).filter(|cell| !cell.is_empty()).eq(&row.cells) {
             row.cells = cells::without_empty_end(exact(row).map(Into::into).collect());
         }
@@ -157,14 +202,23 @@ pub fn usual_width(rows: &[Row]) -> usize {
         let entry = counts.entry(row.cells.len()).or_default();
         *entry = (entry.0 + 1, row.line);
     }
-    counts.into_iter().max_by_key(|(_, count)| *count).map_or(0, |(width, _)| width)
+    counts
+        .into_iter()
+        .max_by_key(|(_, count)| *count)
+        .map_or(0, |(width, _)| width)
 }
 
 /// Skips the leading rows that hold a single piece of text, and says so.
 pub fn without_titles<'a>(rows: &'a [Row], notes: &mut Notes) -> &'a [Row] {
     let titles = rows
         .iter()
-        .take_while(|row| row.filled() == 1 && row.cells.last().is_some_and(|cell| any_number(cell).is_none()))
+        .take_while(|row| {
+            row.filled() == 1
+                && row
+                    .cells
+                    .last()
+                    .is_some_and(|cell| any_number(cell).is_none())
+        })
         .count();
     if titles == 0 || titles == rows.len() || usual_width(&rows[titles..]) == 1 {
         return rows;

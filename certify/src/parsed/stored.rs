@@ -28,7 +28,10 @@ pub mod costs {
         linear: Vec<String>,
     }
 
-    pub fn serialize<S: Serializer>(costs: &Option<Quadratic<Rational>>, out: S) -> Result<S::Ok, S::Error> {
+    pub fn serialize<S: Serializer>(
+        costs: &Option<Quadratic<Rational>>,
+        out: S,
+    ) -> Result<S::Ok, S::Error> {
         let written = |numbers: &[Rational]| numbers.iter().map(ToString::to_string).collect();
         let stored = |costs: &Quadratic<Rational>| Stored {
             dimension: costs.dimension(),
@@ -38,14 +41,25 @@ pub mod costs {
         costs.as_ref().map(stored).serialize(out)
     }
 
-    pub fn deserialize<'de, D: Deserializer<'de>>(source: D) -> Result<Option<Quadratic<Rational>>, D::Error> {
-        let Some(stored) = Option::<Stored>::deserialize(source)? else { return Ok(None) };
-        let read = |numbers: Vec<String>| -> Result<Vec<Rational>, D::Error> {
-            numbers.iter().map(|number| number.parse().map_err(D::Error::custom)).collect()
+    pub fn deserialize<'de, D: Deserializer<'de>>(
+        source: D,
+    ) -> Result<Option<Quadratic<Rational>>, D::Error> {
+        let Some(stored) = Option::<Stored>::deserialize(source)? else {
+            return Ok(None);
         };
-        Quadratic::new(stored.dimension, read(stored.hessians)?, read(stored.linear)?)
-            .map(Some)
-            .map_err(D::Error::custom)
+        let read = |numbers: Vec<String>| -> Result<Vec<Rational>, D::Error> {
+            numbers
+                .iter()
+                .map(|number| number.parse().map_err(D::Error::custom))
+                .collect()
+        };
+        Quadratic::new(
+            stored.dimension,
+            read(stored.hessians)?,
+            read(stored.linear)?,
+        )
+        .map(Some)
+        .map_err(D::Error::custom)
     }
 }
 
@@ -88,11 +102,20 @@ pub mod dataset {
             });
             nodes.push(rows);
         }
-        Stored { features: dataset.features(), is_sparse, nodes }.serialize(out)
+        Stored {
+            features: dataset.features(),
+            is_sparse,
+            nodes,
+        }
+        .serialize(out)
     }
 
     pub fn deserialize<'de, D: Deserializer<'de>>(source: D) -> Result<Dataset, D::Error> {
-        let Stored { features, is_sparse, nodes } = Stored::deserialize(source)?;
+        let Stored {
+            features,
+            is_sparse,
+            nodes,
+        } = Stored::deserialize(source)?;
         let mut dataset = Dataset::new(nodes.len(), features).map_err(D::Error::custom)?;
         for (node, rows) in nodes.into_iter().enumerate() {
             let mut values = rows.values.into_iter();
@@ -104,7 +127,11 @@ pub mod dataset {
                     let row: Vec<_> = columns.by_ref().take(length).zip(values.by_ref()).collect();
                     dataset.push_sparse(node, &row, target)
                 } else {
-                    dataset.push(node, &values.by_ref().take(features).collect::<Vec<_>>(), target)
+                    dataset.push(
+                        node,
+                        &values.by_ref().take(features).collect::<Vec<_>>(),
+                        target,
+                    )
                 };
                 pushed.map_err(D::Error::custom)?;
             }

@@ -21,21 +21,34 @@ pub fn tracker_polynomials(
 ) -> [Polynomial; 3] {
     let plus = sigma * sigma - mu * (1 - 2 * kappa) * sigma + mu - 1;
     let minus = sigma * sigma - mu * sigma + mu - 1;
-    let feedback = lambda * mu * kappa * rho_d * sigma * sigma * ((1 + u) * &minus - (1 - u) * &plus);
+    let feedback =
+        lambda * mu * kappa * rho_d * sigma * sigma * ((1 + u) * &minus - (1 - u) * &plus);
     let tracker = (sigma - 1 + lambda) * (1 + rho_d) * &plus * &minus - feedback;
     [plus, minus, tracker]
 }
 
 pub fn decide(setting: &Setting<Rational>, degrees: &Interval, curvature: &Interval) -> Decision {
-    let Some(rule) = setting.admm() else { return Decision::Open(None) };
+    let Some(rule) = setting.admm() else {
+        return Decision::Open(None);
+    };
     let [d, u, h, sigma] = &Polynomial::variables();
     let [lambda, mu, kappa] = &[&rule.lambda, &rule.mu, &rule.kappa].map(Polynomial::from);
-    let [plus, minus, tracker] = tracker_polynomials([lambda, mu, kappa], &(d * &rule.rho), u, sigma);
-    let closed_loop =
-        (sigma - 1 + &rule.gamma) * &tracker - lambda * &rule.gamma * (1 - h * &rule.delta) * sigma * &plus * minus;
+    let [plus, minus, tracker] =
+        tracker_polynomials([lambda, mu, kappa], &(d * &rule.rho), u, sigma);
+    let closed_loop = (sigma - 1 + &rule.gamma) * &tracker
+        - lambda * &rule.gamma * (1 - h * &rule.delta) * sigma * &plus * minus;
     let signs = vec![lambda.clone(), mu.clone(), kappa.clone(), 2 - mu, 1 - kappa];
-    let conditions = [signs, hurwitz::conditions(&tracker, 3), hurwitz::conditions(&closed_loop, 3)].concat();
-    match subdivide(&conditions, &[degrees.clone(), Interval::new(-1, 1), curvature.clone()], true) {
+    let conditions = [
+        signs,
+        hurwitz::conditions(&tracker, 3),
+        hurwitz::conditions(&closed_loop, 3),
+    ]
+    .concat();
+    match subdivide(
+        &conditions,
+        &[degrees.clone(), Interval::new(-1, 1), curvature.clone()],
+        true,
+    ) {
         Outcome::Proved(subdivision) => Decision::Proved(Box::new(Certificate::AnyGraph {
             algorithm: setting.algorithm().into(),
             parameters: parameters(setting),

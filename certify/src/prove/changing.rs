@@ -27,12 +27,20 @@ impl Sequences {
         if sigma < Rational::ZERO || sigma >= Rational::ONE {
             return Err(Failure::input("--sigma must be at least 0 and below 1"));
         }
-        Ok(Self { float: Changing { sigma: sigma.float(), curvature: check_curvature(&curvature)? }, sigma, curvature })
+        Ok(Self {
+            float: Changing {
+                sigma: sigma.float(),
+                curvature: check_curvature(&curvature)?,
+            },
+            sigma,
+            curvature,
+        })
     }
 
     pub fn asked(sigma: Option<&Number>, curvature: Option<&Range>) -> Result<Self> {
-        let (sigma, Range(curvature)) =
-            sigma.zip(curvature).ok_or_else(|| Failure::input("--changing needs --sigma S and --curvature c:L"))?;
+        let (sigma, Range(curvature)) = sigma
+            .zip(curvature)
+            .ok_or_else(|| Failure::input("--changing needs --sigma S and --curvature c:L"))?;
         Self::new(sigma.exact(), curvature.clone())
     }
 

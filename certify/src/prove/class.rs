@@ -21,11 +21,19 @@ const EIGENVALUE_ERROR: f64 = 1e-13;
 /// In floating point. A logistic loss is steepest at x = 0, and flattens out to the regularization alone.
 pub fn measured(costs: &dyn SmoothCosts, origin: &Origin) -> Result<Vec<(f64, f64)>> {
     let floor = match origin {
-        Origin::Rows { loss: Loss::Logistic, regularization, .. } => Some(2.0 * regularization.float()),
+        Origin::Rows {
+            loss: Loss::Logistic,
+            regularization,
+            ..
+        } => Some(2.0 * regularization.float()),
         _ if costs.is_quadratic() => None,
-        _ => return Err(Failure::input("the curvature of these costs is not known").help("give it as --curvature c:L")),
+        _ => {
+            return Err(Failure::input("the curvature of these costs is not known")
+                .help("give it as --curvature c:L"));
+        }
     };
-    let range = |(least, most): (f64, f64)| (floor.unwrap_or(least), most.max(floor.unwrap_or(most)));
+    let range =
+        |(least, most): (f64, f64)| (floor.unwrap_or(least), most.max(floor.unwrap_or(most)));
     Ok(at_zero(costs).into_iter().map(range).collect())
 }
 
@@ -42,13 +50,18 @@ pub fn at_zero(costs: &dyn SmoothCosts) -> Vec<(f64, f64)> {
 
 /// The one range that holds them all.
 pub fn hull(ranges: &[(f64, f64)]) -> (f64, f64) {
-    ranges.iter().fold((f64::MAX, f64::MIN), |(low, high), range| (low.min(range.0), high.max(range.1)))
+    ranges
+        .iter()
+        .fold((f64::MAX, f64::MIN), |(low, high), range| {
+            (low.min(range.0), high.max(range.1))
+        })
 }
 
 /// Each node's cost in exact numbers, for the checker. A double stands for its shortest decimal.
 pub fn exact_costs(costs: &dyn SmoothCosts, origin: &Origin) -> Vec<LocalCost> {
     let n = costs.dimension();
-    let square = |entries: &[Rational]| LocalCost::quadratic(entries.chunks(n).map(Into::into).collect());
+    let square =
+        |entries: &[Rational]| LocalCost::quadratic(entries.chunks(n).map(Into::into).collect());
     let as_run = |node: usize| {
         let mut hessian = vec![0.0; n * n];
         costs.hessian(node, &vec![0.0; n], &mut hessian);
@@ -57,13 +70,27 @@ pub fn exact_costs(costs: &dyn SmoothCosts, origin: &Origin) -> Vec<LocalCost> {
     let cost = |node: usize| match origin {
         Origin::Typed(hessians) => square(&hessians[node * n * n..][..n * n]),
         Origin::Computed => square(&as_run(node)),
-        Origin::Rows { dataset, loss, regularization } => {
+        Origin::Rows {
+            dataset,
+            loss,
+            regularization,
+        } => {
             let mut rows = Vec::new();
             dataset.for_rows(node, |columns, values, _| {
-                rows.push(columns.iter().zip(values).map(|(&k, value)| (k as usize, value.exact())).collect())
+                rows.push(
+                    columns
+                        .iter()
+                        .zip(values)
+                        .map(|(&k, value)| (k as usize, value.exact()))
+                        .collect(),
+                )
             });
             let cost = LocalCost::of_rows(&rows, n, *loss == Loss::Logistic, regularization);
-            if costs.is_quadratic() { cost.run_as(as_run(node)) } else { cost }
+            if costs.is_quadratic() {
+                cost.run_as(as_run(node))
+            } else {
+                cost
+            }
         }
     };
     (0..costs.nodes()).into_par_iter().map(cost).collect()
@@ -99,12 +126,24 @@ pub struct Class {
 
 impl Class {
     fn on_graph(graph: Graph, range: &Interval, summary: ProblemSummary) -> Self {
-        Self { ranges: vec![range.clone(); graph.nodes()], curvature: range.clone(), graph, summary, loaded: None }
+        Self {
+            ranges: vec![range.clone(); graph.nodes()],
+            curvature: range.clone(),
+            graph,
+            summary,
+            loaded: None,
+        }
     }
 
     /// From the problem's costs, or from a given range, which must then hold the costs of `--costs` or `--data`.
-    pub fn of(problem: &request::Problem, given: Option<&Range>, session: &Session) -> Result<Self> {
-        given.map(|Range(range)| check_curvature(range)).transpose()?;
+    pub fn of(
+        problem: &request::Problem,
+        given: Option<&Range>,
+        session: &Session,
+    ) -> Result<Self> {
+        given
+            .map(|Range(range)| check_curvature(range))
+            .transpose()?;
         if let Some(Range(range)) = given.filter(|_| !problem.names_costs()) {
             problem.check()?;
             let network = problem.network.load(session, Path::new(""))?;
@@ -114,38 +153,66 @@ impl Class {
         let loaded = problem.load(session)?;
         session.begin("proving each node's curvature")?;
         let costs = loaded.problem.costs();
-        let name =
-            |node: usize| loaded.summary.node_names.as_ref().map_or(node.to_string(), |names| names[node].clone());
+        let name = |node: usize| {
+            loaded
+                .summary
+                .node_names
+                .as_ref()
+                .map_or(node.to_string(), |names| names[node].clone())
+        };
         let prove = |(node, (cost, (low, high))): (usize, (LocalCost, (f64, f64)))| {
             let range = given.map_or_else(
                 || proved_range(&cost, (low, high)),
                 |Range(range)| Some(range.clone()).filter(|range| cost.lies_in(range)),
             );
-            range.filter(|range| range.low.0 > Rational::ZERO).ok_or_else(|| {
-                let failure = Failure::input(format!(
-                    "the cost of node {} has curvature from {low:.5e} to {high:.5e}",
-                    name(node)
-                ));
-                failure.help(if given.is_some() {
-                    "widen --curvature, or leave it out"
-                } else {
-                    "a guarantee needs every cost strongly convex: raise --regularization"
+            range
+                .filter(|range| range.low.0 > Rational::ZERO)
+                .ok_or_else(|| {
+                    let failure = Failure::input(format!(
+                        "the cost of node {} has curvature from {low:.5e} to {high:.5e}",
+                        name(node)
+                    ));
+                    failure.help(if given.is_some() {
+                        "widen --curvature, or leave it out"
+                    } else {
+                        "a guarantee needs every cost strongly convex: raise --regularization"
+                    })
                 })
-            })
         };
-        let both: Vec<_> = measured(costs, &loaded.origin)
-            .map(|measured| exact_costs(costs, &loaded.origin).into_iter().zip(measured).collect())?;
-        let ranges = both.into_par_iter().enumerate().map(prove).collect::<Vec<_>>().into_iter().collect();
+        let both: Vec<_> = measured(costs, &loaded.origin).map(|measured| {
+            exact_costs(costs, &loaded.origin)
+                .into_iter()
+                .zip(measured)
+                .collect()
+        })?;
+        let ranges = both
+            .into_par_iter()
+            .enumerate()
+            .map(prove)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect();
         let ranges: Vec<Interval> = match (ranges, given) {
             // A problem file cannot give its graph without its costs, so naming it is no claim about them.
             (Err(Failure { message, .. }), Some(Range(range))) if problem.problem.is_some() => {
-                session.warn(format!("{message}, so the result is about the file's graph and not about its costs"));
+                session.warn(format!(
+                    "{message}, so the result is about the file's graph and not about its costs"
+                ));
                 let name = format!(
                     "the graph of {}, not its costs, with all costs of curvature in [{range}]",
                     loaded.summary.name
                 );
-                let summary = ProblemSummary { name, dimension: 1, quadratic: false, ..loaded.summary };
-                return Ok(Self::on_graph(loaded.problem.graph().clone(), range, summary));
+                let summary = ProblemSummary {
+                    name,
+                    dimension: 1,
+                    quadratic: false,
+                    ..loaded.summary
+                };
+                return Ok(Self::on_graph(
+                    loaded.problem.graph().clone(),
+                    range,
+                    summary,
+                ));
             }
             (ranges, _) => ranges?,
         };
@@ -165,13 +232,19 @@ impl Class {
     pub fn float(&self) -> Result<CostClass<'_>> {
         Ok(CostClass::of_nodes(
             &self.graph,
-            self.ranges.iter().map(|range| (range.low.0.float(), range.high.0.float())).collect(),
+            self.ranges
+                .iter()
+                .map(|range| (range.low.0.float(), range.high.0.float()))
+                .collect(),
         )?)
     }
 
     /// The nodes' ranges, unless they are all the same.
     pub fn own_ranges(&self) -> Option<Vec<Interval>> {
-        self.ranges.iter().any(|range| *range != self.curvature).then(|| self.ranges.clone())
+        self.ranges
+            .iter()
+            .any(|range| *range != self.curvature)
+            .then(|| self.ranges.clone())
     }
 
     pub fn degrees(&self) -> Interval {

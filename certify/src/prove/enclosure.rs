@@ -38,14 +38,18 @@ pub fn enclose(
         match attempt(&(&centre - &reach), &(&centre + &reach)) {
             Ok(found) => break found,
             Err(cause) if reach > Rational::ONE => {
-                return Err(Failure::no_answer(format!("no exact enclosure was found: {cause}")));
+                return Err(Failure::no_answer(format!(
+                    "no exact enclosure was found: {cause}"
+                )));
             }
             Err(_) => reach *= ratio(32, 1),
         }
     };
     while best.0.width() > ratio(1, 1_000_000) {
-        let [below, above] =
-            best.0.split(&Rational::simplest_in(best.0.at(&ratio(400, 1001)), best.0.at(&ratio(401, 1001))));
+        let [below, above] = best.0.split(&Rational::simplest_in(
+            best.0.at(&ratio(400, 1001)),
+            best.0.at(&ratio(401, 1001)),
+        ));
         best = attempt(&below.low.0, &below.high.0)
             .or_else(|_| attempt(&above.low.0, &above.high.0))
             .map_err(Failure::no_answer)?;

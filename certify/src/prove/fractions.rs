@@ -11,7 +11,8 @@ use std::collections::BinaryHeap;
 pub fn simple(range: &Interval, count: usize) -> impl Strategy<Value = Rational> + use<> {
     let gap = |low: &Rational, high: &Rational| {
         let middle = Rational::simplest_in(low.clone(), high.clone());
-        let size = middle.numerator() * middle.numerator() + middle.denominator() * middle.denominator();
+        let size =
+            middle.numerator() * middle.numerator() + middle.denominator() * middle.denominator();
         Reverse((size, middle, low.clone(), high.clone()))
     };
     let mut gaps = BinaryHeap::from([gap(&range.low.0, &range.high.0)]);
@@ -55,12 +56,22 @@ pub fn search<S: Strategy>(
             drawn.set(drawn.get() + u32::from(!shrinking.get()));
             let failed = fails(&value);
             shrinking.set(shrinking.get() || failed);
-            if failed { Err(TestCaseError::fail("counterexample")) } else { Ok(()) }
+            if failed {
+                Err(TestCaseError::fail("counterexample"))
+            } else {
+                Ok(())
+            }
         });
         // proptest also reports a panic as a failure, which is no counterexample.
         if let Err(TestError::Fail(_, value)) = outcome {
-            return Searched { found: Some(value).filter(&fails), cases: drawn.get() };
+            return Searched {
+                found: Some(value).filter(&fails),
+                cases: drawn.get(),
+            };
         }
     }
-    Searched { found: None, cases: drawn.get() }
+    Searched {
+        found: None,
+        cases: drawn.get(),
+    }
 }

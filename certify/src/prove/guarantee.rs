@@ -21,11 +21,16 @@ const WORTH_A_MATRIX: f64 = 0.05;
 const MOST_ENTRIES: usize = 300_000;
 
 fn rounded(candidate: &Candidate, weights: &[f64], grid: u64) -> Lyapunov {
-    let whole = |entry: &f64| Exact(Rational::try_from((entry * grid as f64).round()).unwrap_or_default());
+    let whole =
+        |entry: &f64| Exact(Rational::try_from((entry * grid as f64).round()).unwrap_or_default());
     Lyapunov {
         multiplier: Exact(round_down(candidate.multiplier, GRID)),
         scale: Exact(ratio(1, grid)),
-        matrix: candidate.matrix.iter().map(|row| row.iter().map(whole).collect()).collect(),
+        matrix: candidate
+            .matrix
+            .iter()
+            .map(|row| row.iter().map(whole).collect())
+            .collect(),
         weights: weights
             .iter()
             .any(|weight| *weight != 1.0)
@@ -42,9 +47,21 @@ pub struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn with_matrix(&self, rate: &Rational, share: f64, tracker: Option<Vec<Cut>>) -> Option<Certificate> {
-        let candidate = self.float.candidate(&self.setting.to_f64(), rate.float(), share).ok()??;
-        let grid = if candidate.margin < COARSE_MARGIN { FINE_GRID } else { GRID };
+    fn with_matrix(
+        &self,
+        rate: &Rational,
+        share: f64,
+        tracker: Option<Vec<Cut>>,
+    ) -> Option<Certificate> {
+        let candidate = self
+            .float
+            .candidate(&self.setting.to_f64(), rate.float(), share)
+            .ok()??;
+        let grid = if candidate.margin < COARSE_MARGIN {
+            FINE_GRID
+        } else {
+            GRID
+        };
         Some(Certificate::Guarantee {
             graph: network(&self.class.graph),
             algorithm: self.setting.algorithm().into(),
@@ -58,14 +75,24 @@ impl Search<'_> {
     }
 
     fn by_scalars(&self) -> Option<Proof> {
-        spectral::on_one_graph(self.class, self.float.scalar()?, self.setting, self.circle_only)
+        spectral::on_one_graph(
+            self.class,
+            self.float.scalar()?,
+            self.setting,
+            self.circle_only,
+        )
     }
 
     /// On a small graph, Riccati equations are quick enough to bisect with.
     fn by_bisection(&self, estimate: &Estimate) -> Option<Proof> {
-        let (lowest, share) = if self.circle_only { (estimate.circle?, 0.0) } else { (estimate.best?, estimate.share) };
+        let (lowest, share) = if self.circle_only {
+            (estimate.circle?, 0.0)
+        } else {
+            (estimate.best?, estimate.share)
+        };
         let parts = proof::parts(lowest);
-        let rates = [3, 20, 100, 500, 5000].map(|spare| round_down(lowest, parts) + ratio(spare, parts));
+        let rates =
+            [3, 20, 100, 500, 5000].map(|spare| round_down(lowest, parts) + ratio(spare, parts));
         rates
             .into_iter()
             .filter(|rate| *rate < Rational::ONE)
@@ -80,24 +107,39 @@ impl Search<'_> {
         if self.setting.structure().whole().is_mixing() || !self.float.fits_a_matrix(&float) {
             return None;
         }
-        let floor = self.float.floor(&float).ok().filter(|floor| gains(*floor))?;
-        let (estimate, share) =
-            self.float.by_frequencies(&float, floor, self.circle_only, 3).filter(|(rate, _)| gains(*rate))?;
+        let floor = self
+            .float
+            .floor(&float)
+            .ok()
+            .filter(|floor| gains(*floor))?;
+        let (estimate, share) = self
+            .float
+            .by_frequencies(&float, floor, self.circle_only, 3)
+            .filter(|(rate, _)| gains(*rate))?;
         let tracker = match self.setting.admm() {
             Some(rule) => Some(spectral::stable_tracker(&rule, &self.class.degrees())?),
             None => None,
         };
-        proof::above(estimate, &[0.006, 0.04], |rate| self.with_matrix(rate, share, tracker.clone()))
+        proof::above(estimate, &[0.006, 0.04], |rate| {
+            self.with_matrix(rate, share, tracker.clone())
+        })
     }
 
     /// The lowest rate found for which the checker accepts a certificate, and on a small graph the measured ones.
     pub fn rate(&self) -> Result<(Option<Proof>, Option<Estimate>)> {
         if self.class.graph.nodes() <= MOST_NODES {
             let estimate = self.float.estimate(&self.setting.to_f64())?;
-            return Ok((self.by_bisection(&estimate).or_else(|| self.by_scalars()), Some(estimate)));
+            return Ok((
+                self.by_bisection(&estimate).or_else(|| self.by_scalars()),
+                Some(estimate),
+            ));
         }
         let scalar = self.by_scalars();
-        Ok((self.by_one_matrix(scalar.as_ref().map_or(1.0, |proof| proof.rate.float())).or(scalar), None))
+        Ok((
+            self.by_one_matrix(scalar.as_ref().map_or(1.0, |proof| proof.rate.float()))
+                .or(scalar),
+            None,
+        ))
     }
 }
 
@@ -113,8 +155,11 @@ pub fn max_gamma(
         end: Exact(shortest_decimal(found.end).unwrap_or_default()),
         lyapunov: rounded(&found.candidate, &[], GRID),
     };
-    let mut intervals: Vec<StepInterval> =
-        class.step_intervals(&setting.to_f64(), most)?.iter().map(interval).collect();
+    let mut intervals: Vec<StepInterval> = class
+        .step_intervals(&setting.to_f64(), most)?
+        .iter()
+        .map(interval)
+        .collect();
     while let Some(last) = intervals.last() {
         let certificate = Certificate::MaxGamma {
             graph: network(graph),

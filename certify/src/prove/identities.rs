@@ -6,7 +6,10 @@ use crate::certificate::{Cases, Proof, Step, Summand, Terms};
 use crate::exact::{Exact, Polynomial, ratio};
 
 fn terms(polynomial: &Polynomial) -> Terms {
-    polynomial.terms().map(|(powers, coefficient)| (Exact(coefficient), powers.map(|power| power as u8))).collect()
+    polynomial
+        .terms()
+        .map(|(powers, coefficient)| (Exact(coefficient), powers.map(|power| power as u8)))
+        .collect()
 }
 
 /// `fact` is the sum of these products of facts, each with a weight in quarters.
@@ -16,16 +19,27 @@ fn step(fact: Polynomial, sum: &[(i64, &[usize])]) -> Step {
         facts: facts.to_vec(),
         square: None,
     };
-    Step { fact: terms(&fact), times: Vec::new(), sum: sum.iter().map(summand).collect(), multipliers: Vec::new() }
+    Step {
+        fact: terms(&fact),
+        times: Vec::new(),
+        sum: sum.iter().map(summand).collect(),
+        multipliers: Vec::new(),
+    }
 }
 
 /// As [`step`], with the fact multiplied by the positive fact `times`.
 fn scaled(times: usize, fact: Polynomial, sum: &[(i64, &[usize])]) -> Step {
-    Step { times: vec![times], ..step(fact, sum) }
+    Step {
+        times: vec![times],
+        ..step(fact, sum)
+    }
 }
 
 fn proof<const N: usize>(steps: [Step; N]) -> Proof {
-    Proof { steps: steps.into(), cases: None }
+    Proof {
+        steps: steps.into(),
+        cases: None,
+    }
 }
 
 pub fn theorem2_repaired() -> Vec<Proof> {
@@ -72,13 +86,21 @@ pub fn proposition1_repaired() -> Vec<Proof> {
         proof([step(nu - 1, &[(4, &[NU_ABOVE_1])])]),
         // The roots 1 − λ and μ − 1.
         proof([step(1.into(), &[(4, &[])])]),
-        proof([nu_positive(), scaled(9, 1 + 2 * l, &[(4, &[FIRST]), (4, &[])])]),
+        proof([
+            nu_positive(),
+            scaled(9, 1 + 2 * l, &[(4, &[FIRST]), (4, &[])]),
+        ]),
         proof([step(r * &half, &[(2, &[R])])]),
         proof([step(nu * &half, &[(2, &[R]), (2, &[d])])]),
         // The values at −1 and at 1.
         proof([step(
             at_minus_one,
-            &[(4, &[NU_ABOVE_1, FIRST]), (4, &[NU_ABOVE_1, ROOM]), (8, &[NU_ABOVE_1, a_]), (4, &[a_])],
+            &[
+                (4, &[NU_ABOVE_1, FIRST]),
+                (4, &[NU_ABOVE_1, ROOM]),
+                (8, &[NU_ABOVE_1, a_]),
+                (4, &[a_]),
+            ],
         )]),
         proof([step(r * (1 - a) * &half, &[(2, &[R, ROOM]), (2, &[R, b_])])]),
         proof([step(b.clone(), &[(4, &[6])])]),
@@ -110,15 +132,24 @@ fn no_root_on_the_circle() -> Proof {
 
     // The two equations are linear in a and b, with the determinant ±r/2. Cramer's rule combines them.
     let minus = &((sigma - 1) * ((nu + r) * sigma - d) * quarter);
-    let on_circle = |polynomial: Polynomial| polynomial.modulo_quadratic(6, &(2 - 2 * x), &1.into());
+    let on_circle =
+        |polynomial: Polynomial| polynomial.modulo_quadratic(6, &(2 - 2 * x), &1.into());
     let [a0, a1] = on_circle(0 - sigma * sigma * minus);
     let [b0, b1] = on_circle(sigma * sigma * (minus + sigma));
-    let sign = if 2 * (&a0 * &b1 - &a1 * &b0) == *r { 2 } else { -2 };
+    let sign = if 2 * (&a0 * &b1 - &a1 * &b0) == *r {
+        2
+    } else {
+        -2
+    };
     let for_a = [sign * b1, -sign * b0];
     let for_b = [-sign * a1, sign * a0];
 
     let mut h_positive = step(h, &[(1, &[R, R, X, BELOW_2])]);
-    h_positive.sum.push(Summand { weight: Exact(ratio(1, 1)), facts: Vec::new(), square: Some(terms(&centre)) });
+    h_positive.sum.push(Summand {
+        weight: Exact(ratio(1, 1)),
+        facts: Vec::new(),
+        square: Some(terms(&centre)),
+    });
     let z_negative = Step {
         multipliers: (0..2).map(|k| terms(&(&for_a[k] + &for_b[k]))).collect(),
         ..scaled(X, 0 - z, &[(4, &[R, ROOM])])
@@ -135,20 +166,53 @@ fn no_root_on_the_circle() -> Proof {
     ];
     let otherwise = proof([
         scaled(R, z1, z1_sum),
-        step(0.into(), &[(4, &[MINUS_Z]), (4, &[THIRD]), (4, &[X, 15]), (8, &[E, CASE, D, X, X])]),
+        step(
+            0.into(),
+            &[
+                (4, &[MINUS_Z]),
+                (4, &[THIRD]),
+                (4, &[X, 15]),
+                (8, &[E, CASE, D, X, X]),
+            ],
+        ),
     ]);
 
     // λ < 1: Z is concave, and positive at both ends of the interval on which M ≥ 0.
     let positive = proof([
         Step {
-            multipliers: for_a.iter().map(|multiplier| terms(&(0 - multiplier))).collect(),
+            multipliers: for_a
+                .iter()
+                .map(|multiplier| terms(&(0 - multiplier)))
+                .collect(),
             ..scaled(H, m.clone(), &[(4, &[R, A])])
         },
         step(l + r, &[(4, &[CASE]), (4, &[R])]),
         scaled(16, y.clone(), &[(4, &[THIRD]), (4, &[R, R])]),
-        step(l * y + r * (nu + r) * ratio(1, 2), &[(4, &[CASE, 17]), (2, &[R, D]), (4, &[R, R])]),
-        step(0.into(), &[(4, &[R, MINUS_Z]), (4, &[THIRD, 15]), (4, &[18, CASE, D, X]), (8, &[E, R, X, 15])]),
+        step(
+            l * y + r * (nu + r) * ratio(1, 2),
+            &[(4, &[CASE, 17]), (2, &[R, D]), (4, &[R, R])],
+        ),
+        step(
+            0.into(),
+            &[
+                (4, &[R, MINUS_Z]),
+                (4, &[THIRD, 15]),
+                (4, &[18, CASE, D, X]),
+                (8, &[E, R, X, 15]),
+            ],
+        ),
     ]);
-    let steps = vec![h_positive, z_negative, step(e.clone(), &[(1, &[D, D]), (2, &[D, R])])];
-    Proof { steps, cases: Some(Box::new(Cases { on: terms(l), positive, otherwise })) }
+    let steps = vec![
+        h_positive,
+        z_negative,
+        step(e.clone(), &[(1, &[D, D]), (2, &[D, R])]),
+    ];
+    Proof {
+        steps,
+        cases: Some(Box::new(Cases {
+            on: terms(l),
+            positive,
+            otherwise,
+        })),
+    }
 }

@@ -20,8 +20,13 @@ pub fn unstable_parts(rates: &Rates) -> Vec<Part> {
 
 /// A simple fraction above 1 and a little below a measured radius, or 1 if there is no room.
 pub fn radius_below(measured: f64) -> Rational {
-    let [low, high] = [0.9, 0.99].map(|share| Rational::try_from(1.0 + share * (measured - 1.0)).unwrap_or_default());
-    if measured > 1.0 + ROOM && low < high { Rational::simplest_in(low, high) } else { Rational::ONE }
+    let [low, high] = [0.9, 0.99]
+        .map(|share| Rational::try_from(1.0 + share * (measured - 1.0)).unwrap_or_default());
+    if measured > 1.0 + ROOM && low < high {
+        Rational::simplest_in(low, high)
+    } else {
+        Rational::ONE
+    }
 }
 
 /// A certificate that the checker has accepted, if any unstable part can be confirmed.
@@ -49,5 +54,8 @@ pub fn certify(
             radius: Exact(radius_below(measured.unwrap_or(1.0))),
         }
     };
-    unstable_parts(rates).into_iter().map(certificate).find(|certificate| a2dmm_checker::check(certificate).is_ok())
+    unstable_parts(rates)
+        .into_iter()
+        .map(certificate)
+        .find(|certificate| a2dmm_checker::check(certificate).is_ok())
 }

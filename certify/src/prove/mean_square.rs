@@ -22,15 +22,23 @@ pub struct Witnesses<'a> {
 
 /// A vector with vᵀPv < 0. Just below the rate the most negative direction dominates P, and further below a shift finds it.
 fn negative_direction(p: &[Vec<f64>]) -> Vec<Exact> {
-    let shift = p.iter().map(|row| row.iter().map(|entry| entry.abs()).sum()).fold(0.0, f64::max);
-    let lowest = (0..p.len()).min_by(|&i, &j| p[i][i].total_cmp(&p[j][j])).unwrap_or(0);
+    let shift = p
+        .iter()
+        .map(|row| row.iter().map(|entry| entry.abs()).sum())
+        .fold(0.0, f64::max);
+    let lowest = (0..p.len())
+        .min_by(|&i, &j| p[i][i].total_cmp(&p[j][j]))
+        .unwrap_or(0);
     let step = |v: Vec<f64>, _| {
         let next: Vec<f64> = p
             .iter()
             .zip(&v)
             .map(|(row, own)| shift * own - row.iter().zip(&v).map(|(a, b)| a * b).sum::<f64>())
             .collect();
-        let largest = next.iter().map(|entry| entry.abs()).fold(f64::MIN_POSITIVE, f64::max);
+        let largest = next
+            .iter()
+            .map(|entry| entry.abs())
+            .fold(f64::MIN_POSITIVE, f64::max);
         next.into_iter().map(|entry| entry / largest).collect()
     };
     (0..300)
@@ -41,14 +49,26 @@ fn negative_direction(p: &[Vec<f64>]) -> Vec<Exact> {
 }
 
 impl<'a> Witnesses<'a> {
-    pub fn new(graph: &'a Graph, costs: &Quadratic<Rational>, monitor: &'a dyn Monitor) -> Result<Self> {
-        Ok(Self { problem: instance(graph, costs), analyser: Analyser::of_quadratic(graph, costs.to_f64())?, monitor })
+    pub fn new(
+        graph: &'a Graph,
+        costs: &Quadratic<Rational>,
+        monitor: &'a dyn Monitor,
+    ) -> Result<Self> {
+        Ok(Self {
+            problem: instance(graph, costs),
+            analyser: Analyser::of_quadratic(graph, costs.to_f64())?,
+            monitor,
+        })
     }
 
     pub fn lossy(&self, faults: &Faults, on_missing: OnMissing) -> Result<Lossy<'_>> {
         Ok(Lossy {
             on_missing,
-            ..Lossy::new(&self.analyser, Loss::new(faults.drop.0.float(), faults.activation.0.float())?, self.monitor)
+            ..Lossy::new(
+                &self.analyser,
+                Loss::new(faults.drop.0.float(), faults.activation.0.float())?,
+                self.monitor,
+            )
         })
     }
 
@@ -62,15 +82,29 @@ impl<'a> Witnesses<'a> {
         upper: bool,
     ) -> Result<Moment> {
         let free = free_states(&self.problem, setting, faults, part).map_err(Failure::input)?;
-        let whole = self.lossy(faults, on_missing)?.witness(&setting.to_f64(), part == Part::Tracker, rate.float())?;
+        let whole = self.lossy(faults, on_missing)?.witness(
+            &setting.to_f64(),
+            part == Part::Tracker,
+            rate.float(),
+        )?;
         // The inequality holds with about I to spare, so whole numbers keep enough of it after this.
         let scale = 1e3 * free.len() as f64 / rate.float().min(1.0).powi(2);
-        let p: Vec<Vec<f64>> =
-            free.iter().map(|&i| free.iter().map(|&j| (scale * whole[i][j]).round()).collect()).collect();
+        let p: Vec<Vec<f64>> = free
+            .iter()
+            .map(|&i| {
+                free.iter()
+                    .map(|&j| (scale * whole[i][j]).round())
+                    .collect()
+            })
+            .collect();
         Ok(Moment {
             rate: Exact(rate),
             matrix: super::triangle(&p),
-            vector: if upper { Vec::new() } else { negative_direction(&p) },
+            vector: if upper {
+                Vec::new()
+            } else {
+                negative_direction(&p)
+            },
         })
     }
 
@@ -109,22 +143,39 @@ impl<'a> Witnesses<'a> {
                 round_up(measured + reach, 10_000_000).max(ratio(1, 100)),
             );
             let bound = |end: &Exact, upper| {
-                self.bound(setting, faults, (Part::ClosedLoop, OnMissing::Hold), end.0.clone(), upper)
+                self.bound(
+                    setting,
+                    faults,
+                    (Part::ClosedLoop, OnMissing::Hold),
+                    end.0.clone(),
+                    upper,
+                )
             };
             let (lower, upper) = rayon::join(
-                || (!range.low.0.is_zero()).then(|| bound(&range.low, false)).transpose(),
+                || {
+                    (!range.low.0.is_zero())
+                        .then(|| bound(&range.low, false))
+                        .transpose()
+                },
                 || bound(&range.high, true),
             );
-            let certificate =
-                lower.and_then(|lower| Ok(self.certificate(setting, faults, Part::ClosedLoop, lower, upper?)));
+            let certificate = lower.and_then(|lower| {
+                Ok(self.certificate(setting, faults, Part::ClosedLoop, lower, upper?))
+            });
             match certificate.and_then(|certificate| {
-                a2dmm_checker::check(&certificate).map(|_| certificate).map_err(Failure::no_answer)
+                a2dmm_checker::check(&certificate)
+                    .map(|_| certificate)
+                    .map_err(Failure::no_answer)
             }) {
                 Ok(certificate) => return Ok((range, certificate)),
-                Err(failure) if failure.cause != crate::failure::Cause::NoAnswer => return Err(failure),
+                Err(failure) if failure.cause != crate::failure::Cause::NoAnswer => {
+                    return Err(failure);
+                }
                 Err(failure) => cause = failure.message,
             }
         }
-        Err(Failure::no_answer(format!("no exact enclosure of the mean-square rate was found: {cause}")))
+        Err(Failure::no_answer(format!(
+            "no exact enclosure of the mean-square rate was found: {cause}"
+        )))
     }
 }

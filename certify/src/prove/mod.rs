@@ -20,4 +20,6 @@ pub mod subdivision;
 mod soundness;
 mod statement;
 
-pub use statement::{exact, instance, network, parameters, parameters_without_gamma, round_down, round_up, triangle};
+pub use statement::{
+    exact, instance, network, parameters, parameters_without_gamma, round_down, round_up, triangle,
+};

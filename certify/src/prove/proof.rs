@@ -13,7 +13,11 @@ pub struct Proof {
 
 impl Proof {
     pub fn checked(rate: Rational, certificate: Certificate) -> Option<Self> {
-        a2dmm_checker::check(&certificate).ok().map(|checked| Self { rate, certificate, statement: checked.statement })
+        a2dmm_checker::check(&certificate).ok().map(|checked| Self {
+            rate,
+            certificate,
+            statement: checked.statement,
+        })
     }
 }
 
@@ -23,8 +27,14 @@ pub fn parts(rate: f64) -> u64 {
 }
 
 /// The first rate above `estimate`, by each of these shares of its gap to 1, for which `attempt` gives a certificate that holds.
-pub fn above(estimate: f64, shares: &[f64], attempt: impl Fn(&Rational) -> Option<Certificate>) -> Option<Proof> {
-    let rates = shares.iter().map(|share| round_up(estimate + share * (1.0 - estimate), 10 * parts(estimate)));
+pub fn above(
+    estimate: f64,
+    shares: &[f64],
+    attempt: impl Fn(&Rational) -> Option<Certificate>,
+) -> Option<Proof> {
+    let rates = shares
+        .iter()
+        .map(|share| round_up(estimate + share * (1.0 - estimate), 10 * parts(estimate)));
     rates
         .filter(|rate| estimate < 1.0 && *rate < Rational::ONE)
         .find_map(|rate| Proof::checked(rate.clone(), attempt(&rate)?))

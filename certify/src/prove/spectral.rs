@@ -17,7 +17,11 @@ use a2dmm_solver::{Scalar, Setting};
 const SPARES: [f64; 5] = [1e-3, 4e-3, 0.02, 0.1, 0.4];
 
 fn cuts(conditions: &[Polynomial], ranges: &[Interval]) -> Option<Vec<Cut>> {
-    if let Outcome::Proved(cuts) = subdivide(conditions, ranges, true) { Some(cuts) } else { None }
+    if let Outcome::Proved(cuts) = subdivide(conditions, ranges, true) {
+        Some(cuts)
+    } else {
+        None
+    }
 }
 
 /// Shows the tracker stable on every graph with these degrees.
@@ -25,7 +29,10 @@ pub fn stable_tracker(rule: &Admm<Rational>, degrees: &Interval) -> Option<Vec<C
     let [d, u, sigma] = &Polynomial::variables();
     let [lambda, mu, kappa] = &[&rule.lambda, &rule.mu, &rule.kappa].map(Polynomial::from);
     let [.., tracker] = tracker_polynomials([lambda, mu, kappa], &(d * &rule.rho), u, sigma);
-    cuts(&hurwitz::conditions(&tracker, 2), &[degrees.clone(), Interval::new(-1, 1)])
+    cuts(
+        &hurwitz::conditions(&tracker, 2),
+        &[degrees.clone(), Interval::new(-1, 1)],
+    )
 }
 
 /// `spectrum` is that of the matrix through which the method sees the graph.
@@ -43,19 +50,31 @@ fn prove(
             Some(rule) => vec![stable_tracker(&rule, degrees)?],
             None => {
                 let program = setting.structure().seen(Links::Fixed);
-                let conditions = modal_conditions(program, curvature, rate, &multiplier).ok()?.into_iter();
+                let conditions = modal_conditions(program, curvature, rate, &multiplier)
+                    .ok()?
+                    .into_iter();
                 conditions
                     .zip([spectrum.clone(), Interval::new(0, 0)])
                     .map(|(condition, range)| cuts(&[condition], &[range, Interval::new(-1, 1)]))
                     .collect::<Option<_>>()?
             }
         };
-        Some(certificate(Exact(rate.clone()), ScalarWitness { multiplier: Exact(multiplier), subdivisions }))
+        Some(certificate(
+            Exact(rate.clone()),
+            ScalarWitness {
+                multiplier: Exact(multiplier),
+                subdivisions,
+            },
+        ))
     })
 }
 
 fn seen_by(setting: &Setting<Rational>, graphs: &Graphs) -> (f64, f64) {
-    if setting.admm().is_some() { graphs.laplacian } else { graphs.metropolis }
+    if setting.admm().is_some() {
+        graphs.laplacian
+    } else {
+        graphs.metropolis
+    }
 }
 
 pub fn on_one_graph(
@@ -66,7 +85,9 @@ pub fn on_one_graph(
 ) -> Option<Proof> {
     // The checker needs room of 1e-4 at each end.
     let widened = |(low, high): (f64, f64)| {
-        [low * 0.9997, high * 1.0003].map(|end| format!("{end:.4e}").parse().unwrap_or(end)).into()
+        [low * 0.9997, high * 1.0003]
+            .map(|end| format!("{end:.4e}").parse().unwrap_or(end))
+            .into()
     };
     let graphs = Graphs {
         laplacian: widened(scalar.graphs.laplacian),
@@ -99,15 +120,37 @@ pub fn on_all_graphs(
     setting: &Setting<Rational>,
     circle_only: bool,
 ) -> Option<Proof> {
-    let graphs = Graphs::all((degrees.low.0.float() as usize, degrees.high.0.float() as usize), gap.float());
-    let scale = if setting.admm().is_some() { Rational::ONE } else { Rational::ONE + &degrees.high.0 };
+    let graphs = Graphs::all(
+        (
+            degrees.low.0.float() as usize,
+            degrees.high.0.float() as usize,
+        ),
+        gap.float(),
+    );
+    let scale = if setting.admm().is_some() {
+        Rational::ONE
+    } else {
+        Rational::ONE + &degrees.high.0
+    };
     let spectrum = Interval::new(gap / &scale, (&degrees.high.0 + &degrees.high.0) / scale);
-    if hidden_growth(&setting.to_f64(), 1.0 - graphs.metropolis.1, 1.0 - graphs.metropolis.0) != Ok(None) {
+    if hidden_growth(
+        &setting.to_f64(),
+        1.0 - graphs.metropolis.1,
+        1.0 - graphs.metropolis.0,
+    ) != Ok(None)
+    {
         return None;
     }
-    let class = ScalarClass { graphs, curvature: (curvature.low.0.float(), curvature.high.0.float()) };
-    prove(&class, [degrees, &spectrum, curvature], setting, circle_only, |rate_bound, witness| {
-        Certificate::AnyGraphGuarantee {
+    let class = ScalarClass {
+        graphs,
+        curvature: (curvature.low.0.float(), curvature.high.0.float()),
+    };
+    prove(
+        &class,
+        [degrees, &spectrum, curvature],
+        setting,
+        circle_only,
+        |rate_bound, witness| Certificate::AnyGraphGuarantee {
             degrees: degrees.clone(),
             gap: Exact(gap.clone()),
             algorithm: setting.algorithm().into(),
@@ -115,6 +158,6 @@ pub fn on_all_graphs(
             curvature: curvature.clone(),
             rate_bound,
             witness,
-        }
-    })
+        },
+    )
 }

@@ -9,7 +9,10 @@ pub fn exact(values: &[Rational]) -> Vec<Exact> {
 }
 
 pub fn network(graph: &Graph) -> Network {
-    Network { nodes: graph.nodes(), edges: graph.edges().collect() }
+    Network {
+        nodes: graph.nodes(),
+        edges: graph.edges().collect(),
+    }
 }
 
 pub fn instance(graph: &Graph, costs: &Quadratic<Rational>) -> Instance {
@@ -22,11 +25,17 @@ pub fn instance(graph: &Graph, costs: &Quadratic<Rational>) -> Instance {
 }
 
 pub fn parameters(setting: &Setting<Rational>) -> Parameters {
-    setting.iter().map(|(parameter, value)| (parameter.name.into(), Exact(value.clone()))).collect()
+    setting
+        .iter()
+        .map(|(parameter, value)| (parameter.name.into(), Exact(value.clone())))
+        .collect()
 }
 
 pub fn parameters_without_gamma(setting: &Setting<Rational>) -> Parameters {
-    parameters(setting).into_iter().filter(|(name, _)| name != "gamma").collect()
+    parameters(setting)
+        .into_iter()
+        .filter(|(name, _)| name != "gamma")
+        .collect()
 }
 
 /// The largest multiple of 1/`parts` that is not above `value`.
@@ -42,5 +51,9 @@ pub fn round_up(value: f64, parts: u64) -> Rational {
 
 /// The lower triangle of a symmetric matrix, with each entry as its shortest decimal.
 pub fn triangle(matrix: &[Vec<f64>]) -> Triangle {
-    matrix.iter().enumerate().map(|(i, row)| row[..=i].iter().map(|entry| Exact(entry.exact())).collect()).collect()
+    matrix
+        .iter()
+        .enumerate()
+        .map(|(i, row)| row[..=i].iter().map(|entry| Exact(entry.exact())).collect())
+        .collect()
 }

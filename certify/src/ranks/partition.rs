@@ -10,7 +10,10 @@ fn breadth_first(graph: &Graph, nodes: &[u32], start: u32, part: &[u32]) -> Vec<
     for &root in std::iter::once(&start).chain(nodes) {
         order.extend((!std::mem::replace(&mut met[root as usize], true)).then_some(root));
         while let Some(&node) = order.get(next) {
-            let inside = graph.neighbours(node as usize).iter().filter(|&&j| part[j as usize] == part[start as usize]);
+            let inside = graph
+                .neighbours(node as usize)
+                .iter()
+                .filter(|&&j| part[j as usize] == part[start as usize]);
             order.extend(inside.filter(|&&j| !std::mem::replace(&mut met[j as usize], true)));
             next += 1;
         }
@@ -39,7 +42,11 @@ fn halve(graph: &Graph, nodes: Vec<u32>, first: u32, ranks: u32, part: &mut [u32
             .count()
     };
     let by_levels = breadth_first(graph, &nodes, rim, part);
-    let mut left = if crossing(&by_levels) < crossing(&nodes) { by_levels } else { nodes };
+    let mut left = if crossing(&by_levels) < crossing(&nodes) {
+        by_levels
+    } else {
+        nodes
+    };
     let mut right = left.split_off(size);
     for &node in right.iter() {
         part[node as usize] = middle;
@@ -53,7 +60,13 @@ fn halve(graph: &Graph, nodes: Vec<u32>, first: u32, ranks: u32, part: &mut [u32
 /// The rank of each node. There are at least as many nodes as ranks, and each rank gets one.
 pub fn partition(graph: &Graph, ranks: usize) -> Vec<u32> {
     let mut part = vec![0; graph.nodes()];
-    halve(graph, (0..graph.nodes() as u32).collect(), 0, ranks as u32, &mut part);
+    halve(
+        graph,
+        (0..graph.nodes() as u32).collect(),
+        0,
+        ranks as u32,
+        &mut part,
+    );
     part
 }
 
@@ -63,14 +76,26 @@ mod tests {
 
     #[test]
     fn a_shuffled_ring_is_cut_once_for_each_rank() {
-        let ring = Graph::new(101, &(0..101).map(|k| (k * 37 % 101, (k + 1) * 37 % 101)).collect::<Vec<_>>()).unwrap();
+        let ring = Graph::new(
+            101,
+            &(0..101)
+                .map(|k| (k * 37 % 101, (k + 1) * 37 % 101))
+                .collect::<Vec<_>>(),
+        )
+        .unwrap();
         for ranks in 2..8 {
             let part = partition(&ring, ranks);
-            assert_eq!(ring.edges().filter(|&(i, j)| part[i] != part[j]).count(), ranks);
-            assert!(
-                (0..ranks as u32)
-                    .all(|rank| part.iter().filter(|own| **own == rank).count().abs_diff(101 / ranks) <= 1)
+            assert_eq!(
+                ring.edges().filter(|&(i, j)| part[i] != part[j]).count(),
+                ranks
             );
+            assert!((0..ranks as u32).all(|rank| {
+                part.iter()
+                    .filter(|own| **own == rank)
+                    .count()
+                    .abs_diff(101 / ranks)
+                    <= 1
+            }));
         }
     }
 }

@@ -10,7 +10,9 @@ use crate::request;
 use crate::session::Session;
 use crate::team::{Parcel, Team};
 use a2dmm_solver::internal::{Mailbox, Site, Wiring};
-use a2dmm_solver::{Costs, Faults, Graph, Problem, Quadratic, Reliable, Setting, SmoothCosts, Traffic};
+use a2dmm_solver::{
+    Costs, Faults, Graph, Problem, Quadratic, Reliable, Setting, SmoothCosts, Traffic,
+};
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
@@ -99,7 +101,9 @@ impl Share {
                 .help("start fewer ranks"));
             }
             part = partition(&network.graph, team.size());
-            Ok((0..part.len()).filter(|&node| part[node] as usize == team.rank()).collect())
+            Ok((0..part.len())
+                .filter(|&node| part[node] as usize == team.rank())
+                .collect())
         })?;
         let graph = read.network.graph;
         let wiring = Wiring::of(&graph, |node| part[node] as usize == team.rank());
@@ -163,7 +167,10 @@ impl Share {
     /// By Newton's method on sums over the ranks, so that no rank sees another's data.
     pub fn optimum(&self) -> Result<Vec<f64>> {
         let pooled = Problem::new(Graph::path(1)?, Pooled(self.costs.clone(), self.team));
-        Ok(pooled.map_err(|error| Failure::from(error).within(&self.summary.name))?.optimum().into())
+        Ok(pooled
+            .map_err(|error| Failure::from(error).within(&self.summary.name))?
+            .optimum()
+            .into())
     }
 
     /// Every node's Hessian at a point, on every rank.
@@ -184,11 +191,31 @@ impl Share {
 
     /// With `last`, the wiring is handed over and not copied, and no other run can start.
     pub fn start(&mut self, setting: &Setting, last: bool) -> Result<Run<'_>> {
-        let wiring = if last { std::mem::take(&mut self.wiring) } else { self.wiring.clone() };
-        let site = self.team.agree(Site::new(wiring, setting.method(), &*self.costs).map_err(Into::into))?;
-        let parcels =
-            self.routes.keys().map(|&rank| Parcel { rank, outgoing: Vec::new(), incoming: Vec::new() }).collect();
-        Ok(Run { share: self, site, parcels, steps: 0, crossed: 0, own: Traffic::default() })
+        let wiring = if last {
+            std::mem::take(&mut self.wiring)
+        } else {
+            self.wiring.clone()
+        };
+        let site = self
+            .team
+            .agree(Site::new(wiring, setting.method(), &*self.costs).map_err(Into::into))?;
+        let parcels = self
+            .routes
+            .keys()
+            .map(|&rank| Parcel {
+                rank,
+                outgoing: Vec::new(),
+                incoming: Vec::new(),
+            })
+            .collect();
+        Ok(Run {
+            share: self,
+            site,
+            parcels,
+            steps: 0,
+            crossed: 0,
+            own: Traffic::default(),
+        })
     }
 }
 
@@ -226,7 +253,8 @@ impl Run<'_> {
             }
         };
         let used = if faults.is_none() {
-            self.site.step(self.steps, &*share.costs, &Reliable, exchange)
+            self.site
+                .step(self.steps, &*share.costs, &Reliable, exchange)
         } else {
             self.site.step(self.steps, &*share.costs, faults, exchange)
         };
@@ -269,12 +297,22 @@ impl Run<'_> {
                 *sum += x;
             }
         }
-        self.share.team.sum(&own).into_iter().map(|sum| sum / self.share.summary.nodes as f64).collect()
+        self.share
+            .team
+            .sum(&own)
+            .into_iter()
+            .map(|sum| sum / self.share.summary.nodes as f64)
+            .collect()
     }
 
     /// Under MPI, how much crosses between the ranks.
     pub fn sharing(&self) -> Option<String> {
-        let links = self.share.routes.values().map(|[sent, _]| sent.len()).sum::<usize>();
+        let links = self
+            .share
+            .routes
+            .values()
+            .map(|[sent, _]| sent.len())
+            .sum::<usize>();
         let team = self.share.team;
         let sums = self.share.team.sum(&[links as f64, self.crossed as f64]);
         team.is_mpi().then(|| {

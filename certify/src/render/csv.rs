@@ -6,7 +6,9 @@ use crate::printable;
 /// Text that starts like a formula gets a leading apostrophe. Numbers are left alone.
 fn inert(cell: String) -> String {
     let cell = printable::lines(&cell);
-    if cell.starts_with(['=', '+', '-', '@', '\t']) && !cell.parse::<f64>().is_ok_and(f64::is_finite) {
+    if cell.starts_with(['=', '+', '-', '@', '\t'])
+        && !cell.parse::<f64>().is_ok_and(f64::is_finite)
+    {
         format!("'{cell}")
     } else {
         cell
@@ -16,7 +18,9 @@ fn inert(cell: String) -> String {
 pub fn table(heads: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> Result<String> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     for row in std::iter::once(heads).chain(rows) {
-        writer.write_record(row.into_iter().map(inert)).map_err(Failure::no_answer)?;
+        writer
+            .write_record(row.into_iter().map(inert))
+            .map_err(Failure::no_answer)?;
     }
     Ok(String::from_utf8_lossy(&writer.into_inner().map_err(Failure::no_answer)?).into())
 }

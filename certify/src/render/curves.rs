@@ -22,17 +22,35 @@ pub struct Curves<'a> {
 impl Curves<'_> {
     pub fn draw(&self) -> Result<String> {
         let span = |part: fn(&(f64, f64)) -> f64| {
-            let all = self.series.iter().flat_map(|(_, points)| points).chain(&self.limit.1).map(part);
-            let (low, high) = all.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+            let all = self
+                .series
+                .iter()
+                .flat_map(|(_, points)| points)
+                .chain(&self.limit.1)
+                .map(part);
+            let (low, high) = all.fold((f64::MAX, f64::MIN), |(low, high), value| {
+                (low.min(value), high.max(value))
+            });
             low - 0.03 * (high - low).max(LEAST_SPAN)..high + 0.03 * (high - low).max(LEAST_SPAN)
         };
         let limit = self.limit.0.to_owned();
-        let names: Vec<_> =
-            self.series.iter().map(|(name, _)| name).zip(SERIES.into_iter().cycle()).chain([(&limit, LIMIT)]).collect();
+        let names: Vec<_> = self
+            .series
+            .iter()
+            .map(|(name, _)| name)
+            .zip(SERIES.into_iter().cycle())
+            .chain([(&limit, LIMIT)])
+            .collect();
         figure::with_legend(&self.title, &self.caption, (680, 380), &names, |area| {
             let mut builder = ChartBuilder::on(area);
-            builder.margin_top(12).margin_right(22).margin_left(4).x_label_area_size(42).y_label_area_size(64);
-            let mut chart = builder.build_cartesian_2d(span(|point| point.0), span(|point| point.1))?;
+            builder
+                .margin_top(12)
+                .margin_right(22)
+                .margin_left(4)
+                .x_label_area_size(42)
+                .y_label_area_size(64);
+            let mut chart =
+                builder.build_cartesian_2d(span(|point| point.0), span(|point| point.1))?;
             let mut mesh = chart.configure_mesh();
             mesh.max_light_lines(1)
                 .light_line_style(GRID)
@@ -48,7 +66,10 @@ impl Curves<'_> {
             for ((_, points), colour) in self.series.iter().zip(SERIES.iter().cycle()) {
                 chart.draw_series(LineSeries::new(points.clone(), colour.stroke_width(2)))?;
                 chart.draw_series(
-                    points.iter().filter(|_| points.len() <= 30).map(|&point| Circle::new(point, 3, colour.filled())),
+                    points
+                        .iter()
+                        .filter(|_| points.len() <= 30)
+                        .map(|&point| Circle::new(point, 3, colour.filled())),
                 )?;
             }
             Ok(())

@@ -26,7 +26,9 @@ pub const GRID: RGBColor = RGBColor(228, 228, 228);
 
 pub fn font(size: u32) -> TextStyle<'static> {
     // plotters divides a size by 1.24 on its way to SVG.
-    ("sans-serif", f64::from(size) * 1.24).into_font().color(&BLACK)
+    ("sans-serif", f64::from(size) * 1.24)
+        .into_font()
+        .color(&BLACK)
 }
 
 /// Text whose vertical middle is at the point.
@@ -34,7 +36,13 @@ pub fn write(area: &Area, text: &str, at: (i32, i32), size: u32, anchor: HPos) -
     // XML has no way to hold most control characters.
     let text: String = text
         .chars()
-        .map(|c| if printable::steers(c) || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c })
+        .map(|c| {
+            if printable::steers(c) || matches!(c, '\u{fffe}' | '\u{ffff}') {
+                ' '
+            } else {
+                c
+            }
+        })
         .collect();
     Ok(area.draw_text(&text, &font(size).pos(Pos::new(anchor, VPos::Center)), at)?)
 }
@@ -42,17 +50,24 @@ pub fn write(area: &Area, text: &str, at: (i32, i32), size: u32, anchor: HPos) -
 /// A number for an axis, without the noise of rounding.
 pub fn tick(value: &f64) -> String {
     let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(*value);
-    if rounded.abs() < ZERO_TICK { "0".into() } else { format!("{rounded:?}").trim_end_matches(".0").into() }
+    if rounded.abs() < ZERO_TICK {
+        "0".into()
+    } else {
+        format!("{rounded:?}").trim_end_matches(".0").into()
+    }
 }
 
 fn wrapped(text: &str, most: usize) -> Vec<String> {
-    text.split(' ').fold(Vec::new(), |mut lines: Vec<String>, word| {
-        match lines.last_mut() {
-            Some(line) if line.chars().count() + word.chars().count() < most => line.extend([" ", word]),
-            _ => lines.push(word.into()),
-        }
-        lines
-    })
+    text.split(' ')
+        .fold(Vec::new(), |mut lines: Vec<String>, word| {
+            match lines.last_mut() {
+                Some(line) if line.chars().count() + word.chars().count() < most => {
+                    line.extend([" ", word])
+                }
+                _ => lines.push(word.into()),
+            }
+            lines
+        })
 }
 
 /// Draws `content` on an area of this size, under a title and a caption.
@@ -69,17 +84,24 @@ pub fn sheet(
         let root = SVGBackend::with_string(svg, (width, height + head)).into_drawing_area();
         root.fill(&WHITE)?;
         write(&root, title, (12, 20), 16, HPos::Left)?;
-        lines.iter().zip(0..).try_for_each(|(line, k)| write(&root, line, (12, 42 + 17 * k), 12, HPos::Left))?;
+        lines
+            .iter()
+            .zip(0..)
+            .try_for_each(|(line, k)| write(&root, line, (12, 42 + 17 * k), 12, HPos::Left))?;
         content(&root.split_vertically(head).1)?;
         Ok(root.present()?)
     };
-    draw(&mut svg).map_err(|error| Failure::no_answer(format!("cannot draw {title:?}: {error}")))?;
+    draw(&mut svg)
+        .map_err(|error| Failure::no_answer(format!("cannot draw {title:?}: {error}")))?;
     // Cells that touch show hairlines between them if their edges are smoothed.
-    Ok(svg.replace(" opacity=\"1\"", "").replace(" stroke=\"none\"/>", "/>").replacen(
-        "</svg>",
-        "<style>rect{shape-rendering:crispEdges}</style>\n</svg>",
-        1,
-    ))
+    Ok(svg
+        .replace(" opacity=\"1\"", "")
+        .replace(" stroke=\"none\"/>", "/>")
+        .replacen(
+            "</svg>",
+            "<style>rect{shape-rendering:crispEdges}</style>\n</svg>",
+            1,
+        ))
 }
 
 /// A [`sheet`] with a line of each colour and its name below the content.
@@ -90,16 +112,31 @@ pub fn with_legend(
     names: &[(&String, RGBColor)],
     content: impl FnOnce(&Area) -> Drawn,
 ) -> Result<String> {
-    let slot = names.iter().map(|(name, _)| 50 + 7 * name.chars().count() as i32).max().unwrap_or(1);
+    let slot = names
+        .iter()
+        .map(|(name, _)| 50 + 7 * name.chars().count() as i32)
+        .max()
+        .unwrap_or(1);
     let across = ((width as i32 - 60) / slot).max(1);
-    sheet(title, caption, (width, height + 10 + 20 * (names.len() as u32).div_ceil(across as u32)), |area| {
-        let (plots, legend) = area.split_vertically(height);
-        for ((name, colour), k) in names.iter().zip(0..) {
-            let x = 60 + k % across * slot;
-            let y = 12 + k / across * 20;
-            legend.draw(&PathElement::new([(x, y), (x + 22, y)], colour.stroke_width(3)))?;
-            write(&legend, name, (x + 28, y), 12, HPos::Left)?;
-        }
-        content(&plots)
-    })
+    sheet(
+        title,
+        caption,
+        (
+            width,
+            height + 10 + 20 * (names.len() as u32).div_ceil(across as u32),
+        ),
+        |area| {
+            let (plots, legend) = area.split_vertically(height);
+            for ((name, colour), k) in names.iter().zip(0..) {
+                let x = 60 + k % across * slot;
+                let y = 12 + k / across * 20;
+                legend.draw(&PathElement::new(
+                    [(x, y), (x + 22, y)],
+                    colour.stroke_width(3),
+                ))?;
+                write(&legend, name, (x + 28, y), 12, HPos::Left)?;
+            }
+            content(&plots)
+        },
+    )
 }

@@ -46,8 +46,15 @@ pub struct Heatmap {
 impl Axis {
     /// The position of cell `index`, which may be fractional.
     fn at(&self, index: f64) -> f64 {
-        let spacing = (self.values[self.values.len() - 1] - self.values[0]) / (self.values.len() - 1) as f64;
-        self.values[0] + index * if spacing > 0.0 { spacing } else { self.values[0].abs().max(1.0) }
+        let spacing =
+            (self.values[self.values.len() - 1] - self.values[0]) / (self.values.len() - 1) as f64;
+        self.values[0]
+            + index
+                * if spacing > 0.0 {
+                    spacing
+                } else {
+                    self.values[0].abs().max(1.0)
+                }
     }
 
     fn range(&self) -> std::ops::Range<f64> {
@@ -61,16 +68,25 @@ pub fn sequential(share: f64) -> colorous::Color {
 
 impl Heatmap {
     fn values(&self) -> impl Iterator<Item = Option<f64>> {
-        self.panels.iter().flat_map(|panel| panel.values.iter().copied())
+        self.panels
+            .iter()
+            .flat_map(|panel| panel.values.iter().copied())
     }
 
     fn limits(&self) -> (f64, f64) {
-        let (low, high) =
-            self.values().flatten().fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)));
+        let (low, high) = self
+            .values()
+            .flatten()
+            .fold((f64::MAX, f64::MIN), |(low, high), v| {
+                (low.min(v), high.max(v))
+            });
         match self.scale {
             _ if low > high => (0.0, 1.0),
             Scale::Sequential => (low, high.max(low + LEAST_SPAN)),
-            Scale::Diverging => (-high.max(-low).max(LEAST_SPAN), high.max(-low).max(LEAST_SPAN)),
+            Scale::Diverging => (
+                -high.max(-low).max(LEAST_SPAN),
+                high.max(-low).max(LEAST_SPAN),
+            ),
         }
     }
 
@@ -79,9 +95,8 @@ impl Heatmap {
         let colour = match self.scale {
             Scale::Sequential => sequential(share),
             // The palest colours are skipped, so that the sign shows even where the value is small.
-            Scale::Diverging => {
-                colorous::RED_BLUE.eval_continuous(0.5 - 0.07f64.copysign(share - 0.5) - 0.86 * (share - 0.5))
-            }
+            Scale::Diverging => colorous::RED_BLUE
+                .eval_continuous(0.5 - 0.07f64.copysign(share - 0.5) - 0.86 * (share - 0.5)),
         };
         RGBColor(colour.r, colour.g, colour.b)
     }
@@ -93,15 +108,20 @@ impl Heatmap {
         let width = across * columns as u32;
         let height = down * rows as u32;
         let limits = self.limits();
-        figure::sheet(&self.title, &self.caption, (width + 120, height.max(330)), |area| {
-            let (plots, key) = area.split_horizontally(width);
-            self.key(&key, limits)?;
-            plots
-                .split_evenly((rows, columns))
-                .iter()
-                .zip(&self.panels)
-                .try_for_each(|(area, panel)| self.panel(area, panel, limits))
-        })
+        figure::sheet(
+            &self.title,
+            &self.caption,
+            (width + 120, height.max(330)),
+            |area| {
+                let (plots, key) = area.split_horizontally(width);
+                self.key(&key, limits)?;
+                plots
+                    .split_evenly((rows, columns))
+                    .iter()
+                    .zip(&self.panels)
+                    .try_for_each(|(area, panel)| self.panel(area, panel, limits))
+            },
+        )
     }
 
     fn key(&self, area: &Area, (low, high): (f64, f64)) -> Drawn {
@@ -138,16 +158,26 @@ impl Heatmap {
         let place = |(i, j): (f64, f64)| (self.x.at(i), self.y.at(j));
         figure::write(area, &panel.title, (52, 12), 12, HPos::Left)?;
         let mut builder = ChartBuilder::on(area);
-        builder.margin_top(24).margin_right(10).margin_left(4).x_label_area_size(38).y_label_area_size(48);
+        builder
+            .margin_top(24)
+            .margin_right(10)
+            .margin_left(4)
+            .x_label_area_size(38)
+            .y_label_area_size(48);
         let mut chart = builder.build_cartesian_2d(self.x.range(), self.y.range())?;
         for (j, row) in panel.values.chunks(width).enumerate() {
-            let colours: Vec<RGBColor> =
-                row.iter().map(|value| value.map_or(UNSTABLE, |v| self.colour((v - low) / (high - low)))).collect();
+            let colours: Vec<RGBColor> = row
+                .iter()
+                .map(|value| value.map_or(UNSTABLE, |v| self.colour((v - low) / (high - low))))
+                .collect();
             let mut left = -0.5;
             for run in colours.chunk_by(|a, b| a == b) {
                 let right = left + run.len() as f64;
                 chart.draw_series([Rectangle::new(
-                    [place((left, j as f64 + 0.5)), place((right, j as f64 - 0.5))],
+                    [
+                        place((left, j as f64 + 0.5)),
+                        place((right, j as f64 - 0.5)),
+                    ],
                     run[0].filled(),
                 )])?;
                 left = right;
@@ -159,16 +189,31 @@ impl Heatmap {
             .y_labels(if self.y.label.is_empty() { 0 } else { 6 })
             .x_label_formatter(&figure::tick)
             .y_label_formatter(&figure::tick);
-        mesh.label_style(font(10)).x_desc(&self.x.label).y_desc(&self.y.label).axis_desc_style(font(13)).draw()?;
-        let zero_line = if self.scale == Scale::Diverging { zero_line(&panel.values, width) } else { Vec::new() };
+        mesh.label_style(font(10))
+            .x_desc(&self.x.label)
+            .y_desc(&self.y.label)
+            .axis_desc_style(font(13))
+            .draw()?;
+        let zero_line = if self.scale == Scale::Diverging {
+            zero_line(&panel.values, width)
+        } else {
+            Vec::new()
+        };
         let lines = [(stability_edges(&panel.values, width), 1), (zero_line, 2)];
         for (segments, thickness) in lines {
             chart.draw_series(
-                segments.into_iter().map(|ends| PathElement::new(ends.map(place), BLACK.stroke_width(thickness))),
+                segments
+                    .into_iter()
+                    .map(|ends| PathElement::new(ends.map(place), BLACK.stroke_width(thickness))),
             )?;
         }
-        let mark =
-            |cell: usize| Circle::new(place(((cell % width) as f64, (cell / width) as f64)), 5, RED.stroke_width(2));
+        let mark = |cell: usize| {
+            Circle::new(
+                place(((cell % width) as f64, (cell / width) as f64)),
+                5,
+                RED.stroke_width(2),
+            )
+        };
         chart.draw_series(panel.marked.map(mark))?;
         Ok(())
     }
@@ -181,9 +226,16 @@ fn stability_edges(values: &[Option<f64>], width: usize) -> Vec<Segment> {
     let sides = |cell: usize| {
         let i = (cell % width) as f64;
         let j = (cell / width) as f64;
-        let differs = |other: usize| values.get(other).is_some_and(|value| value.is_some() != values[cell].is_some());
-        let right = (cell % width + 1 < width && differs(cell + 1)).then_some([(i + 0.5, j - 0.5), (i + 0.5, j + 0.5)]);
-        right.into_iter().chain(differs(cell + width).then_some([(i - 0.5, j + 0.5), (i + 0.5, j + 0.5)]))
+        let differs = |other: usize| {
+            values
+                .get(other)
+                .is_some_and(|value| value.is_some() != values[cell].is_some())
+        };
+        let right = (cell % width + 1 < width && differs(cell + 1))
+            .then_some([(i + 0.5, j - 0.5), (i + 0.5, j + 0.5)]);
+        right
+            .into_iter()
+            .chain(differs(cell + width).then_some([(i - 0.5, j + 0.5), (i + 0.5, j + 0.5)]))
     };
     (0..values.len()).flat_map(sides).collect()
 }
@@ -198,9 +250,22 @@ fn zero_line(values: &[Option<f64>], width: usize) -> Vec<Segment> {
             let a = values[from]?;
             let b = values[to]?;
             let between = |p: usize, q: usize| p as f64 + (q as f64 - p as f64) * a / (a - b);
-            ((a < 0.0) != (b < 0.0)).then(|| (between(from % width, to % width), between(from / width, to / width)))
+            ((a < 0.0) != (b < 0.0)).then(|| {
+                (
+                    between(from % width, to % width),
+                    between(from / width, to / width),
+                )
+            })
         };
-        (0..4).filter_map(crossing).collect::<Vec<_>>().as_chunks::<2>().0.to_vec()
+        (0..4)
+            .filter_map(crossing)
+            .collect::<Vec<_>>()
+            .as_chunks::<2>()
+            .0
+            .to_vec()
     };
-    (0..values.len().saturating_sub(width)).filter(|cell| cell % width + 1 < width).flat_map(in_square).collect()
+    (0..values.len().saturating_sub(width))
+        .filter(|cell| cell % width + 1 < width)
+        .flat_map(in_square)
+        .collect()
 }

@@ -16,7 +16,10 @@ pub struct Page {
 
 impl Page {
     pub fn new(title: &str) -> Self {
-        Self { title: escape(title), body: String::new() }
+        Self {
+            title: escape(title),
+            body: String::new(),
+        }
     }
 
     pub fn heading(&mut self, text: &str) {
@@ -29,18 +32,36 @@ impl Page {
 
     /// The claims, each with its verdict and links to its evidence.
     pub fn verdicts(&mut self, claims: &[ClaimReport]) {
-        self.body +=
-            "<table class=\"claims\">\n<thead><tr><th>Claim</th><th>Verdict</th><th>Statement and finding</th>";
+        self.body += "<table class=\"claims\">\n<thead><tr><th>Claim</th><th>Verdict</th><th>Statement and finding</th>";
         self.body += "<th>Evidence</th></tr></thead>\n<tbody>\n";
-        for ClaimReport { name, statement, finding } in claims {
-            let link = |path: &str, text: &str| format!("<a href=\"{}\">{}</a> ", escape(path), escape(text));
-            let mut links =
-                finding.certificate.as_ref().map_or(link("claims.json", "counts"), |path| link(path, "certificate"));
-            links.extend(finding.supplements.iter().zip(2..).map(|(path, number)| link(path, &format!("[{number}]"))));
+        for ClaimReport {
+            name,
+            statement,
+            finding,
+        } in claims
+        {
+            let link = |path: &str, text: &str| {
+                format!("<a href=\"{}\">{}</a> ", escape(path), escape(text))
+            };
+            let mut links = finding
+                .certificate
+                .as_ref()
+                .map_or(link("claims.json", "counts"), |path| {
+                    link(path, "certificate")
+                });
+            links.extend(
+                finding
+                    .supplements
+                    .iter()
+                    .zip(2..)
+                    .map(|(path, number)| link(path, &format!("[{number}]"))),
+            );
             let [name, statement, found] = [name, statement, &finding.summary].map(escape);
             let verdict = finding.verdict;
-            self.body += &format!("<tr><th>{name}</th><td class=\"verdict {verdict}\">{verdict}</td>");
-            self.body += &format!("<td><em>{statement}</em><br>{found}</td><td>{links}</td></tr>\n");
+            self.body +=
+                &format!("<tr><th>{name}</th><td class=\"verdict {verdict}\">{verdict}</td>");
+            self.body +=
+                &format!("<td><em>{statement}</em><br>{found}</td><td>{links}</td></tr>\n");
         }
         self.body += "</tbody>\n</table>\n";
     }
@@ -51,7 +72,11 @@ impl Page {
                 let tag = if k == 0 { "th" } else { "td" };
                 format!(
                     "<tr>{}</tr>\n",
-                    cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect::<Vec<_>>().concat()
+                    cells
+                        .iter()
+                        .map(|cell| format!("<{tag}>{}</{tag}>", escape(cell)))
+                        .collect::<Vec<_>>()
+                        .concat()
                 )
             };
             self.body += &format!(
@@ -64,8 +89,10 @@ impl Page {
     pub fn summary(&mut self, summary: &Summary) {
         self.body += &format!("<p><strong>{}</strong></p>\n", escape(&summary.headline));
         self.table(&summary.table);
-        let rows =
-            summary.rows.iter().map(|(label, text)| format!("<dt>{}</dt><dd>{}</dd>\n", escape(label), escape(text)));
+        let rows = summary
+            .rows
+            .iter()
+            .map(|(label, text)| format!("<dt>{}</dt><dd>{}</dd>\n", escape(label), escape(text)));
         self.body += &format!("<dl>\n{}</dl>\n", rows.collect::<Vec<_>>().concat());
         self.table(&summary.closing);
     }
@@ -80,9 +107,12 @@ impl Page {
 
     /// A slider through a surface with three axes. It stays hidden unless its script runs.
     pub fn explorer(&mut self, surface: &serde_json::Value) {
-        let colours: Vec<String> =
-            (0..=32).map(|level| format!("#{:x}", sequential(f64::from(level) / 32.0))).collect();
-        let data = serde_json::json!({"surface": surface, "colours": colours}).to_string().replace('<', "\\u003c");
+        let colours: Vec<String> = (0..=32)
+            .map(|level| format!("#{:x}", sequential(f64::from(level) / 32.0)))
+            .collect();
+        let data = serde_json::json!({"surface": surface, "colours": colours})
+            .to_string()
+            .replace('<', "\\u003c");
         self.body += &format!(
             "{}<script type=\"application/json\" id=\"surface-data\">{data}</script>\n",
             include_str!("explorer.html")

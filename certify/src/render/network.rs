@@ -34,8 +34,11 @@ fn hops_from(graph: &Graph, start: usize) -> Vec<f64> {
 fn layout(graph: &Graph) -> Vec<Complex64> {
     let nodes = graph.nodes();
     let hops: Vec<Vec<f64>> = (0..nodes).map(|start| hops_from(graph, start)).collect();
-    let farthest =
-        |from: &[usize]| (0..nodes).max_by_key(|&i| from.iter().map(|&k| hops[k][i] as usize).min()).unwrap_or(0);
+    let farthest = |from: &[usize]| {
+        (0..nodes)
+            .max_by_key(|&i| from.iter().map(|&k| hops[k][i] as usize).min())
+            .unwrap_or(0)
+    };
     let a = farthest(&[0]);
     let b = farthest(&[a]);
     let c = farthest(&[a, b]);
@@ -45,15 +48,24 @@ fn layout(graph: &Graph) -> Vec<Complex64> {
             + Complex64::from_polar(0.4, 2.4 * i as f64)
     };
     let mut places: Vec<Complex64> = (0..nodes).map(start).collect();
-    for i in (0..nodes).cycle().take(if nodes > 1 { 80 * nodes } else { 0 }) {
+    for i in (0..nodes)
+        .cycle()
+        .take(if nodes > 1 { 80 * nodes } else { 0 })
+    {
         checkpoint();
         let pull = |j: usize| {
             let apart = places[i] - places[j];
             let weight = hops[i][j].powi(-2);
-            ((places[j] + apart * hops[i][j] / apart.norm_sqr().sqrt().max(LEAST_DISTANCE)) * weight, weight)
+            (
+                (places[j] + apart * hops[i][j] / apart.norm_sqr().sqrt().max(LEAST_DISTANCE))
+                    * weight,
+                weight,
+            )
         };
-        let (sum, weight) =
-            (0..nodes).filter(|&j| j != i).map(pull).fold((Complex64::ZERO, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
+        let (sum, weight) = (0..nodes)
+            .filter(|&j| j != i)
+            .map(pull)
+            .fold((Complex64::ZERO, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
         places[i] = sum / weight;
     }
     places
@@ -62,7 +74,12 @@ fn layout(graph: &Graph) -> Vec<Complex64> {
 pub fn draw(graph: &Graph, names: Option<&[String]>, caption: &str) -> Result<String> {
     let places = layout(graph);
     let span = |part: fn(&Complex64) -> f64| {
-        places.iter().map(part).fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)))
+        places
+            .iter()
+            .map(part)
+            .fold((f64::MAX, f64::MIN), |(low, high), v| {
+                (low.min(v), high.max(v))
+            })
     };
     let across = span(|place| place.re);
     let down = span(|place| place.im);
@@ -74,17 +91,29 @@ pub fn draw(graph: &Graph, names: Option<&[String]>, caption: &str) -> Result<St
         )
     };
     let labelled = graph.nodes() <= MOST_LABELS;
-    figure::sheet("The network", caption, (680, 60 + (zoom * (down.1 - down.0)) as u32), |area| {
-        graph
-            .edges()
-            .take(20_000)
-            .try_for_each(|(i, j)| area.draw(&PathElement::new([pixel(i), pixel(j)], RGBColor(170, 170, 170))))?;
-        (0..graph.nodes())
-            .try_for_each(|i| area.draw(&Circle::new(pixel(i), if labelled { 5 } else { 2 }, SERIES[1].filled())))?;
-        for i in (0..graph.nodes()).filter(|_| labelled) {
-            let name = names.map_or(i.to_string(), |names| names[i].chars().take(24).collect());
-            figure::write(area, &name, (pixel(i).0, pixel(i).1 - 14), 11, HPos::Center)?;
-        }
-        Ok(())
-    })
+    figure::sheet(
+        "The network",
+        caption,
+        (680, 60 + (zoom * (down.1 - down.0)) as u32),
+        |area| {
+            graph.edges().take(20_000).try_for_each(|(i, j)| {
+                area.draw(&PathElement::new(
+                    [pixel(i), pixel(j)],
+                    RGBColor(170, 170, 170),
+                ))
+            })?;
+            (0..graph.nodes()).try_for_each(|i| {
+                area.draw(&Circle::new(
+                    pixel(i),
+                    if labelled { 5 } else { 2 },
+                    SERIES[1].filled(),
+                ))
+            })?;
+            for i in (0..graph.nodes()).filter(|_| labelled) {
+                let name = names.map_or(i.to_string(), |names| names[i].chars().take(24).collect());
+                figure::write(area, &name, (pixel(i).0, pixel(i).1 - 14), 11, HPos::Center)?;
+            }
+            Ok(())
+        },
+    )
 }

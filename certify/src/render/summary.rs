@@ -15,7 +15,12 @@ pub struct Summary {
 
 impl Summary {
     pub fn new(headline: impl Display) -> Self {
-        Self { headline: headline.to_string(), rows: Vec::new(), table: Vec::new(), closing: Vec::new() }
+        Self {
+            headline: headline.to_string(),
+            rows: Vec::new(),
+            table: Vec::new(),
+            closing: Vec::new(),
+        }
     }
 
     pub fn row(mut self, label: &str, text: impl Display) -> Self {
@@ -24,31 +29,48 @@ impl Summary {
     }
 
     pub fn row_if(self, label: &str, text: Option<impl Display>) -> Self {
-        text.into_iter().fold(self, |summary, text| summary.row(label, text))
+        text.into_iter()
+            .fold(self, |summary, text| summary.row(label, text))
     }
 
     /// A row for each command that may help.
     pub fn advice(self, commands: &[String]) -> Self {
-        commands.iter().fold(self, |summary, command| summary.row("try", command))
+        commands
+            .iter()
+            .fold(self, |summary, command| summary.row("try", command))
     }
 
     /// It is left out if it has no rows.
     pub fn closing_table(self, heads: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Self {
         Self {
-            closing: Some(Self::new("").table(heads, rows).table).filter(|table| table.len() > 1).unwrap_or_default(),
+            closing: Some(Self::new("").table(heads, rows).table)
+                .filter(|table| table.len() > 1)
+                .unwrap_or_default(),
             ..self
         }
     }
 
     pub fn table(self, heads: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Self {
-        Self { table: std::iter::once(heads.iter().map(ToString::to_string).collect()).chain(rows).collect(), ..self }
+        Self {
+            table: std::iter::once(heads.iter().map(ToString::to_string).collect())
+                .chain(rows)
+                .collect(),
+            ..self
+        }
     }
 }
 
 fn aligned(out: &mut fmt::Formatter, rows: &[Vec<String>]) -> fmt::Result {
-    let rows: Vec<Vec<String>> =
-        rows.iter().map(|row| row.iter().map(|cell| printable::line(cell)).collect()).collect();
-    let width = |k: usize| rows.iter().map(|row| row[k].chars().count()).max().unwrap_or(0);
+    let rows: Vec<Vec<String>> = rows
+        .iter()
+        .map(|row| row.iter().map(|cell| printable::line(cell)).collect())
+        .collect();
+    let width = |k: usize| {
+        rows.iter()
+            .map(|row| row[k].chars().count())
+            .max()
+            .unwrap_or(0)
+    };
     let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
     for (k, row) in rows.iter().enumerate() {
         let cells: Vec<String> = row
@@ -56,7 +78,12 @@ fn aligned(out: &mut fmt::Formatter, rows: &[Vec<String>]) -> fmt::Result {
             .zip(&widths)
             .map(|(cell, width)| cell.clone() + &" ".repeat(width - cell.chars().count()))
             .collect();
-        writeln!(out, "{}  {}", if k == 0 { "\n" } else { "" }, cells.join("   ").trim_end())?;
+        writeln!(
+            out,
+            "{}  {}",
+            if k == 0 { "\n" } else { "" },
+            cells.join("   ").trim_end()
+        )?;
     }
     Ok(())
 }
@@ -65,7 +92,14 @@ impl Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         writeln!(out, "{}", printable::line(&self.headline))?;
         aligned(out, &self.table)?;
-        aligned(out, &self.rows.iter().map(|(label, text)| vec![label.clone(), text.clone()]).collect::<Vec<_>>())?;
+        aligned(
+            out,
+            &self
+                .rows
+                .iter()
+                .map(|(label, text)| vec![label.clone(), text.clone()])
+                .collect::<Vec<_>>(),
+        )?;
         aligned(out, &self.closing)
     }
 }
@@ -83,7 +117,11 @@ pub fn readable(value: &Rational) -> String {
 /// With enough digits to tell it from 1.
 pub fn rate(value: f64) -> String {
     let digits = (4.0 - (1.0 - value).abs().log10()).clamp(6.0, 14.0) as usize;
-    if value < 1e6 { format!("{value:.digits$}") } else { format!("{value:.3e}") }
+    if value < 1e6 {
+        format!("{value:.digits$}")
+    } else {
+        format!("{value:.3e}")
+    }
 }
 
 /// With five significant digits.
@@ -94,7 +132,11 @@ pub fn figure(value: f64) -> String {
 
 /// An entry of a solution, with at least six significant digits on any scale.
 pub fn entry(value: f64) -> String {
-    if value == 0.0 || (0.01..1e6).contains(&value.abs()) { format!("{value:.7}") } else { format!("{value:.7e}") }
+    if value == 0.0 || (0.01..1e6).contains(&value.abs()) {
+        format!("{value:.7}")
+    } else {
+        format!("{value:.7e}")
+    }
 }
 
 pub fn percent(share: f64) -> String {
@@ -111,19 +153,37 @@ pub fn title(algorithm: &str) -> &str {
 }
 
 /// "γ = 0.1, ρ = 1", in a built-in algorithm's own order and symbols.
-pub fn setting(algorithm: &str, values: impl IntoIterator<Item = (impl AsRef<str>, String)>) -> String {
+pub fn setting(
+    algorithm: &str,
+    values: impl IntoIterator<Item = (impl AsRef<str>, String)>,
+) -> String {
     let known = algorithms::by_name(algorithm).map_or(&[][..], |algorithm| algorithm.parameters());
     let show = |(name, value): (&str, &String)| {
         let place = known.iter().position(|parameter| parameter.name == name);
-        (place, format!("{} = {value}", place.map_or(name, |k| known[k].symbol)))
+        (
+            place,
+            format!("{} = {value}", place.map_or(name, |k| known[k].symbol)),
+        )
     };
-    let mut shown: Vec<_> = values.into_iter().map(|(name, value)| show((name.as_ref(), &value))).collect();
+    let mut shown: Vec<_> = values
+        .into_iter()
+        .map(|(name, value)| show((name.as_ref(), &value)))
+        .collect();
     shown.sort();
-    shown.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join(", ")
+    shown
+        .into_iter()
+        .map(|(_, text)| text)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 pub fn exact_setting(algorithm: &str, parameters: &crate::certificate::Parameters) -> String {
-    setting(algorithm, parameters.iter().map(|(name, value)| (name, readable(&value.0))))
+    setting(
+        algorithm,
+        parameters
+            .iter()
+            .map(|(name, value)| (name, readable(&value.0))),
+    )
 }
 
 pub fn faults(faults: &crate::certificate::Faults) -> String {
@@ -136,14 +196,29 @@ pub fn faults(faults: &crate::certificate::Faults) -> String {
 
 /// Where a certificate that the checker has accepted is.
 pub fn certificate(path: &Option<String>) -> &str {
-    path.as_deref().unwrap_or("checked; pass --out DIR to keep it")
+    path.as_deref()
+        .unwrap_or("checked; pass --out DIR to keep it")
 }
 
 /// A command as it can be pasted into a shell.
 pub fn command(words: &[String]) -> String {
-    let plain = |word: &String| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_.,:/=+".contains(c));
-    let quote = |word: &String| if plain(word) { word.clone() } else { format!("'{}'", word.replace('\'', "'\\''")) };
-    std::iter::once("certify".into()).chain(words.iter().map(quote)).collect::<Vec<_>>().join(" ")
+    let plain = |word: &String| {
+        !word.is_empty()
+            && word
+                .chars()
+                .all(|c| c.is_alphanumeric() || "-_.,:/=+".contains(c))
+    };
+    let quote = |word: &String| {
+        if plain(word) {
+            word.clone()
+        } else {
+            format!("'{}'", word.replace('\'', "'\\''"))
+        }
+    };
+    std::iter::once("certify".into())
+        .chain(words.iter().map(quote))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// A report, as people read it.

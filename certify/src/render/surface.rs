@@ -17,20 +17,39 @@ fn draw(
     scale: Scale,
     value: impl Fn(usize) -> f64,
 ) -> Result<String> {
-    let axis = |swept: &SweptAxis| Axis { label: swept.symbol.clone(), values: swept.values.clone() };
+    let axis = |swept: &SweptAxis| Axis {
+        label: swept.symbol.clone(),
+        values: swept.values.clone(),
+    };
     let (y, x) = match &report.axes[..] {
         [first, second, ..] => (axis(first), axis(second)),
-        _ => (Axis { label: String::new(), values: vec![0.0] }, axis(&report.axes[0])),
+        _ => (
+            Axis {
+                label: String::new(),
+                values: vec![0.0],
+            },
+            axis(&report.axes[0]),
+        ),
     };
     let area = x.values.len() * y.values.len();
     let slices = report.axes.get(2).map_or(1, |axis| axis.values.len());
-    let best = report.best.as_ref().map(|best| position(&[area, slices], best.index));
-    let marked = |slice: usize| best.as_ref().filter(|best| best[1] == slice).map(|best| best[0]);
+    let best = report
+        .best
+        .as_ref()
+        .map(|best| position(&[area, slices], best.index));
+    let marked = |slice: usize| {
+        best.as_ref()
+            .filter(|best| best[1] == slice)
+            .map(|best| best[0])
+    };
     let panel = |slice: usize| Panel {
-        title: report
-            .axes
-            .get(2)
-            .map_or(String::new(), |axis| format!("{} = {}", axis.symbol, (axis.values[slice] * 1e6).round() / 1e6)),
+        title: report.axes.get(2).map_or(String::new(), |axis| {
+            format!(
+                "{} = {}",
+                axis.symbol,
+                (axis.values[slice] * 1e6).round() / 1e6
+            )
+        }),
         values: (0..area)
             .map(|place| place * slices + slice)
             .map(|cell| report.stable[cell].then(|| value(cell)))
@@ -41,8 +60,21 @@ fn draw(
         .filter(|&slice| slice % slices.div_ceil(MOST_PANELS) == 0 || marked(slice).is_some())
         .map(panel)
         .collect();
-    let caption = format!("{note} On {}. {}", report.problem, exact_setting(&report.algorithm, &report.parameters));
-    Heatmap { title, caption, quantity, x, y, scale, panels }.draw()
+    let caption = format!(
+        "{note} On {}. {}",
+        report.problem,
+        exact_setting(&report.algorithm, &report.parameters)
+    );
+    Heatmap {
+        title,
+        caption,
+        quantity,
+        x,
+        y,
+        scale,
+        panels,
+    }
+    .draw()
 }
 
 /// How much loss or sleep a setting stands: it is stable while its curves are below the line.
@@ -53,8 +85,18 @@ fn against_loss(report: &SurfaceReport, axis: &SweptAxis) -> Result<String> {
         ("its tracker".into(), report.tracker_rates.as_ref()),
         ("ADMM-GT".into(), report.admm_gt_rates.as_ref()),
     ];
-    let along = |rates: &Vec<f64>| axis.values.iter().copied().zip(rates.iter().map(|rate| rate.min(2.0))).collect();
-    let astray = report.rates.iter().zip(&report.stable).any(|(rate, stable)| *rate < 1.0 && !stable)
+    let along = |rates: &Vec<f64>| {
+        axis.values
+            .iter()
+            .copied()
+            .zip(rates.iter().map(|rate| rate.min(2.0)))
+            .collect()
+    };
+    let astray = report
+        .rates
+        .iter()
+        .zip(&report.stable)
+        .any(|(rate, stable)| *rate < 1.0 && !stable)
         && report.tracker_rates.is_none();
     let note = if astray {
         "Under loss this method settles at the wrong point, whatever its rate."
@@ -62,17 +104,34 @@ fn against_loss(report: &SurfaceReport, axis: &SweptAxis) -> Result<String> {
         "It is stable while it and its tracker are below 1."
     };
     Curves {
-        title: format!("How much {} {own} stands", if axis.name == "drop" { "loss" } else { "sleep" }),
-        caption: format!("{note} On {}. {}", report.problem, exact_setting(&report.algorithm, &report.parameters)),
+        title: format!(
+            "How much {} {own} stands",
+            if axis.name == "drop" { "loss" } else { "sleep" }
+        ),
+        caption: format!(
+            "{note} On {}. {}",
+            report.problem,
+            exact_setting(&report.algorithm, &report.parameters)
+        ),
         labels: [&axis.name, "mean-square rate"],
-        series: series.into_iter().filter_map(|(name, rates)| Some((name, along(rates?)))).collect(),
-        limit: ("the edge of stability", along(&vec![1.0; axis.values.len()])),
+        series: series
+            .into_iter()
+            .filter_map(|(name, rates)| Some((name, along(rates?))))
+            .collect(),
+        limit: (
+            "the edge of stability",
+            along(&vec![1.0; axis.values.len()]),
+        ),
     }
     .draw()
 }
 
 pub fn rates(report: &SurfaceReport) -> Result<String> {
-    let kind = if report.faults.is_some() { "mean-square rate" } else { "rate" };
+    let kind = if report.faults.is_some() {
+        "mean-square rate"
+    } else {
+        "rate"
+    };
     if let [axis] = &report.axes[..]
         && axis.is_fault()
     {
@@ -90,7 +149,12 @@ pub fn rates(report: &SurfaceReport) -> Result<String> {
 
 pub fn versus(report: &SurfaceReport, rivals: &[f64]) -> Result<String> {
     let note = "The rate of A2DMM-GT less that of ADMM-GT with the same γ, ρ, α and δ (at most 1): A2DMM-GT is the faster where it is blue.";
-    draw(report, "Where A2DMM-GT beats ADMM-GT".into(), note, "difference", Scale::Diverging, |cell| {
-        report.rates[cell] - rivals[cell].min(1.0)
-    })
+    draw(
+        report,
+        "Where A2DMM-GT beats ADMM-GT".into(),
+        note,
+        "difference",
+        Scale::Diverging,
+        |cell| report.rates[cell] - rivals[cell].min(1.0),
+    )
 }

@@ -1,6 +1,9 @@
 //! The report that every command computes. The JSON and the summary are both drawn from it.
 
-use super::{claims, guarantee, inspect, page, rate, regress, simulate, solve, surface, theorem2, tune, verify};
+use super::{
+    claims, guarantee, inspect, page, rate, regress, simulate, solve, surface, theorem2, tune,
+    verify,
+};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 

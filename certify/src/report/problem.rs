@@ -28,8 +28,13 @@ pub struct ProblemSummary {
 impl ProblemSummary {
     /// How the files were read, to follow the sizes.
     pub(crate) fn formats(&self) -> String {
-        let read = |(what, format): (&str, &Option<String>)| Some(format!("; {what} read as {}", format.as_ref()?));
-        [("graph", &self.graph_format), ("data", &self.data_format)].into_iter().filter_map(read).collect()
+        let read = |(what, format): (&str, &Option<String>)| {
+            Some(format!("; {what} read as {}", format.as_ref()?))
+        };
+        [("graph", &self.graph_format), ("data", &self.data_format)]
+            .into_iter()
+            .filter_map(read)
+            .collect()
     }
 }
 

@@ -51,7 +51,9 @@ pub struct Best {
 
 /// The index along each axis of a cell.
 pub(crate) fn position(counts: &[usize], cell: usize) -> Vec<usize> {
-    (0..counts.len()).map(|k| cell / counts[k + 1..].iter().product::<usize>() % counts[k]).collect()
+    (0..counts.len())
+        .map(|k| cell / counts[k + 1..].iter().product::<usize>() % counts[k])
+        .collect()
 }
 
 impl SweptAxis {

@@ -143,7 +143,11 @@ pub enum Verdict {
 
 impl Verdict {
     pub(crate) fn measured(seen: bool) -> Self {
-        if seen { Self::Observed } else { Self::NotObserved }
+        if seen {
+            Self::Observed
+        } else {
+            Self::NotObserved
+        }
     }
 }
 

@@ -10,28 +10,47 @@ use a2dmm_solver::Scalar;
 impl Faults {
     pub(crate) fn exact(&self) -> certificate::Faults {
         certificate::Faults {
-            drop: Exact(self.drop.as_ref().map_or(Rational::ZERO, |drop| drop.exact())),
-            activation: Exact(self.activation.as_ref().map_or(Rational::ONE, |activation| activation.exact())),
+            drop: Exact(
+                self.drop
+                    .as_ref()
+                    .map_or(Rational::ZERO, |drop| drop.exact()),
+            ),
+            activation: Exact(
+                self.activation
+                    .as_ref()
+                    .map_or(Rational::ONE, |activation| activation.exact()),
+            ),
         }
     }
 
     /// The chances of loss and of being awake.
     pub(crate) fn chances(&self) -> (f64, f64) {
-        (self.exact().drop.0.float(), self.exact().activation.0.float())
+        (
+            self.exact().drop.0.float(),
+            self.exact().activation.0.float(),
+        )
     }
 
     /// `None` if neither is given.
     pub(crate) fn loss(&self) -> Result<Option<Loss>> {
         let (drop, activation) = self.chances();
-        Ok((self.drop.is_some() || self.activation.is_some()).then(|| Loss::new(drop, activation)).transpose()?)
+        Ok((self.drop.is_some() || self.activation.is_some())
+            .then(|| Loss::new(drop, activation))
+            .transpose()?)
     }
 }
 
 impl Noise {
     /// On the gradients and on the messages. `None` if neither is given.
     pub(crate) fn deviations(&self) -> Result<Option<[f64; 2]>> {
-        let [gradients, messages] = [self.gradient_noise, self.noise].map(|deviation| deviation.unwrap_or(0.0));
-        a2dmm_solver::Faults::new(0).with_gradient_noise(gradients)?.with_noise(messages)?;
-        Ok(self.gradient_noise.or(self.noise).map(|_| [gradients, messages]))
+        let [gradients, messages] =
+            [self.gradient_noise, self.noise].map(|deviation| deviation.unwrap_or(0.0));
+        a2dmm_solver::Faults::new(0)
+            .with_gradient_noise(gradients)?
+            .with_noise(messages)?;
+        Ok(self
+            .gradient_noise
+            .or(self.noise)
+            .map(|_| [gradients, messages]))
     }
 }

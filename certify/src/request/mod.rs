@@ -13,7 +13,8 @@ mod values;
 
 pub use crate::exact::{Exact, Interval};
 pub use choices::{
-    Answer, Decimal, GraphFormat, Init, Loss, Method, Missing, MissingEnd, NodeKey, Verdict, ZeroWeight,
+    Answer, Decimal, GraphFormat, Init, Loss, Method, Missing, MissingEnd, NodeKey, Verdict,
+    ZeroWeight,
 };
 pub use problem::{Network, OwnCosts, Problem};
 pub use setting::Setting;

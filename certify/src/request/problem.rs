@@ -1,6 +1,8 @@
 //! The options that name a problem.
 
-use super::choices::{Answer, Decimal, GraphFormat, Loss, Missing, MissingEnd, NodeKey, ZeroWeight};
+use super::choices::{
+    Answer, Decimal, GraphFormat, Loss, Missing, MissingEnd, NodeKey, ZeroWeight,
+};
 use super::values::{Number, is_unset};
 use a2dmm_solver::SmoothCosts;
 use schemars::JsonSchema;
@@ -156,14 +158,20 @@ impl Problem {
     /// A graph and costs by their names, such as `ring:9` and `equal:2`.
     pub fn generated(graph: &str, costs: &str) -> Self {
         Self {
-            network: Network { graph: Some(graph.into()), ..Network::default() },
+            network: Network {
+                graph: Some(graph.into()),
+                ..Network::default()
+            },
             costs: Some(costs.into()),
             ..Self::default()
         }
     }
 
     pub(crate) fn names_costs(&self) -> bool {
-        self.problem.is_some() || self.costs.is_some() || self.data.is_some() || self.own_costs.is_some()
+        self.problem.is_some()
+            || self.costs.is_some()
+            || self.data.is_some()
+            || self.own_costs.is_some()
     }
 
     pub(crate) fn is_given(&self) -> bool {

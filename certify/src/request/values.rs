@@ -61,7 +61,10 @@ impl TryFrom<Value> for Number {
     fn try_from(value: Value) -> Result<Self, String> {
         match (value.as_f64(), value.as_str()) {
             (Some(decimal), _) => Ok(Self::Decimal(decimal)),
-            (_, Some(text)) => text.parse().map(Self::Exact).map_err(|error| error.to_string()),
+            (_, Some(text)) => text
+                .parse()
+                .map(Self::Exact)
+                .map_err(|error| error.to_string()),
             _ => Err("expected a finite number, or a string such as \"1/3\"".into()),
         }
     }
@@ -97,11 +100,20 @@ impl TryFrom<String> for Sweep {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        let parts = text.split_once('=').and_then(|(name, rest)| Some((name, rest.rsplit_once(':')?)));
-        let (name, (range, count)) =
-            parts.filter(|(_, (range, _))| range.contains(':')).ok_or("write a sweep as NAME=A:B:COUNT")?;
-        let count: u128 = count.parse().map_err(|_| "the count must be a whole number")?;
-        Ok(Self { name: name.into(), range: Range(range.parse()?), count: count.try_into().unwrap_or(usize::MAX) })
+        let parts = text
+            .split_once('=')
+            .and_then(|(name, rest)| Some((name, rest.rsplit_once(':')?)));
+        let (name, (range, count)) = parts
+            .filter(|(_, (range, _))| range.contains(':'))
+            .ok_or("write a sweep as NAME=A:B:COUNT")?;
+        let count: u128 = count
+            .parse()
+            .map_err(|_| "the count must be a whole number")?;
+        Ok(Self {
+            name: name.into(),
+            range: Range(range.parse()?),
+            count: count.try_into().unwrap_or(usize::MAX),
+        })
     }
 }
 
@@ -113,7 +125,12 @@ impl From<Range> for String {
 
 impl From<Sweep> for String {
     fn from(sweep: Sweep) -> Self {
-        format!("{}={}:{}", sweep.name, String::from(sweep.range), sweep.count)
+        format!(
+            "{}={}:{}",
+            sweep.name,
+            String::from(sweep.range),
+            sweep.count
+        )
     }
 }
 

@@ -22,15 +22,30 @@ pub fn words(words: &[&str]) -> Vec<String> {
 
 /// The words that name this problem and the seed in the command that is running.
 pub fn problem_words(problem: &Problem, session: &Session) -> Vec<String> {
-    if session.command.is_empty() { Given::of(problem).words() } else { Given::of(problem).among(&session.command) }
+    if session.command.is_empty() {
+        Given::of(problem).words()
+    } else {
+        Given::of(problem).among(&session.command)
+    }
 }
 
 /// The word for which `--algorithm` gives this method: one of the user's own, its name, or the report that holds it.
-pub fn algorithm_word(method: &'static Algorithm, given: &request::Setting, session: &Session) -> String {
-    let names_it = |word: &&str| algorithm::named(word, session, Path::new("")).is_ok_and(|other| other == method);
-    let own = method
-        .definition()
-        .and_then(|_| given.algorithm.iter().map(String::as_str).chain([method.name()]).find(names_it));
+pub fn algorithm_word(
+    method: &'static Algorithm,
+    given: &request::Setting,
+    session: &Session,
+) -> String {
+    let names_it = |word: &&str| {
+        algorithm::named(word, session, Path::new("")).is_ok_and(|other| other == method)
+    };
+    let own = method.definition().and_then(|_| {
+        given
+            .algorithm
+            .iter()
+            .map(String::as_str)
+            .chain([method.name()])
+            .find(names_it)
+    });
     match (own, method.definition().and(given.parameters.as_ref())) {
         (None, Some(report)) => report.display().to_string(),
         (own, _) => own.unwrap_or(method.name()).into(),
@@ -44,12 +59,22 @@ pub fn is_raw_data(problem: &Problem) -> bool {
 
 /// `tune` on the same problem.
 pub fn tune(problem: &Problem, algorithm: &str, more: &[String], session: &Session) -> String {
-    let parts = [words(&["tune"]), problem_words(problem, session), words(&["--algorithm", algorithm]), more.to_vec()];
+    let parts = [
+        words(&["tune"]),
+        problem_words(problem, session),
+        words(&["--algorithm", algorithm]),
+        more.to_vec(),
+    ];
     summary::command(&parts.concat())
 }
 
 /// The same, first on standardized features if that applies.
-pub fn tune_commands(problem: &Problem, algorithm: &str, more: &[String], session: &Session) -> Vec<String> {
+pub fn tune_commands(
+    problem: &Problem,
+    algorithm: &str,
+    more: &[String],
+    session: &Session,
+) -> Vec<String> {
     let standardized = [more, &words(&["--standardize"])].concat();
     is_raw_data(problem)
         .then_some(&standardized[..])
@@ -70,7 +95,11 @@ impl Remedy {
     /// The problem has n variables on the graph.
     pub fn of(setting: &Setting<Rational>, graph: &Graph, n: usize, loss: Loss) -> Self {
         let misses = misses_optimum(setting, Some(graph), loss.links()).is_some();
-        let tuned = Setting::new(if misses { &ADMM_GT } else { setting.algorithm() });
+        let tuned = Setting::new(if misses {
+            &ADMM_GT
+        } else {
+            setting.algorithm()
+        });
         let mut flags = Vec::new();
         if loss != Loss::NONE && lossy_states(&tuned.to_f64(), graph, n) > MOST_TUNED_LOSSY_STATES {
             flags.extend(Abilities::of(&tuned).is_admm.then(|| "--safe".into()));
@@ -83,7 +112,10 @@ impl Remedy {
                 flags.extend(words(&["--activation", &loss.activation.to_string()]));
             }
         }
-        Self { other: misses.then(|| ADMM_GT.name()), flags }
+        Self {
+            other: misses.then(|| ADMM_GT.name()),
+            flags,
+        }
     }
 
     /// The commands that tune it. `method` is the one that the user has `given`.
@@ -94,13 +126,19 @@ impl Remedy {
         given: &request::Setting,
         session: &Session,
     ) -> Vec<String> {
-        let algorithm = self.other.map_or_else(|| algorithm_word(method, given, session), Into::into);
+        let algorithm = self
+            .other
+            .map_or_else(|| algorithm_word(method, given, session), Into::into);
         tune_commands(problem, &algorithm, &self.flags, session)
     }
 }
 
 /// What `--standardize` would gain, if that is orders of magnitude. The costs' curvature lies between these ends.
-pub fn standardizing(problem: &Problem, (low, high): (f64, f64), session: &Session) -> Option<String> {
+pub fn standardizing(
+    problem: &Problem,
+    (low, high): (f64, f64),
+    session: &Session,
+) -> Option<String> {
     if !is_raw_data(problem) || high < WORTH_STANDARDIZING * low {
         return None;
     }
@@ -110,7 +148,12 @@ pub fn standardizing(problem: &Problem, (low, high): (f64, f64), session: &Sessi
         parsed: session.parsed.clone(),
         ..Session::default()
     };
-    let read = Problem { standardize: true, ..problem.clone() }.read(&quiet, Path::new("")).ok()?;
+    let read = Problem {
+        standardize: true,
+        ..problem.clone()
+    }
+    .read(&quiet, Path::new(""))
+    .ok()?;
     let (least, most) = class::hull(&class::measured(&*read.costs, &read.origin).ok()?);
     let short = |ratio: f64| figure(format!("{ratio:.1e}").parse().unwrap_or(ratio));
     (low > 0.0 && least > 0.0 && high / low >= WORTH_STANDARDIZING * most / least).then(|| {

@@ -39,8 +39,13 @@ pub fn algorithms() -> Result<Vec<Listed>> {
             name: algorithm.name(),
             title: algorithm.title(),
             built_in: algorithm.definition().is_none(),
-            reaches_optimum: misses_optimum(&Setting::<f64>::new(algorithm), None, Links::Fixed).is_none(),
-            parameters: algorithm.parameters().iter().map(|parameter| (parameter.name, parameter.default)).collect(),
+            reaches_optimum: misses_optimum(&Setting::<f64>::new(algorithm), None, Links::Fixed)
+                .is_none(),
+            parameters: algorithm
+                .parameters()
+                .iter()
+                .map(|parameter| (parameter.name, parameter.default))
+                .collect(),
         })
     };
     names.map(listed).collect()
@@ -60,6 +65,9 @@ pub fn algorithm_file(name: &str) -> Result<&'static str> {
 
 /// The setting that these options name, such as a tune report's, for a [`a2dmm_solver::Node`] to run. A node does
 /// not know the problem, so a parameter whose default is a formula needs a value.
-pub fn setting(request: &crate::request::Setting, session: &crate::Session) -> Result<a2dmm_solver::Setting> {
+pub fn setting(
+    request: &crate::request::Setting,
+    session: &crate::Session,
+) -> Result<a2dmm_solver::Setting> {
     Ok(Known::default().setting(&request.one(session)?)?.to_f64())
 }

@@ -31,7 +31,9 @@ pub fn of_instability(
             Some(_) => {
                 "the averaging over the links is unstable whatever the costs, so no smaller step helps; `tune --safe` keeps it stable"
             }
-            None => "a part that x does not see grows whatever the costs are, and overflows a real run",
+            None => {
+                "a part that x does not see grows whatever the costs are, and overflows a real run"
+            }
         };
         return Some(cause.into());
     }
@@ -41,11 +43,11 @@ pub fn of_instability(
     if parts.contains(&Part::ClosedLoop) && is_too_near_one(rates.rate()) {
         return Some("the rate is within 1e-13 of 1, where floating point cannot tell on which side it lies; at best a digit takes 1e13 steps".into());
     }
-    let (scale, value) = setting
-        .iter()
-        .find(|(parameter, _)| matches!(parameter.search, Search::PerCurvature(..)) || parameter.name == "step")?;
-    let share =
-        (!parts.is_empty() && size <= EXPLAINED_UP_TO).then(|| analyser.stable_share(setting, scale.name))??;
+    let (scale, value) = setting.iter().find(|(parameter, _)| {
+        matches!(parameter.search, Search::PerCurvature(..)) || parameter.name == "step"
+    })?;
+    let share = (!parts.is_empty() && size <= EXPLAINED_UP_TO)
+        .then(|| analyser.stable_share(setting, scale.name))??;
     let short = |value: f64| figure(format!("{value:.2e}").parse().unwrap_or(value));
     Some(format!(
         "{0} times the largest curvature is {1}, which is {2} times too large for these parameters: they are stable up to about {0} = {3}",

@@ -35,8 +35,14 @@ fn problem_file(
     names: Option<Vec<String>>,
     costs: &Quadratic<Rational>,
 ) -> Result<Option<String>> {
-    let costs = Quadratic::new(1, costs.hessians().to_vec(), (1..=graph.nodes()).map(Rational::from).collect())?;
-    session.add("worst-problem.json", || Ok(json::pretty(&ProblemFile::new(graph, names, &costs))))
+    let costs = Quadratic::new(
+        1,
+        costs.hessians().to_vec(),
+        (1..=graph.nodes()).map(Rational::from).collect(),
+    )?;
+    session.add("worst-problem.json", || {
+        Ok(json::pretty(&ProblemFile::new(graph, names, &costs)))
+    })
 }
 
 impl GuaranteeReport {
@@ -69,7 +75,12 @@ impl GuaranteeReport {
     }
 
     fn prove(&mut self, proof: Option<Proof>, session: &mut Session) -> Result<()> {
-        if let Some(Proof { rate, certificate, statement }) = proof {
+        if let Some(Proof {
+            rate,
+            certificate,
+            statement,
+        }) = proof
+        {
             self.verdict = Verdict::Proved;
             self.rate_bound = Some(Exact(rate));
             self.covers = Some(statement);
@@ -85,15 +96,25 @@ impl GuaranteeReport {
     }
 
     /// Without a proof, tries real graphs and costs of the class.
-    fn try_to_refute(&mut self, setting: &Setting<Rational>, graphs: &Graphs, session: &mut Session) -> Result<()> {
+    fn try_to_refute(
+        &mut self,
+        setting: &Setting<Rational>,
+        graphs: &Graphs,
+        session: &mut Session,
+    ) -> Result<()> {
         if self.verdict == Verdict::Proved {
             return Ok(());
         }
-        let Some(found) = refutation::worst(setting, graphs, &self.curvature, session)? else { return Ok(()) };
+        let Some(found) = refutation::worst(setting, graphs, &self.curvature, session)? else {
+            return Ok(());
+        };
         self.rate_attained = Some(found.rates.rate());
         self.worst_problem = problem_file(session, &found.graph, None, &found.costs)?;
         if let Some(certificate) = found.certificate {
-            self.cause = Some(format!("it is unstable on {}, which is in the class", found.name));
+            self.cause = Some(format!(
+                "it is unstable on {}, which is in the class",
+                found.name
+            ));
             self.unstable_point = None;
             self.refute(certificate, session)?;
         }
@@ -111,23 +132,39 @@ fn on_all_graphs(
     check_curvature(curvature)?;
     let setting = &Known::of_range(curvature).setting(chosen)?;
     refuse_unprovable(setting, None, Links::Fixed)?;
-    if !(degrees.low.0.is_int() && degrees.high.0.is_int() && Interval::new(1, limits::NODES).covers(degrees)) {
-        return Err(Failure::input(format!("--degrees needs whole numbers with 1 ≤ A ≤ B ≤ {}", limits::NODES)));
+    if !(degrees.low.0.is_int()
+        && degrees.high.0.is_int()
+        && Interval::new(1, limits::NODES).covers(degrees))
+    {
+        return Err(Failure::input(format!(
+            "--degrees needs whole numbers with 1 ≤ A ≤ B ≤ {}",
+            limits::NODES
+        )));
     }
-    let mut report = GuaranteeReport { degrees: Some(degrees.clone()), ..GuaranteeReport::open(setting, curvature) };
+    let mut report = GuaranteeReport {
+        degrees: Some(degrees.clone()),
+        ..GuaranteeReport::open(setting, curvature)
+    };
     if let Some(gap) = request.gap.as_ref().map(|gap| gap.exact()) {
         if gap.float() < LEAST_GAP || gap > &degrees.high.0 + Rational::ONE {
             return Err(Failure::input(
                 "--gap must be at least 1e-12, and no graph has one above its largest degree plus 1",
             ));
         }
-        report.prove(spectral::on_all_graphs(degrees, &gap, curvature, setting, request.circle_only), session)?;
+        report.prove(
+            spectral::on_all_graphs(degrees, &gap, curvature, setting, request.circle_only),
+            session,
+        )?;
         report.try_to_refute(setting, &Graphs::WithDegrees(degrees, Some(&gap)), session)?;
-        return Ok(GuaranteeReport { gap: Some(Exact(gap)), ..report });
+        return Ok(GuaranteeReport {
+            gap: Some(Exact(gap)),
+            ..report
+        });
     }
     match any_graph::decide(setting, degrees, curvature) {
         Decision::Proved(certificate) => {
-            (report.verdict, report.certificate) = (Verdict::Proved, session.certify("any-graph", *certificate)?)
+            (report.verdict, report.certificate) =
+                (Verdict::Proved, session.certify("any-graph", *certificate)?)
         }
         Decision::Open(point) => report.unstable_point = point.as_deref().map(prove::exact),
     }
@@ -149,14 +186,18 @@ fn small_steps(
     session: &mut Session,
 ) -> Result<bool> {
     if !Abilities::of(setting).is_admm {
-        return Err(Failure::input("--max-gamma is for the ADMM family, by its built-in names")
-            .help("`tune --guaranteed` finds a step for the others"));
+        return Err(
+            Failure::input("--max-gamma is for the ADMM family, by its built-in names")
+                .help("`tune --guaranteed` finds a step for the others"),
+        );
     }
     let whole = CostClass::new(&class.graph, check_curvature(&class.curvature)?)
         .map_err(|error| Failure::from(error).help("without --max-gamma there is no such limit"))?;
     report.parameters = prove::parameters_without_gamma(setting);
     report.node_curvatures = None;
-    let Some((bound, certificate)) = guarantee::max_gamma(&whole, &class.graph, setting, &class.curvature)? else {
+    let Some((bound, certificate)) =
+        guarantee::max_gamma(&whole, &class.graph, setting, &class.curvature)?
+    else {
         return Ok(false);
     };
     report.verdict = Verdict::Proved;
@@ -165,14 +206,22 @@ fn small_steps(
     Ok(true)
 }
 
-fn on_one_graph(request: &Guarantee, chosen: &Chosen, session: &mut Session) -> Result<GuaranteeReport> {
+fn on_one_graph(
+    request: &Guarantee,
+    chosen: &Chosen,
+    session: &mut Session,
+) -> Result<GuaranteeReport> {
     let class = Class::of(&request.problem, request.curvature.as_ref(), session)?;
     let setting = &Known::of_class(&class).setting(chosen)?;
     refuse_unprovable(setting, Some(&class.graph), Links::Fixed)?;
     let float = class.float()?;
     let graph = &class.graph;
     let mut report = GuaranteeReport::open(setting, &class.curvature);
-    report.note = advice::standardizing(&request.problem, check_curvature(&class.curvature)?, session);
+    report.note = advice::standardizing(
+        &request.problem,
+        check_curvature(&class.curvature)?,
+        session,
+    );
     report.problem = Some(class.summary.clone());
     report.node_curvatures = class.own_ranges().filter(|ranges| ranges.len() <= 256);
     if request.max_gamma && small_steps(&mut report, &class, setting, session)? {
@@ -204,13 +253,24 @@ fn on_one_graph(request: &Guarantee, chosen: &Chosen, session: &mut Session) -> 
             graph.nodes(),
             class.curvature.high.0.float(),
         );
-        let certificate =
-            instability::certify(graph, &costs, setting, &worst.rates, &class.curvature, &class.degrees());
+        let certificate = instability::certify(
+            graph,
+            &costs,
+            setting,
+            &worst.rates,
+            &class.curvature,
+            &class.degrees(),
+        );
         certificate.map_or(Ok(()), |certificate| report.refute(certificate, session))?;
     } else if !request.max_gamma {
         session.begin("searching for a proof")?;
-        let (proof, estimate) =
-            guarantee::Search { class: &class, float: &float, setting, circle_only: request.circle_only }.rate()?;
+        let (proof, estimate) = guarantee::Search {
+            class: &class,
+            float: &float,
+            setting,
+            circle_only: request.circle_only,
+        }
+        .rate()?;
         (report.circle_rate, report.zames_falb_rate) =
             estimate.map_or((None, None), |estimate| (estimate.circle, estimate.best));
         report.prove(proof, session)?;
@@ -218,13 +278,25 @@ fn on_one_graph(request: &Guarantee, chosen: &Chosen, session: &mut Session) -> 
     Ok(report)
 }
 
-fn on_changing_graphs(request: &Guarantee, chosen: &Chosen, session: &mut Session) -> Result<GuaranteeReport> {
+fn on_changing_graphs(
+    request: &Guarantee,
+    chosen: &Chosen,
+    session: &mut Session,
+) -> Result<GuaranteeReport> {
     let class = Sequences::asked(request.sigma.as_ref(), request.curvature.as_ref())?;
-    let setting = &Known { sigma: Some(class.sigma.float()), ..Known::of_range(&class.curvature) }.setting(chosen)?;
+    let setting = &Known {
+        sigma: Some(class.sigma.float()),
+        ..Known::of_range(&class.curvature)
+    }
+    .setting(chosen)?;
     refuse_unprovable(setting, None, Links::Changing)?;
     let mut report = GuaranteeReport::open(setting, &class.curvature);
     report.sigma = Some(Exact(class.sigma.clone()));
-    report.rate_limit = Some(class.float.limit(setting.structure().seen(Links::Changing).step.rounds()));
+    report.rate_limit = Some(
+        class
+            .float
+            .limit(setting.structure().seen(Links::Changing).step.rounds()),
+    );
     report.prove(class.prove(setting), session)?;
     report.try_to_refute(setting, &Graphs::WithSigma(&class.sigma), session)?;
     Ok(report)
@@ -235,18 +307,29 @@ fn refuse_without_a_matrix(abilities: &Abilities, graph: Option<&Graph>) -> Resu
     let most = MATRIX_NODES.min(MATRIX_STATES / (abilities.blocks + 1));
     let others = "the built-in admm-gt and a2dmm-gt, and every method with only W and grad, have proofs for any graph";
     match graph.map(Graph::nodes) {
-        None => Err(Failure::input("its proof needs one graph").help(format!("name one with --graph; {others}"))),
-        Some(nodes) if nodes > most => {
-            Err(Failure::input(format!("{nodes} nodes are past the limit of {most} for its proof")).help(others))
-        }
+        None => Err(Failure::input("its proof needs one graph")
+            .help(format!("name one with --graph; {others}"))),
+        Some(nodes) if nodes > most => Err(Failure::input(format!(
+            "{nodes} nodes are past the limit of {most} for its proof"
+        ))
+        .help(others)),
         Some(_) => Ok(()),
     }
 }
 
 /// Fails if the method has no guarantee on this graph, or without one on graphs in general.
-pub fn refuse_unprovable(setting: &Setting<Rational>, graph: Option<&Graph>, links: Links) -> Result<()> {
+pub fn refuse_unprovable(
+    setting: &Setting<Rational>,
+    graph: Option<&Graph>,
+    links: Links,
+) -> Result<()> {
     let abilities = Abilities::of(setting);
-    let because = |cause: &str| format!("there is no guarantee for {}: {cause}", setting.algorithm().title());
+    let because = |cause: &str| {
+        format!(
+            "there is no guarantee for {}: {cause}",
+            setting.algorithm().title()
+        )
+    };
     if links == Links::Changing && !abilities.is_mixing {
         let cause = if abilities.is_admm {
             "the ADMM family keeps state on its links, so the theorem on changing graphs does not cover it"
@@ -258,14 +341,16 @@ pub fn refuse_unprovable(setting: &Setting<Rational>, graph: Option<&Graph>, lin
         ));
     }
     if !abilities.is_mixing && !abilities.is_admm {
-        refuse_without_a_matrix(&abilities, graph)
-            .map_err(|failure| Failure { message: because(&failure.message), ..failure })?;
+        refuse_without_a_matrix(&abilities, graph).map_err(|failure| Failure {
+            message: because(&failure.message),
+            ..failure
+        })?;
     }
     match misses_optimum(setting, graph, links) {
         Some(cause) => Err(Failure::no_answer(because(cause))),
-        None if abilities.gradients > 1 => {
-            Err(Failure::input(because("a guarantee needs a method with one new gradient in a step")))
-        }
+        None if abilities.gradients > 1 => Err(Failure::input(because(
+            "a guarantee needs a method with one new gradient in a step",
+        ))),
         None => Ok(()),
     }
 }
@@ -273,10 +358,17 @@ pub fn refuse_unprovable(setting: &Setting<Rational>, graph: Option<&Graph>, lin
 /// The commands that find parameters with a proof for the same class.
 fn tuning(request: &Guarantee, chosen: &Chosen, session: &Session) -> Vec<String> {
     let mut flags = match &request.sigma {
-        Some(sigma) => advice::words(&["--changing", "--sigma", &summary::readable(&sigma.exact())]),
+        Some(sigma) => {
+            advice::words(&["--changing", "--sigma", &summary::readable(&sigma.exact())])
+        }
         None => advice::words(&["--guaranteed"]),
     };
-    flags.extend(request.curvature.iter().flat_map(|range| ["--curvature".into(), range.clone().into()]));
+    flags.extend(
+        request
+            .curvature
+            .iter()
+            .flat_map(|range| ["--curvature".into(), range.clone().into()]),
+    );
     let algorithm = advice::algorithm_word(chosen.algorithm, &request.setting, session);
     match request.curvature {
         // Standardized costs need not lie in that range.
@@ -292,7 +384,10 @@ pub fn guarantee(request: &Guarantee, session: &mut Session) -> Result<Guarantee
         .needs(&["degrees", "gap"], &["any_graph"])?
         .needs(&["sigma"], &["changing"])?)
     .needs(&["any_graph"], &["curvature"])?
-    .excludes(&["any_graph", "changing"], &["graph", "problem", "costs", "data", "max_gamma"])?
+    .excludes(
+        &["any_graph", "changing"],
+        &["graph", "problem", "costs", "data", "max_gamma"],
+    )?
     .excludes(&["any_graph"], &["changing"])?
     .excludes(&["circle_only"], &["max_gamma", "changing"])?;
     if request.curvature.is_none() && !request.problem.names_costs() && !request.changing {
@@ -303,7 +398,9 @@ pub fn guarantee(request: &Guarantee, session: &mut Session) -> Result<Guarantee
     session.begin("searching for a proof")?;
     let mut report = match (&request.degrees, &request.curvature) {
         _ if request.changing => on_changing_graphs(request, &chosen, session),
-        (Some(Range(degrees)), Some(Range(curvature))) => on_all_graphs(request, &chosen, degrees, curvature, session),
+        (Some(Range(degrees)), Some(Range(curvature))) => {
+            on_all_graphs(request, &chosen, degrees, curvature, session)
+        }
         _ => on_one_graph(request, &chosen, session),
     }?;
     if report.verdict != Verdict::Proved && !request.any_graph {

@@ -16,13 +16,21 @@ fn graph_account(network: &NamedGraph) -> GraphAccount {
         evidence: "it is made by a formula, and not read".into(),
         notes: Vec::new(),
     };
-    let Account { format, evidence, notes } = network.account.clone().unwrap_or(built_in);
+    let Account {
+        format,
+        evidence,
+        notes,
+    } = network.account.clone().unwrap_or(built_in);
     let graph = &network.graph;
     GraphAccount {
         format,
         evidence,
         notes,
-        first_links: graph.edges().take(6).map(|(i, j)| [network.name(i), network.name(j)]).collect(),
+        first_links: graph
+            .edges()
+            .take(6)
+            .map(|(i, j)| [network.name(i), network.name(j)])
+            .collect(),
         least_degree: graph.degree_range().0,
         largest_degree: graph.degree_range().1,
         spectral_gap: laplacian_range(graph).map(|(gap, _)| gap),
@@ -30,9 +38,26 @@ fn graph_account(network: &NamedGraph) -> GraphAccount {
 }
 
 fn data_account(
-    Data { account: Account { format, evidence, notes }, columns, features, rows, .. }: Data,
+    Data {
+        account: Account {
+            format,
+            evidence,
+            notes,
+        },
+        columns,
+        features,
+        rows,
+        ..
+    }: Data,
 ) -> DataAccount {
-    DataAccount { format, evidence, notes, columns, features, rows_per_node: rows }
+    DataAccount {
+        format,
+        evidence,
+        notes,
+        columns,
+        features,
+        rows_per_node: rows,
+    }
 }
 
 /// What was read from a graph and its data.
@@ -43,8 +68,15 @@ pub fn inspect(request: &Inspect, session: &mut Session) -> Result<InspectReport
     session.begin("reading the problem")?;
     let (named, problem, data, curvature) = if request.names_costs() {
         let read = request.read(session, here)?;
-        let whole = class::measured(&*read.costs, &read.origin).ok().map(|ranges| class::hull(&ranges));
-        (read.network, read.summary, read.data, whole.map(|(lower, upper)| Curvature { lower, upper }))
+        let whole = class::measured(&*read.costs, &read.origin)
+            .ok()
+            .map(|ranges| class::hull(&ranges));
+        (
+            read.network,
+            read.summary,
+            read.data,
+            whole.map(|(lower, upper)| Curvature { lower, upper }),
+        )
     } else {
         let network = request.network.load(session, here)?;
         let summary = network.summary(request.network.name().into(), 0, false);
@@ -52,16 +84,28 @@ pub fn inspect(request: &Inspect, session: &mut Session) -> Result<InspectReport
     };
     session.begin("the spectral gap")?;
     let graph = graph_account(&named);
-    let caption = format!("{}: {} nodes, {} edges.", problem.name, problem.nodes, problem.edges);
+    let caption = format!(
+        "{}: {} nodes, {} edges.",
+        problem.name, problem.nodes, problem.edges
+    );
     let picture = match problem.nodes {
-        0..=network::MOST_NODES => {
-            session.add("network.svg", || network::draw(&named.graph, named.names.as_deref(), &caption))?
-        }
+        0..=network::MOST_NODES => session.add("network.svg", || {
+            network::draw(&named.graph, named.names.as_deref(), &caption)
+        })?,
         _ if session.keep_files => {
-            session.warn(format!("a network of more than {} nodes is not drawn", network::MOST_NODES));
+            session.warn(format!(
+                "a network of more than {} nodes is not drawn",
+                network::MOST_NODES
+            ));
             None
         }
         _ => None,
     };
-    Ok(InspectReport { problem, graph, data: data.map(data_account), curvature, picture })
+    Ok(InspectReport {
+        problem,
+        graph,
+        data: data.map(data_account),
+        curvature,
+        picture,
+    })
 }

@@ -33,14 +33,23 @@ fn given(request: &request::Verify, session: &Session) -> Result<(Own, Vec<Strin
         own.graph = Some(problem.network.load(session, Path::new(""))?.graph);
     }
     if !Given::of(&request.setting).words().is_empty() {
-        let curvature = costs.as_ref().map(|(costs, origin)| Curvature::OfCosts(&**costs, origin, None));
-        let known = Known { curvature: curvature.unwrap_or_default(), graph: own.graph.as_ref(), sigma: None };
+        let curvature = costs
+            .as_ref()
+            .map(|(costs, origin)| Curvature::OfCosts(&**costs, origin, None));
+        let known = Known {
+            curvature: curvature.unwrap_or_default(),
+            graph: own.graph.as_ref(),
+            sigma: None,
+        };
         own.setting = Some(known.setting(&request.setting.one(session)?)?);
         described.push("the given parameters".into());
     }
     if request.faults.loss()?.is_some() {
         own.faults = Some(request.faults.exact());
-        described.push(format!("a network where {}", summary::faults(&request.faults.exact())));
+        described.push(format!(
+            "a network where {}",
+            summary::faults(&request.faults.exact())
+        ));
     }
     Ok((own, described))
 }
@@ -51,13 +60,18 @@ pub fn verify(request: &request::Verify, session: &mut Session) -> Result<Verify
         return Err(Failure::input("name at least one certificate"));
     }
     let (own, described) = given(request, session)?;
-    let limits = if request.no_limits { Limits::Lifted } else { Limits::Usual };
+    let limits = if request.no_limits {
+        Limits::Lifted
+    } else {
+        Limits::Usual
+    };
     let verify = |path: &PathBuf| {
         session.begin(&format!("checking {}", path.display()))?;
-        let CertificateFile { certificate, .. } = json::read(path, session, "certificate", certificate::VERSION)?;
+        let CertificateFile { certificate, .. } =
+            json::read(path, session, "certificate", certificate::VERSION)?;
         let file = path.display().to_string();
-        let outcome =
-            compare(&certificate, &own).and_then(|compared| Ok((compared, check_within(&certificate, limits)?)));
+        let outcome = compare(&certificate, &own)
+            .and_then(|compared| Ok((compared, check_within(&certificate, limits)?)));
         Ok(match outcome {
             Ok((compared, checked)) => Verified {
                 file,
@@ -69,9 +83,16 @@ pub fn verify(request: &request::Verify, session: &mut Session) -> Result<Verify
                 unchecked: compared.unchecked,
                 warning: checked.warning,
             },
-            Err(cause) => Verified { file, statement: cause, ..Verified::default() },
+            Err(cause) => Verified {
+                file,
+                statement: cause,
+                ..Verified::default()
+            },
         })
     };
     let results: Vec<Verified> = request.files.iter().map(verify).collect::<Result<_>>()?;
-    Ok(VerifyReport { valid: results.iter().all(|result| result.valid), results })
+    Ok(VerifyReport {
+        valid: results.iter().all(|result| result.valid),
+        results,
+    })
 }

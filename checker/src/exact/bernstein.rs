@@ -11,7 +11,13 @@ pub struct Side {
 }
 
 pub fn sides(ranges: &[Interval], closed: bool) -> Vec<Side> {
-    ranges.iter().map(|range| Side { range: range.clone(), closed: [closed; 2] }).collect()
+    ranges
+        .iter()
+        .map(|range| Side {
+            range: range.clone(),
+            closed: [closed; 2],
+        })
+        .collect()
 }
 
 /// Cuts a box in two. The cut belongs to both parts.
@@ -34,11 +40,21 @@ struct Coefficients {
 impl Coefficients {
     /// In powers of the first `variables`.
     fn of(polynomial: &Polynomial, variables: usize) -> Self {
-        let counts: Vec<usize> = (0..variables).map(|axis| polynomial.degree(axis) + 1).collect();
-        let mut table = Self { entries: vec![Rational::ZERO; counts.iter().product()], counts };
+        let counts: Vec<usize> = (0..variables)
+            .map(|axis| polynomial.degree(axis) + 1)
+            .collect();
+        let mut table = Self {
+            entries: vec![Rational::ZERO; counts.iter().product()],
+            counts,
+        };
         for (powers, coefficient) in polynomial.terms() {
-            assert!(powers[variables..].iter().all(|&power| power == 0), "a variable has no side");
-            let entry: usize = (0..variables).map(|axis| table.stride(axis) * powers[axis] as usize).sum();
+            assert!(
+                powers[variables..].iter().all(|&power| power == 0),
+                "a variable has no side"
+            );
+            let entry: usize = (0..variables)
+                .map(|axis| table.stride(axis) * powers[axis] as usize)
+                .sum();
             table.entries[entry] = coefficient;
         }
         table
@@ -75,7 +91,8 @@ impl Coefficients {
             ([true, false], _) | ([true, true], 0) => self.index(entry, axis) == 0,
             _ => self.index(entry, axis) == self.counts[axis] - 1,
         };
-        let mut positive = (0..self.entries.len()).filter(|&entry| self.entries[entry] > Rational::ZERO);
+        let mut positive =
+            (0..self.entries.len()).filter(|&entry| self.entries[entry] > Rational::ZERO);
         positive.any(|entry| (0..cell.len()).all(|axis| is_on_face(entry, axis)))
     }
 }
@@ -91,7 +108,10 @@ pub fn is_positive(polynomial: &Polynomial, cell: &[Side]) -> bool {
     for (axis, side) in cell.iter().enumerate() {
         coefficients.change_basis(axis, &side.range);
     }
-    coefficients.entries.iter().all(|coefficient| *coefficient >= Rational::ZERO)
+    coefficients
+        .entries
+        .iter()
+        .all(|coefficient| *coefficient >= Rational::ZERO)
         && (0..1 << cell.len()).all(|face| coefficients.is_positive_on(face, cell))
 }
 
@@ -106,7 +126,10 @@ fn times_line(coefficients: &[Rational], a: &Rational, b: &Rational) -> Vec<Rati
 }
 
 /// The coefficients in the basis tᵏ(1 − t)ⁿ⁻ᵏ, by Horner's rule with x = low·(1 − t) + high·t.
-fn in_basis<'a>(powers: impl DoubleEndedIterator<Item = &'a Rational>, range: &Interval) -> Vec<Rational> {
+fn in_basis<'a>(
+    powers: impl DoubleEndedIterator<Item = &'a Rational>,
+    range: &Interval,
+) -> Vec<Rational> {
     let mut sum = Vec::new();
     // The number 1 in the basis of the present degree.
     let mut one = vec![Rational::ONE];
@@ -134,6 +157,10 @@ mod tests {
         assert!(is_positive(&(x + y + ratio(1, 99)), &sides(&unit, true)));
         // It vanishes on the cut, which is inside the open box.
         let valley = (2 * x - 1) * (2 * x - 1);
-        assert!(cut(&sides(&unit, false), 0, &ratio(1, 2)).iter().all(|part| !is_positive(&valley, part)));
+        assert!(
+            cut(&sides(&unit, false), 0, &ratio(1, 2))
+                .iter()
+                .all(|part| !is_positive(&valley, part))
+        );
     }
 }

@@ -14,8 +14,16 @@ const LEAST_SIZE: usize = 200;
 
 /// The numbers times their least common denominator, and that denominator.
 pub fn whole(numbers: &[Rational]) -> (Vec<IBig>, IBig) {
-    let common = numbers.iter().fold(IBig::ONE, |common, number| (number * &common).denominator() * common);
-    (numbers.iter().map(|number| (number * &common).into_parts().0).collect(), common)
+    let common = numbers.iter().fold(IBig::ONE, |common, number| {
+        (number * &common).denominator() * common
+    });
+    (
+        numbers
+            .iter()
+            .map(|number| (number * &common).into_parts().0)
+            .collect(),
+        common,
+    )
 }
 
 /// A positive multiple of det(σI − A), with its integer coefficients rising in degree.
@@ -31,12 +39,21 @@ struct WholeRow {
 
 /// Primes that do not divide `leading`, with a product above twice the bound.
 fn enough_primes(leading: &IBig, bound: &IBig) -> Vec<u64> {
-    let is_prime = |p: &u64| (2..).take_while(|d| d * d <= *p).all(|d| !p.is_multiple_of(d));
-    let mut candidates = (1u64 << 30..1 << 31).rev().filter(is_prime).filter(|&p| residue(leading, p) != 0);
+    let is_prime = |p: &u64| {
+        (2..)
+            .take_while(|d| d * d <= *p)
+            .all(|d| !p.is_multiple_of(d))
+    };
+    let mut candidates = (1u64 << 30..1 << 31)
+        .rev()
+        .filter(is_prime)
+        .filter(|&p| residue(leading, p) != 0);
     let mut primes = Vec::new();
     let mut product = IBig::ONE;
     while product <= 2 * bound {
-        let prime = candidates.next().expect("there are fifty million such primes");
+        let prime = candidates
+            .next()
+            .expect("there are fifty million such primes");
         product *= prime;
         primes.push(prime);
     }
@@ -48,15 +65,28 @@ fn modulo(rows: &[WholeRow], leading: &IBig, p: u64) -> Vec<u64> {
     let mut matrix = Vec::new();
     for row in rows {
         let scale = inverse(residue(&row.denominator, p), p);
-        matrix.push(row.entries.iter().map(|entry| residue(entry, p) * scale % p).collect());
+        matrix.push(
+            row.entries
+                .iter()
+                .map(|entry| residue(entry, p) * scale % p)
+                .collect(),
+        );
     }
     make_hessenberg(&mut matrix, p);
     let lead = residue(leading, p);
-    expand_minors(&matrix, p).into_iter().map(|coefficient| coefficient * lead % p).collect()
+    expand_minors(&matrix, p)
+        .into_iter()
+        .map(|coefficient| coefficient * lead % p)
+        .collect()
 }
 
 /// The `count` numbers of size at most `bound` that have these residues.
-fn chinese_remainders(primes: &[u64], residues: Vec<Vec<u64>>, count: usize, bound: &IBig) -> Vec<IBig> {
+fn chinese_remainders(
+    primes: &[u64],
+    residues: Vec<Vec<u64>>,
+    count: usize,
+    bound: &IBig,
+) -> Vec<IBig> {
     let mut numbers = vec![IBig::ZERO; count];
     let mut modulus = IBig::ONE;
     for (&p, residues) in primes.iter().zip(residues) {
@@ -67,7 +97,16 @@ fn chinese_remainders(primes: &[u64], residues: Vec<Vec<u64>>, count: usize, bou
         }
         modulus *= p;
     }
-    numbers.into_iter().map(|number| if number > *bound { number - &modulus } else { number }).collect()
+    numbers
+        .into_iter()
+        .map(|number| {
+            if number > *bound {
+                number - &modulus
+            } else {
+                number
+            }
+        })
+        .collect()
 }
 
 /// The same, unless the work, which is the length of the coefficients times the cube of the size, is above `most`.
@@ -80,14 +119,29 @@ pub fn within(matrix: &Matrix, most: usize) -> Option<Vec<IBig>> {
         let (entries, denominator) = whole(row);
         leading *= &denominator;
         bound *= entries.iter().map(|entry| entry.abs()).sum::<IBig>() + &denominator;
-        rows.push(WholeRow { entries, denominator });
+        rows.push(WholeRow {
+            entries,
+            denominator,
+        });
     }
-    if bound.bit_len().saturating_mul(rows.len().max(LEAST_SIZE).pow(3)) > most {
+    if bound
+        .bit_len()
+        .saturating_mul(rows.len().max(LEAST_SIZE).pow(3))
+        > most
+    {
         return None;
     }
     let primes = enough_primes(&leading, &bound);
-    let residues = primes.par_iter().map(|&p| modulo(&rows, &leading, p)).collect();
-    Some(chinese_remainders(&primes, residues, rows.len() + 1, &bound))
+    let residues = primes
+        .par_iter()
+        .map(|&p| modulo(&rows, &leading, p))
+        .collect();
+    Some(chinese_remainders(
+        &primes,
+        residues,
+        rows.len() + 1,
+        &bound,
+    ))
 }
 
 fn residue(number: &IBig, p: u64) -> u64 {
@@ -121,7 +175,9 @@ fn make_hessenberg(h: &mut [Vec<u64>], p: u64) {
     let size = h.len();
     for next in 1..size {
         checkpoint();
-        let Some(pivot) = (next..size).find(|&row| h[row][next - 1] != 0) else { continue };
+        let Some(pivot) = (next..size).find(|&row| h[row][next - 1] != 0) else {
+            continue;
+        };
         h.swap(pivot, next);
         for row in h.iter_mut() {
             row.swap(pivot, next);
@@ -129,12 +185,19 @@ fn make_hessenberg(h: &mut [Vec<u64>], p: u64) {
         let (above, below) = h.split_at_mut(next + 1);
         let scale = inverse(above[next][next - 1], p);
         let factors: Vec<u64> = below.iter().map(|row| row[next - 1] * scale % p).collect();
-        for (row, &factor) in below.iter_mut().zip(&factors).filter(|(_, factor)| **factor != 0) {
+        for (row, &factor) in below
+            .iter_mut()
+            .zip(&factors)
+            .filter(|(_, factor)| **factor != 0)
+        {
             subtract(&mut row[next - 1..], factor, &above[next][next - 1..], p);
         }
         for row in h.iter_mut() {
-            let added: u128 =
-                row[next + 1..].iter().zip(&factors).map(|(entry, factor)| u128::from(entry * factor)).sum();
+            let added: u128 = row[next + 1..]
+                .iter()
+                .zip(&factors)
+                .map(|(entry, factor)| u128::from(entry * factor))
+                .sum();
             row[next] = (row[next] + (added % u128::from(p)) as u64) % p;
         }
     }

@@ -16,12 +16,18 @@ impl Column {
     fn of(column: &[(usize, Rational)]) -> Self {
         let (rows, values): (Vec<usize>, Vec<Rational>) = column.iter().cloned().unzip();
         let (values, denominator) = whole(&values);
-        Self { entries: rows.into_iter().zip(values).collect(), denominator }
+        Self {
+            entries: rows.into_iter().zip(values).collect(),
+            denominator,
+        }
     }
 
     /// Of the whole numbers.
     fn dot(&self, vector: &[IBig]) -> IBig {
-        self.entries.iter().map(|(row, entry)| entry * &vector[*row]).sum()
+        self.entries
+            .iter()
+            .map(|(row, entry)| entry * &vector[*row])
+            .sum()
     }
 }
 
@@ -31,10 +37,19 @@ pub fn congruence(p: &Matrix, columns: &[Vec<(usize, Rational)>]) -> Matrix {
     let columns: Vec<Column> = columns.iter().map(|column| Column::of(column)).collect();
     let row = |i: usize| {
         checkpoint();
-        let image: Vec<IBig> = entries.chunks(p.len().max(1)).map(|row| columns[i].dot(row)).collect();
+        let image: Vec<IBig> = entries
+            .chunks(p.len().max(1))
+            .map(|row| columns[i].dot(row))
+            .collect();
         let scale = &common * &columns[i].denominator;
-        let entry = |other: &Column| Rational::from_parts_signed(other.dot(&image), &scale * &other.denominator);
+        let entry = |other: &Column| {
+            Rational::from_parts_signed(other.dot(&image), &scale * &other.denominator)
+        };
         columns[..=i].iter().map(entry).collect()
     };
-    (0..columns.len()).into_par_iter().with_max_len(8).map(row).collect()
+    (0..columns.len())
+        .into_par_iter()
+        .with_max_len(8)
+        .map(row)
+        .collect()
 }

@@ -17,7 +17,8 @@ const LONG_UP_TO: usize = 700;
 /// it leaves, exactly. If R + E is strictly diagonally dominant, the sum is positive definite.
 /// Only the lower triangle is read. The test succeeds up to a condition number of about 1e30, if the size is at most 700.
 pub fn is_positive_definite(matrix: &Matrix) -> bool {
-    with_factor::<i64>(matrix, WORD_BITS) || matrix.len() <= LONG_UP_TO && with_factor::<IBig>(matrix, LONG_BITS)
+    with_factor::<i64>(matrix, WORD_BITS)
+        || matrix.len() <= LONG_UP_TO && with_factor::<IBig>(matrix, LONG_BITS)
 }
 
 /// An entry of L.
@@ -27,7 +28,12 @@ trait Entry: TryFrom<IBig> + Into<IBig> + Clone {
 
 impl Entry for i64 {
     fn dot(a: &[Self], b: &[Self]) -> Option<IBig> {
-        a.iter().zip(b).try_fold(0i128, |sum, (&a, &b)| sum.checked_add(i128::from(a) * i128::from(b))).map(IBig::from)
+        a.iter()
+            .zip(b)
+            .try_fold(0i128, |sum, (&a, &b)| {
+                sum.checked_add(i128::from(a) * i128::from(b))
+            })
+            .map(IBig::from)
     }
 }
 
@@ -74,22 +80,34 @@ impl<E: Entry> Factor<E> {
 
 fn with_factor<E: Entry>(matrix: &Matrix, bits: usize) -> bool {
     let size = matrix.len();
-    let largest = (0..size).map(|i| matrix[i][i].clone()).max().unwrap_or(Rational::ONE);
+    let largest = (0..size)
+        .map(|i| matrix[i][i].clone())
+        .max()
+        .unwrap_or(Rational::ONE);
     if largest <= Rational::ZERO {
         return false;
     }
     let scale = Rational::from(IBig::ONE << (2 * bits)) / largest;
-    let mut factor =
-        Factor::<E> { rows: Vec::new(), dominance: vec![IBig::ZERO; size], reserve: IBig::from(size) << (bits + 2) };
+    let mut factor = Factor::<E> {
+        rows: Vec::new(),
+        dominance: vec![IBig::ZERO; size],
+        reserve: IBig::from(size) << (bits + 2),
+    };
     for (i, row) in matrix.iter().enumerate() {
         checkpoint();
         // What this rounds off is E.
-        let whole: Vec<IBig> = row[..=i].iter().map(|entry| (entry * &scale).floor()).collect();
+        let whole: Vec<IBig> = row[..=i]
+            .iter()
+            .map(|entry| (entry * &scale).floor())
+            .collect();
         if factor.add_row(&whole).is_none() {
             return false;
         }
     }
-    factor.dominance.iter().all(|spare| *spare > IBig::from(size))
+    factor
+        .dominance
+        .iter()
+        .all(|spare| *spare > IBig::from(size))
 }
 
 #[cfg(test)]
@@ -100,7 +118,9 @@ mod tests {
     #[test]
     fn the_hilbert_matrix_passes_and_a_singular_one_does_not() {
         let hilbert = |corner: Rational| -> Matrix {
-            let mut matrix: Matrix = (0..12).map(|i| (0..12).map(|j| ratio(1, i + j + 1)).collect()).collect();
+            let mut matrix: Matrix = (0..12)
+                .map(|i| (0..12).map(|j| ratio(1, i + j + 1)).collect())
+                .collect();
             matrix[0][0] -= corner;
             matrix
         };

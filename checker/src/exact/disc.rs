@@ -35,17 +35,28 @@ impl Ball {
     /// By Taylor's formula at the centre, whose coefficients come from repeated division.
     pub fn of(polynomial: &[IBig], disc: &Disc) -> Self {
         let degree = polynomial.len() - 1;
-        let scaled = |(power, coefficient): (usize, &IBig)| [coefficient << ((degree - power) * BITS), IBig::ZERO];
+        let scaled = |(power, coefficient): (usize, &IBig)| {
+            [coefficient << ((degree - power) * BITS), IBig::ZERO]
+        };
         let mut taylor: Vec<Complex> = polynomial.iter().enumerate().map(scaled).collect();
         let [x, y] = &disc.centre;
         for done in 0..degree {
             for k in (done..degree).rev() {
                 let [re, im] = &taylor[k + 1];
-                taylor[k] = [&taylor[k][0] + re * x - im * y, &taylor[k][1] + re * y + im * x];
+                taylor[k] = [
+                    &taylor[k][0] + re * x - im * y,
+                    &taylor[k][1] + re * y + im * x,
+                ];
             }
         }
-        let spread = taylor[1..].iter().rev().fold(IBig::ZERO, |sum, term| (sum + size(term)) * &disc.radius);
-        Self { centre: taylor.swap_remove(0), spread }
+        let spread = taylor[1..]
+            .iter()
+            .rev()
+            .fold(IBig::ZERO, |sum, term| (sum + size(term)) * &disc.radius);
+        Self {
+            centre: taylor.swap_remove(0),
+            spread,
+        }
     }
 
     /// A bound on the modulus of its values.
@@ -58,10 +69,16 @@ impl Ball {
 pub fn is_beyond(balls: &[Ball], reach: &IBig) -> bool {
     let separates = |normal: &Complex| {
         let length = size(normal);
-        balls.iter().all(|ball| dot(normal, &ball.centre) > &length * (&ball.spread + reach))
+        balls
+            .iter()
+            .all(|ball| dot(normal, &ball.centre) > &length * (&ball.spread + reach))
     };
     // The nearest point of their hull is a corner, or lies on a side.
     let across = |a: &Complex, b: &Complex| [&b[1] - &a[1], &a[0] - &b[0]];
     balls.iter().any(|corner| separates(&corner.centre))
-        || balls.iter().any(|a| balls.iter().any(|b| separates(&across(&a.centre, &b.centre))))
+        || balls.iter().any(|a| {
+            balls
+                .iter()
+                .any(|b| separates(&across(&a.centre, &b.centre)))
+        })
 }

@@ -19,20 +19,38 @@ pub fn conditions(polynomial: &Polynomial, variable: usize) -> Vec<Polynomial> {
     let degree = polynomial.degree(variable);
     let rising = mapped.coefficients(variable);
     let entry = |row: usize, column: usize| {
-        let index = (degree + row).checked_sub(2 * column + 1).filter(|&index| index <= degree);
-        index.and_then(|index| rising.get(index)).cloned().unwrap_or_default()
+        let index = (degree + row)
+            .checked_sub(2 * column + 1)
+            .filter(|&index| index <= degree);
+        index
+            .and_then(|index| rising.get(index))
+            .cloned()
+            .unwrap_or_default()
     };
     let minors = (1..degree).map(|order| determinant(&entry, 0, &(0..order).collect::<Vec<_>>()));
-    std::iter::once(rising.get(degree).cloned().unwrap_or_default()).chain(minors).collect()
+    std::iter::once(rising.get(degree).cloned().unwrap_or_default())
+        .chain(minors)
+        .collect()
 }
 
 /// Of the rows from `row` on and these columns, by expansion along the first row.
-fn determinant(entry: &impl Fn(usize, usize) -> Polynomial, row: usize, columns: &[usize]) -> Polynomial {
+fn determinant(
+    entry: &impl Fn(usize, usize) -> Polynomial,
+    row: usize,
+    columns: &[usize],
+) -> Polynomial {
     if columns.is_empty() {
         return 1.into();
     }
-    columns.iter().rev().fold(Polynomial::default(), |alternating, column| {
-        let others: Vec<usize> = columns.iter().copied().filter(|other| other != column).collect();
-        entry(row, *column) * determinant(entry, row + 1, &others) - alternating
-    })
+    columns
+        .iter()
+        .rev()
+        .fold(Polynomial::default(), |alternating, column| {
+            let others: Vec<usize> = columns
+                .iter()
+                .copied()
+                .filter(|other| other != column)
+                .collect();
+            entry(row, *column) * determinant(entry, row + 1, &others) - alternating
+        })
 }

@@ -52,7 +52,10 @@ pub fn negative_eigenvalues(
             waiting.insert((rows[i].len(), i));
         }
     }
-    Some((negative, Rational::from(roundings.into_iter().max()?) / Rational::from(ONE)))
+    Some((
+        negative,
+        Rational::from(roundings.into_iter().max()?) / Rational::from(ONE),
+    ))
 }
 
 #[cfg(test)]
@@ -63,8 +66,20 @@ mod tests {
     #[test]
     fn it_counts_the_eigenvalues_of_a_ring_on_either_side_of_a_shift() {
         // The Laplacian of the ring of six has the eigenvalues 0, 1, 1, 3, 3 and 4.
-        for (shift, below) in [(-1, 0), (999, 1), (1001, 3), (2999, 3), (3001, 5), (4001, 6)] {
-            let entries = (0..6).flat_map(|i| [(i, i, ratio(2000 - shift, 1000)), (i, (i + 1) % 6, ratio(-1, 1))]);
+        for (shift, below) in [
+            (-1, 0),
+            (999, 1),
+            (1001, 3),
+            (2999, 3),
+            (3001, 5),
+            (4001, 6),
+        ] {
+            let entries = (0..6).flat_map(|i| {
+                [
+                    (i, i, ratio(2000 - shift, 1000)),
+                    (i, (i + 1) % 6, ratio(-1, 1)),
+                ]
+            });
             let (count, error) = negative_eigenvalues(6, entries).unwrap();
             assert!(count == below && error < ratio(1, 1 << 40));
         }

@@ -56,7 +56,10 @@ pub struct Interval {
 
 impl Interval {
     pub fn new(low: impl Into<Rational>, high: impl Into<Rational>) -> Self {
-        Self { low: Exact(low.into()), high: Exact(high.into()) }
+        Self {
+            low: Exact(low.into()),
+            high: Exact(high.into()),
+        }
     }
 
     pub fn width(&self) -> Rational {
@@ -77,7 +80,10 @@ impl Interval {
     }
 
     pub fn split(&self, at: &Rational) -> [Self; 2] {
-        [Self::new(self.low.0.clone(), at.clone()), Self::new(at.clone(), self.high.0.clone())]
+        [
+            Self::new(self.low.0.clone(), at.clone()),
+            Self::new(at.clone(), self.high.0.clone()),
+        ]
     }
 }
 
@@ -86,7 +92,8 @@ impl FromStr for Interval {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let (low, high) = text.split_once(':').ok_or("write a range as A:B")?;
-        let [low, high] = [low, high].map(|end| parse_rational(end).map_err(|error| error.to_string()));
+        let [low, high] =
+            [low, high].map(|end| parse_rational(end).map_err(|error| error.to_string()));
         let interval = Self::new(low?, high?);
         if interval.low > interval.high {
             return Err("the range is empty: its first end is above its second".into());

@@ -15,7 +15,9 @@ pub struct Polynomial(BTreeMap<[u32; VARIABLES], Rational>);
 impl Polynomial {
     /// The first `K` variables.
     pub fn variables<const K: usize>() -> [Self; K] {
-        std::array::from_fn(|k| Self::from_terms([(std::array::from_fn(|i| u32::from(i == k)), Rational::ONE)]))
+        std::array::from_fn(|k| {
+            Self::from_terms([(std::array::from_fn(|i| u32::from(i == k)), Rational::ONE)])
+        })
     }
 
     pub fn from_terms(terms: impl IntoIterator<Item = ([u32; VARIABLES], Rational)>) -> Self {
@@ -28,11 +30,17 @@ impl Polynomial {
     }
 
     pub fn terms(&self) -> impl ExactSizeIterator<Item = ([u32; VARIABLES], Rational)> {
-        self.0.iter().map(|(powers, coefficient)| (*powers, coefficient.clone()))
+        self.0
+            .iter()
+            .map(|(powers, coefficient)| (*powers, coefficient.clone()))
     }
 
     pub fn degree(&self, variable: usize) -> usize {
-        self.0.keys().map(|powers| powers[variable] as usize).max().unwrap_or(0)
+        self.0
+            .keys()
+            .map(|powers| powers[variable] as usize)
+            .max()
+            .unwrap_or(0)
     }
 
     /// The coefficients of 1, v, v², … for one variable v.
@@ -50,7 +58,9 @@ impl Polynomial {
         self.coefficients(variable)
             .into_iter()
             .rev()
-            .fold(Self::default(), |sum, coefficient| sum * &value + coefficient)
+            .fold(Self::default(), |sum, coefficient| {
+                sum * &value + coefficient
+            })
     }
 
     /// The value where the first variables are `point`, and the rest are zero.
@@ -70,7 +80,10 @@ impl Polynomial {
     /// The remainder [r₀, r₁] after division by v² − sum·v + product: at a root v, the value is r₀ + r₁·v.
     pub fn modulo_quadratic(&self, variable: usize, sum: &Self, product: &Self) -> [Self; 2] {
         let times_v_plus = |[r0, r1]: [Self; 2], c: Self| [c - &r1 * product, r0 + r1 * sum];
-        self.coefficients(variable).into_iter().rev().fold(Default::default(), times_v_plus)
+        self.coefficients(variable)
+            .into_iter()
+            .rev()
+            .fold(Default::default(), times_v_plus)
     }
 }
 
@@ -103,13 +116,20 @@ fn add(a: &Polynomial, b: Polynomial) -> Polynomial {
 }
 
 fn sub(a: &Polynomial, b: Polynomial) -> Polynomial {
-    Polynomial::from_terms(a.terms().chain(b.0.into_iter().map(|(powers, c)| (powers, -c))))
+    Polynomial::from_terms(
+        a.terms()
+            .chain(b.0.into_iter().map(|(powers, c)| (powers, -c))),
+    )
 }
 
 fn mul(a: &Polynomial, b: Polynomial) -> Polynomial {
     checkpoint();
-    let pairs = a.0.iter().flat_map(|left| b.0.iter().map(move |right| (left, right)));
-    Polynomial::from_terms(pairs.map(|((p, c), (q, d))| (std::array::from_fn(|k| p[k] + q[k]), c * d)))
+    let pairs =
+        a.0.iter()
+            .flat_map(|left| b.0.iter().map(move |right| (left, right)));
+    Polynomial::from_terms(
+        pairs.map(|((p, c), (q, d))| (std::array::from_fn(|k| p[k] + q[k]), c * d)),
+    )
 }
 
 /// Lets formulas be written as they are printed: with values, references and integers on either side.

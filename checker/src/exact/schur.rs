@@ -31,8 +31,12 @@ struct Ball {
 
 impl Ball {
     fn times(&self, other: &Self) -> Self {
-        let error = (&self.centre).abs() * &other.error + ((&other.centre).abs() + &other.error) * &self.error;
-        Self { centre: &self.centre * &other.centre, error }
+        let error = (&self.centre).abs() * &other.error
+            + ((&other.centre).abs() + &other.error) * &self.error;
+        Self {
+            centre: &self.centre * &other.centre,
+            error,
+        }
     }
 }
 
@@ -40,10 +44,20 @@ impl Ball {
 /// `None` if a root is too close to the circle to tell with 65,536 bits.
 pub fn table(coefficients: &[IBig], radius: &Rational) -> Option<Table> {
     let degree = coefficients.len() - 1;
-    let scale = |(k, c): (usize, &IBig)| c * radius.numerator().pow(k) * radius.denominator().pow(degree - k);
-    let scaled: Vec<Ball> =
-        coefficients.iter().enumerate().map(|term| Ball { centre: scale(term), error: IBig::ZERO }).collect();
-    LENGTHS.into_iter().find_map(|bits| attempt(scaled.clone(), bits))
+    let scale = |(k, c): (usize, &IBig)| {
+        c * radius.numerator().pow(k) * radius.denominator().pow(degree - k)
+    };
+    let scaled: Vec<Ball> = coefficients
+        .iter()
+        .enumerate()
+        .map(|term| Ball {
+            centre: scale(term),
+            error: IBig::ZERO,
+        })
+        .collect();
+    LENGTHS
+        .into_iter()
+        .find_map(|bits| attempt(scaled.clone(), bits))
 }
 
 /// `None` if integers of this length leave a doubt.
@@ -51,9 +65,16 @@ fn attempt(mut row: Vec<Ball>, bits: usize) -> Option<Table> {
     let mut reflections = Vec::new();
     while row.len() > 1 {
         checkpoint();
-        let excess = row.iter().map(|ball| ball.centre.bit_len()).max()?.saturating_sub(bits);
+        let excess = row
+            .iter()
+            .map(|ball| ball.centre.bit_len())
+            .max()?
+            .saturating_sub(bits);
         for ball in row.iter_mut().filter(|_| excess > 0) {
-            *ball = Ball { centre: &ball.centre >> excess, error: (&ball.error >> excess) + 2 };
+            *ball = Ball {
+                centre: &ball.centre >> excess,
+                error: (&ball.error >> excess) + 2,
+            };
         }
         let degree = row.len() - 1;
         let constant = &row[0];
@@ -70,16 +91,25 @@ fn attempt(mut row: Vec<Ball>, bits: usize) -> Option<Table> {
         );
         reflections.push(reflection.clamp((-2).into(), 2.into()));
         if margin <= doubt {
-            return Some(Table { inside: false, reflections });
+            return Some(Table {
+                inside: false,
+                reflections,
+            });
         }
         let lowered = |k: usize| {
             let kept = leading.times(&row[k]);
             let removed = constant.times(&row[degree - k]);
-            Ball { centre: kept.centre - removed.centre, error: kept.error + removed.error }
+            Ball {
+                centre: kept.centre - removed.centre,
+                error: kept.error + removed.error,
+            }
         };
         row = (1..=degree).map(lowered).collect();
     }
-    Some(Table { inside: true, reflections })
+    Some(Table {
+        inside: true,
+        reflections,
+    })
 }
 
 #[cfg(test)]
@@ -97,20 +127,46 @@ mod tests {
             ..0 => ratio(i * j % 7 - 3, 11),
             _ => Rational::ZERO,
         };
-        let polynomial =
-            of_matrix(&(0..40).map(|i| (0..40).map(|j| entry(i * 7 % 40, j * 7 % 40)).collect()).collect()).unwrap();
-        let inside = |offset| table(&polynomial, &(ratio(9, 10) + ratio(offset, 1 << 60))).unwrap().inside;
+        let polynomial = of_matrix(
+            &(0..40)
+                .map(|i| (0..40).map(|j| entry(i * 7 % 40, j * 7 % 40)).collect())
+                .collect(),
+        )
+        .unwrap();
+        let inside = |offset| {
+            table(&polynomial, &(ratio(9, 10) + ratio(offset, 1 << 60)))
+                .unwrap()
+                .inside
+        };
         assert!(inside(1) && !inside(-1));
     }
 
     #[test]
     fn it_agrees_with_the_hurwitz_test_and_puts_the_circle_outside() {
         let [sigma] = &Polynomial::variables();
-        for (modulus, inside) in [(ratio(99, 100), true), (ratio(1, 1), false), (ratio(101, 100), false)] {
+        for (modulus, inside) in [
+            (ratio(99, 100), true),
+            (ratio(1, 1), false),
+            (ratio(101, 100), false),
+        ] {
             let polynomial = (sigma * sigma - sigma + modulus) * (2 * sigma + 1) * (3 * sigma - 1);
-            let coefficients: Vec<Rational> = polynomial.coefficients(0).iter().map(|c| c.at(&[])).collect();
-            assert_eq!(table(&whole(&coefficients).0, &Rational::ONE).unwrap().inside, inside);
-            assert_eq!(hurwitz::conditions(&polynomial, 0).iter().all(|c| c.at(&[]) > Rational::ZERO), inside);
+            let coefficients: Vec<Rational> = polynomial
+                .coefficients(0)
+                .iter()
+                .map(|c| c.at(&[]))
+                .collect();
+            assert_eq!(
+                table(&whole(&coefficients).0, &Rational::ONE)
+                    .unwrap()
+                    .inside,
+                inside
+            );
+            assert_eq!(
+                hurwitz::conditions(&polynomial, 0)
+                    .iter()
+                    .all(|c| c.at(&[]) > Rational::ZERO),
+                inside
+            );
         }
     }
 }

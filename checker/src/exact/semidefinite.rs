@@ -9,7 +9,11 @@ use dashu_int::IBig;
 /// The numbers grow with the size, so this is for small matrices.
 pub fn is_positive_semidefinite(matrix: &Matrix) -> bool {
     let size = matrix.len();
-    let mut rows: Vec<Vec<IBig>> = whole(&matrix.concat()).0.chunks(size.max(1)).map(Into::into).collect();
+    let mut rows: Vec<Vec<IBig>> = whole(&matrix.concat())
+        .0
+        .chunks(size.max(1))
+        .map(Into::into)
+        .collect();
     let mut previous = IBig::ONE;
     for k in 0..size {
         let (done, later) = rows.split_at_mut(k + 1);
@@ -41,8 +45,15 @@ mod tests {
     #[test]
     fn a_singular_gram_matrix_passes_and_fails_once_any_diagonal_entry_falls() {
         let vectors = [[1, 2], [2, 4], [0, 0], [3, -1], [1, 1]];
-        let gram: Matrix =
-            vectors.iter().map(|a| vectors.iter().map(|b| ratio(a[0] * b[0] + a[1] * b[1], 7)).collect()).collect();
+        let gram: Matrix = vectors
+            .iter()
+            .map(|a| {
+                vectors
+                    .iter()
+                    .map(|b| ratio(a[0] * b[0] + a[1] * b[1], 7))
+                    .collect()
+            })
+            .collect();
         assert!(is_positive_semidefinite(&gram));
         for k in 0..gram.len() {
             let mut lowered = gram.clone();

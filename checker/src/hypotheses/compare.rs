@@ -41,9 +41,10 @@ fn of_graph(hypothesis: &H, graph: &Graph) -> Option<Outcome> {
         ),
         // No other `Graph` can be made.
         H::Connected => Ok(()),
-        H::Degrees(degrees) => {
-            require(degrees.covers(&given::degrees(graph)), format!("the graph has degrees outside [{degrees}]"))
-        }
+        H::Degrees(degrees) => require(
+            degrees.covers(&given::degrees(graph)),
+            format!("the graph has degrees outside [{degrees}]"),
+        ),
         H::Gap(gap) => has_gap(graph, &gap.0),
         H::Sigma(sigma) => has_sigma(graph, &sigma.0),
         _ => return None,
@@ -53,21 +54,33 @@ fn of_graph(hypothesis: &H, graph: &Graph) -> Option<Outcome> {
 fn have_hessians(costs: &[LocalCost], problem: &Instance) -> Outcome {
     let size = problem.hessians.len() / costs.len();
     let is_same = size * costs.len() == problem.hessians.len()
-        && costs.iter().zip(problem.hessians.chunks(size.max(1))).all(|(cost, hessian)| cost.has_hessian(hessian));
+        && costs
+            .iter()
+            .zip(problem.hessians.chunks(size.max(1)))
+            .all(|(cost, hessian)| cost.has_hessian(hessian));
     require(is_same, "it is about other Hessians")
 }
 
 fn of_costs(hypothesis: &H, costs: &[LocalCost]) -> Option<Outcome> {
-    let are_quadratic = || require(costs.iter().all(LocalCost::is_quadratic), "it is about quadratic costs only");
+    let are_quadratic = || {
+        require(
+            costs.iter().all(LocalCost::is_quadratic),
+            "it is about quadratic costs only",
+        )
+    };
     Some(match hypothesis {
         H::Quadratic => are_quadratic(),
         H::Hessians(problem) => are_quadratic().and_then(|()| have_hessians(costs, problem)),
         H::Curvature { whole, by_node } => {
             let range = |node: usize| by_node.and_then(|ranges| ranges.get(node)).unwrap_or(whole);
-            match (0..costs.len()).into_par_iter().find_first(|&node| !costs[node].lies_in(range(node))) {
-                Some(node) => {
-                    Err(format!("the curvature of node {node}'s cost is not shown to lie in [{}]", range(node)))
-                }
+            match (0..costs.len())
+                .into_par_iter()
+                .find_first(|&node| !costs[node].lies_in(range(node)))
+            {
+                Some(node) => Err(format!(
+                    "the curvature of node {node}'s cost is not shown to lie in [{}]",
+                    range(node)
+                )),
                 None => Ok(()),
             }
         }
@@ -90,18 +103,33 @@ fn of_setting(hypothesis: &H, own: &Setting<Rational>) -> Option<Outcome> {
             let agrees = |(parameter, value): (&Parameter, &Rational)| {
                 absent.contains(&parameter.name) || own.get(parameter.name) == Some(value)
             };
-            let is_same = is_same_method(setting.algorithm(), own.algorithm()) && setting.iter().all(agrees);
-            return Some(require(is_same, "it is about another algorithm, or other parameters"));
+            let is_same =
+                is_same_method(setting.algorithm(), own.algorithm()) && setting.iter().all(agrees);
+            return Some(require(
+                is_same,
+                "it is about another algorithm, or other parameters",
+            ));
         }
         H::GammaUpTo(end) => own.get("gamma").is_some_and(|gamma| *gamma <= end.0),
         H::Within(ranges) => {
-            is_paper && ranges.iter().all(|(name, range)| own.get(name).is_some_and(|value| range.surrounds(value)))
+            is_paper
+                && ranges
+                    .iter()
+                    .all(|(name, range)| own.get(name).is_some_and(|value| range.surrounds(value)))
         }
-        H::At(values) => is_paper && values.iter().all(|(name, value)| own.get(name) == Some(&value.0)),
+        H::At(values) => {
+            is_paper
+                && values
+                    .iter()
+                    .all(|(name, value)| own.get(name) == Some(&value.0))
+        }
         H::SafeRegion => given::admm(own).is_ok_and(|rule| is_in_safe_region(&rule)),
         _ => return None,
     };
-    Some(require(holds, format!("it assumes that {hypothesis}, which the given setting does not meet")))
+    Some(require(
+        holds,
+        format!("it assumes that {hypothesis}, which the given setting does not meet"),
+    ))
 }
 
 fn of_faults(hypothesis: &H, own: &Faults) -> Option<Outcome> {
@@ -110,7 +138,10 @@ fn of_faults(hypothesis: &H, own: &Faults) -> Option<Outcome> {
         H::Faults(faults) => faults.drop == own.drop && faults.activation == own.activation,
         _ => return None,
     };
-    Some(require(holds, format!("it assumes that {hypothesis}, and says nothing of the given faults")))
+    Some(require(
+        holds,
+        format!("it assumes that {hypothesis}, and says nothing of the given faults"),
+    ))
 }
 
 /// Marks the hypotheses that one given thing settles. There must be some, or the statement is not about it.
@@ -136,13 +167,37 @@ fn settle<T: ?Sized>(
 pub fn compare(certificate: &Certificate, own: &Own) -> Result<Comparison, Rejection> {
     let all = hypotheses(certificate)?;
     let mut is_checked = vec![false; all.len()];
-    settle(&all, &mut is_checked, ("a graph", own.graph.as_ref()), of_graph)?;
-    settle(&all, &mut is_checked, ("any costs", own.costs.as_deref()), of_costs)?;
-    settle(&all, &mut is_checked, ("a setting", own.setting.as_ref()), of_setting)?;
-    settle(&all, &mut is_checked, ("faults", own.faults.as_ref()), of_faults)?;
+    settle(
+        &all,
+        &mut is_checked,
+        ("a graph", own.graph.as_ref()),
+        of_graph,
+    )?;
+    settle(
+        &all,
+        &mut is_checked,
+        ("any costs", own.costs.as_deref()),
+        of_costs,
+    )?;
+    settle(
+        &all,
+        &mut is_checked,
+        ("a setting", own.setting.as_ref()),
+        of_setting,
+    )?;
+    settle(
+        &all,
+        &mut is_checked,
+        ("faults", own.faults.as_ref()),
+        of_faults,
+    )?;
     let mut comparison = Comparison::default();
     for (hypothesis, is_checked) in all.iter().zip(is_checked) {
-        let list = if is_checked { &mut comparison.checked } else { &mut comparison.unchecked };
+        let list = if is_checked {
+            &mut comparison.checked
+        } else {
+            &mut comparison.unchecked
+        };
         list.push(hypothesis.to_string());
     }
     Ok(comparison)

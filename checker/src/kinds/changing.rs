@@ -65,8 +65,11 @@ impl Step {
             stored[slot] = variable(number);
         }
         let u = variable(free.len());
-        let mut step =
-            Self { variables: free.len() + 1, states: (0..free.len()).map(variable).collect(), ..Self::default() };
+        let mut step = Self {
+            variables: free.len() + 1,
+            states: (0..free.len()).map(variable).collect(),
+            ..Self::default()
+        };
         let outputs = program.step.evaluate(stored, |operation, argument| {
             if operation.operator.is_gradient() {
                 step.point_and_gradient = vec![argument, u.clone()];
@@ -82,13 +85,20 @@ impl Step {
             step.rounds.push(operation.round);
             mixed
         });
-        Self { next: free.iter().map(|&slot| outputs[slot].clone()).collect(), ..step }
+        Self {
+            next: free.iter().map(|&slot| outputs[slot].clone()).collect(),
+            ..step
+        }
     }
 
     /// W may differ between the rounds of a step.
     fn keeps_rounds_apart(&self, r: &Matrix) -> bool {
         let mut rows = r.iter().zip(&self.rounds);
-        rows.all(|(row, own)| row.iter().zip(&self.rounds).all(|(entry, other)| own == other || entry.is_zero()))
+        rows.all(|(row, own)| {
+            row.iter()
+                .zip(&self.rounds)
+                .all(|(entry, other)| own == other || entry.is_zero())
+        })
     }
 }
 
@@ -104,7 +114,10 @@ impl Claim<'_> {
     fn sector(&self) -> Matrix {
         let c = &self.curvature.low.0;
         let l = &self.curvature.high.0;
-        vec![vec![c * l * ratio(2, 1), -(c + l)], vec![-(c + l), ratio(2, 1)]]
+        vec![
+            vec![c * l * ratio(2, 1), -(c + l)],
+            vec![-(c + l), ratio(2, 1)],
+        ]
     }
 
     /// The mean sends nothing, so its R is empty.
@@ -115,11 +128,22 @@ impl Claim<'_> {
         let mut slack = vec![vec![Rational::ZERO; step.variables]; step.variables];
         add(&mut slack, &(self.rate * self.rate), &step.states, &p);
         add(&mut slack, &Rational::NEG_ONE, &step.next, &p);
-        add(&mut slack, &Rational::ONE, &step.point_and_gradient, &self.sector());
+        add(
+            &mut slack,
+            &Rational::ONE,
+            &step.point_and_gradient,
+            &self.sector(),
+        );
         add(&mut slack, &-(self.sigma * self.sigma), &step.sent, &r);
         add(&mut slack, &Rational::ONE, &step.mixed, &r);
-        require(is_positive_definite(&p) && is_positive_definite(&r), "P or R is not positive definite")?;
-        require(is_positive_definite(&slack), "a matrix inequality does not hold")
+        require(
+            is_positive_definite(&p) && is_positive_definite(&r),
+            "P or R is not positive definite",
+        )?;
+        require(
+            is_positive_definite(&slack),
+            "a matrix inequality does not hold",
+        )
     }
 }
 
@@ -132,9 +156,16 @@ pub fn guarantee(
 ) -> Result<Checked, Rejection> {
     given::curvature(curvature)?;
     given::rate(rate)?;
-    require(Rational::ZERO <= *sigma && *sigma < Rational::ONE, "σ must lie in [0, 1)")?;
+    require(
+        Rational::ZERO <= *sigma && *sigma < Rational::ONE,
+        "σ must lie in [0, 1)",
+    )?;
     let program = given::mixing_method(setting, None, Links::Changing)?;
-    let claim = Claim { sigma, curvature, rate };
+    let claim = Claim {
+        sigma,
+        curvature,
+        rate,
+    };
     claim.holds(&Step::of(program, Share::Mean), constant, &Triangle::new())?;
     claim.holds(&Step::of(program, Share::Rest), others, messages)?;
     let statement = format!(
@@ -148,5 +179,8 @@ pub fn guarantee(
         wording::rounds(setting),
         wording::unseen(setting)
     );
-    Ok(Checked::new(statement, &["What x sees", "Where a method rests", "Changing graphs"]))
+    Ok(Checked::new(
+        statement,
+        &["What x sees", "Where a method rests", "Changing graphs"],
+    ))
 }

@@ -16,16 +16,29 @@ const TABLE_PARTS: u64 = 1_000_000;
 
 /// The table shows a root on or outside its circle, and the certificate's copy is right.
 fn confirm(found: Table, copy: &[Exact]) -> Result<(), Rejection> {
-    require(!found.inside, "all roots lie inside the circle, so this is no counterexample")?;
-    let is_close = |(found, copy): (&Rational, &Exact)| (found - &copy.0).abs() <= ratio(1, TABLE_PARTS);
-    let is_same = found.reflections.len() == copy.len() && found.reflections.iter().zip(copy).all(is_close);
-    require(is_same, "the Schur–Cohn table is not that of the polynomial")
+    require(
+        !found.inside,
+        "all roots lie inside the circle, so this is no counterexample",
+    )?;
+    let is_close =
+        |(found, copy): (&Rational, &Exact)| (found - &copy.0).abs() <= ratio(1, TABLE_PARTS);
+    let is_same =
+        found.reflections.len() == copy.len() && found.reflections.iter().zip(copy).all(is_close);
+    require(
+        is_same,
+        "the Schur–Cohn table is not that of the polynomial",
+    )
 }
 
 pub fn lemma1(lambda: &Rational) -> Result<Checked, Rejection> {
-    require((Rational::ONE - lambda).abs() >= Rational::ONE, "the boundary layer contracts there")?;
+    require(
+        (Rational::ONE - lambda).abs() >= Rational::ONE,
+        "the boundary layer contracts there",
+    )?;
     Ok(Checked::new(
-        format!("the boundary layer does not contract at λ = {lambda}, which is outside Lemma 1's range"),
+        format!(
+            "the boundary layer does not contract at λ = {lambda}, which is outside Lemma 1's range"
+        ),
         &[],
     ))
 }
@@ -47,25 +60,39 @@ pub fn lemma2(
     )?;
     let (z, earlier) = vector.split_at(vector.len() / 2);
     let kappa = &(epsilon * alpha);
-    for (arc, &back) in (0..graph.nodes()).flat_map(|node| graph.reverse_arcs(node)).enumerate() {
-        let next = mu * ((one - kappa) * &z[arc].0 - kappa * &z[back as usize].0) + (one - mu) * &earlier[arc].0;
+    for (arc, &back) in (0..graph.nodes())
+        .flat_map(|node| graph.reverse_arcs(node))
+        .enumerate()
+    {
+        let next = mu * ((one - kappa) * &z[arc].0 - kappa * &z[back as usize].0)
+            + (one - mu) * &earlier[arc].0;
         require(
             next == eigenvalue * &z[arc].0 && z[arc].0 == eigenvalue * &earlier[arc].0,
             "the vector is no eigenvector for that eigenvalue",
         )?;
     }
-    require(eigenvalue.clone().abs() >= *one, "the eigenvalue lies inside the unit circle")?;
-    let statement =
-        format!("Lemma 2 is false: at μ = {mu}, ε = {epsilon}, α = {alpha}, L has the eigenvalue {eigenvalue}");
+    require(
+        eigenvalue.clone().abs() >= *one,
+        "the eigenvalue lies inside the unit circle",
+    )?;
+    let statement = format!(
+        "Lemma 2 is false: at μ = {mu}, ε = {epsilon}, α = {alpha}, L has the eigenvalue {eigenvalue}"
+    );
     Ok(Checked::new(statement, &[]))
 }
 
 /// The table of q₊·(σ − μ + 1), whose radius is β₂, on the circle of radius β₁ = |1 − 2α|.
 pub fn theorem2_table([mu, epsilon, alpha]: [&Rational; 3]) -> Result<Table, Rejection> {
     let product = q_plus(&mu.into(), &(epsilon * alpha).into()) * (sigma() - mu + 1);
-    let coefficients: Vec<Rational> =
-        product.coefficients(SIGMA).iter().map(|coefficient| coefficient.at(&[])).collect();
-    on_circle(&characteristic::whole(&coefficients).0, &(Rational::ONE - alpha - alpha).abs())
+    let coefficients: Vec<Rational> = product
+        .coefficients(SIGMA)
+        .iter()
+        .map(|coefficient| coefficient.at(&[]))
+        .collect();
+    on_circle(
+        &characteristic::whole(&coefficients).0,
+        &(Rational::ONE - alpha - alpha).abs(),
+    )
 }
 
 pub fn theorem2(point: [&Rational; 3], table: &[Exact]) -> Result<Checked, Rejection> {
@@ -86,16 +113,26 @@ pub fn claimed_setting(
 ) -> Result<Setting<Rational>, Rejection> {
     let setting = given::setting(&Named::BuiltIn("a2dmm-gt".into()), parameters, absent)?;
     require(given::admm(&setting)?.delta.is_one(), "the paper has δ = 1")?;
-    let boxed = |name: &&str| (MOMENTUM.contains(name) || *name == "lambda") && !exempt.contains(name);
+    let boxed =
+        |name: &&str| (MOMENTUM.contains(name) || *name == "lambda") && !exempt.contains(name);
     given::within_claim(
-        setting.iter().map(|(parameter, value)| (parameter.name, value)).filter(|(name, _)| boxed(name)),
+        setting
+            .iter()
+            .map(|(parameter, value)| (parameter.name, value))
+            .filter(|(name, _)| boxed(name)),
     )?;
     Ok(setting)
 }
 
 /// The table of the tracker's characteristic polynomial on a circle.
-pub fn proposition1_table(graph: &Graph, setting: &Setting<Rational>, radius: &Rational) -> Result<Table, Rejection> {
-    let tracker = hidden_part(Part::Tracker, setting, graph)?.pop().ok_or("the method has no tracker")?;
+pub fn proposition1_table(
+    graph: &Graph,
+    setting: &Setting<Rational>,
+    radius: &Rational,
+) -> Result<Table, Rejection> {
+    let tracker = hidden_part(Part::Tracker, setting, graph)?
+        .pop()
+        .ok_or("the method has no tracker")?;
     on_circle(&tracker, radius)
 }
 

@@ -33,21 +33,33 @@ struct Arc {
 
 impl Arc {
     fn halves(self) -> [Self; 2] {
-        [0, 1].map(|half| Self { index: 2 * self.index + half, depth: self.depth + 1, ..self })
+        [0, 1].map(|half| Self {
+            index: 2 * self.index + half,
+            depth: self.depth + 1,
+            ..self
+        })
     }
 
     /// The shortest arc at its start.
     fn tip(self) -> Self {
-        Self { index: self.index << (DEEPEST - self.depth), depth: DEEPEST, ..self }
+        Self {
+            index: self.index << (DEEPEST - self.depth),
+            depth: DEEPEST,
+            ..self
+        }
     }
 
     /// A disc that holds it, on a circle of radius below 1.
     fn disc(self, rate: &Rational) -> Disc {
         let u = &Rational::from_parts((2 * self.index + 1).into(), (2u64 << self.depth).into());
         let scale = rate * Rational::from(IBig::ONE << disc::BITS) / (Rational::ONE + u * u);
-        let centre = [(Rational::ONE - u * u) * ratio(self.sign, 1), u + u].map(|part| (part * &scale).floor());
+        let centre = [(Rational::ONE - u * u) * ratio(self.sign, 1), u + u]
+            .map(|part| (part * &scale).floor());
         // σ moves at most 2r times as fast as u, and the centre was rounded.
-        Disc { centre, radius: (IBig::ONE << (disc::BITS - self.depth)) + 2 }
+        Disc {
+            centre,
+            radius: (IBig::ONE << (disc::BITS - self.depth)) + 2,
+        }
     }
 }
 
@@ -66,15 +78,21 @@ impl Criterion {
         let ball = |polynomial: &Vec<IBig>| Ball::of(polynomial, disc);
         let q = ball(&self.q).reach();
         let q_and_r = &q + ball(&self.r).reach();
-        let by_spectrum =
-            is_beyond(&[ball(&self.constant)], &q_and_r) && is_beyond(&self.segment.each_ref().map(ball), &q_and_r);
+        let by_spectrum = is_beyond(&[ball(&self.constant)], &q_and_r)
+            && is_beyond(&self.segment.each_ref().map(ball), &q_and_r);
         by_spectrum || is_beyond(&self.quadrilateral.each_ref().map(ball), &q)
     }
 
     /// The coefficients are real, so the upper half of the circle is enough.
     fn holds_on_circle(&self, rate: &Rational) -> bool {
         let holds = |arc: &Arc| self.holds_on(&arc.disc(rate));
-        let mut open = [1, -1].map(|sign| Arc { sign, index: 0, depth: 0 }).to_vec();
+        let mut open = [1, -1]
+            .map(|sign| Arc {
+                sign,
+                index: 0,
+                depth: 0,
+            })
+            .to_vec();
         let mut visited = 0;
         for _ in 0..=DEEPEST {
             visited += open.len();
@@ -82,14 +100,22 @@ impl Criterion {
             if open.is_empty() || visited > MOST_ARCS || !holds(&open[open.len() / 2].tip()) {
                 break;
             }
-            open = open.into_par_iter().filter(|arc| !holds(arc)).flat_map_iter(Arc::halves).collect();
+            open = open
+                .into_par_iter()
+                .filter(|arc| !holds(arc))
+                .flat_map_iter(Arc::halves)
+                .collect();
         }
         open.is_empty()
     }
 }
 
 fn coefficients(polynomial: &Polynomial) -> Vec<Rational> {
-    let mut coefficients: Vec<Rational> = polynomial.coefficients(SIGMA).iter().map(|c| c.at(&[])).collect();
+    let mut coefficients: Vec<Rational> = polynomial
+        .coefficients(SIGMA)
+        .iter()
+        .map(|c| c.at(&[]))
+        .collect();
     coefficients.resize(TERMS, Rational::ZERO);
     coefficients
 }
@@ -108,7 +134,8 @@ impl ScalarProblems<'_> {
         let b = rho * ell * ratio(1, 2);
         let a = rho * degree - &b;
         let tracker = self.family.tracker(&weight.into(), &a.into(), &b.into());
-        self.family.closed_loop(&tracker, &self.rule.gamma, &(h * &self.rule.delta).into())
+        self.family
+            .closed_loop(&tracker, &self.rule.gamma, &(h * &self.rule.delta).into())
     }
 
     /// P(d, ℓ).
@@ -117,11 +144,20 @@ impl ScalarProblems<'_> {
     }
 
     /// With every degree d₁ the model splits by ℓ. At ℓ = 0 it has the structural root 1, which is divided out.
-    fn are_inside(&self, most: &Rational, gap: &Rational, rate: &Rational) -> Result<(), Rejection> {
+    fn are_inside(
+        &self,
+        most: &Rational,
+        gap: &Rational,
+        rate: &Rational,
+    ) -> Result<(), Rejection> {
         let at = |ell: &Rational| characteristic::whole(&coefficients(&self.p(most, ell))).0;
-        let constant = without_root_at_one(&at(&Rational::ZERO)).ok_or("the root at 1 is not as stated")?;
+        let constant =
+            without_root_at_one(&at(&Rational::ZERO)).ok_or("the root at 1 is not as stated")?;
         for polynomial in [constant, at(gap)] {
-            require(on_circle(&polynomial, rate)?.inside, format!("a scalar problem is slower than {rate}"))?;
+            require(
+                on_circle(&polynomial, rate)?.inside,
+                format!("a scalar problem is slower than {rate}"),
+            )?;
         }
         Ok(())
     }
@@ -145,7 +181,13 @@ impl ScalarProblems<'_> {
         let whole = characteristic::whole(&all.iter().flat_map(coefficients).collect::<Vec<_>>()).0;
         let [q, r, constant, gap, top, quadrilateral @ ..]: [_; 9] =
             std::array::from_fn(|k| whole[k * TERMS..][..TERMS].to_vec());
-        Criterion { q, r, constant, segment: [gap, top], quadrilateral }
+        Criterion {
+            q,
+            r,
+            constant,
+            segment: [gap, top],
+            quadrilateral,
+        }
     }
 }
 
@@ -157,8 +199,15 @@ pub fn check(
     rate: &Rational,
 ) -> Result<(), Rejection> {
     let family = Family::of(rule).ok_or("λ, μ and εα must be positive")?;
-    let problems = ScalarProblems { rule, family, curvature };
+    let problems = ScalarProblems {
+        rule,
+        family,
+        curvature,
+    };
     problems.are_inside(&degrees.high.0, &spectrum.low.0, rate)?;
     let holds = problems.criterion(degrees, spectrum).holds_on_circle(rate);
-    require(holds, format!("the circle criterion is not shown to hold on the circle of radius {rate}"))
+    require(
+        holds,
+        format!("the circle criterion is not shown to hold on the circle of radius {rate}"),
+    )
 }

@@ -23,15 +23,24 @@ pub struct Class<'a> {
 }
 
 impl<'a> Class<'a> {
-    pub fn new(network: &Network, curvature: &'a Interval, own: Option<&[Interval]>) -> Result<Self, Rejection> {
+    pub fn new(
+        network: &Network,
+        curvature: &'a Interval,
+        own: Option<&[Interval]>,
+    ) -> Result<Self, Rejection> {
         let graph = given::graph(network)?;
         let ranges = own.map_or_else(|| vec![curvature.clone(); graph.nodes()], Into::into);
         for range in &ranges {
             given::curvature(range)?;
         }
-        let fits = ranges.len() == graph.nodes() && ranges.iter().all(|range| curvature.covers(range));
+        let fits =
+            ranges.len() == graph.nodes() && ranges.iter().all(|range| curvature.covers(range));
         require(fits, "each node needs one range, within the whole")?;
-        Ok(Self { graph, curvature, ranges })
+        Ok(Self {
+            graph,
+            curvature,
+            ranges,
+        })
     }
 
     fn scope(&self) -> String {
@@ -52,7 +61,11 @@ impl<'a> Class<'a> {
     }
 
     /// The tracker and the edge modes are stable: by a subdivision for these degrees, or by their own polynomials.
-    fn check_hidden_parts(&self, setting: &Setting<Rational>, subdivision: Option<&[Cut]>) -> Result<(), Rejection> {
+    fn check_hidden_parts(
+        &self,
+        setting: &Setting<Rational>,
+        subdivision: Option<&[Cut]>,
+    ) -> Result<(), Rejection> {
         let rule = given::admm(setting)?;
         if let Some(subdivision) = subdivision {
             return stable_tracker(&rule, &given::degrees(&self.graph), subdivision);
@@ -60,7 +73,10 @@ impl<'a> Class<'a> {
         for part in [Part::EdgeModes, Part::Tracker] {
             for polynomial in hidden_part(part, setting, &self.graph)? {
                 let is_stable = on_circle(&polynomial, &Rational::ONE)?.inside;
-                require(is_stable, format!("the radius of {} is not below 1", part.name()))?;
+                require(
+                    is_stable,
+                    format!("the radius of {} is not below 1", part.name()),
+                )?;
             }
         }
         Ok(())
@@ -92,7 +108,8 @@ pub fn guarantee(
     let p = matrix(lyapunov, class.graph.nodes(), &Rational::ONE)?;
     let step = dynamics::open_loop(setting, &class.graph, &class.ranges)?;
     let slack = slack(&step, &p, lyapunov, rate)?;
-    let (falls, is_positive) = rayon::join(|| is_positive_definite(&slack), || is_positive_definite(&p));
+    let (falls, is_positive) =
+        rayon::join(|| is_positive_definite(&slack), || is_positive_definite(&p));
     require(falls, "the matrix inequality does not hold")?;
     require(is_positive, "P is not positive definite")?;
 
@@ -103,7 +120,12 @@ pub fn guarantee(
         class.check_hidden_parts(setting, tracker)?;
         hidden = STABLE_HIDDEN_PARTS;
         if tracker.is_some() {
-            rests_on = &["The reduced model", "The gradient inequality", "The Rayleigh quotient", "The root at 1"];
+            rests_on = &[
+                "The reduced model",
+                "The gradient inequality",
+                "The Rayleigh quotient",
+                "The root at 1",
+            ];
         }
     }
     let statement = format!(
@@ -124,7 +146,10 @@ fn holds_from(
 ) -> Result<bool, Rejection> {
     let p_at = |gamma: &Rational| matrix(&interval.lyapunov, class.graph.nodes(), gamma);
     let slack_at = |gamma: &Rational| {
-        let setting = setting.clone().with("gamma", gamma.clone()).map_err(reject)?;
+        let setting = setting
+            .clone()
+            .with("gamma", gamma.clone())
+            .map_err(reject)?;
         let step = dynamics::open_loop(&setting, &class.graph, &class.ranges)?;
         slack(&step, &p_at(gamma)?, &interval.lyapunov, &Rational::ONE)
     };
@@ -136,18 +161,30 @@ fn holds_from(
         *entry = &*entry * ratio(2, 1) - last;
     }
     // P only grows as γ falls, so it is enough that it is positive definite at the end.
-    Ok([&at_start, &at_end, &p_at(end)?].into_par_iter().all(is_positive_definite))
+    Ok([&at_start, &at_end, &p_at(end)?]
+        .into_par_iter()
+        .all(is_positive_definite))
 }
 
-pub fn max_gamma(class: &Class, setting: &Setting<Rational>, intervals: &[StepInterval]) -> Result<Checked, Rejection> {
-    require((1..=MOST_INTERVALS).contains(&intervals.len()), format!("there must be 1 to {MOST_INTERVALS} intervals"))?;
+pub fn max_gamma(
+    class: &Class,
+    setting: &Setting<Rational>,
+    intervals: &[StepInterval],
+) -> Result<Checked, Rejection> {
+    require(
+        (1..=MOST_INTERVALS).contains(&intervals.len()),
+        format!("there must be 1 to {MOST_INTERVALS} intervals"),
+    )?;
     class.check_hidden_parts(setting, None)?;
     let mut start = &Rational::ZERO;
     for interval in intervals {
         let end = &interval.end.0;
         require(start < end, "the intervals do not increase")?;
         let holds = holds_from(class, setting, start, interval)?;
-        require(holds, format!("the matrix inequality does not hold for γ from {start} to {end}"))?;
+        require(
+            holds,
+            format!("the matrix inequality does not hold for γ from {start} to {end}"),
+        )?;
         start = end;
     }
     let statement = format!(
@@ -155,5 +192,12 @@ pub fn max_gamma(class: &Class, setting: &Setting<Rational>, intervals: &[StepIn
         wording::method(setting, &["gamma"]),
         class.scope()
     );
-    Ok(Checked::new(statement, &["The reduced model", "The gradient inequality", "Intervals of γ"]))
+    Ok(Checked::new(
+        statement,
+        &[
+            "The reduced model",
+            "The gradient inequality",
+            "Intervals of γ",
+        ],
+    ))
 }

@@ -22,7 +22,11 @@ enum Mode<'a> {
 }
 
 /// The monic characteristic polynomial, rising in degree.
-fn polynomial(program: &Program<Rational>, mode: Mode, curvature: &Rational) -> Result<Vec<Rational>, Rejection> {
+fn polynomial(
+    program: &Program<Rational>,
+    mode: Mode,
+    curvature: &Rational,
+) -> Result<Vec<Rational>, Rejection> {
     let stored = program.stored();
     let (w, left_out) = match mode {
         Mode::Constant => (Rational::ONE, &program.conserved[..]),
@@ -31,15 +35,26 @@ fn polynomial(program: &Program<Rational>, mode: Mode, curvature: &Rational) -> 
     // The last row is the gradient's point, and the last column the gradient.
     let rows = program.step.in_mode(&w);
     let entry = |i: usize, j: usize| &rows[i][j] + &rows[i][stored] * curvature * &rows[stored][j];
-    let free: Vec<usize> = (0..stored).filter(|slot| !left_out.contains(slot)).collect();
-    let matrix: Matrix = free.iter().map(|&i| free.iter().map(|&j| entry(i, j)).collect()).collect();
+    let free: Vec<usize> = (0..stored)
+        .filter(|slot| !left_out.contains(slot))
+        .collect();
+    let matrix: Matrix = free
+        .iter()
+        .map(|&i| free.iter().map(|&j| entry(i, j)).collect())
+        .collect();
     let whole = characteristic::of_matrix(&matrix)?;
     let lead = Rational::from(whole[free.len()].clone());
-    Ok(whole.into_iter().map(|coefficient| Rational::from(coefficient) / &lead).collect())
+    Ok(whole
+        .into_iter()
+        .map(|coefficient| Rational::from(coefficient) / &lead)
+        .collect())
 }
 
 /// Its coefficients as polynomials in ℓ. Each average adds at most one to their degree, so they can be interpolated.
-fn in_every_mode(program: &Program<Rational>, curvature: &Rational) -> Result<Vec<Polynomial>, Rejection> {
+fn in_every_mode(
+    program: &Program<Rational>,
+    curvature: &Rational,
+) -> Result<Vec<Polynomial>, Rejection> {
     let [ell] = &Polynomial::variables();
     let points = 0..=program.step.averages().count() as i32;
     let mut coefficients = vec![Polynomial::default(); program.stored() + 1];
@@ -49,15 +64,25 @@ fn in_every_mode(program: &Program<Rational>, curvature: &Rational) -> Result<Ve
         for other in points.clone().filter(|&other| other != point) {
             basis = basis * (ell - other) * (Rational::ONE / Rational::from(point - other));
         }
-        for (sum, value) in coefficients.iter_mut().zip(polynomial(program, Mode::Other(&point.into()), curvature)?) {
+        for (sum, value) in
+            coefficients
+                .iter_mut()
+                .zip(polynomial(program, Mode::Other(&point.into()), curvature)?)
+        {
             *sum = &*sum + &basis * value;
         }
     }
     Ok(coefficients)
 }
 
-fn in_the_constant_mode(program: &Program<Rational>, curvature: &Rational) -> Result<Vec<Polynomial>, Rejection> {
-    Ok(polynomial(program, Mode::Constant, curvature)?.into_iter().map(Into::into).collect())
+fn in_the_constant_mode(
+    program: &Program<Rational>,
+    curvature: &Rational,
+) -> Result<Vec<Polynomial>, Rejection> {
+    Ok(polynomial(program, Mode::Constant, curvature)?
+        .into_iter()
+        .map(Into::into)
+        .collect())
 }
 
 /// cos kθ in the variable cos θ, for k up to `most`: Chebyshev's polynomials.
@@ -71,7 +96,12 @@ fn cosines(most: usize) -> Vec<Polynomial> {
 }
 
 /// Re((1 − β/σ)·conj(flat)·steep) at σ = r·e^(iθ), in the variable cos θ.
-fn real_part(flat: &[Polynomial], steep: &[Polynomial], rate: &Rational, multiplier: &Rational) -> Polynomial {
+fn real_part(
+    flat: &[Polynomial],
+    steep: &[Polynomial],
+    rate: &Rational,
+    multiplier: &Rational,
+) -> Polynomial {
     let cosines = cosines(flat.len());
     let mut sum = Polynomial::default();
     for (j, left) in flat.iter().enumerate() {
@@ -98,8 +128,18 @@ pub fn conditions(
     let c = &curvature.low.0;
     let l = &curvature.high.0;
     Ok([
-        real_part(&in_every_mode(program, c)?, &in_every_mode(program, l)?, rate, multiplier),
-        real_part(&in_the_constant_mode(program, c)?, &in_the_constant_mode(program, l)?, rate, multiplier),
+        real_part(
+            &in_every_mode(program, c)?,
+            &in_every_mode(program, l)?,
+            rate,
+            multiplier,
+        ),
+        real_part(
+            &in_the_constant_mode(program, c)?,
+            &in_the_constant_mode(program, l)?,
+            rate,
+            multiplier,
+        ),
     ])
 }
 
@@ -115,10 +155,22 @@ pub fn check(
     let holds = |condition: Polynomial, range: Interval, first: Mode, subdivision: &[Cut]| {
         // p_c has no root on the circle for any ℓ of the range, so its roots are inside for all if they are for one.
         let flat = characteristic::whole(&polynomial(program, first, &curvature.low.0)?).0;
-        require(on_circle(&flat, rate)?.inside, format!("a quadratic problem in the class is slower than {rate}"))?;
-        all_positive(&[condition], bernstein::sides(&[range, Interval::new(-1, 1)], true), subdivision)
+        require(
+            on_circle(&flat, rate)?.inside,
+            format!("a quadratic problem in the class is slower than {rate}"),
+        )?;
+        all_positive(
+            &[condition],
+            bernstein::sides(&[range, Interval::new(-1, 1)], true),
+            subdivision,
+        )
     };
     let [for_others, for_constant] = conditions(program, curvature, rate, multiplier)?;
-    holds(for_others, spectrum.clone(), Mode::Other(&spectrum.low.0), others)?;
+    holds(
+        for_others,
+        spectrum.clone(),
+        Mode::Other(&spectrum.low.0),
+        others,
+    )?;
     holds(for_constant, Interval::new(0, 0), Mode::Constant, constant)
 }

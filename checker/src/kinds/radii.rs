@@ -14,10 +14,14 @@ use dashu_int::IBig;
 /// The Schur–Cohn table on a circle. No root lies inside a circle of radius zero.
 pub fn on_circle(polynomial: &[IBig], radius: &Rational) -> Result<Table, Rejection> {
     if *radius <= Rational::ZERO {
-        return Ok(Table { inside: false, reflections: Vec::new() });
+        return Ok(Table {
+            inside: false,
+            reflections: Vec::new(),
+        });
     }
-    schur::table(polynomial, radius)
-        .ok_or(format!("a root is too close to the circle of radius {radius} to tell its side"))
+    schur::table(polynomial, radius).ok_or(format!(
+        "a root is too close to the circle of radius {radius} to tell its side"
+    ))
 }
 
 /// The quotient by σ − 1, if 1 is a root. The coefficients rise in degree.
@@ -30,11 +34,19 @@ pub fn without_root_at_one(polynomial: &[IBig]) -> Option<Vec<IBig>> {
 }
 
 /// The characteristic polynomials of the trackers, or of the edge modes that the graph has.
-pub fn hidden_part(part: Part, setting: &Setting<Rational>, graph: &Graph) -> Result<Vec<Vec<IBig>>, Rejection> {
+pub fn hidden_part(
+    part: Part,
+    setting: &Setting<Rational>,
+    graph: &Graph,
+) -> Result<Vec<Vec<IBig>>, Rejection> {
     let mut polynomials = Vec::new();
     for hidden in dynamics::hidden(part, setting, graph)? {
         let whole = characteristic::of_matrix(&hidden.matrix)?;
-        polynomials.push(without_root_at_one(&whole).filter(|_| hidden.is_flow).unwrap_or(whole));
+        polynomials.push(
+            without_root_at_one(&whole)
+                .filter(|_| hidden.is_flow)
+                .unwrap_or(whole),
+        );
     }
     Ok(polynomials)
 }
@@ -47,7 +59,11 @@ fn closed_loop(
     limits: Limits,
 ) -> Result<Vec<IBig>, Rejection> {
     let matrix = dynamics::closed_loop(setting, graph, costs)?;
-    let most = if limits == Limits::Usual { characteristic::MOST_WORK } else { usize::MAX };
+    let most = if limits == Limits::Usual {
+        characteristic::MOST_WORK
+    } else {
+        usize::MAX
+    };
     let too_long = "the numbers are past the checker's limit for a matrix of this size; \
                     `verify --no-limits` checks it all the same";
     Ok(characteristic::within(&matrix, most).ok_or(too_long)?)
@@ -62,10 +78,16 @@ pub fn enclosure(
 ) -> Result<Checked, Rejection> {
     let (graph, costs) = given::problem(problem)?;
     let polynomial = closed_loop(setting, &graph, &costs, limits)?;
-    let (below, above) = rayon::join(|| on_circle(&polynomial, lower), || on_circle(&polynomial, upper));
+    let (below, above) = rayon::join(
+        || on_circle(&polynomial, lower),
+        || on_circle(&polynomial, upper),
+    );
     require(!below?.inside, format!("the rate is below {lower}"))?;
     require(above?.inside, format!("the rate is not below {upper}"))?;
-    let bounds = Bounds { lower: Some(lower), upper: Some(upper) };
+    let bounds = Bounds {
+        lower: Some(lower),
+        upper: Some(upper),
+    };
     let warning = wording::no_convergence(setting, &graph, &costs, Links::Fixed, bounds);
     let statement = format!(
         "{lower} ≤ rate < {upper} for {} on the certificate's problem (N = {}, E = {}, n = {}), {}. It is the rate of {}. \
@@ -80,14 +102,25 @@ pub fn enclosure(
         wording::almost_every_start(setting),
         wording::destination(setting, warning.as_deref())
     );
-    Ok(Checked { warning, ..Checked::new(statement, wording::steps(setting).rate) })
+    Ok(Checked {
+        warning,
+        ..Checked::new(statement, wording::steps(setting).rate)
+    })
 }
 
 /// A written method with links, degrees or `argmin` may keep a harmless value on the unit circle itself.
 fn shows_instability(setting: &Setting<Rational>, radius: &Rational) -> Result<(), Rejection> {
-    require(*radius >= Rational::ONE, "a radius below 1 shows no instability")?;
-    let is_decisive = *radius > Rational::ONE || setting.admm().is_some() || setting.structure().whole().is_mixing();
-    require(is_decisive, "for this method a radius of 1 shows no instability")
+    require(
+        *radius >= Rational::ONE,
+        "a radius below 1 shows no instability",
+    )?;
+    let is_decisive = *radius > Rational::ONE
+        || setting.admm().is_some()
+        || setting.structure().whole().is_mixing();
+    require(
+        is_decisive,
+        "for this method a radius of 1 shows no instability",
+    )
 }
 
 pub fn instability(
@@ -101,20 +134,35 @@ pub fn instability(
 ) -> Result<Checked, Rejection> {
     let (graph, costs) = given::problem(problem)?;
     given::curvature(curvature)?;
-    let is_in_class =
-        costs.dimension() == 1 && costs.hessians().iter().all(|h| curvature.low.0 <= *h && *h <= curvature.high.0);
-    require(is_in_class, "the costs are not scalar with curvature in the range")?;
-    require(degrees.covers(&given::degrees(&graph)), "a degree is outside the range")?;
+    let is_in_class = costs.dimension() == 1
+        && costs
+            .hessians()
+            .iter()
+            .all(|h| curvature.low.0 <= *h && *h <= curvature.high.0);
+    require(
+        is_in_class,
+        "the costs are not scalar with curvature in the range",
+    )?;
+    require(
+        degrees.covers(&given::degrees(&graph)),
+        "a degree is outside the range",
+    )?;
     shows_instability(setting, radius)?;
     let (polynomials, name) = match part {
-        Part::ClosedLoop => (vec![closed_loop(setting, &graph, &costs, limits)?], wording::closed_loop(setting)),
+        Part::ClosedLoop => (
+            vec![closed_loop(setting, &graph, &costs, limits)?],
+            wording::closed_loop(setting),
+        ),
         _ => (hidden_part(part, setting, &graph)?, part.name()),
     };
     let mut is_inside = true;
     for polynomial in polynomials {
         is_inside &= on_circle(&polynomial, radius)?.inside;
     }
-    require(!is_inside, format!("the radius of {} is below {radius}", part.name()))?;
+    require(
+        !is_inside,
+        format!("the radius of {} is below {radius}", part.name()),
+    )?;
     let statement = format!(
         "{} is not stable on the certificate's graph (N = {}, degrees in [{degrees}]) with its quadratic costs \
          (curvature in [{curvature}]), {}: {}, an error does not decay, since the radius is at least {radius} for {name}",

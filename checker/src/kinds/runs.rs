@@ -23,8 +23,15 @@ impl Tracked {
     /// A step of Algorithm 2 as printed: line 8 drives z_ij by the node's own y and s.
     fn step_as_printed(&mut self, rule: &Admm<Rational>, graph: &Graph, signals: Vec<Rational>) {
         for (node, signal) in signals.into_iter().enumerate() {
-            let sum = graph.arcs(node).fold(Rational::ZERO, |sum, arc| sum + &self.z[arc]);
-            let own = rule.track(&self.at_nodes[node], signal, &sum, &rule.weight(graph.degree(node)));
+            let sum = graph
+                .arcs(node)
+                .fold(Rational::ZERO, |sum, arc| sum + &self.z[arc]);
+            let own = rule.track(
+                &self.at_nodes[node],
+                signal,
+                &sum,
+                &rule.weight(graph.degree(node)),
+            );
             for (arc, &back) in graph.arcs(node).zip(graph.reverse_arcs(node)) {
                 let message = rule.message(&own, &self.z[back as usize]);
                 self.earlier[arc] = rule.absorb(&self.z[arc], &self.earlier[arc], message);
@@ -36,10 +43,19 @@ impl Tracked {
 }
 
 /// The estimates under the printed listing, for n = 1.
-fn printed_listing(rule: &Admm<Rational>, graph: &Graph, costs: &Quadratic<Rational>, steps: usize) -> Vec<Rational> {
+fn printed_listing(
+    rule: &Admm<Rational>,
+    graph: &Graph,
+    costs: &Quadratic<Rational>,
+    steps: usize,
+) -> Vec<Rational> {
     let mut x = vec![Rational::ZERO; graph.nodes()];
     let on_links = vec![Rational::ZERO; 2 * graph.edge_count()];
-    let mut y = Tracked { at_nodes: x.clone(), z: on_links.clone(), earlier: on_links };
+    let mut y = Tracked {
+        at_nodes: x.clone(),
+        z: on_links.clone(),
+        earlier: on_links,
+    };
     let mut s = y.clone();
     for _ in 0..steps {
         let mut gradients = x.clone();
@@ -53,7 +69,12 @@ fn printed_listing(rule: &Admm<Rational>, graph: &Graph, costs: &Quadratic<Ratio
     x
 }
 
-fn estimates(setting: &Setting<Rational>, graph: &Graph, costs: &Quadratic<Rational>, steps: usize) -> Vec<Rational> {
+fn estimates(
+    setting: &Setting<Rational>,
+    graph: &Graph,
+    costs: &Quadratic<Rational>,
+    steps: usize,
+) -> Vec<Rational> {
     let mut run = Simulation::new(graph, costs, setting.method());
     for _ in 0..steps {
         run.step();
@@ -63,9 +84,13 @@ fn estimates(setting: &Setting<Rational>, graph: &Graph, costs: &Quadratic<Ratio
 
 /// ADMM-GT with the γ, ρ, α and δ of a setting of A2DMM-GT.
 pub fn without_momentum(setting: &Setting<Rational>) -> Setting<Rational> {
-    let shared = setting.iter().filter(|(parameter, _)| ADMM_GT.position(parameter.name).is_ok());
+    let shared = setting
+        .iter()
+        .filter(|(parameter, _)| ADMM_GT.position(parameter.name).is_ok());
     let values = shared.map(|(parameter, value)| (parameter.name, value.clone()));
-    Setting::new(&ADMM_GT).with_all(values).expect("the two methods allow the same values")
+    Setting::new(&ADMM_GT)
+        .with_all(values)
+        .expect("the two methods allow the same values")
 }
 
 /// The estimates after `steps` steps from the zero state: of A2DMM-GT, and of what is said to be the same.
@@ -100,9 +125,20 @@ pub fn different_runs(
         RunClaim::Listing => (&[], "the printed listing"),
     };
     let setting = claimed_setting(parameters, &[], at_one)?;
-    require(at_one.iter().all(|name| setting.get(name) == Some(&Rational::ONE)), "the special case has μ = ε = 1")?;
-    for (run, value) in both_runs(claim, problem, &setting, steps)?.iter().zip(values) {
-        require(run.get(node) == Some(&value.0), "the runs do not give those values")?;
+    require(
+        at_one
+            .iter()
+            .all(|name| setting.get(name) == Some(&Rational::ONE)),
+        "the special case has μ = ε = 1",
+    )?;
+    for (run, value) in both_runs(claim, problem, &setting, steps)?
+        .iter()
+        .zip(values)
+    {
+        require(
+            run.get(node) == Some(&value.0),
+            "the runs do not give those values",
+        )?;
     }
     require(values[0] != values[1], "the runs agree")?;
     let statement = format!(

@@ -36,7 +36,11 @@ pub struct SecondMoment {
 }
 
 fn random_step(subject: &Subject, limits: Limits) -> Result<FaultyStep<Rational>, Rejection> {
-    let Subject { setting, on_missing, .. } = *subject;
+    let Subject {
+        setting,
+        on_missing,
+        ..
+    } = *subject;
     let (graph, costs) = given::problem(subject.problem)?;
     let chances = given::chances(subject.faults)?;
     let structure = setting.structure();
@@ -50,7 +54,14 @@ fn random_step(subject: &Subject, limits: Limits) -> Result<FaultyStep<Rational>
     let paths = (1 + graph.degree_range().1).saturating_pow(program.step.hops() as u32);
     limits.allow(paths, "terms", MOST_TERMS)?;
 
-    let mut step = Faulty { graph: &graph, setting, chances, on_missing }.step(observed).map_err(reject)?;
+    let mut step = Faulty {
+        graph: &graph,
+        setting,
+        chances,
+        on_missing,
+    }
+    .step(observed)
+    .map_err(reject)?;
     // The later columns are those of noise.
     for term in &mut step.terms {
         term.entries.retain(|(column, _)| *column < step.states);
@@ -63,8 +74,16 @@ fn random_step(subject: &Subject, limits: Limits) -> Result<FaultyStep<Rational>
 fn confirm_fixed(step: &FaultyStep<Rational>, state: &[Rational]) -> Result<(), Rejection> {
     let mut certain = vec![Rational::ZERO; step.states];
     for term in &step.terms {
-        let image = term.entries.iter().fold(Rational::ZERO, |sum, (column, entry)| sum + entry * &state[*column]);
-        require(term.events.is_empty() || image.is_zero(), "a state that is said to be fixed can move")?;
+        let image = term
+            .entries
+            .iter()
+            .fold(Rational::ZERO, |sum, (column, entry)| {
+                sum + entry * &state[*column]
+            });
+        require(
+            term.events.is_empty() || image.is_zero(),
+            "a state that is said to be fixed can move",
+        )?;
         certain[term.row] += image;
     }
     require(certain == state, "a state that is said to be fixed moves")
@@ -81,11 +100,17 @@ impl SecondMoment {
             confirm_fixed(&step, state)?;
         }
         let cleared = echelon(&mut fixed);
-        let free: Vec<usize> = (0..step.states).filter(|state| !cleared.contains(state)).collect();
+        let free: Vec<usize> = (0..step.states)
+            .filter(|state| !cleared.contains(state))
+            .collect();
         let mut images = vec![Row::new(); step.states];
         for (position, &state) in free.iter().enumerate() {
             images[state].push((position, Rational::ONE));
-            for (&pivot, row) in cleared.iter().zip(&fixed).filter(|(_, row)| !row[state].is_zero()) {
+            for (&pivot, row) in cleared
+                .iter()
+                .zip(&fixed)
+                .filter(|(_, row)| !row[state].is_zero())
+            {
                 images[pivot].push((position, -&row[state]));
             }
         }
@@ -94,24 +119,36 @@ impl SecondMoment {
 
     /// Whether a state that is factored out has an entry among the first so many.
     pub fn factors_out_any_of(&self, first: usize) -> bool {
-        self.step.fixed.iter().flatten().any(|(state, _)| *state < first)
+        self.step
+            .fixed
+            .iter()
+            .flatten()
+            .any(|(state, _)| *state < first)
     }
 
     /// The lower triangle of E[AᵀPA]. It needs only the chance of each pair of terms.
     fn expected(&self, p: &Matrix) -> Matrix {
         let on_all_states = congruence(p, &self.images);
         let weight = |a: &Term<Rational>, b: &Term<Rational>| {
-            self.step.chance(&a.events, &b.events) * &on_all_states[a.row.max(b.row)][a.row.min(b.row)]
+            self.step.chance(&a.events, &b.events)
+                * &on_all_states[a.row.max(b.row)][a.row.min(b.row)]
         };
         let terms = &self.step.terms;
-        let between_terms: Matrix = terms.par_iter().map(|a| terms.iter().map(|b| weight(a, b)).collect()).collect();
+        let between_terms: Matrix = terms
+            .par_iter()
+            .map(|a| terms.iter().map(|b| weight(a, b)).collect())
+            .collect();
         let mut columns = vec![Row::new(); self.step.states];
         for (number, term) in terms.iter().enumerate() {
             for (column, entry) in &term.entries {
                 columns[*column].push((number, entry.clone()));
             }
         }
-        let free_columns: Vec<_> = self.free.iter().map(|&state| columns[state].clone()).collect();
+        let free_columns: Vec<_> = self
+            .free
+            .iter()
+            .map(|&state| columns[state].clone())
+            .collect();
         congruence(&between_terms, &free_columns)
     }
 
@@ -126,7 +163,10 @@ impl SecondMoment {
             }
         }
         let holds = *rate > Rational::ZERO && is_positive_definite(&slack);
-        require(holds, format!("the matrix inequality does not hold at {rate}"))?;
+        require(
+            holds,
+            format!("the matrix inequality does not hold at {rate}"),
+        )?;
         Ok(p)
     }
 
@@ -134,14 +174,31 @@ impl SecondMoment {
     pub fn is_below(&self, witness: &Moment) -> Result<(), Rejection> {
         let p = self.contracted(witness)?;
         let is_shown = witness.vector.is_empty() && is_positive_definite(&p);
-        require(is_shown, format!("the mean-square rate is not shown to be below {}", witness.rate))
+        require(
+            is_shown,
+            format!(
+                "the mean-square rate is not shown to be below {}",
+                witness.rate
+            ),
+        )
     }
 
     /// The rate is at least the witness's.
     pub fn reaches(&self, witness: &Moment) -> Result<(), Rejection> {
         let p = self.contracted(witness)?;
-        let vector: Row<Rational> = witness.vector.iter().map(|entry| entry.0.clone()).enumerate().collect();
+        let vector: Row<Rational> = witness
+            .vector
+            .iter()
+            .map(|entry| entry.0.clone())
+            .enumerate()
+            .collect();
         let is_shown = vector.len() == p.len() && congruence(&p, &[vector])[0][0] < Rational::ZERO;
-        require(is_shown, format!("the mean-square rate is not shown to reach {}", witness.rate))
+        require(
+            is_shown,
+            format!(
+                "the mean-square rate is not shown to reach {}",
+                witness.rate
+            ),
+        )
     }
 }

@@ -41,8 +41,16 @@ impl Variables {
 
     /// A form of the open loop, which has no ζ between its states and w.
     fn form(&self, row: &Row<Rational>) -> Form {
-        let place = |column: usize| if column < self.own { column } else { column - self.own + self.states() };
-        row.iter().map(|(column, entry)| (place(*column), entry.clone())).collect()
+        let place = |column: usize| {
+            if column < self.own {
+                column
+            } else {
+                column - self.own + self.states()
+            }
+        };
+        row.iter()
+            .map(|(column, entry)| (place(*column), entry.clone()))
+            .collect()
     }
 
     /// ξ⁺, with ζ⁺ = y − w.
@@ -67,10 +75,18 @@ fn fall(p: &Matrix, rate: &Rational, next: Vec<Form>, variables: usize) -> Matri
     }
     let square = rate * rate;
     let difference = |(i, after): (usize, Vec<Rational>)| match p.get(i) {
-        Some(before) => before.iter().zip(after).map(|(before, after)| &square * before - after).collect(),
+        Some(before) => before
+            .iter()
+            .zip(after)
+            .map(|(before, after)| &square * before - after)
+            .collect(),
         None => after.into_iter().map(|after| -after).collect(),
     };
-    congruence(p, &columns).into_par_iter().enumerate().map(difference).collect()
+    congruence(p, &columns)
+        .into_par_iter()
+        .enumerate()
+        .map(difference)
+        .collect()
 }
 
 /// Adds scale·a·b to the quadratic form with this lower triangle.
@@ -84,15 +100,32 @@ fn add_product(triangle: &mut Matrix, scale: &Rational, a: &Form, b: &Form) {
 }
 
 /// The lower triangle of the inequality's left side. `p` is the certificate's matrix.
-pub fn slack(step: &OpenLoop<Rational>, p: &Matrix, lyapunov: &Lyapunov, rate: &Rational) -> Result<Matrix, Rejection> {
+pub fn slack(
+    step: &OpenLoop<Rational>,
+    p: &Matrix,
+    lyapunov: &Lyapunov,
+    rate: &Rational,
+) -> Result<Matrix, Rejection> {
     let beta = &lyapunov.multiplier.0;
     given::multiplier(beta, rate)?;
     let nodes = step.points.len();
     let weights = given::weights(lyapunov, nodes)?;
-    let variables = Variables { own: step.next.len(), nodes, has_zeta: !beta.is_zero() };
-    require(p.len() == variables.states(), "the matrix has another size than the system")?;
+    let variables = Variables {
+        own: step.next.len(),
+        nodes,
+        has_zeta: !beta.is_zero(),
+    };
+    require(
+        p.len() == variables.states(),
+        "the matrix has another size than the system",
+    )?;
 
-    let mut slack = fall(p, rate, variables.next_states(step), variables.states() + nodes);
+    let mut slack = fall(
+        p,
+        rate,
+        variables.next_states(step),
+        variables.states() + nodes,
+    );
     for (node, weight) in weights.iter().enumerate() {
         let y = variables.form(&step.points[node]);
         let w = variables.w(node);

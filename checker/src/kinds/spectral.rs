@@ -61,7 +61,12 @@ fn rate_holds(
     }
 }
 
-fn statement(setting: &Setting<Rational>, graphs: String, curvature: &Interval, rate: &Rational) -> String {
+fn statement(
+    setting: &Setting<Rational>,
+    graphs: String,
+    curvature: &Interval,
+    rate: &Rational,
+) -> String {
     format!(
         "‖xᵗ − 1x*‖ ≤ C·({rate})ᵗ for {}, {}, on {graphs}, for all {}-strongly convex, {}-smooth costs in any dimension, {}{}",
         wording::method_with_weights(setting),
@@ -86,10 +91,25 @@ pub fn on_one_graph(
         Some(_) => vec![Rational::ONE; 2 * graph.edge_count()],
         None => graph.metropolis_weights(),
     };
-    let rests_on = rate_holds(setting, Some(&graph), &given::degrees(&graph), spectrum, curvature, rate, witness)?;
+    let rests_on = rate_holds(
+        setting,
+        Some(&graph),
+        &given::degrees(&graph),
+        spectrum,
+        curvature,
+        rate,
+        witness,
+    )?;
     within_spectrum(&graph, &weights, spectrum)?;
-    let graphs = format!("the certificate's graph (N = {}, E = {})", graph.nodes(), graph.edge_count());
-    Ok(Checked::new(statement(setting, graphs, curvature, rate), rests_on))
+    let graphs = format!(
+        "the certificate's graph (N = {}, E = {})",
+        graph.nodes(),
+        graph.edge_count()
+    );
+    Ok(Checked::new(
+        statement(setting, graphs, curvature, rate),
+        rests_on,
+    ))
 }
 
 pub fn on_all_graphs(
@@ -100,7 +120,10 @@ pub fn on_all_graphs(
     rate: &Rational,
     witness: &ScalarWitness,
 ) -> Result<Checked, Rejection> {
-    require(Rational::ONE <= degrees.low.0 && degrees.low <= degrees.high, "the degrees need 1 ≤ A ≤ B")?;
+    require(
+        Rational::ONE <= degrees.low.0 && degrees.low <= degrees.high,
+        "the degrees need 1 ≤ A ≤ B",
+    )?;
     // A Metropolis weight is at least 1/(1 + B), and those of a node sum to at most B/(1 + B).
     let scale = match setting.admm() {
         Some(_) => Rational::ONE,
@@ -111,5 +134,8 @@ pub fn on_all_graphs(
     let graphs = format!(
         "every connected graph with degrees in [{degrees}] whose Laplacian's second eigenvalue is at least {gap}"
     );
-    Ok(Checked::new(statement(setting, graphs, curvature, rate), rests_on))
+    Ok(Checked::new(
+        statement(setting, graphs, curvature, rate),
+        rests_on,
+    ))
 }

@@ -28,10 +28,20 @@ fn altered_spectral_guarantees_are_rejected() {
         json!(["/parameters/alpha", "1/100"]),
         json!(["/parameters/delta", "20"]),
     ];
-    let class = [json!(["/gap", "1/4"]), json!(["/degrees/high", "40"]), json!(["/degrees/low", "0"])];
+    let class = [
+        json!(["/gap", "1/4"]),
+        json!(["/degrees/high", "40"]),
+        json!(["/degrees/low", "0"]),
+    ];
     rejects("spectral", json!([&shared[..], &graph, &admm].concat()));
-    rejects("spectral-mixing", json!([&shared[..], &graph, &[json!(["/parameters/step", "1/4"])]].concat()));
-    rejects("any-graph-rate", json!([&shared[..], &admm, &class].concat()));
+    rejects(
+        "spectral-mixing",
+        json!([&shared[..], &graph, &[json!(["/parameters/step", "1/4"])]].concat()),
+    );
+    rejects(
+        "any-graph-rate",
+        json!([&shared[..], &admm, &class].concat()),
+    );
 }
 
 #[test]
@@ -113,7 +123,8 @@ fn altered_mean_square_bounds_are_rejected() {
 
 #[test]
 fn altered_certificates_of_a_method_with_link_values_are_rejected() {
-    let with_gradient = "x' = sum(z)/(rho*degree) - grad(x)\nz' = (1 - alpha)*z + alpha*swap(2*rho*x' - z)";
+    let with_gradient =
+        "x' = sum(z)/(rho*degree) - grad(x)\nz' = (1 - alpha)*z + alpha*swap(2*rho*x' - z)";
     let biased = "x' = argmin(sum(z)/(rho*degree), 1/(rho*degree))\nz' = (1 - alpha)*z + alpha*swap(1.999*rho*x' - z)";
     rejects(
         "links-guarantee",
@@ -143,6 +154,11 @@ fn altered_certificates_of_a_method_with_link_values_are_rejected() {
     // The value that x never sees grows by 6/5. With the factor 1 it only drifts, which refutes nothing.
     rejects(
         "links-instability",
-        json!([["/radius", "5/4"], ["/radius", "1"], ["/part", "closed-loop"], ["/parameters/growth", "1"]]),
+        json!([
+            ["/radius", "5/4"],
+            ["/radius", "1"],
+            ["/part", "closed-loop"],
+            ["/parameters/growth", "1"]
+        ]),
     );
 }

@@ -12,12 +12,18 @@ use serde_json::{Value, json};
 use std::path::Path;
 
 fn stored(name: &str) -> Value {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../tests/stored/v1/certificates/{name}.json"));
+    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join(format!("../tests/stored/v1/certificates/{name}.json"));
     serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap()
 }
 
 fn is_accepted(value: &Value) -> bool {
-    check(&serde_json::from_value::<CertificateFile>(value.clone()).unwrap().certificate).is_ok()
+    check(
+        &serde_json::from_value::<CertificateFile>(value.clone())
+            .unwrap()
+            .certificate,
+    )
+    .is_ok()
 }
 
 /// Each change, alone, must turn the valid certificate into a rejected one.
@@ -26,8 +32,9 @@ fn rejects(name: &str, changes: Value) {
     assert!(is_accepted(&valid), "{name}");
     for change in changes.as_array().unwrap() {
         let mut altered = valid.clone();
-        *altered.pointer_mut(change[0].as_str().unwrap()).unwrap_or_else(|| panic!("{name} has no {change}")) =
-            change[1].clone();
+        *altered
+            .pointer_mut(change[0].as_str().unwrap())
+            .unwrap_or_else(|| panic!("{name} has no {change}")) = change[1].clone();
         assert!(!is_accepted(&altered), "{name} is accepted with {change}");
     }
 }
@@ -47,7 +54,14 @@ fn altered_box_proofs_are_rejected() {
             ["/subdivision", [split("2"), "leaf", "leaf"]]
         ]),
     );
-    rejects("lemma2-repaired", json!([["/claim", "theorem2"], ["/ranges/mu/high", "3"], ["/ranges/alpha/low", "1"]]));
+    rejects(
+        "lemma2-repaired",
+        json!([
+            ["/claim", "theorem2"],
+            ["/ranges/mu/high", "3"],
+            ["/ranges/alpha/low", "1"]
+        ]),
+    );
     rejects(
         "theorem2-proof",
         json!([
@@ -142,7 +156,14 @@ fn altered_counterexamples_are_rejected() {
                 ["/parameters/mu", "7/4"],
                 ["/parameters/gamma", "1/3"],
                 ["/problem/linear/0", "0"],
-                ["/claim", if name == "listing" { "special-case" } else { "listing" }]
+                [
+                    "/claim",
+                    if name == "listing" {
+                        "special-case"
+                    } else {
+                        "listing"
+                    }
+                ]
             ]),
         );
     }
@@ -222,9 +243,10 @@ fn no_coefficient_of_an_identity_can_be_changed() {
             _ => {}
         }
     }
-    for (name, other) in
-        [("theorem2-repaired", "proposition1-repaired"), ("proposition1-repaired", "theorem2-repaired")]
-    {
+    for (name, other) in [
+        ("theorem2-repaired", "proposition1-repaired"),
+        ("proposition1-repaired", "theorem2-repaired"),
+    ] {
         let mut changes = vec![
             json!(["/claim", other]),
             json!(["/proofs", []]),
@@ -240,14 +262,22 @@ fn no_coefficient_of_an_identity_can_be_changed() {
 fn a_proof_may_not_take_a_zero_for_a_positive_number() {
     // ν − r ≥ 0 is fact 6. Each forgery "derives" 0 > 0 by a true identity.
     let forged = |step: Value| json!(["/proofs/11", {"steps": [step]}]);
-    let zero = |times: Value, sum: Value| forged(json!({"fact": [], "times": times, "sum": sum, "multipliers": []}));
+    let zero = |times: Value, sum: Value| {
+        forged(json!({"fact": [], "times": times, "sum": sum, "multipliers": []}))
+    };
     rejects(
         "proposition1-repaired",
         json!([
             zero(json!([]), json!([])),
             zero(json!([]), json!([{"weight": "0", "facts": []}])),
-            zero(json!([]), json!([{"weight": "1", "facts": []}, {"weight": "-1", "facts": []}])),
-            zero(json!([]), json!([{"weight": "1", "facts": [], "square": []}]))
+            zero(
+                json!([]),
+                json!([{"weight": "1", "facts": []}, {"weight": "-1", "facts": []}])
+            ),
+            zero(
+                json!([]),
+                json!([{"weight": "1", "facts": [], "square": []}])
+            )
         ]),
     );
 }
@@ -255,21 +285,37 @@ fn a_proof_may_not_take_a_zero_for_a_positive_number() {
 /// On a regular graph with equal Hessians the polynomial is exact, so this ties it to the solver's step.
 #[test]
 fn the_polytopes_polynomial_is_the_solvers_on_a_triangle() {
-    let setting = Setting::new(&A2DMM_GT).with("delta", ratio(2, 3)).unwrap().with("rho", ratio(5, 7)).unwrap();
+    let setting = Setting::new(&A2DMM_GT)
+        .with("delta", ratio(2, 3))
+        .unwrap()
+        .with("rho", ratio(5, 7))
+        .unwrap();
     let rule = given::admm(&setting).unwrap();
     let h = ratio(9, 4);
     let family = Family::of(&rule).unwrap();
     let mode = |theta: i64| {
-        let [weight, a, b] =
-            [&rule.rho * ratio(2, 1) + Rational::ONE, &rule.rho * ratio(2 + theta, 2), &rule.rho * ratio(2 - theta, 2)]
-                .map(Polynomial::from);
-        family.closed_loop(&family.tracker(&weight, &a, &b), &rule.gamma, &(&h * &rule.delta).into())
+        let [weight, a, b] = [
+            &rule.rho * ratio(2, 1) + Rational::ONE,
+            &rule.rho * ratio(2 + theta, 2),
+            &rule.rho * ratio(2 - theta, 2),
+        ]
+        .map(Polynomial::from);
+        family.closed_loop(
+            &family.tracker(&weight, &a, &b),
+            &rule.gamma,
+            &(&h * &rule.delta).into(),
+        )
     };
     let costs = a2dmm_solver::Quadratic::homogeneous(1, vec![h.clone(); 3]).unwrap();
     let matrix = dynamics::closed_loop(&setting, &Graph::ring(3).unwrap(), &costs).unwrap();
     let horner = |sum: Polynomial, c| sum * crate::polynomials::sigma() + Rational::from(c);
-    let from_solver = characteristic::of_matrix(&matrix).unwrap().into_iter().rev().fold(Polynomial::default(), horner)
+    let from_solver = characteristic::of_matrix(&matrix)
+        .unwrap()
+        .into_iter()
+        .rev()
+        .fold(Polynomial::default(), horner)
         * &family.q()[1];
-    let monic = |p: Polynomial| &p * (Rational::ONE / p.coefficients(SIGMA).last().unwrap().at(&[]));
+    let monic =
+        |p: Polynomial| &p * (Rational::ONE / p.coefficients(SIGMA).last().unwrap().at(&[]));
     assert_eq!(monic(from_solver), monic(mode(2) * mode(-1) * mode(-1)));
 }

@@ -32,7 +32,8 @@ pub static A2DMM_GT: Algorithm = Algorithm::new(
         GAMMA,
         RHO,
         alpha("0.5"),
-        Parameter::new("lambda", "λ", "1.1", Search::Linear(0.0, 2.0)).about("The relaxation λ of y and s"),
+        Parameter::new("lambda", "λ", "1.1", Search::Linear(0.0, 2.0))
+            .about("The relaxation λ of y and s"),
         Parameter::new("mu", "μ", "1.1", Search::Linear(1.0, 2.0)).about("The momentum μ of z"),
         Parameter::new("epsilon", "ε", "0.6", Search::Linear(0.0, 1.0)).about("The damping ε of z"),
         DELTA,
@@ -43,6 +44,14 @@ pub static A2DMM_GT: Algorithm = Algorithm::new(
 .containing(&ADMM_GT, &[("lambda", 1.0), ("mu", 1.0), ("epsilon", 1.0)]);
 
 fn build<S: Scalar>(values: &[S]) -> Method<S> {
-    let [gamma, rho, alpha, lambda, mu, epsilon, delta] = std::array::from_fn(|k| values[k].clone());
-    Method::Admm(Admm { gamma, rho, kappa: epsilon * &alpha, lambda, mu, delta })
+    let [gamma, rho, alpha, lambda, mu, epsilon, delta] =
+        std::array::from_fn(|k| values[k].clone());
+    Method::Admm(Admm {
+        gamma,
+        rho,
+        kappa: epsilon * &alpha,
+        lambda,
+        mu,
+        delta,
+    })
 }

@@ -20,7 +20,8 @@ pub static A2GT: Algorithm = Algorithm::new(
     &[
         Parameter::step("0.0008"),
         beta("0.7"),
-        Parameter::new("nesterov", "ν", "0.2", Search::Linear(0.0, 1.0)).about("The Nesterov momentum ν"),
+        Parameter::new("nesterov", "ν", "0.2", Search::Linear(0.0, 1.0))
+            .about("The Nesterov momentum ν"),
     ],
     build,
     build,

@@ -79,10 +79,21 @@ impl Admm<Rational> {
     pub(crate) fn program(&self) -> Result<Program<Rational>, Error> {
         let mut definition = Definition::new("admm", EQUATIONS);
         definition.version = 2;
-        definition.links = ["zy", "zs", "zy_before", "zs_before"].map(Into::into).into();
-        definition.parameters =
-            ["gamma", "rho", "kappa", "lambda", "mu", "delta"].map(|name| Declared::new(name, "1")).into();
-        let values = [&self.gamma, &self.rho, &self.kappa, &self.lambda, &self.mu, &self.delta].map(Clone::clone);
+        definition.links = ["zy", "zs", "zy_before", "zs_before"]
+            .map(Into::into)
+            .into();
+        definition.parameters = ["gamma", "rho", "kappa", "lambda", "mu", "delta"]
+            .map(|name| Declared::new(name, "1"))
+            .into();
+        let values = [
+            &self.gamma,
+            &self.rho,
+            &self.kappa,
+            &self.lambda,
+            &self.mu,
+            &self.delta,
+        ]
+        .map(Clone::clone);
         Ok(compile(&definition, &values, Reading::BuiltIn)?.program)
     }
 }

@@ -10,7 +10,8 @@ pub(super) const GAMMA: Parameter =
 pub(super) const RHO: Parameter =
     Parameter::new("rho", "ρ", "1", Search::Logarithmic(1e-2, 1e3)).about("The penalty ρ");
 pub(super) const DELTA: Parameter =
-    Parameter::new("delta", "δ", "1", Search::PerCurvature(1e-2, 1e2)).about("The scale δ of the gradients");
+    Parameter::new("delta", "δ", "1", Search::PerCurvature(1e-2, 1e2))
+        .about("The scale δ of the gradients");
 
 pub(super) const fn alpha(default: &'static str) -> Parameter {
     Parameter::new("alpha", "α", default, Search::Linear(0.0, 1.0)).about("The relaxation α of z")
@@ -25,9 +26,22 @@ pub(super) const fn alpha(default: &'static str) -> Parameter {
 /// ```
 ///
 /// When a message is lost, z_ij keeps its value.
-pub static ADMM_GT: Algorithm = Algorithm::new("admm-gt", "ADMM-GT", &[GAMMA, RHO, alpha("0.75"), DELTA], build, build);
+pub static ADMM_GT: Algorithm = Algorithm::new(
+    "admm-gt",
+    "ADMM-GT",
+    &[GAMMA, RHO, alpha("0.75"), DELTA],
+    build,
+    build,
+);
 
 fn build<S: Scalar>(values: &[S]) -> Method<S> {
     let [gamma, rho, alpha, delta] = std::array::from_fn(|k| values[k].clone());
-    Method::Admm(Admm { gamma, rho, kappa: alpha, lambda: S::int(1), mu: S::int(1), delta })
+    Method::Admm(Admm {
+        gamma,
+        rho,
+        kappa: alpha,
+        lambda: S::int(1),
+        mu: S::int(1),
+        delta,
+    })
 }

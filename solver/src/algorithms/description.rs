@@ -44,7 +44,13 @@ impl Algorithm {
         float: fn(&[f64]) -> Method<f64>,
         exact: fn(&[Rational]) -> Method<Rational>,
     ) -> Self {
-        Self { name, title, parameters, source: Source::Code(float, exact), special_case: None }
+        Self {
+            name,
+            title,
+            parameters,
+            source: Source::Code(float, exact),
+            special_case: None,
+        }
     }
 
     /// Makes an algorithm at run time, from its equations.
@@ -62,17 +68,29 @@ impl Algorithm {
     pub fn define(definition: &Definition) -> Result<&'static Self, Error> {
         static DEFINED: Mutex<Vec<&Algorithm>> = Mutex::new(Vec::new());
         let mut defined = DEFINED.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = defined.iter().find(|known| known.definition() == Some(definition)) {
+        if let Some(known) = defined
+            .iter()
+            .find(|known| known.definition() == Some(definition))
+        {
             return Ok(known);
         }
         definition.check()?;
-        let defaults: Vec<_> = definition.parameters.iter().map(Declared::nominal_default).collect();
+        let defaults: Vec<_> = definition
+            .parameters
+            .iter()
+            .map(Declared::nominal_default)
+            .collect();
         written::compile(definition, &defaults, Reading::Present)?;
         let definition: &'static Definition = Box::leak(Box::new(definition.clone()));
         let algorithm: &'static Self = Box::leak(Box::new(Self {
             name: &definition.name,
             title: definition.title.as_ref().unwrap_or(&definition.name),
-            parameters: definition.parameters.iter().map(|declared| declared.parameter()).collect::<Vec<_>>().leak(),
+            parameters: definition
+                .parameters
+                .iter()
+                .map(|declared| declared.parameter())
+                .collect::<Vec<_>>()
+                .leak(),
             source: Source::Equations(definition),
             special_case: None,
         }));
@@ -90,14 +108,25 @@ impl Algorithm {
 
     /// The rule of an algorithm that is given in code.
     pub(crate) fn build<S: Scalar>(&self, values: &[S]) -> Option<Method<S>> {
-        let Source::Code(float, exact) = &self.source else { return None };
+        let Source::Code(float, exact) = &self.source else {
+            return None;
+        };
         let mut builders = [float as &dyn Any, exact].into_iter();
-        Some(builders.find_map(|b| b.downcast_ref::<Builder<S>>()).expect("a scalar is one of the two")(values))
+        Some(builders
+            .find_map(|b| b.downcast_ref::<Builder<S>>())
+            .expect("a scalar is one of the two")(values))
     }
 
     /// Records that with the `values` given this algorithm is `simpler`, where tuning then starts.
-    pub const fn containing(self, simpler: &'static Algorithm, values: &'static [(&'static str, f64)]) -> Self {
-        Self { special_case: Some((simpler, values)), ..self }
+    pub const fn containing(
+        self,
+        simpler: &'static Algorithm,
+        values: &'static [(&'static str, f64)],
+    ) -> Self {
+        Self {
+            special_case: Some((simpler, values)),
+            ..self
+        }
     }
 
     /// The name on the command line.
@@ -122,10 +151,17 @@ impl Algorithm {
 
     /// The index of a parameter in [`Self::parameters`].
     pub fn position(&self, name: &str) -> Result<usize, Error> {
-        self.parameters.iter().position(|p| p.name == name).ok_or_else(|| {
-            let names: Vec<_> = self.parameters.iter().map(|p| p.name).collect();
-            Error::Parameter(format!("{} has no parameter {name}; it has {}", self.name, names.join(", ")))
-        })
+        self.parameters
+            .iter()
+            .position(|p| p.name == name)
+            .ok_or_else(|| {
+                let names: Vec<_> = self.parameters.iter().map(|p| p.name).collect();
+                Error::Parameter(format!(
+                    "{} has no parameter {name}; it has {}",
+                    self.name,
+                    names.join(", ")
+                ))
+            })
     }
 }
 

@@ -10,7 +10,13 @@ use crate::Scalar;
 /// ```text
 /// x⁺ = W x − step·y      y⁺ = W y + ∇f(x⁺) − ∇f(x)
 /// ```
-pub static DIGING: Algorithm = Algorithm::new("diging", "DIGing", &[Parameter::step("0.0127")], build, build);
+pub static DIGING: Algorithm = Algorithm::new(
+    "diging",
+    "DIGing",
+    &[Parameter::step("0.0127")],
+    build,
+    build,
+);
 
 fn build<S: Scalar>(values: &[S]) -> Method<S> {
     tracking::method([values[0].clone(), S::int(0), S::int(0)])

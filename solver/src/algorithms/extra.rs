@@ -13,10 +13,13 @@ use crate::Scalar;
 ///
 /// It runs in the summed form x⁺ = W x − step·∇f(x) − w, w⁺ = w + (x − W x)/2, which gives the
 /// same iterates and keeps two numbers in place of four.
-pub static EXTRA: Algorithm = Algorithm::new("extra", "EXTRA", &[Parameter::step("0.03")], build, build);
+pub static EXTRA: Algorithm =
+    Algorithm::new("extra", "EXTRA", &[Parameter::step("0.03")], build, build);
 
 fn build<S: Scalar>(values: &[S]) -> Method<S> {
-    Method::Mixing(Box::new(Extra { step: values[0].clone() }))
+    Method::Mixing(Box::new(Extra {
+        step: values[0].clone(),
+    }))
 }
 
 struct Extra<S> {
@@ -25,7 +28,11 @@ struct Extra<S> {
 
 impl<S: Scalar> Mixing<S> for Extra<S> {
     fn shape(&self) -> Shape {
-        Shape { stored: 2, sent: 1, conserved: &[1] }
+        Shape {
+            stored: 2,
+            sent: 1,
+            conserved: &[1],
+        }
     }
 
     fn query(&self, state: &[S]) -> S {

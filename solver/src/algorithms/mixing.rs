@@ -46,7 +46,11 @@ pub trait Mixing<S>: Send + Sync {
 }
 
 /// The coefficients of a linear function of so many inputs, which are its answers to unit inputs.
-fn coefficients<S: Scalar>(inputs: usize, outputs: usize, function: impl Fn(&[S], &mut [S])) -> Vec<Row<S>> {
+fn coefficients<S: Scalar>(
+    inputs: usize,
+    outputs: usize,
+    function: impl Fn(&[S], &mut [S]),
+) -> Vec<Row<S>> {
     let mut rows = vec![Row::new(); outputs];
     for input in 0..inputs {
         let mut unit = vec![S::int(0); inputs];
@@ -67,10 +71,15 @@ pub(crate) fn program_of<S: Scalar>(rule: &dyn Mixing<S>) -> Program<S> {
     if let Some(program) = rule.as_program() {
         return program.clone();
     }
-    let Shape { stored, sent, conserved } = rule.shape();
+    let Shape {
+        stored,
+        sent,
+        conserved,
+    } = rule.shape();
     let point = coefficients(stored, 1, |state, point| point[0] = rule.query(state));
-    let messages =
-        coefficients(stored + 1, sent, |known, message| rule.send(&known[..stored], &known[stored], message));
+    let messages = coefficients(stored + 1, sent, |known, message| {
+        rule.send(&known[..stored], &known[stored], message)
+    });
     let mut operations = Vec::new();
     for (operator, arguments) in [(Operator::Gradient, point), (Operator::Average, messages)] {
         operations.extend(arguments.into_iter().map(|argument| Operation {
@@ -90,7 +99,11 @@ pub(crate) fn program_of<S: Scalar>(rule: &dyn Mixing<S>) -> Program<S> {
         })
     };
     Program {
-        step: Sequence { inputs: vec![Place::Node; stored], operations, outputs: outputs(false) },
+        step: Sequence {
+            inputs: vec![Place::Node; stored],
+            operations,
+            outputs: outputs(false),
+        },
         first: Some(outputs(true)),
         start: None,
         conserved: conserved.to_vec(),
@@ -98,13 +111,18 @@ pub(crate) fn program_of<S: Scalar>(rule: &dyn Mixing<S>) -> Program<S> {
 }
 
 fn value_of<S: Scalar>(row: &Row<S>, registers: &[S]) -> S {
-    row.iter().fold(S::int(0), |sum, (register, coefficient)| registers[*register].clone() * coefficient + &sum)
+    row.iter().fold(S::int(0), |sum, (register, coefficient)| {
+        registers[*register].clone() * coefficient + &sum
+    })
 }
 
 impl<S: Scalar> Program<S> {
     /// The registers of a step in which an average that is not in `mixed` is the node's own message.
     fn registers(&self, state: &[S], gradient: &S, mixed: &[S]) -> Vec<S> {
-        assert!(self.step.only_mixes(), "only a Simulation or a Node can run a method with links, degree or argmin");
+        assert!(
+            self.step.only_mixes(),
+            "only a Simulation or a Node can run a method with links, degree or argmin"
+        );
         let mut registers = state.to_vec();
         let mut mixed = mixed.iter().cloned();
         for operation in &self.step.operations {
@@ -122,15 +140,30 @@ impl<S: Scalar> Program<S> {
 /// What depends on an earlier round is answered as for a node without neighbours.
 impl<S: Scalar> Mixing<S> for Program<S> {
     fn shape(&self) -> Shape {
-        static SLOTS: std::sync::LazyLock<[usize; 64]> = std::sync::LazyLock::new(|| std::array::from_fn(|k| k));
+        static SLOTS: std::sync::LazyLock<[usize; 64]> =
+            std::sync::LazyLock::new(|| std::array::from_fn(|k| k));
         let stored = self.stored();
-        let sent = self.step.operations.iter().filter(|operation| operation.operator.is_message()).count();
-        Shape { stored, sent, conserved: &SLOTS[stored - self.conserved.len()..stored] }
+        let sent = self
+            .step
+            .operations
+            .iter()
+            .filter(|operation| operation.operator.is_message())
+            .count();
+        Shape {
+            stored,
+            sent,
+            conserved: &SLOTS[stored - self.conserved.len()..stored],
+        }
     }
 
     fn query(&self, state: &[S]) -> S {
         let registers = self.registers(state, &S::int(0), &[]);
-        self.step.gradients().next().map_or(state[0].clone(), |(_, first)| value_of(&first.argument, &registers))
+        self.step
+            .gradients()
+            .next()
+            .map_or(state[0].clone(), |(_, first)| {
+                value_of(&first.argument, &registers)
+            })
     }
 
     fn send(&self, state: &[S], gradient: &S, message: &mut [S]) {

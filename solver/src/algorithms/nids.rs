@@ -12,10 +12,13 @@ use crate::Scalar;
 /// ```
 ///
 /// With ψ = x − step·∇f(x) it runs as x⁺ = W̃(ψ + c), c⁺ = x⁺ − ψ, which gives the same iterates.
-pub static NIDS: Algorithm = Algorithm::new("nids", "NIDS", &[Parameter::step("0.1")], build, build);
+pub static NIDS: Algorithm =
+    Algorithm::new("nids", "NIDS", &[Parameter::step("0.1")], build, build);
 
 fn build<S: Scalar>(values: &[S]) -> Method<S> {
-    Method::Mixing(Box::new(Nids { step: values[0].clone() }))
+    Method::Mixing(Box::new(Nids {
+        step: values[0].clone(),
+    }))
 }
 
 struct Nids<S> {
@@ -30,7 +33,11 @@ impl<S: Scalar> Nids<S> {
 
 impl<S: Scalar> Mixing<S> for Nids<S> {
     fn shape(&self) -> Shape {
-        Shape { stored: 2, sent: 1, conserved: &[1] }
+        Shape {
+            stored: 2,
+            sent: 1,
+            conserved: &[1],
+        }
     }
 
     fn query(&self, state: &[S]) -> S {

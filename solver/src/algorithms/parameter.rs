@@ -33,9 +33,22 @@ pub enum Search {
 
 impl Parameter {
     /// A parameter. It must be positive unless its search is linear.
-    pub const fn new(name: &'static str, symbol: &'static str, default: &'static str, search: Search) -> Self {
+    pub const fn new(
+        name: &'static str,
+        symbol: &'static str,
+        default: &'static str,
+        search: Search,
+    ) -> Self {
         let linear = matches!(search, Search::Linear(..));
-        Self { name, symbol, default, search, positive: !linear, about: name, bounded: linear }
+        Self {
+            name,
+            symbol,
+            default,
+            search,
+            positive: !linear,
+            about: name,
+            bounded: linear,
+        }
     }
 
     /// Adds the words that describe it.

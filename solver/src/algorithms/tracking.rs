@@ -6,7 +6,12 @@ use crate::Scalar;
 
 pub(super) fn method<S: Scalar>([step, beta, nesterov]: [S; 3]) -> Method<S> {
     let momentum = beta != S::int(0) || nesterov != S::int(0);
-    Method::Mixing(Box::new(Tracking { step, beta, nesterov, momentum }))
+    Method::Mixing(Box::new(Tracking {
+        step,
+        beta,
+        nesterov,
+        momentum,
+    }))
 }
 
 /// The state is x, then y − ∇f(u), whose sum is conserved, then x⁻ if there is momentum.
@@ -19,13 +24,21 @@ struct Tracking<S> {
 
 impl<S: Scalar> Tracking<S> {
     fn velocity(&self, state: &[S]) -> S {
-        if self.momentum { state[0].clone() - &state[2] } else { S::int(0) }
+        if self.momentum {
+            state[0].clone() - &state[2]
+        } else {
+            S::int(0)
+        }
     }
 }
 
 impl<S: Scalar> Mixing<S> for Tracking<S> {
     fn shape(&self) -> Shape {
-        Shape { stored: 2 + usize::from(self.momentum), sent: 2, conserved: &[1] }
+        Shape {
+            stored: 2 + usize::from(self.momentum),
+            sent: 2,
+            conserved: &[1],
+        }
     }
 
     fn query(&self, state: &[S]) -> S {

@@ -21,9 +21,9 @@ impl Rows {
     /// Each sparse row's columns, values and target.
     pub fn sparse(&self) -> impl Iterator<Item = (&[u32], &[f64], f64)> {
         let starts = std::iter::once(0).chain(self.ends.iter().map(|(end, _)| *end));
-        starts
-            .zip(&self.ends)
-            .map(|(start, &(end, target))| (&self.columns[start..end], &self.values[start..end], target))
+        starts.zip(&self.ends).map(|(start, &(end, target))| {
+            (&self.columns[start..end], &self.values[start..end], target)
+        })
     }
 
     pub fn entries(&self) -> usize {
@@ -46,7 +46,10 @@ impl Dataset {
     pub fn new(nodes: usize, features: usize) -> Result<Self, Error> {
         let dimension = features.saturating_add(1);
         limits::check_costs(nodes, dimension)?;
-        Ok(Self { dimension, rows: Arc::new(vec![Rows::default(); nodes]) })
+        Ok(Self {
+            dimension,
+            rows: Arc::new(vec![Rows::default(); nodes]),
+        })
     }
 
     #[doc(hidden)]
@@ -64,7 +67,12 @@ impl Dataset {
         self.rows.iter().any(|rows| !rows.ends.is_empty())
     }
 
-    fn rows_for(&mut self, node: usize, fits: bool, mut values: impl Iterator<Item = f64>) -> Result<&mut Rows, Error> {
+    fn rows_for(
+        &mut self,
+        node: usize,
+        fits: bool,
+        mut values: impl Iterator<Item = f64>,
+    ) -> Result<&mut Rows, Error> {
         let features = self.dimension - 1;
         let valid = fits && values.all(|value| value.abs() <= 1e40);
         Arc::make_mut(&mut self.rows).get_mut(node).filter(|_| valid).ok_or_else(|| {
@@ -76,17 +84,32 @@ impl Dataset {
 
     /// Gives a row to `node`.
     pub fn push(&mut self, node: usize, features: &[f64], target: f64) -> Result<(), Error> {
-        let rows =
-            self.rows_for(node, features.len() + 1 == self.dimension, features.iter().copied().chain([target]))?;
+        let rows = self.rows_for(
+            node,
+            features.len() + 1 == self.dimension,
+            features.iter().copied().chain([target]),
+        )?;
         rows.dense.extend(features.iter().chain(&[1.0, target]));
         Ok(())
     }
 
     /// Gives a row to `node` as its nonzero features, by increasing number from 0. Only those take memory.
-    pub fn push_sparse(&mut self, node: usize, features: &[(u32, f64)], target: f64) -> Result<(), Error> {
-        let entries = features.iter().copied().chain([(self.dimension as u32 - 1, 1.0)]);
+    pub fn push_sparse(
+        &mut self,
+        node: usize,
+        features: &[(u32, f64)],
+        target: f64,
+    ) -> Result<(), Error> {
+        let entries = features
+            .iter()
+            .copied()
+            .chain([(self.dimension as u32 - 1, 1.0)]);
         let increasing = entries.clone().is_sorted_by(|a, b| a.0 < b.0);
-        let rows = self.rows_for(node, increasing, features.iter().map(|entry| entry.1).chain([target]))?;
+        let rows = self.rows_for(
+            node,
+            increasing,
+            features.iter().map(|entry| entry.1).chain([target]),
+        )?;
         rows.columns.extend(entries.clone().map(|entry| entry.0));
         rows.values.extend(entries.map(|entry| entry.1));
         rows.ends.push((rows.values.len(), target));
@@ -98,7 +121,10 @@ impl Dataset {
     /// # Panics
     /// If there is no such node.
     pub fn of_nodes(&self, nodes: &[usize]) -> Self {
-        Self { dimension: self.dimension, rows: Arc::new(nodes.iter().map(|&node| self.rows[node].clone()).collect()) }
+        Self {
+            dimension: self.dimension,
+            rows: Arc::new(nodes.iter().map(|&node| self.rows[node].clone()).collect()),
+        }
     }
 
     /// Calls `visit` with each row of a node: its columns, their values with the intercept's 1 last, and its target.
@@ -158,7 +184,11 @@ impl Dataset {
         let nodes = self.rows.len();
         let mut hessians = vec![0.0; nodes * n * n];
         let mut linear = vec![0.0; nodes * n];
-        for (node, (h, b)) in hessians.chunks_exact_mut(n * n).zip(linear.chunks_exact_mut(n)).enumerate() {
+        for (node, (h, b)) in hessians
+            .chunks_exact_mut(n * n)
+            .zip(linear.chunks_exact_mut(n))
+            .enumerate()
+        {
             self.gram(node, regularization, |_, _| 1.0, h);
             self.for_rows(node, |columns, row, target| {
                 for (&k, a) in columns.iter().zip(row) {
@@ -175,5 +205,7 @@ pub fn check_regularization(value: f64) -> Result<(), Error> {
     if (0.0..=1e100).contains(&value) {
         return Ok(());
     }
-    Err(Error::Costs(format!("the regularization must be zero or positive, and finite, but it is {value}")))
+    Err(Error::Costs(format!(
+        "the regularization must be zero or positive, and finite, but it is {value}"
+    )))
 }

@@ -14,7 +14,11 @@ pub trait Costs<S = f64>: Send + Sync {
     /// The gradients of consecutive nodes from `first`, each at its own point. Override it only for speed.
     fn gradients(&self, first: usize, points: &[S], gradients: &mut [S]) {
         let n = self.dimension();
-        for (i, (x, out)) in points.chunks_exact(n).zip(gradients.chunks_exact_mut(n)).enumerate() {
+        for (i, (x, out)) in points
+            .chunks_exact(n)
+            .zip(gradients.chunks_exact_mut(n))
+            .enumerate()
+        {
             self.gradient(first + i, x, out);
         }
     }

@@ -23,7 +23,10 @@ impl Logistic {
         if !labelled {
             return Err(Error::Costs("logistic labels must be +1 or −1".into()));
         }
-        Ok(Self { data, regularization })
+        Ok(Self {
+            data,
+            regularization,
+        })
     }
 
     /// The rows.
@@ -38,7 +41,11 @@ const SHARED_FROM: usize = 200_000;
 const WIDE_FROM: usize = 16;
 
 fn margin(columns: &[u32], row: &[f64], x: &[f64]) -> f64 {
-    columns.iter().zip(row).map(|(&k, a)| a * x[k as usize]).sum()
+    columns
+        .iter()
+        .zip(row)
+        .map(|(&k, a)| a * x[k as usize])
+        .sum()
 }
 
 /// Adds the gradient of dense rows, four at a time. They are read from memory once, and used again from the cache.
@@ -72,7 +79,8 @@ impl pulp::WithSimd for DenseRows<'_> {
             let mut slopes = [0.0; 4];
             for r in 0..4 {
                 let rest: f64 = parts[r].1.iter().zip(x_rest).map(|(a, x)| a * x).sum();
-                slopes[r] = -row(r)[n] * sigmoid(-row(r)[n] * (simd.reduce_sum_f64s(sums[r]) + rest));
+                slopes[r] =
+                    -row(r)[n] * sigmoid(-row(r)[n] * (simd.reduce_sum_f64s(sums[r]) + rest));
                 for (g, a) in g_rest.iter_mut().zip(parts[r].1) {
                     *g += slopes[r] * a;
                 }
@@ -95,7 +103,11 @@ impl pulp::WithSimd for DenseRows<'_> {
 /// 1 / (1 + e^−t), with an exponent that is never positive, so that it cannot overflow.
 fn sigmoid(t: f64) -> f64 {
     let small = (-t.abs()).exp();
-    if t >= 0.0 { 1.0 / (1.0 + small) } else { small / (1.0 + small) }
+    if t >= 0.0 {
+        1.0 / (1.0 + small)
+    } else {
+        small / (1.0 + small)
+    }
 }
 
 impl Costs for Logistic {
@@ -113,13 +125,21 @@ impl Costs for Logistic {
         }
         let n = x.len();
         let rows = &self.data.rows[node];
-        let (wide, rest) =
-            rows.dense.split_at(if n < WIDE_FROM { 0 } else { rows.dense.len() / (4 * n + 4) * (4 * n + 4) });
+        let (wide, rest) = rows.dense.split_at(if n < WIDE_FROM {
+            0
+        } else {
+            rows.dense.len() / (4 * n + 4) * (4 * n + 4)
+        });
         if !wide.is_empty() {
-            pulp::Arch::new().dispatch(DenseRows { rows: wide, x, gradient });
+            pulp::Arch::new().dispatch(DenseRows {
+                rows: wide,
+                x,
+                gradient,
+            });
         }
         for row in rest.chunks_exact(n + 1) {
-            let slope = row[n] * sigmoid(-row[n] * row.iter().zip(x).map(|(a, b)| a * b).sum::<f64>());
+            let slope =
+                row[n] * sigmoid(-row[n] * row.iter().zip(x).map(|(a, b)| a * b).sum::<f64>());
             for (g, a) in gradient.iter_mut().zip(row) {
                 *g -= slope * a;
             }
@@ -139,8 +159,14 @@ impl Costs for Logistic {
 
     fn gradients(&self, first: usize, points: &[f64], gradients: &mut [f64]) {
         let n = self.data.dimension;
-        let one = |(k, out): (usize, &mut [f64])| self.gradient(first + k, &points[k * n..][..n], out);
-        if self.data.rows[first..][..points.len() / n].iter().map(|rows| rows.entries()).sum::<usize>() > SHARED_FROM {
+        let one =
+            |(k, out): (usize, &mut [f64])| self.gradient(first + k, &points[k * n..][..n], out);
+        if self.data.rows[first..][..points.len() / n]
+            .iter()
+            .map(|rows| rows.entries())
+            .sum::<usize>()
+            > SHARED_FROM
+        {
             gradients.par_chunks_exact_mut(n).enumerate().for_each(one);
         } else {
             gradients.chunks_exact_mut(n).enumerate().for_each(one);
@@ -154,6 +180,7 @@ impl SmoothCosts for Logistic {
             let m = margin(columns, row, x);
             sigmoid(m) * sigmoid(-m)
         };
-        self.data.gram(node, self.regularization, curvature, hessian);
+        self.data
+            .gram(node, self.regularization, curvature, hessian);
     }
 }

@@ -23,7 +23,11 @@ impl<S: Scalar> Quadratic<S> {
                 linear.len()
             )));
         }
-        for (node, (h, b)) in hessians.chunks_exact(n * n).zip(linear.chunks_exact(n)).enumerate() {
+        for (node, (h, b)) in hessians
+            .chunks_exact(n * n)
+            .zip(linear.chunks_exact(n))
+            .enumerate()
+        {
             if !h.iter().chain(b).all(|v| v.float().abs() <= limits::SIZE) {
                 return Err(Error::Costs(format!(
                     "the cost of node {node} has an entry that is not finite, or is beyond 1e100"
@@ -38,7 +42,11 @@ impl<S: Scalar> Quadratic<S> {
                 )));
             }
         }
-        Ok(Self { dimension, hessians, linear })
+        Ok(Self {
+            dimension,
+            hessians,
+            linear,
+        })
     }
 
     /// Costs without linear terms. A step on them is the linear map that moves the error.
@@ -60,12 +68,18 @@ impl<S: Scalar> Quadratic<S> {
     /// The costs rounded to doubles.
     pub fn to_f64(&self) -> Quadratic {
         let round = |values: &[S]| values.iter().map(S::float).collect();
-        Quadratic { dimension: self.dimension, hessians: round(&self.hessians), linear: round(&self.linear) }
+        Quadratic {
+            dimension: self.dimension,
+            hessians: round(&self.hessians),
+            linear: round(&self.linear),
+        }
     }
 
     #[inline(always)]
     fn affine(&self, n: usize, first: usize, points: &[S], out: &mut [S]) {
-        let costs = self.hessians[first * n * n..].chunks_exact(n * n).zip(self.linear[first * n..].chunks_exact(n));
+        let costs = self.hessians[first * n * n..]
+            .chunks_exact(n * n)
+            .zip(self.linear[first * n..].chunks_exact(n));
         for ((h, b), (x, out)) in costs.zip(points.chunks_exact(n).zip(out.chunks_exact_mut(n))) {
             for r in 0..n {
                 out[r] = (0..n).fold(b[r].clone(), |sum, c| h[r * n + c].clone() * &x[c] + &sum);

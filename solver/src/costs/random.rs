@@ -17,10 +17,17 @@ fn generator(seed: u64) -> ChaCha8Rng {
 impl Quadratic {
     /// Hessians with random eigenvectors and eigenvalues uniform in [low, high], and linear terms
     /// uniform in [−10, 20].
-    pub fn random(nodes: usize, dimension: usize, (low, high): (f64, f64), seed: u64) -> Result<Self, Error> {
+    pub fn random(
+        nodes: usize,
+        dimension: usize,
+        (low, high): (f64, f64),
+        seed: u64,
+    ) -> Result<Self, Error> {
         limits::check_costs(nodes, dimension)?;
         if low > high {
-            return Err(Error::Costs(format!("the range of curvatures {low}:{high} is empty")));
+            return Err(Error::Costs(format!(
+                "the range of curvatures {low}:{high} is empty"
+            )));
         }
         let n = dimension;
         let mut rng = generator(seed);
@@ -41,7 +48,13 @@ impl Quadratic {
                 }
             }
         }
-        Self::new(n, hessians, (0..nodes * n).map(|_| rng.random_range(-10.0..20.0)).collect())
+        Self::new(
+            n,
+            hessians,
+            (0..nodes * n)
+                .map(|_| rng.random_range(-10.0..20.0))
+                .collect(),
+        )
     }
 
     /// The paper's f_i(x) = xᵀB_i x + a_iᵀx with n = 2 and B_i's eigenvalues in [1, 5], so the Hessian is 2B_i.

@@ -27,7 +27,9 @@ impl<S: Scalar> AdmmEngine<S> {
         let nodes = graph.nodes();
         let arcs = 2 * graph.edge_count();
         Self {
-            weights: (0..=graph.degree_range().1).map(|d| rule.weight(d)).collect(),
+            weights: (0..=graph.degree_range().1)
+                .map(|d| rule.weight(d))
+                .collect(),
             rule,
             n,
             x: zeros(nodes),
@@ -45,16 +47,48 @@ impl<S: Scalar> AdmmEngine<S> {
         let rule = &self.rule;
         let sums = &self.sums[..];
         let weights = &self.weights[..];
-        let by_node = [&mut self.x[..], &mut self.tracked[..], &mut self.gradients[..]];
-        let computed = for_blocks(graph, 0..graph.nodes(), by_node, &mut [], &|nodes, own, _| {
-            pulp::Arch::new().dispatch(Compute { rule: rule.clone(), round, n, nodes, own, sums, weights })
-        });
+        let by_node = [
+            &mut self.x[..],
+            &mut self.tracked[..],
+            &mut self.gradients[..],
+        ];
+        let computed = for_blocks(
+            graph,
+            0..graph.nodes(),
+            by_node,
+            &mut [],
+            &|nodes, own, _| {
+                pulp::Arch::new().dispatch(Compute {
+                    rule: rule.clone(),
+                    round,
+                    n,
+                    nodes,
+                    own,
+                    sums,
+                    weights,
+                })
+            },
+        );
         let tracked = &self.tracked[..];
         let z = &self.z[..];
-        let exchanged =
-            for_blocks(graph, 0..graph.nodes(), [&mut self.sums[..]], &mut self.earlier, &|nodes, [sums], next| {
-                pulp::Arch::new().dispatch(Exchange { rule: rule.clone(), round, n, nodes, tracked, z, sums, next })
-            });
+        let exchanged = for_blocks(
+            graph,
+            0..graph.nodes(),
+            [&mut self.sums[..]],
+            &mut self.earlier,
+            &|nodes, [sums], next| {
+                pulp::Arch::new().dispatch(Exchange {
+                    rule: rule.clone(),
+                    round,
+                    n,
+                    nodes,
+                    tracked,
+                    z,
+                    sums,
+                    next,
+                })
+            },
+        );
         std::mem::swap(&mut self.z, &mut self.earlier);
         computed.plus(exchanged)
     }
@@ -68,7 +102,12 @@ impl<S: Scalar> AdmmEngine<S> {
     }
 
     pub fn set_state(&mut self, graph: &Graph, mut state: &[S]) {
-        for part in [&mut self.x, &mut self.tracked, &mut self.z, &mut self.earlier] {
+        for part in [
+            &mut self.x,
+            &mut self.tracked,
+            &mut self.z,
+            &mut self.earlier,
+        ] {
             let (head, rest) = state.split_at(part.len());
             part.clone_from_slice(head);
             state = rest;
@@ -76,7 +115,9 @@ impl<S: Scalar> AdmmEngine<S> {
         assert!(state.is_empty(), "the state is too long");
         let width = 2 * self.n;
         for (index, sum) in self.sums.iter_mut().enumerate() {
-            *sum = graph.arcs(index / width).fold(S::int(0), |sum, arc| sum + &self.z[arc * width + index % width]);
+            *sum = graph.arcs(index / width).fold(S::int(0), |sum, arc| {
+                sum + &self.z[arc * width + index % width]
+            });
         }
     }
 

@@ -38,13 +38,32 @@ impl<S: Scalar, N: Network<S>> WithSimd for Compute<'_, S, N> {
 impl<S: Scalar, N: Network<S>> Compute<'_, S, N> {
     #[inline(always)]
     fn run<const LANES: usize>(self, groups: usize) -> Traffic {
-        let Self { rule, round, nodes, own: [x, tracked, gradients], sums, weights, .. } = self;
+        let Self {
+            rule,
+            round,
+            nodes,
+            own: [x, tracked, gradients],
+            sums,
+            weights,
+            ..
+        } = self;
         round.costs.gradients(nodes.start, x, gradients);
         let mut traffic = Traffic::default();
         let sums = sums.as_chunks::<LANES>().0[nodes.start * 2 * groups..].chunks_exact(2 * groups);
-        let inputs = gradients.as_chunks::<LANES>().0.chunks_exact(groups).zip(sums);
-        let tracked = tracked.as_chunks_mut::<LANES>().0.chunks_exact_mut(2 * groups);
-        let states = x.as_chunks_mut::<LANES>().0.chunks_exact_mut(groups).zip(tracked);
+        let inputs = gradients
+            .as_chunks::<LANES>()
+            .0
+            .chunks_exact(groups)
+            .zip(sums);
+        let tracked = tracked
+            .as_chunks_mut::<LANES>()
+            .0
+            .chunks_exact_mut(2 * groups);
+        let states = x
+            .as_chunks_mut::<LANES>()
+            .0
+            .chunks_exact_mut(groups)
+            .zip(tracked);
         for (node, ((x, tracked), (gradient, sum))) in nodes.zip(states.zip(inputs)) {
             if !round.awake(node) {
                 continue;
@@ -53,11 +72,22 @@ impl<S: Scalar, N: Network<S>> Compute<'_, S, N> {
             let weight = &weights[round.graph.degree(node)];
             for g in 0..groups {
                 let measured = |k: usize| {
-                    round.network.measured(round.step, (node * groups + g) * LANES + k, gradient[g][k].clone())
+                    round.network.measured(
+                        round.step,
+                        (node * groups + g) * LANES + k,
+                        gradient[g][k].clone(),
+                    )
                 };
-                let y: [S; LANES] = from_fn(|k| rule.track(&tracked[g][k], x[g][k].clone(), &sum[g][k], weight));
-                let s: [S; LANES] =
-                    from_fn(|k| rule.track(&tracked[groups + g][k], measured(k), &sum[groups + g][k], weight));
+                let y: [S; LANES] =
+                    from_fn(|k| rule.track(&tracked[g][k], x[g][k].clone(), &sum[g][k], weight));
+                let s: [S; LANES] = from_fn(|k| {
+                    rule.track(
+                        &tracked[groups + g][k],
+                        measured(k),
+                        &sum[groups + g][k],
+                        weight,
+                    )
+                });
                 x[g] = from_fn(|k| rule.descend(&x[g][k], &y[k], &s[k]));
                 tracked[g] = y;
                 tracked[groups + g] = s;
@@ -98,7 +128,16 @@ impl<S: Scalar, N: Network<S>> WithSimd for Exchange<'_, S, N> {
 impl<S: Scalar, N: Network<S>> Exchange<'_, S, N> {
     #[inline(always)]
     fn run<const LANES: usize>(self, groups: usize) -> Traffic {
-        let Self { rule, round, nodes, tracked, z, sums, next, .. } = self;
+        let Self {
+            rule,
+            round,
+            nodes,
+            tracked,
+            z,
+            sums,
+            next,
+            ..
+        } = self;
         let tracked = tracked.as_chunks::<LANES>().0;
         let z = z.as_chunks::<LANES>().0;
         let mut next = next.as_chunks_mut::<LANES>().0;
@@ -120,8 +159,13 @@ impl<S: Scalar, N: Network<S>> Exchange<'_, S, N> {
                     let arc = arcs.start + port;
                     let link = &links[port * groups + g];
                     let slot = &mut own[port * groups + g];
-                    let fresh = if round.transmit([sender as usize, node], arc, listening, groups * LANES, &mut counted)
-                    {
+                    let fresh = if round.transmit(
+                        [sender as usize, node],
+                        arc,
+                        listening,
+                        groups * LANES,
+                        &mut counted,
+                    ) {
                         let estimate = &tracked[sender as usize * groups + g];
                         let their_link = &z[back as usize * groups + g];
                         let received = |k: usize| {

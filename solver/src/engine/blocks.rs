@@ -20,12 +20,14 @@ pub(super) fn for_blocks<S: Send, const K: usize>(
         return work(nodes, by_node, by_arc);
     }
     let middle = nodes.start + nodes.len() / 2;
-    let mut halves = by_node.map(|array| array.split_at_mut(array.len() / nodes.len() * (middle - nodes.start)));
+    let mut halves =
+        by_node.map(|array| array.split_at_mut(array.len() / nodes.len() * (middle - nodes.start)));
     let left = halves.each_mut().map(|half| std::mem::take(&mut half.0));
     let right = halves.map(|half| half.1);
     let first_arc = graph.arcs(nodes.start).start;
     let width = by_arc.len() / (graph.arcs(nodes.end - 1).end - first_arc);
-    let (left_arcs, right_arcs) = by_arc.split_at_mut(width * (graph.arcs(middle).start - first_arc));
+    let (left_arcs, right_arcs) =
+        by_arc.split_at_mut(width * (graph.arcs(middle).start - first_arc));
     let (a, b) = rayon::join(
         || for_blocks(graph, nodes.start..middle, left, left_arcs, work),
         || for_blocks(graph, middle..nodes.end, right, right_arcs, work),

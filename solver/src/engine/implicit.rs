@@ -39,7 +39,11 @@ pub(super) struct Room<S> {
 impl<S: Scalar> Room<S> {
     pub fn new(n: usize) -> Self {
         let zeros = vec![S::int(0); n];
-        Self { residual: zeros.clone(), direction: zeros.clone(), trial: zeros }
+        Self {
+            residual: zeros.clone(),
+            direction: zeros.clone(),
+            trial: zeros,
+        }
     }
 }
 
@@ -54,7 +58,11 @@ pub(super) struct Equation<'a, S> {
 
 fn largest<S: Scalar>(vector: &[S]) -> f64 {
     // Unlike `f64::max`, this keeps a NaN.
-    vector.iter().map(|entry| entry.float().abs()).max_by(f64::total_cmp).unwrap_or(0.0)
+    vector
+        .iter()
+        .map(|entry| entry.float().abs())
+        .max_by(f64::total_cmp)
+        .unwrap_or(0.0)
 }
 
 fn dot<S: Scalar>(a: &[S], b: &[S]) -> f64 {
@@ -96,7 +104,11 @@ impl<S: Scalar> Equation<'_, S> {
 
 impl<S: Scalar> Implicit<S> {
     pub fn new(n: usize) -> Self {
-        Self { factored: Factored::new(n), has_matrix: false, x: vec![S::int(0); n] }
+        Self {
+            factored: Factored::new(n),
+            has_matrix: false,
+            x: vec![S::int(0); n],
+        }
     }
 
     /// Moves x against the direction, and leaves the residual there. The function is convex along the step, so the

@@ -40,13 +40,24 @@ fn combine<S: Scalar>(row: &Row<S>, registers: &[Vec<S>], out: &mut [S]) {
     }
 }
 
-fn prepare<S: Scalar>(operator: &Operator, wiring: &Wiring, n: usize) -> Result<Prepared<S>, Error> {
+fn prepare<S: Scalar>(
+    operator: &Operator,
+    wiring: &Wiring,
+    n: usize,
+) -> Result<Prepared<S>, Error> {
     Ok(match operator {
-        Operator::Scale(factor) => Prepared { factors: factor.at_each(wiring.degrees())?, solvers: Vec::new() },
-        Operator::ImplicitGradient(step) => {
-            Prepared { factors: step.at_each(wiring.degrees())?, solvers: vec![Implicit::new(n); wiring.nodes.len()] }
-        }
-        _ => Prepared { factors: Vec::new(), solvers: Vec::new() },
+        Operator::Scale(factor) => Prepared {
+            factors: factor.at_each(wiring.degrees())?,
+            solvers: Vec::new(),
+        },
+        Operator::ImplicitGradient(step) => Prepared {
+            factors: step.at_each(wiring.degrees())?,
+            solvers: vec![Implicit::new(n); wiring.nodes.len()],
+        },
+        _ => Prepared {
+            factors: Vec::new(),
+            solvers: Vec::new(),
+        },
     })
 }
 
@@ -60,8 +71,13 @@ impl<S: Scalar> Interpreter<S> {
         n: usize,
     ) -> Result<Self, Error> {
         let zeros = |place: Place| vec![S::int(0); n * wiring.size(place)];
-        let registers: Vec<_> = (0..sequence.registers()).map(|register| zeros(sequence.place(register))).collect();
-        let prepared = sequence.operations.iter().map(|operation| prepare(&operation.operator, wiring, n));
+        let registers: Vec<_> = (0..sequence.registers())
+            .map(|register| zeros(sequence.place(register)))
+            .collect();
+        let prepared = sequence
+            .operations
+            .iter()
+            .map(|operation| prepare(&operation.operator, wiring, n));
         Ok(Self {
             first,
             n,
@@ -85,20 +101,30 @@ impl<S: Scalar> Interpreter<S> {
     }
 
     /// The result of the operation with this index, unless it is a message.
-    fn operate<N: Network<S>>(&mut self, index: usize, now: &Conditions<S, N>, traffic: &mut Traffic) {
+    fn operate<N: Network<S>>(
+        &mut self,
+        index: usize,
+        now: &Conditions<S, N>,
+        traffic: &mut Traffic,
+    ) {
         let n = self.n;
         let wiring = now.wiring;
         let operation = &self.sequence.operations[index];
-        let (earlier, later) = self.registers.split_at_mut(self.sequence.inputs.len() + index);
+        let (earlier, later) = self
+            .registers
+            .split_at_mut(self.sequence.inputs.len() + index);
         let result = &mut later[0];
         let argument = &mut self.argument[..n * wiring.size(operation.operator.takes())];
         combine(&operation.argument, earlier, argument);
         let Prepared { factors, solvers } = &mut self.prepared[index];
         // Each gradient of a step has noise of its own.
-        let earlier_gradients = self.sequence.operations[..index].iter().filter(|other| other.operator.is_gradient());
+        let earlier_gradients = self.sequence.operations[..index]
+            .iter()
+            .filter(|other| other.operator.is_gradient());
         let noise_moment = moment(now.step, earlier_gradients.count());
         let measured = |node: usize, k: usize, gradient: S| {
-            now.network.measured(noise_moment, wiring.number(node) * n + k, gradient)
+            now.network
+                .measured(noise_moment, wiring.number(node) * n + k, gradient)
         };
 
         match &operation.operator {
@@ -113,14 +139,21 @@ impl<S: Scalar> Interpreter<S> {
             }
             Operator::ImplicitGradient(_) => {
                 let entries = argument.chunks_exact_mut(n).zip(result.chunks_exact_mut(n));
-                for (node, (v, gradient)) in entries.enumerate().filter(|(node, _)| now.is_awake(*node)) {
+                for (node, (v, gradient)) in
+                    entries.enumerate().filter(|(node, _)| now.is_awake(*node))
+                {
                     // Noise ε on the gradient moves v by −tε.
                     let t = &factors[node];
                     for (k, entry) in v.iter_mut().enumerate() {
                         *entry = entry.clone() - &(measured(node, k, S::int(0)) * t);
                     }
-                    let equation =
-                        Equation { costs: now.costs, node, v, t, gradient_calls: &mut traffic.gradient_calls };
+                    let equation = Equation {
+                        costs: now.costs,
+                        node,
+                        v,
+                        t,
+                        gradient_calls: &mut traffic.gradient_calls,
+                    };
                     solvers[node].solve(equation, &mut self.room, gradient);
                     for (k, entry) in gradient.iter_mut().enumerate() {
                         *entry = measured(node, k, entry.clone());
@@ -128,7 +161,11 @@ impl<S: Scalar> Interpreter<S> {
                 }
             }
             Operator::Scale(_) => {
-                for ((out, own), factor) in result.chunks_exact_mut(n).zip(argument.chunks_exact(n)).zip(&*factors) {
+                for ((out, own), factor) in result
+                    .chunks_exact_mut(n)
+                    .zip(argument.chunks_exact(n))
+                    .zip(&*factors)
+                {
                     for (out, entry) in out.iter_mut().zip(own) {
                         *out = entry.clone() * factor;
                     }
@@ -144,14 +181,19 @@ impl<S: Scalar> Interpreter<S> {
             Operator::Sum => {
                 for (node, sums) in result.chunks_exact_mut(n).enumerate() {
                     for (k, sum) in sums.iter_mut().enumerate() {
-                        *sum = wiring.arcs(node).fold(S::int(0), |sum, arc| sum + &argument[arc * n + k]);
+                        *sum = wiring
+                            .arcs(node)
+                            .fold(S::int(0), |sum, arc| sum + &argument[arc * n + k]);
                     }
                 }
             }
             Operator::Arrived { rounds, .. } => {
                 result.fill(S::int(0));
                 for node in (0..wiring.nodes.len()).filter(|&node| now.is_awake(node)) {
-                    for arc in wiring.arcs(node).filter(|&arc| self.post.has_arrived(arc, *rounds)) {
+                    for arc in wiring
+                        .arcs(node)
+                        .filter(|&arc| self.post.has_arrived(arc, *rounds))
+                    {
                         result[arc * n..][..n].clone_from_slice(&argument[arc * n..][..n]);
                     }
                 }
@@ -184,7 +226,11 @@ impl<S: Scalar> Interpreter<S> {
         let mut traffic = self.post.deliver(round, &mut self.registers, now);
         if round + 1 == self.post.rounds() {
             traffic = traffic.plus(self.compute(round + 1, now));
-            let outputs = self.first.as_ref().filter(|_| now.step == 0).unwrap_or(&self.sequence.outputs);
+            let outputs = self
+                .first
+                .as_ref()
+                .filter(|_| now.step == 0)
+                .unwrap_or(&self.sequence.outputs);
             for (output, next) in outputs.iter().zip(&mut self.next) {
                 combine(output, &self.registers, next);
             }
@@ -200,8 +246,11 @@ impl<S: Scalar> Interpreter<S> {
         }
         let n = self.n;
         for node in (0..now.wiring.nodes.len()).filter(|&node| !now.is_awake(node)) {
-            for slot in (0..self.next.len()).filter(|&slot| self.sequence.inputs[slot] == Place::Node) {
-                self.next[slot][node * n..][..n].clone_from_slice(&self.registers[slot][node * n..][..n]);
+            for slot in
+                (0..self.next.len()).filter(|&slot| self.sequence.inputs[slot] == Place::Node)
+            {
+                self.next[slot][node * n..][..n]
+                    .clone_from_slice(&self.registers[slot][node * n..][..n]);
             }
         }
         self.registers[..self.next.len()].swap_with_slice(&mut self.next);

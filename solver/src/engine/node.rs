@@ -88,10 +88,16 @@ pub struct Node<C> {
 
 impl<C: Costs> Node<C> {
     /// The node `id`. `cost` holds one cost, its own.
-    pub fn new(id: u64, setting: &Setting, cost: C, neighbours: &[Neighbour]) -> Result<Self, Error> {
+    pub fn new(
+        id: u64,
+        setting: &Setting,
+        cost: C,
+        neighbours: &[Neighbour],
+    ) -> Result<Self, Error> {
         setting.check()?;
         for (k, neighbour) in neighbours.iter().enumerate() {
-            let repeated = neighbour.id == id || neighbours[..k].iter().any(|other| other.id == neighbour.id);
+            let repeated =
+                neighbour.id == id || neighbours[..k].iter().any(|other| other.id == neighbour.id);
             if repeated || !(1..=crate::limits::NODES).contains(&(neighbour.degree as usize)) {
                 return Err(Error::Graph(format!(
                     "the neighbour {} is named twice, or has an impossible degree",
@@ -99,13 +105,31 @@ impl<C: Costs> Node<C> {
                 )));
             }
         }
-        let degrees: Vec<u32> = neighbours.iter().map(|neighbour| neighbour.degree).collect();
+        let degrees: Vec<u32> = neighbours
+            .iter()
+            .map(|neighbour| neighbour.degree)
+            .collect();
         let mut site = Site::new(Wiring::alone(&degrees), setting.method(), &cost)?;
-        let widest = (0..site.rounds()).map(|round| site.mailbox(round).width).max().unwrap_or(0);
-        let message = |to: &Neighbour| Message { from: id, to: to.id, round: 0, values: Vec::with_capacity(widest) };
+        let widest = (0..site.rounds())
+            .map(|round| site.mailbox(round).width)
+            .max()
+            .unwrap_or(0);
+        let message = |to: &Neighbour| Message {
+            from: id,
+            to: to.id,
+            round: 0,
+            values: Vec::with_capacity(widest),
+        };
         let outgoing = neighbours.iter().map(message).collect();
         let arrivals = Arrivals(vec![false; neighbours.len()]);
-        Ok(Self { site, cost, outgoing, arrivals, round: 0, prepared: false })
+        Ok(Self {
+            site,
+            cost,
+            outgoing,
+            arrivals,
+            round: 0,
+            prepared: false,
+        })
     }
 
     /// The method's step, and the round within it.
@@ -131,7 +155,10 @@ impl<C: Costs> Node<C> {
 
     /// Takes a message of this round.
     pub fn receive(&mut self, message: &Message) -> Result<(), Refusal> {
-        let link = self.outgoing.iter().position(|own| (own.to, own.from) == (message.from, message.to));
+        let link = self
+            .outgoing
+            .iter()
+            .position(|own| (own.to, own.from) == (message.from, message.to));
         let link = link.ok_or(Refusal::Stranger)?;
         let mut mailbox = self.site.mailbox(self.turn().1);
         if message.round != self.round {

@@ -25,8 +25,16 @@ impl Contents {
 
     /// For each number of a message between a node and its neighbour on an arc: its register, and its place there.
     fn layout(&self, n: usize, node: usize, arc: usize) -> impl Iterator<Item = (usize, usize)> {
-        let averages = (0..n).flat_map(move |k| self.averages.iter().map(move |&register| (register, node * n + k)));
-        averages.chain(self.swaps.iter().flat_map(move |&register| (0..n).map(move |k| (register, arc * n + k))))
+        let averages = (0..n).flat_map(move |k| {
+            self.averages
+                .iter()
+                .map(move |&register| (register, node * n + k))
+        });
+        averages.chain(
+            self.swaps
+                .iter()
+                .flat_map(move |&register| (0..n).map(move |k| (register, arc * n + k))),
+        )
     }
 }
 
@@ -42,7 +50,9 @@ pub(super) struct Post<S> {
 
 impl<S: Scalar> Post<S> {
     pub fn new(sequence: &Sequence<S>, wiring: &Wiring, n: usize) -> Self {
-        let mut contents: Vec<Contents> = (0..sequence.rounds().max(1)).map(|_| Contents::default()).collect();
+        let mut contents: Vec<Contents> = (0..sequence.rounds().max(1))
+            .map(|_| Contents::default())
+            .collect();
         for (register, operation) in sequence.numbered() {
             match operation.operator {
                 Operator::Average => contents[operation.round].averages.push(register),
@@ -52,7 +62,12 @@ impl<S: Scalar> Post<S> {
         }
         let numbers = |round: &Contents| round.width(n) * wiring.messages(round.differs_by_link());
         let messages = vec![S::int(0); contents.iter().map(numbers).max().unwrap_or(0)];
-        Self { n, contents, messages, arrived: vec![Rounds::default(); wiring.ports.len()] }
+        Self {
+            n,
+            contents,
+            messages,
+            arrived: vec![Rounds::default(); wiring.ports.len()],
+        }
     }
 
     pub fn rounds(&self) -> usize {
@@ -65,7 +80,12 @@ impl<S: Scalar> Post<S> {
 
     pub fn mailbox<'a>(&'a mut self, round: usize, wiring: &'a Wiring) -> Mailbox<'a, S> {
         let contents = &self.contents[round];
-        Mailbox::new(wiring, &mut self.messages, contents.differs_by_link(), contents.width(self.n))
+        Mailbox::new(
+            wiring,
+            &mut self.messages,
+            contents.differs_by_link(),
+            contents.width(self.n),
+        )
     }
 
     /// Writes the messages from the registers.
@@ -73,8 +93,14 @@ impl<S: Scalar> Post<S> {
         let contents = &self.contents[round];
         let mut numbers = self.messages.iter_mut();
         for node in 0..wiring.nodes.len() {
-            for arc in if contents.differs_by_link() { wiring.arcs(node) } else { 0..1 } {
-                for ((register, place), number) in contents.layout(self.n, node, arc).zip(&mut numbers) {
+            for arc in if contents.differs_by_link() {
+                wiring.arcs(node)
+            } else {
+                0..1
+            } {
+                for ((register, place), number) in
+                    contents.layout(self.n, node, arc).zip(&mut numbers)
+                {
                     *number = registers[register][place].clone();
                 }
             }
@@ -93,7 +119,12 @@ impl<S: Scalar> Post<S> {
         let averaged = self.n * contents.averages.len();
         let time = moment(now.step, round);
         let message = |node: usize, arc: usize| {
-            &self.messages[width * if contents.differs_by_link() { arc } else { node }..][..width]
+            &self.messages[width
+                * if contents.differs_by_link() {
+                    arc
+                } else {
+                    node
+                }..][..width]
         };
         let mut traffic = Traffic::default();
         if round == 0 {
@@ -107,14 +138,25 @@ impl<S: Scalar> Post<S> {
                     continue;
                 }
                 self.arrived[arc] = self.arrived[arc].and(Rounds::only(round));
-                let Port { from_node, from_arc, degree: their_degree, .. } = *port;
+                let Port {
+                    from_node,
+                    from_arc,
+                    degree: their_degree,
+                    ..
+                } = *port;
                 let weight = S::int(1) / &S::int(1 + degree.max(their_degree as usize) as i32);
                 let own = message(node, arc);
                 let theirs = message(from_node as usize, from_arc as usize);
                 for (k, (register, place)) in contents.layout(self.n, node, arc).enumerate() {
-                    let received = now.network.received(time, number * width + k, theirs[k].clone());
+                    let received =
+                        now.network
+                            .received(time, number * width + k, theirs[k].clone());
                     let entry = &mut registers[register][place];
-                    *entry = if k < averaged { (received - &own[k]) * &weight + &*entry } else { received };
+                    *entry = if k < averaged {
+                        (received - &own[k]) * &weight + &*entry
+                    } else {
+                        received
+                    };
                 }
             }
         }

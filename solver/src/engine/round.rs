@@ -41,8 +41,23 @@ impl<S, N: Network<S>> Round<'_, S, N> {
     }
 
     #[inline(always)]
-    pub fn transmit(&self, ends: [usize; 2], arc: usize, listening: bool, width: usize, traffic: &mut Traffic) -> bool {
-        transmit(self.network, [self.step; 2], ends, arc, listening, width, traffic)
+    pub fn transmit(
+        &self,
+        ends: [usize; 2],
+        arc: usize,
+        listening: bool,
+        width: usize,
+        traffic: &mut Traffic,
+    ) -> bool {
+        transmit(
+            self.network,
+            [self.step; 2],
+            ends,
+            arc,
+            listening,
+            width,
+            traffic,
+        )
     }
 }
 
@@ -74,7 +89,15 @@ impl<S, N: Network<S>> Conditions<'_, S, N> {
         traffic: &mut Traffic,
     ) -> bool {
         let ends = [port.neighbour as usize, self.wiring.number(node)];
-        transmit(self.network, [self.step, moment], ends, arc, self.is_awake(node), width, traffic)
+        transmit(
+            self.network,
+            [self.step, moment],
+            ends,
+            arc,
+            self.is_awake(node),
+            width,
+            traffic,
+        )
     }
 }
 

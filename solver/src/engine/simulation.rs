@@ -42,7 +42,13 @@ impl<'a, S: Scalar> Simulation<'a, S> {
             }
             Method::Mixing(rule) => Engine::Mixing(MixingEngine::new(rule, graph, n)),
         };
-        Self { graph, costs, engine, steps: 0, traffic: Traffic::default() }
+        Self {
+            graph,
+            costs,
+            engine,
+            steps: 0,
+            traffic: Traffic::default(),
+        }
     }
 
     /// One step on a perfect network.
@@ -53,7 +59,12 @@ impl<'a, S: Scalar> Simulation<'a, S> {
     /// One step on `network`.
     pub fn step_on(&mut self, network: &impl Network<S>) {
         checkpoint();
-        let round = Round { graph: self.graph, costs: self.costs, network, step: self.steps };
+        let round = Round {
+            graph: self.graph,
+            costs: self.costs,
+            network,
+            step: self.steps,
+        };
         let used = match &mut self.engine {
             Engine::Admm(engine) => engine.step(&round),
             Engine::Mixing(engine) => engine.step(&round),

@@ -22,7 +22,11 @@ pub struct Site<S = f64> {
 }
 
 /// A program at its own start.
-fn started<S: Scalar>(program: Program<S>, wiring: &Wiring, costs: &dyn Costs<S>) -> Result<Interpreter<S>, Error> {
+fn started<S: Scalar>(
+    program: Program<S>,
+    wiring: &Wiring,
+    costs: &dyn Costs<S>,
+) -> Result<Interpreter<S>, Error> {
     program.check_degrees(wiring.degrees())?;
     let n = costs.dimension();
     let stored = program.step.inputs.clone();
@@ -33,7 +37,12 @@ fn started<S: Scalar>(program: Program<S>, wiring: &Wiring, costs: &dyn Costs<S>
                 "a start that uses W(…) or swap(…) needs the whole network in one process".into(),
             ));
         }
-        let now = Conditions { wiring, costs, network: &Reliable, step: 0 };
+        let now = Conditions {
+            wiring,
+            costs,
+            network: &Reliable,
+            step: 0,
+        };
         let mut first = Interpreter::new(start, None, &stored, wiring, n)?.into_start(&now);
         interpreter.stored_mut().swap_with_slice(&mut first);
     }
@@ -46,7 +55,10 @@ impl<S: Scalar> Site<S> {
         let n = costs.dimension();
         let nodes = wiring.nodes.len();
         if costs.nodes() != nodes {
-            return Err(Error::Costs(format!("sizes differ: there are {nodes} nodes but {} costs", costs.nodes())));
+            return Err(Error::Costs(format!(
+                "sizes differ: there are {nodes} nodes but {} costs",
+                costs.nodes()
+            )));
         }
         let rule = match method {
             Method::Admm(rule) => Rule::Tuned(AdmmSite::new(rule, &wiring, n)),
@@ -82,11 +94,16 @@ impl<S: Scalar> Site<S> {
     }
 
     /// Takes its own part of a state of the whole network, laid out as a simulation's, which has this many nodes and arcs.
-    pub fn take_state(&mut self, (nodes, arcs): (usize, usize), mut whole: impl Iterator<Item = S>) {
+    pub fn take_state(
+        &mut self,
+        (nodes, arcs): (usize, usize),
+        mut whole: impl Iterator<Item = S>,
+    ) {
         let n = self.n;
         let mut next_block = |place: Place, width: usize| {
             let total = if place == Place::Link { arcs } else { nodes };
-            self.wiring.own_part(place, width, whole.by_ref().take(total * width))
+            self.wiring
+                .own_part(place, width, whole.by_ref().take(total * width))
         };
         match &mut self.rule {
             Rule::Tuned(site) => {
@@ -125,8 +142,19 @@ impl<S: Scalar> Site<S> {
         }
     }
 
-    pub(super) fn send(&mut self, step: u64, round: usize, costs: &dyn Costs<S>, network: &impl Network<S>) -> Traffic {
-        let now = Conditions { wiring: &self.wiring, costs, network, step };
+    pub(super) fn send(
+        &mut self,
+        step: u64,
+        round: usize,
+        costs: &dyn Costs<S>,
+        network: &impl Network<S>,
+    ) -> Traffic {
+        let now = Conditions {
+            wiring: &self.wiring,
+            costs,
+            network,
+            step,
+        };
         match &mut self.rule {
             Rule::Tuned(site) => site.send(&now),
             Rule::Interpreted(interpreter) => interpreter.send(round, &now),
@@ -140,7 +168,12 @@ impl<S: Scalar> Site<S> {
         costs: &dyn Costs<S>,
         network: &impl Network<S>,
     ) -> Traffic {
-        let now = Conditions { wiring: &self.wiring, costs, network, step };
+        let now = Conditions {
+            wiring: &self.wiring,
+            costs,
+            network,
+            step,
+        };
         match &mut self.rule {
             Rule::Tuned(site) => site.receive(&now),
             Rule::Interpreted(interpreter) => interpreter.receive(round, &now),
@@ -158,13 +191,20 @@ impl<S: Scalar> Site<S> {
     /// Sets it, without allocating.
     pub(super) fn set_state(&mut self, mut state: &[S]) {
         let mut fill = |part: &mut Vec<S>| {
-            let (own, rest) = state.split_at_checked(part.len()).expect("the state has another length");
+            let (own, rest) = state
+                .split_at_checked(part.len())
+                .expect("the state has another length");
             part.clone_from_slice(own);
             state = rest;
         };
         match &mut self.rule {
             Rule::Tuned(site) => {
-                for part in [&mut site.x, &mut site.tracked, &mut site.z, &mut site.earlier] {
+                for part in [
+                    &mut site.x,
+                    &mut site.tracked,
+                    &mut site.z,
+                    &mut site.earlier,
+                ] {
                     fill(part);
                 }
             }

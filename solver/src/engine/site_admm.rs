@@ -40,7 +40,12 @@ impl<S: Scalar> AdmmSite<S> {
         let n = self.n;
         let mut traffic = Traffic::default();
         now.costs.gradients(0, &self.x, &mut self.gradients);
-        for (node, (x, tracked)) in self.x.chunks_exact_mut(n).zip(self.tracked.chunks_exact_mut(2 * n)).enumerate() {
+        for (node, (x, tracked)) in self
+            .x
+            .chunks_exact_mut(n)
+            .zip(self.tracked.chunks_exact_mut(2 * n))
+            .enumerate()
+        {
             if !now.is_awake(node) {
                 continue;
             }
@@ -52,7 +57,9 @@ impl<S: Scalar> AdmmSite<S> {
             let sum = |k: usize| links.clone().fold(S::int(0), |sum, link| sum + &link[k]);
             for k in 0..n {
                 let exact = self.gradients[node * n + k].clone();
-                let gradient = now.network.measured(now.step, now.wiring.number(node) * n + k, exact);
+                let gradient =
+                    now.network
+                        .measured(now.step, now.wiring.number(node) * n + k, exact);
                 tracked[k] = rule.track(&tracked[k], x[k].clone(), &sum(k), &weight);
                 tracked[n + k] = rule.track(&tracked[n + k], gradient, &sum(n + k), &weight);
                 x[k] = rule.descend(&x[k], &tracked[k], &tracked[n + k]);
@@ -69,15 +76,23 @@ impl<S: Scalar> AdmmSite<S> {
     pub fn receive<N: Network<S>>(&mut self, now: &Conditions<S, N>) -> Traffic {
         let width = 2 * self.n;
         let mut traffic = Traffic::default();
-        let mut links = self.z.chunks_exact(width).zip(self.earlier.chunks_exact_mut(width));
+        let mut links = self
+            .z
+            .chunks_exact(width)
+            .zip(self.earlier.chunks_exact_mut(width));
         for node in 0..now.wiring.nodes.len() {
             for ((arc, port), (link, next)) in now.wiring.ports_of(node).zip(&mut links) {
                 if !now.transmit(now.step, node, arc, port, width, &mut traffic) {
                     next.clone_from_slice(link);
                     continue;
                 }
-                for (k, sent) in self.messages[port.from_arc as usize * width..][..width].iter().enumerate() {
-                    let received = now.network.received(now.step, arc * width + k, sent.clone());
+                for (k, sent) in self.messages[port.from_arc as usize * width..][..width]
+                    .iter()
+                    .enumerate()
+                {
+                    let received = now
+                        .network
+                        .received(now.step, arc * width + k, sent.clone());
                     next[k] = self.rule.absorb(&link[k], &next[k], received);
                 }
             }

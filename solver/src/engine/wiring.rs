@@ -31,21 +31,33 @@ pub struct Wiring {
 impl Wiring {
     /// The nodes of `graph` that are `held`, in increasing order.
     pub fn of(graph: &Graph, held: impl Fn(usize) -> bool) -> Self {
-        let mut wiring = Self { offsets: vec![0], ..Self::default() };
+        let mut wiring = Self {
+            offsets: vec![0],
+            ..Self::default()
+        };
         let mut place = vec![None; graph.nodes()];
         let mut arcs = 0;
         for node in (0..graph.nodes()).filter(|&node| held(node)) {
             place[node] = Some(wiring.nodes.len() as u32);
-            wiring.nodes.push((node as u32, graph.arcs(node).start as u32));
+            wiring
+                .nodes
+                .push((node as u32, graph.arcs(node).start as u32));
             arcs += graph.degree(node) as u32;
             wiring.offsets.push(arcs);
         }
         wiring.ports.reserve_exact(arcs as usize);
         for (own, &(node, _)) in (0..).zip(&wiring.nodes) {
-            for (&neighbour, &back) in graph.neighbours(node as usize).iter().zip(graph.reverse_arcs(node as usize)) {
+            for (&neighbour, &back) in graph
+                .neighbours(node as usize)
+                .iter()
+                .zip(graph.reverse_arcs(node as usize))
+            {
                 let slot = wiring.crossing.len() as u32;
                 let (from_node, from_arc) = match place[neighbour as usize] {
-                    Some(k) => (k, wiring.offsets[k as usize] + back - wiring.nodes[k as usize].1),
+                    Some(k) => (
+                        k,
+                        wiring.offsets[k as usize] + back - wiring.nodes[k as usize].1,
+                    ),
                     None => {
                         wiring.crossing.push((wiring.ports.len() as u32, own));
                         (wiring.nodes.len() as u32 + slot, arcs + slot)
@@ -65,7 +77,12 @@ impl Wiring {
     /// One node, whose neighbours have these degrees.
     pub(super) fn alone(degrees: &[u32]) -> Self {
         let count = degrees.len() as u32;
-        let port = |(k, &degree): (u32, &u32)| Port { neighbour: k + 1, degree, from_node: 1 + k, from_arc: count + k };
+        let port = |(k, &degree): (u32, &u32)| Port {
+            neighbour: k + 1,
+            degree,
+            from_node: 1 + k,
+            from_arc: count + k,
+        };
         Self {
             nodes: vec![(0, 0)],
             offsets: vec![0, count],
@@ -77,7 +94,10 @@ impl Wiring {
     /// For each link that leaves the site, the node here and the node there.
     pub fn crossing(&self) -> impl Iterator<Item = (usize, usize)> {
         let ends = |&(arc, own): &(u32, u32)| {
-            (self.nodes[own as usize].0 as usize, self.ports[arc as usize].neighbour as usize)
+            (
+                self.nodes[own as usize].0 as usize,
+                self.ports[arc as usize].neighbour as usize,
+            )
         };
         self.crossing.iter().map(ends)
     }
@@ -105,7 +125,11 @@ impl Wiring {
 
     /// How many nodes or arcs it holds.
     pub(super) fn size(&self, place: Place) -> usize {
-        if place == Place::Link { self.ports.len() } else { self.nodes.len() }
+        if place == Place::Link {
+            self.ports.len()
+        } else {
+            self.nodes.len()
+        }
     }
 
     /// How many messages a round has: one from each node or arc, and one from each link that leaves the site.
@@ -114,15 +138,25 @@ impl Wiring {
     }
 
     /// The held entries of a value on the whole network, which has `width` of them at each node or arc.
-    pub(super) fn own_part<S>(&self, place: Place, width: usize, whole: impl Iterator<Item = S>) -> Vec<S> {
+    pub(super) fn own_part<S>(
+        &self,
+        place: Place,
+        width: usize,
+        whole: impl Iterator<Item = S>,
+    ) -> Vec<S> {
         let entries_of = |node: usize| match place {
             Place::Link => {
-                self.nodes[node].1 as usize * width..(self.nodes[node].1 as usize + self.arcs(node).len()) * width
+                self.nodes[node].1 as usize * width
+                    ..(self.nodes[node].1 as usize + self.arcs(node).len()) * width
             }
             _ => self.number(node) * width..(self.number(node) + 1) * width,
         };
         let mut held = (0..self.nodes.len()).flat_map(entries_of).peekable();
-        whole.enumerate().filter(|(index, _)| held.next_if_eq(index).is_some()).map(|(_, entry)| entry).collect()
+        whole
+            .enumerate()
+            .filter(|(index, _)| held.next_if_eq(index).is_some())
+            .map(|(_, entry)| entry)
+            .collect()
     }
 }
 
@@ -136,8 +170,18 @@ pub struct Mailbox<'a, S> {
 }
 
 impl<'a, S> Mailbox<'a, S> {
-    pub(super) fn new(wiring: &'a Wiring, messages: &'a mut [S], by_arc: bool, width: usize) -> Self {
-        Self { wiring, messages, by_arc, width }
+    pub(super) fn new(
+        wiring: &'a Wiring,
+        messages: &'a mut [S],
+        by_arc: bool,
+        width: usize,
+    ) -> Self {
+        Self {
+            wiring,
+            messages,
+            by_arc,
+            width,
+        }
     }
 
     /// What leaves on a link.

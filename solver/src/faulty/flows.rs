@@ -26,10 +26,18 @@ fn spanning_tree(graph: &Graph) -> Vec<Branch> {
     is_met[0] = true;
     let mut pending = std::collections::VecDeque::from([0]);
     while let Some(parent) = pending.pop_front() {
-        for ((down, &child), &up) in graph.arcs(parent).zip(graph.neighbours(parent)).zip(graph.reverse_arcs(parent)) {
+        for ((down, &child), &up) in graph
+            .arcs(parent)
+            .zip(graph.neighbours(parent))
+            .zip(graph.reverse_arcs(parent))
+        {
             let node = child as usize;
             if !std::mem::replace(&mut is_met[node], true) {
-                tree.push(Branch { node, up: up as usize, down });
+                tree.push(Branch {
+                    node,
+                    up: up as usize,
+                    down,
+                });
                 pending.push_back(node);
             }
         }
@@ -50,12 +58,20 @@ impl<'a> Flows<'a> {
                 states += graph.nodes() * n;
             }
         }
-        Self { graph, n, starts, tree: spanning_tree(graph) }
+        Self {
+            graph,
+            n,
+            starts,
+            tree: spanning_tree(graph),
+        }
     }
 
     /// Each arc, with the one in the other direction.
     fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
-        (0..self.graph.nodes()).flat_map(|node| self.graph.reverse_arcs(node)).map(|&back| back as usize).enumerate()
+        (0..self.graph.nodes())
+            .flat_map(|node| self.graph.reverse_arcs(node))
+            .map(|&back| back as usize)
+            .enumerate()
     }
 
     /// Completes a flow on the arcs outside the tree to one that sums to zero at every node.
@@ -72,7 +88,10 @@ impl<'a> Flows<'a> {
     pub fn remove_from(&self, states: &mut [f64]) {
         for k in 0..self.n {
             let z = |arc: usize| states[self.starts[0] + arc * self.n + k];
-            let mut flow: Vec<f64> = self.pairs().map(|(arc, back)| (z(arc) - z(back)) / 2.0).collect();
+            let mut flow: Vec<f64> = self
+                .pairs()
+                .map(|(arc, back)| (z(arc) - z(back)) / 2.0)
+                .collect();
             self.circulate(&mut flow);
             for start in &self.starts {
                 for (arc, part) in flow.iter().enumerate() {
@@ -85,7 +104,11 @@ impl<'a> Flows<'a> {
     fn as_state<S: Scalar>(&self, flow: &[S], coordinate: usize) -> Row<S> {
         let mut state = Row::new();
         for start in &self.starts {
-            for (arc, part) in flow.iter().enumerate().filter(|(_, part)| **part != S::int(0)) {
+            for (arc, part) in flow
+                .iter()
+                .enumerate()
+                .filter(|(_, part)| **part != S::int(0))
+            {
                 state.push((start + arc * self.n + coordinate, part.clone()));
             }
         }
@@ -96,7 +119,11 @@ impl<'a> Flows<'a> {
     pub(super) fn basis<S: Scalar>(&self) -> Vec<Row<S>> {
         let mut basis = Vec::new();
         for (arc, back) in self.pairs().filter(|(arc, back)| arc < back) {
-            if self.tree.iter().any(|branch| branch.up == arc || branch.down == arc) {
+            if self
+                .tree
+                .iter()
+                .any(|branch| branch.up == arc || branch.down == arc)
+            {
                 continue;
             }
             let mut flow = vec![S::int(0); 2 * self.graph.edge_count()];

@@ -31,10 +31,21 @@ impl OnMissing {
                 Self::Freeze => (previous, momentum.times(&S::int(-1))),
                 _ => (z, momentum.times(&(mu.clone() - &S::int(1)))),
             };
-            let arrival = step.terms.iter().find(|term| term.row == z && !term.events.is_empty());
+            let arrival = step
+                .terms
+                .iter()
+                .find(|term| term.row == z && !term.events.is_empty());
             let events = arrival.map(|term| term.events.clone()).unwrap_or_default();
-            step.terms.push(Term { row, events, entries: without_message.times(&S::int(-1)) });
-            step.terms.push(Term { row, events: Vec::new(), entries: without_message });
+            step.terms.push(Term {
+                row,
+                events,
+                entries: without_message.times(&S::int(-1)),
+            });
+            step.terms.push(Term {
+                row,
+                events: Vec::new(),
+                entries: without_message,
+            });
         }
     }
 }

@@ -25,7 +25,10 @@ impl<S: Scalar> Linear<S> for RandomForm<S> {
 impl<S: Scalar> RandomForm<S> {
     /// One column, whatever happens.
     pub fn column(column: usize) -> Self {
-        Self(BTreeMap::from([(BTreeSet::new(), vec![(column, S::int(1))])]))
+        Self(BTreeMap::from([(
+            BTreeSet::new(),
+            vec![(column, S::int(1))],
+        )]))
     }
 
     /// The same if these events all happen, and else zero.
@@ -33,7 +36,11 @@ impl<S: Scalar> RandomForm<S> {
         let mut conditional = Self::default();
         for (mut events, form) in self.0 {
             events.extend(needed);
-            conditional.0.entry(events).or_default().add(&S::int(1), &form);
+            conditional
+                .0
+                .entry(events)
+                .or_default()
+                .add(&S::int(1), &form);
         }
         conditional
     }

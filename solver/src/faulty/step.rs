@@ -48,16 +48,28 @@ impl<S: Scalar> Faulty<'_, S> {
     ) -> Result<Values<S>, Error> {
         if let Operator::ImplicitGradient(step) = gradient {
             let steps: Vec<S> = step.at_each(self.graph.degrees())?;
-            let shift = noise.0.iter().enumerate().map(|(index, entry)| entry.times(&steps[index / n]));
+            let shift = noise
+                .0
+                .iter()
+                .enumerate()
+                .map(|(index, entry)| entry.times(&steps[index / n]));
             argument.add(&S::int(-1), &shift.collect());
         }
-        let mut result = argument.times_blocks(&gradient_slopes(gradient, hessians, n, self.graph.degrees())?, n);
+        let mut result = argument.times_blocks(
+            &gradient_slopes(gradient, hessians, n, self.graph.degrees())?,
+            n,
+        );
         result.add(&S::int(1), noise);
         Ok(result)
     }
 
     /// Without its fixed states.
-    fn evaluate(&self, program: &Program<S>, hessians: &[S], n: usize) -> Result<FaultyStep<S>, Error> {
+    fn evaluate(
+        &self,
+        program: &Program<S>,
+        hessians: &[S],
+        n: usize,
+    ) -> Result<FaultyStep<S>, Error> {
         let on_graph = OnGraph::new(self.graph, n);
         let mut states = 0;
         let mut stored = Vec::new();
@@ -68,14 +80,24 @@ impl<S: Scalar> Faulty<'_, S> {
         let size = on_graph.size(Place::Node);
         let message_noise = states + size * program.step.gradients().count();
         let nodes = self.graph.nodes();
-        let mut network = RandomNetwork { nodes, arcs: 2 * self.graph.edge_count(), next_noise: message_noise };
+        let mut network = RandomNetwork {
+            nodes,
+            arcs: 2 * self.graph.edge_count(),
+            next_noise: message_noise,
+        };
         let mut gradient_noise = states;
         let outputs = program.step.try_evaluate(stored, |operation, argument| {
             if !operation.operator.is_gradient() {
                 return on_graph.apply(operation, argument, &mut network);
             }
             gradient_noise += size;
-            self.noisy_gradient(&operation.operator, argument, &columns(gradient_noise - size, size), hessians, n)
+            self.noisy_gradient(
+                &operation.operator,
+                argument,
+                &columns(gradient_noise - size, size),
+                hessians,
+                n,
+            )
         })?;
 
         let mut terms = Vec::new();
@@ -89,31 +111,49 @@ impl<S: Scalar> Faulty<'_, S> {
                     next.add(&S::int(1), &RandomForm::column(row));
                 }
                 for (events, entries) in next.0 {
-                    terms.push(Term { row, events: events.into_iter().collect(), entries });
+                    terms.push(Term {
+                        row,
+                        events: events.into_iter().collect(),
+                        entries,
+                    });
                 }
                 row += 1;
             }
         }
-        Ok(FaultyStep { states, message_noise, terms, fixed: Vec::new(), nodes, chances: self.chances.clone() })
+        Ok(FaultyStep {
+            states,
+            message_noise,
+            terms,
+            fixed: Vec::new(),
+            nodes,
+            chances: self.chances.clone(),
+        })
     }
 
     /// The step of one part.
     pub fn step(&self, observed: Observed<S>) -> Result<FaultyStep<S>, Error> {
         let structure = self.setting.structure();
         let (exact, hessians, n) = match observed {
-            Observed::ClosedLoop(costs) => (structure.seen(Links::Lossy), costs.hessians(), costs.dimension()),
+            Observed::ClosedLoop(costs) => (
+                structure.seen(Links::Lossy),
+                costs.hessians(),
+                costs.dimension(),
+            ),
             Observed::Tracker(number) => (&structure.trackers(Links::Lossy)[number], &[][..], 1),
         };
         structure.whole().check_degrees(self.graph.degrees())?;
         let mut step = self.evaluate(&exact.rounded(), hessians, n)?;
         if let Some(rule) = self.setting.admm() {
-            self.on_missing.change(&mut step, &rule.mu, 2 * self.graph.edge_count() * n);
+            self.on_missing
+                .change(&mut step, &rule.mu, 2 * self.graph.edge_count() * n);
         }
         let mut step = step.simplified();
         step.fixed = match (structure.fixed_states(self.graph), observed) {
             (FixedStates::AtOnePoint, _) => exact.fixed_states(hessians, n),
             (FixedStates::Flows, _) => Flows::new(self.graph, n, exact).basis(),
-            (FixedStates::HiddenFromX, Observed::ClosedLoop(_)) => by_elimination(&step, self.graph.nodes() * n),
+            (FixedStates::HiddenFromX, Observed::ClosedLoop(_)) => {
+                by_elimination(&step, self.graph.nodes() * n)
+            }
             _ => by_elimination(&step, 0),
         };
         Ok(step)

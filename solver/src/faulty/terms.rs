@@ -42,22 +42,41 @@ pub struct FaultyStep<S> {
 impl<S: Scalar> FaultyStep<S> {
     /// The chance that the events of both lists all happen.
     pub fn chance(&self, first: &[usize], second: &[usize]) -> S {
-        let all = first.iter().chain(second.iter().filter(|event| !first.contains(event)));
+        let all = first
+            .iter()
+            .chain(second.iter().filter(|event| !first.contains(event)));
         all.fold(S::int(1), |chance, &event| {
-            chance * if event < self.nodes { &self.chances.awake } else { &self.chances.delivered }
+            chance
+                * if event < self.nodes {
+                    &self.chances.awake
+                } else {
+                    &self.chances.delivered
+                }
         })
     }
 
     /// Drops the events that are certain, and merges the terms that are then alike.
     pub(super) fn simplified(mut self) -> Self {
         let mut merged = BTreeMap::<(usize, Vec<usize>), Row<S>>::new();
-        for Term { row, mut events, entries } in std::mem::take(&mut self.terms) {
+        for Term {
+            row,
+            mut events,
+            entries,
+        } in std::mem::take(&mut self.terms)
+        {
             events.retain(|event| self.chance(&[*event], &[]) != S::int(1));
-            merged.entry((row, events)).or_default().add(&S::int(1), &entries);
+            merged
+                .entry((row, events))
+                .or_default()
+                .add(&S::int(1), &entries);
         }
         for ((row, events), entries) in merged {
             if !entries.is_empty() {
-                self.terms.push(Term { row, events, entries });
+                self.terms.push(Term {
+                    row,
+                    events,
+                    entries,
+                });
             }
         }
         self

@@ -5,7 +5,11 @@ use crate::{Error, limits};
 
 impl Graph {
     /// Checks the announced sizes before `edges` is collected.
-    fn family(nodes: u128, count: u128, edges: impl Iterator<Item = (usize, usize)>) -> Result<Self, Error> {
+    fn family(
+        nodes: u128,
+        count: u128,
+        edges: impl Iterator<Item = (usize, usize)>,
+    ) -> Result<Self, Error> {
         let nodes = limits::check("nodes", nodes, limits::NODES)?;
         limits::check("edges", count, limits::EDGES)?;
         Self::new(nodes, &edges.collect::<Vec<_>>())
@@ -18,7 +22,11 @@ impl Graph {
 
     /// The path with its two ends joined.
     pub fn ring(nodes: usize) -> Result<Self, Error> {
-        Self::family(nodes as u128, nodes as u128, (0..nodes).map(|i| (i, (i + 1) % nodes)))
+        Self::family(
+            nodes as u128,
+            nodes as u128,
+            (0..nodes).map(|i| (i, (i + 1) % nodes)),
+        )
     }
 
     /// Node 0 joined to each of the other N − 1.
@@ -29,7 +37,11 @@ impl Graph {
     /// Every pair of nodes joined.
     pub fn complete(nodes: usize) -> Result<Self, Error> {
         let pairs = nodes as u128 * nodes.saturating_sub(1) as u128 / 2;
-        Self::family(nodes as u128, pairs, (0..nodes).flat_map(|i| (0..i).map(move |j| (j, i))))
+        Self::family(
+            nodes as u128,
+            pairs,
+            (0..nodes).flat_map(|i| (0..i).map(move |j| (j, i))),
+        )
     }
 
     /// A rectangular grid, numbered row by row.

@@ -15,14 +15,21 @@ fn is_complete(graph: &Graph) -> bool {
 fn is_within(graph: &Graph, links: usize) -> bool {
     let mut reached: Vec<bool> = (0..graph.nodes()).map(|node| node == 0).collect();
     for _ in 0..links {
-        let is_reached = |node: usize| reached[node] || graph.neighbours(node).iter().any(|&j| reached[j as usize]);
+        let is_reached = |node: usize| {
+            reached[node] || graph.neighbours(node).iter().any(|&j| reached[j as usize])
+        };
         reached = (0..graph.nodes()).map(is_reached).collect();
     }
     !reached.contains(&false)
 }
 
 /// v, Wv, W²v and so on, up to this degree.
-fn powers(graph: &Graph, weights: &[Rational], vector: Vec<Rational>, degree: usize) -> Vec<Vec<Rational>> {
+fn powers(
+    graph: &Graph,
+    weights: &[Rational],
+    vector: Vec<Rational>,
+    degree: usize,
+) -> Vec<Vec<Rational>> {
     let mut powers = vec![vector];
     for done in 0..degree {
         let last = &powers[done];
@@ -49,7 +56,9 @@ impl MinimalPolynomial {
         }
         let scattered = |node: usize| Rational::from((node as u128 + 1009).pow(5) % 1_000_003);
         let nodes = graph.nodes();
-        let vector = (0..nodes).map(|node| scattered(node) - scattered((node + 1) % nodes)).collect();
+        let vector = (0..nodes)
+            .map(|node| scattered(node) - scattered((node + 1) % nodes))
+            .collect();
         let powers = powers(graph, &graph.metropolis_weights(), vector, most);
         let equations = (0..nodes).map(|node| column(&powers, node)).collect();
         let (degree, mut coefficients) = null_space(equations, most + 1).into_iter().next()?;
@@ -76,8 +85,14 @@ impl MinimalPolynomial {
     pub fn companion(&self) -> Vec<Vec<Rational>> {
         let degree = self.0.len() - 1;
         let entry = |row: usize, power: usize| {
-            if power + 1 == degree { -&self.0[row] } else { Rational::from(u8::from(row == power + 1)) }
+            if power + 1 == degree {
+                -&self.0[row]
+            } else {
+                Rational::from(u8::from(row == power + 1))
+            }
         };
-        (0..degree).map(|row| (0..degree).map(|power| entry(row, power)).collect()).collect()
+        (0..degree)
+            .map(|row| (0..degree).map(|power| entry(row, power)).collect())
+            .collect()
     }
 }

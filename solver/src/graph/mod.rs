@@ -27,7 +27,9 @@ impl Graph {
         }
         if let Some((i, j)) = edges.iter().find(|(i, j)| *i.max(j) >= nodes) {
             let last = nodes - 1;
-            return Err(Error::Graph(format!("the edge [{i}, {j}] names a node outside 0 to {last}")));
+            return Err(Error::Graph(format!(
+                "the edge [{i}, {j}] names a node outside 0 to {last}"
+            )));
         }
         let part = components(nodes, edges);
         if let Some(stranded) = part.iter().position(|&p| p != 0) {
@@ -35,7 +37,11 @@ impl Graph {
             return Err(Error::Disconnected { parts, stranded });
         }
         let both_ways = |&(i, j): &(usize, usize)| [(i as u32, j as u32), (j as u32, i as u32)];
-        let mut arcs: Vec<_> = edges.iter().filter(|(i, j)| i != j).flat_map(both_ways).collect();
+        let mut arcs: Vec<_> = edges
+            .iter()
+            .filter(|(i, j)| i != j)
+            .flat_map(both_ways)
+            .collect();
         arcs.sort_unstable();
         arcs.dedup();
         let mut offsets = vec![0; nodes + 1];
@@ -52,7 +58,11 @@ impl Graph {
             next[j as usize] - 1
         };
         let reverse = arcs.iter().map(|&(_, j)| take(j)).collect();
-        Ok(Self { offsets, neighbours: arcs.iter().map(|&(_, j)| j).collect(), reverse })
+        Ok(Self {
+            offsets,
+            neighbours: arcs.iter().map(|&(_, j)| j).collect(),
+            reverse,
+        })
     }
 
     /// The number of nodes, N.
@@ -103,7 +113,8 @@ impl Graph {
 
     /// The smallest and the largest degree.
     pub fn degree_range(&self) -> (usize, usize) {
-        self.degrees().fold((usize::MAX, 0), |(low, high), d| (low.min(d), high.max(d)))
+        self.degrees()
+            .fold((usize::MAX, 0), |(low, high), d| (low.min(d), high.max(d)))
     }
 
     /// If the graph is bipartite, the side (+1 or −1) of each node.
@@ -128,8 +139,11 @@ impl Graph {
 
     /// The Metropolis weight of each arc: 1 / (1 + the larger degree of its two ends).
     pub fn metropolis_weights<S: crate::Scalar>(&self) -> Vec<S> {
-        let weight = |i, j: u32| S::int(1) / &S::int(1 + self.degree(i).max(self.degree(j as usize)) as i32);
-        (0..self.nodes()).flat_map(|i| self.neighbours(i).iter().map(move |&j| weight(i, j))).collect()
+        let weight =
+            |i, j: u32| S::int(1) / &S::int(1 + self.degree(i).max(self.degree(j as usize)) as i32);
+        (0..self.nodes())
+            .flat_map(|i| self.neighbours(i).iter().map(move |&j| weight(i, j)))
+            .collect()
     }
 }
 

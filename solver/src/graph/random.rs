@@ -15,7 +15,9 @@ impl Graph {
     pub fn erdos_renyi(nodes: usize, probability: f64, seed: u64) -> Result<Self, Error> {
         limits::check("nodes", nodes as u128, limits::NODES)?;
         if !(probability > 0.0 && probability <= 1.0) {
-            return Err(Error::Graph(format!("the probability of a link must lie in (0, 1], but it is {probability}")));
+            return Err(Error::Graph(format!(
+                "the probability of a link must lie in (0, 1], but it is {probability}"
+            )));
         }
         let expected = probability * nodes as f64 * (nodes as f64 - 1.0) / 2.0;
         limits::check("edges", expected as u128, limits::EDGES)?;
@@ -26,7 +28,8 @@ impl Graph {
             for i in 1..nodes {
                 checkpoint();
                 // Geometric gaps between links make the work proportional to the edges.
-                let mut gap = || ((1.0 - rng.random::<f64>()).ln() / (-probability).ln_1p()) as usize;
+                let mut gap =
+                    || ((1.0 - rng.random::<f64>()).ln() / (-probability).ln_1p()) as usize;
                 let mut j = gap();
                 while j < i {
                     edges.push((j, i));
@@ -38,7 +41,9 @@ impl Graph {
                 other => return other,
             }
         }
-        Err(Error::Graph(format!("none of {draws} draws was connected: raise the probability of a link")))
+        Err(Error::Graph(format!(
+            "none of {draws} draws was connected: raise the probability of a link"
+        )))
     }
 
     /// The paper's proximity graph. Points fall uniformly in a square, and one is kept if its
@@ -47,13 +52,23 @@ impl Graph {
     /// The square is 2 × 2 up to 200 nodes. It cannot hold many more, so beyond that it grows to
     /// keep the paper's density.
     pub fn proximity(nodes: usize, radius: f64, seed: u64) -> Result<Self, Error> {
-        limits::check("nodes in a proximity graph", nodes as u128, limits::PROXIMITY_NODES)?;
+        limits::check(
+            "nodes in a proximity graph",
+            nodes as u128,
+            limits::PROXIMITY_NODES,
+        )?;
         if !(radius.is_finite() && radius > 0.0) {
-            return Err(Error::Graph(format!("the link radius must be positive, but it is {radius}")));
+            return Err(Error::Graph(format!(
+                "the link radius must be positive, but it is {radius}"
+            )));
         }
         let side = 2.0 * (nodes as f64 / 200.0).sqrt().max(1.0);
         let share = (std::f64::consts::PI * (radius / side).powi(2)).min(1.0);
-        limits::check("edges", (share * (nodes as f64).powi(2) / 2.0) as u128, limits::EDGES)?;
+        limits::check(
+            "edges",
+            (share * (nodes as f64).powi(2) / 2.0) as u128,
+            limits::EDGES,
+        )?;
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let mut plane = Plane::new(side);
         let mut edges = Vec::new();
@@ -61,7 +76,11 @@ impl Graph {
             let point = [side * rng.random::<f64>(), side * rng.random::<f64>()];
             if plane.points.is_empty() || plane.accepts(point) {
                 checkpoint();
-                edges.extend(plane.within(point, radius).map(|(j, _)| (j, plane.points.len())));
+                edges.extend(
+                    plane
+                        .within(point, radius)
+                        .map(|(j, _)| (j, plane.points.len())),
+                );
                 plane.insert(point);
             }
         }
@@ -81,7 +100,12 @@ struct Plane {
 impl Plane {
     fn new(side: f64) -> Self {
         let width = (side / FARTHEST) as usize + 1;
-        Self { width, cells: vec![Vec::new(); width * width], reached: vec![false; width * width], points: Vec::new() }
+        Self {
+            width,
+            cells: vec![Vec::new(); width * width],
+            reached: vec![false; width * width],
+            points: Vec::new(),
+        }
     }
 
     fn cell(&self, coordinate: f64) -> usize {
@@ -116,6 +140,9 @@ impl Plane {
     fn within(&self, [x, y]: [f64; 2], radius: f64) -> impl Iterator<Item = (usize, f64)> {
         let cells = self.around([x, y], radius).map(|cell| &self.cells[cell]);
         let distance = move |[a, b]: [f64; 2]| ((a - x).powi(2) + (b - y).powi(2)).sqrt();
-        cells.flatten().map(move |&k| (k, distance(self.points[k]))).filter(move |&(_, d)| d <= radius)
+        cells
+            .flatten()
+            .map(move |&k| (k, distance(self.points[k])))
+            .filter(move |&(_, d)| d <= radius)
     }
 }

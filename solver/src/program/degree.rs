@@ -18,18 +18,30 @@ impl From<Rational> for ByDegree {
 
 impl ByDegree {
     fn polynomial(numerator: Polynomial) -> Self {
-        Self { numerator, denominator: Rational::ONE.into() }
+        Self {
+            numerator,
+            denominator: Rational::ONE.into(),
+        }
     }
 
     fn in_lowest_terms(numerator: Polynomial, denominator: Polynomial) -> Self {
         if denominator.is_one() {
-            return Self { numerator, denominator };
+            return Self {
+                numerator,
+                denominator,
+            };
         }
         let is_number = numerator.coefficients().len() == 1;
-        let common: Polynomial =
-            if is_number { Rational::ONE.into() } else { numerator.greatest_common_divisor(&denominator) };
+        let common: Polynomial = if is_number {
+            Rational::ONE.into()
+        } else {
+            numerator.greatest_common_divisor(&denominator)
+        };
         let common = common.scaled(denominator.lead());
-        Self { numerator: numerator.quotient(&common), denominator: denominator.quotient(&common) }
+        Self {
+            numerator: numerator.quotient(&common),
+            denominator: denominator.quotient(&common),
+        }
     }
 
     /// The degree itself.
@@ -51,12 +63,21 @@ impl ByDegree {
     }
 
     pub(crate) fn highest_power(&self) -> usize {
-        self.numerator.coefficients().len().max(self.denominator.coefficients().len()) - 1
+        self.numerator
+            .coefficients()
+            .len()
+            .max(self.denominator.coefficients().len())
+            - 1
     }
 
     /// The length of all its numbers together, without a denominator of 1.
     pub(crate) fn bits(&self) -> usize {
-        self.numerator.bits() + if self.denominator.is_one() { 0 } else { self.denominator.bits() }
+        self.numerator.bits()
+            + if self.denominator.is_one() {
+                0
+            } else {
+                self.denominator.bits()
+            }
     }
 
     pub(crate) fn denominator(&self) -> Self {
@@ -70,12 +91,16 @@ impl ByDegree {
     }
 
     pub(crate) fn times(&self, other: &Self) -> Self {
-        Self::in_lowest_terms(self.numerator.times(&other.numerator), self.denominator.times(&other.denominator))
+        Self::in_lowest_terms(
+            self.numerator.times(&other.numerator),
+            self.denominator.times(&other.denominator),
+        )
     }
 
     /// `None` for zero.
     pub(crate) fn inverse(&self) -> Option<Self> {
-        (!self.is_zero()).then(|| Self::in_lowest_terms(self.denominator.clone(), self.numerator.clone()))
+        (!self.is_zero())
+            .then(|| Self::in_lowest_terms(self.denominator.clone(), self.numerator.clone()))
     }
 
     /// As a number times a function with a monic numerator, so that multiples of one function are seen to be alike.
@@ -83,7 +108,13 @@ impl ByDegree {
     pub(crate) fn factored(&self) -> (Rational, Self) {
         let lead = self.numerator.lead().clone();
         let numerator = self.numerator.scaled(&(Rational::ONE / &lead));
-        (lead, Self { numerator, denominator: self.denominator.clone() })
+        (
+            lead,
+            Self {
+                numerator,
+                denominator: self.denominator.clone(),
+            },
+        )
     }
 
     /// As a combination of powers of the degree, and of lower powers over its denominator. That shows
@@ -95,7 +126,10 @@ impl ByDegree {
         let whole = self.numerator.quotient(&self.denominator);
         let remainder = self.numerator.remainder(&self.denominator);
         let mut parts = Vec::new();
-        for (numerator, denominator) in [(whole, Rational::ONE.into()), (remainder, self.denominator.clone())] {
+        for (numerator, denominator) in [
+            (whole, Rational::ONE.into()),
+            (remainder, self.denominator.clone()),
+        ] {
             for (power, coefficient) in numerator.coefficients().iter().enumerate() {
                 if !coefficient.is_zero() {
                     let part = Self::in_lowest_terms(Polynomial::power(power), denominator.clone());
@@ -110,13 +144,20 @@ impl ByDegree {
     pub fn at<S: Scalar>(&self, degree: usize) -> Result<S, Error> {
         let divisor = self.denominator.at(&degree.into());
         if divisor.is_zero() {
-            return Err(Error::Parameter(format!("the method divides by zero at a node of degree {degree}")));
+            return Err(Error::Parameter(format!(
+                "the method divides by zero at a node of degree {degree}"
+            )));
         }
-        Ok(S::from_exact(&(self.numerator.at(&degree.into()) / divisor)))
+        Ok(S::from_exact(
+            &(self.numerator.at(&degree.into()) / divisor),
+        ))
     }
 
     /// Its value for each of these degrees. Each different one is worked out once.
-    pub fn at_each<S: Scalar>(&self, degrees: impl Iterator<Item = usize>) -> Result<Vec<S>, Error> {
+    pub fn at_each<S: Scalar>(
+        &self,
+        degrees: impl Iterator<Item = usize>,
+    ) -> Result<Vec<S>, Error> {
         let mut known = std::collections::BTreeMap::<usize, S>::new();
         let mut values = Vec::new();
         for degree in degrees {

@@ -34,7 +34,9 @@ impl<S: Scalar> Linear<S> for Row<S> {
         let room = Vec::with_capacity(self.len() + other.len());
         let mut own = std::mem::replace(self, room).into_iter().peekable();
         for (column, coefficient) in other {
-            self.extend(std::iter::from_fn(|| own.next_if(|(earlier, _)| earlier < column)));
+            self.extend(std::iter::from_fn(|| {
+                own.next_if(|(earlier, _)| earlier < column)
+            }));
             let mut sum = coefficient.clone() * factor;
             if let Some((_, present)) = own.next_if(|(same, _)| same == column) {
                 sum = sum + &present;
@@ -87,13 +89,22 @@ impl<S: Scalar> Sequence<S> {
             let argument = V::combination(&operation.argument, &registers);
             registers.push(operate(operation, argument)?);
         }
-        Ok(self.outputs.iter().map(|output| V::combination(output, &registers)).collect())
+        Ok(self
+            .outputs
+            .iter()
+            .map(|output| V::combination(output, &registers))
+            .collect())
     }
 
     /// The same where no operation can fail.
-    pub fn evaluate<V: Linear<S>>(&self, inputs: Vec<V>, mut operate: impl FnMut(&Operation<S>, V) -> V) -> Vec<V> {
-        let Ok(outputs) =
-            self.try_evaluate(inputs, |operation, argument| Ok::<V, Infallible>(operate(operation, argument)));
+    pub fn evaluate<V: Linear<S>>(
+        &self,
+        inputs: Vec<V>,
+        mut operate: impl FnMut(&Operation<S>, V) -> V,
+    ) -> Vec<V> {
+        let Ok(outputs) = self.try_evaluate(inputs, |operation, argument| {
+            Ok::<V, Infallible>(operate(operation, argument))
+        });
         outputs
     }
 
@@ -102,14 +113,17 @@ impl<S: Scalar> Sequence<S> {
     pub fn in_mode(&self, w: &S) -> Vec<Vec<S>> {
         let stored = self.inputs.len();
         let mut points: Vec<Row<S>> = Vec::new();
-        let outputs = self.evaluate((0..stored).map(unit).collect(), |operation, argument: Row<S>| {
-            if operation.operator.is_gradient() {
-                points.push(argument);
-                unit(stored + points.len() - 1)
-            } else {
-                argument.times(w)
-            }
-        });
+        let outputs = self.evaluate(
+            (0..stored).map(unit).collect(),
+            |operation, argument: Row<S>| {
+                if operation.operator.is_gradient() {
+                    points.push(argument);
+                    unit(stored + points.len() - 1)
+                } else {
+                    argument.times(w)
+                }
+            },
+        );
         let mut rows = vec![vec![S::int(0); stored + points.len()]; outputs.len() + points.len()];
         for (row, form) in rows.iter_mut().zip(outputs.into_iter().chain(points)) {
             for (column, coefficient) in form {

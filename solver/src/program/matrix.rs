@@ -19,7 +19,12 @@ struct States<S> {
 }
 
 /// The weighted sum over the nodes of one coordinate.
-fn weighted_sum<S: Scalar>(entries: &[Row<S>], weights: &[i32], n: usize, coordinate: usize) -> Row<S> {
+fn weighted_sum<S: Scalar>(
+    entries: &[Row<S>],
+    weights: &[i32],
+    n: usize,
+    coordinate: usize,
+) -> Row<S> {
     let mut sum = Row::new();
     for (entry, &weight) in entries.iter().skip(coordinate).step_by(n).zip(weights) {
         sum.add(&S::int(weight), entry);
@@ -29,7 +34,10 @@ fn weighted_sum<S: Scalar>(entries: &[Row<S>], weights: &[i32], n: usize, coordi
 
 impl<S: Scalar> States<S> {
     fn of(program: &Program<S>, graph: &Graph, n: usize) -> Self {
-        let mut states = Self { values: Vec::new(), free: Vec::new() };
+        let mut states = Self {
+            values: Vec::new(),
+            free: Vec::new(),
+        };
         for slot in 0..program.stored() {
             let zero_sum = program.zero_sum(slot, graph);
             let free = n * (graph.nodes() - usize::from(zero_sum.is_some()));
@@ -38,7 +46,9 @@ impl<S: Scalar> States<S> {
             if let Some(weights) = zero_sum {
                 // The weights are ±1, so dividing by the last is multiplying by it.
                 let factor = S::int(-weights[graph.nodes() - 1]);
-                let last: Vec<_> = (0..n).map(|k| weighted_sum(&entries, &weights, n, k).times(&factor)).collect();
+                let last: Vec<_> = (0..n)
+                    .map(|k| weighted_sum(&entries, &weights, n, k).times(&factor))
+                    .collect();
                 entries.extend(last);
             }
             states.values.push(Field(entries));
@@ -60,13 +70,15 @@ impl<S: Scalar> States<S> {
         mut gradient: impl FnMut(&Operator, Field<Row<S>>) -> Result<Field<Row<S>>, Error>,
     ) -> Result<Vec<Row<S>>, Error> {
         let on_graph = OnGraph::new(graph, n);
-        let outputs = program.step.try_evaluate(self.values, |operation, argument| {
-            if operation.operator.is_gradient() {
-                gradient(&operation.operator, argument)
-            } else {
-                on_graph.apply(operation, argument, &mut Perfect)
-            }
-        })?;
+        let outputs = program
+            .step
+            .try_evaluate(self.values, |operation, argument| {
+                if operation.operator.is_gradient() {
+                    gradient(&operation.operator, argument)
+                } else {
+                    on_graph.apply(operation, argument, &mut Perfect)
+                }
+            })?;
         let mut next = Vec::new();
         for (slot, (output, free)) in outputs.into_iter().zip(self.free).enumerate() {
             let mut entries = output.entries(n * graph.nodes());
@@ -105,16 +117,27 @@ pub struct OpenLoop<S> {
 }
 
 /// Each node's range of curvature is [h − Δ, h + Δ], and is given by its ends. The program stores nothing on links.
-pub fn open_loop<S: Scalar>(program: &Program<S>, graph: &Graph, ranges: &[(S, S)]) -> Result<OpenLoop<S>, Error> {
+pub fn open_loop<S: Scalar>(
+    program: &Program<S>,
+    graph: &Graph,
+    ranges: &[(S, S)],
+) -> Result<OpenLoop<S>, Error> {
     if program.step.gradients().count() != 1 {
-        return Err(Error::Parameter("a guarantee needs a method with one new gradient in a step".into()));
+        return Err(Error::Parameter(
+            "a guarantee needs a method with one new gradient in a step".into(),
+        ));
     }
     let states = States::of(program, graph, 1);
     let first_w = states.count();
     let mut points = Vec::new();
     let next = states.step(program, graph, 1, |gradient, argument| {
         let mut gradients = Vec::new();
-        for (node, (v, (low, high))) in argument.entries(graph.nodes()).into_iter().zip(ranges).enumerate() {
+        for (node, (v, (low, high))) in argument
+            .entries(graph.nodes())
+            .into_iter()
+            .zip(ranges)
+            .enumerate()
+        {
             let t = match gradient {
                 Operator::ImplicitGradient(step) => step.at(graph.degree(node))?,
                 _ => S::int(0),

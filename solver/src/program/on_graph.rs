@@ -45,21 +45,42 @@ impl<'a, S: Scalar> OnGraph<'a, S> {
     pub fn new(graph: &'a Graph, n: usize) -> Self {
         let mut arcs = Vec::new();
         for owner in 0..graph.nodes() {
-            for (&neighbour, &reverse) in graph.neighbours(owner).iter().zip(graph.reverse_arcs(owner)) {
-                arcs.push(Arc { number: arcs.len(), owner, neighbour: neighbour as usize, reverse: reverse as usize });
+            for (&neighbour, &reverse) in graph
+                .neighbours(owner)
+                .iter()
+                .zip(graph.reverse_arcs(owner))
+            {
+                arcs.push(Arc {
+                    number: arcs.len(),
+                    owner,
+                    neighbour: neighbour as usize,
+                    reverse: reverse as usize,
+                });
             }
         }
-        Self { graph, n, arcs, metropolis: graph.metropolis_weights() }
+        Self {
+            graph,
+            n,
+            arcs,
+            metropolis: graph.metropolis_weights(),
+        }
     }
 
     /// The number of entries of a value that lives there.
     pub fn size(&self, place: Place) -> usize {
-        self.n * if place == Place::Link { self.arcs.len() } else { self.graph.nodes() }
+        self.n
+            * if place == Place::Link {
+                self.arcs.len()
+            } else {
+                self.graph.nodes()
+            }
     }
 
     /// Each arc with each coordinate.
     fn arc_entries(&self) -> impl Iterator<Item = (&Arc, usize)> {
-        self.arcs.iter().flat_map(|arc| (0..self.n).map(move |k| (arc, k)))
+        self.arcs
+            .iter()
+            .flat_map(|arc| (0..self.n).map(move |k| (arc, k)))
     }
 
     /// The result of an operation other than a gradient.
@@ -74,7 +95,9 @@ impl<'a, S: Scalar> OnGraph<'a, S> {
         let v = argument.entries(self.size(operation.operator.takes()));
         let mut result = vec![V::default(); self.size(operation.operator.gives())];
         match &operation.operator {
-            Operator::Gradient | Operator::ImplicitGradient(_) => unreachable!("a gradient needs the costs"),
+            Operator::Gradient | Operator::ImplicitGradient(_) => {
+                unreachable!("a gradient needs the costs")
+            }
             Operator::Average => {
                 result.clone_from_slice(&v);
                 for (arc, k) in self.arc_entries() {
@@ -97,7 +120,8 @@ impl<'a, S: Scalar> OnGraph<'a, S> {
             }
             Operator::Swap => {
                 for (arc, k) in self.arc_entries() {
-                    result[arc.number * n + k] = conditions.received(v[arc.reverse * n + k].clone());
+                    result[arc.number * n + k] =
+                        conditions.received(v[arc.reverse * n + k].clone());
                 }
             }
             Operator::Sum => {

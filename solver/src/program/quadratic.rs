@@ -14,12 +14,18 @@ pub fn gradient_slopes<S: Scalar>(
     degrees: impl Iterator<Item = usize>,
 ) -> Result<Vec<S>, Error> {
     let mut slopes = hessians.to_vec();
-    let Operator::ImplicitGradient(step) = gradient else { return Ok(slopes) };
+    let Operator::ImplicitGradient(step) = gradient else {
+        return Ok(slopes);
+    };
     let mut factored = Factored::new(n);
-    for (slope, step) in slopes.chunks_exact_mut(n * n).zip(step.at_each::<S>(degrees)?) {
+    for (slope, step) in slopes
+        .chunks_exact_mut(n * n)
+        .zip(step.at_each::<S>(degrees)?)
+    {
         factored.matrix().clone_from_slice(slope);
         if !factored.factorise_identity_plus(&step) {
-            let cause = "argmin(v, t) has no minimum at a node whose cost curves down by 1/t or more";
+            let cause =
+                "argmin(v, t) has no minimum at a node whose cost curves down by 1/t or more";
             return Err(Error::Parameter(cause.into()));
         }
         // The result is symmetric, so its rows are its columns.

@@ -11,7 +11,12 @@ pub(crate) fn unit<S: Scalar>(number: usize) -> Row<S> {
 }
 
 pub(crate) fn sparse(entries: &[Rational]) -> Row<Rational> {
-    entries.iter().cloned().enumerate().filter(|(_, entry)| !entry.is_zero()).collect()
+    entries
+        .iter()
+        .cloned()
+        .enumerate()
+        .filter(|(_, entry)| !entry.is_zero())
+        .collect()
 }
 
 pub(crate) fn dense(row: &Row<Rational>, width: usize) -> Vec<Rational> {
@@ -23,14 +28,19 @@ pub(crate) fn dense(row: &Row<Rational>, width: usize) -> Vec<Rational> {
 }
 
 /// Σ scale·row.
-pub(crate) fn sum<'a>(terms: impl IntoIterator<Item = (&'a Rational, &'a Row<Rational>)>) -> Row<Rational> {
+pub(crate) fn sum<'a>(
+    terms: impl IntoIterator<Item = (&'a Rational, &'a Row<Rational>)>,
+) -> Row<Rational> {
     let mut total = BTreeMap::<usize, Rational>::new();
     for (scale, row) in terms {
         for (number, coefficient) in row {
             *total.entry(*number).or_default() += coefficient * scale;
         }
     }
-    total.into_iter().filter(|(_, coefficient)| !coefficient.is_zero()).collect()
+    total
+        .into_iter()
+        .filter(|(_, coefficient)| !coefficient.is_zero())
+        .collect()
 }
 
 pub(crate) fn scaled(row: &Row<Rational>, scale: &Rational) -> Row<Rational> {
@@ -43,5 +53,7 @@ pub(crate) fn difference(left: &Row<Rational>, right: &Row<Rational>) -> Row<Rat
 
 /// The row with each register replaced by a row.
 pub(crate) fn substitute(row: &Row<Rational>, registers: &[Row<Rational>]) -> Row<Rational> {
-    sum(row.iter().map(|(register, coefficient)| (coefficient, &registers[*register])))
+    sum(row
+        .iter()
+        .map(|(register, coefficient)| (coefficient, &registers[*register])))
 }

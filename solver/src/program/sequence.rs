@@ -60,17 +60,22 @@ impl<S> Sequence<S> {
 
     /// The averages, with their registers.
     pub fn averages(&self) -> impl Iterator<Item = (usize, &Operation<S>)> + Clone {
-        self.numbered().filter(|(_, operation)| operation.operator == Operator::Average)
+        self.numbered()
+            .filter(|(_, operation)| operation.operator == Operator::Average)
     }
 
     /// The gradients of both kinds, with their registers.
     pub fn gradients(&self) -> impl Iterator<Item = (usize, &Operation<S>)> + Clone {
-        self.numbered().filter(|(_, operation)| operation.operator.is_gradient())
+        self.numbered()
+            .filter(|(_, operation)| operation.operator.is_gradient())
     }
 
     /// The rounds of messages.
     pub fn rounds(&self) -> usize {
-        let messages = self.operations.iter().filter(|operation| operation.operator.is_message());
+        let messages = self
+            .operations
+            .iter()
+            .filter(|operation| operation.operator.is_message());
         messages.map(|message| message.round + 1).max().unwrap_or(0)
     }
 
@@ -81,20 +86,28 @@ impl<S> Sequence<S> {
             Operator::Sum => operation.round > 0,
             _ => false,
         };
-        let rounds =
-            self.operations.iter().filter(gathers).map(|last| last.round + usize::from(last.operator.is_message()));
+        let rounds = self
+            .operations
+            .iter()
+            .filter(gathers)
+            .map(|last| last.round + usize::from(last.operator.is_message()));
         rounds.max().unwrap_or(0)
     }
 
     /// Whether it has nothing but values at the nodes, plain gradients and averages.
     pub(crate) fn only_mixes(&self) -> bool {
-        let mixes = |operation: &Operation<S>| matches!(operation.operator, Operator::Gradient | Operator::Average);
+        let mixes = |operation: &Operation<S>| {
+            matches!(operation.operator, Operator::Gradient | Operator::Average)
+        };
         self.inputs.iter().all(|place| *place == Place::Node) && self.operations.iter().all(mixes)
     }
 
     /// How many numbers its inputs have for one coordinate, on so many nodes and arcs.
     pub fn numbers(&self, nodes: usize, arcs: usize) -> usize {
-        self.inputs.iter().map(|place| if *place == Place::Link { arcs } else { nodes }).sum()
+        self.inputs
+            .iter()
+            .map(|place| if *place == Place::Link { arcs } else { nodes })
+            .sum()
     }
 }
 
@@ -117,12 +130,21 @@ impl<S> Program<S> {
     /// Fails unless its coefficients have a meaning at nodes of these degrees.
     pub fn check_degrees(&self, degrees: impl Iterator<Item = usize>) -> Result<(), Error> {
         let degrees: std::collections::BTreeSet<usize> = degrees.collect();
-        for operation in self.start.iter().chain([&self.step]).flat_map(|sequence| &sequence.operations) {
+        for operation in self
+            .start
+            .iter()
+            .chain([&self.step])
+            .flat_map(|sequence| &sequence.operations)
+        {
             for &degree in &degrees {
                 match &operation.operator {
                     Operator::Scale(factor) => drop(factor.at::<Rational>(degree)?),
-                    Operator::ImplicitGradient(step) if step.at::<Rational>(degree)? <= Rational::ZERO => {
-                        let cause = format!("the t of argmin(v, t) is not positive at a node of degree {degree}");
+                    Operator::ImplicitGradient(step)
+                        if step.at::<Rational>(degree)? <= Rational::ZERO =>
+                    {
+                        let cause = format!(
+                            "the t of argmin(v, t) is not positive at a node of degree {degree}"
+                        );
                         return Err(Error::Parameter(cause));
                     }
                     _ => {}
@@ -137,7 +159,10 @@ impl<S> Program<S> {
         match self.step.inputs[slot] {
             Place::Plus => graph.sides(),
             Place::Minus => Some(vec![1; graph.nodes()]),
-            Place::Node | Place::Link => self.conserved.contains(&slot).then(|| vec![1; graph.nodes()]),
+            Place::Node | Place::Link => self
+                .conserved
+                .contains(&slot)
+                .then(|| vec![1; graph.nodes()]),
         }
     }
 }
@@ -147,7 +172,9 @@ fn rounded_rows<S: Scalar>(rows: &[Row<Rational>]) -> Vec<Row<S>> {
 }
 
 fn rounded_row<S: Scalar>(row: &Row<Rational>) -> Row<S> {
-    row.iter().map(|(register, coefficient)| (*register, S::from_exact(coefficient))).collect()
+    row.iter()
+        .map(|(register, coefficient)| (*register, S::from_exact(coefficient)))
+        .collect()
 }
 
 impl Sequence<Rational> {

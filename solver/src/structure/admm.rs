@@ -19,11 +19,18 @@ struct Forms {
 
 impl Forms {
     fn of(program: Program<Rational>) -> Self {
-        Self { fixed: halves::without_faults(&program), any: program }
+        Self {
+            fixed: halves::without_faults(&program),
+            any: program,
+        }
     }
 
     fn on(&self, links: Links) -> &Program<Rational> {
-        if links == Links::Fixed { &self.fixed } else { &self.any }
+        if links == Links::Fixed {
+            &self.fixed
+        } else {
+            &self.any
+        }
     }
 }
 
@@ -36,7 +43,11 @@ pub(super) struct AdmmReductions {
 /// Only x and the differences y − δs and z^y − δz^s reach x. The differences are stored in the place of y and z^y.
 fn differences(whole: &Program<Rational>, rule: &Admm<Rational>, has_x: bool) -> Program<Rational> {
     // The slots are x, y, s, z^y, z^s, and the previous z^y and z^s.
-    let is_read = [(1, !rule.lambda.is_one()), (3, true), (5, !rule.mu.is_one())];
+    let is_read = [
+        (1, !rule.lambda.is_one()),
+        (3, true),
+        (5, !rule.mu.is_one()),
+    ];
     let mut new: Vec<Row<Rational>> = has_x.then(|| unit(0)).into_iter().collect();
     for (slot, _) in is_read.into_iter().filter(|(_, is_read)| *is_read) {
         new.push(vec![(slot, Rational::ONE), (slot + 1, -&rule.delta)]);
@@ -53,7 +64,11 @@ impl AdmmReductions {
         let whole = rule.program()?;
         let seen = Forms::of(differences(&whole, rule, true));
         let tracker = Forms::of(differences(&whole, rule, false).undriven());
-        Ok(Self { whole, seen, tracker })
+        Ok(Self {
+            whole,
+            seen,
+            tracker,
+        })
     }
 }
 

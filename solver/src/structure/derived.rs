@@ -10,7 +10,10 @@ use crate::algorithms::written::{Compiled, Messages};
 use crate::program::Program;
 use crate::{Error, Graph, Rational};
 
-#[expect(clippy::large_enum_variant, reason = "a setting has one, behind a pointer")]
+#[expect(
+    clippy::large_enum_variant,
+    reason = "a setting has one, behind a pointer"
+)]
 enum Kind {
     /// Gradients and W alone: a polynomial in W's eigenvalue says it all.
     Mixing(MixingReductions),
@@ -38,16 +41,25 @@ impl Structure {
 
     /// Of a mixing method that is analysed with all that it stores.
     pub(crate) fn unreduced(Compiled { program, messages }: Compiled) -> Self {
-        Self { kind: Kind::Mixing(MixingReductions::none(program)), messages }
+        Self {
+            kind: Kind::Mixing(MixingReductions::none(program)),
+            messages,
+        }
     }
 
     /// Of a user's mixing rule in code.
     pub(crate) fn of_rule(program: Program<Rational>) -> Self {
-        Self { kind: Kind::Mixing(MixingReductions::of_rule(program)), messages: Messages::default() }
+        Self {
+            kind: Kind::Mixing(MixingReductions::of_rule(program)),
+            messages: Messages::default(),
+        }
     }
 
     pub(crate) fn of_admm(rule: &Admm<Rational>) -> Result<Self, Error> {
-        Ok(Self { kind: Kind::Admm(AdmmReductions::new(rule)?), messages: Messages::default() })
+        Ok(Self {
+            kind: Kind::Admm(AdmmReductions::new(rule)?),
+            messages: Messages::default(),
+        })
     }
 
     fn reductions(&self) -> &dyn Reductions {
@@ -59,7 +71,11 @@ impl Structure {
     }
 
     fn mixing(&self) -> Option<&MixingReductions> {
-        if let Kind::Mixing(reductions) = &self.kind { Some(reductions) } else { None }
+        if let Kind::Mixing(reductions) = &self.kind {
+            Some(reductions)
+        } else {
+            None
+        }
     }
 
     /// The method with all that it stores.
@@ -125,7 +141,14 @@ impl Structure {
 
     /// Why a run that settles does not end at the optimum: on a graph, or without one, on graphs in general.
     pub fn misses_optimum(&self, graph: Option<&Graph>, links: Links) -> Option<&'static str> {
-        let links = if graph.is_some_and(|graph| graph.nodes() == 1) { Links::Fixed } else { links };
-        self.reductions().check_optimum(graph, links).err().map(Miss::cause)
+        let links = if graph.is_some_and(|graph| graph.nodes() == 1) {
+            Links::Fixed
+        } else {
+            links
+        };
+        self.reductions()
+            .check_optimum(graph, links)
+            .err()
+            .map(Miss::cause)
     }
 }

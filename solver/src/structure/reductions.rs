@@ -49,7 +49,8 @@ impl EdgeStep {
     /// Those that the graph has room for.
     pub(super) fn all(program: &Program<Rational>, graph: &Graph) -> Vec<Self> {
         let has_flows = graph.edge_count() >= graph.nodes();
-        let has_even_values = graph.edge_count() + usize::from(graph.sides().is_some()) > graph.nodes();
+        let has_even_values =
+            graph.edge_count() + usize::from(graph.sides().is_some()) > graph.nodes();
         let kinds = [has_flows.then_some(true), has_even_values.then_some(false)];
         kinds
             .into_iter()
@@ -62,14 +63,34 @@ impl EdgeStep {
     fn of(program: &Program<Rational>, is_flow: bool) -> Self {
         use crate::program::row::{dense, scaled, unit};
         let slots = 0..program.stored();
-        let on_links: Vec<usize> = slots.clone().filter(|&slot| program.step.inputs[slot] == Place::Link).collect();
-        let inputs = slots.map(|slot| on_links.iter().position(|&own| own == slot).map(unit).unwrap_or_default());
-        let outputs = program.step.evaluate(inputs.collect(), |operation, argument| match operation.operator {
-            Operator::Swap if is_flow => scaled(&argument, &Rational::NEG_ONE),
-            Operator::Swap | Operator::Arrived { .. } => argument,
-            // The sums are zero, so nothing happens at the nodes.
-            _ => Vec::new(),
+        let on_links: Vec<usize> = slots
+            .clone()
+            .filter(|&slot| program.step.inputs[slot] == Place::Link)
+            .collect();
+        let inputs = slots.map(|slot| {
+            on_links
+                .iter()
+                .position(|&own| own == slot)
+                .map(unit)
+                .unwrap_or_default()
         });
-        Self { is_flow, matrix: on_links.iter().map(|&slot| dense(&outputs[slot], on_links.len())).collect() }
+        let outputs =
+            program
+                .step
+                .evaluate(inputs.collect(), |operation, argument| {
+                    match operation.operator {
+                        Operator::Swap if is_flow => scaled(&argument, &Rational::NEG_ONE),
+                        Operator::Swap | Operator::Arrived { .. } => argument,
+                        // The sums are zero, so nothing happens at the nodes.
+                        _ => Vec::new(),
+                    }
+                });
+        Self {
+            is_flow,
+            matrix: on_links
+                .iter()
+                .map(|&slot| dense(&outputs[slot], on_links.len()))
+                .collect(),
+        }
     }
 }

@@ -40,13 +40,21 @@ pub(super) enum Miss {
 impl Miss {
     pub fn cause(self) -> &'static str {
         match self {
-            Self::Elsewhere => "its fixed point is not the optimum: the nodes' differing gradients hold it away",
-            Self::WrongStart => "its start gives a conserved sum the wrong value, so it settles beside the optimum",
+            Self::Elsewhere => {
+                "its fixed point is not the optimum: the nodes' differing gradients hold it away"
+            }
+            Self::WrongStart => {
+                "its start gives a conserved sum the wrong value, so it settles beside the optimum"
+            }
             Self::Anywhere => {
                 "it can rest wherever the nodes agree: nothing in it makes their gradients sum to zero there"
             }
-            Self::MovedByLinks => "its fixed point depends on the links, so every change of them moves it",
-            Self::BrokenSum => "a lost message changes a sum that it must conserve, so it settles at the wrong point",
+            Self::MovedByLinks => {
+                "its fixed point depends on the links, so every change of them moves it"
+            }
+            Self::BrokenSum => {
+                "a lost message changes a sum that it must conserve, so it settles at the wrong point"
+            }
         }
     }
 }

@@ -16,7 +16,11 @@ use num_complex::Complex64;
 /// The places of T: a dense block for each node, and a diagonal one for each edge.
 pub(crate) fn pattern(graph: &Graph, order: &NodeOrder, n: usize) -> Option<Pattern> {
     let column = |k: usize| {
-        let earlier = graph.neighbours(k / n).iter().map(|&j| j as usize * n + k % n).filter(|&row| row < k);
+        let earlier = graph
+            .neighbours(k / n)
+            .iter()
+            .map(|&j| j as usize * n + k % n)
+            .filter(|&row| row < k);
         earlier.chain(k - k % n..=k).collect()
     };
     (order.fill(n) <= MOST_FILL)
@@ -59,12 +63,27 @@ impl Structure for Reduced<'_> {
 
 impl<'a> Reduced<'a> {
     fn factored<T: Symmetric>(&self, sigma: T) -> Option<Factored<'a, T>> {
-        let &Admm { gamma, rho, kappa, lambda, mu, delta, .. } = self.rule;
+        let &Admm {
+            gamma,
+            rho,
+            kappa,
+            lambda,
+            mu,
+            delta,
+            ..
+        } = self.rule;
         let n = self.plant.n;
         let past_one = sigma - T::from(1.0);
         let minus = past_one * (sigma - T::from(mu) + T::from(1.0));
-        let gains = [sigma / (minus + sigma.times(2.0 * mu * kappa)), sigma / minus];
-        let descent = if self.has_x { T::from(gamma) / (past_one + T::from(gamma)) } else { T::from(0.0) };
+        let gains = [
+            sigma / (minus + sigma.times(2.0 * mu * kappa)),
+            sigma / minus,
+        ];
+        let descent = if self.has_x {
+            T::from(gamma) / (past_one + T::from(gamma))
+        } else {
+            T::from(0.0)
+        };
         let drive = mu * kappa * rho;
         let averaging = (past_one + T::from(lambda)) / sigma.times(lambda);
         let degrees: Vec<f64> = self.plant.degrees().map(|degree| degree as f64).collect();
@@ -73,14 +92,28 @@ impl<'a> Reduced<'a> {
         for (column, d) in degrees.iter().enumerate() {
             // As in `pattern`: the earlier neighbours, then the node's own block down to the diagonal.
             let own = column % n + 1;
-            values.resize(values.len() + self.pattern.column_len(column) - own, (gains[0] + gains[1]).times(-drive));
+            values.resize(
+                values.len() + self.pattern.column_len(column) - own,
+                (gains[0] + gains[1]).times(-drive),
+            );
             match self.has_x {
-                true => values.extend(self.plant.hessians[column * n..][..own].iter().map(|&h| steepness.times(h))),
+                true => values.extend(
+                    self.plant.hessians[column * n..][..own]
+                        .iter()
+                        .map(|&h| steepness.times(h)),
+                ),
                 false => values.push(T::from(0.0)),
             }
-            *values.last_mut()? += averaging.times(1.0 + rho * d) - descent - (gains[0] - gains[1]).times(drive * d);
+            *values.last_mut()? +=
+                averaging.times(1.0 + rho * d) - descent - (gains[0] - gains[1]).times(drive * d);
         }
-        Some(Factored { structure: *self, sigma, gains, degrees, factor: T::factorise(self.pattern, &values)? })
+        Some(Factored {
+            structure: *self,
+            sigma,
+            gains,
+            degrees,
+            factor: T::factorise(self.pattern, &values)?,
+        })
     }
 }
 
@@ -96,10 +129,15 @@ impl<T: Symmetric> Resolvent<T> for Factored<'_, T> {
 impl<T: Symmetric> Factored<'_, T> {
     #[inline(always)]
     fn eliminate(&self, state: &mut [T]) {
-        let Reduced { rule, plant, pattern, has_x } = self.structure;
+        let Reduced {
+            rule,
+            plant,
+            pattern,
+            has_x,
+        } = self.structure;
         let size = self.degrees.len();
-        let [by_sigma, by_lag] =
-            [self.sigma, self.sigma - T::from(1.0) + T::from(rule.gamma)].map(|value| T::from(1.0) / value);
+        let [by_sigma, by_lag] = [self.sigma, self.sigma - T::from(1.0) + T::from(rule.gamma)]
+            .map(|value| T::from(1.0) / value);
         let (x, rest) = state.split_at_mut(if has_x { size } else { 0 });
         let (v, rest) = rest.split_at_mut(if rule.lambda == 1.0 { 0 } else { size });
         let (now, before) = rest.split_at_mut(2 * size);
@@ -115,7 +153,9 @@ impl<T: Symmetric> Factored<'_, T> {
             *x *= by_lag;
         }
 
-        let mut next: Vec<T> = (0..size).map(|k| (now[k] - now[size + k]).times(0.5)).collect();
+        let mut next: Vec<T> = (0..size)
+            .map(|k| (now[k] - now[size + k]).times(0.5))
+            .collect();
         let mut product = vec![T::from(0.0); size];
         if has_x {
             T::image(

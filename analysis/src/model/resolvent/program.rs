@@ -37,22 +37,44 @@ struct Factored<'a, T> {
 
 impl<'a> Programmed<'a> {
     /// `None` if the factors would be too large.
-    pub fn new(sequence: &'a Sequence<f64>, graph: &Graph, plant: Plant<'a>, order: &NodeOrder) -> Option<Self> {
+    pub fn new(
+        sequence: &'a Sequence<f64>,
+        graph: &Graph,
+        plant: Plant<'a>,
+        order: &NodeOrder,
+    ) -> Option<Self> {
         let width = sequence.operations.len() * plant.n;
         // There are two factors, and room for pivoting about doubles each.
         let fill = 4.0 * order.fill(width);
         if width == 0 || fill > MOST_FILL {
             return None;
         }
-        let cost = ((fill / plant.block() as f64).powi(2) / (600.0 + 20.0 * plant.n as f64)) as usize;
-        let operators = sequence.operations.iter().map(|operation| Block::of(&operation.operator, &plant).ok());
+        let cost =
+            ((fill / plant.block() as f64).powi(2) / (600.0 + 20.0 * plant.n as f64)) as usize;
+        let operators = sequence
+            .operations
+            .iter()
+            .map(|operation| Block::of(&operation.operator, &plant).ok());
         let operators: Vec<Block> = operators.collect::<Option<_>>()?;
-        let entries = operators.iter().map(|operator| operator.entries(graph, plant.n)).collect::<Option<_>>()?;
-        Some(Self { sequence, operators, entries, plant, cost, fill })
+        let entries = operators
+            .iter()
+            .map(|operator| operator.entries(graph, plant.n))
+            .collect::<Option<_>>()?;
+        Some(Self {
+            sequence,
+            operators,
+            entries,
+            plant,
+            cost,
+            fill,
+        })
     }
 }
 
-fn matrix<'r, T: Number>(rows: impl ExactSizeIterator<Item = &'r Row<f64>>, registers: usize) -> Mat<T> {
+fn matrix<'r, T: Number>(
+    rows: impl ExactSizeIterator<Item = &'r Row<f64>>,
+    registers: usize,
+) -> Mat<T> {
     let mut matrix = Mat::zeros(rows.len(), registers);
     for (i, row) in rows.enumerate() {
         for &(j, coefficient) in row {
@@ -72,28 +94,56 @@ impl Structure for Programmed<'_> {
     }
 
     fn complex_resolvent(&self, sigma: Complex64) -> Option<Box<dyn Resolvent<Complex64> + '_>> {
-        Some(Box::new((2.0 * self.fill <= MOST_FILL).then(|| self.factored(sigma))??))
+        Some(Box::new(
+            (2.0 * self.fill <= MOST_FILL).then(|| self.factored(sigma))??,
+        ))
     }
 }
 
 impl Programmed<'_> {
     fn factored<T: Number>(&self, sigma: T) -> Option<Factored<'_, T>> {
         let unit = |i: usize, j: usize| T::from(f64::from(i == j));
-        let Sequence { operations, outputs, .. } = self.sequence;
+        let Sequence {
+            operations,
+            outputs,
+            ..
+        } = self.sequence;
         let inputs = self.sequence.inputs.len();
         let size = self.plant.block();
         let registers = self.sequence.registers();
         let outputs: Mat<T> = matrix(outputs.iter(), registers);
         let shifted = Mat::from_fn(inputs, inputs, |i, j| sigma * unit(i, j) - outputs[(i, j)]);
-        let driven = Mat::from_fn(inputs, registers, |i, j| if j < inputs { unit(i, j) } else { outputs[(i, j)] });
+        let driven = Mat::from_fn(inputs, registers, |i, j| {
+            if j < inputs {
+                unit(i, j)
+            } else {
+                outputs[(i, j)]
+            }
+        });
         let stored = shifted.partial_piv_lu().inverse() * driven;
-        let all = Mat::from_fn(registers, registers, |i, j| if i < inputs { stored[(i, j)] } else { unit(i, j) });
-        let arguments = matrix::<T>(operations.iter().map(|operation| &operation.argument), registers) * all;
+        let all = Mat::from_fn(registers, registers, |i, j| {
+            if i < inputs {
+                stored[(i, j)]
+            } else {
+                unit(i, j)
+            }
+        });
+        let arguments = matrix::<T>(
+            operations.iter().map(|operation| &operation.argument),
+            registers,
+        ) * all;
 
         let unknowns = operations.len() * size;
-        let mut system: Vec<_> = (0..unknowns).map(|k| Triplet::new(k, k, T::from(1.0))).collect();
+        let mut system: Vec<_> = (0..unknowns)
+            .map(|k| Triplet::new(k, k, T::from(1.0)))
+            .collect();
         for (k, entries) in self.entries.iter().enumerate() {
-            for (j, gain) in arguments.row(k).iter().skip(inputs).enumerate().filter(|(_, gain)| **gain != T::from(0.0))
+            for (j, gain) in arguments
+                .row(k)
+                .iter()
+                .skip(inputs)
+                .enumerate()
+                .filter(|(_, gain)| **gain != T::from(0.0))
             {
                 let placed = |&(row, column, value): &(usize, usize, f64)| {
                     Triplet::new(k * size + row, j * size + column, gain.times(-value))
@@ -101,25 +151,42 @@ impl Programmed<'_> {
                 system.extend(entries.iter().map(placed));
             }
         }
-        Some(Factored { structure: self, stored, arguments, factor: General::new(unknowns, &system)? })
+        Some(Factored {
+            structure: self,
+            stored,
+            arguments,
+            factor: General::new(unknowns, &system)?,
+        })
     }
 }
 
 impl<T: Number> Resolvent<T> for Factored<'_, T> {
     fn apply(&self, state: &mut [T]) {
-        let Programmed { sequence, operators, plant, .. } = self.structure;
+        let Programmed {
+            sequence,
+            operators,
+            plant,
+            ..
+        } = self.structure;
         let size = plant.block();
         let inputs = sequence.inputs.len();
-        let known = MatRef::from_column_major_slice(state, size, inputs) * self.arguments.get(.., ..inputs).transpose();
+        let known = MatRef::from_column_major_slice(state, size, inputs)
+            * self.arguments.get(.., ..inputs).transpose();
         let mut registers = state.to_vec();
         registers.resize(sequence.registers() * size, T::from(0.0));
         let results = &mut registers[state.len()..];
-        for (k, (operator, result)) in operators.iter().zip(results.chunks_exact_mut(size)).enumerate() {
-            T::image(known.col_as_slice(k), result, |x, out| operator.apply(plant, x, out));
+        for (k, (operator, result)) in operators
+            .iter()
+            .zip(results.chunks_exact_mut(size))
+            .enumerate()
+        {
+            T::image(known.col_as_slice(k), result, |x, out| {
+                operator.apply(plant, x, out)
+            });
         }
         self.factor.solve(results);
-        let solution =
-            MatRef::from_column_major_slice(&registers, size, sequence.registers()) * self.stored.transpose();
+        let solution = MatRef::from_column_major_slice(&registers, size, sequence.registers())
+            * self.stored.transpose();
         MatMut::from_column_major_slice_mut(state, size, inputs).copy_from(solution);
     }
 }

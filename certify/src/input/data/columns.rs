@@ -10,8 +10,18 @@ use crate::request::{Loss, Problem};
 use std::collections::HashSet;
 
 /// Names that tools give to row numbers when a table is saved and read again.
-const INDEX_NAMES: [&str; 10] =
-    ["#", "index", "level_0", "...1", "X1.1", "X.1", "row.names", "rownames", "rowname", "Row"];
+const INDEX_NAMES: [&str; 10] = [
+    "#",
+    "index",
+    "level_0",
+    "...1",
+    "X1.1",
+    "X.1",
+    "row.names",
+    "rownames",
+    "rowname",
+    "Row",
+];
 
 /// What tells row numbers and ids from features.
 pub trait Cells {
@@ -53,25 +63,39 @@ pub struct Columns<'a> {
 
 impl Columns<'_> {
     fn heading(&self, k: usize) -> Option<&str> {
-        self.headings.as_ref().map(|headings| headings.get(k).map_or("", String::as_str))
+        self.headings
+            .as_ref()
+            .map(|headings| headings.get(k).map_or("", String::as_str))
     }
 
     /// As messages name a column.
     pub fn shown(&self, k: usize) -> String {
-        self.heading(k).map_or((k + 1).to_string(), |name| format!("{} ({})", k + 1, quoted(name)))
+        self.heading(k).map_or((k + 1).to_string(), |name| {
+            format!("{} ({})", k + 1, quoted(name))
+        })
     }
 
     /// As messages name the column that is predicted.
     pub fn shown_target(&self, roles: &[Role]) -> String {
-        self.shown(roles.iter().position(|role| *role == Role::Target).unwrap_or_default())
+        self.shown(
+            roles
+                .iter()
+                .position(|role| *role == Role::Target)
+                .unwrap_or_default(),
+        )
     }
 
     /// As a flag names it.
     fn key(&self, k: usize) -> String {
         let is_plain = |name: &&str| {
-            name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || "_.-".contains(c))
+            name.starts_with(char::is_alphabetic)
+                && name
+                    .chars()
+                    .all(|c| c.is_alphanumeric() || "_.-".contains(c))
         };
-        self.heading(k).filter(is_plain).map_or((k + 1).to_string(), Into::into)
+        self.heading(k)
+            .filter(is_plain)
+            .map_or((k + 1).to_string(), Into::into)
     }
 
     /// The way out for a column of numbers that holds text.
@@ -88,23 +112,38 @@ impl Columns<'_> {
 
     fn find(&self, wanted: &str) -> Result<usize> {
         let named = |same: fn(&str, &str) -> bool| {
-            (0..self.width).filter(|&k| self.heading(k).is_some_and(|name| same(name, wanted))).collect()
+            (0..self.width)
+                .filter(|&k| self.heading(k).is_some_and(|name| same(name, wanted)))
+                .collect()
         };
         let found: Vec<usize> = Some(named(|a, b| a == b))
             .filter(|found: &Vec<usize>| !found.is_empty())
             .unwrap_or_else(|| named(str::eq_ignore_ascii_case));
-        let found = if found.is_empty() { named(is_called) } else { found };
-        let numbered = wanted.parse().ok().filter(|k| (1..=self.width).contains(k)).map(|k: usize| k - 1);
+        let found = if found.is_empty() {
+            named(is_called)
+        } else {
+            found
+        };
+        let numbered = wanted
+            .parse()
+            .ok()
+            .filter(|k| (1..=self.width).contains(k))
+            .map(|k: usize| k - 1);
         match (&found[..], numbered) {
             (&[k], _) | (&[], Some(k)) => Ok(k),
-            ([a, b, ..], _) => {
-                Err(Failure::input(format!("columns {} and {} are both called {}", a + 1, b + 1, quoted(wanted)))
-                    .help("name the column by its number"))
-            }
+            ([a, b, ..], _) => Err(Failure::input(format!(
+                "columns {} and {} are both called {}",
+                a + 1,
+                b + 1,
+                quoted(wanted)
+            ))
+            .help("name the column by its number")),
             _ => {
                 let all: Vec<String> = (0..self.width.min(30)).map(|k| self.shown(k)).collect();
-                Err(Failure::input(format!("there is no column {}", quoted(wanted)))
-                    .help(format!("the columns are {}", all.join(", "))))
+                Err(
+                    Failure::input(format!("there is no column {}", quoted(wanted)))
+                        .help(format!("the columns are {}", all.join(", "))),
+                )
             }
         }
     }
@@ -112,7 +151,11 @@ impl Columns<'_> {
     /// The column's first number, if each row has the one after the last.
     fn counts_from(&self, k: usize) -> Option<i64> {
         let first = (self.cells.rows() > 0).then(|| self.cells.whole(0, k))??;
-        let follows = |row: usize| first.checked_add(row as i64).is_some_and(|n| self.cells.whole(row, k) == Some(n));
+        let follows = |row: usize| {
+            first
+                .checked_add(row as i64)
+                .is_some_and(|n| self.cells.whole(row, k) == Some(n))
+        };
         (0..self.cells.rows()).all(follows).then_some(first)
     }
 
@@ -122,25 +165,33 @@ impl Columns<'_> {
 
     fn is_distinct_and_whole(&self, k: usize) -> bool {
         let mut seen = HashSet::new();
-        (0..self.cells.rows()).all(|row| self.cells.whole(row, k).is_some_and(|number| seen.insert(number)))
+        (0..self.cells.rows()).all(|row| {
+            self.cells
+                .whole(row, k)
+                .is_some_and(|number| seen.insert(number))
+        })
     }
 
     /// Whether a column that no flag names is left-over row numbers. `others` is how many more could be features.
     fn is_index(&self, k: usize, others: usize) -> Result<bool> {
         let is_letter = |k: usize| {
-            self.heading(k).is_some_and(|name| name.len() == 1 && name.starts_with(|c: char| c.is_ascii_uppercase()))
+            self.heading(k).is_some_and(|name| {
+                name.len() == 1 && name.starts_with(|c: char| c.is_ascii_uppercase())
+            })
         };
         match self.heading(k) {
             Some("") => Ok(k == 0),
             Some(name) if name.starts_with("Unnamed: 0") => Ok(true),
-            Some(name) if INDEX_NAMES.contains(&name) => Ok(k < 3 && others > 0 && self.is_distinct_and_whole(k)),
+            Some(name) if INDEX_NAMES.contains(&name) => {
+                Ok(k < 3 && others > 0 && self.is_distinct_and_whole(k))
+            }
             // R calls old row names X.
             Some("X") if !is_letter(k + 1) => Ok(k < 3 && others > 0 && self.counts_the_rows(k)),
-            None if k == 0 && others > 0 && self.counts_the_rows(k) => {
-                Err(Failure::input("column 1 counts the rows, so it could be an index or a feature")
-                    .within(self.cells.first_place())
-                    .help("pass --ignore 1 if it is an index, or --keep 1 if it is a feature"))
-            }
+            None if k == 0 && others > 0 && self.counts_the_rows(k) => Err(Failure::input(
+                "column 1 counts the rows, so it could be an index or a feature",
+            )
+            .within(self.cells.first_place())
+            .help("pass --ignore 1 if it is an index, or --keep 1 if it is a feature")),
             _ => Ok(false),
         }
     }
@@ -148,9 +199,10 @@ impl Columns<'_> {
     fn looks_like_an_id(&self, k: usize) -> bool {
         let name = self.heading(k).unwrap_or_default();
         let mut words = name.split(|c: char| !c.is_alphanumeric());
-        let named = words
-            .any(|word| ["id", "idx", "index", "no", "nr", "key", "serial"].contains(&word.to_lowercase().as_str()))
-            || name.ends_with("Id")
+        let named = words.any(|word| {
+            ["id", "idx", "index", "no", "nr", "key", "serial"]
+                .contains(&word.to_lowercase().as_str())
+        }) || name.ends_with("Id")
             || name.ends_with("ID");
         named || self.cells.rows() > 4 && self.counts_from(k).is_some()
     }
@@ -164,17 +216,26 @@ impl Columns<'_> {
             (&request.one_hot[..], Role::OneHot),
             (&request.keep[..], Role::Feature),
         ];
-        for (wanted, role) in named.iter().flat_map(|(names, role)| names.iter().map(move |name| (name, *role))) {
+        for (wanted, role) in named
+            .iter()
+            .flat_map(|(names, role)| names.iter().map(move |name| (name, *role)))
+        {
             let k = self.find(wanted)?;
             if let Some(other) = roles[k].replace(role).filter(|other| *other != role) {
-                return Err(Failure::input(format!("column {} cannot be both {other} and {role}", self.shown(k))));
+                return Err(Failure::input(format!(
+                    "column {} cannot be both {other} and {role}",
+                    self.shown(k)
+                )));
             }
         }
         if request.target.is_none() {
-            let last = roles.iter().rposition(|role| !matches!(role, Some(Role::Node | Role::Ignored)));
+            let last = roles
+                .iter()
+                .rposition(|role| !matches!(role, Some(Role::Node | Role::Ignored)));
             let free = last.filter(|&k| roles[k].is_none());
             roles[free.ok_or_else(|| {
-                Failure::input("the last column is named by a flag, so no target is left").help("pass --target COLUMN")
+                Failure::input("the last column is named by a flag, so no target is left")
+                    .help("pass --target COLUMN")
             })?] = Some(Role::Target);
         }
         for k in 0..self.width {
@@ -201,12 +262,17 @@ impl Columns<'_> {
             }
         }
         let name = |k: usize| {
-            self.heading(k).filter(|name| !name.is_empty()).map_or_else(|| format!("column {}", k + 1), Into::into)
+            self.heading(k)
+                .filter(|name| !name.is_empty())
+                .map_or_else(|| format!("column {}", k + 1), Into::into)
         };
         Ok(roles
             .into_iter()
             .enumerate()
-            .map(|(k, role)| Column { name: name(k), role: role.unwrap_or(Role::Feature) })
+            .map(|(k, role)| Column {
+                name: name(k),
+                role: role.unwrap_or(Role::Feature),
+            })
             .collect())
     }
 }

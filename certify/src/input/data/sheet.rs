@@ -26,19 +26,31 @@ pub struct Value {
 
 impl Value {
     pub fn number(number: f64) -> Self {
-        Self { label: Label::Number(number), spelling: None }
+        Self {
+            label: Label::Number(number),
+            spelling: None,
+        }
     }
 
     pub fn text(text: &str) -> Self {
-        Self { label: Label::Text(text.into()), spelling: None }
+        Self {
+            label: Label::Text(text.into()),
+            spelling: None,
+        }
     }
 
     pub fn spelled(number: f64, spelling: &str) -> Self {
-        Self { label: Label::Number(number), spelling: Some(spelling.into()) }
+        Self {
+            label: Label::Number(number),
+            spelling: Some(spelling.into()),
+        }
     }
 
     pub fn read(cell: &str, decimal: Decimal) -> Self {
-        decimal.read(cell).or(truth(cell)).map_or_else(|| Self::text(cell), |number| Self::spelled(number, cell))
+        decimal
+            .read(cell)
+            .or(truth(cell))
+            .map_or_else(|| Self::text(cell), |number| Self::spelled(number, cell))
     }
 
     pub fn written(&self) -> String {
@@ -61,7 +73,13 @@ pub struct Example {
 
 impl Example {
     pub fn empty(place: Place) -> Self {
-        Self { place, numbers: Vec::new(), categories: Vec::new(), target: Value::number(0.0), owner: None }
+        Self {
+            place,
+            numbers: Vec::new(),
+            categories: Vec::new(),
+            target: Value::number(0.0),
+            owner: None,
+        }
     }
 }
 
@@ -87,7 +105,12 @@ pub const HELP_FOR_MISSING: &str = "pass --missing drop to leave out rows with a
 
 /// What a table's account says if only `kept` of its `all` rows are whole.
 pub fn note_of_dropped(kept: usize, all: usize) -> Option<String> {
-    (kept < all).then(|| format!("left out {} of {all} rows, which have a missing value", all - kept))
+    (kept < all).then(|| {
+        format!(
+            "left out {} of {all} rows, which have a missing value",
+            all - kept
+        )
+    })
 }
 
 pub struct Sheet<'a> {

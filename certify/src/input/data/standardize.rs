@@ -31,12 +31,22 @@ struct Extent {
 }
 
 impl Extent {
-    const EMPTY: Self = Self { sum: 0.0, low: f64::MAX, high: f64::MIN, are_residues: true };
+    const EMPTY: Self = Self {
+        sum: 0.0,
+        low: f64::MAX,
+        high: f64::MIN,
+        are_residues: true,
+    };
 
     fn of(value: f64) -> Self {
         // What is left of 0.1 + 0.2 − 0.3 is a small multiple of a power of two, which a tiny measurement is not.
         let is_residue = value.abs() < LARGEST_RESIDUE && (value * 2f64.powi(62)).fract() == 0.0;
-        Self { sum: value.clamp(-1e100, 1e100), low: value, high: value, are_residues: is_residue }
+        Self {
+            sum: value.clamp(-1e100, 1e100),
+            low: value,
+            high: value,
+            are_residues: is_residue,
+        }
     }
 
     fn join(self, other: Self) -> Self {
@@ -49,7 +59,8 @@ impl Extent {
     }
 
     fn is_constant(&self) -> bool {
-        self.are_residues || self.high - self.low <= 64.0 * f64::EPSILON * self.high.abs().max(self.low.abs())
+        self.are_residues
+            || self.high - self.low <= 64.0 * f64::EPSILON * self.high.abs().max(self.low.abs())
     }
 }
 
@@ -79,18 +90,43 @@ impl Parts<'_> {
     }
 
     pub fn scales(&self, features: usize, rows: usize) -> Result<Vec<Scale>> {
-        let extents = self.pooled(vec![Extent::EMPTY; features], |_, value| Extent::of(value), Extent::join)?;
-        let means: Vec<f64> = extents.iter().map(|extent| extent.sum / rows as f64).collect();
-        let squares =
-            self.pooled(vec![0.0; features], |k, value| (value - means[k]).powi(2).min(1e250), |a, b| a + b)?;
-        let deviation = |k: usize| if extents[k].is_constant() { 0.0 } else { (squares[k] / rows as f64).sqrt() };
-        Ok((0..features).map(|k| Scale { mean: means[k], deviation: deviation(k) }).collect())
+        let extents = self.pooled(
+            vec![Extent::EMPTY; features],
+            |_, value| Extent::of(value),
+            Extent::join,
+        )?;
+        let means: Vec<f64> = extents
+            .iter()
+            .map(|extent| extent.sum / rows as f64)
+            .collect();
+        let squares = self.pooled(
+            vec![0.0; features],
+            |k, value| (value - means[k]).powi(2).min(1e250),
+            |a, b| a + b,
+        )?;
+        let deviation = |k: usize| {
+            if extents[k].is_constant() {
+                0.0
+            } else {
+                (squares[k] / rows as f64).sqrt()
+            }
+        };
+        Ok((0..features)
+            .map(|k| Scale {
+                mean: means[k],
+                deviation: deviation(k),
+            })
+            .collect())
     }
 }
 
 pub fn apply(scales: &[Scale], features: &mut [f64]) {
     for (value, Scale { mean, deviation }) in features.iter_mut().zip(scales) {
-        *value = if *deviation == 0.0 { 0.0 } else { (*value - mean) / deviation };
+        *value = if *deviation == 0.0 {
+            0.0
+        } else {
+            (*value - mean) / deviation
+        };
     }
 }
 
@@ -98,7 +134,11 @@ pub fn apply(scales: &[Scale], features: &mut [f64]) {
 pub fn afterwards(data: &Data) -> Result<Data> {
     let width = data.features.len();
     let rows: usize = data.rows.iter().sum();
-    limits::check("values in the data", rows as u128 * width as u128, limits::ENTRIES)?;
+    limits::check(
+        "values in the data",
+        rows as u128 * width as u128,
+        limits::ENTRIES,
+    )?;
     let dense_rows = |node: usize, visit: &mut dyn FnMut(&mut [f64], f64)| {
         let mut row = vec![0.0; width + 1];
         data.dataset.for_rows(node, |columns, values, target| {
@@ -110,7 +150,12 @@ pub fn afterwards(data: &Data) -> Result<Data> {
         });
     };
     let each_row: EachRow = &|node, visit| dense_rows(node, &mut |row, _| visit(row));
-    let scales = Parts { count: data.rows.len(), each_row, team: &Alone }.scales(width, rows)?;
+    let scales = Parts {
+        count: data.rows.len(),
+        each_row,
+        team: &Alone,
+    }
+    .scales(width, rows)?;
     let mut dataset = Dataset::new(data.rows.len(), width)?;
     let mut refusal = None;
     for node in 0..data.rows.len() {
@@ -120,5 +165,9 @@ pub fn afterwards(data: &Data) -> Result<Data> {
         });
     }
     refusal.map_or(Ok(()), Err)?;
-    Ok(Data { dataset, scales: Some(scales), ..data.clone() })
+    Ok(Data {
+        dataset,
+        scales: Some(scales),
+        ..data.clone()
+    })
 }

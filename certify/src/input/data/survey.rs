@@ -26,7 +26,11 @@ impl Levels {
     /// Whether it was new. Beyond the limit on variables no more are needed.
     fn add(&mut self, value: &Value) -> bool {
         let place = self.place(&value.label);
-        let new = self.0.len() <= limits::DIMENSION && self.0.get(place).is_none_or(|other| other.label != value.label);
+        let new = self.0.len() <= limits::DIMENSION
+            && self
+                .0
+                .get(place)
+                .is_none_or(|other| other.label != value.label);
         if new {
             self.0.insert(place, value.clone());
         }
@@ -34,7 +38,11 @@ impl Levels {
     }
 
     fn first_quoted(&self, count: usize) -> Vec<String> {
-        self.0.iter().take(count).map(|value| quoted(&value.written())).collect()
+        self.0
+            .iter()
+            .take(count)
+            .map(|value| quoted(&value.written()))
+            .collect()
     }
 }
 
@@ -55,7 +63,11 @@ pub struct Survey {
 
 impl Survey {
     pub fn of(sheet: &Sheet, request: &Problem) -> Self {
-        let categorical = sheet.columns.iter().flatten().filter(|column| column.role == Role::OneHot);
+        let categorical = sheet
+            .columns
+            .iter()
+            .flatten()
+            .filter(|column| column.role == Role::OneHot);
         let mut survey = Self {
             path: sheet.path.clone(),
             columns: sheet.columns.clone(),
@@ -68,7 +80,12 @@ impl Survey {
             numbers: 0,
         };
         // A table in memory may hold as text what a file would spell a number with.
-        let spellings = |wanted: &String| [Value::read(wanted, sheet.decimal).label, Value::text(wanted).label];
+        let spellings = |wanted: &String| {
+            [
+                Value::read(wanted, sheet.decimal).label,
+                Value::text(wanted).label,
+            ]
+        };
         let wanted: Vec<Label> = request.positive.iter().flat_map(spellings).collect();
         let mut seen = Levels::default();
         sheet.rows.each(&mut |row| {
@@ -108,7 +125,10 @@ fn classes(surveys: &[Survey], request: &Problem) -> Result<Levels> {
             let earlier = classes.first_quoted(2).join(" and ");
             if classes.add(value) && classes.0.len() == 3 && needs_two {
                 let third = quoted(&value.written());
-                let cause = format!("{place}, column {}: {third} is a third label, after {earlier}", survey.target);
+                let cause = format!(
+                    "{place}, column {}: {third} is a third label, after {earlier}",
+                    survey.target
+                );
                 let help = "logistic loss needs two classes: pass --positive LABEL for one against the rest, \
                             choose the column with --target, or use --loss least-squares";
                 return Err(Failure::input(cause).in_file(&survey.path).help(help));
@@ -122,20 +142,31 @@ fn positive_label(surveys: &[Survey], request: &Problem) -> Result<Option<Label>
     let mut classes = classes(surveys, request)?;
     let first = &surveys[0];
     let refuse = |cause: String| {
-        Failure::input(format!("column {} {cause}", first.target)).in_file(request.data.as_ref().unwrap_or(&first.path))
+        Failure::input(format!("column {} {cause}", first.target))
+            .in_file(request.data.as_ref().unwrap_or(&first.path))
     };
-    match (&request.positive, surveys.iter().find_map(|survey| survey.positive.clone())) {
-        (Some(wanted), None) => Err(refuse(format!("has no label {}", quoted(wanted)))
-            .help(format!("its labels include {}", classes.first_quoted(LABELS_SHOWN).join(", ")))),
+    match (
+        &request.positive,
+        surveys.iter().find_map(|survey| survey.positive.clone()),
+    ) {
+        (Some(wanted), None) => Err(refuse(format!("has no label {}", quoted(wanted))).help(
+            format!(
+                "its labels include {}",
+                classes.first_quoted(LABELS_SHOWN).join(", ")
+            ),
+        )),
         (None, _) if request.loss != Some(Loss::Logistic) => Ok(None),
-        _ if classes.0.len() < 2 => Err(refuse("has only one label, and two classes are needed".into())),
+        _ if classes.0.len() < 2 => Err(refuse(
+            "has only one label, and two classes are needed".into(),
+        )),
         (_, found) => Ok(found.or_else(|| Some(classes.0.pop()?.label))),
     }
 }
 
 fn libsvm_columns(surveys: &[Survey], request: &Problem) -> Result<Vec<Column>> {
-    let (first, end) =
-        surveys.iter().fold((1, 1), |(first, end), survey| (survey.span.0.min(first), survey.span.1.max(end)));
+    let (first, end) = surveys.iter().fold((1, 1), |(first, end), survey| {
+        (survey.span.0.min(first), survey.span.1.max(end))
+    });
     let known = |name: &&String| name.parse().is_ok_and(|k| (first..end).contains(&k));
     if let Some(name) = request.ignore.iter().find(|name| !known(name)) {
         return Err(Failure::input(format!(
@@ -154,7 +185,14 @@ fn libsvm_columns(surveys: &[Survey], request: &Problem) -> Result<Vec<Column>> 
         }
     };
     Ok((0..end)
-        .map(|k| Column { name: if k < first { "label".into() } else { format!("feature {k}") }, role: role(k) })
+        .map(|k| Column {
+            name: if k < first {
+                "label".into()
+            } else {
+                format!("feature {k}")
+            },
+            role: role(k),
+        })
         .collect())
 }
 
@@ -164,37 +202,68 @@ impl Encoding {
         let first = &surveys[0];
         if let Some(other) = surveys.iter().find(|other| other.columns != first.columns) {
             let names = |survey: &Survey| {
-                survey.columns.as_ref().map_or("those of LIBSVM".into(), |all| {
-                    all.iter().take(30).map(|column| quoted(&column.name)).collect::<Vec<_>>().join(", ")
-                })
+                survey
+                    .columns
+                    .as_ref()
+                    .map_or("those of LIBSVM".into(), |all| {
+                        all.iter()
+                            .take(30)
+                            .map(|column| quoted(&column.name))
+                            .collect::<Vec<_>>()
+                            .join(", ")
+                    })
             };
-            let cause =
-                format!("its columns are {}, but those of {} are {}", names(other), first.path.display(), names(first));
+            let cause = format!(
+                "its columns are {}, but those of {} are {}",
+                names(other),
+                first.path.display(),
+                names(first)
+            );
             return Err(Failure::input(cause)
                 .in_file(&other.path)
                 .help("give every node's file the same columns, in the same order"));
         } else if surveys.iter().all(|survey| survey.rows == 0) {
             return Err(Failure::input("no row is left").in_file(&first.path));
         }
-        let columns = first.columns.clone().map_or_else(|| libsvm_columns(surveys, request), Ok)?;
+        let columns = first
+            .columns
+            .clone()
+            .map_or_else(|| libsvm_columns(surveys, request), Ok)?;
         let mut features = Vec::new();
         let mut places = Vec::new();
         let mut categories = Vec::new();
         for (k, column) in columns.iter().enumerate() {
-            places.push(matches!(column.role, Role::Feature | Role::OneHot).then_some(features.len() as u32));
+            places.push(
+                matches!(column.role, Role::Feature | Role::OneHot)
+                    .then_some(features.len() as u32),
+            );
             if column.role == Role::OneHot {
                 let mut levels = Levels::default();
-                for value in surveys.iter().flat_map(|survey| &survey.categories[categories.len()].0) {
+                for value in surveys
+                    .iter()
+                    .flat_map(|survey| &survey.categories[categories.len()].0)
+                {
                     levels.add(value);
                 }
-                features.extend(levels.0.iter().map(|value| format!("{}={}", column.name, value.written())));
+                features.extend(
+                    levels
+                        .0
+                        .iter()
+                        .map(|value| format!("{}={}", column.name, value.written())),
+                );
                 categories.push((k, levels));
             }
             features.extend((column.role == Role::Feature).then(|| column.name.clone()));
             limits::check("features", features.len() as u128, limits::DIMENSION - 1)
                 .map_err(|error| Failure::from(error).in_file(&first.path))?;
         }
-        Ok(Self { columns, features, places, categories, positive: positive_label(surveys, request)? })
+        Ok(Self {
+            columns,
+            features,
+            places,
+            categories,
+            positive: positive_label(surveys, request)?,
+        })
     }
 
     /// Calls `visit` with each of the row's features that is not zero, in no order.
@@ -226,7 +295,10 @@ impl Encoding {
         match (&row.target.label, &self.positive) {
             (own, Some(positive)) => Ok(if own == positive { 1.0 } else { -1.0 }),
             (Label::Number(value), None) => Ok(*value),
-            (Label::Text(text), None) => Err(Failure::input(format!("the target {} is not a number", quoted(text)))),
+            (Label::Text(text), None) => Err(Failure::input(format!(
+                "the target {} is not a number",
+                quoted(text)
+            ))),
         }
     }
 }

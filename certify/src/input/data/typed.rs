@@ -48,10 +48,18 @@ struct TypedRows<'a> {
 /// Text that spells a number counts as one. Among labels, that must not make two of them one, as 7 and 007.
 fn values_of(texts: &[String], are_labels: bool, decimal: Option<Decimal>) -> Vec<Value> {
     // Without a flag, 1,250 is not taken for a number of either kind.
-    let spelled = |text: &str| decimal.map_or_else(|| text.parse().ok(), |decimal| decimal.read(text));
-    let number = |text: &str| spelled(text.trim()).or(truth(text)).filter(|number: &f64| number.is_finite());
+    let spelled =
+        |text: &str| decimal.map_or_else(|| text.parse().ok(), |decimal| decimal.read(text));
+    let number = |text: &str| {
+        spelled(text.trim())
+            .or(truth(text))
+            .filter(|number: &f64| number.is_finite())
+    };
     let mut seen = HashSet::new();
-    let stay_apart = texts.iter().filter_map(|text| number(text)).all(|number| seen.insert((number + 0.0).to_bits()));
+    let stay_apart = texts
+        .iter()
+        .filter_map(|text| number(text))
+        .all(|number| seen.insert((number + 0.0).to_bits()));
     let value = |text: &String| match number(text) {
         Some(number) if stay_apart || !are_labels => Value::spelled(number, text),
         _ => Value::text(text),
@@ -61,16 +69,29 @@ fn values_of(texts: &[String], are_labels: bool, decimal: Option<Decimal>) -> Ve
 
 impl<'a> Used<'a> {
     fn new(column: usize, role: Role, series: &'a Series, request: &Problem) -> Self {
-        let values = series.texts.map(|texts| values_of(texts, !role.holds_numbers(request), request.decimal));
-        Self { column, role, series, values }
+        let values = series
+            .texts
+            .map(|texts| values_of(texts, !role.holds_numbers(request), request.decimal));
+        Self {
+            column,
+            role,
+            series,
+            values,
+        }
     }
 
     fn value(&self, entry: f64) -> Value {
-        self.values.as_ref().map_or(Value::number(entry), |values| values[entry as usize].clone())
+        self.values.as_ref().map_or(Value::number(entry), |values| {
+            values[entry as usize].clone()
+        })
     }
 
     fn number(&self, entry: f64) -> Option<f64> {
-        match self.values.as_ref().map(|values| &values[entry as usize].label) {
+        match self
+            .values
+            .as_ref()
+            .map(|values| &values[entry as usize].label)
+        {
             None => Some(entry),
             Some(Label::Number(number)) => Some(*number),
             Some(Label::Text(_)) => None,
@@ -78,27 +99,45 @@ impl<'a> Used<'a> {
     }
 }
 
-fn sparse_entries<'a>(sparse: &'a SparseRows, row: usize) -> impl Iterator<Item = (usize, f64)> + 'a {
-    ((sparse.starts)(row)..(sparse.starts)(row + 1)).map(|k| ((sparse.columns)(k), (sparse.values)(k)))
+fn sparse_entries<'a>(
+    sparse: &'a SparseRows,
+    row: usize,
+) -> impl Iterator<Item = (usize, f64)> + 'a {
+    ((sparse.starts)(row)..(sparse.starts)(row + 1))
+        .map(|k| ((sparse.columns)(k), (sparse.values)(k)))
 }
 
 impl TypedRows<'_> {
     /// The column of the row's first missing value. Text where a number must be is refused.
-    fn first_gap(&self, row: usize, columns: &Columns, request: &Problem) -> Result<Option<String>> {
+    fn first_gap(
+        &self,
+        row: usize,
+        columns: &Columns,
+        request: &Problem,
+    ) -> Result<Option<String>> {
         for used in &self.used {
-            let Some(entry) = used.series.entry(row) else { return Ok(Some(columns.shown(used.column))) };
+            let Some(entry) = used.series.entry(row) else {
+                return Ok(Some(columns.shown(used.column)));
+            };
             if used.number(entry).is_none() && used.role.holds_numbers(request) {
                 let text = used.series.text(row);
                 if is_missing(text.trim()) {
                     return Ok(Some(columns.shown(used.column)));
                 }
                 let text = quoted(&text);
-                let cause =
-                    format!("{}, column {}: {text} is not a number", Place::Row(row), columns.shown(used.column));
-                return Err(Failure::input(cause).help(columns.help_for_text(used.column, used.role)));
+                let cause = format!(
+                    "{}, column {}: {text} is not a number",
+                    Place::Row(row),
+                    columns.shown(used.column)
+                );
+                return Err(
+                    Failure::input(cause).help(columns.help_for_text(used.column, used.role))
+                );
             }
         }
-        let gap = self.sparse.and_then(|sparse| sparse_entries(sparse, row).find(|(_, value)| !value.is_finite()));
+        let gap = self
+            .sparse
+            .and_then(|sparse| sparse_entries(sparse, row).find(|(_, value)| !value.is_finite()));
         Ok(gap.map(|(column, _)| (column + 1).to_string()))
     }
 
@@ -121,7 +160,9 @@ impl TypedRows<'_> {
         }
         if let Some(sparse) = self.sparse {
             let nonzero = sparse_entries(sparse, row).filter(|(_, value)| *value != 0.0);
-            example.numbers.extend(nonzero.map(|(column, value)| (column as u32 + 1, value)));
+            example
+                .numbers
+                .extend(nonzero.map(|(column, value)| (column as u32 + 1, value)));
         }
     }
 }
@@ -140,12 +181,15 @@ impl Rows for TypedRows<'_> {
 
 fn refuse_unfit_options(frame: &Frame, request: &Problem) -> Result<()> {
     if request.header == Some(Answer::No) {
-        return Err(Failure::input("--header no is for files, and this table has names of its own")
-            .help("read the file with pandas.read_csv(path, header=None), or pass its path"));
+        return Err(Failure::input(
+            "--header no is for files, and this table has names of its own",
+        )
+        .help("read the file with pandas.read_csv(path, header=None), or pass its path"));
     }
     if let Some(sparse) = &frame.sparse {
         limits::check("features", sparse.width as u128, limits::DIMENSION - 1)?;
-        if request.target.is_some() || request.node_column.is_some() || !request.one_hot.is_empty() {
+        if request.target.is_some() || request.node_column.is_some() || !request.one_hot.is_empty()
+        {
             return Err(Failure::input(
                 "a sparse matrix has no columns for --target, --node-column or --one-hot to name",
             ));
@@ -156,19 +200,40 @@ fn refuse_unfit_options(frame: &Frame, request: &Problem) -> Result<()> {
 
 pub fn sheet<'a>(frame: &'a Frame, request: &Problem, notes: &mut Notes) -> Result<Sheet<'a>> {
     refuse_unfit_options(frame, request)?;
-    let headings = frame.series.iter().map(|series| series.name.clone()).collect();
-    let columns = Columns { headings: Some(headings), cells: frame, width: frame.series.len() };
+    let headings = frame
+        .series
+        .iter()
+        .map(|series| series.name.clone())
+        .collect();
+    let columns = Columns {
+        headings: Some(headings),
+        cells: frame,
+        width: frame.series.len(),
+    };
     // The columns of a sparse matrix are numbered as LIBSVM's are.
-    let described = frame.sparse.is_none().then(|| columns.roles(request, notes)).transpose()?;
-    let roles = described.as_ref().map_or(vec![Role::Target], |all| all.iter().map(|column| column.role).collect());
+    let described = frame
+        .sparse
+        .is_none()
+        .then(|| columns.roles(request, notes))
+        .transpose()?;
+    let roles = described.as_ref().map_or(vec![Role::Target], |all| {
+        all.iter().map(|column| column.role).collect()
+    });
     let used = (0..roles.len())
         .filter(|&k| !matches!(roles[k], Role::Ignored | Role::Index))
         .map(|k| Used::new(k, roles[k], &frame.series[k], request));
-    let mut rows = TypedRows { used: used.collect(), sparse: frame.sparse.as_ref(), is_whole: Vec::new() };
+    let mut rows = TypedRows {
+        used: used.collect(),
+        sparse: frame.sparse.as_ref(),
+        is_whole: Vec::new(),
+    };
     for row in 0..frame.rows {
         checkpoint();
         let gap = rows.first_gap(row, &columns, request)?;
-        if let Some(column) = gap.as_ref().filter(|_| request.missing != Some(Missing::Drop)) {
+        if let Some(column) = gap
+            .as_ref()
+            .filter(|_| request.missing != Some(Missing::Drop))
+        {
             return Err(Failure::input(format!(
                 "{}, column {column}: the value is missing or infinite",
                 Place::Row(row)
@@ -181,15 +246,28 @@ pub fn sheet<'a>(frame: &'a Frame, request: &Problem, notes: &mut Notes) -> Resu
     notes.extend(note_of_dropped(kept, frame.rows));
     let (format, evidence) = match &frame.sparse {
         Some(_) => ("libsvm", "it was given as a sparse matrix".into()),
-        None => ("table", format!("it was given as {} columns with names and types", columns.width)),
+        None => (
+            "table",
+            format!(
+                "it was given as {} columns with names and types",
+                columns.width
+            ),
+        ),
     };
     Ok(Sheet {
         path: Default::default(),
         rows: Box::new(rows),
         columns: described,
         target: columns.shown_target(&roles),
-        span: (1, frame.sparse.as_ref().map_or(1, |sparse| sparse.width + 1)),
+        span: (
+            1,
+            frame.sparse.as_ref().map_or(1, |sparse| sparse.width + 1),
+        ),
         decimal: request.decimal.unwrap_or(Decimal::Point),
-        account: Account { format: format.into(), evidence, notes: notes.clone() },
+        account: Account {
+            format: format.into(),
+            evidence,
+            notes: notes.clone(),
+        },
     })
 }

@@ -14,34 +14,65 @@ const STRANDED_SHOWN: usize = 5;
 
 impl Listing {
     fn settle_times(&self, ignore: bool, notes: &mut Notes) -> Result<()> {
-        let Some((line, difference)) = &self.timeline.change else { return Ok(()) };
+        let Some((line, difference)) = &self.timeline.change else {
+            return Ok(());
+        };
         if !ignore {
-            return Err(located(*line, format!("the links exist at different times: {difference}")).help(times::HELP));
+            return Err(located(
+                *line,
+                format!("the links exist at different times: {difference}"),
+            )
+            .help(times::HELP));
         }
         notes.push("took links that exist at different times as always there".into());
         Ok(())
     }
 
     /// Drops the links to nodes that stand for a missing value, if the user says so. Returns those nodes.
-    fn settle_missing_ends(&mut self, choice: Option<MissingEnd>, notes: &mut Notes) -> Result<HashSet<usize>> {
+    fn settle_missing_ends(
+        &mut self,
+        choice: Option<MissingEnd>,
+        notes: &mut Notes,
+    ) -> Result<HashSet<usize>> {
         let doubtful = self.doubtful_nodes();
-        let missing_end = |link: &Link| [link.ends.0, link.ends.1].into_iter().find(|end| doubtful.contains(end));
-        let first = self.links.iter().find_map(|link| Some((link.line, missing_end(link)?)));
-        if let Some(line) = self.first_empty_end().filter(|_| choice != Some(MissingEnd::Drop)) {
-            return Err(located(line, "a link needs two nodes, but one end is missing".into())
-                .help("pass --missing-end drop to leave out such links"));
+        let missing_end = |link: &Link| {
+            [link.ends.0, link.ends.1]
+                .into_iter()
+                .find(|end| doubtful.contains(end))
+        };
+        let first = self
+            .links
+            .iter()
+            .find_map(|link| Some((link.line, missing_end(link)?)));
+        if let Some(line) = self
+            .first_empty_end()
+            .filter(|_| choice != Some(MissingEnd::Drop))
+        {
+            return Err(located(
+                line,
+                "a link needs two nodes, but one end is missing".into(),
+            )
+            .help("pass --missing-end drop to leave out such links"));
         }
         match (first, choice) {
             (None, _) | (_, Some(MissingEnd::Node)) => Ok(HashSet::new()),
             (Some((line, node)), None) => {
                 let name = quoted(&self.namer()(node));
-                Err(located(line, format!("{name} at the end of a link could be a missing value, or a node's name"))
-                    .help("pass --missing-end drop to leave out such links, or --missing-end node"))
+                Err(located(
+                    line,
+                    format!(
+                        "{name} at the end of a link could be a missing value, or a node's name"
+                    ),
+                )
+                .help("pass --missing-end drop to leave out such links, or --missing-end node"))
             }
             (Some(_), Some(MissingEnd::Drop)) => {
                 let before = self.links.len();
                 self.links.retain(|link| missing_end(link).is_none());
-                notes.push(format!("left out {} links with a missing end", before - self.links.len()));
+                notes.push(format!(
+                    "left out {} links with a missing end",
+                    before - self.links.len()
+                ));
                 Ok(doubtful)
             }
         }
@@ -57,9 +88,12 @@ impl Listing {
                 self.links.retain(|link| link.weight != Some(0.0));
             }
             (Some(link), None) if zeros < all => {
-                let message =
-                    format!("a weight of 0 could mean no link ({} links in all) or a link ({all} in all)", all - zeros);
-                return Err(located(link.line, message).help("pass --zero-weight no-link or --zero-weight link"));
+                let message = format!(
+                    "a weight of 0 could mean no link ({} links in all) or a link ({all} in all)",
+                    all - zeros
+                );
+                return Err(located(link.line, message)
+                    .help("pass --zero-weight no-link or --zero-weight link"));
             }
             _ => {}
         }
@@ -69,10 +103,15 @@ impl Listing {
     fn refuse_one_way_arcs(&self) -> Result<()> {
         let arcs = || self.links.iter().filter(|link| link.directed);
         let ends: HashSet<_> = arcs().map(|link| link.ends).collect();
-        let Some(arc) = arcs().find(|link| !ends.contains(&(link.ends.1, link.ends.0))) else { return Ok(()) };
+        let Some(arc) = arcs().find(|link| !ends.contains(&(link.ends.1, link.ends.0))) else {
+            return Ok(());
+        };
         let [from, to] = [arc.ends.0, arc.ends.1].map(self.namer());
-        let message =
-            format!("the graph is directed: the arc from {} to {} has no reverse", quoted(&from), quoted(&to));
+        let message = format!(
+            "the graph is directed: the arc from {} to {} has no reverse",
+            quoted(&from),
+            quoted(&to)
+        );
         Err(located(arc.line, message).help("add the reverse arcs, or pass --undirected"))
     }
 
@@ -86,13 +125,21 @@ impl Listing {
         }
         let main = nodes.iter().copied().rev().max_by_key(|&root| sizes[root]);
         let main = main.ok_or_else(|| Failure::input("the network has no nodes"))?;
-        let (kept, stranded): (Vec<usize>, Vec<usize>) = nodes.into_iter().partition(|&node| part[node] == main);
+        let (kept, stranded): (Vec<usize>, Vec<usize>) =
+            nodes.into_iter().partition(|&node| part[node] == main);
         if stranded.is_empty() {
             return Ok(kept);
         }
         let name = self.namer();
-        let mut shown: Vec<String> = stranded.iter().take(STRANDED_SHOWN).map(|&node| quoted(&name(node))).collect();
-        shown.extend((stranded.len() > STRANDED_SHOWN).then(|| format!("{} more", stranded.len() - STRANDED_SHOWN)));
+        let mut shown: Vec<String> = stranded
+            .iter()
+            .take(STRANDED_SHOWN)
+            .map(|&node| quoted(&name(node)))
+            .collect();
+        shown.extend(
+            (stranded.len() > STRANDED_SHOWN)
+                .then(|| format!("{} more", stranded.len() - STRANDED_SHOWN)),
+        );
         let shown = shown.join(", ");
         let parts = sizes.iter().filter(|&&size| size > 0).count();
         if !may_cut {
@@ -101,9 +148,12 @@ impl Listing {
                 quoted(&name(main))
             );
             let hint = self.hint.as_deref().unwrap_or_default();
-            return Err(Failure::input(message).help(format!("add a link, or pass --largest-component{hint}")));
+            return Err(Failure::input(message)
+                .help(format!("add a link, or pass --largest-component{hint}")));
         }
-        notes.push(format!("kept the largest of {parts} parts, and left out {shown}"));
+        notes.push(format!(
+            "kept the largest of {parts} parts, and left out {shown}"
+        ));
         Ok(kept)
     }
 
@@ -113,7 +163,11 @@ impl Listing {
         for (new, &old) in kept.iter().enumerate() {
             place[old] = Some(new);
         }
-        let edges: Vec<_> = self.links.iter().filter_map(|link| place[link.ends.0].zip(place[link.ends.1])).collect();
+        let edges: Vec<_> = self
+            .links
+            .iter()
+            .filter_map(|link| place[link.ends.0].zip(place[link.ends.1]))
+            .collect();
         let graph = Graph::new(kept.len(), &edges)?;
         let loops = edges.iter().filter(|(i, j)| i == j).count();
         let repeats = edges.len() - loops - graph.edge_count();

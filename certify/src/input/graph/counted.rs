@@ -14,15 +14,21 @@ pub fn count(word: Option<&str>, what: &'static str, limit: usize, line: usize) 
 
 /// The node, from 0, that a word names.
 pub fn node(word: Option<&str>, nodes: usize, line: usize) -> Result<usize> {
-    let number = word.and_then(|word| word.parse::<usize>().ok()).filter(|k| (1..=nodes).contains(k));
+    let number = word
+        .and_then(|word| word.parse::<usize>().ok())
+        .filter(|k| (1..=nodes).contains(k));
     number.map(|k| k - 1).ok_or_else(|| {
         Failure::at_line(
             line,
-            format!("expected a node from 1 to {nodes}, but found {}", quoted(word.unwrap_or_default())),
+            format!(
+                "expected a node from 1 to {nodes}, but found {}",
+                quoted(word.unwrap_or_default())
+            ),
         )
     })
 }
 
 pub fn weight(word: &str, line: usize) -> Result<f64> {
-    any_number(word).ok_or_else(|| Failure::at_line(line, format!("{} is not a number", quoted(word))))
+    any_number(word)
+        .ok_or_else(|| Failure::at_line(line, format!("{} is not a number", quoted(word))))
 }

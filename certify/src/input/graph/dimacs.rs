@@ -36,13 +36,24 @@ fn is_number(word: &str) -> bool {
 }
 
 fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
-    let is_end = |line: &str| ["end", "eof"].iter().any(|word| line.trim().eq_ignore_ascii_case(word));
-    content_lines(text).filter(move |(_, line)| !is_comment(line) && !is_end(line)).map(|(number, content)| {
-        let mut words = content.split_whitespace().peekable();
-        let letter = words.next_if(|word| word.len() == 1 && word.starts_with(char::is_alphabetic));
-        let letter = letter.and_then(|word| word.to_lowercase().chars().next());
-        Line { number, letter, words: words.collect() }
-    })
+    let is_end = |line: &str| {
+        ["end", "eof"]
+            .iter()
+            .any(|word| line.trim().eq_ignore_ascii_case(word))
+    };
+    content_lines(text)
+        .filter(move |(_, line)| !is_comment(line) && !is_end(line))
+        .map(|(number, content)| {
+            let mut words = content.split_whitespace().peekable();
+            let letter =
+                words.next_if(|word| word.len() == 1 && word.starts_with(char::is_alphabetic));
+            let letter = letter.and_then(|word| word.to_lowercase().chars().next());
+            Line {
+                number,
+                letter,
+                words: words.collect(),
+            }
+        })
 }
 
 impl<'a> Line<'a> {
@@ -60,7 +71,9 @@ impl<'a> Line<'a> {
 
     /// More cells are a flow's bounds and cost, or a remark.
     fn weight(&self) -> Result<Option<f64>> {
-        let word = self.word(2).filter(|word| self.words.len() == 3 && !word.starts_with(['#', '%', 'c']));
+        let word = self
+            .word(2)
+            .filter(|word| self.words.len() == 3 && !word.starts_with(['#', '%', 'c']));
         word.map(|word| weight(word, self.number)).transpose()
     }
 
@@ -68,10 +81,15 @@ impl<'a> Line<'a> {
     fn header(&self) -> Result<Header> {
         let kind = self.word(0).filter(|word| !is_number(word));
         if kind.is_some_and(|kind| ["cnf", "wcnf", "sat", "hs"].contains(&kind)) {
-            return Err(Failure::at_line(self.number, "this is a formula in DIMACS format, and not a graph"));
+            return Err(Failure::at_line(
+                self.number,
+                "this is a formula in DIMACS format, and not a graph",
+            ));
         }
         let first = usize::from(kind.is_some());
-        let edges = self.word(first + 1).map(|word| count(Some(word), "edges", 2 * limits::EDGES, self.number));
+        let edges = self
+            .word(first + 1)
+            .map(|word| count(Some(word), "edges", 2 * limits::EDGES, self.number));
         Ok(Header {
             line: self.number,
             nodes: count(self.word(first), "nodes", limits::NODES, self.number)?,
@@ -82,11 +100,20 @@ impl<'a> Line<'a> {
 
 /// Whether a `p` line stands above the links. A short one could be an edge, so it needs an `e` or an `a` below it.
 pub fn has_header(text: &str) -> bool {
-    let mut lines = lines(text).skip_while(|line| line.letter.is_some_and(|letter| DESCRIPTORS.contains(&letter)));
-    let Some(header) = lines.next().filter(|line| line.letter == Some('p')) else { return false };
+    let mut lines = lines(text).skip_while(|line| {
+        line.letter
+            .is_some_and(|letter| DESCRIPTORS.contains(&letter))
+    });
+    let Some(header) = lines.next().filter(|line| line.letter == Some('p')) else {
+        return false;
+    };
     let is_whole = matches!(header.words[..], [_, nodes, _] if is_number(nodes));
     let is_short = matches!(header.words[..], [nodes] | [_, nodes, ..] if is_number(nodes));
-    is_whole || is_short && lines.find(Line::is_link).is_some_and(|line| line.starts_with_two_numbers())
+    is_whole
+        || is_short
+            && lines
+                .find(Line::is_link)
+                .is_some_and(|line| line.starts_with_two_numbers())
 }
 
 /// Whether the lines are DIMACS's, though there is no `p` line.
@@ -119,16 +146,25 @@ fn without_header(text: &str) -> Result<Listing> {
                     ..Pair::new(from, to, line.number)
                 });
             }
-            _ => return Err(Failure::at_line(line.number, "expected a line such as \"p edge 6 8\" or \"e 1 2\"")),
+            _ => {
+                return Err(Failure::at_line(
+                    line.number,
+                    "expected a line such as \"p edge 6 8\" or \"e 1 2\"",
+                ));
+            }
         }
     }
     let mut listing = listing_of(nodes, pairs)?;
-    listing.notes.push("there is no line p KIND NODES EDGES, so the nodes are those that the lines name".into());
+    listing.notes.push(
+        "there is no line p KIND NODES EDGES, so the nodes are those that the lines name".into(),
+    );
     Ok(listing)
 }
 
 pub fn parse(text: &str) -> Result<Listing> {
-    let Some(first) = lines(text).find(|line| line.letter == Some('p')) else { return without_header(text) };
+    let Some(first) = lines(text).find(|line| line.letter == Some('p')) else {
+        return without_header(text);
+    };
     let header = first.header()?;
     let mut listing = Listing::numbered(header.nodes, 1)?;
     let mut skipped = BTreeSet::new();
@@ -136,7 +172,12 @@ pub fn parse(text: &str) -> Result<Listing> {
     for line in lines(text) {
         match line.letter {
             Some('p') if line.words == first.words => continue,
-            Some('p') => return Err(Failure::at_line(line.number, "a second graph is not supported")),
+            Some('p') => {
+                return Err(Failure::at_line(
+                    line.number,
+                    "a second graph is not supported",
+                ));
+            }
             Some('e' | 'a') => {}
             Some(letter) => {
                 if !DESCRIPTORS.contains(&letter) {
@@ -147,7 +188,12 @@ pub fn parse(text: &str) -> Result<Listing> {
             }
             // The PACE challenges leave the letter out.
             None if line.words.len() <= 3 && line.starts_with_two_numbers() => {}
-            None => return Err(Failure::at_line(line.number, "a line of a DIMACS graph starts with c, p, n, e or a")),
+            None => {
+                return Err(Failure::at_line(
+                    line.number,
+                    "a line of a DIMACS graph starts with c, p, n, e or a",
+                ));
+            }
         }
         let from = node(line.word(0), header.nodes, line.number)?;
         let to = node(line.word(1), header.nodes, line.number)?;
@@ -155,16 +201,21 @@ pub fn parse(text: &str) -> Result<Listing> {
         listing.weigh(line.weight()?);
     }
     if !skipped.is_empty() {
-        listing.notes.push(format!("skipped the lines that start with {}", Vec::from_iter(skipped).join(", ")));
+        listing.notes.push(format!(
+            "skipped the lines that start with {}",
+            Vec::from_iter(skipped).join(", ")
+        ));
     }
     // Collections differ on whether an edge counts twice, or once even if it is listed both ways.
     let listed = listing.link_count();
-    let fits =
-        |edges: usize| edges == listed || edges == 2 * listed && !may_hide_links || edges == listing.edges().len();
+    let fits = |edges: usize| {
+        edges == listed || edges == 2 * listed && !may_hide_links || edges == listing.edges().len()
+    };
     match header.edges {
-        Some(edges) if !fits(edges) => {
-            Err(Failure::at_line(header.line, format!("{edges} edges are announced, but the file has {listed}")))
-        }
+        Some(edges) if !fits(edges) => Err(Failure::at_line(
+            header.line,
+            format!("{edges} edges are announced, but the file has {listed}"),
+        )),
         _ => Ok(listing),
     }
 }

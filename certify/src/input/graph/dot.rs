@@ -77,7 +77,10 @@ impl<I: Iterator<Item = (usize, Token)>> Parser<I> {
     }
 
     fn keyword(&mut self, keyword: &str) -> bool {
-        self.take_if(|token| matches!(token, Token::Word(word) if word.eq_ignore_ascii_case(keyword))).is_some()
+        self.take_if(
+            |token| matches!(token, Token::Word(word) if word.eq_ignore_ascii_case(keyword)),
+        )
+        .is_some()
     }
 
     fn id(&mut self) -> Option<String> {
@@ -87,7 +90,8 @@ impl<I: Iterator<Item = (usize, Token)>> Parser<I> {
             return None;
         };
         while self.sign('+') {
-            let Some(Token::Quoted(more)) = self.take_if(|token| matches!(token, Token::Quoted(_))) else {
+            let Some(Token::Quoted(more)) = self.take_if(|token| matches!(token, Token::Quoted(_)))
+            else {
                 return None;
             };
             id += &more;
@@ -98,23 +102,35 @@ impl<I: Iterator<Item = (usize, Token)>> Parser<I> {
     fn expected<T>(&mut self, what: &str) -> Result<T> {
         Err(match self.tokens.peek() {
             Some((line, _)) => Failure::at_line(*line, format!("expected {what}")),
-            None => Failure::at_line(self.line, format!("expected {what}, but the file ends, as if it were truncated")),
+            None => Failure::at_line(
+                self.line,
+                format!("expected {what}, but the file ends, as if it were truncated"),
+            ),
         })
     }
 
     fn header(&mut self) -> bool {
         self.keyword("strict");
-        (self.keyword("graph") || self.keyword("digraph")) && (self.sign('{') || self.id().is_some() && self.sign('{'))
+        (self.keyword("graph") || self.keyword("digraph"))
+            && (self.sign('{') || self.id().is_some() && self.sign('{'))
     }
 
     fn attributes(&mut self, mut known: Attributes) -> Result<Attributes> {
         while self.sign('[') {
             while !self.sign(']') {
-                let Some(key) = self.id() else { return self.expected("an attribute or ]") };
-                let Some(value) = (if self.sign('=') { self.id() } else { Some("true".into()) }) else {
+                let Some(key) = self.id() else {
+                    return self.expected("an attribute or ]");
+                };
+                let Some(value) = (if self.sign('=') {
+                    self.id()
+                } else {
+                    Some("true".into())
+                }) else {
                     return self.expected("a value");
                 };
-                if ["label", "dir", "weight", "style"].contains(&key.as_str()) || times::is_attribute(&key) {
+                if ["label", "dir", "weight", "style"].contains(&key.as_str())
+                    || times::is_attribute(&key)
+                {
                     known.insert(key, value);
                 }
                 _ = self.sign(',') || self.sign(';');
@@ -132,12 +148,19 @@ impl<I: Iterator<Item = (usize, Token)>> Parser<I> {
     fn subgraph(&mut self, name: Option<String>, outer: usize) -> Result<usize> {
         let depth = self.groups[outer].depth + 1;
         if depth > DEEPEST {
-            return Err(Failure::at_line(self.line, format!("the nesting is deeper than the limit of {DEEPEST}")));
+            return Err(Failure::at_line(
+                self.line,
+                format!("the nesting is deeper than the limit of {DEEPEST}"),
+            ));
         }
         let new = self.groups.len();
         let group = name.map_or(new, |name| *self.named.entry((outer, name)).or_insert(new));
         if group == new {
-            self.groups.push(Group { outer: Some(outer), depth, ..Group::default() });
+            self.groups.push(Group {
+                outer: Some(outer),
+                depth,
+                ..Group::default()
+            });
         }
         self.statements(group)?;
         Ok(group)
@@ -156,7 +179,9 @@ impl<I: Iterator<Item = (usize, Token)>> Parser<I> {
         }
         let mut nodes = Vec::new();
         while nodes.is_empty() || self.sign(',') {
-            let Some(id) = first.take().or_else(|| self.id()) else { return self.expected("a node or }") };
+            let Some(id) = first.take().or_else(|| self.id()) else {
+                return self.expected("a node or }");
+            };
             nodes.push(self.listing.node(&id));
             // A port says only where on the node a line is drawn.
             while self.sign(':') && self.id().is_some() {}
@@ -176,8 +201,7 @@ impl<I: Iterator<Item = (usize, Token)>> Parser<I> {
             } else if self.keyword("node") || self.keyword("graph") {
                 self.attributes(Attributes::new())?;
             } else if !self.sign(';') {
-                let is_subgraph =
-                    matches!(self.tokens.peek(), Some((_, Token::Word(word))) if word.eq_ignore_ascii_case("subgraph"));
+                let is_subgraph = matches!(self.tokens.peek(), Some((_, Token::Word(word))) if word.eq_ignore_ascii_case("subgraph"));
                 let first = if is_subgraph { None } else { self.id() };
                 if first.is_none() || !self.sign('=') {
                     self.chain(first, group)?;
@@ -205,15 +229,34 @@ impl<I: Iterator<Item = (usize, Token)>> Parser<I> {
             ends.push(self.end(None, group)?);
         }
         if operators.is_empty() {
-            if let Some(label) = self.attributes(Attributes::new())?.remove("label").filter(|label| label != "\\N") {
-                self.listing.labels.extend(self.nodes_of(&ends[0]).into_iter().map(|node| (node, label.clone())));
+            if let Some(label) = self
+                .attributes(Attributes::new())?
+                .remove("label")
+                .filter(|label| label != "\\N")
+            {
+                self.listing.labels.extend(
+                    self.nodes_of(&ends[0])
+                        .into_iter()
+                        .map(|node| (node, label.clone())),
+                );
             }
             return Ok(());
         }
-        let defaults = self.around(group).into_iter().rev().flat_map(|group| self.groups[group].edge.clone()).collect();
+        let defaults = self
+            .around(group)
+            .into_iter()
+            .rev()
+            .flat_map(|group| self.groups[group].edge.clone())
+            .collect();
         let attributes = self.attributes(defaults)?;
         for (pair, (is_arrow, line)) in ends.windows(2).zip(operators) {
-            self.join(&self.nodes_of(&pair[0]), &self.nodes_of(&pair[1]), is_arrow, &attributes, line)?;
+            self.join(
+                &self.nodes_of(&pair[0]),
+                &self.nodes_of(&pair[1]),
+                is_arrow,
+                &attributes,
+                line,
+            )?;
         }
         Ok(())
     }
@@ -229,16 +272,24 @@ impl<I: Iterator<Item = (usize, Token)>> Parser<I> {
     ) -> Result<()> {
         let attribute = |key: &str| attributes.get(key).map(String::as_str);
         let links = self.listing.link_count() as u128 + tails.len() as u128 * heads.len() as u128;
-        limits::check("edges", links, limits::EDGES).map_err(|error| Failure::at_line(line, error))?;
+        limits::check("edges", links, limits::EDGES)
+            .map_err(|error| Failure::at_line(line, error))?;
         if attribute("style").is_some_and(|style| style.contains("invis")) {
-            return Err(Failure::at_line(line, "an invisible edge could be a link, or only a help to the layout")
-                .help("remove it, or make it visible"));
+            return Err(Failure::at_line(
+                line,
+                "an invisible edge could be a link, or only a help to the layout",
+            )
+            .help("remove it, or make it visible"));
         }
         self.listing.timeline.add(Times::among(attributes), line);
         let directed = attribute("dir").map_or(is_arrow, |dir| dir == "forward" || dir == "back");
         for &tail in tails {
             for &head in heads {
-                let [from, to] = if attribute("dir") == Some("back") { [head, tail] } else { [tail, head] };
+                let [from, to] = if attribute("dir") == Some("back") {
+                    [head, tail]
+                } else {
+                    [tail, head]
+                };
                 self.listing.link(from, to, directed, line);
                 self.listing.weigh(attribute("weight").and_then(any_number));
             }

@@ -25,10 +25,14 @@ fn tokens(mut rest: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
                 '#' => (None, rest.find('\n').unwrap_or(rest.len())),
                 '"' => rest[1..]
                     .find('"')
-                    .map_or((Some(Token::Unclosed), rest.len()), |end| (Some(Token::Word(&rest[1..=end])), end + 2)),
+                    .map_or((Some(Token::Unclosed), rest.len()), |end| {
+                        (Some(Token::Word(&rest[1..=end])), end + 2)
+                    }),
                 _ if first.is_whitespace() => (None, first.len_utf8()),
                 _ => {
-                    let end = rest.find(|c: char| c.is_whitespace() || "[]\"".contains(c)).unwrap_or(rest.len());
+                    let end = rest
+                        .find(|c: char| c.is_whitespace() || "[]\"".contains(c))
+                        .unwrap_or(rest.len());
                     (Some(Token::Word(&rest[..end])), end)
                 }
             };
@@ -44,7 +48,9 @@ fn tokens(mut rest: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
 
 pub fn looks_like(text: &str) -> bool {
     let start: Vec<Token> = tokens(text).take(60).map(|(_, token)| token).collect();
-    start.windows(2).any(|pair| pair == [Token::Word("graph"), Token::Open])
+    start
+        .windows(2)
+        .any(|pair| pair == [Token::Word("graph"), Token::Open])
 }
 
 pub fn parse(text: &str) -> Result<Listing> {
@@ -60,25 +66,37 @@ pub fn parse(text: &str) -> Result<Listing> {
         let key = match token {
             Token::Word(key) => key,
             Token::Close => {
-                let (closed, start) = open.pop().ok_or_else(|| Failure::at_line(line, "this ] closes nothing"))?;
+                let (closed, start) = open
+                    .pop()
+                    .ok_or_else(|| Failure::at_line(line, "this ] closes nothing"))?;
                 let field = |name: &str| {
-                    fields
-                        .get(name)
-                        .copied()
-                        .ok_or_else(|| Failure::at_line(start, format!("this {closed} has no {name}")))
+                    fields.get(name).copied().ok_or_else(|| {
+                        Failure::at_line(start, format!("this {closed} has no {name}"))
+                    })
                 };
                 match (&open[..], closed) {
                     ([("graph", _)], "node") => {
                         let node = listing.declare(field("id")?, start)?;
-                        let label = field("label")
-                            .or(field("name"))
-                            .map(|label| quick_xml::escape::unescape(label).unwrap_or(label.into()));
-                        listing.labels.extend(label.ok().map(|label| (node, label.into())));
+                        let label = field("label").or(field("name")).map(|label| {
+                            quick_xml::escape::unescape(label).unwrap_or(label.into())
+                        });
+                        listing
+                            .labels
+                            .extend(label.ok().map(|label| (node, label.into())));
                     }
                     ([("graph", _)], "edge") => {
-                        let own = field("directed").ok().map(|value| direction(value, start)).transpose()?;
+                        let own = field("directed")
+                            .ok()
+                            .map(|value| direction(value, start))
+                            .transpose()?;
                         let weight = field("weight").or(field("value")).ok().and_then(any_number);
-                        edges.push(([field("source")?, field("target")?], own, weight, Times::among(&fields), start));
+                        edges.push((
+                            [field("source")?, field("target")?],
+                            own,
+                            weight,
+                            Times::among(&fields),
+                            start,
+                        ));
                     }
                     _ => {}
                 }
@@ -97,13 +115,18 @@ pub fn parse(text: &str) -> Result<Listing> {
                 }
                 open.push((key, line));
             }
-            (Some(Token::Word(value)), 1) if key.eq_ignore_ascii_case("directed") => directed = direction(value, line)?,
+            (Some(Token::Word(value)), 1) if key.eq_ignore_ascii_case("directed") => {
+                directed = direction(value, line)?
+            }
             (Some(Token::Word(value)), 2) => _ = fields.insert(key, value),
             (Some(Token::Word(_)), _) => {}
             _ => {
                 return Err(Failure::at_line(
                     line,
-                    format!("the key {} has no value, or its quotation is never closed", quoted(key)),
+                    format!(
+                        "the key {} has no value, or its quotation is never closed",
+                        quoted(key)
+                    ),
                 ));
             }
         }
@@ -111,7 +134,10 @@ pub fn parse(text: &str) -> Result<Listing> {
     if let Some((key, line)) = open.last() {
         return Err(Failure::at_line(
             *line,
-            format!("the list {} is never closed, as if the file were truncated", quoted(key)),
+            format!(
+                "the list {} is never closed, as if the file were truncated",
+                quoted(key)
+            ),
         ));
     }
     for (ends, own, weight, times, line) in edges {

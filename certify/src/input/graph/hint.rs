@@ -12,7 +12,10 @@ pub struct Hint {
 }
 
 fn words(text: &str) -> Vec<String> {
-    text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+    text.split(|c: char| !c.is_alphabetic())
+        .filter(|word| !word.is_empty())
+        .map(str::to_lowercase)
+        .collect()
 }
 
 fn has_any(words: &[String], wanted: &[&str]) -> bool {
@@ -21,29 +24,64 @@ fn has_any(words: &[String], wanted: &[&str]) -> bool {
 
 /// The one of the two that is named, if only one is.
 fn only(edge_list: bool, matrix: bool, evidence: &'static str) -> Option<Hint> {
-    let format = if edge_list { GraphFormat::EdgeList } else { GraphFormat::Matrix };
+    let format = if edge_list {
+        GraphFormat::EdgeList
+    } else {
+        GraphFormat::Matrix
+    };
     (edge_list != matrix).then_some(Hint { format, evidence })
 }
 
 fn in_comments(table: &Table) -> Option<Hint> {
     let evidence = "a comment says so";
-    if is_konects(table) || table.header_in_comment().is_some_and(|header| headed_columns(&header, &[]).is_some()) {
-        return Some(Hint { format: GraphFormat::EdgeList, evidence });
+    if is_konects(table)
+        || table
+            .header_in_comment()
+            .is_some_and(|header| headed_columns(&header, &[]).is_some())
+    {
+        return Some(Hint {
+            format: GraphFormat::EdgeList,
+            evidence,
+        });
     }
-    let words: Vec<String> = table.comments.iter().flat_map(|(_, line)| words(comment(line).unwrap_or(line))).collect();
+    let words: Vec<String> = table
+        .comments
+        .iter()
+        .flat_map(|(_, line)| words(comment(line).unwrap_or(line)))
+        .collect();
     // "Edges" alone may only count them.
     let phrase = words.join(" ");
-    let edge_list = ["edgelist", "edge list", "list of edges", "edge per line", "source target", "fromnodeid"];
+    let edge_list = [
+        "edgelist",
+        "edge list",
+        "list of edges",
+        "edge per line",
+        "source target",
+        "fromnodeid",
+    ];
     let matrix = has_any(&words, &["matrix", "laplacian"]);
-    only(edge_list.iter().any(|mark| phrase.contains(mark)), matrix, evidence)
+    only(
+        edge_list.iter().any(|mark| phrase.contains(mark)),
+        matrix,
+        evidence,
+    )
 }
 
 fn in_name(name: &str) -> Option<Hint> {
     let words = words(name);
     // KONECT's files are called out.NAME.
-    let is_konect = name.strip_prefix("out.").is_some_and(|rest| !["txt", "csv", "tsv", "dat"].contains(&rest));
-    let edge_list = is_konect || has_any(&words, &["edges", "edge", "edgelist", "el", "wel", "links", "arcs"]);
-    let matrix = has_any(&words, &["matrix", "mat", "adjacency", "adj", "adjmat", "laplacian"]);
+    let is_konect = name
+        .strip_prefix("out.")
+        .is_some_and(|rest| !["txt", "csv", "tsv", "dat"].contains(&rest));
+    let edge_list = is_konect
+        || has_any(
+            &words,
+            &["edges", "edge", "edgelist", "el", "wel", "links", "arcs"],
+        );
+    let matrix = has_any(
+        &words,
+        &["matrix", "mat", "adjacency", "adj", "adjmat", "laplacian"],
+    );
     only(edge_list, matrix, "its name says so")
 }
 

@@ -51,16 +51,28 @@ pub fn says_directed(value: &str) -> Option<bool> {
 
 /// As [`says_directed`], where the value must be one of the two.
 pub fn direction(value: &str, line: usize) -> Result<bool> {
-    says_directed(value).ok_or_else(|| located(line, format!("{} says neither directed nor undirected", quoted(value))))
+    says_directed(value).ok_or_else(|| {
+        located(
+            line,
+            format!("{} says neither directed nor undirected", quoted(value)),
+        )
+    })
 }
 
 pub fn located(line: usize, message: String) -> Failure {
-    if line == 0 { Failure::input(message) } else { Failure::at_line(line, message) }
+    if line == 0 {
+        Failure::input(message)
+    } else {
+        Failure::at_line(line, message)
+    }
 }
 
 impl Listing {
     pub fn numbered(nodes: usize, first: usize) -> Result<Self> {
-        Ok(Self { numbered: (limits::check("nodes", nodes as u128, limits::NODES)?, first), ..Self::default() })
+        Ok(Self {
+            numbered: (limits::check("nodes", nodes as u128, limits::NODES)?, first),
+            ..Self::default()
+        })
     }
 
     pub fn nodes(&self) -> usize {
@@ -81,7 +93,10 @@ impl Listing {
     /// Adds a node, in a format that lists each once.
     pub fn declare(&mut self, id: &str, line: usize) -> Result<usize> {
         if self.index.contains_key(id) {
-            return Err(located(line, format!("there are two nodes with the id {}", quoted(id))));
+            return Err(located(
+                line,
+                format!("there are two nodes with the id {}", quoted(id)),
+            ));
         }
         self.declared = true;
         Ok(self.node(id))
@@ -89,7 +104,12 @@ impl Listing {
 
     pub fn link(&mut self, from: usize, to: usize, directed: bool, line: usize) {
         checkpoint();
-        self.links.push(Link { ends: (from, to), directed, weight: None, line });
+        self.links.push(Link {
+            ends: (from, to),
+            directed,
+            weight: None,
+            line,
+        });
     }
 
     /// Gives the last link its weight, if it has one.
@@ -118,7 +138,10 @@ impl Listing {
     /// Whether it is connected and has no loops, as a table read by the wrong columns seldom is.
     pub fn is_clean(&self) -> bool {
         let edges: Vec<_> = self.links.iter().map(|link| link.ends).collect();
-        edges.iter().all(|(i, j)| i != j) && components(self.nodes(), &edges).iter().all(|&part| part == 0)
+        edges.iter().all(|(i, j)| i != j)
+            && components(self.nodes(), &edges)
+                .iter()
+                .all(|&part| part == 0)
     }
 
     /// Whether every link is listed from both its ends.
@@ -141,13 +164,26 @@ impl Listing {
             .take(3)
             .map(|link| format!("{:.20}–{:.20}", self.id(link.ends.0), self.id(link.ends.1)))
             .collect();
-        format!("{} nodes and {} edges ({}, …)", self.nodes(), self.edges().len(), first.join(", "))
+        format!(
+            "{} nodes and {} edges ({}, …)",
+            self.nodes(),
+            self.edges().len(),
+            first.join(", ")
+        )
     }
 
     /// The nodes that could stand for a missing value.
     pub(super) fn doubtful_nodes(&self) -> HashSet<usize> {
-        let is_doubtful = if self.declared { is_never_a_name } else { could_be_missing };
-        let by_id = self.index.iter().filter(|(id, _)| is_doubtful(id)).map(|(_, &node)| node);
+        let is_doubtful = if self.declared {
+            is_never_a_name
+        } else {
+            could_be_missing
+        };
+        let by_id = self
+            .index
+            .iter()
+            .filter(|(id, _)| is_doubtful(id))
+            .map(|(_, &node)| node);
         // NetworkX writes a node's name as its label. Nodes that share the label NaN only lack one.
         let by_label: Vec<usize> = self
             .labels
@@ -155,22 +191,34 @@ impl Listing {
             .filter(|(_, label)| !label.is_empty() && is_never_a_name(label))
             .map(|(&node, _)| node)
             .collect();
-        by_id.chain(by_label.iter().copied().filter(|_| by_label.len() == 1)).collect()
+        by_id
+            .chain(by_label.iter().copied().filter(|_| by_label.len() == 1))
+            .collect()
     }
 
     /// The line of the first link with nothing at one end.
     pub(super) fn first_empty_end(&self) -> Option<usize> {
         let empty = *self.index.get("")?;
-        self.links.iter().find(|link| link.ends.0 == empty || link.ends.1 == empty).map(|link| link.line)
+        self.links
+            .iter()
+            .find(|link| link.ends.0 == empty || link.ends.1 == empty)
+            .map(|link| link.line)
     }
 
     /// Adds a link between nodes that must have been declared, and returns them.
-    pub fn link_declared(&mut self, ends: [&str; 2], directed: bool, line: usize) -> Result<[usize; 2]> {
+    pub fn link_declared(
+        &mut self,
+        ends: [&str; 2],
+        directed: bool,
+        line: usize,
+    ) -> Result<[usize; 2]> {
         let find = |id: &str| {
-            self.index
-                .get(id)
-                .copied()
-                .ok_or_else(|| located(line, format!("an edge names {}, which is not a node", quoted(id))))
+            self.index.get(id).copied().ok_or_else(|| {
+                located(
+                    line,
+                    format!("an edge names {}, which is not a node", quoted(id)),
+                )
+            })
         };
         let from = find(ends[0])?;
         let to = find(ends[1])?;
@@ -179,7 +227,10 @@ impl Listing {
     }
 
     pub(super) fn id(&self, node: usize) -> String {
-        node.checked_sub(self.numbered.0).map_or_else(|| (node + self.numbered.1).to_string(), |k| self.ids[k].clone())
+        node.checked_sub(self.numbered.0).map_or_else(
+            || (node + self.numbered.1).to_string(),
+            |k| self.ids[k].clone(),
+        )
     }
 
     /// The id is a node's identity. Its label is its name, with the id added if others share the label.

@@ -21,7 +21,10 @@ fn entry(cell: &str) -> Option<f64> {
 
 /// Whether the names only count, as R's V1, V2, … and pandas' 0, 1, … do.
 fn is_generic<'a>(names: impl Iterator<Item = &'a String> + Clone) -> bool {
-    is_count(names.map(|name| name.trim_start_matches(|c: char| !c.is_ascii_digit()).trim_end_matches([']', ','])))
+    is_count(names.map(|name| {
+        name.trim_start_matches(|c: char| !c.is_ascii_digit())
+            .trim_end_matches([']', ','])
+    }))
 }
 
 /// R heads a column by its row's name with an X before a digit, and a dot for any sign.
@@ -38,13 +41,18 @@ pub fn is_shaped_like_one(rows: &[Row]) -> bool {
 
 /// Whether the first row only counts four columns or more, as R's V1, V2, … do.
 pub fn has_counted_columns(rows: &[Row]) -> bool {
-    let numbered: Vec<_> = rows[0].cells.iter().filter(|cell| cell.ends_with(|c: char| c.is_ascii_digit())).collect();
+    let numbered: Vec<_> = rows[0]
+        .cells
+        .iter()
+        .filter(|cell| cell.ends_with(|c: char| c.is_ascii_digit()))
+        .collect();
     numbered.len() > 3 && is_generic(numbered.into_iter())
 }
 
 /// Whether the last row is numbers only, as a matrix's is.
 fn is_numeric(rows: &[Row]) -> bool {
-    rows.last().is_some_and(|row| row.cells.iter().skip(1).all(|cell| entry(cell).is_some()))
+    rows.last()
+        .is_some_and(|row| row.cells.iter().skip(1).all(|cell| entry(cell).is_some()))
 }
 
 pub fn not_square(rows: &[Row]) -> Failure {
@@ -52,15 +60,19 @@ pub fn not_square(rows: &[Row]) -> Failure {
     let failure = match rows.iter().find(|row| row.cells.len() != width) {
         Some(row) => Failure::at_line(
             row.line,
-            format!("it has {} cells, but most rows of the matrix have {width}", row.cells.len()),
+            format!(
+                "it has {} cells, but most rows of the matrix have {width}",
+                row.cells.len()
+            ),
         ),
         None if rows.len() == width => Failure::at_line(
             rows[0].line,
             "the rows of a matrix must start with the names that head its columns, in the same order",
         ),
-        None => {
-            Failure::input(format!("an adjacency matrix is square, but this has {} rows of {width} cells", rows.len()))
-        }
+        None => Failure::input(format!(
+            "an adjacency matrix is square, but this has {} rows of {width} cells",
+            rows.len()
+        )),
     };
     failure.help("if it is an edge list with more columns, pass --graph-format edge-list")
 }
@@ -72,21 +84,36 @@ impl<'a> Square<'a> {
         [1, 0].into_iter().find_map(|margin| {
             let size = width - margin;
             let (above, body) = rows.split_at(rows.len().checked_sub(size).filter(|_| size > 0)?);
-            let heading = above.last().filter(|row| (size..=width).contains(&row.cells.len()));
+            let heading = above
+                .last()
+                .filter(|row| (size..=width).contains(&row.cells.len()));
             let names = heading.map(|row| &row.cells[row.cells.len() - size..]);
             let wordy = |row: &Row| entry(&row.cells[0]).is_none();
             let counted = |names: &[String]| {
-                size > 3 && [0, 1].iter().any(|base| names.iter().zip(*base..).all(|(name, k)| *name == k.to_string()))
+                size > 3
+                    && [0, 1].iter().any(|base| {
+                        names
+                            .iter()
+                            .zip(*base..)
+                            .all(|(name, k)| *name == k.to_string())
+                    })
             };
             // A symmetric matrix's first row repeats its first column, so names need a corner that is no number.
             let named = match names {
                 Some(names) if margin == 1 => {
-                    (names.iter().zip(body).all(|(name, row)| heads(name, &row.cells[0]))
+                    (names
+                        .iter()
+                        .zip(body)
+                        .all(|(name, row)| heads(name, &row.cells[0]))
                         || is_count(body.iter().map(|row| row.cell(0)))
-                            && !names.iter().any(|name| body.iter().any(|row| row.cells[0] == *name))
+                            && !names
+                                .iter()
+                                .any(|name| body.iter().any(|row| row.cells[0] == *name))
                         || is_generic(names.iter())
-                            && (body.iter().all(wordy) || is_count(body.iter().map(|row| row.cell(0)))))
-                        && heading.is_some_and(|row| wordy(row) || size > 2 && row.cells.len() == size)
+                            && (body.iter().all(wordy)
+                                || is_count(body.iter().map(|row| row.cell(0)))))
+                        && heading
+                            .is_some_and(|row| wordy(row) || size > 2 && row.cells.len() == size)
                 }
                 Some(names) => heading.is_some_and(wordy) || counted(names),
                 None if margin == 0 => size == 1 || !wordy(&body[0]) || !wordy(&body[1]),
@@ -96,11 +123,12 @@ impl<'a> Square<'a> {
                 .iter()
                 .all(|row| wordy(row) && row.cells.len() != width);
             let filled = margin == 0 || size > 1 && is_numeric(body);
-            (named && titled && filled && body.iter().all(|row| row.cells.len() == width)).then_some(Self {
-                body,
-                names,
-                margin,
-            })
+            (named && titled && filled && body.iter().all(|row| row.cells.len() == width))
+                .then_some(Self {
+                    body,
+                    names,
+                    margin,
+                })
         })
     }
 
@@ -110,14 +138,18 @@ impl<'a> Square<'a> {
 
     /// Whether the nodes' names stand beside the rows as they only would in a matrix.
     pub fn is_named_as_one(&self) -> bool {
-        let named_twice = self
-            .names
-            .is_some_and(|names| self.margin == 1 && !is_generic(names.iter()) && names[0] == self.body[0].cells[0]);
+        let named_twice = self.names.is_some_and(|names| {
+            self.margin == 1 && !is_generic(names.iter()) && names[0] == self.body[0].cells[0]
+        });
         named_twice || self.margin == 1 && self.names.is_none() && self.is_plausible()
     }
 
     pub fn is_numeric(&self) -> bool {
-        self.body.iter().all(|row| row.cells[self.margin..].iter().all(|cell| entry(cell).is_some()))
+        self.body.iter().all(|row| {
+            row.cells[self.margin..]
+                .iter()
+                .all(|cell| entry(cell).is_some())
+        })
     }
 
     /// Whether it has more columns than a list of weighted edges. One with gaps must be told by its diagonal.
@@ -126,18 +158,27 @@ impl<'a> Square<'a> {
     }
 
     pub fn has_zero_diagonal(&self) -> bool {
-        self.body.iter().enumerate().all(|(i, row)| entry(&row.cells[i + self.margin]) == Some(0.0))
+        self.body
+            .iter()
+            .enumerate()
+            .all(|(i, row)| entry(&row.cells[i + self.margin]) == Some(0.0))
     }
 
     /// Whether each row starts with two whole numbers, as the rows of an edge list do.
     pub fn starts_with_whole_pairs(&self) -> bool {
-        self.body.iter().all(|row| row.cells[self.margin..].iter().take(2).all(|cell| whole(cell).is_some()))
+        self.body.iter().all(|row| {
+            row.cells[self.margin..]
+                .iter()
+                .take(2)
+                .all(|cell| whole(cell).is_some())
+        })
     }
 
     /// Whether a narrow table could be a matrix, if perhaps not a symmetric one.
     pub fn could_be_one(&self) -> bool {
         let is_full = self.body.len() > 2 && self.is_numeric();
-        self.is_plausible() || is_full && (self.has_zero_diagonal() || !self.starts_with_whole_pairs())
+        self.is_plausible()
+            || is_full && (self.has_zero_diagonal() || !self.starts_with_whole_pairs())
     }
 
     /// Whether a small table makes sense as a matrix: symmetric in its links, or all zeros and ones.
@@ -145,11 +186,13 @@ impl<'a> Square<'a> {
         let size = self.body.len();
         let value = |i: usize, j: usize| entry(&self.body[i].cells[j + self.margin]);
         let mut cells = (0..size).flat_map(|i| (0..size).map(move |j| (i, j)));
-        let symmetric = cells.clone().all(|(i, j)| value(i, j).is_some() && value(i, j) == value(j, i));
+        let symmetric = cells
+            .clone()
+            .all(|(i, j)| value(i, j).is_some() && value(i, j) == value(j, i));
         let sum = |i: usize| (0..size).filter_map(|j| value(i, j)).sum::<f64>();
         // The diagonal is constant, or balances its row as in a Laplacian.
-        let regular =
-            (0..size).all(|i| value(i, i) == value(0, 0)) || (0..size).all(|i| (sum(i) - sum(0)).abs() < SAME_SUM);
+        let regular = (0..size).all(|i| value(i, i) == value(0, 0))
+            || (0..size).all(|i| (sum(i) - sum(0)).abs() < SAME_SUM);
         symmetric && regular || cells.all(|(i, j)| matches!(value(i, j), Some(0.0 | 1.0)))
     }
 
@@ -157,7 +200,9 @@ impl<'a> Square<'a> {
         let named = self.names.is_some() || self.margin == 1;
         // Of two lists of names, one that only counts gives way.
         let margin_counts = is_count(self.body.iter().map(|row| row.cell(0)));
-        let heading = self.names.filter(|names| self.margin == 0 || margin_counts && !is_generic(names.iter()));
+        let heading = self
+            .names
+            .filter(|names| self.margin == 0 || margin_counts && !is_generic(names.iter()));
         let mut listing = Listing::numbered(if named { 0 } else { self.body.len() }, 0)?;
         for (k, row) in self.body.iter().enumerate().filter(|_| named) {
             listing.declare(heading.map_or(&row.cells[0], |names| &names[k]), row.line)?;

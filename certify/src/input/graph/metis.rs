@@ -19,19 +19,32 @@ pub fn parse(text: &str) -> Result<Listing> {
     let format = words.next().unwrap_or("0");
     let weights = count(words.next().or(Some("1")), "weights", 1000, header)?;
     if format.len() > 3 || format.contains(|c| c != '0' && c != '1') || words.next().is_some() {
-        return Err(Failure::at_line(header, "the format is up to three digits, each 0 or 1"));
+        return Err(Failure::at_line(
+            header,
+            "the format is up to three digits, each 0 or 1",
+        ));
     }
     let has = |digit: usize| usize::from(format.chars().rev().nth(digit) == Some('1'));
     let mut listing = Listing::numbered(nodes, 1)?;
     let mut read = 0;
-    for (own, (line, content)) in lines.enumerate().filter(|(_, (_, content))| !content.trim().is_empty()) {
+    for (own, (line, content)) in lines
+        .enumerate()
+        .filter(|(_, (_, content))| !content.trim().is_empty())
+    {
         if own >= nodes {
-            return Err(Failure::at_line(line, format!("there are more lines than the {nodes} nodes announced")));
+            return Err(Failure::at_line(
+                line,
+                format!("there are more lines than the {nodes} nodes announced"),
+            ));
         }
         let mut words = content.split_whitespace().skip(has(2) + has(1) * weights);
         while let Some(word) = words.next() {
             listing.link(own, node(Some(word), nodes, line)?, false, line);
-            listing.weigh((has(0) == 1).then(|| weight(words.next().unwrap_or_default(), line)).transpose()?);
+            listing.weigh(
+                (has(0) == 1)
+                    .then(|| weight(words.next().unwrap_or_default(), line))
+                    .transpose()?,
+            );
             read += 1;
         }
     }

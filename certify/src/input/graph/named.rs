@@ -13,7 +13,10 @@ use unicode_normalization::UnicodeNormalization;
 fn canonical(name: &str) -> String {
     match whole(name) {
         Some(number) => number.to_string(),
-        None if name.starts_with(['(', '[']) => name.replace([' ', '\'', '"'], "").replace('[', "(").replace(']', ")"),
+        None if name.starts_with(['(', '[']) => name
+            .replace([' ', '\'', '"'], "")
+            .replace('[', "(")
+            .replace(']', ")"),
         None => name.trim().nfc().collect(),
     }
 }
@@ -33,14 +36,20 @@ impl NamedGraph {
 
     /// The nodes of a built-in graph are called 0, 1, 2, ….
     pub fn name(&self, node: usize) -> String {
-        self.names.as_ref().map_or_else(|| node.to_string(), |names| names[node].clone())
+        self.names
+            .as_ref()
+            .map_or_else(|| node.to_string(), |names| names[node].clone())
     }
 
     pub fn called(&self, node: usize, key: NodeKey) -> String {
         let place = self.kept.get(node).unwrap_or(&node);
         match key {
             NodeKey::Label => self.name(node),
-            NodeKey::Id => self.ids.get(node).cloned().unwrap_or_else(|| node.to_string()),
+            NodeKey::Id => self
+                .ids
+                .get(node)
+                .cloned()
+                .unwrap_or_else(|| node.to_string()),
             NodeKey::From0 => place.to_string(),
             NodeKey::From1 => (place + 1).to_string(),
         }
@@ -58,20 +67,39 @@ impl NamedGraph {
     /// The node of each name, which comes with its place. If two ways of naming fit and differ, the user is asked.
     pub fn find(&self, names: &[(Place, String)], chosen: Option<NodeKey>) -> Result<Vec<usize>> {
         let under = |key: NodeKey| -> Vec<Option<usize>> {
-            let exact: HashMap<String, usize> =
-                (0..self.graph.nodes()).map(|node| (self.called(node, key), node)).collect();
+            let exact: HashMap<String, usize> = (0..self.graph.nodes())
+                .map(|node| (self.called(node, key), node))
+                .collect();
             let mut loose = HashMap::new();
             for (name, &node) in &exact {
-                loose.entry(canonical(name)).and_modify(|shared| *shared = None).or_insert(Some(node));
+                loose
+                    .entry(canonical(name))
+                    .and_modify(|shared| *shared = None)
+                    .or_insert(Some(node));
             }
-            names.iter().map(|(_, name)| exact.get(name).copied().or_else(|| *loose.get(&canonical(name))?)).collect()
+            names
+                .iter()
+                .map(|(_, name)| {
+                    exact
+                        .get(name)
+                        .copied()
+                        .or_else(|| *loose.get(&canonical(name))?)
+                })
+                .collect()
         };
-        let mut readings: Vec<_> = self.keys(chosen).into_iter().map(|key| (key, under(key))).collect();
+        let mut readings: Vec<_> = self
+            .keys(chosen)
+            .into_iter()
+            .map(|key| (key, under(key)))
+            .collect();
         if readings.iter().any(|(_, nodes)| !nodes.contains(&None)) {
             readings.retain(|(_, nodes)| !nodes.contains(&None));
         }
         let node = |(k, (place, name)): (usize, &(Place, String))| {
-            let found: Vec<_> = readings.iter().filter_map(|(key, nodes)| Some((key, nodes[k]?))).collect();
+            let found: Vec<_> = readings
+                .iter()
+                .filter_map(|(key, nodes)| Some((key, nodes[k]?)))
+                .collect();
             match found[..] {
                 [(a, i), (b, j)] if i != j => {
                     let [i, j] = [i, j].map(|node| {
@@ -86,10 +114,17 @@ impl NamedGraph {
                 }
                 [(_, node), ..] => Ok(node),
                 [] => {
-                    let some: Vec<String> =
-                        (0..self.graph.nodes().min(5)).map(|node| quoted(&self.name(node))).collect();
-                    Err(Failure::input(format!("{place}: the network has no node {}", quoted(name)))
-                        .help(format!("its first nodes are {}; `certify inspect` shows more", some.join(", "))))
+                    let some: Vec<String> = (0..self.graph.nodes().min(5))
+                        .map(|node| quoted(&self.name(node)))
+                        .collect();
+                    Err(Failure::input(format!(
+                        "{place}: the network has no node {}",
+                        quoted(name)
+                    ))
+                    .help(format!(
+                        "its first nodes are {}; `certify inspect` shows more",
+                        some.join(", ")
+                    )))
                 }
             }
         };

@@ -14,26 +14,40 @@ fn head(row: &Row) -> &str {
 }
 
 fn neighbours(row: &Row) -> impl Iterator<Item = &str> {
-    row.cells[1..].iter().map(|cell| cell.trim_end_matches(',')).filter(|cell| !["", ":", "->"].contains(cell))
+    row.cells[1..]
+        .iter()
+        .map(|cell| cell.trim_end_matches(','))
+        .filter(|cell| !["", ":", "->"].contains(cell))
 }
 
 /// Whether each line starts with another node, and every neighbour has a line of its own.
 pub fn is_closed(rows: &[Row]) -> bool {
     let heads: HashSet<&str> = rows.iter().map(head).collect();
     heads.len() == rows.len()
-        && rows.iter().flat_map(neighbours).all(|name| heads.contains(name) || could_be_missing(name))
+        && rows
+            .iter()
+            .flat_map(neighbours)
+            .all(|name| heads.contains(name) || could_be_missing(name))
 }
 
 pub fn has_colons(rows: &[Row]) -> bool {
-    rows.iter().all(|row| row.cell(0).ends_with(':') || row.cell(1) == ":")
+    rows.iter()
+        .all(|row| row.cell(0).ends_with(':') || row.cell(1) == ":")
 }
 
 pub fn adjacency_list(rows: &[Row]) -> Result<Listing> {
     let pairs = rows.iter().flat_map(|row| {
-        neighbours(row).map(move |to| Pair { directed: row.cell(1) == "->", ..Pair::new(head(row), to, row.line) })
+        neighbours(row).map(move |to| Pair {
+            directed: row.cell(1) == "->",
+            ..Pair::new(head(row), to, row.line)
+        })
     });
     let listing = listing_of(rows.iter().map(head).collect(), pairs.collect())?;
-    Ok(if listing.is_symmetric() { listing.once_each() } else { listing })
+    Ok(if listing.is_symmetric() {
+        listing.once_each()
+    } else {
+        listing
+    })
 }
 
 /// NetworkX's list on several lines: a node and its degree, then a line for each neighbour with its attributes.
@@ -46,14 +60,20 @@ pub fn multiline(
     let mut nodes = Vec::new();
     let mut pairs = Vec::new();
     while let [own, later @ ..] = rest {
-        let (block, after) = later.split_at_checked(own.cell(1).parse().ok().filter(|_| own.cells.len() == 2)?)?;
-        if has_attributes(own.line) || block.iter().any(|row| row.cells.len() != 1 || !has_attributes(row.line)) {
+        let (block, after) =
+            later.split_at_checked(own.cell(1).parse().ok().filter(|_| own.cells.len() == 2)?)?;
+        if has_attributes(own.line)
+            || block
+                .iter()
+                .any(|row| row.cells.len() != 1 || !has_attributes(row.line))
+        {
             return None;
         }
         nodes.push(own.cell(0));
-        pairs.extend(
-            block.iter().map(|row| Pair { weight: weight(row.line), ..Pair::new(own.cell(0), row.cell(0), row.line) }),
-        );
+        pairs.extend(block.iter().map(|row| Pair {
+            weight: weight(row.line),
+            ..Pair::new(own.cell(0), row.cell(0), row.line)
+        }));
         rest = after;
     }
     (!pairs.is_empty()).then(|| listing_of(nodes, pairs))
@@ -62,16 +82,26 @@ pub fn multiline(
 /// A node, a relation, and one or more nodes. If the file has a tab, only tabs separate them.
 pub fn sif(text: &str) -> Result<Listing> {
     let delimiter = if text.contains('\t') { b'\t' } else { b' ' };
-    let rows: Vec<Row> =
-        content_lines(text).map(|(line, content)| Row { line, cells: split(content, delimiter) }).collect();
-    if let Some(row) = rows.iter().find(|row| row.cells.len() == 2 || row.filled() < row.cells.len()) {
+    let rows: Vec<Row> = content_lines(text)
+        .map(|(line, content)| Row {
+            line,
+            cells: split(content, delimiter),
+        })
+        .collect();
+    if let Some(row) = rows
+        .iter()
+        .find(|row| row.cells.len() == 2 || row.filled() < row.cells.len())
+    {
         return Err(Failure::at_line(
             row.line,
             "a line of SIF has a node alone, or a node, a relation and its neighbours",
         ));
     }
     let pairs = rows.iter().flat_map(|row| {
-        row.cells.iter().skip(2).map(|to| Pair::new(row.cell(0), to, row.line).along(arrow(row.cell(1))))
+        row.cells
+            .iter()
+            .skip(2)
+            .map(|to| Pair::new(row.cell(0), to, row.line).along(arrow(row.cell(1))))
     });
     let mut listing = listing_of(Vec::new(), pairs.collect())?;
     for row in rows.iter().filter(|row| row.cells.len() == 1) {

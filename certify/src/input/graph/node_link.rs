@@ -39,22 +39,36 @@ fn text(value: &Value) -> String {
 
 pub fn parse(content: &str) -> Result<Listing> {
     let help = "node-link JSON has \"nodes\" and \"links\" or \"edges\"; a problem file goes after --problem";
-    let document: Document =
-        json::parse(content).map_err(|failure| if failure.help.is_some() { failure } else { failure.help(help) })?;
+    let document: Document = json::parse(content).map_err(|failure| {
+        if failure.help.is_some() {
+            failure
+        } else {
+            failure.help(help)
+        }
+    })?;
     let mut listing = Listing::default();
-    let directed = document.directed.map_or(Ok(false), |flag| direction(&text(&flag), 0))?;
+    let directed = document
+        .directed
+        .map_or(Ok(false), |flag| direction(&text(&flag), 0))?;
     for Node { id, label, name } in document.nodes {
         let node = listing.declare(&text(&id), 0)?;
-        listing.labels.extend(label.or(name).map(|label| (node, text(&label))));
+        listing
+            .labels
+            .extend(label.or(name).map(|label| (node, text(&label))));
     }
     for link in document.links {
         listing.link_declared([&text(&link.source), &text(&link.target)], directed, 0)?;
         let weight = link.weight.as_ref().map(text);
-        let number = weight.as_deref().and_then(|weight| any_number(weight).or(truth(weight)));
+        let number = weight
+            .as_deref()
+            .and_then(|weight| any_number(weight).or(truth(weight)));
         listing.weigh(number);
         listing.weighted |= weight.is_some() && number.is_none();
         let attributes = link.attributes.iter().filter(|(_, value)| !value.is_null());
-        listing.timeline.add(Times::among(attributes.map(|(name, value)| (name, text(value)))), 0);
+        listing.timeline.add(
+            Times::among(attributes.map(|(name, value)| (name, text(value)))),
+            0,
+        );
     }
     Ok(listing)
 }

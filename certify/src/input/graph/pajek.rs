@@ -33,9 +33,17 @@ struct Network {
 /// Cuts the times, such as [1-5,7], off the end of a line.
 fn without_times(row: &str) -> (&str, Times) {
     let mut times = Times::default();
-    let is_span = |span: &str| span.chars().all(|c| c.is_ascii_digit() || "-,* ".contains(c));
-    let cut = row.trim_end().strip_suffix(']').and_then(|rest| rest.rsplit_once(" ["));
-    let Some((rest, span)) = cut.filter(|(_, span)| is_span(span)) else { return (row, times) };
+    let is_span = |span: &str| {
+        span.chars()
+            .all(|c| c.is_ascii_digit() || "-,* ".contains(c))
+    };
+    let cut = row
+        .trim_end()
+        .strip_suffix(']')
+        .and_then(|rest| rest.rsplit_once(" ["));
+    let Some((rest, span)) = cut.filter(|(_, span)| is_span(span)) else {
+        return (row, times);
+    };
     if span != "1-*" {
         times.add("time", span);
     }
@@ -45,21 +53,34 @@ fn without_times(row: &str) -> (&str, Times) {
 impl Network {
     fn link(&mut self, [from, to]: [usize; 2], directed: bool, times: &Times, line: usize) {
         self.listing.link(from, to, directed, line);
-        self.listing.timeline.add(times.clone().within([from, to], &self.node_times), line);
+        self.listing
+            .timeline
+            .add(times.clone().within([from, to], &self.node_times), line);
     }
 
     fn vertices(&mut self, section: &Section) -> Result<()> {
         let counts = split(section.rest, b' ');
-        let nodes = count(counts.first().map(String::as_str), "nodes", limits::NODES, section.line)?;
-        let first_mode = counts.get(1).map(String::as_str).filter(|word| any_number(word).is_some());
+        let nodes = count(
+            counts.first().map(String::as_str),
+            "nodes",
+            limits::NODES,
+            section.line,
+        )?;
+        let first_mode = counts
+            .get(1)
+            .map(String::as_str)
+            .filter(|word| any_number(word).is_some());
         self.listing = Listing::numbered(nodes, 1)?;
         self.first_mode = count(first_mode.or(Some("0")), "nodes", nodes, section.line)?;
         for &(line, row) in &section.rows {
             let (row, times) = without_times(row);
             let mut cells = split(row, b' ').into_iter();
             let node = node(cells.next().as_deref(), nodes, line)?;
-            self.listing.labels.extend(cells.next().map(|label| (node, label)));
-            self.node_times.extend((times != Times::default()).then_some((node, times)));
+            self.listing
+                .labels
+                .extend(cells.next().map(|label| (node, label)));
+            self.node_times
+                .extend((times != Times::default()).then_some((node, times)));
         }
         Ok(())
     }
@@ -80,7 +101,12 @@ impl Network {
                 for neighbour in &cells[1..] {
                     // A minus before a neighbour gives the link the weight −1.
                     let negative = neighbour.strip_prefix('-');
-                    self.link([from, node(negative.or(Some(neighbour)), nodes, line)?], directed, &times, line);
+                    self.link(
+                        [from, node(negative.or(Some(neighbour)), nodes, line)?],
+                        directed,
+                        &times,
+                        line,
+                    );
                     self.listing.weigh(negative.map(|_| -1.0));
                 }
             } else {
@@ -95,13 +121,20 @@ impl Network {
     /// may go on in the next lines.
     fn matrix(&mut self, section: &Section) -> Result<()> {
         let nodes = self.listing.nodes();
-        let rows = if self.first_mode > 0 { self.first_mode } else { nodes };
+        let rows = if self.first_mode > 0 {
+            self.first_mode
+        } else {
+            nodes
+        };
         let mut row = 0;
         let mut column = self.first_mode;
         for &(line, content) in &section.rows {
             let cells = split(content, b' ');
             if row == rows || column + cells.len() > nodes {
-                return Err(Failure::at_line(line, "this row does not fit the size of the matrix"));
+                return Err(Failure::at_line(
+                    line,
+                    "this row does not fit the size of the matrix",
+                ));
             }
             for cell in &cells {
                 let weight = weight(cell, line)?;
@@ -117,20 +150,35 @@ impl Network {
             }
         }
         if row < rows {
-            return Err(Failure::at_line(section.line, format!("the matrix ends after {row} rows")));
+            return Err(Failure::at_line(
+                section.line,
+                format!("the matrix ends after {row} rows"),
+            ));
         }
         Ok(())
     }
 
     /// Other tools add sections of their own. One whose rows could be links is not passed over.
     fn other(&mut self, section: &Section) -> Result<()> {
-        let starts_with_numbers = |row: &str| row.split_whitespace().take(2).filter_map(any_number).count() == 2;
+        let starts_with_numbers = |row: &str| {
+            row.split_whitespace()
+                .take(2)
+                .filter_map(any_number)
+                .count()
+                == 2
+        };
         let name = quoted(&format!("*{}", section.keyword));
         if section.rows.iter().any(|(_, row)| starts_with_numbers(row)) {
-            return Err(Failure::at_line(section.line, format!("the section {name} is not one of Pajek's"))
-                .help("call it *Edges or *Arcs if it holds links, and remove it if not"));
+            return Err(Failure::at_line(
+                section.line,
+                format!("the section {name} is not one of Pajek's"),
+            )
+            .help("call it *Edges or *Arcs if it holds links, and remove it if not"));
         }
-        self.listing.notes.push(format!("skipped the section {name} on line {}", section.line));
+        self.listing.notes.push(format!(
+            "skipped the section {name} on line {}",
+            section.line
+        ));
         Ok(())
     }
 }
@@ -146,11 +194,21 @@ pub fn parse(sections: &[Section]) -> Result<Listing> {
             "matrix" => network.matrix(section)?,
             _ => network.other(section)?,
         }
-        let relation = section.rest.strip_prefix(':').and_then(|rest| rest.split_whitespace().next());
-        network.relations.extend(relation.filter(|_| !section.rows.is_empty()).map(Into::into));
+        let relation = section
+            .rest
+            .strip_prefix(':')
+            .and_then(|rest| rest.split_whitespace().next());
+        network.relations.extend(
+            relation
+                .filter(|_| !section.rows.is_empty())
+                .map(Into::into),
+        );
     }
     if network.relations.len() > 1 {
-        network.listing.notes.push(format!("took the links of all {} relations together", network.relations.len()));
+        network.listing.notes.push(format!(
+            "took the links of all {} relations together",
+            network.relations.len()
+        ));
     }
     Ok(network.listing)
 }

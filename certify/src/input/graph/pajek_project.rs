@@ -20,22 +20,36 @@ struct Network<'a> {
 /// The keyword of a line such as `*Arcs :1`, in lower case, and what follows it.
 fn heading(line: &str) -> Option<(String, &str)> {
     let rest = line.trim().strip_prefix('*')?;
-    let (keyword, rest) = rest.split_at(rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len()));
+    let (keyword, rest) = rest.split_at(
+        rest.find(|c: char| !c.is_ascii_alphabetic())
+            .unwrap_or(rest.len()),
+    );
     Some((keyword.to_lowercase(), rest.trim()))
 }
 
 pub fn looks_like(text: &str) -> bool {
-    let mut headings = content_lines(text).take(MOST_TITLE_LINES).filter_map(|(_, line)| heading(line));
-    headings.any(|(keyword, _)| ["vertices", "network"].contains(&&*keyword) || OBJECTS.contains(&&*keyword))
+    let mut headings = content_lines(text)
+        .take(MOST_TITLE_LINES)
+        .filter_map(|(_, line)| heading(line));
+    headings.any(|(keyword, _)| {
+        ["vertices", "network"].contains(&&*keyword) || OBJECTS.contains(&&*keyword)
+    })
 }
 
 fn sections(text: &str) -> Vec<Section<'_>> {
     let mut sections: Vec<Section> = Vec::new();
-    for (line, content) in content_lines(text).filter(|(_, line)| !line.trim_start().starts_with("/*")) {
+    for (line, content) in
+        content_lines(text).filter(|(_, line)| !line.trim_start().starts_with("/*"))
+    {
         match (heading(content), sections.last_mut()) {
             // A rule of stars.
             (Some((keyword, _)), _) if keyword.is_empty() => {}
-            (Some((keyword, rest)), _) => sections.push(Section { line, keyword, rest, rows: Vec::new() }),
+            (Some((keyword, rest)), _) => sections.push(Section {
+                line,
+                keyword,
+                rest,
+                rows: Vec::new(),
+            }),
             (None, Some(section)) => section.rows.push((line, content)),
             (None, None) => {}
         }
@@ -50,7 +64,10 @@ fn networks(text: &str) -> Result<Vec<Network<'_>>> {
     let mut is_open = false;
     let mut sections = sections(text).into_iter().peekable();
     while let Some(section) = sections.next() {
-        match (section.keyword.as_str(), networks.last_mut().filter(|_| is_open)) {
+        match (
+            section.keyword.as_str(),
+            networks.last_mut().filter(|_| is_open),
+        ) {
             ("network", _) => {
                 name = section.rest.trim_matches('"');
                 is_open = false;
@@ -61,7 +78,10 @@ fn networks(text: &str) -> Result<Vec<Network<'_>>> {
                 is_open = false;
             }
             ("vertices", _) => {
-                networks.push(Network { name: std::mem::take(&mut name), sections: vec![section] });
+                networks.push(Network {
+                    name: std::mem::take(&mut name),
+                    sections: vec![section],
+                });
                 is_open = true;
             }
             ("events", _) => {
@@ -72,7 +92,10 @@ fn networks(text: &str) -> Result<Vec<Network<'_>>> {
             }
             (_, Some(network)) => network.sections.push(section),
             ("edges" | "arcs" | "edgeslist" | "arcslist" | "links" | "matrix", None) => {
-                return Err(Failure::at_line(section.line, "expected *Vertices and their number"));
+                return Err(Failure::at_line(
+                    section.line,
+                    "expected *Vertices and their number",
+                ));
             }
             // A description, or the like.
             _ => {}
@@ -84,10 +107,15 @@ fn networks(text: &str) -> Result<Vec<Network<'_>>> {
 fn list_of(networks: &[Network]) -> String {
     let mut list = String::new();
     for (number, network) in (1..).zip(networks).take(MOST_SHOWN) {
-        let size = pajek::parse(&network.sections).map_or_else(|failure| failure.message, |listing| listing.sketch());
+        let size = pajek::parse(&network.sections)
+            .map_or_else(|failure| failure.message, |listing| listing.sketch());
         list += &format!("\n  {number}, {}: {size}", quoted(network.name));
     }
-    list + if networks.len() > MOST_SHOWN { "\n  …" } else { "" }
+    list + if networks.len() > MOST_SHOWN {
+        "\n  …"
+    } else {
+        ""
+    }
 }
 
 fn chosen<'a>(networks: &'a [Network<'a>], wanted: Option<&str>) -> Result<&'a Network<'a>> {
@@ -101,11 +129,21 @@ fn chosen<'a>(networks: &'a [Network<'a>], wanted: Option<&str>) -> Result<&'a N
             _ => ask(format!("the project has {} networks", networks.len())),
         };
     };
-    let named: Vec<&Network> = networks.iter().filter(|network| network.name == wanted).collect();
-    let numbered = wanted.parse::<usize>().ok().and_then(|number| networks.get(number.checked_sub(1)?));
+    let named: Vec<&Network> = networks
+        .iter()
+        .filter(|network| network.name == wanted)
+        .collect();
+    let numbered = wanted
+        .parse::<usize>()
+        .ok()
+        .and_then(|number| networks.get(number.checked_sub(1)?));
     match (&named[..], numbered) {
         (&[network], _) | (_, Some(network)) => Ok(network),
-        _ => ask(format!("{} networks are called {}; the project has", named.len(), quoted(wanted))),
+        _ => ask(format!(
+            "{} networks are called {}; the project has",
+            named.len(),
+            quoted(wanted)
+        )),
     }
 }
 
@@ -113,7 +151,9 @@ fn chosen<'a>(networks: &'a [Network<'a>], wanted: Option<&str>) -> Result<&'a N
 pub fn parse(text: &str, wanted: Option<&str>) -> Result<Listing> {
     let networks = networks(text)?;
     if networks.is_empty() {
-        return Err(Failure::input("it holds no network: expected *Vertices and their number"));
+        return Err(Failure::input(
+            "it holds no network: expected *Vertices and their number",
+        ));
     }
     pajek::parse(&chosen(&networks, wanted)?.sections)
 }

@@ -27,46 +27,72 @@ pub struct Shape<'a> {
 /// With rows of one width it could be an edge list with weights, unless each link is also listed from both its ends.
 fn is_adjacency_list(rows: &[Row]) -> bool {
     let symmetric = || {
-        neighbours::adjacency_list(rows)
-            .is_ok_and(|listing| 2 * listing.link_count() == rows.iter().map(|row| row.cells.len() - 1).sum::<usize>())
+        neighbours::adjacency_list(rows).is_ok_and(|listing| {
+            2 * listing.link_count() == rows.iter().map(|row| row.cells.len() - 1).sum::<usize>()
+        })
     };
     // R pads short rows with NA.
     let width = |row: &Row| row.cells.iter().rposition(|cell| !could_be_missing(cell));
-    neighbours::is_closed(rows) && (rows.iter().any(|row| width(row) != width(&rows[0])) || symmetric())
+    neighbours::is_closed(rows)
+        && (rows.iter().any(|row| width(row) != width(&rows[0])) || symmetric())
 }
 
 fn is_zeros_and_ones(rows: &[Row]) -> bool {
     rows.len() > 2
-        && rows[1..].iter().all(|row| row.cells.len() > 2 && row.cells.iter().all(|cell| cell == "0" || cell == "1"))
+        && rows[1..].iter().all(|row| {
+            row.cells.len() > 2 && row.cells.iter().all(|cell| cell == "0" || cell == "1")
+        })
 }
 
 fn as_matrix(square: &Square, evidence: &str) -> Result<Reading> {
-    square.parse().map(|listing| Reading::new(Format::Matrix, evidence, listing))
+    square
+        .parse()
+        .map(|listing| Reading::new(Format::Matrix, evidence, listing))
 }
 
 fn as_lists(rows: &[Row], evidence: &str) -> Result<Reading> {
-    Ok(Reading::new(Format::AdjacencyList, evidence, neighbours::adjacency_list(rows)?))
+    Ok(Reading::new(
+        Format::AdjacencyList,
+        evidence,
+        neighbours::adjacency_list(rows)?,
+    ))
 }
 
 fn any_is_clean(edges: &Result<Vec<Reading>>) -> bool {
-    edges.iter().flatten().any(|reading| reading.listing.is_clean())
+    edges
+        .iter()
+        .flatten()
+        .any(|reading| reading.listing.is_clean())
 }
 
 /// The `others`, and the likeliest reading as an edge list.
 fn beside(mut others: Vec<Reading>, mut edges: Vec<Reading>) -> Vec<Reading> {
-    others.push(Reading { flags: "--graph-format edge-list".into(), ..edges.swap_remove(0) });
+    others.push(Reading {
+        flags: "--graph-format edge-list".into(),
+        ..edges.swap_remove(0)
+    });
     others
 }
 
 const IS_SQUARE: &str = "it is a square table of numbers";
 
 /// The readings of a square table of four rows or more. Few edge lists are so wide and so short.
-fn of_wide_square(square: &Square, edges: Result<Vec<Reading>>, hint: Option<Hint>) -> Result<Vec<Reading>> {
+fn of_wide_square(
+    square: &Square,
+    edges: Result<Vec<Reading>>,
+    hint: Option<Hint>,
+) -> Result<Vec<Reading>> {
     let is_clean = any_is_clean(&edges);
-    let could_be_edges = is_clean || square.starts_with_whole_pairs() && !square.has_zero_diagonal();
+    let could_be_edges =
+        is_clean || square.starts_with_whole_pairs() && !square.has_zero_diagonal();
     match hint {
-        Some(Hint { format: Format::Matrix, evidence }) => Ok(vec![as_matrix(square, evidence)?]),
-        Some(_) if square.is_plausible() && is_clean => Ok(beside(vec![as_matrix(square, IS_SQUARE)?], edges?)),
+        Some(Hint {
+            format: Format::Matrix,
+            evidence,
+        }) => Ok(vec![as_matrix(square, evidence)?]),
+        Some(_) if square.is_plausible() && is_clean => {
+            Ok(beside(vec![as_matrix(square, IS_SQUARE)?], edges?))
+        }
         _ if square.is_plausible() || !could_be_edges => Ok(vec![as_matrix(square, IS_SQUARE)?]),
         Some(_) => edges,
         None => Ok(beside(vec![as_matrix(square, IS_SQUARE)?], edges?)),
@@ -75,10 +101,17 @@ fn of_wide_square(square: &Square, edges: Result<Vec<Reading>>, hint: Option<Hin
 
 impl Shape<'_> {
     /// Every reading that fits a table which nothing marks as one format.
-    fn of_any_kind(&self, body: &[Row], square: Option<Square>, edges: Result<Vec<Reading>>) -> Result<Vec<Reading>> {
+    fn of_any_kind(
+        &self,
+        body: &[Row],
+        square: Option<Square>,
+        edges: Result<Vec<Reading>>,
+    ) -> Result<Vec<Reading>> {
         let rows = &self.table.rows;
         let hint = hint::of(self.table, self.name);
-        let says_edges = hint.as_ref().is_some_and(|hint| hint.format == Format::EdgeList);
+        let says_edges = hint
+            .as_ref()
+            .is_some_and(|hint| hint.format == Format::EdgeList);
         match (&square, hint) {
             (Some(square), _) if square.is_named_as_one() && !is_adjacency_list(rows) => {
                 return Ok(vec![as_matrix(square, IS_SQUARE)?]);
@@ -86,22 +119,46 @@ impl Shape<'_> {
             (Some(square), hint) if square.is_wide() && !is_adjacency_list(rows) => {
                 return of_wide_square(square, edges, hint);
             }
-            (Some(square), Some(Hint { format: Format::Matrix, evidence })) if square.is_numeric() => {
+            (
+                Some(square),
+                Some(Hint {
+                    format: Format::Matrix,
+                    evidence,
+                }),
+            ) if square.is_numeric() => {
                 return Ok(vec![as_matrix(square, evidence)?]);
             }
             _ if says_edges && any_is_clean(&edges) => return edges,
             _ => {}
         }
         let mut others = Vec::new();
-        others.extend(square.filter(Square::could_be_one).and_then(|square| as_matrix(&square, IS_SQUARE).ok()));
+        others.extend(
+            square
+                .filter(Square::could_be_one)
+                .and_then(|square| as_matrix(&square, IS_SQUARE).ok()),
+        );
         others.extend(metis::parse(self.text).ok().map(|listing| {
-            Reading::new(Format::Metis, "a line of counts is followed by each node's neighbours, which agree", listing)
+            Reading::new(
+                Format::Metis,
+                "a line of counts is followed by each node's neighbours, which agree",
+                listing,
+            )
         }));
         if !self.table.is_typed && is_adjacency_list(rows) {
-            others.extend(as_lists(rows, "each line has another node, and only such nodes follow it").ok());
+            others.extend(
+                as_lists(
+                    rows,
+                    "each line has another node, and only such nodes follow it",
+                )
+                .ok(),
+            );
         }
         if !others.is_empty() {
-            return Ok(if any_is_clean(&edges) { beside(others, edges?) } else { others });
+            return Ok(if any_is_clean(&edges) {
+                beside(others, edges?)
+            } else {
+                others
+            });
         } else if matrix::is_shaped_like_one(body) && !says_edges || is_zeros_and_ones(body) {
             return Err(matrix::not_square(body));
         }
@@ -110,35 +167,58 @@ impl Shape<'_> {
 
     /// A text whose punctuation, or a flag, marks it as lists of neighbours.
     fn as_marked_lists(&self) -> Option<Result<Reading>> {
-        let Self { table, weights, format, .. } = *self;
+        let Self {
+            table,
+            weights,
+            format,
+            ..
+        } = *self;
         let rows = &table.rows[..];
         if table.is_typed {
             return None;
-        } else if let Some(listing) =
-            neighbours::multiline(rows, |line| weights.contains_key(&line), |line| *weights.get(&line)?)
-        {
+        } else if let Some(listing) = neighbours::multiline(
+            rows,
+            |line| weights.contains_key(&line),
+            |line| *weights.get(&line)?,
+        ) {
             let evidence = "each node and its degree is followed by a line for each neighbour";
-            return Some(listing.map(|listing| Reading::new(Format::AdjacencyList, evidence, listing)));
+            return Some(
+                listing.map(|listing| Reading::new(Format::AdjacencyList, evidence, listing)),
+            );
         }
-        let is_marked = format == Some(Format::AdjacencyList) || format.is_none() && neighbours::has_colons(rows);
+        let is_marked = format == Some(Format::AdjacencyList)
+            || format.is_none() && neighbours::has_colons(rows);
         is_marked.then(|| as_lists(rows, "each line has a node, a colon and its neighbours"))
     }
 
     /// The one reading, among those that the format allows. If there are two, the user is asked.
     pub fn read(&self, notes: &mut Notes) -> Result<Reading> {
-        let Self { table, weights, format, .. } = *self;
+        let Self {
+            table,
+            weights,
+            format,
+            ..
+        } = *self;
         let rows = &table.rows[..];
         if let Some(reading) = self.as_marked_lists() {
             return reading;
         }
         let mut titles = Notes::new();
-        let body = if table.is_typed { rows } else { without_titles(rows, &mut titles) };
+        let body = if table.is_typed {
+            rows
+        } else {
+            without_titles(rows, &mut titles)
+        };
         let edges = edge_list::readings(table, body, weights, self.request);
         let square = Square::find(body);
         // R heads the columns of a matrix V1, V2, …, and those of an edge list too.
         let could_be_matrix = match &square {
             Some(square) => square.is_plausible() || square.is_wide_and_counted(),
-            None => matrix::is_shaped_like_one(body) && matrix::has_counted_columns(body) && !any_is_clean(&edges),
+            None => {
+                matrix::is_shaped_like_one(body)
+                    && matrix::has_counted_columns(body)
+                    && !any_is_clean(&edges)
+            }
         };
         let is_headed = edge_head::known_header(body).is_some() && !could_be_matrix;
         let mut readings = match (format, square) {
@@ -157,8 +237,22 @@ impl Shape<'_> {
 }
 
 /// The graph in a text that is a table of some kind.
-pub fn parse(text: &str, name: &str, format: Option<Format>, request: &Network, notes: &mut Notes) -> Result<Reading> {
+pub fn parse(
+    text: &str,
+    name: &str,
+    format: Option<Format>,
+    request: &Network,
+    notes: &mut Notes,
+) -> Result<Reading> {
     let (plain, weights) = edge_marks::without_attributes(text);
     let table = edge_marks::table(&plain, request.comments)?;
-    Shape { table: &table, text, name, weights: &weights, format, request }.read(notes)
+    Shape {
+        table: &table,
+        text,
+        name,
+        weights: &weights,
+        format,
+        request,
+    }
+    .read(notes)
 }

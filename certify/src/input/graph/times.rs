@@ -23,7 +23,11 @@ pub const HELP: &str = "export the links of one moment, or pass --ignore-times t
     sequence of graphs";
 
 pub fn is_attribute(name: &str) -> bool {
-    let letters = || name.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase());
+    let letters = || {
+        name.chars()
+            .filter(|c| c.is_alphanumeric())
+            .map(|c| c.to_ascii_lowercase())
+    };
     ATTRIBUTES.iter().any(|known| letters().eq(known.chars()))
 }
 
@@ -35,7 +39,10 @@ impl Times {
     /// From those of a link's attributes that are about time.
     pub fn among<N: AsRef<str>, V: ToString>(attributes: impl IntoIterator<Item = (N, V)>) -> Self {
         let mut times = Self::default();
-        for (name, value) in attributes.into_iter().filter(|(name, _)| is_attribute(name.as_ref())) {
+        for (name, value) in attributes
+            .into_iter()
+            .filter(|(name, _)| is_attribute(name.as_ref()))
+        {
             times.add(name.as_ref(), &value.to_string());
         }
         times
@@ -43,7 +50,9 @@ impl Times {
 
     pub fn add(&mut self, name: &str, value: &str) {
         // 2 and 2.0 are one time.
-        let value = value.parse::<f64>().map_or_else(|_| value.into(), |number| number.to_string());
+        let value = value
+            .parse::<f64>()
+            .map_or_else(|_| value.into(), |number| number.to_string());
         if !value.is_empty() {
             self.0.push(format!("{name} {value}"));
         }
@@ -69,7 +78,11 @@ impl Times {
     }
 
     fn describe(&self) -> String {
-        if self.0.is_empty() { "no times".into() } else { quoted(&self.0.join(", ")) }
+        if self.0.is_empty() {
+            "no times".into()
+        } else {
+            quoted(&self.0.join(", "))
+        }
     }
 }
 
@@ -87,7 +100,11 @@ impl Timeline {
         match &self.first {
             None => self.first = Some(times),
             Some(first) if self.change.is_none() && *first != times => {
-                let difference = format!("one has {}, and another {}", first.describe(), times.describe());
+                let difference = format!(
+                    "one has {}, and another {}",
+                    first.describe(),
+                    times.describe()
+                );
                 self.change = Some((line, difference));
             }
             Some(_) => {}

@@ -27,12 +27,29 @@ const FORMATS: [&str; 13] = [
 
 #[test]
 fn no_reader_panics_on_a_damaged_file() {
-    let samples: Vec<&str> =
-        [GRAPHS, DATA, &[PROBLEM]].concat().into_iter().chain(CATALOGUE.iter().map(|entry| entry.1)).collect();
-    let edits =
-        prop::collection::vec((any::<Index>(), 0..12usize, select(PIECES.split('~').collect::<Vec<_>>())), 1..6);
-    let cases = if std::env::var_os("PROPTEST_CASES").is_some() { Config::default().cases } else { 6000 };
-    let config = Config { cases, failure_persistence: None, ..Config::default() };
+    let samples: Vec<&str> = [GRAPHS, DATA, &[PROBLEM]]
+        .concat()
+        .into_iter()
+        .chain(CATALOGUE.iter().map(|entry| entry.1))
+        .collect();
+    let edits = prop::collection::vec(
+        (
+            any::<Index>(),
+            0..12usize,
+            select(PIECES.split('~').collect::<Vec<_>>()),
+        ),
+        1..6,
+    );
+    let cases = if std::env::var_os("PROPTEST_CASES").is_some() {
+        Config::default().cases
+    } else {
+        6000
+    };
+    let config = Config {
+        cases,
+        failure_persistence: None,
+        ..Config::default()
+    };
     let outcome = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha)).run(
         &(select(samples), edits),
         |(sample, edits)| {

@@ -113,16 +113,27 @@ pub fn encodings(content: &str) -> [Vec<u8>; 4] {
 
 /// The options, with those in `more` added.
 fn request(mut options: Value, more: Value) -> Problem {
-    options.as_object_mut().unwrap().extend(more.as_object().cloned().unwrap_or_default());
+    options
+        .as_object_mut()
+        .unwrap()
+        .extend(more.as_object().cloned().unwrap_or_default());
     serde_json::from_value(options).unwrap()
 }
 
 fn session<'a>(files: &[(&str, &[u8])]) -> Session<'a> {
-    Session { inputs: files.iter().map(|(name, bytes)| (name.into(), (*bytes).into())).collect(), ..Session::default() }
+    Session {
+        inputs: files
+            .iter()
+            .map(|(name, bytes)| (name.into(), (*bytes).into()))
+            .collect(),
+        ..Session::default()
+    }
 }
 
 pub fn network(name: &str, content: impl AsRef<[u8]>, options: Value) -> Result<NamedGraph> {
-    request(json!({"graph": name}), options).network.load(&session(&[(name, content.as_ref())]), Path::new(""))
+    request(json!({"graph": name}), options)
+        .network
+        .load(&session(&[(name, content.as_ref())]), Path::new(""))
 }
 
 pub fn problem(files: &[(&str, &[u8])], options: Value) -> Result<Read> {
@@ -148,11 +159,19 @@ pub fn rows_of(read: &Read) -> Vec<Vec<Vec<f64>>> {
 
 /// The rows of one file on one node, with logistic loss unless the options name another.
 pub fn rows(content: impl AsRef<[u8]>, options: Value) -> Result<Vec<Vec<f64>>> {
-    let request = request(json!({"graph": "path:1", "data": "d", "loss": "logistic"}), options);
+    let request = request(
+        json!({"graph": "path:1", "data": "d", "loss": "logistic"}),
+        options,
+    );
     Ok(rows_of(&request.read(&session(&[("d", content.as_ref())]), Path::new(""))?).remove(0))
 }
 
 pub fn assert_refused<T>(outcome: Result<T>, words: &str) {
     let failure = outcome.err().map(|failure| failure.to_string());
-    assert!(failure.as_ref().is_some_and(|failure| failure.contains(words)), "{words}: {failure:?}");
+    assert!(
+        failure
+            .as_ref()
+            .is_some_and(|failure| failure.contains(words)),
+        "{words}: {failure:?}"
+    );
 }

@@ -20,7 +20,11 @@ impl GuaranteeReport {
                 } else {
                     format!(", and all other {costs}")
                 };
-                let own = if self.node_curvatures.is_some() { ", within each node's own range" } else { "" };
+                let own = if self.node_curvatures.is_some() {
+                    ", within each node's own range"
+                } else {
+                    ""
+                };
                 format!(
                     "{} ({} nodes, {} edges{}){class}{own}",
                     problem.name,
@@ -34,7 +38,9 @@ impl GuaranteeReport {
                 readable(&gap.0)
             ),
             (_, Some(degrees), ..) => {
-                format!("every connected graph with degrees in [{degrees}], with all quadratic {costs}")
+                format!(
+                    "every connected graph with degrees in [{degrees}], with all quadratic {costs}"
+                )
             }
             (.., sigma) => format!(
                 "every sequence of balanced graphs with σ ≤ {}, with all {costs}",
@@ -47,21 +53,33 @@ impl GuaranteeReport {
 impl Findings for GuaranteeReport {
     fn summary(&self) -> Summary {
         let answer = match (self.verdict, &self.rate_bound, &self.max_gamma) {
-            (Verdict::Proved, Some(bound), _) => format!("PROVED, rate at most {}", readable(&bound.0)),
+            (Verdict::Proved, Some(bound), _) => {
+                format!("PROVED, rate at most {}", readable(&bound.0))
+            }
             (Verdict::Proved, _, Some(bound)) => {
-                format!("PROVED to converge for every γ in (0, {}]", readable(&bound.0))
+                format!(
+                    "PROVED to converge for every γ in (0, {}]",
+                    readable(&bound.0)
+                )
             }
             (Verdict::Proved, ..) => "PROVED stable".into(),
-            (Verdict::Refuted, ..) => "REFUTED: a quadratic problem in the class is unstable".into(),
+            (Verdict::Refuted, ..) => {
+                "REFUTED: a quadratic problem in the class is unstable".into()
+            }
             _ if self.rate_attained.is_some_and(|rate| rate >= 1.0) => {
-                "NOT-REFUTED, but a quadratic problem in the class is measured to be unstable".into()
+                "NOT-REFUTED, but a quadratic problem in the class is measured to be unstable"
+                    .into()
             }
             _ => "NOT-REFUTED: there is neither a proof nor a counterexample".into(),
         };
         let point = |point: &Vec<Exact>| {
             format!(
                 "(d, θ/d, h) = ({}) is not stable, but no graph tried is unstable",
-                point.iter().map(|v| readable(&v.0)).collect::<Vec<_>>().join(", ")
+                point
+                    .iter()
+                    .map(|v| readable(&v.0))
+                    .collect::<Vec<_>>()
+                    .join(", ")
             )
         };
         let limit = |rate: f64| {
@@ -71,25 +89,39 @@ impl Findings for GuaranteeReport {
         Summary::new(format!("{}: {answer}", title(&self.algorithm)))
             .row("for", self.scope())
             .row_if("why", self.cause.as_ref())
-            .row("parameters", exact_setting(&self.algorithm, &self.parameters))
+            .row(
+                "parameters",
+                exact_setting(&self.algorithm, &self.parameters),
+            )
             .row_if(
                 "worst quadratic",
-                self.rate_attained.map(|rate| format!("rate {}   (found by a search)", summary::rate(rate))),
+                self.rate_attained
+                    .map(|rate| format!("rate {}   (found by a search)", summary::rate(rate))),
             )
-            .row_if("circle criterion", self.circle_rate.map(|rate| format!("{}   (measured)", summary::rate(rate))))
-            .row_if("with Zames–Falb", self.zames_falb_rate.map(|rate| format!("{}   (measured)", summary::rate(rate))))
+            .row_if(
+                "circle criterion",
+                self.circle_rate
+                    .map(|rate| format!("{}   (measured)", summary::rate(rate))),
+            )
+            .row_if(
+                "with Zames–Falb",
+                self.zames_falb_rate
+                    .map(|rate| format!("{}   (measured)", summary::rate(rate))),
+            )
             .row_if("polytope", self.unstable_point.as_ref().map(point))
             .row_if("limit of this proof", self.rate_limit.map(limit))
             .row_if("covers", self.covers.as_ref())
             .row_if(
                 "certificate",
-                (self.verdict != Verdict::NotRefuted).then(|| summary::certificate(&self.certificate)),
+                (self.verdict != Verdict::NotRefuted)
+                    .then(|| summary::certificate(&self.certificate)),
             )
             .row_if("note", self.note.as_ref())
             .advice(&self.advice)
     }
 
     fn failure(&self) -> Option<String> {
-        (self.verdict != Verdict::Proved).then(|| format!("no guarantee: the statement is {}", self.verdict))
+        (self.verdict != Verdict::Proved)
+            .then(|| format!("no guarantee: the statement is {}", self.verdict))
     }
 }

@@ -11,7 +11,10 @@ impl Findings for PageReport {
             self.index.as_deref().unwrap_or("index.html")
         ));
         self.parts.iter().fold(summary, |summary, part| {
-            summary.row(part.command.split(' ').nth(1).unwrap_or_default(), &part.answer)
+            summary.row(
+                part.command.split(' ').nth(1).unwrap_or_default(),
+                &part.answer,
+            )
         })
     }
 }

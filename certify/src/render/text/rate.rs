@@ -9,7 +9,11 @@ use a2dmm_analysis::internal::is_too_near_one;
 use a2dmm_solver::Scalar;
 
 fn enclosed(what: &str, (low, high): (&Exact, &Exact)) -> String {
-    format!("{low} ≤ {what} < {high}   ({:.8} to {:.8})", low.0.float(), high.0.float())
+    format!(
+        "{low} ≤ {what} < {high}   ({:.8} to {:.8})",
+        low.0.float(),
+        high.0.float()
+    )
 }
 
 impl RateReport {
@@ -35,23 +39,37 @@ impl RateReport {
                 summary::rate(high)
             )
         };
-        let source = if self.error_floor_estimated == Some(true) { ", estimated from runs" } else { "" };
+        let source = if self.error_floor_estimated == Some(true) {
+            ", estimated from runs"
+        } else {
+            ""
+        };
         summary
             .row_if("faults", self.faults.as_ref().map(summary::faults))
             .row_if("estimate", self.typical_rate_interval.map(interval))
             .row_if(
                 "tracker under faults",
-                self.tracker_mean_square_rate.or(self.tracker_typical_rate).map(summary::rate),
+                self.tracker_mean_square_rate
+                    .or(self.tracker_typical_rate)
+                    .map(summary::rate),
             )
             .row_if(
                 "on a perfect network",
-                self.faults
-                    .as_ref()
-                    .map(|_| format!("rate {}, to which the next rows belong", summary::rate(self.rate))),
+                self.faults.as_ref().map(|_| {
+                    format!(
+                        "rate {}, to which the next rows belong",
+                        summary::rate(self.rate)
+                    )
+                }),
             )
             .row_if(
                 "error floor",
-                self.error_floor.map(|floor| format!("{}   (root mean square of ‖x − 1x*‖{source})", figure(floor))),
+                self.error_floor.map(|floor| {
+                    format!(
+                        "{}   (root mean square of ‖x − 1x*‖{source})",
+                        figure(floor)
+                    )
+                }),
             )
             .row_if(
                 "error floor",
@@ -63,7 +81,11 @@ impl RateReport {
 
 impl Findings for RateReport {
     fn summary(&self) -> Summary {
-        let deciding = if self.faults.is_some() { self.mean_square_rate } else { Some(self.rate) };
+        let deciding = if self.faults.is_some() {
+            self.mean_square_rate
+        } else {
+            Some(self.rate)
+        };
         let is_marginal = self.unstable_parts == [Part::ClosedLoop]
             && deciding.is_some_and(|rate| rate < 1.0 || is_too_near_one(rate));
         let state = match (self.stable, self.unstable_parts.is_empty()) {
@@ -81,14 +103,23 @@ impl Findings for RateReport {
                 self.guard_radius.unwrap_or(0.0)
             ),
         };
-        let parts = self.unstable_parts.iter().map(|part| part.name()).collect::<Vec<_>>().join(" and ");
+        let parts = self
+            .unstable_parts
+            .iter()
+            .map(|part| part.name())
+            .collect::<Vec<_>>()
+            .join(" and ");
         let hidden = if self.unstable_parts.contains(&Part::ClosedLoop) {
             ""
         } else {
             ": x never sees this in exact arithmetic, but a real run overflows"
         };
         let claimed = |inside| {
-            if inside { "inside".into() } else { format!("outside, in {}", self.outside_claimed_box.join(", ")) }
+            if inside {
+                "inside".into()
+            } else {
+                format!("outside, in {}", self.outside_claimed_box.join(", "))
+            }
         };
         let safe = |inside| {
             if inside {
@@ -98,17 +129,34 @@ impl Findings for RateReport {
             }
         };
         let enclosure = self.rate_lower.as_ref().zip(self.rate_upper.as_ref());
-        let mean_square = self.mean_square_lower.as_ref().zip(self.mean_square_upper.as_ref());
-        let summary = Summary::new(format!("{}: {state}, {}", title(&self.algorithm), self.deciding_rate()))
-            .row_if("unstable part", (!parts.is_empty()).then(|| parts + hidden))
-            .row_if("why", self.cause.as_ref())
-            .row("problem", &self.problem)
-            .row("parameters", exact_setting(&self.algorithm, &self.parameters))
-            .row_if("six digits in", self.steps_for_six_digits.map(|steps| format!("{steps} steps")));
+        let mean_square = self
+            .mean_square_lower
+            .as_ref()
+            .zip(self.mean_square_upper.as_ref());
+        let summary = Summary::new(format!(
+            "{}: {state}, {}",
+            title(&self.algorithm),
+            self.deciding_rate()
+        ))
+        .row_if("unstable part", (!parts.is_empty()).then(|| parts + hidden))
+        .row_if("why", self.cause.as_ref())
+        .row("problem", &self.problem)
+        .row(
+            "parameters",
+            exact_setting(&self.algorithm, &self.parameters),
+        )
+        .row_if(
+            "six digits in",
+            self.steps_for_six_digits
+                .map(|steps| format!("{steps} steps")),
+        );
         let summary = (self.with_disturbances(summary))
             .row(
                 "dominant eigenvalue",
-                format!("{:.6} ± {:.6}i", self.dominant_eigenvalue.re, self.dominant_eigenvalue.im),
+                format!(
+                    "{:.6} ± {:.6}i",
+                    self.dominant_eigenvalue.re, self.dominant_eigenvalue.im
+                ),
             )
             .row_if("tracker rate", self.tracker_rate.map(summary::rate))
             .row_if("edge modes", self.edge_mode_rate.map(summary::rate))
@@ -116,8 +164,16 @@ impl Findings for RateReport {
             .row_if("safe region", self.in_safe_region.map(safe))
             .row("measured by", method)
             .row_if("proved", enclosure.map(|ends| enclosed("rate", ends)))
-            .row_if("proved", mean_square.map(|ends| enclosed("mean-square rate", ends)))
-            .row_if("certificate", enclosure.or(mean_square).map(|_| summary::certificate(&self.certificate)));
+            .row_if(
+                "proved",
+                mean_square.map(|ends| enclosed("mean-square rate", ends)),
+            )
+            .row_if(
+                "certificate",
+                enclosure
+                    .or(mean_square)
+                    .map(|_| summary::certificate(&self.certificate)),
+            );
         summary.advice(&self.advice)
     }
 }

@@ -22,13 +22,25 @@ impl Findings for RegressReport {
                 or_dash(Some(&moved.new).filter(|new| !new.is_null())),
             ]
         };
-        Summary::new(format!("Spectral regression over {} cases: FAILED", self.cases))
-            .table(&["case", "figure", "old", "new"], self.failures.iter().map(row))
+        Summary::new(format!(
+            "Spectral regression over {} cases: FAILED",
+            self.cases
+        ))
+        .table(
+            &["case", "figure", "old", "new"],
+            self.failures.iter().map(row),
+        )
     }
 
     fn failure(&self) -> Option<String> {
         self.failures.first().map(|moved| {
-            format!("in the case {}, {} was {} and is now {}", quoted(&moved.case), moved.figure, moved.old, moved.new)
+            format!(
+                "in the case {}, {} was {} and is now {}",
+                quoted(&moved.case),
+                moved.figure,
+                moved.old,
+                moved.new
+            )
         })
     }
 }

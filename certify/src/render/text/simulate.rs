@@ -5,8 +5,20 @@ use crate::render::summary::{self, Summary, exact_setting, or_dash, title};
 use crate::report::simulate::{Run, SimulateReport};
 
 fn vector(values: &[f64]) -> String {
-    let shown: Vec<String> = values.iter().take(16).map(|value| summary::entry(*value)).collect();
-    format!("[{}{}]", shown.join(", "), if values.len() > shown.len() { ", …" } else { "" })
+    let shown: Vec<String> = values
+        .iter()
+        .take(16)
+        .map(|value| summary::entry(*value))
+        .collect();
+    format!(
+        "[{}{}]",
+        shown.join(", "),
+        if values.len() > shown.len() {
+            ", …"
+        } else {
+            ""
+        }
+    )
 }
 
 impl Findings for SimulateReport {
@@ -16,7 +28,11 @@ impl Findings for SimulateReport {
                 Some(step) => format!("diverged at step {step}"),
                 None => format!(
                     "{}, error {:.1e}",
-                    if run.converged { "converged" } else { "not converged" },
+                    if run.converged {
+                        "converged"
+                    } else {
+                        "not converged"
+                    },
                     run.errors.last().unwrap_or(&0.0)
                 ),
             };
@@ -27,8 +43,13 @@ impl Findings for SimulateReport {
                 used.map(|u| u.gradient_calls),
                 Some(run.memory_per_node as u64),
             ];
-            let rates = [run.predicted_rate, run.observed_rate].map(|rate| or_dash(rate.map(summary::rate)));
-            [title(&run.algorithm).into(), outcome].into_iter().chain(counts.map(or_dash)).chain(rates).collect()
+            let rates = [run.predicted_rate, run.observed_rate]
+                .map(|rate| or_dash(rate.map(summary::rate)));
+            [title(&run.algorithm).into(), outcome]
+                .into_iter()
+                .chain(counts.map(or_dash))
+                .chain(rates)
+                .collect()
         };
         let converged = self.runs.iter().filter(|run| run.converged).count();
         let heads = [
@@ -58,16 +79,21 @@ impl Findings for SimulateReport {
         )
         .row_if(
             "largest σ drawn",
-            self.largest_sigma
-                .map(|sigma| format!("{sigma:.4}; `guarantee --changing --sigma` bounds the rate for it")),
+            self.largest_sigma.map(|sigma| {
+                format!("{sigma:.4}; `guarantee --changing --sigma` bounds the rate for it")
+            }),
         )
         .row_if("shared by", self.sharing.as_ref())
         .row("optimum", vector(&self.optimum))
         .row_if(
             "solution",
-            self.runs
-                .iter()
-                .find_map(|run| Some(format!("{}   ({})", vector(run.solution.as_ref()?), title(&run.algorithm)))),
+            self.runs.iter().find_map(|run| {
+                Some(format!(
+                    "{}   ({})",
+                    vector(run.solution.as_ref()?),
+                    title(&run.algorithm)
+                ))
+            }),
         );
         self.runs.iter().fold(summary, |summary, run| {
             let lost = if run.total.messages_lost > 0 {
@@ -76,9 +102,16 @@ impl Findings for SimulateReport {
                 String::new()
             };
             summary
-                .row(title(&run.algorithm), exact_setting(&run.algorithm, &run.parameters) + &lost)
+                .row(
+                    title(&run.algorithm),
+                    exact_setting(&run.algorithm, &run.parameters) + &lost,
+                )
                 .row_if("", run.warning.as_ref())
-                .row_if("", run.predicted_floor.map(|floor| format!("the noise leaves an error of about {floor:.2e}")))
+                .row_if(
+                    "",
+                    run.predicted_floor
+                        .map(|floor| format!("the noise leaves an error of about {floor:.2e}")),
+                )
         })
     }
 }

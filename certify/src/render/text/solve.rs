@@ -12,11 +12,18 @@ impl Findings for SolveReport {
         } else {
             "NOT CONVERGED after"
         };
-        let mut summary = Summary::new(format!("{}: {outcome} {} steps", title(&self.algorithm), self.steps));
+        let mut summary = Summary::new(format!(
+            "{}: {outcome} {} steps",
+            title(&self.algorithm),
+            self.steps
+        ));
         let plain = self.solution_in_data_units.as_ref();
         if let Some(solution) = &self.solution {
             let values = |k: usize| {
-                [Some(solution), plain].into_iter().flatten().map(move |values| format!("{:>14}", entry(values[k])))
+                [Some(solution), plain]
+                    .into_iter()
+                    .flatten()
+                    .map(move |values| format!("{:>14}", entry(values[k])))
             };
             let heads: &[&str] = if plain.is_some() {
                 &["variable", "standardized", "in the data's units"]
@@ -25,14 +32,20 @@ impl Findings for SolveReport {
             };
             summary = summary.table(
                 heads,
-                self.names.iter().enumerate().map(|(k, name)| std::iter::once(name.clone()).chain(values(k)).collect()),
+                self.names
+                    .iter()
+                    .enumerate()
+                    .map(|(k, name)| std::iter::once(name.clone()).chain(values(k)).collect()),
             );
         }
-        let [disagreement, gradient] =
-            [self.disagreement, self.gradient].map(|error| or_dash(error.map(|error| format!("{error:.1e}"))));
+        let [disagreement, gradient] = [self.disagreement, self.gradient]
+            .map(|error| or_dash(error.map(|error| format!("{error:.1e}"))));
         let bound = match self.error_bound {
             // Rounded up, so that it stays a bound.
-            Some(bound) => format!("no node is farther than {:.1e} from the optimum   (measured)", 1.05 * bound),
+            Some(bound) => format!(
+                "no node is farther than {:.1e} from the optimum   (measured)",
+                1.05 * bound
+            ),
             None => "none: the costs are not known to be strongly convex".into(),
         };
         let next = if self.diverged || self.cause.is_some() {
@@ -44,9 +57,18 @@ impl Findings for SolveReport {
             .row_if("why", self.cause.as_ref())
             .row_if("error bound", (!self.diverged).then_some(bound))
             .row("problem", &self.problem)
-            .row("parameters", exact_setting(&self.algorithm, &self.parameters))
-            .row("measured", format!("the nodes agree to {disagreement}, and the mean gradient is {gradient}"))
-            .row("tolerance", format!("{:e} of the solution's size", self.tolerance))
+            .row(
+                "parameters",
+                exact_setting(&self.algorithm, &self.parameters),
+            )
+            .row(
+                "measured",
+                format!("the nodes agree to {disagreement}, and the mean gradient is {gradient}"),
+            )
+            .row(
+                "tolerance",
+                format!("{:e} of the solution's size", self.tolerance),
+            )
             .row_if("shared by", self.sharing.as_ref())
             .row_if("next", (!self.converged).then_some(next))
             .advice(&self.advice)
@@ -54,7 +76,14 @@ impl Findings for SolveReport {
 
     fn failure(&self) -> Option<String> {
         (!self.converged).then(|| {
-            format!("the run {}, so there is no solution", if self.diverged { "diverged" } else { "did not converge" })
+            format!(
+                "the run {}, so there is no solution",
+                if self.diverged {
+                    "diverged"
+                } else {
+                    "did not converge"
+                }
+            )
         })
     }
 }

@@ -20,16 +20,27 @@ impl OnNetwork {
 impl Findings for Theorem2Report {
     fn summary(&self) -> Summary {
         let side = |name: &str| {
-            self.ranges
-                .get(name)
-                .map_or(String::new(), |side| format!("({}, {})", readable(&side.low.0), readable(&side.high.0)))
+            self.ranges.get(name).map_or(String::new(), |side| {
+                format!("({}, {})", readable(&side.low.0), readable(&side.high.0))
+            })
         };
         let summary = Summary::new(format!(
             "Theorem 2 (A2DMM-GT is always faster than ADMM-GT): {}",
             self.verdict.to_string().to_uppercase()
         ))
-        .row("reading", "the paper's model, with the root at 1 set aside for both algorithms")
-        .row("box", format!("μ in {}, ε in {}, α in {}", side("mu"), side("epsilon"), side("alpha")));
+        .row(
+            "reading",
+            "the paper's model, with the root at 1 set aside for both algorithms",
+        )
+        .row(
+            "box",
+            format!(
+                "μ in {}, ε in {}, α in {}",
+                side("mu"),
+                side("epsilon"),
+                side("alpha")
+            ),
+        );
         let summary = self.counterexamples.iter().fold(
             summary,
             |summary, Counterexample { mu, epsilon, alpha, beta1, beta2 }| {
@@ -39,18 +50,29 @@ impl Findings for Theorem2Report {
                 )
             },
         );
-        let [lower, upper] =
-            [&self.holds_fraction_lower, &self.holds_fraction_upper].map(|share| 100.0 * share.0.float());
+        let [lower, upper] = [&self.holds_fraction_lower, &self.holds_fraction_upper]
+            .map(|share| 100.0 * share.0.float());
         summary
             .row_if(
                 "search",
-                self.counterexamples.is_empty().then(|| format!("no counterexample among {} cases", self.cases)),
+                self.counterexamples
+                    .is_empty()
+                    .then(|| format!("no counterexample among {} cases", self.cases)),
             )
             .row(
                 "holds on",
-                format!("{} of the box   (proved: {lower:.2} to {upper:.2} %)", percent(self.holds_fraction)),
+                format!(
+                    "{} of the box   (proved: {lower:.2} to {upper:.2} %)",
+                    percent(self.holds_fraction)
+                ),
             )
-            .row("read literally", format!("{}: L has the eigenvalue 1, so β₂ = 1   (exact)", self.literal.verdict))
+            .row(
+                "read literally",
+                format!(
+                    "{}: L has the eigenvalue 1, so β₂ = 1   (exact)",
+                    self.literal.verdict
+                ),
+            )
             .row("on a network", self.network.sentence())
             .row("", &self.network.problem)
             .row_if("certificate", self.certificate.as_ref())

@@ -7,7 +7,11 @@ use crate::report::tune::{Entry, Trial, TuneReport};
 impl Entry {
     /// The worst rate nearby, marked if it is an estimate.
     pub(crate) fn worst(&self) -> Option<String> {
-        let mark = if self.worst_rate_estimated == Some(true) { " (an estimate)" } else { "" };
+        let mark = if self.worst_rate_estimated == Some(true) {
+            " (an estimate)"
+        } else {
+            ""
+        };
         self.worst_rate.map(|rate| summary::rate(rate) + mark)
     }
 }
@@ -17,11 +21,18 @@ impl Findings for TuneReport {
         let values = |entry: &Entry| {
             summary::setting(
                 &entry.algorithm,
-                entry.parameters.iter().map(|(name, value)| (name, format!("{value:?}"))),
+                entry
+                    .parameters
+                    .iter()
+                    .map(|(name, value)| (name, format!("{value:?}"))),
             )
         };
         let worst = |entry: &Entry| {
-            let unstable = if entry.worst_stable == Some(true) { "" } else { " (unstable)" };
+            let unstable = if entry.worst_stable == Some(true) {
+                ""
+            } else {
+                " (unstable)"
+            };
             entry.worst().map(|rate| rate + unstable)
         };
         let best = &self.best;
@@ -33,12 +44,23 @@ impl Findings for TuneReport {
         } else {
             "rate"
         };
-        let kind = &if self.local { format!("local {kind}") } else { kind.into() };
-        let mut summary =
-            Summary::new(format!("{}: best {kind} found {}", title(&best.algorithm), summary::rate(best.merit())));
+        let kind = &if self.local {
+            format!("local {kind}")
+        } else {
+            kind.into()
+        };
+        let mut summary = Summary::new(format!(
+            "{}: best {kind} found {}",
+            title(&best.algorithm),
+            summary::rate(best.merit())
+        ));
         if self.ranking.len() > 1 {
             let place = |entry: &Entry| {
-                1 + self.ranking.iter().filter(|other| other.numbers_per_digit < entry.numbers_per_digit).count()
+                1 + self
+                    .ranking
+                    .iter()
+                    .filter(|other| other.numbers_per_digit < entry.numbers_per_digit)
+                    .count()
             };
             let row = |entry: &Entry| {
                 let costs = [
@@ -53,7 +75,14 @@ impl Findings for TuneReport {
                 .concat()
             };
             summary = summary.table(
-                &["method", kind, "steps/digit", "numbers sent/digit", &nearby, "parameters"],
+                &[
+                    "method",
+                    kind,
+                    "steps/digit",
+                    "numbers sent/digit",
+                    &nearby,
+                    "parameters",
+                ],
                 self.ranking.iter().map(row),
             );
         }
@@ -101,7 +130,10 @@ impl Findings for TuneReport {
             )
             .row_if("nothing stable for", (!self.unranked.is_empty()).then(|| self.unranked.join(", ")));
         let trial = |trial: &Trial| {
-            let flags = trial.remedy.as_ref().map(|flags| format!("tune with {flags}"));
+            let flags = trial
+                .remedy
+                .as_ref()
+                .map(|flags| format!("tune with {flags}"));
             let remedy = trial.command.clone().or(flags).unwrap_or_default();
             vec![
                 trial.name.clone(),
@@ -110,8 +142,14 @@ impl Findings for TuneReport {
                 remedy,
             ]
         };
-        let summary =
-            best.search_notes.iter().fold(summary, |summary, note| summary.row("note", note)).row("try it", &self.next);
-        summary.closing_table(&["trial", "", "measured", ""], self.trials.iter().map(trial))
+        let summary = best
+            .search_notes
+            .iter()
+            .fold(summary, |summary, note| summary.row("note", note))
+            .row("try it", &self.next);
+        summary.closing_table(
+            &["trial", "", "measured", ""],
+            self.trials.iter().map(trial),
+        )
     }
 }

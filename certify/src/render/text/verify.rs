@@ -5,25 +5,44 @@ use crate::render::summary::Summary;
 use crate::report::verify::{Verified, VerifyReport};
 
 fn listed(summary: Summary, label: &str, hypotheses: &[String]) -> Summary {
-    hypotheses.iter().enumerate().fold(summary, |summary, (k, text)| summary.row(if k == 0 { label } else { "" }, text))
+    hypotheses
+        .iter()
+        .enumerate()
+        .fold(summary, |summary, (k, text)| {
+            summary.row(if k == 0 { label } else { "" }, text)
+        })
 }
 
 fn with_result(summary: Summary, result: &Verified) -> Summary {
-    let steps = (!result.rests_on.is_empty())
-        .then(|| format!("pen-and-paper steps (docs/proofs.md): {}", result.rests_on.join("; ")));
+    let steps = (!result.rests_on.is_empty()).then(|| {
+        format!(
+            "pen-and-paper steps (docs/proofs.md): {}",
+            result.rests_on.join("; ")
+        )
+    });
     let summary = summary
-        .row(if result.valid { "VALID" } else { "REJECTED" }, &result.file)
+        .row(
+            if result.valid { "VALID" } else { "REJECTED" },
+            &result.file,
+        )
         .row("", &result.statement)
         .row_if("", steps)
         .row_if("warning", result.warning.as_ref())
         .row_if("held against", result.matches.as_ref());
-    listed(listed(summary, "checked", &result.checked), "not checked", &result.unchecked)
+    listed(
+        listed(summary, "checked", &result.checked),
+        "not checked",
+        &result.unchecked,
+    )
 }
 
 impl Findings for VerifyReport {
     fn summary(&self) -> Summary {
         let valid = self.results.iter().filter(|result| result.valid).count();
-        let summary = Summary::new(format!("Certificates valid: {valid} of {}", self.results.len()));
+        let summary = Summary::new(format!(
+            "Certificates valid: {valid} of {}",
+            self.results.len()
+        ));
         self.results.iter().fold(summary, with_result)
     }
 

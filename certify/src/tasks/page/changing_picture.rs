@@ -13,7 +13,14 @@ use a2dmm_solver::algorithms::Algorithm;
 use rayon::prelude::*;
 use std::path::Path;
 
-const METHODS: [&str; 6] = ["svl", "nids", "exact-diffusion", "extra", "aug-dgm", "diging"];
+const METHODS: [&str; 6] = [
+    "svl",
+    "nids",
+    "exact-diffusion",
+    "extra",
+    "aug-dgm",
+    "diging",
+];
 
 /// `None` where no rate below 1 was proved.
 fn best(algorithm: &'static Algorithm, class: &Sequences) -> Option<(f64, f64)> {
@@ -21,7 +28,10 @@ fn best(algorithm: &'static Algorithm, class: &Sequences) -> Option<(f64, f64)> 
     options.restarts = 1;
     options.budget = 150 * algorithm.parameters().len().pow(2);
     let tuned = tune_for(&Goal::Changing(&class.float), algorithm, &options, &()).ok()?;
-    Some((class.float.sigma, class.prove(&tuned.setting.to_exact())?.rate.float()))
+    Some((
+        class.float.sigma,
+        class.prove(&tuned.setting.to_exact())?.rate.float(),
+    ))
 }
 
 pub fn draw(session: &mut Session) -> Result<Option<String>> {
@@ -31,11 +41,24 @@ pub fn draw(session: &mut Session) -> Result<Option<String>> {
     for name in METHODS {
         let algorithm = algorithm::named(name, session, Path::new(""))?;
         session.begin(algorithm.title())?;
-        series
-            .push((algorithm.title().into(), classes.par_iter().filter_map(|class| best(algorithm, class)).collect()));
+        series.push((
+            algorithm.title().into(),
+            classes
+                .par_iter()
+                .filter_map(|class| best(algorithm, class))
+                .collect(),
+        ));
     }
-    let limit = [0.1, 9.0 / 11.0, 0.9]
-        .map(|sigma| (sigma, a2dmm_analysis::internal::Changing { sigma, curvature: (1.0, 10.0) }.limit(1)));
+    let limit = [0.1, 9.0 / 11.0, 0.9].map(|sigma| {
+        (
+            sigma,
+            a2dmm_analysis::internal::Changing {
+                sigma,
+                curvature: (1.0, 10.0),
+            }
+            .limit(1),
+        )
+    });
     let curves = Curves {
         title: "Proved rates on changing graphs".into(),
         caption: "For every sequence of balanced graphs with ‖W − 11ᵀ/N‖ ≤ σ, and every cost with curvature in [1, 10]. Each method is tuned for \

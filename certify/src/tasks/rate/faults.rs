@@ -16,13 +16,23 @@ use a2dmm_solver::Setting;
 /// A mean-square rate this near to 1 cannot be told from it.
 const UNDECIDED: f64 = 1e-11;
 
-pub fn check_certifiable(request: &Rate, loaded: &Loaded, setting: &Setting<Rational>) -> Result<()> {
-    let refuse = |cause| Failure::input(format!("--certify: {cause}")).help("without --certify the rate is measured");
+pub fn check_certifiable(
+    request: &Rate,
+    loaded: &Loaded,
+    setting: &Setting<Rational>,
+) -> Result<()> {
+    let refuse = |cause| {
+        Failure::input(format!("--certify: {cause}")).help("without --certify the rate is measured")
+    };
     if loaded.summary.nodes * loaded.summary.dimension > MOST_LOSSY_STATES {
-        return Err(refuse(format!("the problem is past the limit of {MOST_LOSSY_STATES} states")));
+        return Err(refuse(format!(
+            "the problem is past the limit of {MOST_LOSSY_STATES} states"
+        )));
     }
     let problem = crate::prove::instance(loaded.problem.graph(), &loaded.exact_costs()?);
-    free_states(&problem, setting, &request.faults.exact(), Part::ClosedLoop).map(drop).map_err(refuse)
+    free_states(&problem, setting, &request.faults.exact(), Part::ClosedLoop)
+        .map(drop)
+        .map_err(refuse)
 }
 
 /// Replaces the verdict by that under the faults.
@@ -42,13 +52,19 @@ fn under_loss(report: &mut RateReport, lossy: &Lossy, setting: &Setting, seed: u
     let was_stable = report.stable;
     let astray = lossy.misses_optimum(setting);
     let parts = [(Part::ClosedLoop, Some(rate)), (Part::Tracker, tracker)].into_iter();
-    report.unstable_parts =
-        parts.filter(|(_, rate)| rate.is_some_and(|rate| rate >= 1.0 - UNDECIDED)).map(|(part, _)| part).collect();
+    report.unstable_parts = parts
+        .filter(|(_, rate)| rate.is_some_and(|rate| rate >= 1.0 - UNDECIDED))
+        .map(|(part, _)| part)
+        .collect();
     report.reaches_optimum = astray.is_none();
     report.stable = astray.is_none() && report.unstable_parts.is_empty();
     report.steps_for_six_digits = report.stable.then(|| (6.0 / -rate.log10()).ceil().max(1.0));
     let faults_alone = was_stable.then_some("the faults: on a perfect network it is stable");
-    report.cause = astray.or(faults_alone).map(Into::into).or(report.cause.take()).filter(|_| !report.stable);
+    report.cause = astray
+        .or(faults_alone)
+        .map(Into::into)
+        .or(report.cause.take())
+        .filter(|_| !report.stable);
     Ok(())
 }
 

@@ -22,31 +22,40 @@ use a2dmm_solver::internal::Links;
 /// The picture shows the whole spectrum up to this many eigenvalues.
 const PLOTTED: usize = 1300;
 
-fn check_certifiable(request: &request::Rate, loaded: &Loaded, setting: &Setting<Rational>) -> Result<()> {
+fn check_certifiable(
+    request: &request::Rate,
+    loaded: &Loaded,
+    setting: &Setting<Rational>,
+) -> Result<()> {
     if !loaded.summary.quadratic {
-        return Err(
-            Failure::input("--certify needs quadratic costs").help("`certify guarantee` proves a rate for other costs")
-        );
+        return Err(Failure::input("--certify needs quadratic costs")
+            .help("`certify guarantee` proves a rate for other costs"));
     }
     if request.faults.loss()?.is_some() {
         return faults::check_certifiable(request, loaded, setting);
     }
-    let Abilities { blocks, link_state, .. } = Abilities::of(setting);
+    let Abilities {
+        blocks, link_state, ..
+    } = Abilities::of(setting);
     let links = loaded.summary.edges * loaded.summary.dimension;
     match loaded.summary.nodes * loaded.summary.dimension {
         size if size * blocks > MOST_STATES => Err(Failure::input(format!(
             "--certify: N·n = {size} is past the limit of {} for this algorithm",
             MOST_STATES / blocks
         ))),
-        _ if link_state && links > MOST_LINKS => {
-            Err(Failure::input(format!("--certify: E·n = {links} is past the limit of {MOST_LINKS}")))
-        }
+        _ if link_state && links > MOST_LINKS => Err(Failure::input(format!(
+            "--certify: E·n = {links} is past the limit of {MOST_LINKS}"
+        ))),
         _ => Ok(()),
     }
 }
 
 fn matrix_market(loaded: &Loaded, setting: &Setting) -> Result<String> {
-    let matrix = iteration_matrix(loaded.problem.graph(), &loaded.problem.linearised()?, setting)?;
+    let matrix = iteration_matrix(
+        loaded.problem.graph(),
+        &loaded.problem.linearised()?,
+        setting,
+    )?;
     let states = Abilities::of(&setting.to_exact()).layout();
     let name = setting.algorithm().title();
     let size = matrix.size;
@@ -57,19 +66,36 @@ fn matrix_market(loaded: &Loaded, setting: &Setting) -> Result<String> {
     Ok(matrix
         .entries
         .iter()
-        .fold(head, |text, (row, column, value)| text + &format!("{} {} {value:?}\n", row + 1, column + 1)))
+        .fold(head, |text, (row, column, value)| {
+            text + &format!("{} {} {value:?}\n", row + 1, column + 1)
+        }))
 }
 
-fn picture(analyser: &Analyser, setting: &Setting, rates: &Rates, caption: String) -> Result<String> {
+fn picture(
+    analyser: &Analyser,
+    setting: &Setting,
+    rates: &Rates,
+    caption: String,
+) -> Result<String> {
     let pair = |radius: a2dmm_analysis::Radius| vec![radius.eigenvalue, radius.eigenvalue.conj()];
     let (groups, note) = match analyser.spectrum(setting, PLOTTED)? {
-        Some(all) => ([all.closed_loop, all.tracker, all.edge_modes], "The structural eigenvalues at 1 are removed."),
+        Some(all) => (
+            [all.closed_loop, all.tracker, all.edge_modes],
+            "The structural eigenvalues at 1 are removed.",
+        ),
         None => (
-            [pair(rates.closed_loop), rates.tracker.map_or(Vec::new(), pair), Vec::new()],
+            [
+                pair(rates.closed_loop),
+                rates.tracker.map_or(Vec::new(), pair),
+                Vec::new(),
+            ],
             "At this size only the outermost eigenvalues are computed.",
         ),
     };
-    let groups: Vec<_> = ["closed loop", "tracker", "edge modes"].into_iter().zip(groups).collect();
+    let groups: Vec<_> = ["closed loop", "tracker", "edge modes"]
+        .into_iter()
+        .zip(groups)
+        .collect();
     spectrum::in_unit_circle(
         &format!("The spectrum of {}", setting.algorithm().title()),
         &format!("{caption} {note}"),
@@ -95,9 +121,13 @@ pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport
         session.add_at(path.clone(), matrix_market(&loaded, &setting)?);
     }
     let analyser = Analyser::new(&loaded.problem)?;
-    let route = request
-        .method
-        .map_or(Route::Automatic, |forced| if forced == request::Method::Dense { Route::Dense } else { Route::Sparse });
+    let route = request.method.map_or(Route::Automatic, |forced| {
+        if forced == request::Method::Dense {
+            Route::Dense
+        } else {
+            Route::Sparse
+        }
+    });
     session.begin("the rate")?;
     let rates = analyser.rates_by(&setting, route).map_err(|error| match error {
         a2dmm_analysis::Error::NotConverged { .. } => Failure::from(error).help(
@@ -109,14 +139,26 @@ pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport
     let mut certificate = None;
     if request.certify && loss.is_none() {
         session.begin("proving the rate")?;
-        let (range, proof) = enclosure::enclose(loaded.problem.graph(), &loaded.exact_costs()?, &exact, rates.rate())?;
+        let (range, proof) = enclosure::enclose(
+            loaded.problem.graph(),
+            &loaded.exact_costs()?,
+            &exact,
+            rates.rate(),
+        )?;
         enclosed = Some(range);
         certificate = session.add_checked("rate", proof)?;
     }
-    let caption = format!("On {}, with {}.", loaded.summary, exact_setting(algorithm, &parameters));
+    let caption = format!(
+        "On {}, with {}.",
+        loaded.summary,
+        exact_setting(algorithm, &parameters)
+    );
     let (method, residual, guard_radius) = match rates.closed_loop.computation {
         Computation::ClosedForm => (Solver::ClosedForm, None, None),
-        Computation::Sparse { residual, upper_bound } => (Solver::Sparse, Some(residual), Some(upper_bound)),
+        Computation::Sparse {
+            residual,
+            upper_bound,
+        } => (Solver::Sparse, Some(residual), Some(upper_bound)),
         _ => (Solver::Dense, None, None),
     };
     let outside = region::outside_claimed_box(&exact);
@@ -133,7 +175,9 @@ pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport
     let mut report = RateReport {
         cause: astray.map(Into::into).or_else(explain),
         reaches_optimum: rates.reaches_optimum,
-        picture: session.add("spectrum.svg", || picture(&analyser, &setting, &rates, caption))?,
+        picture: session.add("spectrum.svg", || {
+            picture(&analyser, &setting, &rates, caption)
+        })?,
         local: !loaded.summary.quadratic,
         problem: loaded.summary.clone(),
         algorithm: algorithm.into(),
@@ -144,8 +188,13 @@ pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport
         unstable_parts: instability::unstable_parts(&rates),
         tracker_rate: rates.tracker.map(|radius| radius.value),
         edge_mode_rate: rates.edge_modes,
-        steps_for_six_digits: rates.steps_for_digits(6.0).map(|steps| steps.ceil().max(1.0)),
-        dominant_eigenvalue: Eigenvalue { re: rates.closed_loop.eigenvalue.re, im: rates.closed_loop.eigenvalue.im },
+        steps_for_six_digits: rates
+            .steps_for_digits(6.0)
+            .map(|steps| steps.ceil().max(1.0)),
+        dominant_eigenvalue: Eigenvalue {
+            re: rates.closed_loop.eigenvalue.re,
+            im: rates.closed_loop.eigenvalue.im,
+        },
         method,
         residual,
         guard_radius,
@@ -170,8 +219,18 @@ pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport
     };
     faults::add(&mut report, request, &loaded, &analyser, &exact, session)?;
     if !report.stable {
-        let remedy = Remedy::of(&exact, loaded.problem.graph(), loaded.summary.dimension, loss.unwrap_or(Loss::NONE));
-        report.advice = remedy.commands(&request.problem, exact.algorithm(), &request.setting, session);
+        let remedy = Remedy::of(
+            &exact,
+            loaded.problem.graph(),
+            loaded.summary.dimension,
+            loss.unwrap_or(Loss::NONE),
+        );
+        report.advice = remedy.commands(
+            &request.problem,
+            exact.algorithm(),
+            &request.setting,
+            session,
+        );
     }
     Ok(report)
 }

@@ -56,7 +56,11 @@ fn options(request: &request::Simulate, seed: u64) -> Result<RunOptions> {
         .with_noise(given.noise)?
         .with_gradient_noise(given.gradient_noise)?
         .with_activation(given.activation)?;
-    options.start = if given.init == Init::Random { Start::Random(seed) } else { Start::Zero };
+    options.start = if given.init == Init::Random {
+        Start::Random(seed)
+    } else {
+        Start::Zero
+    };
     Ok(options)
 }
 
@@ -82,16 +86,27 @@ fn in_one_process(
     session: &Session,
 ) -> Result<Race> {
     let loaded = request.problem.load(session)?;
-    let settings = chosen.iter().map(|chosen| Known::of(&loaded).setting(chosen)).collect::<Result<Vec<_>>>()?;
-    let Loaded { problem, summary, .. } = loaded;
+    let settings = chosen
+        .iter()
+        .map(|chosen| Known::of(&loaded).setting(chosen))
+        .collect::<Result<Vec<_>>>()?;
+    let Loaded {
+        problem, summary, ..
+    } = loaded;
     let run = |setting: &Setting<Rational>| {
         run_watched(&problem, &setting.to_f64(), options, &mut |errors| {
-            session.observer.progress(setting.algorithm().title(), errors.len() - 1, options.steps);
+            session
+                .observer
+                .progress(setting.algorithm().title(), errors.len() - 1, options.steps);
             !session.observer.cancelled()
         })
     };
     let model = is_predicted(&summary)
-        .then(|| problem.linearised().map(|costs| (problem.graph().clone(), costs)))
+        .then(|| {
+            problem
+                .linearised()
+                .map(|costs| (problem.graph().clone(), costs))
+        })
         .transpose()?;
     Ok(Race {
         outcomes: settings.iter().map(run).collect(),
@@ -103,10 +118,17 @@ fn in_one_process(
     })
 }
 
-fn on_ranks(request: &request::Simulate, chosen: &[Chosen], options: &RunOptions, session: &Session) -> Result<Race> {
+fn on_ranks(
+    request: &request::Simulate,
+    chosen: &[Chosen],
+    options: &RunOptions,
+    session: &Session,
+) -> Result<Race> {
     let mut share = Share::read(&request.problem, session, |_| true)?;
     let graph = share.graph.take().expect("it was asked for");
-    let settings = chosen.iter().map(|chosen| session.team.agree(share.known(&graph).setting(chosen)));
+    let settings = chosen
+        .iter()
+        .map(|chosen| session.team.agree(share.known(&graph).setting(chosen)));
     let settings = settings.collect::<Result<Vec<_>>>()?;
     share.graph = is_predicted(&share.summary).then_some(graph);
     let optimum = share.optimum()?;
@@ -115,14 +137,19 @@ fn on_ranks(request: &request::Simulate, chosen: &[Chosen], options: &RunOptions
     for (k, setting) in settings.iter().enumerate() {
         let mut run = share.start(&setting.to_f64(), k + 1 == settings.len())?;
         if let Start::Random(seed) = options.start {
-            run.site.take_state((run.share.summary.nodes, 2 * run.share.summary.edges), random_state(seed));
+            run.site.take_state(
+                (run.share.summary.nodes, 2 * run.share.summary.edges),
+                random_state(seed),
+            );
             // As after `Simulation::set_state`, no special first step is taken.
             run.steps = 1;
         }
         let mut record = Record::new(run.error(&optimum).0, options.tolerance);
         for step in 0..options.steps {
             run.step(&options.faults);
-            session.observer.progress(setting.algorithm().title(), step, options.steps);
+            session
+                .observer
+                .progress(setting.algorithm().title(), step, options.steps);
             let (error, traffic) = run.error(&optimum);
             if !record.push(error, traffic) {
                 break;
@@ -135,8 +162,19 @@ fn on_ranks(request: &request::Simulate, chosen: &[Chosen], options: &RunOptions
         ));
         sharing = run.sharing();
     }
-    let model = share.graph.take().map(|graph| share.linearised(&optimum).map(|costs| (graph, costs))).transpose()?;
-    Ok(Race { settings, summary: share.summary, optimum, outcomes, model, sharing })
+    let model = share
+        .graph
+        .take()
+        .map(|graph| share.linearised(&optimum).map(|costs| (graph, costs)))
+        .transpose()?;
+    Ok(Race {
+        settings,
+        summary: share.summary,
+        optimum,
+        outcomes,
+        model,
+        sharing,
+    })
 }
 
 fn described(exact: &Setting<Rational>, outcome: Outcome, steps: usize) -> Run {
@@ -172,13 +210,29 @@ pub fn simulate(request: &request::Simulate, session: &mut Session) -> Result<Si
     let options = options(request, session.seed)?;
     let chosen = session.team.agree(request.setting.several(session))?;
     let conditions = conditions(request);
-    let Race { settings: exact, summary, optimum, outcomes, model, sharing } =
-        if request.mpi { on_ranks } else { in_one_process }(request, &chosen, &options, session)?;
+    let Race {
+        settings: exact,
+        summary,
+        optimum,
+        outcomes,
+        model,
+        sharing,
+    } = if request.mpi {
+        on_ranks
+    } else {
+        in_one_process
+    }(request, &chosen, &options, session)?;
     let settings: Vec<Setting> = exact.iter().map(Setting::to_f64).collect();
     session.begin("the predicted rate")?;
-    let analyser = model.as_ref().map(|(graph, costs)| Analyser::of_quadratic(graph, costs.clone())).transpose()?;
-    let mut runs: Vec<Run> =
-        exact.iter().zip(outcomes).map(|(setting, outcome)| described(setting, outcome, options.steps)).collect();
+    let analyser = model
+        .as_ref()
+        .map(|(graph, costs)| Analyser::of_quadratic(graph, costs.clone()))
+        .transpose()?;
+    let mut runs: Vec<Run> = exact
+        .iter()
+        .zip(outcomes)
+        .map(|(setting, outcome)| described(setting, outcome, options.steps))
+        .collect();
     for (run, setting) in runs.iter_mut().zip(&settings) {
         prediction::add(
             run,
@@ -190,24 +244,41 @@ pub fn simulate(request: &request::Simulate, session: &mut Session) -> Result<Si
             &session.progress("the predicted rate"),
         );
     }
-    let redrawn = model.as_ref().filter(|(graph, _)| request.redraw.is_some() && graph.nodes() <= 100);
-    let largest_sigma = redrawn.map(|(graph, _)| prediction::largest_sigma(graph, &options.faults, options.steps));
+    let redrawn = model
+        .as_ref()
+        .filter(|(graph, _)| request.redraw.is_some() && graph.nodes() <= 100);
+    let largest_sigma =
+        redrawn.map(|(graph, _)| prediction::largest_sigma(graph, &options.faults, options.steps));
     session.add("simulate.csv", || {
-        let heads = std::iter::once("step".into()).chain(runs.iter().map(|run| run.algorithm.clone())).collect();
+        let heads = std::iter::once("step".into())
+            .chain(runs.iter().map(|run| run.algorithm.clone()))
+            .collect();
         let row = |step: usize| {
             std::iter::once(step.to_string())
-                .chain(runs.iter().map(|run| csv::number(run.errors.get(step).copied())))
+                .chain(
+                    runs.iter()
+                        .map(|run| csv::number(run.errors.get(step).copied())),
+                )
                 .collect()
         };
-        csv::table(heads, (0..runs.iter().map(|run| run.errors.len()).max().unwrap_or(0)).map(row))
+        csv::table(
+            heads,
+            (0..runs.iter().map(|run| run.errors.len()).max().unwrap_or(0)).map(row),
+        )
     })?;
     let picture = session.add("simulate.svg", || {
-        let curves = runs.iter().map(|run| (title(&run.algorithm).into(), run.errors.clone())).collect();
+        let curves = runs
+            .iter()
+            .map(|run| (title(&run.algorithm).into(), run.errors.clone()))
+            .collect();
         lines::errors(
             "Convergence",
             &format!("On {}.", summary),
             "‖x − 1x*‖",
-            &[Panel { title: String::new(), curves }],
+            &[Panel {
+                title: String::new(),
+                curves,
+            }],
         )
     })?;
     Ok(SimulateReport {

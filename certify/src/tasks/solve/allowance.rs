@@ -16,7 +16,11 @@ pub struct Allowance {
 
 impl Allowance {
     pub fn new(asked: Option<usize>) -> Self {
-        Self { steps: asked.unwrap_or(USUAL), is_fixed: asked.is_some(), earlier: f64::INFINITY }
+        Self {
+            steps: asked.unwrap_or(USUAL),
+            is_fixed: asked.is_some(),
+            earlier: f64::INFINITY,
+        }
     }
 
     /// Takes note of the error after so many steps.
@@ -25,7 +29,10 @@ impl Allowance {
             return;
         }
         let stretches_left = (limits::STEPS.saturating_sub(steps) / STRETCH) as i32;
-        if steps == self.steps && stretches_left > 0 && error * (error / self.earlier).powi(stretches_left) <= goal {
+        if steps == self.steps
+            && stretches_left > 0
+            && error * (error / self.earlier).powi(stretches_left) <= goal
+        {
             self.steps += STRETCH;
         }
         self.earlier = error;

@@ -26,7 +26,12 @@ impl Bound {
         let mut rows = 0.0;
         let mut fixed_terms = 0.0;
         let mut convexity = 0.0;
-        if let Origin::Rows { dataset, regularization, .. } = &share.origin {
+        if let Origin::Rows {
+            dataset,
+            regularization,
+            ..
+        } = &share.origin
+        {
             convexity = 2.0 * regularization.float() * nodes as f64;
             for node in 0..share.costs.nodes() {
                 dataset.for_rows(node, |_, values, target| {
@@ -48,17 +53,25 @@ impl Bound {
                 *sum += entry;
             }
         }
-        let [rows, fixed_terms, slope] = [rows, fixed_terms, slope].map(|own| share.team.sum(&[own])[0]);
+        let [rows, fixed_terms, slope] =
+            [rows, fixed_terms, slope].map(|own| share.team.sum(&[own])[0]);
         // The errors of so many additions grow as their root.
         let rounding = f64::EPSILON * (8.0 + (rows + (nodes + n) as f64).sqrt());
         if share.summary.quadratic {
-            convexity = convexity.max(extreme_eigenvalues(&share.team.sum(&sums), n).0 - rounding * slope);
+            convexity =
+                convexity.max(extreme_eigenvalues(&share.team.sum(&sums), n).0 - rounding * slope);
         }
-        (convexity > 0.0).then_some(Self { convexity, fixed_terms, slope, rounding })
+        (convexity > 0.0).then_some(Self {
+            convexity,
+            fixed_terms,
+            slope,
+            rounding,
+        })
     }
 
     pub fn at(&self, look: &Look) -> f64 {
-        let terms = self.fixed_terms + length(&look.gradient_sizes) + self.slope * length(&look.mean);
+        let terms =
+            self.fixed_terms + length(&look.gradient_sizes) + self.slope * length(&look.mean);
         look.farthest + (length(&look.gradient) + self.rounding * terms) / self.convexity
     }
 }

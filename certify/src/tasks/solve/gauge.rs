@@ -44,9 +44,18 @@ pub struct Gauge<'a> {
 impl<'a> Gauge<'a> {
     pub fn new(share: &'a Share, tolerance: f64, first: &Look) -> Self {
         let (gradient, sizes) = share.gradient(&vec![0.0; first.mean.len()]);
-        let is_zero_optimal = gradient.iter().zip(&sizes).all(|(sum, size)| sum.abs() <= CANCELLED * size);
+        let is_zero_optimal = gradient
+            .iter()
+            .zip(&sizes)
+            .all(|(sum, size)| sum.abs() <= CANCELLED * size);
         let farthest_from_zero = is_zero_optimal.then_some(0.0);
-        let mut gauge = Self { share, tolerance, bound: Bound::of(share), model: None, farthest_from_zero };
+        let mut gauge = Self {
+            share,
+            tolerance,
+            bound: Bound::of(share),
+            model: None,
+            farthest_from_zero,
+        };
         gauge.linearise(first);
         gauge
     }
@@ -70,24 +79,46 @@ impl<'a> Gauge<'a> {
     }
 
     pub fn read(&mut self, look: &Look) -> Reading {
-        let Some(model) = &self.model else { return Reading { accuracy: Accuracy::Lacking, error: None } };
+        let Some(model) = &self.model else {
+            return Reading {
+                accuracy: Accuracy::Lacking,
+                error: None,
+            };
+        };
         if let Some(farthest) = &mut self.farthest_from_zero {
             *farthest = farthest.max(look.reach());
-            let accuracy = if look.reach() <= self.tolerance * *farthest { Accuracy::Full } else { Accuracy::Lacking };
-            return Reading { accuracy, error: Some(look.reach()) };
+            let accuracy = if look.reach() <= self.tolerance * *farthest {
+                Accuracy::Full
+            } else {
+                Accuracy::Lacking
+            };
+            return Reading {
+                accuracy,
+                error: Some(look.reach()),
+            };
         }
         let step = model.step(&look.gradient);
         let error = look.farthest + length(&step);
         let goal = self.tolerance * length(&look.mean);
-        let is_accurate = |k: usize| look.spread[k] + step[k].abs() <= self.tolerance * look.mean[k].abs();
-        let is_enough = error <= goal && model.is_level_where_flat(&look.mean, &look.gradient, &look.gradient_sizes);
+        let is_accurate =
+            |k: usize| look.spread[k] + step[k].abs() <= self.tolerance * look.mean[k].abs();
+        let is_enough = error <= goal
+            && model.is_level_where_flat(&look.mean, &look.gradient, &look.gradient_sizes);
         let accuracy = if !is_enough {
             Accuracy::Lacking
-        } else if self.bound.as_ref().is_none_or(|bound| bound.at(look) <= goal) && (0..step.len()).all(is_accurate) {
+        } else if self
+            .bound
+            .as_ref()
+            .is_none_or(|bound| bound.at(look) <= goal)
+            && (0..step.len()).all(is_accurate)
+        {
             Accuracy::Full
         } else {
             Accuracy::Enough
         };
-        Reading { accuracy, error: Some(error) }
+        Reading {
+            accuracy,
+            error: Some(error),
+        }
     }
 }

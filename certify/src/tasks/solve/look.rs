@@ -38,11 +38,21 @@ impl Look {
         }
         let (gradient, gradient_sizes) = run.share.gradient(&mean);
         let team = run.share.team;
-        Self { spread: team.largest(&spread), farthest: team.largest(&[farthest])[0], mean, gradient, gradient_sizes }
+        Self {
+            spread: team.largest(&spread),
+            farthest: team.largest(&[farthest])[0],
+            mean,
+            gradient,
+            gradient_sizes,
+        }
     }
 
     pub fn is_finite(&self) -> bool {
-        self.mean.iter().chain(&self.spread).chain(&self.gradient).all(|value| value.is_finite())
+        self.mean
+            .iter()
+            .chain(&self.spread)
+            .chain(&self.gradient)
+            .all(|value| value.is_finite())
     }
 
     /// No node's estimate is farther than this from zero.

@@ -99,11 +99,23 @@ fn run_to_the_end(
     };
     let converged = !diverged && reading.accuracy >= Accuracy::Enough;
     if converged && gauge.is_flat() {
-        session.warn("the sum of the costs is flat along some direction, so this is one minimiser of many");
+        session.warn(
+            "the sum of the costs is flat along some direction, so this is one minimiser of many",
+        );
     }
-    let error_bound = gauge.bound.map(|bound| bound.at(&look)).filter(|bound| bound.is_finite());
+    let error_bound = gauge
+        .bound
+        .map(|bound| bound.at(&look))
+        .filter(|bound| bound.is_finite());
     let stalled = !converged && !diverged && steps < allowance.steps;
-    Ok(End { look, steps, converged, diverged, stalled, error_bound })
+    Ok(End {
+        look,
+        steps,
+        converged,
+        diverged,
+        stalled,
+        error_bound,
+    })
 }
 
 /// w·(value − mean)/deviation + b, as weights of the values themselves and another intercept.
@@ -112,9 +124,22 @@ fn in_data_units(solution: &[f64], data: &Data) -> Option<Vec<f64>> {
     let mut weights: Vec<f64> = scales
         .iter()
         .zip(solution)
-        .map(|(scale, w)| if scale.deviation == 0.0 { 0.0 } else { w / scale.deviation })
+        .map(|(scale, w)| {
+            if scale.deviation == 0.0 {
+                0.0
+            } else {
+                w / scale.deviation
+            }
+        })
         .collect();
-    weights.push(solution[scales.len()] - scales.iter().zip(&weights).map(|(scale, w)| scale.mean * w).sum::<f64>());
+    weights.push(
+        solution[scales.len()]
+            - scales
+                .iter()
+                .zip(&weights)
+                .map(|(scale, w)| scale.mean * w)
+                .sum::<f64>(),
+    );
     Some(weights)
 }
 
@@ -136,14 +161,39 @@ pub fn solve(request: &Solve, session: &mut Session) -> Result<SolveReport> {
     let remedy = Remedy::of(&setting, &graph, share.summary.dimension, loss);
     drop(graph);
     let mut run = share.start(&setting.to_f64(), true)?;
-    let End { look, steps, converged, diverged, stalled, error_bound } =
-        run_to_the_end(&mut run, &loss.faults(session.seed)?, tolerance, most, session)?;
+    let End {
+        look,
+        steps,
+        converged,
+        diverged,
+        stalled,
+        error_bound,
+    } = run_to_the_end(
+        &mut run,
+        &loss.faults(session.seed)?,
+        tolerance,
+        most,
+        session,
+    )?;
     let sharing = run.sharing();
     let data = share.data.as_ref();
     let finite = |value: f64| Some(value).filter(|_| look.is_finite() && value.is_finite());
     let solution = converged.then(|| look.mean.clone());
-    let named = |data: &Data| data.features.iter().cloned().chain(["intercept".into()]).collect();
-    let advice = || remedy.commands(&request.problem, setting.algorithm(), &request.setting, session);
+    let named = |data: &Data| {
+        data.features
+            .iter()
+            .cloned()
+            .chain(["intercept".into()])
+            .collect()
+    };
+    let advice = || {
+        remedy.commands(
+            &request.problem,
+            setting.algorithm(),
+            &request.setting,
+            session,
+        )
+    };
     let report = SolveReport {
         algorithm: setting.algorithm().name().into(),
         definition: setting.algorithm().definition().cloned(),
@@ -155,24 +205,43 @@ pub fn solve(request: &Solve, session: &mut Session) -> Result<SolveReport> {
         disagreement: finite(look.farthest),
         gradient: finite(length(&look.gradient) / share.summary.nodes as f64),
         error_bound,
-        names: data.map_or_else(|| (1..=share.summary.dimension).map(|k| format!("x{k}")).collect(), named),
-        solution_in_data_units: solution.as_ref().zip(data).and_then(|(solution, data)| in_data_units(solution, data)),
+        names: data.map_or_else(
+            || {
+                (1..=share.summary.dimension)
+                    .map(|k| format!("x{k}"))
+                    .collect()
+            },
+            named,
+        ),
+        solution_in_data_units: solution
+            .as_ref()
+            .zip(data)
+            .and_then(|(solution, data)| in_data_units(solution, data)),
         solution,
-        cause: cause.or(stalled.then_some(STALLED)).filter(|_| !converged).map(Into::into),
+        cause: cause
+            .or(stalled.then_some(STALLED))
+            .filter(|_| !converged)
+            .map(Into::into),
         advice: if converged { Vec::new() } else { advice() },
         sharing,
         problem: share.summary,
     };
     if let Some(solution) = &report.solution {
         let plain = report.solution_in_data_units.as_ref();
-        let heads = ["name", "value"].into_iter().chain(plain.map(|_| "in_data_units")).map(Into::into).collect();
+        let heads = ["name", "value"]
+            .into_iter()
+            .chain(plain.map(|_| "in_data_units"))
+            .map(Into::into)
+            .collect();
         let row = |(k, name): (usize, &String)| {
             [name.clone(), csv::number(Some(solution[k]))]
                 .into_iter()
                 .chain(plain.map(|plain| csv::number(Some(plain[k]))))
                 .collect()
         };
-        session.add("solution.csv", || csv::table(heads, report.names.iter().enumerate().map(row)))?;
+        session.add("solution.csv", || {
+            csv::table(heads, report.names.iter().enumerate().map(row))
+        })?;
     }
     Ok(report)
 }

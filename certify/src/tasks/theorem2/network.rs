@@ -18,7 +18,9 @@ use a2dmm_solver::{RunOptions, Setting, run};
 const TIE: f64 = 1e-9;
 
 pub fn midpoints(side: &Interval, count: u64) -> Vec<Rational> {
-    (0..count).map(|k| side.at(&ratio(2 * k as i64 + 1, 2 * count))).collect()
+    (0..count)
+        .map(|k| side.at(&ratio(2 * k as i64 + 1, 2 * count)))
+        .collect()
 }
 
 pub fn compare(
@@ -27,8 +29,12 @@ pub fn compare(
     shown: &Point,
     session: &mut Session,
 ) -> Result<(OnNetwork, Option<String>)> {
-    let given =
-        [("gamma", &request.gamma), ("rho", &request.rho), ("delta", &request.delta), ("lambda", &request.lambda)];
+    let given = [
+        ("gamma", &request.gamma),
+        ("rho", &request.rho),
+        ("delta", &request.delta),
+        ("lambda", &request.lambda),
+    ];
     let values = given
         .into_iter()
         .filter_map(|(name, value)| Some((name, value.as_ref()?.exact())))
@@ -37,25 +43,40 @@ pub fn compare(
     let loaded = request.problem.load(session)?;
     let analyser = Analyser::new(&loaded.problem)?;
     let progress = session.progress("network");
-    let count = if loaded.summary.nodes * loaded.summary.dimension <= 500 { 10 } else { 4 };
+    let count = if loaded.summary.nodes * loaded.summary.dimension <= 500 {
+        10
+    } else {
+        4
+    };
     let axes: Vec<Axis> = SIDES
         .iter()
         .zip(sides)
-        .map(|(name, side)| Axis { name: name.to_string(), values: midpoints(side, count) })
+        .map(|(name, side)| Axis {
+            name: name.to_string(),
+            values: midpoints(side, count),
+        })
         .collect();
     let cells = analyser.surface(&accelerated, &axes, &progress)?.cells;
     let plain = without_momentum(&accelerated);
     let rivals = analyser.surface(&plain, &axes[2..], &progress)?.cells;
     let share = |wins: fn(&Cell, &Cell) -> bool| {
-        cells.iter().zip(rivals.iter().cycle()).filter(|(cell, rival)| wins(cell, rival)).count() as f64
+        cells
+            .iter()
+            .zip(rivals.iter().cycle())
+            .filter(|(cell, rival)| wins(cell, rival))
+            .count() as f64
             / cells.len() as f64
     };
-    let tracker_faster = share(|cell, rival| cell.tracker_rate.map(|rate| rate + TIE) < rival.tracker_rate);
+    let tracker_faster =
+        share(|cell, rival| cell.tracker_rate.map(|rate| rate + TIE) < rival.tracker_rate);
     let closed_loop_faster = share(|cell, rival| cell.stable && cell.rate + TIE < rival.rate);
 
     let settings = [accelerated.to_f64(), plain.to_f64()];
     let speeds = |setting: &Setting| {
-        analyser.rates(setting).map(|rates| Speeds { rate: rates.rate(), tracker_rate: rates.tracker.map(|r| r.value) })
+        analyser.rates(setting).map(|rates| Speeds {
+            rate: rates.rate(),
+            tracker_rate: rates.tracker.map(|r| r.value),
+        })
     };
     let a2dmm_gt = speeds(&settings[0])?;
     let admm_gt = speeds(&settings[1])?;
@@ -67,15 +88,26 @@ pub fn compare(
                 run(&loaded.problem, setting, &RunOptions::default()).errors,
             )
         };
-        let panel =
-            Panel { title: String::new(), curves: settings.iter().zip([&a2dmm_gt, &admm_gt]).map(curve).collect() };
+        let panel = Panel {
+            title: String::new(),
+            curves: settings
+                .iter()
+                .zip([&a2dmm_gt, &admm_gt])
+                .map(curve)
+                .collect(),
+        };
         let caption = format!(
             "Both algorithms in full, on {}. {}. {} has the same γ, ρ, α and δ.",
             loaded.summary,
             exact_setting(A2DMM_GT.name(), &parameters),
             ADMM_GT.title()
         );
-        lines::errors("Theorem 2 on a network (third reading)", &caption, "‖x − 1x*‖", &[panel])
+        lines::errors(
+            "Theorem 2 on a network (third reading)",
+            &caption,
+            "‖x − 1x*‖",
+            &[panel],
+        )
     })?;
     let verdict = Verdict::measured(tracker_faster == 1.0 && closed_loop_faster == 1.0);
     let unstable = share(|cell, _| !cell.stable);

@@ -10,14 +10,23 @@ use crate::render::summary::readable;
 use a2dmm_solver::Scalar;
 
 pub fn region([mu, epsilon, alpha]: &[Interval; 3]) -> Result<String> {
-    let [mus, epsilons] = [mu, epsilon].map(|side| midpoints(side, 48).iter().map(Scalar::float).collect::<Vec<_>>());
+    let [mus, epsilons] = [mu, epsilon].map(|side| {
+        midpoints(side, 48)
+            .iter()
+            .map(Scalar::float)
+            .collect::<Vec<_>>()
+    });
     let panel = |twentieths: i64| {
         let alpha = alpha.at(&ratio(twentieths, 20));
-        let gap =
-            |mu: f64, epsilon: f64| Some(betas([mu, epsilon, alpha.float()])).map(|(plain, momentum)| momentum - plain);
+        let gap = |mu: f64, epsilon: f64| {
+            Some(betas([mu, epsilon, alpha.float()])).map(|(plain, momentum)| momentum - plain)
+        };
         Panel {
             title: format!("α = {}", readable(&alpha)),
-            values: mus.iter().flat_map(|&mu| epsilons.iter().map(move |&e| gap(mu, e))).collect(),
+            values: mus
+                .iter()
+                .flat_map(|&mu| epsilons.iter().map(move |&e| gap(mu, e)))
+                .collect(),
             marked: None,
         }
     };
@@ -38,7 +47,10 @@ fn errors(mu: f64, kappa: f64) -> Vec<f64> {
     // z₁₂ − z₂₁ − (μ − 1)(z₁₂⁻ − z₂₁⁻) is conserved, which fixes the limit.
     let limit = 0.5 / (2.0 - mu);
     let step = |&(z, earlier): &([f64; 2], [f64; 2])| {
-        Some(([0, 1].map(|k| mu * (z[k] - kappa * (z[0] + z[1])) + (1.0 - mu) * earlier[k]), z))
+        Some((
+            [0, 1].map(|k| mu * (z[k] - kappa * (z[0] + z[1])) + (1.0 - mu) * earlier[k]),
+            z,
+        ))
     };
     std::iter::successors(Some(([1.0, 0.0], [0.0; 2])), step)
         .take(41)
@@ -50,15 +62,23 @@ pub fn in_the_model(point: &Point) -> Result<String> {
     let [mu, epsilon, alpha] = point.each_ref().map(Scalar::float);
     let (beta1, beta2) = betas([mu, epsilon, alpha]);
     let curves = vec![
-        (format!("A2DMM-GT, β₂ = {beta2:.4}"), errors(mu, epsilon * alpha)),
+        (
+            format!("A2DMM-GT, β₂ = {beta2:.4}"),
+            errors(mu, epsilon * alpha),
+        ),
         (format!("ADMM-GT, β₁ = {beta1:.4}"), errors(1.0, alpha)),
     ];
-    let caption =
-        format!("The paper's dynamics of z on one edge, at μ = {}, ε = {}, α = {}.", point[0], point[1], point[2]);
+    let caption = format!(
+        "The paper's dynamics of z on one edge, at μ = {}, ε = {}, α = {}.",
+        point[0], point[1], point[2]
+    );
     lines::errors(
         "Theorem 2 in the paper's model (second reading)",
         &caption,
         "distance of z to its limit",
-        &[lines::Panel { title: String::new(), curves }],
+        &[lines::Panel {
+            title: String::new(),
+            curves,
+        }],
     )
 }

@@ -12,8 +12,12 @@ use crate::session::Session;
 use a2dmm_solver::Scalar;
 
 fn measured_share(sides: &[Interval; 3]) -> f64 {
-    let [mus, epsilons, alphas] =
-        sides.each_ref().map(|side| network::midpoints(side, 200).iter().map(Scalar::float).collect::<Vec<_>>());
+    let [mus, epsilons, alphas] = sides.each_ref().map(|side| {
+        network::midpoints(side, 200)
+            .iter()
+            .map(Scalar::float)
+            .collect::<Vec<_>>()
+    });
     let holding = |&mu: &f64| {
         epsilons
             .iter()
@@ -45,12 +49,22 @@ pub fn theorem2(request: &request::Theorem2, session: &mut Session) -> Result<Th
     let counterexample = |point: &theorem2::Point| {
         let (beta1, beta2) = betas(point.each_ref().map(Scalar::float));
         let [mu, epsilon, alpha] = point.clone().map(Exact);
-        Counterexample { mu, epsilon, alpha, beta1, beta2 }
+        Counterexample {
+            mu,
+            epsilon,
+            alpha,
+            beta1,
+            beta2,
+        }
     };
     Ok(Theorem2Report {
         verdict: finding.verdict,
         expected: request.search.expect,
-        ranges: SIDES.map(String::from).into_iter().zip(sides.clone()).collect(),
+        ranges: SIDES
+            .map(String::from)
+            .into_iter()
+            .zip(sides.clone())
+            .collect(),
         cases: finding.cases.unwrap_or(0),
         certificate: finding.certificate,
         holds_fraction: measured_share(&sides),

@@ -70,12 +70,24 @@ fn with_a_proof(
 ) -> Result<(Tuned, Option<Proof>)> {
     let float = class.float()?;
     let prove = |setting: &Setting| {
-        session.observer.progress(&format!("{}: checking the result", algorithm.title()), 0, 0);
-        let search = guarantee::Search { class, float: &float, setting: &setting.to_exact(), circle_only: false };
+        session
+            .observer
+            .progress(&format!("{}: checking the result", algorithm.title()), 0, 0);
+        let search = guarantee::Search {
+            class,
+            float: &float,
+            setting: &setting.to_exact(),
+            circle_only: false,
+        };
         search.rate().ok()?.0
     };
     let progress = session.progress(algorithm.title()).naming_candidates();
-    let Some(Proved { tuned, proof, retreated }) = tune_proved(&float, algorithm, options, &progress, prove)? else {
+    let Some(Proved {
+        tuned,
+        proof,
+        retreated,
+    }) = tune_proved(&float, algorithm, options, &progress, prove)?
+    else {
         let ratio = class.curvature.high.0.float() / class.curvature.low.0.float();
         let help = if options.fixed.is_empty() {
             format!(
@@ -96,13 +108,25 @@ fn with_a_proof(
 }
 
 /// The defaults that depend on the problem, for the parameters that are not held. A cap is for runs without tuning.
-pub fn starting_values(known: &Known, algorithm: &Algorithm, options: &Options) -> Vec<(String, f64)> {
-    let declared = algorithm.definition().into_iter().flat_map(|definition| &definition.parameters);
+pub fn starting_values(
+    known: &Known,
+    algorithm: &Algorithm,
+    options: &Options,
+) -> Vec<(String, f64)> {
+    let declared = algorithm
+        .definition()
+        .into_iter()
+        .flat_map(|definition| &definition.parameters);
     let is_free = |name: &String| options.fixed.iter().all(|(held, _)| held != name);
-    let defaults =
-        known.defaults(declared.filter(|declared| is_free(&declared.name) && declared.default_at_most.is_none()));
+    let defaults = known.defaults(
+        declared.filter(|declared| is_free(&declared.name) && declared.default_at_most.is_none()),
+    );
     // A search can start anywhere.
-    defaults.unwrap_or_default().into_iter().map(|(name, value)| (name, value.float())).collect()
+    defaults
+        .unwrap_or_default()
+        .into_iter()
+        .map(|(name, value)| (name, value.float()))
+        .collect()
 }
 
 impl Target {
@@ -110,19 +134,31 @@ impl Target {
         match self {
             Self::Problem(loaded, _) => Known::of(loaded),
             Self::Class(class) => Known::of_class(class),
-            Self::Sequences(class) => Known { sigma: Some(class.sigma.float()), ..Known::of_range(&class.curvature) },
+            Self::Sequences(class) => Known {
+                sigma: Some(class.sigma.float()),
+                ..Known::of_range(&class.curvature)
+            },
         }
     }
 
     pub fn of(request: &Tune, session: &Session) -> Result<Self> {
         let proved = ["guaranteed", "curvature", "changing"];
         let given = Given::of(request);
-        (given.excludes(&proved, &["margin", "drop", "activation"])?.needs(&["sigma"], &["changing"])?)
-            .excludes(&["changing"], &["graph", "problem", "costs", "data"])?;
+        (given
+            .excludes(&proved, &["margin", "drop", "activation"])?
+            .needs(&["sigma"], &["changing"])?)
+        .excludes(&["changing"], &["graph", "problem", "costs", "data"])?;
         Ok(if request.changing {
-            Self::Sequences(Sequences::asked(request.sigma.as_ref(), request.curvature.as_ref())?)
+            Self::Sequences(Sequences::asked(
+                request.sigma.as_ref(),
+                request.curvature.as_ref(),
+            )?)
         } else if request.guaranteed || request.curvature.is_some() {
-            Self::Class(Class::of(&request.problem, request.curvature.as_ref(), session)?)
+            Self::Class(Class::of(
+                &request.problem,
+                request.curvature.as_ref(),
+                session,
+            )?)
         } else {
             let loss = request.faults.loss()?;
             Self::Problem(request.problem.load(session)?, loss)
@@ -138,7 +174,11 @@ impl Target {
     }
 
     pub fn loss(&self) -> Option<Loss> {
-        if let Self::Problem(_, loss) = self { *loss } else { None }
+        if let Self::Problem(_, loss) = self {
+            *loss
+        } else {
+            None
+        }
     }
 
     pub fn summary(&self) -> ProblemSummary {
@@ -168,24 +208,39 @@ impl Target {
     /// Why no parameters can serve this algorithm.
     fn refusal(&self, algorithm: &'static Algorithm, options: &Options) -> Result<()> {
         let values = options.defaults.iter().chain(&options.fixed);
-        let setting = Setting::new(algorithm).with_all(values.map(|(name, value)| (name.as_str(), value.exact())))?;
+        let setting = Setting::new(algorithm)
+            .with_all(values.map(|(name, value)| (name.as_str(), value.exact())))?;
         if let Some(graph) = self.known().graph {
             setting.check_on(graph)?;
         }
         let (loaded, loss) = match self {
             Self::Problem(loaded, loss) => (loaded, loss),
-            Self::Class(class) => return refuse_unprovable(&setting, Some(&class.graph), Links::Fixed),
+            Self::Class(class) => {
+                return refuse_unprovable(&setting, Some(&class.graph), Links::Fixed);
+            }
             Self::Sequences(_) => return refuse_unprovable(&setting, None, Links::Changing),
         };
         let analyser = Analyser::new(&loaded.problem)?;
         let lossy = Lossy::new(&analyser, loss.unwrap_or(Loss::NONE), &());
         if let Some(cause) = lossy.misses_optimum(&setting.to_f64()) {
-            return Err(Failure::no_answer(format!("no parameters make {} stable here: {cause}", algorithm.title())));
+            return Err(Failure::no_answer(format!(
+                "no parameters make {} stable here: {cause}",
+                algorithm.title()
+            )));
         }
-        let states = if loss.is_some() { lossy.states(&setting.to_f64()) } else { 0 };
-        let checked = limits::check("states for tuning under faults", states as u128, MOST_TUNED_LOSSY_STATES);
+        let states = if loss.is_some() {
+            lossy.states(&setting.to_f64())
+        } else {
+            0
+        };
+        let checked = limits::check(
+            "states for tuning under faults",
+            states as u128,
+            MOST_TUNED_LOSSY_STATES,
+        );
         checked.map(drop).map_err(|error| {
-            Failure::from(error).help("tune with --safe --margin 5%, and try the result with `rate --drop`")
+            Failure::from(error)
+                .help("tune with --safe --margin 5%, and try the result with `rate --drop`")
         })
     }
 
@@ -196,23 +251,36 @@ impl Target {
         session: &Session,
     ) -> Result<(Tuned, Option<Proof>)> {
         let search = |goal: Goal| {
-            let tuned = tune_for(&goal, algorithm, options, &session.progress(algorithm.title()).naming_candidates());
-            session.observer.progress(&format!("{}: checking the result", algorithm.title()), 0, 0);
+            let tuned = tune_for(
+                &goal,
+                algorithm,
+                options,
+                &session.progress(algorithm.title()).naming_candidates(),
+            );
+            session
+                .observer
+                .progress(&format!("{}: checking the result", algorithm.title()), 0, 0);
             tuned.map_err(|error| match error {
-                a2dmm_analysis::Error::NothingStable => {
-                    Failure::from(error).help("free a parameter, raise --budget, or for data try --standardize")
-                }
+                a2dmm_analysis::Error::NothingStable => Failure::from(error)
+                    .help("free a parameter, raise --budget, or for data try --standardize"),
                 _ => error.into(),
             })
         };
         match self {
             Self::Problem(loaded, None) => Ok((search(Goal::Rate(&loaded.problem))?, None)),
-            Self::Problem(loaded, Some(loss)) => Ok((search(Goal::MeanSquare(&loaded.problem, *loss))?, None)),
+            Self::Problem(loaded, Some(loss)) => {
+                Ok((search(Goal::MeanSquare(&loaded.problem, *loss))?, None))
+            }
             Self::Class(class) => with_a_proof(class, algorithm, options, session),
             Self::Sequences(class) => {
                 let tuned = search(Goal::Changing(&class.float))?;
                 let proof = class.prove(&tuned.setting.to_exact());
-                Ok((tuned, Some(proof.ok_or_else(|| Failure::no_answer("no rate below 1 could be guaranteed"))?)))
+                Ok((
+                    tuned,
+                    Some(proof.ok_or_else(|| {
+                        Failure::no_answer("no rate below 1 could be guaranteed")
+                    })?),
+                ))
             }
         }
     }
@@ -220,12 +288,20 @@ impl Target {
     /// In a step on the whole graph, or without one, from a node to a neighbour.
     fn numbers_sent(&self, setting: &Setting) -> f64 {
         let operations = &setting.structure().whole().step.operations;
-        let messages = operations.iter().filter(|operation| operation.operator.is_message()).count();
+        let messages = operations
+            .iter()
+            .filter(|operation| operation.operator.is_message())
+            .count();
         let about = self.summary();
         (messages * about.dimension * if about.nodes == 0 { 1 } else { 2 * about.edges }) as f64
     }
 
-    pub fn find(&self, algorithm: &'static Algorithm, mut options: Options, session: &Session) -> Result<Found> {
+    pub fn find(
+        &self,
+        algorithm: &'static Algorithm,
+        mut options: Options,
+        session: &Session,
+    ) -> Result<Found> {
         options.defaults = starting_values(&self.known(), algorithm, &options);
         let options = &options;
         self.refusal(algorithm, options)?;
@@ -233,29 +309,47 @@ impl Target {
         let setting = &tuned.setting;
         let exact: Setting<Rational> = tuned.setting.to_exact();
         let margin = options.margin.unwrap_or(0.02);
-        let analyser = self.loaded().map(|loaded| Analyser::new(&loaded.problem)).transpose()?;
-        let lossy = analyser.as_ref().zip(self.loss()).map(|(analyser, loss)| Lossy::new(analyser, loss, &()));
+        let analyser = self
+            .loaded()
+            .map(|loaded| Analyser::new(&loaded.problem))
+            .transpose()?;
+        let lossy = analyser
+            .as_ref()
+            .zip(self.loss())
+            .map(|(analyser, loss)| Lossy::new(analyser, loss, &()));
         let faulty = lossy.map(|lossy| lossy.mean_square(setting)).transpose()?;
         let nearby = match (lossy, &analyser) {
             _ if session.observer.cancelled() => None,
             (Some(lossy), _) => lossy.neighbourhood(setting, margin),
             (_, analyser) => analyser.as_ref().and_then(|analyser| {
-                analyser.watched_neighbourhood(setting, margin, &session.progress("settings nearby")).ok()
+                analyser
+                    .watched_neighbourhood(setting, margin, &session.progress("settings nearby"))
+                    .ok()
             }),
         };
-        let rate = proof.as_ref().map_or(tuned.rates.rate(), |proof| proof.rate.float());
+        let rate = proof
+            .as_ref()
+            .map_or(tuned.rates.rate(), |proof| proof.rate.float());
         let merit = faulty.map_or(rate, |found| found.rate);
         let steps_per_digit = -1.0 / merit.log10();
         let entry = Entry {
             algorithm: algorithm.name().into(),
             definition: algorithm.definition().cloned(),
-            parameters: setting.iter().map(|(parameter, value)| (parameter.name.into(), *value)).collect(),
+            parameters: setting
+                .iter()
+                .map(|(parameter, value)| (parameter.name.into(), *value))
+                .collect(),
             rate,
             rate_bound: proof.as_ref().map(|proof| Exact(proof.rate.clone())),
             tracker_rate: tuned.rates.tracker.map(|radius| radius.value),
             stable: faulty.map_or(tuned.rates.stable(), |found| found.stable()),
-            worst_rate: nearby
-                .map(|nearby| if proof.is_some() { nearby.worst_rate } else { nearby.worst_rate.max(merit) }),
+            worst_rate: nearby.map(|nearby| {
+                if proof.is_some() {
+                    nearby.worst_rate
+                } else {
+                    nearby.worst_rate.max(merit)
+                }
+            }),
             worst_rate_estimated: nearby.map(|nearby| nearby.estimated),
             worst_stable: nearby.map(|nearby| nearby.stable),
             steps_per_digit,
@@ -266,6 +360,10 @@ impl Target {
             mean_square_rate: faulty.map(|found| found.rate),
             search_notes: search_notes(&tuned),
         };
-        Ok(Found { entry, tuned, proof })
+        Ok(Found {
+            entry,
+            tuned,
+            proof,
+        })
     }
 }

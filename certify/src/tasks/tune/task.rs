@@ -27,24 +27,41 @@ impl Entry {
             Some(_) => ["--set".into(), format!("{name}={value:?}")],
             None => [format!("--{name}"), format!("{value:?}")],
         };
-        ["--algorithm".into(), name.into()].into_iter().chain(self.parameters.iter().flat_map(flag)).collect()
+        ["--algorithm".into(), name.into()]
+            .into_iter()
+            .chain(self.parameters.iter().flat_map(flag))
+            .collect()
     }
 }
 
-fn options(request: &Tune, algorithm: &'static Algorithm, several: bool, seed: u64) -> Result<Options> {
+fn options(
+    request: &Tune,
+    algorithm: &'static Algorithm,
+    several: bool,
+    seed: u64,
+) -> Result<Options> {
     let mut options = Options::default();
     let has_regions = !several || Abilities::of(&Setting::new(algorithm)).is_admm;
-    let own = request.fix.iter().filter(|(name, _)| algorithm.position(name).is_ok());
-    options.fixed = own.map(|(name, value)| (name.clone(), value.exact().float())).collect();
+    let own = request
+        .fix
+        .iter()
+        .filter(|(name, _)| algorithm.position(name).is_ok());
+    options.fixed = own
+        .map(|(name, value)| (name.clone(), value.exact().float()))
+        .collect();
     options.claimed_box = request.claimed_box && has_regions;
     options.safe = request.safe && has_regions;
     options.margin = request.margin;
     options.seed = seed;
-    options.budget = rules::count("budget", request.budget, u32::MAX.into())?.unwrap_or(options.budget);
-    let is_slow =
-        !request.changing && (request.guaranteed || request.curvature.is_some() || request.faults.loss()?.is_some());
-    options.restarts =
-        rules::count("restarts", request.restarts, 1000)?.unwrap_or(if is_slow { 1 } else { options.restarts });
+    options.budget =
+        rules::count("budget", request.budget, u32::MAX.into())?.unwrap_or(options.budget);
+    let is_slow = !request.changing
+        && (request.guaranteed || request.curvature.is_some() || request.faults.loss()?.is_some());
+    options.restarts = rules::count("restarts", request.restarts, 1000)?.unwrap_or(if is_slow {
+        1
+    } else {
+        options.restarts
+    });
     Ok(options)
 }
 
@@ -86,12 +103,16 @@ fn try_out(
     };
     let (trials, steps) = trials.all(report.margin)?;
     report.trials = trials;
-    Ok(((-10.0 / rate.log10()) as usize + 20).max(steps.map_or(0, |steps| steps * 5 / 4)).min(limits::STEPS))
+    Ok(((-10.0 / rate.log10()) as usize + 20)
+        .max(steps.map_or(0, |steps| steps * 5 / 4))
+        .min(limits::STEPS))
 }
 
 /// The whole command for a failed trial's flags. They take the place of the request's own goal.
 fn remedy_command(request: &Tune, algorithm: &str, remedy: &str, session: &Session) -> String {
-    let (flags, algorithm) = remedy.split_once(" --algorithm ").unwrap_or((remedy, algorithm));
+    let (flags, algorithm) = remedy
+        .split_once(" --algorithm ")
+        .unwrap_or((remedy, algorithm));
     let mut flags: Vec<String> = flags.split(' ').map(Into::into).collect();
     if remedy.starts_with("--margin") && request.faults.loss().is_ok_and(|loss| loss.is_some()) {
         flags.extend(Given::of(&request.faults).words());
@@ -100,13 +121,20 @@ fn remedy_command(request: &Tune, algorithm: &str, remedy: &str, session: &Sessi
         flags.extend(words(&["--seed", &session.seed.to_string()]));
     }
     // Not in the user's own spelling, so that the trials are the same from the command and from Python.
-    let parts = [words(&["tune"]), Given::of(&request.problem).words(), words(&["--algorithm", algorithm]), flags];
+    let parts = [
+        words(&["tune"]),
+        Given::of(&request.problem).words(),
+        words(&["--algorithm", algorithm]),
+        flags,
+    ];
     summary::command(&parts.concat())
 }
 
 /// What standardizing the data would gain, if that is orders of magnitude.
 fn standardizing(request: &Tune, target: &Target, session: &Session) -> Option<String> {
-    let loaded = target.loaded().filter(|_| advice::is_raw_data(&request.problem) && !session.observer.cancelled())?;
+    let loaded = target
+        .loaded()
+        .filter(|_| advice::is_raw_data(&request.problem) && !session.observer.cancelled())?;
     let ranges = class::measured(loaded.problem.costs(), &loaded.origin).ok()?;
     advice::standardizing(&request.problem, class::hull(&ranges), session)
 }
@@ -115,18 +143,29 @@ fn standardizing(request: &Tune, target: &Target, session: &Session) -> Option<S
 pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
     let algorithms = algorithm::list(&request.algorithm, &[], session)?;
     algorithm::check_names(&request.fix, &algorithms)?;
-    if request.margin.is_some_and(|share| share <= 0.0 || share >= 1.0) {
-        return Err(Failure::input("--margin is a share between 0 and 1, such as 0.02 or 2%"));
+    if request
+        .margin
+        .is_some_and(|share| share <= 0.0 || share >= 1.0)
+    {
+        return Err(Failure::input(
+            "--margin is a share between 0 and 1, such as 0.02 or 2%",
+        ));
     }
     let several = algorithms.len() > 1;
     let seed = session.seed;
-    let all_options: Vec<Options> =
-        algorithms.iter().map(|algorithm| options(request, algorithm, several, seed)).collect::<Result<_>>()?;
+    let all_options: Vec<Options> = algorithms
+        .iter()
+        .map(|algorithm| options(request, algorithm, several, seed))
+        .collect::<Result<_>>()?;
     let target = Target::of(request, session)?;
     let mut found = Vec::new();
     let mut failed = Vec::new();
     let note = standardizing(request, &target, session);
-    for (&algorithm, options) in algorithms.iter().zip(all_options).take_while(|_| !session.observer.cancelled()) {
+    for (&algorithm, options) in algorithms
+        .iter()
+        .zip(all_options)
+        .take_while(|_| !session.observer.cancelled())
+    {
         match target.find(algorithm, options, session) {
             Ok(one) => found.push(one),
             Err(failure) => failed.push((algorithm.name().to_owned(), failure)),
@@ -134,8 +173,17 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
     }
     found.sort_by(|a, b| a.entry.merit().total_cmp(&b.entry.merit()));
     let ranking: Vec<Entry> = found.iter().map(|found| found.entry.clone()).collect();
-    let Some(Found { entry: best, tuned, proof }) = found.into_iter().next() else {
-        let Some((_, failure)) = failed.into_iter().next().filter(|_| !session.observer.cancelled()) else {
+    let Some(Found {
+        entry: best,
+        tuned,
+        proof,
+    }) = found.into_iter().next()
+    else {
+        let Some((_, failure)) = failed
+            .into_iter()
+            .next()
+            .filter(|_| !session.observer.cancelled())
+        else {
             return Err(Failure::interrupted());
         };
         if let Some(note) = note {
@@ -147,7 +195,10 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
         session.warn(format!("{name} is not ranked: {}", failure.message));
     }
     let (covers, certificate) = match proof {
-        Some(proof) => (Some(proof.statement), session.add_checked("guarantee", proof.certificate)?),
+        Some(proof) => (
+            Some(proof.statement),
+            session.add_checked("guarantee", proof.certificate)?,
+        ),
         None => (None, None),
     };
     let mut report = TuneReport {
@@ -177,7 +228,11 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
                 options(request, algorithm, several, seed)?,
                 session,
             )?;
-            [words(&["simulate", "--steps", &steps.to_string()]), Given::of(&request.faults).words()].concat()
+            [
+                words(&["simulate", "--steps", &steps.to_string()]),
+                Given::of(&request.faults).words(),
+            ]
+            .concat()
         }
         (Target::Sequences(class), _) => words(&[
             "guarantee",
@@ -187,14 +242,34 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
             "--curvature",
             &format!("{}:{}", class.curvature.low, class.curvature.high),
         ]),
-        _ => words(&["guarantee", "--curvature", &request.curvature.clone().map(String::from).unwrap_or_default()]),
+        _ => words(&[
+            "guarantee",
+            "--curvature",
+            &request
+                .curvature
+                .clone()
+                .map(String::from)
+                .unwrap_or_default(),
+        ]),
     };
-    let named = request::Setting { algorithm: request.algorithm.clone(), ..Default::default() };
+    let named = request::Setting {
+        algorithm: request.algorithm.clone(),
+        ..Default::default()
+    };
     let name = advice::algorithm_word(algorithm, &named, session);
-    report.next =
-        summary::command(&[first, problem_words(&request.problem, session), report.best.flags(&name)].concat());
+    report.next = summary::command(
+        &[
+            first,
+            problem_words(&request.problem, session),
+            report.best.flags(&name),
+        ]
+        .concat(),
+    );
     for trial in &mut report.trials {
-        trial.command = trial.remedy.as_ref().map(|remedy| remedy_command(request, &name, remedy, session));
+        trial.command = trial
+            .remedy
+            .as_ref()
+            .map(|remedy| remedy_command(request, &name, remedy, session));
     }
     report.interrupted = session.observer.cancelled();
     Ok(report)

@@ -24,11 +24,16 @@ pub(super) fn is_alike_at_all_nodes(value: &Row<Rational>) -> bool {
 }
 
 /// The terms, gathered by their function of the degree.
-fn by_function<'a>(terms: impl Iterator<Item = (&'a usize, &'a ByDegree)>) -> BTreeMap<ByDegree, Row<Rational>> {
+fn by_function<'a>(
+    terms: impl Iterator<Item = (&'a usize, &'a ByDegree)>,
+) -> BTreeMap<ByDegree, Row<Rational>> {
     let mut groups = BTreeMap::<ByDegree, Row<Rational>>::new();
     for (register, coefficient) in terms {
         let (number, function) = coefficient.factored();
-        groups.entry(function).or_default().push((*register, number));
+        groups
+            .entry(function)
+            .or_default()
+            .push((*register, number));
     }
     groups
 }
@@ -36,13 +41,21 @@ fn by_function<'a>(terms: impl Iterator<Item = (&'a usize, &'a ByDegree)>) -> BT
 impl Builder {
     /// The terms of a form that live in one place.
     fn groups(&self, form: &Form, place: Place) -> BTreeMap<ByDegree, Row<Rational>> {
-        by_function(form.terms.iter().filter(|(register, _)| self.sequence.place(**register) == place))
+        by_function(
+            form.terms
+                .iter()
+                .filter(|(register, _)| self.sequence.place(**register) == place),
+        )
     }
 
     fn scale(&mut self, groups: BTreeMap<ByDegree, Row<Rational>>) -> Row<Rational> {
         let mut total = Row::new();
         for (function, row) in groups {
-            let term = if function.is_one() { row } else { self.sequence.image(Operator::Scale(function), &row) };
+            let term = if function.is_one() {
+                row
+            } else {
+                self.sequence.image(Operator::Scale(function), &row)
+            };
             total.add(&Rational::ONE, &term);
         }
         total
@@ -70,12 +83,22 @@ impl Builder {
         if self.is_start {
             value
         } else {
-            self.sequence.image(Operator::Arrived { rounds, place: Place::Link }, &value)
+            self.sequence.image(
+                Operator::Arrived {
+                    rounds,
+                    place: Place::Link,
+                },
+                &value,
+            )
         }
     }
 
     /// The next value of what is stored on the links in this slot. Where something is missing, it stays as it was.
-    pub fn stored_on_links(&mut self, slot: usize, form: &Form) -> Result<Row<Rational>, UnevenLink> {
+    pub fn stored_on_links(
+        &mut self,
+        slot: usize,
+        form: &Form,
+    ) -> Result<Row<Rational>, UnevenLink> {
         let next = self.on_links(form)?;
         if self.is_start || form.needs == Needs::default() {
             return Ok(next);
@@ -87,13 +110,19 @@ impl Builder {
 
     pub fn gradient(&mut self, point: &Form) -> Form {
         let point = self.at_nodes(point);
-        Form::of(unit(self.sequence.result(Operator::Gradient, point)), false, Needs::work())
+        Form::of(
+            unit(self.sequence.result(Operator::Gradient, point)),
+            false,
+            Needs::work(),
+        )
     }
 
     /// x = argmin(v, t) means x = v − t·∇f(x).
     pub fn argmin(&mut self, v: Form, t: &ByDegree) -> Form {
         let argument = self.at_nodes(&v);
-        let gradient = self.sequence.result(Operator::ImplicitGradient(t.clone()), argument);
+        let gradient = self
+            .sequence
+            .result(Operator::ImplicitGradient(t.clone()), argument);
         v.plus(Form::of(vec![(gradient, Rational::NEG_ONE)], false, Needs::work()).times(t))
     }
 
@@ -102,14 +131,25 @@ impl Builder {
         if self.is_start && is_alike_at_all_nodes(&message) {
             return Form::of(message, false, Needs::work());
         }
-        Form::of(unit(self.sequence.result(Operator::Average, message)), false, Needs::work())
+        Form::of(
+            unit(self.sequence.result(Operator::Average, message)),
+            false,
+            Needs::work(),
+        )
     }
 
     pub fn swap(&mut self, message: &Form) -> Result<Form, UnevenLink> {
         let message = self.on_links(message)?;
         let register = self.sequence.result(Operator::Swap, message);
         let round = self.sequence.operations[register - self.sequence.inputs.len()].round;
-        Ok(Form::of(unit(register), true, Needs { messages: Rounds::only(round), work: false }))
+        Ok(Form::of(
+            unit(register),
+            true,
+            Needs {
+                messages: Rounds::only(round),
+                work: false,
+            },
+        ))
     }
 
     /// A link on which the value is missing is left out. A function of the degree goes in front of the sum.
@@ -119,13 +159,22 @@ impl Builder {
         // Terms with a common factor stay together, so that a fault is seen to cut only their difference.
         for (function, group) in &mut groups {
             let alike = own.remove(function).unwrap_or_default();
-            group.add(&Rational::ONE, &self.sequence.image(Operator::Spread, &alike));
+            group.add(
+                &Rational::ONE,
+                &self.sequence.image(Operator::Spread, &alike),
+            );
         }
         let others = self.scale(own);
         let others = self.sequence.image(Operator::Spread, &others);
-        groups.entry(Rational::ONE.into()).or_default().add(&Rational::ONE, &others);
+        groups
+            .entry(Rational::ONE.into())
+            .or_default()
+            .add(&Rational::ONE, &others);
 
-        let mut total = Form { needs: Needs::work(), ..Form::default() };
+        let mut total = Form {
+            needs: Needs::work(),
+            ..Form::default()
+        };
         for (function, mut value) in groups {
             if !form.needs.messages.is_empty() {
                 value = self.if_arrived(value, form.needs.messages);

@@ -71,7 +71,9 @@ pub struct Declared {
 }
 
 fn is_printable(name: &str) -> bool {
-    !name.trim().is_empty() && name.chars().count() <= LONGEST_NAME && !name.contains(char::is_control)
+    !name.trim().is_empty()
+        && name.chars().count() <= LONGEST_NAME
+        && !name.contains(char::is_control)
 }
 
 impl Definition {
@@ -94,23 +96,40 @@ impl Definition {
     /// Whether the two are the same method under the same name. Their defaults and ranges may differ.
     #[doc(hidden)]
     pub fn is_same_method(&self, other: &Self) -> bool {
-        let names = |own: &Self| own.parameters.iter().map(|declared| declared.name.clone()).collect::<Vec<_>>();
-        (&self.name, &self.links, &self.start, &self.update) == (&other.name, &other.links, &other.start, &other.update)
+        let names = |own: &Self| {
+            own.parameters
+                .iter()
+                .map(|declared| declared.name.clone())
+                .collect::<Vec<_>>()
+        };
+        (&self.name, &self.links, &self.start, &self.update)
+            == (&other.name, &other.links, &other.start, &other.update)
             && names(self) == names(other)
     }
 
     /// Fails unless all but the equations is valid.
     pub(in crate::algorithms) fn check(&self) -> Result<(), Error> {
         if !(1..=Self::LATEST_VERSION).contains(&self.version) {
-            return Err(Error::Parameter(format!("unknown version {} of the algorithm format", self.version)));
+            return Err(Error::Parameter(format!(
+                "unknown version {} of the algorithm format",
+                self.version
+            )));
         } else if self.version == 1 && !self.links.is_empty() {
             return Err(Error::Parameter("links needs version = 2".into()));
-        } else if !std::iter::once(&self.name).chain(&self.title).all(|name| is_printable(name)) {
-            return Err(Error::Parameter("an algorithm's name and title have 1 to 60 printable characters".into()));
+        } else if !std::iter::once(&self.name)
+            .chain(&self.title)
+            .all(|name| is_printable(name))
+        {
+            return Err(Error::Parameter(
+                "an algorithm's name and title have 1 to 60 printable characters".into(),
+            ));
         }
         limits::check("parameters", self.parameters.len() as u128, MOST_PARAMETERS)?;
         for (index, declared) in self.parameters.iter().enumerate() {
-            if self.parameters[..index].iter().any(|other| other.name == declared.name) {
+            if self.parameters[..index]
+                .iter()
+                .any(|other| other.name == declared.name)
+            {
                 return Err(declared.refusal("is declared twice"));
             }
             declared.check_name(self.version)?;
@@ -124,7 +143,13 @@ impl Definition {
 impl Declared {
     /// A parameter whose range is taken around its default.
     pub fn new(name: &str, default: &str) -> Self {
-        Self { name: name.into(), default: default.into(), default_at_most: None, range: None, per_curvature: false }
+        Self {
+            name: name.into(),
+            default: default.into(),
+            default_at_most: None,
+            range: None,
+            per_curvature: false,
+        }
     }
 
     fn refusal(&self, cause: &str) -> Error {
@@ -132,8 +157,8 @@ impl Declared {
     }
 
     fn check_name(&self, version: u32) -> Result<(), Error> {
-        let is_word =
-            self.name.starts_with(char::is_alphabetic) && self.name.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let is_word = self.name.starts_with(char::is_alphabetic)
+            && self.name.chars().all(|c| c.is_alphanumeric() || c == '_');
         if !is_word || self.name.len() > LONGEST_NAME {
             Err(self.refusal("must start with a letter, and hold only letters, digits and _"))
         } else if self.name == "x" || is_reserved(&self.name, version) {
@@ -145,24 +170,42 @@ impl Declared {
 
     /// The default, unless it is a plain number.
     fn formula(&self) -> Option<&str> {
-        parse_rational(&self.default).is_err().then_some(&self.default)
+        parse_rational(&self.default)
+            .is_err()
+            .then_some(&self.default)
     }
 
     fn check_default(&self, definition: &Definition) -> Result<(), Error> {
-        for text in self.formula().into_iter().chain(self.default_at_most.as_deref()) {
+        for text in self
+            .formula()
+            .into_iter()
+            .chain(self.default_at_most.as_deref())
+        {
             let value = formula::evaluate(text, &Figures::NOMINAL);
             match (definition.version, value) {
-                (1, Ok(_)) => return Err(self.refusal("has a formula for its default, which needs version = 2")),
-                (1, Err(_)) => {
-                    drop(parse_rational(text).map_err(|error| self.refusal(&format!("has no default: {error}")))?)
+                (1, Ok(_)) => {
+                    return Err(
+                        self.refusal("has a formula for its default, which needs version = 2")
+                    );
                 }
+                (1, Err(_)) => drop(
+                    parse_rational(text)
+                        .map_err(|error| self.refusal(&format!("has no default: {error}")))?,
+                ),
                 (_, Ok(_)) => {}
                 (_, Err(cause)) => {
                     let allowed = "a formula has numbers, c, L, sigma, + - * / ^ and sqrt(…)";
-                    return Err(self.refusal(&format!("has a default that cannot be read: {cause}; {allowed}")));
+                    return Err(self.refusal(&format!(
+                        "has a default that cannot be read: {cause}; {allowed}"
+                    )));
                 }
             }
-            let is_parameter = |figure: &Figure| definition.parameters.iter().any(|other| other.name == figure.name());
+            let is_parameter = |figure: &Figure| {
+                definition
+                    .parameters
+                    .iter()
+                    .any(|other| other.name == figure.name())
+            };
             if let Some(figure) = formula::figures_in(text).into_iter().find(is_parameter) {
                 let name = figure.name();
                 return Err(self.refusal(&format!(
@@ -177,7 +220,8 @@ impl Declared {
     }
 
     fn check_range(&self) -> Result<(), Error> {
-        let is_valid = |(low, high): (f64, f64)| -limits::SIZE <= low && low < high && high <= limits::SIZE;
+        let is_valid =
+            |(low, high): (f64, f64)| -limits::SIZE <= low && low < high && high <= limits::SIZE;
         if !self.range.is_none_or(is_valid) {
             Err(self.refusal("needs a finite range with low < high"))
         } else if self.per_curvature && self.range.is_none_or(|(low, _)| low <= 0.0) {
@@ -196,7 +240,9 @@ impl Declared {
     /// The figures that can lower its default.
     #[doc(hidden)]
     pub fn figures_of_the_cap(&self) -> Vec<Figure> {
-        self.default_at_most.as_deref().map_or(Vec::new(), formula::figures_in)
+        self.default_at_most
+            .as_deref()
+            .map_or(Vec::new(), formula::figures_in)
     }
 
     fn value_of(&self, text: &str, figures: &Figures) -> Result<Rational, Error> {
@@ -216,7 +262,8 @@ impl Declared {
     /// Its default on a problem with these figures.
     #[doc(hidden)]
     pub fn default_for(&self, figures: &Figures) -> Result<Rational, Error> {
-        let default = parse_rational(&self.default).or_else(|_| self.value_of(&self.default, figures))?;
+        let default =
+            parse_rational(&self.default).or_else(|_| self.value_of(&self.default, figures))?;
         match &self.default_at_most {
             Some(cap) => Ok(default.min(self.value_of(cap, figures)?)),
             None => Ok(default),
@@ -232,6 +279,9 @@ impl Declared {
             None if default > 0.0 => Search::Logarithmic(default / 1000.0, default * 10.0),
             None => Search::Linear(2.0 * default - 1.0, 1.0),
         };
-        Parameter { bounded: false, ..Parameter::new(&self.name, &self.name, &self.default, search) }
+        Parameter {
+            bounded: false,
+            ..Parameter::new(&self.name, &self.name, &self.default, search)
+        }
     }
 }

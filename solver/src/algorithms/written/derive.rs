@@ -39,12 +39,22 @@ pub(crate) struct Compiled {
 }
 
 /// x, and then each name that has a line with a prime, with where it lives.
-fn stored_values<'a>(definition: &Definition, update: &Tokens<'a>) -> Result<Vec<(&'a str, Place)>, Error> {
+fn stored_values<'a>(
+    definition: &Definition,
+    update: &Tokens<'a>,
+) -> Result<Vec<(&'a str, Place)>, Error> {
     let mut stored = vec![("x", Place::Node)];
     for (name, is_primed) in update.left_sides() {
         if is_primed && stored.iter().all(|(other, _)| *other != name) {
             let is_on_links = definition.links.iter().any(|link| link == name);
-            stored.push((name, if is_on_links { Place::Link } else { Place::Node }));
+            stored.push((
+                name,
+                if is_on_links {
+                    Place::Link
+                } else {
+                    Place::Node
+                },
+            ));
         }
     }
     limits::check("stored values", stored.len() as u128, MOST_STORED)?;
@@ -54,7 +64,9 @@ fn stored_values<'a>(definition: &Definition, update: &Tokens<'a>) -> Result<Vec
     }
     for link in &definition.links {
         if link == "x" {
-            return Err(Error::Parameter("links cannot hold x, which is the node's estimate".into()));
+            return Err(Error::Parameter(
+                "links cannot hold x, which is the node's estimate".into(),
+            ));
         } else if !stored.contains(&(link, Place::Link)) {
             return Err(Error::Parameter(format!(
                 "links names {link:?}, but no line of the update gives its next value"
@@ -74,31 +86,65 @@ fn messages_by_round(step: &Builder) -> Vec<Vec<String>> {
     rounds
 }
 
-pub(crate) fn compile(definition: &Definition, values: &[Rational], reading: Reading) -> Result<Compiled, Error> {
+pub(crate) fn compile(
+    definition: &Definition,
+    values: &[Rational],
+    reading: Reading,
+) -> Result<Compiled, Error> {
     let update = Tokens::read("update", &definition.update)?;
     let first = Tokens::read("start", &definition.start)?;
     let names = Names {
         version: definition.version,
         stored: stored_values(definition, &update)?,
-        parameters: definition.parameters.iter().map(|declared| declared.name.as_str()).zip(values).collect(),
-        most_bits: if reading == Reading::BuiltIn { usize::MAX } else { MOST_BITS },
+        parameters: definition
+            .parameters
+            .iter()
+            .map(|declared| declared.name.as_str())
+            .zip(values)
+            .collect(),
+        most_bits: if reading == Reading::BuiltIn {
+            usize::MAX
+        } else {
+            MOST_BITS
+        },
     };
     let mut step = equations::run(&update, &names)?;
     let mut start = equations::run(&first, &names)?.sequence;
 
     let is_mixing = step.sequence.only_mixes() && start.only_mixes();
-    let reach = if reading == Reading::First { 1 } else { usize::MAX };
+    let reach = if reading == Reading::First {
+        1
+    } else {
+        usize::MAX
+    };
     let mut kept = Vec::new();
     loop {
         while remember_a_gradient(&mut step, &mut start, reach) {}
         if !is_mixing || reading == Reading::First {
             break;
         }
-        let Some(text) = remember_an_average(&mut step, &mut start) else { break };
+        let Some(text) = remember_an_average(&mut step, &mut start) else {
+            break;
+        };
         kept.push(text);
     }
 
-    let messages = Messages { rounds: messages_by_round(&step), kept };
-    let program = Program { step: step.sequence, first: None, start: Some(start), conserved: Vec::new() };
-    Ok(Compiled { program: if is_mixing { program.with_conserved_sums_last() } else { program }, messages })
+    let messages = Messages {
+        rounds: messages_by_round(&step),
+        kept,
+    };
+    let program = Program {
+        step: step.sequence,
+        first: None,
+        start: Some(start),
+        conserved: Vec::new(),
+    };
+    Ok(Compiled {
+        program: if is_mixing {
+            program.with_conserved_sums_last()
+        } else {
+            program
+        },
+        messages,
+    })
 }

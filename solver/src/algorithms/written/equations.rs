@@ -49,13 +49,30 @@ pub(super) fn run(tokens: &Tokens, names: &Names) -> Result<Builder, Error> {
     }
     for (slot, (name, place)) in names.stored.iter().enumerate() {
         let first = if is_start { Row::new() } else { unit(slot) };
-        known.insert((*name, false), Value::Form(Form::of(first, *place == Place::Link, Needs::default())));
+        known.insert(
+            (*name, false),
+            Value::Form(Form::of(first, *place == Place::Link, Needs::default())),
+        );
     }
-    let inputs = if is_start { vec![Place::Node] } else { names.stored.iter().map(|(_, place)| *place).collect() };
+    let inputs = if is_start {
+        vec![Place::Node]
+    } else {
+        names.stored.iter().map(|(_, place)| *place).collect()
+    };
     let mut sequence = Sequence::on(inputs);
     sequence.outputs = vec![Row::new(); names.stored.len()];
-    let builder = Builder { sequence, texts: Vec::new(), is_start };
-    let mut interpreter = Interpreter { tokens, next: 0, names, known, builder };
+    let builder = Builder {
+        sequence,
+        texts: Vec::new(),
+        is_start,
+    };
+    let mut interpreter = Interpreter {
+        tokens,
+        next: 0,
+        names,
+        known,
+        builder,
+    };
     while interpreter.next < tokens.list.len() {
         interpreter.equation()?;
     }
@@ -84,7 +101,12 @@ impl<'a> Interpreter<'a> {
         self.tokens.mistake(at, hint.cause, hint.suggestion)
     }
 
-    fn refuse<T>(&self, at: usize, cause: impl Into<String>, suggestion: impl Into<String>) -> Result<T, Error> {
+    fn refuse<T>(
+        &self,
+        at: usize,
+        cause: impl Into<String>,
+        suggestion: impl Into<String>,
+    ) -> Result<T, Error> {
         Err(self.tokens.mistake(at, cause, suggestion))
     }
 
@@ -102,23 +124,53 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    fn check_left_side(&self, at: usize, name: &str, primed: bool, is_stored: bool) -> Result<(), Error> {
+    fn check_left_side(
+        &self,
+        at: usize,
+        name: &str,
+        primed: bool,
+        is_stored: bool,
+    ) -> Result<(), Error> {
         let is_start = self.builder.is_start;
-        let is_parameter = self.names.parameters.iter().any(|(other, _)| *other == name);
-        let is_read = || self.tokens.list[self.next..].iter().any(|(_, token)| *token == Token::Name(name, false));
+        let is_parameter = self
+            .names
+            .parameters
+            .iter()
+            .any(|(other, _)| *other == name);
+        let is_read = || {
+            self.tokens.list[self.next..]
+                .iter()
+                .any(|(_, token)| *token == Token::Name(name, false))
+        };
         if is_parameter || is_reserved(name, self.names.version) {
-            self.refuse(at, format!("{name} is a parameter or a function"), "give this value another name")
+            self.refuse(
+                at,
+                format!("{name} is a parameter or a function"),
+                "give this value another name",
+            )
         } else if primed && is_start {
-            self.refuse(at, "the start has no next values", format!("write {name} = …"))
+            self.refuse(
+                at,
+                "the start has no next values",
+                format!("write {name} = …"),
+            )
         } else if primed && self.known.contains_key(&(name, true)) {
-            self.refuse(at, format!("{name}' is defined twice"), "give the first an intermediate name")
+            self.refuse(
+                at,
+                format!("{name}' is defined twice"),
+                "give the first an intermediate name",
+            )
         } else if is_stored && !primed && !is_start {
             let cause = format!("{name} is stored, so a step cannot overwrite it");
             self.refuse(at, cause, format!("write {name}' = …, or use another name"))
         } else if !is_stored && is_start && !is_read() {
             let stored: Vec<&str> = self.names.stored.iter().map(|(name, _)| *name).collect();
             let cause = format!("{name} is not stored, and nothing reads it");
-            self.refuse(at, cause, format!("the stored values are {}", stored.join(", ")))
+            self.refuse(
+                at,
+                cause,
+                format!("the stored values are {}", stored.join(", ")),
+            )
         } else {
             Ok(())
         }
@@ -128,33 +180,58 @@ impl<'a> Interpreter<'a> {
     fn store(&mut self, slot: usize, form: Form, at: usize) -> Result<Form, Error> {
         let (name, place) = self.names.stored[slot];
         if place == Place::Link {
-            let next = self.builder.stored_on_links(slot, &form).map_err(|_| self.mistake(at, hints::uneven_link()))?;
+            let next = self
+                .builder
+                .stored_on_links(slot, &form)
+                .map_err(|_| self.mistake(at, hints::uneven_link()))?;
             self.builder.sequence.outputs[slot] = next.clone();
             return Ok(Form::of(next, true, Needs::default()));
         } else if form.on_links {
-            let on_links =
-                if slot == 0 { String::new() } else { format!(", or keep it on the links with links = [\"{name}\"]") };
+            let on_links = if slot == 0 {
+                String::new()
+            } else {
+                format!(", or keep it on the links with links = [\"{name}\"]")
+            };
             let cause = format!("{name} has one value for a node, but this has one for each link");
-            return self.refuse(at, cause, format!("put sum(…) round the part that lives on the links{on_links}"));
+            return self.refuse(
+                at,
+                cause,
+                format!("put sum(…) round the part that lives on the links{on_links}"),
+            );
         }
         let next = self.builder.at_nodes(&form);
         self.builder.sequence.outputs[slot] = next;
-        Ok(Form { needs: Needs::work(), ..form })
+        Ok(Form {
+            needs: Needs::work(),
+            ..form
+        })
     }
 
     fn equation(&mut self) -> Result<(), Error> {
         let (at, first) = self.take();
         let (Token::Name(name, primed), true) = (first, self.skip('=')) else {
-            return self.refuse(at, "an equation starts with a name and =", "write it as x' = W(x) - step*grad(x)");
+            return self.refuse(
+                at,
+                "an equation starts with a name and =",
+                "write it as x' = W(x) - step*grad(x)",
+            );
         };
-        let slot = self.names.stored.iter().position(|(other, _)| *other == name);
+        let slot = self
+            .names
+            .stored
+            .iter()
+            .position(|(other, _)| *other == name);
         self.check_left_side(at, name, primed, slot.is_some())?;
         let start = self.peek().0;
         let mut value = self.sum(0)?;
         match self.peek() {
             (_, Token::End) => self.next += 1,
             (at, Token::Sign(')')) => {
-                return self.refuse(at, "this bracket closes nothing", "remove it, or open one before");
+                return self.refuse(
+                    at,
+                    "this bracket closes nothing",
+                    "remove it, or open one before",
+                );
             }
             _ => return Err(self.missing_operator()),
         }
@@ -167,7 +244,11 @@ impl<'a> Interpreter<'a> {
 
     fn missing_operator(&self) -> Error {
         let (at, next) = self.peek();
-        let sign = if let Token::Sign(sign) = next { Some(sign) } else { None };
+        let sign = if let Token::Sign(sign) = next {
+            Some(sign)
+        } else {
+            None
+        };
         let before = self.tokens.between(self.tokens.list[self.next - 1].0, at);
         self.mistake(at, hints::missing_operator(sign, &before))
     }
@@ -176,14 +257,24 @@ impl<'a> Interpreter<'a> {
     fn name_operations(&mut self, at: usize, text: String) -> Result<(), Error> {
         self.builder.name_new_operations(text);
         let operations = &self.builder.sequence.operations;
-        let calls = operations.iter().filter(|done| done.operator.is_gradient() || done.operator.is_message());
+        let calls = operations
+            .iter()
+            .filter(|done| done.operator.is_gradient() || done.operator.is_message());
         if calls.count() > MOST_CALLS {
-            let calls = if self.names.version >= 2 { "messages" } else { "averages" };
+            let calls = if self.names.version >= 2 {
+                "messages"
+            } else {
+                "averages"
+            };
             let cause = format!("this is past the limit of {MOST_CALLS} {calls} and gradients");
             return self.refuse(at, cause, "average a sum once, not each of its terms");
         } else if operations.len() > MOST_OPERATIONS {
             let cause = format!("this is past the limit of {MOST_OPERATIONS} operations");
-            return self.refuse(at, cause, "sum or scale a whole expression once, not each of its terms");
+            return self.refuse(
+                at,
+                cause,
+                "sum or scale a whole expression once, not each of its terms",
+            );
         }
         Ok(())
     }
@@ -198,7 +289,9 @@ impl<'a> Interpreter<'a> {
                     "use shorter numbers",
                 );
             } else if coefficient.highest_power() > HIGHEST_POWER {
-                let cause = format!("a coefficient has a power of degree past the limit of {HIGHEST_POWER}");
+                let cause = format!(
+                    "a coefficient has a power of degree past the limit of {HIGHEST_POWER}"
+                );
                 return self.refuse(at, cause, "use fewer different functions of degree");
             }
         }
@@ -231,7 +324,11 @@ impl<'a> Interpreter<'a> {
         };
         match divisor.inverse() {
             Some(inverse) => Ok(Value::Coefficient(inverse)),
-            None => self.refuse(at, "this is a division by zero", "change the divisor, or the parameters in it"),
+            None => self.refuse(
+                at,
+                "this is a division by zero",
+                "change the divisor, or the parameters in it",
+            ),
         }
     }
 
@@ -242,15 +339,31 @@ impl<'a> Interpreter<'a> {
             self.next += 1;
             let (second, next) = self.peek();
             if next == Token::Sign('*') {
-                return Err(self
-                    .mistake(at, Hint { cause: "** has no meaning here".into(), ..hints::power(self.names.version) }));
+                return Err(self.mistake(
+                    at,
+                    Hint {
+                        cause: "** has no meaning here".into(),
+                        ..hints::power(self.names.version)
+                    },
+                ));
             }
             let factor = self.factor(depth)?;
-            total = match (total, if sign == '*' { factor } else { self.inverse(factor, at)? }) {
-                (Value::Coefficient(factor), other) | (other, Value::Coefficient(factor)) => other.times(&factor),
+            total = match (
+                total,
+                if sign == '*' {
+                    factor
+                } else {
+                    self.inverse(factor, at)?
+                },
+            ) {
+                (Value::Coefficient(factor), other) | (other, Value::Coefficient(factor)) => {
+                    other.times(&factor)
+                }
                 _ => {
-                    let hint =
-                        hints::product(&self.tokens.between(start, at), &self.tokens.between(second, self.peek().0));
+                    let hint = hints::product(
+                        &self.tokens.between(start, at),
+                        &self.tokens.between(second, self.peek().0),
+                    );
                     return Err(self.mistake(at, hint));
                 }
             };
@@ -273,12 +386,18 @@ impl<'a> Interpreter<'a> {
         }
         let base = self.atom(depth)?;
         let at = self.peek().0;
-        if self.skip('^') { self.power(base, at) } else { Ok(base) }
+        if self.skip('^') {
+            self.power(base, at)
+        } else {
+            Ok(base)
+        }
     }
 
     fn power(&mut self, base: Value, at: usize) -> Result<Value, Error> {
         let exponent = match self.take().1 {
-            Token::Number(text) if self.names.version >= 2 => text.parse().ok().filter(|whole| *whole <= HIGHEST_POWER),
+            Token::Number(text) if self.names.version >= 2 => {
+                text.parse().ok().filter(|whole| *whole <= HIGHEST_POWER)
+            }
             _ => None,
         };
         let (Value::Coefficient(base), Some(exponent)) = (base, exponent) else {
@@ -296,7 +415,11 @@ impl<'a> Interpreter<'a> {
         if self.skip(')') {
             return Ok(());
         }
-        self.refuse(open, "this bracket is not closed where its sum ends", "add a ), or a missing operator")
+        self.refuse(
+            open,
+            "this bracket is not closed where its sum ends",
+            "add a ), or a missing operator",
+        )
     }
 
     fn atom(&mut self, depth: usize) -> Result<Value, Error> {
@@ -309,30 +432,56 @@ impl<'a> Interpreter<'a> {
                 let value = self.sum(depth + 1)?;
                 self.close(at).map(|()| value)
             }
-            (at, Token::Name(name, primed)) => match Function::named(name, self.names.version).filter(|_| !primed) {
-                Some(function) => self.call(function, name, at, depth),
-                None => self.known.get(&(name, primed)).cloned().ok_or_else(|| self.unknown(at, name, primed)),
-            },
-            (at, _) => self.refuse(at, "a value is missing", "put a name, a number or a bracket here"),
+            (at, Token::Name(name, primed)) => {
+                match Function::named(name, self.names.version).filter(|_| !primed) {
+                    Some(function) => self.call(function, name, at, depth),
+                    None => self
+                        .known
+                        .get(&(name, primed))
+                        .cloned()
+                        .ok_or_else(|| self.unknown(at, name, primed)),
+                }
+            }
+            (at, _) => self.refuse(
+                at,
+                "a value is missing",
+                "put a name, a number or a bracket here",
+            ),
         }
     }
 
-    fn call(&mut self, function: Function, name: &str, at: usize, depth: usize) -> Result<Value, Error> {
+    fn call(
+        &mut self,
+        function: Function,
+        name: &str,
+        at: usize,
+        depth: usize,
+    ) -> Result<Value, Error> {
         let usage = format!("write {}", function.usage());
         let open = self.peek().0;
         if !self.skip('(') {
             return self.refuse(at, format!("{name} is a function"), usage);
         }
         let argument = self.sum(depth + 1)?;
-        let step = if self.skip(',') { Some(self.sum(depth + 1)?) } else { None };
+        let step = if self.skip(',') {
+            Some(self.sum(depth + 1)?)
+        } else {
+            None
+        };
         if step.is_some() != function.takes_a_step() {
-            let count = if function.takes_a_step() { "two arguments" } else { "one argument" };
+            let count = if function.takes_a_step() {
+                "two arguments"
+            } else {
+                "one argument"
+            };
             return self.refuse(at, format!("{name} takes {count}"), usage);
         }
         let closing = self.peek().0;
         self.close(open)?;
         let argument = self.form(argument, open + 1)?;
-        let result = function.call(argument, step, &mut self.builder).map_err(|hint| self.mistake(at, hint))?;
+        let result = function
+            .call(argument, step, &mut self.builder)
+            .map_err(|hint| self.mistake(at, hint))?;
         self.name_operations(at, self.tokens.between(at, closing + 1))?;
         let result = Value::Form(result);
         self.check_length(&result, at).map(|()| result)
@@ -352,21 +501,37 @@ impl<'a> Interpreter<'a> {
         if let Some(function) = Function::named(name, u32::MAX).filter(|_| is_call && !primed) {
             return self.mistake(at, hints::later_version(name, function.usage()));
         } else if name == DEGREE && !primed {
-            return self.mistake(at, hints::later_version(name, "degree for the number of neighbours"));
+            return self.mistake(
+                at,
+                hints::later_version(name, "degree for the number of neighbours"),
+            );
         } else if ONE_WAY.contains(&name) && is_call {
             return self.mistake(at, hints::one_way(name));
         }
         let mut names: Vec<&str> = self.known.keys().map(|(name, _)| *name).collect();
         names.extend(Function::names(version));
         names.dedup();
-        let distance = |other: &&str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
-        let nearest =
-            names.iter().copied().min_by_key(distance).filter(|near| 3 * distance(near) <= name.chars().count());
+        let distance =
+            |other: &&str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
+        let nearest = names
+            .iter()
+            .copied()
+            .min_by_key(distance)
+            .filter(|near| 3 * distance(near) <= name.chars().count());
         let suggestion = match (nearest, hints::subscript(name)) {
-            (Some(near), _) if !is_call || Function::named(near, version).is_some() => format!("did you mean {near}?"),
+            (Some(near), _) if !is_call || Function::named(near, version).is_some() => {
+                format!("did you mean {near}?")
+            }
             _ if is_call => {
                 let functions = Function::names(version);
-                return self.mistake(at, hints::call(name, &self.tokens.in_bracket(self.next), &functions.join(", ")));
+                return self.mistake(
+                    at,
+                    hints::call(
+                        name,
+                        &self.tokens.in_bracket(self.next),
+                        &functions.join(", "),
+                    ),
+                );
             }
             (_, Some(primes)) => primes.into(),
             _ => format!(
@@ -374,6 +539,7 @@ impl<'a> Interpreter<'a> {
                 names.join(", ")
             ),
         };
-        self.tokens.mistake(at, format!("the name {shown} is unknown"), suggestion)
+        self.tokens
+            .mistake(at, format!("the name {shown} is unknown"), suggestion)
     }
 }

@@ -65,7 +65,10 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn skip(&mut self, token: Token) -> bool {
-        let is_there = self.tokens.first().is_some_and(|(_, first)| *first == token);
+        let is_there = self
+            .tokens
+            .first()
+            .is_some_and(|(_, first)| *first == token);
         self.tokens = &self.tokens[usize::from(is_there)..];
         is_there
     }
@@ -101,24 +104,41 @@ impl Reader<'_> {
             return Ok(-self.factor()?);
         }
         let base = self.atom()?;
-        Ok(if self.skip(Token::Sign('^')) { base.powf(self.factor()?) } else { base })
+        Ok(if self.skip(Token::Sign('^')) {
+            base.powf(self.factor()?)
+        } else {
+            base
+        })
     }
 
     /// After an opening bracket.
     fn rest_of_bracket(&mut self) -> Result<f64, String> {
         let value = self.sum()?;
-        if self.skip(Token::Sign(')')) { Ok(value) } else { Err("a bracket is not closed".into()) }
+        if self.skip(Token::Sign(')')) {
+            Ok(value)
+        } else {
+            Err("a bracket is not closed".into())
+        }
     }
 
     fn atom(&mut self) -> Result<f64, String> {
-        let Some(((_, first), rest)) = self.tokens.split_first() else { return Err("it is empty".into()) };
+        let Some(((_, first), rest)) = self.tokens.split_first() else {
+            return Err("it is empty".into());
+        };
         self.tokens = rest;
         match *first {
-            Token::Number(text) => parse_rational(text).map(|number| number.float()).map_err(|error| error.to_string()),
+            Token::Number(text) => parse_rational(text)
+                .map(|number| number.float())
+                .map_err(|error| error.to_string()),
             Token::Sign('(') => self.rest_of_bracket(),
-            Token::Name("sqrt", false) if self.skip(Token::Sign('(')) => Ok(self.rest_of_bracket()?.sqrt()),
+            Token::Name("sqrt", false) if self.skip(Token::Sign('(')) => {
+                Ok(self.rest_of_bracket()?.sqrt())
+            }
             Token::Name(name, primed) => {
-                match Figure::ALL.into_iter().find(|figure| figure.name() == name && !primed) {
+                match Figure::ALL
+                    .into_iter()
+                    .find(|figure| figure.name() == name && !primed)
+                {
                     Some(figure) => Ok(self.figures.get(figure)),
                     None => Err(format!("the name {name} is unknown")),
                 }
@@ -140,17 +160,31 @@ fn tokens(formula: &str) -> Result<Tokens<'_>, String> {
 
 /// The figures that a formula names.
 pub(super) fn figures_in(formula: &str) -> Vec<Figure> {
-    let Ok(tokens) = tokens(formula) else { return Vec::new() };
-    let is_named = |figure: &Figure| tokens.list.iter().any(|(_, token)| *token == Token::Name(figure.name(), false));
+    let Ok(tokens) = tokens(formula) else {
+        return Vec::new();
+    };
+    let is_named = |figure: &Figure| {
+        tokens
+            .list
+            .iter()
+            .any(|(_, token)| *token == Token::Name(figure.name(), false))
+    };
     Figure::ALL.into_iter().filter(is_named).collect()
 }
 
 /// Its value in floating point, which may not be finite. An error says what is wrong with its text.
 pub(super) fn evaluate(formula: &str, figures: &Figures) -> Result<f64, String> {
     let tokens = tokens(formula)?;
-    let mut reader = Reader { tokens: &tokens.list, figures };
+    let mut reader = Reader {
+        tokens: &tokens.list,
+        figures,
+    };
     let value = reader.sum()?;
-    if reader.tokens.len() == 1 { Ok(value) } else { Err("an operator is missing".into()) }
+    if reader.tokens.len() == 1 {
+        Ok(value)
+    } else {
+        Err("an operator is missing".into())
+    }
 }
 
 /// A finite value, rounded to six digits. It is exact from there on.

@@ -32,12 +32,17 @@ pub(super) const DEGREE: &str = "degree";
 
 /// Whether the equations of this version need a name for themselves.
 pub(super) fn is_reserved(name: &str, version: u32) -> bool {
-    Function::named(name, version).is_some() || version >= 2 && (name == DEGREE || ONE_WAY.contains(&name))
+    Function::named(name, version).is_some()
+        || version >= 2 && (name == DEGREE || ONE_WAY.contains(&name))
 }
 
 impl Function {
     pub fn names(version: u32) -> Vec<&'static str> {
-        FUNCTIONS.into_iter().filter(|(.., since)| *since <= version).map(|(_, name, ..)| name).collect()
+        FUNCTIONS
+            .into_iter()
+            .filter(|(.., since)| *since <= version)
+            .map(|(_, name, ..)| name)
+            .collect()
     }
 
     pub fn named(name: &str, version: u32) -> Option<Self> {
@@ -59,7 +64,10 @@ impl Function {
     fn step(self, step: Option<Value>) -> Result<ByDegree, Hint> {
         let Some(Value::Coefficient(step)) = step else {
             let cause = format!("the t of {} must be a coefficient", self.usage());
-            return Err(Hint::new(cause, "make it of numbers, parameters and degree"));
+            return Err(Hint::new(
+                cause,
+                "make it of numbers, parameters and degree",
+            ));
         };
         let least = step.constant().unwrap_or(Rational::ONE);
         if least < Rational::ZERO || least.is_zero() && self == Self::Argmin {
@@ -70,10 +78,21 @@ impl Function {
     }
 
     /// Adds the operations of a call.
-    pub fn call(self, argument: Form, step: Option<Value>, builder: &mut Builder) -> Result<Form, Hint> {
+    pub fn call(
+        self,
+        argument: Form,
+        step: Option<Value>,
+        builder: &mut Builder,
+    ) -> Result<Form, Hint> {
         if argument.on_links && !matches!(self, Self::Swap | Self::Sum) {
-            let cause = format!("{} takes one value for a node, but this has one for each link", self.usage());
-            return Err(Hint::new(cause, "put sum(…) round the part that lives on the links"));
+            let cause = format!(
+                "{} takes one value for a node, but this has one for each link",
+                self.usage()
+            );
+            return Err(Hint::new(
+                cause,
+                "put sum(…) round the part that lives on the links",
+            ));
         }
         match self {
             Self::Average => Ok(builder.average(&argument)),
@@ -82,10 +101,12 @@ impl Function {
             Self::Argmin => Ok(builder.argmin(argument, &self.step(step)?)),
             // There is no penalty, so nothing moves the value.
             Self::Prox => self.step(step).map(|_| argument),
-            Self::Swap if !argument.needs.messages.is_empty() && !builder.is_start => Err(Hint::new(
-                "this sends a value that a lost swap can leave missing",
-                "store that value on the links first, as z' = swap(…) with z in links, and send z'",
-            )),
+            Self::Swap if !argument.needs.messages.is_empty() && !builder.is_start => {
+                Err(Hint::new(
+                    "this sends a value that a lost swap can leave missing",
+                    "store that value on the links first, as z' = swap(…) with z in links, and send z'",
+                ))
+            }
             Self::Swap => builder.swap(&argument).map_err(|_| hints::uneven_link()),
         }
     }

@@ -8,15 +8,16 @@ pub(super) struct Hint {
 
 impl Hint {
     pub fn new(cause: impl Into<String>, suggestion: impl Into<String>) -> Self {
-        Self { cause: cause.into(), suggestion: suggestion.into() }
+        Self {
+            cause: cause.into(),
+            suggestion: suggestion.into(),
+        }
     }
 }
 
-const PRIMES: &str =
-    "leave out the step's number: write x' for x[k+1] and x for x[k], and for x[k-1] add the line old' = x and use old";
+const PRIMES: &str = "leave out the step's number: write x' for x[k+1] and x for x[k], and for x[k-1] add the line old' = x and use old";
 const GRADIENT: &str = "write grad(x) for the gradient of the node's own cost at x";
-const NEIGHBOURS: &str =
-    "write W(x) for the weighted average over the neighbours; in version 2, sum(swap(x)) is their plain sum";
+const NEIGHBOURS: &str = "write W(x) for the weighted average over the neighbours; in version 2, sum(swap(x)) is their plain sum";
 
 fn square_root(argument: &str) -> String {
     format!(
@@ -27,13 +28,18 @@ fn square_root(argument: &str) -> String {
 /// For a character that is no token.
 pub(super) fn sign(sign: char) -> Hint {
     let suggestion = match sign {
-        '[' | ']' | '{' | '}' | 'ᵏ' | '⁺' | '⁻' => format!("{PRIMES}; to group terms, use round brackets"),
+        '[' | ']' | '{' | '}' | 'ᵏ' | '⁺' | '⁻' => {
+            format!("{PRIMES}; to group terms, use round brackets")
+        }
         '∇' | '∂' => GRADIENT.into(),
         '√' => square_root("step"),
         '∑' => NEIGHBOURS.into(),
         '\\' => format!("this is plain text and not LaTeX, so write alpha for \\alpha; {GRADIENT}"),
         '←' | ':' => "write an equation with =, as in x' = W(x) - step*grad(x)".into(),
-        _ => "use + - * / and round brackets; write a power as a product, and two rounds as W(W(x))".into(),
+        _ => {
+            "use + - * / and round brackets; write a power as a product, and two rounds as W(W(x))"
+                .into()
+        }
     };
     Hint::new(format!("{sign:?} has no meaning here"), suggestion)
 }
@@ -58,7 +64,9 @@ pub(super) fn call(name: &str, argument: &str, functions: &str) -> Hint {
     let plain = name.to_lowercase().replace('_', "");
     let suggestion = match plain.as_str() {
         "sqrt" => square_root(argument),
-        "f" | "fi" | "df" | "dfi" | "g" | "gradf" | "gradfi" | "gradient" | "nabla" | "nablaf" => GRADIENT.into(),
+        "f" | "fi" | "df" | "dfi" | "g" | "gradf" | "gradfi" | "gradient" | "nabla" | "nablaf" => {
+            GRADIENT.into()
+        }
         "mean" | "avg" | "average" | "mix" => NEIGHBOURS.into(),
         "proj" | "project" | "clip" => "write prox(v, t), in a file of version 2".into(),
         _ => format!("a step is linear but for the cost, so the only functions are {functions}"),
@@ -68,7 +76,10 @@ pub(super) fn call(name: &str, argument: &str, functions: &str) -> Hint {
 
 /// For an unknown name such as x_k, which carries the step's number.
 pub(super) fn subscript(name: &str) -> Option<&'static str> {
-    ["_k", "_t", "_next", "_new", "_prev", "_old"].iter().any(|end| name.ends_with(end)).then_some(PRIMES)
+    ["_k", "_t", "_next", "_new", "_prev", "_old"]
+        .iter()
+        .any(|end| name.ends_with(end))
+        .then_some(PRIMES)
 }
 
 /// For what follows a whole value where an operator should. `before` is the last word of that value.
@@ -80,9 +91,14 @@ pub(super) fn missing_operator(next: Option<char>, before: &str) -> Hint {
         ),
         Some('(') => Hint::new(
             "an operator is missing",
-            format!("write a product with *, as in {before}*(…); if the bracket holds the step's number, {PRIMES}"),
+            format!(
+                "write a product with *, as in {before}*(…); if the bracket holds the step's number, {PRIMES}"
+            ),
         ),
-        _ => Hint::new("an operator is missing", "write a product with *, and one equation a line"),
+        _ => Hint::new(
+            "an operator is missing",
+            "write a product with *, and one equation a line",
+        ),
     }
 }
 
@@ -100,7 +116,10 @@ pub(super) fn power(version: u32) -> Hint {
     } else {
         "write a power as a product, as in step*step"
     };
-    Hint::new("'^' has no meaning here", format!("{coefficients}; write W(W(x)) for two rounds, and x' for x^(k+1)"))
+    Hint::new(
+        "'^' has no meaning here",
+        format!("{coefficients}; write W(W(x)) for two rounds, and x' for x^(k+1)"),
+    )
 }
 
 pub(super) fn uneven_link() -> Hint {

@@ -30,7 +30,8 @@ pub(super) struct Tokens<'a> {
 }
 
 fn digits(text: &str) -> usize {
-    text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len())
+    text.find(|c: char| !c.is_ascii_digit() && c != '.')
+        .unwrap_or(text.len())
 }
 
 /// The number at the start of a text, and its length.
@@ -48,9 +49,14 @@ fn number(text: &str) -> (Token<'_>, usize) {
 
 /// The name at the start of a text, and its length with any prime.
 fn name(text: &str) -> (Token<'_>, usize) {
-    let end = text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len());
+    let end = text
+        .find(|c: char| !c.is_alphanumeric() && c != '_')
+        .unwrap_or(text.len());
     let prime = text[end..].chars().next().filter(|c| "'′’".contains(*c));
-    (Token::Name(&text[..end], prime.is_some()), end + prime.map_or(0, char::len_utf8))
+    (
+        Token::Name(&text[..end], prime.is_some()),
+        end + prime.map_or(0, char::len_utf8),
+    )
 }
 
 /// The token that starts with the character `first`, and its length.
@@ -67,8 +73,18 @@ fn token(first: char, text: &str) -> Option<(Token<'_>, usize)> {
 }
 
 impl<'a> Tokens<'a> {
-    pub fn mistake(&self, offset: usize, cause: impl Into<String>, suggestion: impl Into<String>) -> Error {
-        Error::Equation { part: self.part, offset, cause: cause.into(), suggestion: suggestion.into() }
+    pub fn mistake(
+        &self,
+        offset: usize,
+        cause: impl Into<String>,
+        suggestion: impl Into<String>,
+    ) -> Error {
+        Error::Equation {
+            part: self.part,
+            offset,
+            cause: cause.into(),
+            suggestion: suggestion.into(),
+        }
     }
 
     fn last(&self) -> Option<Token<'a>> {
@@ -84,7 +100,11 @@ impl<'a> Tokens<'a> {
     /// An equation goes on past the end of its line inside brackets, and before or after an operator.
     pub fn read(part: &'static str, text: &'a str) -> Result<Self, Error> {
         limits::check("bytes of equations", text.len() as u128, MOST_BYTES)?;
-        let mut tokens = Self { part, list: Vec::new(), text };
+        let mut tokens = Self {
+            part,
+            list: Vec::new(),
+            text,
+        };
         let mut offset = 0;
         let mut depth = 0;
         while let Some(first) = text[offset..].chars().next() {
@@ -117,7 +137,12 @@ impl<'a> Tokens<'a> {
     /// The text between two offsets, on one line and without comments.
     pub fn between(&self, start: usize, end: usize) -> String {
         let lines = self.text[start..end].lines();
-        let words = lines.flat_map(|line| line.split('#').next().unwrap_or_default().split_whitespace());
+        let words = lines.flat_map(|line| {
+            line.split('#')
+                .next()
+                .unwrap_or_default()
+                .split_whitespace()
+        });
         words.collect::<Vec<_>>().join(" ")
     }
 
@@ -136,9 +161,11 @@ impl<'a> Tokens<'a> {
 
     /// The left side of each equation: its name, and whether it has a prime.
     pub fn left_sides(&self) -> impl Iterator<Item = (&'a str, bool)> {
-        self.list.windows(2).filter_map(|pair| match (pair[0].1, pair[1].1) {
-            (Token::Name(name, primed), Token::Sign('=')) => Some((name, primed)),
-            _ => None,
-        })
+        self.list
+            .windows(2)
+            .filter_map(|pair| match (pair[0].1, pair[1].1) {
+                (Token::Name(name, primed), Token::Sign('=')) => Some((name, primed)),
+                _ => None,
+            })
     }
 }

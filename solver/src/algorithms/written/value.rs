@@ -15,11 +15,17 @@ pub(super) struct Needs {
 
 impl Needs {
     pub fn work() -> Self {
-        Self { work: true, ..Self::default() }
+        Self {
+            work: true,
+            ..Self::default()
+        }
     }
 
     fn and(self, other: Self) -> Self {
-        Self { messages: self.messages.and(other.messages), work: self.work || other.work }
+        Self {
+            messages: self.messages.and(other.messages),
+            work: self.work || other.work,
+        }
     }
 }
 
@@ -36,7 +42,10 @@ pub(super) struct Form {
 impl Form {
     pub fn of(row: Row<Rational>, on_links: bool, needs: Needs) -> Self {
         Self {
-            terms: row.into_iter().map(|(register, coefficient)| (register, coefficient.into())).collect(),
+            terms: row
+                .into_iter()
+                .map(|(register, coefficient)| (register, coefficient.into()))
+                .collect(),
             on_links,
             needs,
         }
@@ -60,7 +69,11 @@ impl Form {
                 self.terms.insert(register, sum);
             }
         }
-        Self { on_links: self.on_links || other.on_links, needs: self.needs.and(other.needs), ..self }
+        Self {
+            on_links: self.on_links || other.on_links,
+            needs: self.needs.and(other.needs),
+            ..self
+        }
     }
 }
 

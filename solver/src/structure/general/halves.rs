@@ -29,11 +29,18 @@ impl Linear<Rational> for Halves {
 
 impl Halves {
     fn at_nodes(node: Row<Rational>) -> Self {
-        Self { node, ..Self::default() }
+        Self {
+            node,
+            ..Self::default()
+        }
     }
 
     fn on_links(plus: Row<Rational>, minus: Row<Rational>) -> Self {
-        Self { plus, minus, ..Self::default() }
+        Self {
+            plus,
+            minus,
+            ..Self::default()
+        }
     }
 }
 
@@ -44,20 +51,43 @@ enum Arrivals {
     Marked,
 }
 
-fn operate(operator: &Operator, value: Halves, arrivals: Arrivals, new: &mut Sequence<Rational>) -> Halves {
+fn operate(
+    operator: &Operator,
+    value: Halves,
+    arrivals: Arrivals,
+    new: &mut Sequence<Rational>,
+) -> Halves {
     let two = Rational::from(2);
     match operator {
         Operator::Spread => {
             let own = new.image(Operator::Scale(ByDegree::degree()), &value.node);
-            let minus = scaled(&new.image(Operator::Laplacian, &value.node), &Rational::NEG_ONE);
+            let minus = scaled(
+                &new.image(Operator::Laplacian, &value.node),
+                &Rational::NEG_ONE,
+            );
             Halves::on_links(sum([(&two, &own), (&Rational::ONE, &minus)]), minus)
         }
         Operator::Swap => Halves::on_links(value.plus, scaled(&value.minus, &Rational::NEG_ONE)),
-        Operator::Sum => Halves::at_nodes(scaled(&difference(&value.plus, &value.minus), &(Rational::ONE / two))),
+        Operator::Sum => Halves::at_nodes(scaled(
+            &difference(&value.plus, &value.minus),
+            &(Rational::ONE / two),
+        )),
         Operator::Arrived { .. } if arrivals == Arrivals::Certain => value,
         &Operator::Arrived { rounds, .. } => Halves::on_links(
-            new.image(Operator::Arrived { rounds, place: Place::Plus }, &value.plus),
-            new.image(Operator::Arrived { rounds, place: Place::Minus }, &value.minus),
+            new.image(
+                Operator::Arrived {
+                    rounds,
+                    place: Place::Plus,
+                },
+                &value.plus,
+            ),
+            new.image(
+                Operator::Arrived {
+                    rounds,
+                    place: Place::Minus,
+                },
+                &value.minus,
+            ),
         ),
         _ => Halves::at_nodes(unit(new.result(operator.clone(), value.node))),
     }
@@ -78,7 +108,9 @@ fn halve(old: &Sequence<Rational>, stored: &[Place], arrivals: Arrivals) -> Sequ
         }
     }
     let mut new = Sequence::on(places);
-    let outputs = old.evaluate(inputs, |operation, value| operate(&operation.operator, value, arrivals, &mut new));
+    let outputs = old.evaluate(inputs, |operation, value| {
+        operate(&operation.operator, value, arrivals, &mut new)
+    });
     for (output, place) in outputs.into_iter().zip(stored) {
         if *place == Place::Link {
             new.outputs.extend([output.plus, output.minus]);
@@ -94,7 +126,10 @@ fn halved(program: &Program<Rational>, arrivals: Arrivals) -> Program<Rational> 
     Program {
         step: halve(&program.step, stored, arrivals),
         first: None,
-        start: program.start.as_ref().map(|start| halve(start, stored, arrivals)),
+        start: program
+            .start
+            .as_ref()
+            .map(|start| halve(start, stored, arrivals)),
         conserved: Vec::new(),
     }
 }

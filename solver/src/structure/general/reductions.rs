@@ -18,27 +18,48 @@ pub(in crate::structure) struct GeneralReductions {
 
 impl GeneralReductions {
     pub fn new(whole: Program<Rational>) -> Self {
-        Self { whole, on_fixed_links: OnceLock::new(), on_any_links: OnceLock::new() }
+        Self {
+            whole,
+            on_fixed_links: OnceLock::new(),
+            on_any_links: OnceLock::new(),
+        }
     }
 
     fn reduced_model(&self) -> Parts {
         let Parts { seen, hidden } = Parts::of(halves::without_faults(&self.whole), Links::Fixed);
-        let with_sums = |program| merged(sums::with_conserved_sums(program, Links::Fixed), Links::Fixed);
-        Parts { seen: sums::without_unseen_means(with_sums(seen)), hidden: hidden.into_iter().map(with_sums).collect() }
+        let with_sums = |program| {
+            merged(
+                sums::with_conserved_sums(program, Links::Fixed),
+                Links::Fixed,
+            )
+        };
+        Parts {
+            seen: sums::without_unseen_means(with_sums(seen)),
+            hidden: hidden.into_iter().map(with_sums).collect(),
+        }
     }
 
     fn parts(&self, links: Links) -> &Parts {
         match links {
             Links::Fixed => self.on_fixed_links.get_or_init(|| self.reduced_model()),
-            _ => self.on_any_links.get_or_init(|| Parts::of(self.whole.clone(), Links::Lossy)),
+            _ => self
+                .on_any_links
+                .get_or_init(|| Parts::of(self.whole.clone(), Links::Lossy)),
         }
     }
 
     /// Whether a link that fails both ways at once is cut at both ends alike. It is not if a sleeping node holds a
     /// link value that its neighbour updates.
     fn fails_evenly(&self) -> bool {
-        let mut operators = self.whole.step.operations.iter().map(|operation| &operation.operator);
-        !operators.any(|operator| matches!(operator, Operator::Arrived { rounds, .. } if rounds.is_empty()))
+        let mut operators = self
+            .whole
+            .step
+            .operations
+            .iter()
+            .map(|operation| &operation.operator);
+        !operators.any(
+            |operator| matches!(operator, Operator::Arrived { rounds, .. } if rounds.is_empty()),
+        )
     }
 
     /// The reduced model with only what such faults leave true: a lost message conserves no sum.

@@ -34,12 +34,21 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn unknown_vector(&mut self) -> Vector {
-        self.space.degrees().iter().map(|_| self.equations.unknown()).collect()
+        self.space
+            .degrees()
+            .iter()
+            .map(|_| self.equations.unknown())
+            .collect()
     }
 
     fn scaled(&self, vector: &Vector, factor: &ByDegree) -> Result<Vector, Error> {
         let factors: Vec<Rational> = factor.at_each(self.space.degrees().into_iter())?;
-        Ok(vector.0.iter().zip(&factors).map(|(component, factor)| component.times(factor)).collect())
+        Ok(vector
+            .0
+            .iter()
+            .zip(&factors)
+            .map(|(component, factor)| component.times(factor))
+            .collect())
     }
 
     /// A link value is a node's value v on its links, or its neighbours'. So m is Lap·v, and p is 2D·v − Lap·v.
@@ -49,12 +58,18 @@ impl Search<'_> {
         if self.program.conserved.contains(&slot) {
             self.space.require_zero_sum(&vector, &mut self.equations);
         }
-        if place == Place::Node || place == Place::Plus && given == Given::GradientsOnAnyLinkValues {
+        if place == Place::Node || place == Place::Plus && given == Given::GradientsOnAnyLinkValues
+        {
             return Ok(vector);
         }
-        let mut half = self.space.couple(&Operator::Laplacian, vector.clone(), &mut self.equations);
+        let mut half = self
+            .space
+            .couple(&Operator::Laplacian, vector.clone(), &mut self.equations);
         if place == Place::Plus {
-            half.add(&Rational::from(-2), &self.scaled(&vector, &ByDegree::degree())?);
+            half.add(
+                &Rational::from(-2),
+                &self.scaled(&vector, &ByDegree::degree())?,
+            );
         }
         Ok(half)
     }
@@ -76,7 +91,9 @@ impl Search<'_> {
                 Ok(Field::default())
             }
             Operator::Average if self.links != Links::Fixed => {
-                let average = self.space.couple(operator, argument.clone(), &mut self.equations);
+                let average = self
+                    .space
+                    .couple(operator, argument.clone(), &mut self.equations);
                 self.equations.require_equal(average, &argument);
                 Ok(argument)
             }
@@ -90,8 +107,9 @@ impl Search<'_> {
             state.push(self.unknown_value(slot, given)?);
         }
         let step = &self.program.step;
-        let next =
-            step.try_evaluate(state.clone(), |operation, argument| self.operate(&operation.operator, argument))?;
+        let next = step.try_evaluate(state.clone(), |operation, argument| {
+            self.operate(&operation.operator, argument)
+        })?;
         for (next, now) in next.into_iter().zip(&state) {
             self.equations.require_equal(next, now);
         }
@@ -114,7 +132,12 @@ impl<'a> Rest<'a> {
         for degree in graph.map_or(GENERAL_DEGREES.to_vec(), |graph| graph.degrees().collect()) {
             *census.entry(degree).or_default() += 1;
         }
-        Self { program, graph, census, links }
+        Self {
+            program,
+            graph,
+            census,
+            links,
+        }
     }
 
     fn exists_in(&self, space: &dyn Space, given: Given) -> bool {
@@ -122,14 +145,28 @@ impl<'a> Rest<'a> {
             Given::Estimates => (space.given(), Field::default()),
             _ => (Field::default(), space.given()),
         };
-        let search =
-            Search { program: self.program, space, links: self.links, x, gradients, equations: Equations::default() };
+        let search = Search {
+            program: self.program,
+            space,
+            links: self.links,
+            x,
+            gradients,
+            equations: Equations::default(),
+        };
         search.succeeds(given).unwrap_or(false)
     }
 
     fn exists_on_a_small_graph(&self, sums_to_zero: bool, given: Given) -> bool {
         let small = self.graph.filter(|graph| graph.nodes() <= SOUGHT_IN_FULL);
-        small.is_some_and(|graph| self.exists_in(&Nodes { graph, sums_to_zero }, given))
+        small.is_some_and(|graph| {
+            self.exists_in(
+                &Nodes {
+                    graph,
+                    sums_to_zero,
+                },
+                given,
+            )
+        })
     }
 
     fn where_the_nodes_agree(&self) -> bool {
@@ -138,7 +175,15 @@ impl<'a> Rest<'a> {
     }
 
     fn where_the_gradients_cancel(&self) -> bool {
-        let among_powers = |of: Operator| self.exists_in(&Powers { census: &self.census, of }, Given::Gradients);
+        let among_powers = |of: Operator| {
+            self.exists_in(
+                &Powers {
+                    census: &self.census,
+                    of,
+                },
+                Given::Gradients,
+            )
+        };
         among_powers(Operator::Laplacian)
             || among_powers(Operator::Average)
             || self.exists_on_a_small_graph(true, Given::Gradients)

@@ -40,7 +40,8 @@ impl Equations {
                 return;
             }
             let Some(earlier) = self.reduced.get(&first) else {
-                self.reduced.insert(first, form.times(&(Rational::ONE / coefficient)));
+                self.reduced
+                    .insert(first, form.times(&(Rational::ONE / coefficient)));
                 return;
             };
             form.add(&-coefficient, earlier);
@@ -77,7 +78,11 @@ pub(super) trait Space {
 pub(super) type Census = BTreeMap<usize, usize>;
 
 /// Requires that the components repeat with this period, and returns the first ones.
-fn alike_at_all_degrees(components: &[Row<Rational>], period: usize, equations: &mut Equations) -> Vec<Row<Rational>> {
+fn alike_at_all_degrees(
+    components: &[Row<Rational>],
+    period: usize,
+    equations: &mut Equations,
+) -> Vec<Row<Rational>> {
     for (index, component) in components.iter().enumerate().skip(period) {
         equations.require_zero(difference(component, &components[index % period]));
     }
@@ -101,10 +106,17 @@ impl Space for Constants<'_> {
         if *operator == Operator::Centre {
             // Nothing sees which constant is taken away.
             let mean = equations.unknown();
-            return components.iter().map(|component| difference(component, &mean)).collect();
+            return components
+                .iter()
+                .map(|component| difference(component, &mean))
+                .collect();
         }
         alike_at_all_degrees(&components, 1, equations);
-        if *operator == Operator::Average { Field(components) } else { Field::default() }
+        if *operator == Operator::Average {
+            Field(components)
+        } else {
+            Field::default()
+        }
     }
 
     fn require_zero_sum(&self, vector: &Vector, equations: &mut Equations) {
@@ -128,11 +140,20 @@ const POWERS: usize = 5;
 
 impl Space for Powers<'_> {
     fn degrees(&self) -> Vec<usize> {
-        self.census.keys().flat_map(|&degree| [degree; POWERS]).collect()
+        self.census
+            .keys()
+            .flat_map(|&degree| [degree; POWERS])
+            .collect()
     }
 
     fn given(&self) -> Vector {
-        let component = |index: usize| if index % POWERS == POWERS / 2 { unit(FIRST_GIVEN) } else { Row::new() };
+        let component = |index: usize| {
+            if index % POWERS == POWERS / 2 {
+                unit(FIRST_GIVEN)
+            } else {
+                Row::new()
+            }
+        };
         (0..POWERS * self.census.len()).map(component).collect()
     }
 
@@ -155,7 +176,11 @@ impl Space for Powers<'_> {
     }
 
     fn require_zero_sum(&self, vector: &Vector, equations: &mut Equations) {
-        alike_at_all_degrees(&vector.clone().entries(POWERS * self.census.len()), POWERS, equations);
+        alike_at_all_degrees(
+            &vector.clone().entries(POWERS * self.census.len()),
+            POWERS,
+            equations,
+        );
     }
 }
 
@@ -174,15 +199,24 @@ impl Space for Nodes<'_> {
     fn given(&self) -> Vector {
         let nodes = self.graph.nodes();
         let entry = |node: usize| match self.sums_to_zero {
-            true => difference(&unit(FIRST_GIVEN + node), &unit(FIRST_GIVEN + (node + 1) % nodes)),
+            true => difference(
+                &unit(FIRST_GIVEN + node),
+                &unit(FIRST_GIVEN + (node + 1) % nodes),
+            ),
             false => unit(FIRST_GIVEN),
         };
         (0..nodes).map(entry).collect()
     }
 
     fn couple(&self, operator: &Operator, vector: Vector, _: &mut Equations) -> Vector {
-        let operation = Operation { operator: operator.clone(), argument: Row::new(), round: 0 };
-        OnGraph::new(self.graph, 1).apply(&operation, vector, &mut Perfect).expect("only a division can fail")
+        let operation = Operation {
+            operator: operator.clone(),
+            argument: Row::new(),
+            round: 0,
+        };
+        OnGraph::new(self.graph, 1)
+            .apply(&operation, vector, &mut Perfect)
+            .expect("only a division can fail")
     }
 
     fn require_zero_sum(&self, vector: &Vector, equations: &mut Equations) {

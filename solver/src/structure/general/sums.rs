@@ -30,12 +30,19 @@ fn changes(step: Vec<Words>) -> impl Iterator<Item = Words> {
 
 /// The equations that leave out the slots for which `is_allowed` fails.
 fn only_slots(stored: usize, is_allowed: impl Fn(usize) -> bool) -> Vec<Vec<Rational>> {
-    (0..stored).filter(|&slot| !is_allowed(slot)).map(|slot| dense(&unit(slot), stored)).collect()
+    (0..stored)
+        .filter(|&slot| !is_allowed(slot))
+        .map(|slot| dense(&unit(slot), stored))
+        .collect()
 }
 
 /// A combination of the nodes' values whose sum, with this weight at each node, never changes. It comes with one of
 /// its slots that is neither x nor conserved yet.
-fn conserved_sum(program: &Program<Rational>, weight: &ByDegree, links: Links) -> Option<(usize, Vec<Rational>)> {
+fn conserved_sum(
+    program: &Program<Rational>,
+    weight: &ByDegree,
+    links: Links,
+) -> Option<(usize, Vec<Rational>)> {
     let stored = program.stored();
     let mut by_cause = BTreeMap::<(Word, usize), Vec<Rational>>::new();
     for (slot, change) in changes(Expanded::of(&program.step, links)?.outputs).enumerate() {
@@ -50,15 +57,25 @@ fn conserved_sum(program: &Program<Rational>, weight: &ByDegree, links: Links) -
     }
     let mut equations = only_slots(stored, |slot| program.step.inputs[slot] == Place::Node);
     equations.extend(by_cause.into_values());
-    null_space(equations, stored).into_iter().find_map(|(_, combination)| {
-        let is_new = |slot: &usize| !combination[*slot].is_zero() && !program.conserved.contains(slot);
-        Some(((1..stored).rfind(is_new)?, combination))
-    })
+    null_space(equations, stored)
+        .into_iter()
+        .find_map(|(_, combination)| {
+            let is_new =
+                |slot: &usize| !combination[*slot].is_zero() && !program.conserved.contains(slot);
+            Some(((1..stored).rfind(is_new)?, combination))
+        })
 }
 
 /// Changes the stored values, and keeps the marks of the conserved ones.
-fn in_values(program: Program<Rational>, new: &[Row<Rational>], old: &[Row<Rational>]) -> Program<Rational> {
-    Program { conserved: program.conserved.clone(), ..program.in_values(new, old) }
+fn in_values(
+    program: Program<Rational>,
+    new: &[Row<Rational>],
+    old: &[Row<Rational>],
+) -> Program<Rational> {
+    Program {
+        conserved: program.conserved.clone(),
+        ..program.in_values(new, old)
+    }
 }
 
 /// Stores a combination in the place of one of its slots.
@@ -79,12 +96,15 @@ fn apply_to_output(sequence: &mut Sequence<Rational>, slot: usize, operator: Ope
 
 /// Stores one value times a function of the degree that has no zero.
 fn weighted(mut program: Program<Rational>, slot: usize, weight: &ByDegree) -> Program<Rational> {
-    let Some(inverse) = weight.inverse().filter(|inverse| !inverse.is_one()) else { return program };
+    let Some(inverse) = weight.inverse().filter(|inverse| !inverse.is_one()) else {
+        return program;
+    };
     let mut step = Sequence::on(program.step.inputs.clone());
     let mut inputs: Vec<_> = (0..program.stored()).map(unit).collect();
     inputs[slot] = step.image(Operator::Scale(inverse), &unit(slot));
-    step.outputs =
-        program.step.evaluate(inputs, |operation, argument| unit(step.result(operation.operator.clone(), argument)));
+    step.outputs = program.step.evaluate(inputs, |operation, argument| {
+        unit(step.result(operation.operator.clone(), argument))
+    });
     program.step = step;
     for sequence in std::iter::once(&mut program.step).chain(&mut program.start) {
         apply_to_output(sequence, slot, Operator::Scale(weight.clone()));
@@ -93,7 +113,10 @@ fn weighted(mut program: Program<Rational>, slot: usize, weight: &ByDegree) -> P
 }
 
 /// Gives each conserved sum a slot of its own, and marks it. The weights tried are 1, and what the step divides by.
-pub(super) fn with_conserved_sums(mut program: Program<Rational>, links: Links) -> Program<Rational> {
+pub(super) fn with_conserved_sums(
+    mut program: Program<Rational>,
+    links: Links,
+) -> Program<Rational> {
     let mut divisors = BTreeSet::new();
     for operation in &program.step.operations {
         if let Operator::Scale(factor) = &operation.operator {
@@ -112,22 +135,41 @@ pub(super) fn with_conserved_sums(mut program: Program<Rational>, links: Links) 
 
 /// Whether the start gives a conserved sum another value than zero.
 pub(super) fn starts_off_its_sums(program: &Program<Rational>) -> bool {
-    let Some(start) = &program.start else { return false };
-    let Some(first) = Expanded::of(start, Links::Fixed) else { return !program.conserved.is_empty() };
-    let mut words = program.conserved.iter().flat_map(|&slot| first.outputs[slot].0.keys());
+    let Some(start) = &program.start else {
+        return false;
+    };
+    let Some(first) = Expanded::of(start, Links::Fixed) else {
+        return !program.conserved.is_empty();
+    };
+    let mut words = program
+        .conserved
+        .iter()
+        .flat_map(|&slot| first.outputs[slot].0.keys());
     words.any(|word| !sums_to_zero(word, Place::Node, Links::Fixed))
 }
 
 /// The states, the same at every node, that stay as they are and that neither x nor a gradient sees.
 fn unseen_means(program: &Program<Rational>) -> Vec<(usize, Vec<Rational>)> {
-    let Some(step) = Expanded::of(&program.step, Links::Fixed) else { return Vec::new() };
+    let Some(step) = Expanded::of(&program.step, Links::Fixed) else {
+        return Vec::new();
+    };
     let stored = program.stored();
-    let is_free = |slot| slot > 0 && program.step.inputs[slot] == Place::Node && !program.conserved.contains(&slot);
+    let is_free = |slot| {
+        slot > 0 && program.step.inputs[slot] == Place::Node && !program.conserved.contains(&slot)
+    };
     let mut equations = only_slots(stored, is_free);
     for value in changes(step.outputs).chain(step.points) {
         for (word, row) in &value.0 {
-            let annuls_constants =
-                matches!(word[..], [Letter { operator: Operator::Average | Operator::Laplacian, .. }, ..]);
+            let annuls_constants = matches!(
+                word[..],
+                [
+                    Letter {
+                        operator: Operator::Average | Operator::Laplacian,
+                        ..
+                    },
+                    ..
+                ]
+            );
             if !annuls_constants {
                 equations.push(dense(row, program.step.registers())[..stored].to_vec());
             }

@@ -52,13 +52,22 @@ impl Words {
         let mut product = Self::default();
         for (word, sources) in &self.0 {
             let (stem, function) = match word.split_last() {
-                Some((Letter { operator: Operator::Scale(last), .. }, stem)) => (stem, factor.times(last)),
+                Some((
+                    Letter {
+                        operator: Operator::Scale(last),
+                        ..
+                    },
+                    stem,
+                )) => (stem, factor.times(last)),
                 _ => (&word[..], factor.clone()),
             };
             for (coefficient, part) in function.simplest_parts() {
                 let mut word = stem.to_vec();
                 if !part.is_one() {
-                    word.push(Letter { operator: Operator::Scale(part), round: 0 });
+                    word.push(Letter {
+                        operator: Operator::Scale(part),
+                        round: 0,
+                    });
                 }
                 product.add_word(word, &coefficient, sources);
             }
@@ -68,7 +77,12 @@ impl Words {
 
     fn followed_by(&self, letter: &Letter) -> Self {
         let longer = |word: &Word| [&word[..], std::slice::from_ref(letter)].concat();
-        Self(self.0.iter().map(|(word, sources)| (longer(word), sources.clone())).collect())
+        Self(
+            self.0
+                .iter()
+                .map(|(word, sources)| (longer(word), sources.clone()))
+                .collect(),
+        )
     }
 
     /// Adds operations for it to `sequence`, by Horner's rule. `sources` gives each source in the new registers.
@@ -77,15 +91,20 @@ impl Words {
         let mut by_last_letter = BTreeMap::<&Letter, Words>::new();
         for (word, row) in &self.0 {
             match word.split_last() {
-                Some((last, stem)) => {
-                    by_last_letter.entry(last).or_default().add_word(stem.to_vec(), &Rational::ONE, row)
-                }
+                Some((last, stem)) => by_last_letter.entry(last).or_default().add_word(
+                    stem.to_vec(),
+                    &Rational::ONE,
+                    row,
+                ),
                 None => value = substitute(row, sources),
             }
         }
         for (letter, argument) in by_last_letter {
             let argument = argument.write(sources, sequence);
-            value.add(&Rational::ONE, &sequence.image(letter.operator.clone(), &argument));
+            value.add(
+                &Rational::ONE,
+                &sequence.image(letter.operator.clone(), &argument),
+            );
             if letter.operator == Operator::Average {
                 value.add(&Rational::NEG_ONE, &argument);
             }
@@ -116,7 +135,10 @@ impl Expanded {
                 return Ok(own);
             }
             let has_round = *operator == Operator::Average && links != Links::Fixed;
-            let letter = Letter { operator: operator.clone(), round: if has_round { operation.round } else { 0 } };
+            let letter = Letter {
+                operator: operator.clone(),
+                round: if has_round { operation.round } else { 0 },
+            };
             let mut result = match operator {
                 Operator::Scale(factor) => argument.scaled_by(factor),
                 _ => argument.followed_by(&letter),
@@ -127,23 +149,36 @@ impl Expanded {
             if operator.is_message() && links == Links::Lossy {
                 result.add(&Rational::ONE, &own);
             }
-            if result.0.len() <= MOST_WORDS { Ok(result) } else { Err(()) }
+            if result.0.len() <= MOST_WORDS {
+                Ok(result)
+            } else {
+                Err(())
+            }
         });
-        Some(Self { outputs: outputs.ok()?, points })
+        Some(Self {
+            outputs: outputs.ok()?,
+            points,
+        })
     }
 }
 
 /// The same step without noise, with each operator applied once to a sum and not to each of its terms.
 pub(super) fn merged(mut program: Program<Rational>, links: Links) -> Program<Rational> {
     let old = &program.step;
-    let Some(expanded) = Expanded::of(old, links) else { return program };
+    let Some(expanded) = Expanded::of(old, links) else {
+        return program;
+    };
     let mut new = Sequence::on(old.inputs.clone());
     let mut sources: Vec<_> = (0..old.registers()).map(unit).collect();
     for ((register, gradient), point) in old.gradients().zip(&expanded.points) {
         let point = point.write(&sources, &mut new);
         sources[register] = unit(new.result(gradient.operator.clone(), point));
     }
-    new.outputs = expanded.outputs.iter().map(|output| output.write(&sources, &mut new)).collect();
+    new.outputs = expanded
+        .outputs
+        .iter()
+        .map(|output| output.write(&sources, &mut new))
+        .collect();
     new.drop_unread_operations();
     program.step = new;
     program

@@ -21,22 +21,43 @@ impl Mode {
         let stored = program.stored();
         let mut next = program.step.in_mode(w);
         let mut outputs = next.split_off(stored);
-        let mut drivers: Matrix = (stored..next[0].len()).map(|gradient| column(&next, gradient)).collect();
+        let mut drivers: Matrix = (stored..next[0].len())
+            .map(|gradient| column(&next, gradient))
+            .collect();
         if let Some(start) = &program.start {
             let rows = start.in_mode(w);
             for input in 0..rows[0].len() {
                 let first = column(&rows[..stored], input);
-                drivers.push(next.iter().zip(&first).map(|(row, before)| dot(row, &first) - before).collect());
+                drivers.push(
+                    next.iter()
+                        .zip(&first)
+                        .map(|(row, before)| dot(row, &first) - before)
+                        .collect(),
+                );
             }
         }
-        outputs.push((0..stored).map(|slot| Rational::from(u8::from(slot == 0))).collect());
-        Self { a: next, drivers, outputs }.on_first(stored)
+        outputs.push(
+            (0..stored)
+                .map(|slot| Rational::from(u8::from(slot == 0)))
+                .collect(),
+        );
+        Self {
+            a: next,
+            drivers,
+            outputs,
+        }
+        .on_first(stored)
     }
 
     /// With all but the first stored values at zero.
     fn on_first(mut self, count: usize) -> Self {
         self.a.truncate(count);
-        for row in self.a.iter_mut().chain(&mut self.drivers).chain(&mut self.outputs) {
+        for row in self
+            .a
+            .iter_mut()
+            .chain(&mut self.drivers)
+            .chain(&mut self.outputs)
+        {
             row.truncate(count);
         }
         self
@@ -63,14 +84,19 @@ impl Mode {
     fn hides_nothing(&self) -> bool {
         let order = self.a.len();
         let columns: Matrix = (0..order).map(|slot| column(&self.a, slot)).collect();
-        let seen =
-            Span::invariant(self.outputs.clone(), |row| vec![columns.iter().map(|c| dot(row, c)).collect()]).basis;
+        let seen = Span::invariant(self.outputs.clone(), |row| {
+            vec![columns.iter().map(|c| dot(row, c)).collect()]
+        })
+        .basis;
         let moved = self.moved();
         if seen.len() == order && moved.len() == order {
             return true;
         }
-        let mut shown: Matrix =
-            self.lasting(moved).iter().map(|state| seen.iter().map(|row| dot(row, state)).collect()).collect();
+        let mut shown: Matrix = self
+            .lasting(moved)
+            .iter()
+            .map(|state| seen.iter().map(|row| dot(row, state)).collect())
+            .collect();
         echelon(&mut shown).len() == self.lasting(columns).len()
     }
 }
@@ -79,8 +105,11 @@ impl Mode {
 pub(super) fn hides_nothing(program: &Program<Rational>) -> bool {
     // What is moved and seen at one eigenvalue of W is so at all but a few. An unlucky one only costs time.
     let sample = Rational::from(113) / Rational::from(257);
-    let mean = Mode::of(program, &Rational::ONE).on_first(program.stored() - program.conserved.len());
-    !program.starts_off_its_sums() && mean.hides_nothing() && Mode::of(program, &sample).hides_nothing()
+    let mean =
+        Mode::of(program, &Rational::ONE).on_first(program.stored() - program.conserved.len());
+    !program.starts_off_its_sums()
+        && mean.hides_nothing()
+        && Mode::of(program, &sample).hides_nothing()
 }
 
 pub(super) struct Reduced {
@@ -98,5 +127,8 @@ pub(super) fn reduced(program: &Program<Rational>) -> Option<Reduced> {
     let program = if has_offset { changes } else { whole }.program();
     let moved = Mode::of(&program, &Rational::ONE).moved();
     let moves_x = moved.iter().any(|state| !state[0].is_zero());
-    moves_x.then(|| Reduced { program: program.with_sums_last(moved), has_offset })
+    moves_x.then(|| Reduced {
+        program: program.with_sums_last(moved),
+        has_offset,
+    })
 }

@@ -31,7 +31,10 @@ fn fixed_coefficients(step: &Sequence<Rational>) -> Vec<Vec<Rational>> {
     let a = 0;
     let b = step.registers();
     let q = 2 * step.registers();
-    let mut equations = Equations { unknowns: q + 1, rows: Vec::new() };
+    let mut equations = Equations {
+        unknowns: q + 1,
+        rows: Vec::new(),
+    };
     for (slot, next) in step.outputs.iter().enumerate() {
         equations.equate(a, next, Some(a + slot));
         equations.equate(b, next, Some(b + slot));
@@ -48,7 +51,10 @@ fn fixed_coefficients(step: &Sequence<Rational>) -> Vec<Vec<Rational>> {
         equations.equate(a, &unit(register), None);
         equations.equate(b, &unit(register), Some(q));
     }
-    null_space(equations.rows, equations.unknowns).into_iter().map(|(_, solution)| solution).collect()
+    null_space(equations.rows, equations.unknowns)
+        .into_iter()
+        .map(|(_, solution)| solution)
+        .collect()
 }
 
 impl Program<Rational> {
@@ -61,7 +67,13 @@ impl Program<Rational> {
         states
     }
 
-    fn state_along<S: Scalar>(&self, solution: &[Rational], hessians: &[S], n: usize, along: usize) -> Row<S> {
+    fn state_along<S: Scalar>(
+        &self,
+        solution: &[Rational],
+        hessians: &[S],
+        n: usize,
+        along: usize,
+    ) -> Row<S> {
         let size = hessians.len() / n;
         let mut state = Row::new();
         for slot in 0..self.stored() {

@@ -55,20 +55,29 @@ fn without_root(mut polynomial: Vector, root: i32) -> Vector {
 
 /// The polynomial of the eigenvalues that `whole` has and `part` lacks, but for 0.
 fn removed(whole: &Matrix, part: &Matrix) -> Vector {
-    divided(&without_root(characteristic(whole), 0), &without_root(characteristic(part), 0))
-        .expect("a reduction adds no eigenvalue but 0")
+    divided(
+        &without_root(characteristic(whole), 0),
+        &without_root(characteristic(part), 0),
+    )
+    .expect("a reduction adds no eigenvalue but 0")
 }
 
 /// A along the constant vector, without the conserved sums.
 fn along_the_mean(program: &Program<Rational>, count: usize) -> Matrix {
     let rows = program.step.in_mode(&Rational::ONE);
-    rows[..count].iter().map(|row| row[..count].iter().cloned().map(Polynomial::from).collect()).collect()
+    rows[..count]
+        .iter()
+        .map(|row| row[..count].iter().cloned().map(Polynomial::from).collect())
+        .collect()
 }
 
 impl Hidden {
     pub(super) fn between(whole: &Program<Rational>, part: &Program<Rational>) -> Self {
         let free = part.stored() - part.conserved.len();
-        let mean = removed(&along_the_mean(whole, whole.stored()), &along_the_mean(part, free));
+        let mean = removed(
+            &along_the_mean(whole, whole.stored()),
+            &along_the_mean(part, free),
+        );
         let others = removed(&Modal::of(whole).a, &Modal::of(part).a);
         let moving = without_root(others.clone(), 1);
         Self {
@@ -90,11 +99,18 @@ impl Hidden {
 
     /// Whether the coefficients along the other eigenvectors depend on the eigenvalue.
     pub fn depends_on_the_graph(&self) -> bool {
-        self.others.iter().any(|coefficient| coefficient.coefficients().len() > 1)
+        self.others
+            .iter()
+            .any(|coefficient| coefficient.coefficients().len() > 1)
     }
 }
 
 fn evaluated<S: Scalar>(polynomial: &Vector, w: &S) -> Vec<S> {
-    let value = |entry: &Polynomial| entry.coefficients().iter().rfold(S::int(0), |sum, c| sum * w + &S::from_exact(c));
+    let value = |entry: &Polynomial| {
+        entry
+            .coefficients()
+            .iter()
+            .rfold(S::int(0), |sum, c| sum * w + &S::from_exact(c))
+    };
     polynomial.iter().map(value).collect()
 }

@@ -25,7 +25,9 @@ fn reduce(vector: &mut Vector, pivot: &Vector, place: usize) -> Polynomial {
 impl Lattice {
     /// The smallest that holds the generators, and with each row v also v·`map`. `None` if its numbers grow too long.
     pub fn invariant(generators: Vec<Vector>, map: &Matrix) -> Option<Self> {
-        let mut lattice = Self { starting_at: vec![None; map.len()] };
+        let mut lattice = Self {
+            starting_at: vec![None; map.len()],
+        };
         let mut pending = std::collections::VecDeque::from(generators);
         while let Some(vector) = pending.pop_front() {
             if lattice.coordinates(&vector).is_none() {

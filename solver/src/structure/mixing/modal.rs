@@ -46,16 +46,36 @@ fn rows_of(sequence: &Sequence<Rational>) -> Rows {
             points.push(argument.entries(width));
             Field(unit(width, stored + points.len() - 1))
         } else {
-            argument.0.iter().map(|entry| entry.times(&Polynomial::variable())).collect()
+            argument
+                .0
+                .iter()
+                .map(|entry| entry.times(&Polynomial::variable()))
+                .collect()
         }
     });
-    Rows { outputs: outputs.into_iter().map(|output| output.entries(width)).collect(), points }
+    Rows {
+        outputs: outputs
+            .into_iter()
+            .map(|output| output.entries(width))
+            .collect(),
+        points,
+    }
 }
 
 /// Adds the averages that a row needs, by Horner's rule. `sources` are the registers of its columns.
-fn by_averages(row: &Vector, sources: &[usize], sequence: &mut Sequence<Rational>) -> Row<Rational> {
+fn by_averages(
+    row: &Vector,
+    sources: &[usize],
+    sequence: &mut Sequence<Rational>,
+) -> Row<Rational> {
     let mut value = Row::<Rational>::new();
-    for power in (0..row.iter().map(|entry| entry.coefficients().len()).max().unwrap_or(0)).rev() {
+    for power in (0..row
+        .iter()
+        .map(|entry| entry.coefficients().len())
+        .max()
+        .unwrap_or(0))
+        .rev()
+    {
         let average = sequence.image(Operator::Average, &value);
         let mut next = dense(&average, sequence.registers());
         for (entry, &source) in row.iter().zip(sources) {
@@ -73,7 +93,11 @@ fn sequence_of(inputs: usize, rows: &Rows) -> Sequence<Rational> {
         let point = by_averages(point, &sources, &mut sequence);
         sources.push(sequence.result(Operator::Gradient, point));
     }
-    sequence.outputs = rows.outputs.iter().map(|row| by_averages(row, &sources, &mut sequence)).collect();
+    sequence.outputs = rows
+        .outputs
+        .iter()
+        .map(|row| by_averages(row, &sources, &mut sequence))
+        .collect();
     sequence
 }
 
@@ -96,21 +120,32 @@ fn restricted(map: &Matrix, inputs: &[Vector], outputs: &[Vector]) -> Option<Res
     let image = |vector: &Vector| lattice.coordinates(&combination(vector, map, map.len()));
     Some(Restricted {
         map: basis.iter().map(image).collect::<Option<_>>()?,
-        inputs: inputs.iter().map(|input| lattice.coordinates(input)).collect::<Option<_>>()?,
-        outputs: outputs.iter().map(|output| combination(output, &by_entry, basis.len())).collect(),
+        inputs: inputs
+            .iter()
+            .map(|input| lattice.coordinates(input))
+            .collect::<Option<_>>()?,
+        outputs: outputs
+            .iter()
+            .map(|output| combination(output, &by_entry, basis.len()))
+            .collect(),
     })
 }
 
 impl Modal {
     pub fn of(program: &Program<Rational>) -> Self {
         let stored = program.stored();
-        let Rows { outputs, mut points } = rows_of(&program.step);
+        let Rows {
+            outputs,
+            mut points,
+        } = rows_of(&program.step);
         let width = outputs[0].len();
         points.insert(0, unit(width, 0));
         let start = program.start.as_ref().map(|start| rows_of(start).outputs);
         Self {
             a: outputs.iter().map(|row| row[..stored].to_vec()).collect(),
-            b: (stored..width).map(|gradient| column(&outputs, gradient)).collect(),
+            b: (stored..width)
+                .map(|gradient| column(&outputs, gradient))
+                .collect(),
             c: points.iter().map(|row| row[..stored].to_vec()).collect(),
             d: points.iter().map(|row| row[stored..].to_vec()).collect(),
             s: start.map_or(Vec::new(), |rows| transposed(&rows, rows[0].len())),
@@ -127,9 +162,19 @@ impl Modal {
         let drivers = [&self.b[..], &self.s].concat();
         let moved = restricted(&transposed(&self.a, self.order()), &drivers, &self.c)?;
         // The transposed system has the outputs for inputs.
-        let mut seen = restricted(&transposed(&moved.map, moved.map.len()), &moved.outputs, &moved.inputs)?;
+        let mut seen = restricted(
+            &transposed(&moved.map, moved.map.len()),
+            &moved.outputs,
+            &moved.inputs,
+        )?;
         let s = seen.outputs.split_off(gradients);
-        Some(Self { a: seen.map, b: seen.outputs, c: seen.inputs, d: self.d.clone(), s })
+        Some(Self {
+            a: seen.map,
+            b: seen.outputs,
+            c: seen.inputs,
+            d: self.d.clone(),
+            s,
+        })
     }
 
     /// The system that the changes from one step to the next obey. What the start sets for good is not in it.
@@ -140,14 +185,20 @@ impl Modal {
             add_multiple(&mut next, &Rational::NEG_ONE.into(), first);
             next
         };
-        Self { s: self.s.iter().map(change).collect(), ..self.clone() }
+        Self {
+            s: self.s.iter().map(change).collect(),
+            ..self.clone()
+        }
     }
 
     /// As a method. If x is not the first entry of the state, it is stored in front of it.
     pub fn program(&self) -> Program<Rational> {
         let order = self.order();
         let joined = |left: &Matrix, right: &Matrix| -> Matrix {
-            left.iter().zip(right).map(|(left, right)| [&left[..], right].concat()).collect()
+            left.iter()
+                .zip(right)
+                .map(|(left, right)| [&left[..], right].concat())
+                .collect()
         };
         let mut step = Rows {
             outputs: joined(&self.a, &transposed(&self.b, order)),
@@ -155,16 +206,27 @@ impl Modal {
         };
         let mut first = transposed(&self.s, order);
         if order == 0 || self.c[0] != unit(order, 0) {
-            step.outputs.insert(0, combination(&self.c[0], &step.outputs, order + self.b.len()));
+            step.outputs.insert(
+                0,
+                combination(&self.c[0], &step.outputs, order + self.b.len()),
+            );
             first.insert(0, combination(&self.c[0], &first, self.s.len()));
             for row in step.outputs.iter_mut().chain(&mut step.points) {
                 row.insert(0, Polynomial::default());
             }
         }
         // The start's gradients are only told apart: where they are taken moves no eigenvalue.
-        let points = (1..self.s.len()).map(|number| vec![Rational::from(number).into()]).collect();
+        let points = (1..self.s.len())
+            .map(|number| vec![Rational::from(number).into()])
+            .collect();
         Program {
-            start: Some(sequence_of(1, &Rows { outputs: first, points })),
+            start: Some(sequence_of(
+                1,
+                &Rows {
+                    outputs: first,
+                    points,
+                },
+            )),
             step: sequence_of(step.outputs.len(), &step),
             first: None,
             conserved: Vec::new(),

@@ -28,17 +28,29 @@ pub(in crate::structure) struct MixingReductions {
 
 impl MixingReductions {
     pub fn new(whole: Program<Rational>) -> Self {
-        Self { whole, is_none: false, on_any_links: OnceLock::new(), on_fixed_links: OnceLock::new() }
+        Self {
+            whole,
+            is_none: false,
+            on_any_links: OnceLock::new(),
+            on_fixed_links: OnceLock::new(),
+        }
     }
 
     /// Nothing is left out.
     pub fn none(whole: Program<Rational>) -> Self {
-        Self { is_none: true, ..Self::new(whole) }
+        Self {
+            is_none: true,
+            ..Self::new(whole)
+        }
     }
 
     /// Of a rule in code. Its conserved sums are derived, and a special first step counts as its start.
     pub fn of_rule(mut program: Program<Rational>) -> Self {
-        if let Some(first) = program.first.take().filter(|first| *first != program.step.outputs) {
+        if let Some(first) = program
+            .first
+            .take()
+            .filter(|first| *first != program.step.outputs)
+        {
             let mut start = program.step.clone();
             let mut registers = vec![Row::new(); start.inputs.len()];
             registers.extend((1..=start.operations.len()).map(unit));
@@ -63,12 +75,20 @@ impl MixingReductions {
             return None;
         }
         let local = self.seen(Links::Changing);
-        let further = if fixed_links::hides_nothing(local) { None } else { fixed_links::reduced(local) };
-        let program = further.as_ref().map_or(local, |further| &further.program).clone();
+        let further = if fixed_links::hides_nothing(local) {
+            None
+        } else {
+            fixed_links::reduced(local)
+        };
+        let program = further
+            .as_ref()
+            .map_or(local, |further| &further.program)
+            .clone();
         Some(Reduction {
             hidden: Hidden::between(&self.whole, &program),
             has_offset: further.as_ref().is_some_and(|further| further.has_offset),
-            needs_fixed_links: further.is_some() && Hidden::between(local, &program).holds_a_constant,
+            needs_fixed_links: further.is_some()
+                && Hidden::between(local, &program).holds_a_constant,
             program,
         })
     }
@@ -82,7 +102,9 @@ impl MixingReductions {
         let local = self.seen(Links::Changing);
         match self.reduction() {
             Some(reduction) => {
-                !reduction.needs_fixed_links && local.check_rest(None).is_ok() && local.rests_on_any_links()
+                !reduction.needs_fixed_links
+                    && local.check_rest(None).is_ok()
+                    && local.rests_on_any_links()
             }
             None => self.whole.rests_on_any_links(),
         }
@@ -97,14 +119,21 @@ impl Reductions for MixingReductions {
     fn seen(&self, links: Links) -> &Program<Rational> {
         match links {
             _ if self.is_none => &self.whole,
-            Links::Fixed => self.reduction().map_or(&self.whole, |reduction| &reduction.program),
-            Links::Changing | Links::Lossy => self.on_any_links.get_or_init(|| any_links::reduced(&self.whole)),
+            Links::Fixed => self
+                .reduction()
+                .map_or(&self.whole, |reduction| &reduction.program),
+            Links::Changing | Links::Lossy => self
+                .on_any_links
+                .get_or_init(|| any_links::reduced(&self.whole)),
         }
     }
 
     fn check_optimum(&self, graph: Option<&Graph>, links: Links) -> Result<(), Miss> {
         self.seen(Links::Fixed).check_rest(graph)?;
-        if self.reduction().is_some_and(|reduction| reduction.has_offset) {
+        if self
+            .reduction()
+            .is_some_and(|reduction| reduction.has_offset)
+        {
             Err(Miss::WrongStart)
         } else if links != Links::Fixed && !self.rests_on_any_links() {
             Err(Miss::MovedByLinks)

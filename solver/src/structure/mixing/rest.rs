@@ -74,19 +74,32 @@ impl Equations {
 
     fn ranks(mut self) -> Ranks {
         let pivots = echelon(&mut self.rows);
-        let left = pivots.iter().filter(|&&column| column < self.registers * self.dimension).count();
-        Ranks { left, whole: pivots.len() }
+        let left = pivots
+            .iter()
+            .filter(|&&column| column < self.registers * self.dimension)
+            .count();
+        Ranks {
+            left,
+            whole: pivots.len(),
+        }
     }
 }
 
 impl Program<Rational> {
     /// A state that is fixed under each of the actions, with this x, at which every gradient is taken, and this gradient.
     fn fixed_state(&self, actions: &[Action], x: &Rational, gradient: &Rational) -> Equations {
-        let mut equations =
-            Equations { registers: self.step.registers(), dimension: actions[0].len(), rows: Vec::new() };
+        let mut equations = Equations {
+            registers: self.step.registers(),
+            dimension: actions[0].len(),
+            rows: Vec::new(),
+        };
         equations.fix(&unit(0), x);
         for (slot, next) in self.step.outputs.iter().enumerate() {
-            let change = next.iter().cloned().chain([(slot, Rational::NEG_ONE)]).collect();
+            let change = next
+                .iter()
+                .cloned()
+                .chain([(slot, Rational::NEG_ONE)])
+                .collect();
             equations.fix(&change, &Rational::ZERO);
         }
         for (register, operation) in self.step.gradients() {
@@ -111,7 +124,8 @@ impl Program<Rational> {
     }
 
     fn ranks_along(&self, actions: &[Action]) -> Ranks {
-        self.fixed_state(actions, &Rational::ZERO, &Rational::ONE).ranks()
+        self.fixed_state(actions, &Rational::ZERO, &Rational::ONE)
+            .ranks()
     }
 
     fn rests_along_almost_every_mode(&self) -> bool {
@@ -119,7 +133,10 @@ impl Program<Rational> {
         let mut most = Ranks::default();
         for sample in 0..=self.step.averages().count() {
             let ranks = self.ranks_along(&[eigenvalue(Rational::ONE / Rational::from(sample + 2))]);
-            most = Ranks { left: most.left.max(ranks.left), whole: most.whole.max(ranks.whole) };
+            most = Ranks {
+                left: most.left.max(ranks.left),
+                whole: most.whole.max(ranks.whole),
+            };
         }
         most.has_solution()
     }
@@ -128,22 +145,33 @@ impl Program<Rational> {
     /// averages. Some graphs have no others, as a complete one has only 0.
     fn rests_along_the_modes_of(&self, graph: &Graph) -> bool {
         graph.nodes() == 1
-            || MinimalPolynomial::propose(graph, self.step.averages().count()).is_some_and(|polynomial| {
-                self.ranks_along(&[polynomial.companion()]).has_solution() && polynomial.holds_on(graph)
-            })
+            || MinimalPolynomial::propose(graph, self.step.averages().count()).is_some_and(
+                |polynomial| {
+                    self.ranks_along(&[polynomial.companion()]).has_solution()
+                        && polynomial.holds_on(graph)
+                },
+            )
     }
 
     /// Whether the start gives a conserved sum another value than zero.
     pub(crate) fn starts_off_its_sums(&self) -> bool {
-        let start = self.start.as_ref().map(|start| start.in_mode(&Rational::ONE));
-        start.is_some_and(|rows| self.conserved.iter().any(|&slot| rows[slot].iter().any(|c| !c.is_zero())))
+        let start = self
+            .start
+            .as_ref()
+            .map(|start| start.in_mode(&Rational::ONE));
+        start.is_some_and(|rows| {
+            self.conserved
+                .iter()
+                .any(|&slot| rows[slot].iter().any(|c| !c.is_zero()))
+        })
     }
 
     /// Whether it rests at the optimum on a graph, or without one, on graphs in general.
     pub(super) fn check_rest(&self, graph: Option<&Graph>) -> Result<(), Miss> {
         let is_fixed = self.step.gradients().next().is_some()
             && self.rests_along_the_mean(&Rational::ONE, &Rational::ZERO)
-            && (self.rests_along_almost_every_mode() || graph.is_some_and(|own| self.rests_along_the_modes_of(own)));
+            && (self.rests_along_almost_every_mode()
+                || graph.is_some_and(|own| self.rests_along_the_modes_of(own)));
         if !is_fixed {
             Err(Miss::Elsewhere)
         } else if self.rests_along_the_mean(&Rational::ZERO, &Rational::ONE) {
@@ -158,6 +186,7 @@ impl Program<Rational> {
     /// Whether all nodes send the same messages at rest, so that no change of the links moves it.
     pub(super) fn rests_on_any_links(&self) -> bool {
         // Two eigenvalues at once leave the messages no part along the eigenvector.
-        self.ranks_along(&[eigenvalue(Rational::ZERO), eigenvalue(Rational::ONE)]).has_solution()
+        self.ranks_along(&[eigenvalue(Rational::ZERO), eigenvalue(Rational::ONE)])
+            .has_solution()
     }
 }
