@@ -126,7 +126,8 @@ fn cases(problem: &Problem, settings: Vec<Setting>) -> Result<Value, Error> {
     )
 }
 
-/// The shape of LIBSVM's a1a: 1,605 rows of 14 categories, one-hot in 119 features, some values rare.
+/// The shape of LIBSVM's a1a: 1,605 rows of 14 categories, one-hot in 119 features, some values
+/// rare.
 fn one_hot() -> Result<Value, Error> {
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
     let mut data = Dataset::new(6, 119)?;
@@ -168,7 +169,8 @@ fn long(graph: Graph) -> Result<Value, Error> {
     cases(&problem(graph)?.0, vec![Setting::new(&A2DMM_GT)])
 }
 
-/// Rows of correlated features with noisy labels, dealt to the nodes in turn. The last entry of a row is its label.
+/// Rows of correlated features with noisy labels, dealt to the nodes in turn. The last entry of a
+/// row is its label.
 fn rows(nodes: usize, count: usize, features: usize) -> Result<(Dataset, Vec<Vec<f64>>), Error> {
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
     let mut data = Dataset::new(nodes, features)?;

@@ -1,4 +1,5 @@
-//! Six nodes, each on its own thread, agree on an optimum over channels that lose a third of the messages.
+//! Six nodes, each on its own thread, agree on an optimum over channels that lose a third of the
+//! messages.
 
 use a2dmm_solver::algorithms::ADMM_GT;
 use a2dmm_solver::{Error, Message, Neighbour, Node, Quadratic, Setting};

@@ -1,4 +1,5 @@
-//! Adds a cost from outside the crates: sensors that estimate one quantity, some of them badly wrong.
+//! Adds a cost from outside the crates: sensors that estimate one quantity, some of them badly
+//! wrong.
 
 use a2dmm_analysis::{Analyser, Error};
 use a2dmm_solver::{Costs, Graph, Problem, RunOptions, Setting, SmoothCosts, algorithms, run};

@@ -6,9 +6,11 @@ use a2dmm_solver::{Graph, Rational, Scalar, Setting};
 /// The facts about a method that decide which analyses apply to it. They are exact.
 #[derive(Debug, Clone, Copy)]
 pub struct Abilities {
-    /// Whether it is a built-in method of the ADMM family, for which the paper's claims and their repairs hold.
+    /// Whether it is a built-in method of the ADMM family, for which the paper's claims and their
+    /// repairs hold.
     pub is_admm: bool,
-    /// Whether it has only plain gradients and W, so that it splits into one problem for each eigenvalue of W.
+    /// Whether it has only plain gradients and W, so that it splits into one problem for each
+    /// eigenvalue of W.
     pub is_mixing: bool,
     /// Whether it keeps state on its links.
     pub link_state: bool,
@@ -39,23 +41,27 @@ impl Abilities {
         } else if self.is_mixing {
             "averages with its own value in its place"
         } else {
-            "keeps the link values that need it, leaves the link out of a sum, and averages with its own value"
+            "keeps the link values that need it, leaves the link out of a sum, and averages \
+             with its own value"
         }
     }
 
     /// The order of the states of the full iteration matrix.
     pub fn layout(&self) -> &'static str {
         if self.is_admm {
-            "x (n a node), (y, s) (2n a node), z and the previous z (2n an arc, by owner and then neighbour)"
+            "x (n a node), (y, s) (2n a node), z and the previous z (2n an arc, by owner and \
+             then neighbour)"
         } else if self.link_state {
-            "one block for each stored value, x first, with n entries a node or n an arc (by owner and then neighbour)"
+            "one block for each stored value, x first, with n entries a node or n an arc (by \
+             owner and then neighbour)"
         } else {
             "one block for each number that a node stores, x first, with n entries a node"
         }
     }
 }
 
-/// Why a run that settles does not end at the optimum: on a graph, or without one, on graphs in general.
+/// Why a run that settles does not end at the optimum: on a graph, or without one, on graphs in
+/// general.
 pub fn misses_optimum<S: Scalar>(
     setting: &Setting<S>,
     graph: Option<&Graph>,

@@ -17,8 +17,8 @@ use faer::MatRef;
 use num_complex::Complex64;
 use std::sync::OnceLock;
 
-/// A search presses against its constraints, so a hidden part must stay this share of the rate's gap below 1, clear
-/// of the screen's own error.
+/// A search presses against its constraints, so a hidden part must stay this share of the rate's
+/// gap below 1, clear of the screen's own error.
 const CLEARANCE: f64 = 1e-3;
 
 /// All eigenvalues of a setting, without those at 1.
@@ -173,7 +173,8 @@ impl<'a> Analyser<'a> {
         }
     }
 
-    /// For a setting whose closed loop is unstable: about the largest share of the parameter `name` at which it is not.
+    /// For a setting whose closed loop is unstable: about the largest share of the parameter `name`
+    /// at which it is not.
     #[doc(hidden)]
     pub fn stable_share(&self, setting: &Setting, name: &str) -> Option<f64> {
         let value = *setting.get(name)?;
@@ -267,14 +268,15 @@ impl<'a> Analyser<'a> {
         )
     }
 
-    /// Many variables and long graphs crowd the eigenvalues. Elsewhere products alone are mostly the quicker.
+    /// Many variables and long graphs crowd the eigenvalues. Elsewhere products alone are mostly
+    /// the quicker.
     fn is_crowded(&self, system: &dyn System, has_x: bool) -> bool {
         system.factorises_cheaply()
             && (has_x && self.costs.dimension() >= 5 || self.graph.nodes() >= 1000)
     }
 
-    /// With many variables a tuned setting has a crowd of eigenvalues all round the circle, which the guard is slow
-    /// to pass. A search then steers by estimates.
+    /// With many variables a tuned setting has a crowd of eigenvalues all round the circle, which
+    /// the guard is slow to pass. A search then steers by estimates.
     pub(crate) fn is_wide(&self) -> bool {
         self.costs.dimension() >= 5 && self.costs.linear().len() >= 100
     }

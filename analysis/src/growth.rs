@@ -1,4 +1,5 @@
-//! A stored value that x never sees, and that grows exponentially. It overflows a run, so the setting is unstable.
+//! A stored value that x never sees, and that grows exponentially. It overflows a run, so the
+//! setting is unstable.
 
 use crate::model::modal::Modes;
 use crate::spectrum::{dense, lanczos};

@@ -1,4 +1,5 @@
-//! A convex function near a point, by its Hessian there: how far its minimum is, given its gradient.
+//! A convex function near a point, by its Hessian there: how far its minimum is, given its
+//! gradient.
 
 use crate::spectrum::symmetric::Symmetric;
 use faer::{Col, ColRef, Mat, MatRef};
@@ -17,7 +18,8 @@ pub struct LocalModel {
 }
 
 impl LocalModel {
-    /// A direction is flat if its curvature is within the share `flat` of the largest from zero. `None` if one is lower.
+    /// A direction is flat if its curvature is within the share `flat` of the largest from zero.
+    /// `None` if one is lower.
     pub fn new(hessian: Vec<f64>, n: usize, flat: f64) -> Option<Self> {
         let units: Vec<f64> = hessian
             .iter()
@@ -67,8 +69,8 @@ impl LocalModel {
             .collect()
     }
 
-    /// Whether the gradient at `point` has no part along a flat direction, where the function would fall without end.
-    /// `sizes` are those of the terms that it is the sum of.
+    /// Whether the gradient at `point` has no part along a flat direction, where the function would
+    /// fall without end. `sizes` are those of the terms that it is the sum of.
     pub fn is_level_where_flat(&self, point: &[f64], gradient: &[f64], sizes: &[f64]) -> bool {
         let n = point.len();
         let hessian = MatRef::from_row_major_slice(&self.hessian, n, n);

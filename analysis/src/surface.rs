@@ -22,7 +22,8 @@ impl Axis {
         limits::check("cells", count as u128, Surface::MOST_CELLS)?;
         if count == 0 || low > high || (count == 1) != (low == high) {
             return Err(Error::parameter(format!(
-                "the sweep of {name} is empty: it needs A < B and at least 2 values, or A = B and 1 value"
+                "the sweep of {name} is empty: it needs A < B and at least 2 values, or A = B \
+                 and 1 value"
             )));
         }
         let spacing = (high - low) / Rational::from((count - 1).max(1));
@@ -105,8 +106,9 @@ impl Analyser<'_> {
         })
     }
 
-    /// With `loss`, the rates are mean-square ones, and the axes may be `drop` and `activation` too. Several
-    /// processes may each solve their share of the settings, which `gather` then collects by rank.
+    /// With `loss`, the rates are mean-square ones, and the axes may be `drop` and `activation`
+    /// too. Several processes may each solve their share of the settings, which `gather` then
+    /// collects by rank.
     #[doc(hidden)]
     pub fn sweep<E: From<Error> + From<a2dmm_solver::Error>>(
         &self,

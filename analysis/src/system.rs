@@ -1,4 +1,5 @@
-//! The linear systems of a setting. This is the one place that chooses between a program and a tuned path.
+//! The linear systems of a setting. This is the one place that chooses between a program and a
+//! tuned path.
 
 use crate::Error;
 use crate::factor::{NodeOrder, Pattern};
@@ -15,8 +16,8 @@ use faer::Mat;
 use num_complex::Complex64;
 use std::sync::OnceLock;
 
-/// Rounding moves a double eigenvalue on the unit circle by less than this, and so slow a growth does not overflow
-/// within the limit on steps.
+/// Rounding moves a double eigenvalue on the unit circle by less than this, and so slow a growth
+/// does not overflow within the limit on steps.
 pub(crate) const ON_THE_CIRCLE: f64 = 1e-6;
 
 /// How a system sees the graph, which says when it splits into small problems.
@@ -49,7 +50,8 @@ pub(crate) trait System: Sync {
 
     fn sees(&self) -> Sees;
 
-    /// Whether a factorisation costs little beside the products that a cluster of eigenvalues would take.
+    /// Whether a factorisation costs little beside the products that a cluster of eigenvalues would
+    /// take.
     fn factorises_cheaply(&self) -> bool;
 }
 
@@ -86,7 +88,8 @@ impl System for Program<f64> {
     }
 }
 
-/// The built-in ADMM family, with fused loops and a symmetric resolvent. A test holds them to its program.
+/// The built-in ADMM family, with fused loops and a symmetric resolvent. A test holds them to its
+/// program.
 struct Tuned {
     rule: Admm<f64>,
     has_x: bool,
@@ -131,7 +134,8 @@ pub(crate) fn closed_loop(setting: &Setting) -> Box<dyn System> {
     }
 }
 
-/// The parts that x does not see. Each is the same for every coordinate, so it needs a plant with n = 1.
+/// The parts that x does not see. Each is the same for every coordinate, so it needs a plant with
+/// n = 1.
 pub(crate) fn trackers(setting: &Setting) -> Vec<Box<dyn System>> {
     if let Some(rule) = setting.admm() {
         return vec![Box::new(Tuned { rule, has_x: false })];
@@ -145,13 +149,15 @@ pub(crate) fn trackers(setting: &Setting) -> Vec<Box<dyn System>> {
         .collect()
 }
 
-/// Whether a part that x does not see is harmless with this radius, although that is not below 1. A written method
-/// may hold such a value or let it drift, as PDMM does. The ADMM family's theorems ask for more.
+/// Whether a part that x does not see is harmless with this radius, although that is not below 1. A
+/// written method may hold such a value or let it drift, as PDMM does. The ADMM family's theorems
+/// ask for more.
 pub(crate) fn only_drifts(setting: &Setting, radius: f64) -> bool {
     (radius - 1.0).abs() <= ON_THE_CIRCLE && setting.admm().is_none()
 }
 
-/// The eigenvalues of link values that no node's sum sees, each once and without those that only drift.
+/// The eigenvalues of link values that no node's sum sees, each once and without those that only
+/// drift.
 pub(crate) fn edge_modes(
     setting: &Setting,
     graph: &Graph,

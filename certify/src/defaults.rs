@@ -58,7 +58,8 @@ impl<'a> Known<'a> {
         }
     }
 
-    /// As `inspect` shows it, or for costs in code, at x = 0. A least curvature below zero counts as zero.
+    /// As `inspect` shows it, or for costs in code, at x = 0. A least curvature below zero counts
+    /// as zero.
     fn curvature(&self) -> Option<(f64, f64)> {
         let (costs, origin, team) = match self.curvature {
             Curvature::Unknown => return None,
@@ -87,7 +88,8 @@ impl<'a> Known<'a> {
         }
     }
 
-    /// The defaults of these parameters, where they are not plain numbers. Only what a formula names is worked out.
+    /// The defaults of these parameters, where they are not plain numbers. Only what a formula
+    /// names is worked out.
     pub fn defaults<'d>(
         &self,
         parameters: impl Iterator<Item = &'d Declared>,
@@ -150,10 +152,14 @@ impl<'a> Known<'a> {
                 .iter()
                 .map(|(name, value)| (name.clone(), Number::new(value))),
         );
-        let setting = algorithm::setting(chosen.algorithm, &values).map_err(|failure| match defaults.first() {
-            Some((name, _)) => failure
-                .help(format!("the default of {name} comes from the problem: give it a value, as in --set {name}=1")),
-            None => failure,
+        let setting = algorithm::setting(chosen.algorithm, &values).map_err(|failure| {
+            match defaults.first() {
+                Some((name, _)) => failure.help(format!(
+                    "the default of {name} comes from the problem: give it a value, as in --set \
+                     {name}=1"
+                )),
+                None => failure,
+            }
         })?;
         if let Some(graph) = self.graph {
             setting

@@ -3,7 +3,8 @@
 use crate::printable;
 use serde::Serialize;
 
-/// serde escapes only the control characters that JSON forbids. The others can stand only inside a string.
+/// serde escapes only the control characters that JSON forbids. The others can stand only inside a
+/// string.
 fn fully_escaped(json: &str) -> String {
     let mut escaped = String::with_capacity(json.len() + 1);
     for c in json.chars() {

@@ -1,8 +1,8 @@
 //! The tasks of `certify`: rates, tuning, guarantees and runs for distributed optimization methods.
 //!
-//! Each of the [`tasks`] takes a typed [`request`] and returns a typed [`report`]. None prints, exits
-//! or writes. Warnings, progress and cancellation go through an [`Observer`], and the files that a
-//! task makes stay in its [`Session`].
+//! Each of the [`tasks`] takes a typed [`request`] and returns a typed [`report`]. None prints,
+//! exits or writes. Warnings, progress and cancellation go through an [`Observer`], and the files
+//! that a task makes stay in its [`Session`].
 //!
 //! ```
 //! use a2dmm_certify::{Session, request, tasks};

@@ -1,4 +1,5 @@
-//! Users' text where people see it. A character that would steer a terminal is shown by its code, as `\u{1b}`.
+//! Users' text where people see it. A character that would steer a terminal is shown by its code,
+//! as `\u{1b}`.
 
 /// Control characters, and those that break a line or turn its direction around.
 pub fn steers(c: char) -> bool {

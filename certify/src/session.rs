@@ -36,7 +36,8 @@ pub struct Session<'a> {
     pub files: Vec<File>,
     /// Content that stands in for the files at these paths.
     pub inputs: HashMap<PathBuf, Arc<[u8]>>,
-    /// The inputs of the request's problem, if they have been read before. They are then not read again.
+    /// The inputs of the request's problem, if they have been read before. They are then not read
+    /// again.
     #[doc(hidden)]
     pub parsed: Arc<Parsed>,
     /// The arguments that asked for the task, if it came from a command line.
@@ -92,7 +93,8 @@ impl<'a> Session<'a> {
         self.files.push(file);
     }
 
-    /// Adds a file to the output folder and returns its name. If files are not kept, nothing is made.
+    /// Adds a file to the output folder and returns its name. If files are not kept, nothing is
+    /// made.
     pub(crate) fn add(
         &mut self,
         name: &str,

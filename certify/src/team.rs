@@ -49,7 +49,8 @@ impl Team for Alone {
 }
 
 impl dyn Team + '_ {
-    /// Every process's value, by rank. If any has failed, all fail with the first failure, so that none waits for ever.
+    /// Every process's value, by rank. If any has failed, all fail with the first failure, so that
+    /// none waits for ever.
     pub fn gather<T: Serialize + DeserializeOwned>(&self, own: Result<T>) -> Result<Vec<T>> {
         if self.size() == 1 {
             return own.map(|value| vec![value]);

@@ -59,14 +59,16 @@ pub enum Certificate {
         alpha: Exact,
         table: Vec<Exact>,
     },
-    /// The tracker has an eigenvalue of size `radius` or more. `table` is the Schur–Cohn table on that circle.
+    /// The tracker has an eigenvalue of size `radius` or more. `table` is the Schur–Cohn table on
+    /// that circle.
     Proposition1Counterexample {
         problem: Instance,
         parameters: Parameters,
         radius: Exact,
         table: Vec<Exact>,
     },
-    /// Two algorithms that are said to be one give `values` for the estimate of `node` after `steps` steps.
+    /// Two algorithms that are said to be one give `values` for the estimate of `node` after
+    /// `steps` steps.
     DifferentRuns {
         claim: RunClaim,
         problem: Instance,
@@ -104,12 +106,13 @@ pub enum Certificate {
         /// A narrower range for each node. The statement is then about those.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         node_curvatures: Option<Vec<Interval>>,
-        /// Shows the tracker stable for the graph's degrees, where its own polynomial would be too large.
+        /// Shows the tracker stable for the graph's degrees, where its own polynomial would be too
+        /// large.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         tracker: Option<Vec<Cut>>,
     },
-    /// The same from scalar problems, on a graph of any size. `spectrum` holds the eigenvalues, but for 0, of
-    /// the Laplacian for the ADMM family, and of I − W for a mixing method.
+    /// The same from scalar problems, on a graph of any size. `spectrum` holds the eigenvalues, but
+    /// for 0, of the Laplacian for the ADMM family, and of I − W for a mixing method.
     SpectralGuarantee {
         graph: Network,
         spectrum: Interval,
@@ -119,7 +122,8 @@ pub enum Certificate {
         rate_bound: Exact,
         witness: ScalarWitness,
     },
-    /// The same on every graph with degrees in a range, whose Laplacian's second eigenvalue is at least `gap`.
+    /// The same on every graph with degrees in a range, whose Laplacian's second eigenvalue is at
+    /// least `gap`.
     AnyGraphGuarantee {
         degrees: Interval,
         gap: Exact,
@@ -129,7 +133,8 @@ pub enum Certificate {
         rate_bound: Exact,
         witness: ScalarWitness,
     },
-    /// The same for a mixing method on every sequence of balanced graphs with ‖W − 11ᵀ/N‖ ≤ `sigma`.
+    /// The same for a mixing method on every sequence of balanced graphs with ‖W − 11ᵀ/N‖ ≤
+    /// `sigma`.
     Changing {
         sigma: Exact,
         algorithm: Named,
@@ -140,7 +145,8 @@ pub enum Certificate {
         others: Triangle,
         messages: Triangle,
     },
-    /// Bounds on the mean-square rate of the closed loop or the tracker, when messages are lost and nodes sleep.
+    /// Bounds on the mean-square rate of the closed loop or the tracker, when messages are lost and
+    /// nodes sleep.
     MeanSquare {
         problem: Instance,
         algorithm: Named,
@@ -150,9 +156,9 @@ pub enum Certificate {
         lower: Option<Moment>,
         upper: Option<Moment>,
     },
-    /// A2DMM-GT is stable on a perfect network and unstable under the faults, which ADMM-GT tolerates. The
-    /// pairs bound the closed loop and the tracker from above. `faulty` bounds the closed loop from
-    /// below, under the rules hold, freeze and coast.
+    /// A2DMM-GT is stable on a perfect network and unstable under the faults, which ADMM-GT
+    /// tolerates. The pairs bound the closed loop and the tracker from above. `faulty` bounds the
+    /// closed loop from below, under the rules hold, freeze and coast.
     RobustnessCounterexample {
         problem: Instance,
         parameters: Parameters,

@@ -38,8 +38,9 @@ pub fn check_within(certificate: &C, limits: Limits) -> Result<Checked, Rejectio
         return about_the_paper(certificate, limits);
     };
     about_a_setting(certificate, &setting, limits).or_else(|cause| {
-        // A certificate may be about all that a written method stores: an earlier release's is, and so is one about
-        // a value that x never sees and that overflows. Such a value does no harm on the unit circle itself.
+        // A certificate may be about all that a written method stores: an earlier release's is, and
+        // so is one about a value that x never sees and that overflows. Such a value does no harm
+        // on the unit circle itself.
         let is_harmless =
             matches!(certificate, C::Instability { radius, .. } if radius.0 <= Rational::ONE);
         let first_read = setting

@@ -1,5 +1,5 @@
-//! Exact iteration matrices without their structural eigenvalues at 1. The solver's evaluator makes each from the
-//! method's program.
+//! Exact iteration matrices without their structural eigenvalues at 1. The solver's evaluator makes
+//! each from the method's program.
 
 use crate::certificate::Part;
 use crate::exact::{Interval, Matrix, Rational};

@@ -54,7 +54,8 @@ pub fn chances(faults: &Faults) -> Result<Chances<Rational>, Rejection> {
     Ok(chances)
 }
 
-/// Every parameter must be given, but for those in `absent`, on which the statement does not depend.
+/// Every parameter must be given, but for those in `absent`, on which the statement does not
+/// depend.
 pub fn setting(
     algorithm: &Named,
     parameters: &Parameters,
@@ -81,7 +82,8 @@ pub fn setting(
     Setting::new(algorithm).with_all(values).map_err(reject)
 }
 
-/// The setting of a certificate that names its method. One about every small γ has the default there.
+/// The setting of a certificate that names its method. One about every small γ has the default
+/// there.
 pub fn setting_of(certificate: &C) -> Result<Option<Setting<Rational>>, Rejection> {
     match certificate {
         C::MaxGamma {
@@ -139,7 +141,8 @@ pub fn admm(setting: &Setting<Rational>) -> Result<Admm<Rational>, Rejection> {
         .ok_or_else(|| "the statement is about the ADMM family only".into())
 }
 
-/// "Where a method rests": on the graph, or without one on all. It must also take one new gradient in a step.
+/// "Where a method rests": on the graph, or without one on all. It must also take one new gradient
+/// in a step.
 pub fn rests_at_the_optimum(
     setting: &Setting<Rational>,
     graph: Option<&Graph>,

@@ -8,7 +8,8 @@ use a2dmm_solver::Graph;
 
 /// Up to this many nodes, an eigenvalue on the very end of a range is decided too.
 const DECIDED_UP_TO: usize = 128;
-/// Otherwise it needs room of one part in so many, for the rounding of an elimination in whole numbers.
+/// Otherwise it needs room of one part in so many, for the rounding of an elimination in whole
+/// numbers.
 const MARGIN_PARTS: u64 = 10_000;
 
 fn degree(graph: &Graph, weights: &[Rational], node: usize) -> Rational {
@@ -17,7 +18,8 @@ fn degree(graph: &Graph, weights: &[Rational], node: usize) -> Rational {
         .fold(Rational::ZERO, |sum, weight| sum + weight)
 }
 
-/// Whether at most `allowed` eigenvalues of sign·(Laplacian − end) are negative. A margin absorbs the rounding.
+/// Whether at most `allowed` eigenvalues of sign·(Laplacian − end) are negative. A margin absorbs
+/// the rounding.
 fn by_inertia(
     graph: &Graph,
     weights: &[Rational],
@@ -41,7 +43,8 @@ fn by_inertia(
     found.is_some_and(|(count, error)| count <= allowed && error <= margin)
 }
 
-/// All eigenvalues but the first of the Laplacian with these weights on its arcs lie in `spectrum`, with some room.
+/// All eigenvalues but the first of the Laplacian with these weights on its arcs lie in `spectrum`,
+/// with some room.
 pub fn within_spectrum(
     graph: &Graph,
     weights: &[Rational],
@@ -98,7 +101,8 @@ fn decided(outcome: Option<bool>, what: &str, relation: &str) -> Result<(), Reje
     match outcome {
         Some(holds) => require(holds, format!("{what} is not {relation}")),
         None => Err(format!(
-            "{what} is not shown to be {relation}; past {DECIDED_UP_TO} nodes that needs 0.01 % of room"
+            "{what} is not shown to be {relation}; past {DECIDED_UP_TO} nodes that needs 0.01 % \
+             of room"
         )),
     }
 }

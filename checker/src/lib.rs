@@ -1,8 +1,8 @@
-//! All that a proof by `certify` trusts, with the solver's evaluator: exact arithmetic, the certificate
-//! format, and the checks. It uses no floating point and nothing of the searches.
+//! All that a proof by `certify` trusts, with the solver's evaluator: exact arithmetic, the
+//! certificate format, and the checks. It uses no floating point and nothing of the searches.
 //!
-//! A check rebuilds its statement from the certificate's parameters, checks the witness, and returns
-//! the statement in words, with the pen-and-paper steps on which it rests.
+//! A check rebuilds its statement from the certificate's parameters, checks the witness, and
+//! returns the statement in words, with the pen-and-paper steps on which it rests.
 //!
 //! ```
 //! let text = r#"{"version": 1, "kind": "lemma1-counterexample", "lambda": "5/2"}"#;
@@ -39,7 +39,8 @@ pub use check::{check, check_json};
 pub use exact::{Exact, Interval};
 pub use verdict::{Checked, Rejection};
 
-/// What the searches need to write a certificate. It may change in any release; the stored format does not.
+/// What the searches need to write a certificate. It may change in any release; the stored format
+/// does not.
 #[doc(hidden)]
 pub mod internal {
     pub mod certificate {

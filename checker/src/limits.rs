@@ -1,4 +1,5 @@
-//! The sizes past which a check would take many minutes. A certificate beyond them is refused at once.
+//! The sizes past which a check would take many minutes. A certificate beyond them is refused at
+//! once.
 
 use crate::certificate::{Certificate as C, Instance, Network, Part};
 use crate::verdict::Rejection;
@@ -31,7 +32,8 @@ impl Limits {
             return Ok(());
         }
         Err(format!(
-            "{count} {what} are past the checker's limit of {most}; `verify --no-limits` checks it all the same"
+            "{count} {what} are past the checker's limit of {most}; `verify --no-limits` checks \
+             it all the same"
         ))
     }
 

@@ -56,7 +56,8 @@ impl LocalCost {
     }
 
     /// C‖x‖² plus a loss of each row's product with x. Least squares has the curvature 1, and the
-    /// logistic loss one between 0 and 1/4. A row lists its columns below `n` in increasing order, with their values.
+    /// logistic loss one between 0 and 1/4. A row lists its columns below `n` in increasing order,
+    /// with their values.
     pub fn of_rows(
         rows: &[Vec<(usize, Rational)>],
         n: usize,

@@ -81,7 +81,8 @@ impl Family {
         [&minus + sigma(), minus]
     }
 
-    /// The tracker's polynomial over λ(2μκ)², where `weight` = 1 + ρd, a = ρ(d + θ)/2 and b = ρ(d − θ)/2.
+    /// The tracker's polynomial over λ(2μκ)², where `weight` = 1 + ρd, a = ρ(d + θ)/2 and b = ρ(d −
+    /// θ)/2.
     pub fn tracker(&self, weight: &Polynomial, a: &Polynomial, b: &Polynomial) -> Polynomial {
         let [plus, minus] = &self.q();
         weight * self.relaxation() * plus * minus - sigma() * sigma() * (a * minus - b * plus)

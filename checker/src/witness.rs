@@ -33,7 +33,8 @@ pub struct Cases {
     pub otherwise: Proof,
 }
 
-/// The identity `fact` · Π `times` = Σ `sum` + Σ `multipliers`·equations, where `times` are positive facts.
+/// The identity `fact` · Π `times` = Σ `sum` + Σ `multipliers`·equations, where `times` are
+/// positive facts.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Step {
@@ -53,7 +54,8 @@ pub struct Summand {
     pub square: Option<Terms>,
 }
 
-/// The matrix P, which is `scale` times the symmetric matrix with this lower triangle, and the multiplier β.
+/// The matrix P, which is `scale` times the symmetric matrix with this lower triangle, and the
+/// multiplier β.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Lyapunov {
@@ -65,8 +67,9 @@ pub struct Lyapunov {
     pub weights: Option<Vec<Exact>>,
 }
 
-/// For the ADMM family the subdivision shows the tracker stable, and the multiplier is 0. For a mixing
-/// method it covers the eigenvalues of I − W and the frequencies, and then the frequencies alone.
+/// For the ADMM family the subdivision shows the tracker stable, and the multiplier is 0. For a
+/// mixing method it covers the eigenvalues of I − W and the frequencies, and then the frequencies
+/// alone.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct ScalarWitness {
@@ -77,8 +80,8 @@ pub struct ScalarWitness {
 /// The rows of a symmetric matrix's lower triangle.
 pub type Triangle = Vec<Vec<Exact>>;
 
-/// A matrix P with `r²P − E[AᵀPA] ≻ 0`, where r is `rate`. For an upper bound P is positive definite. For a
-/// lower one, `vector` has vᵀPv < 0.
+/// A matrix P with `r²P − E[AᵀPA] ≻ 0`, where r is `rate`. For an upper bound P is positive
+/// definite. For a lower one, `vector` has vᵀPv < 0.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Moment {
@@ -88,7 +91,8 @@ pub struct Moment {
     pub vector: Vec<Exact>,
 }
 
-/// The steps γ from the previous interval's end, or from 0, up to `end`. P's x–x block is divided by γ.
+/// The steps γ from the previous interval's end, or from 0, up to `end`. P's x–x block is divided
+/// by γ.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct StepInterval {

@@ -1,4 +1,5 @@
-//! The parts that statements share: the method, its start, its rounds, and what its iterates approach.
+//! The parts that statements share: the method, its start, its rounds, and what its iterates
+//! approach.
 
 use crate::certificate::{Certificate, Part};
 use crate::exact::definite::is_positive_definite;
@@ -173,8 +174,8 @@ pub fn without_a_message(setting: &Setting<Rational>) -> &'static str {
         Derivation::Admm => "a link without a message keeps its z, without momentum",
         Derivation::Mixing => "a node averages with its own value in the place of a lost one",
         Derivation::General => {
-            "a stored value that needs a lost swap stays as it was, a sum leaves that link out, and an average takes \
-             the node's own value"
+            "a stored value that needs a lost swap stays as it was, a sum leaves that link out, \
+             and an average takes the node's own value"
         }
     }
 }
@@ -204,7 +205,8 @@ fn has_a_minimum(costs: &Quadratic<Rational>) -> bool {
     is_positive_definite(&sum)
 }
 
-/// Why these bounds on the closed loop's rate do not show that x approaches the optimum, if they do not.
+/// Why these bounds on the closed loop's rate do not show that x approaches the optimum, if they do
+/// not.
 pub fn no_convergence(
     setting: &Setting<Rational>,
     graph: &Graph,
@@ -219,8 +221,8 @@ pub fn no_convergence(
     let as_it_runs = Setting::new(setting.algorithm()).with_all(values).ok()?;
     if let Some(cause) = as_it_runs.structure().misses_optimum(Some(graph), links) {
         return Some(format!(
-            "x does not approach the optimum, but for special costs, and the rate is only that at which two runs \
-             draw together or apart: {cause}"
+            "x does not approach the optimum, but for special costs, and the rate is only that \
+             at which two runs draw together or apart: {cause}"
         ));
     }
     let warning = if lower.is_some_and(|lower| *lower > Rational::ONE) {
@@ -228,25 +230,29 @@ pub fn no_convergence(
     } else if upper.is_none_or(|upper| *upper > Rational::ONE) {
         "x is not shown to approach the optimum, since the rate is not shown to be below 1"
     } else if !has_a_minimum(costs) {
-        "x approaches the point at which the gradients sum to zero, which is not shown to be a minimum"
+        "x approaches the point at which the gradients sum to zero, which is not shown to be a \
+         minimum"
     } else {
         return None;
     };
     Some(warning.into())
 }
 
-/// What the iterates approach, given the outcome of [`no_convergence`], and what a rate of x leaves open.
+/// What the iterates approach, given the outcome of [`no_convergence`], and what a rate of x leaves
+/// open.
 pub fn destination(setting: &Setting<Rational>, warning: Option<&str>) -> String {
     let open = match derivation(setting) {
         Derivation::Admm => {
-            "; nothing is claimed of the tracker and the edge modes, which overflow a run if they are unstable"
+            "; nothing is claimed of the tracker and the edge modes, which overflow a run if \
+             they are unstable"
         }
         _ => unseen(setting),
     };
     format!("{}{open}", warning.unwrap_or("x approaches the optimum"))
 }
 
-/// How a statement about a written method as it was first read differs from one about the method as it runs.
+/// How a statement about a written method as it was first read differs from one about the method as
+/// it runs.
 pub fn as_first_read(certificate: &Certificate, setting: &Setting<Rational>) -> Option<String> {
     let kept = setting.structure().kept_averages();
     let links_change = matches!(

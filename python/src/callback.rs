@@ -91,7 +91,8 @@ impl Costs for Callback {
 }
 
 impl SmoothCosts for Callback {
-    /// By central differences. It serves the search for the optimum and the predicted rate, never a proof.
+    /// By central differences. It serves the search for the optimum and the predicted rate, never a
+    /// proof.
     fn hessian(&self, node: usize, x: &[f64], hessian: &mut [f64]) {
         let n = self.dimension;
         let mut point = x.to_vec();

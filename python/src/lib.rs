@@ -1,4 +1,5 @@
-//! The bridge from Python to the tasks. Requests and reports cross it as JSON, and tables as arrays.
+//! The bridge from Python to the tasks. Requests and reports cross it as JSON, and tables as
+//! arrays.
 
 mod arrays;
 mod callback;

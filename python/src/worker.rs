@@ -40,7 +40,8 @@ impl Listener {
         session
     }
 
-    /// The job's result, unless an exception comes first. A job that has been abandoned sends nothing.
+    /// The job's result, unless an exception comes first. A job that has been abandoned sends
+    /// nothing.
     fn wait<T: Send>(&self, py: Python, receiver: Receiver<T>) -> PyResult<T> {
         let receiver = Mutex::new(receiver);
         let receive = |time| {
@@ -98,7 +99,8 @@ impl Worker {
         })
     }
 
-    /// After Ctrl-C the job ends at its next checkpoint. If that is far off, this returns before it.
+    /// After Ctrl-C the job ends at its next checkpoint. If that is far off, this returns before
+    /// it.
     pub fn run<T: Send + 'static>(
         &self,
         py: Python,

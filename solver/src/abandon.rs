@@ -1,8 +1,9 @@
 //! Ends a computation whose result nobody waits for any more.
 //!
-//! A host that outlives its tasks, as Python does, marks the threads that it runs them on. Long loops call
-//! [`checkpoint`], which unwinds such a thread once the host's flag is set. An abandoned computation thus
-//! yields nothing, and no half-finished check can be taken for a verdict. Other threads never unwind.
+//! A host that outlives its tasks, as Python does, marks the threads that it runs them on. Long
+//! loops call [`checkpoint`], which unwinds such a thread once the host's flag is set. An abandoned
+//! computation thus yields nothing, and no half-finished check can be taken for a verdict. Other
+//! threads never unwind.
 
 use std::cell::OnceCell;
 use std::sync::Arc;

@@ -1,4 +1,5 @@
-//! Solves with a small positive definite matrix I + tH, in either kind of number and without allocating.
+//! Solves with a small positive definite matrix I + tH, in either kind of number and without
+//! allocating.
 
 use crate::Scalar;
 use crate::abandon::checkpoint;

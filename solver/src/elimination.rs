@@ -3,7 +3,8 @@
 use crate::abandon::checkpoint;
 use crate::{Rational, Scalar};
 
-/// In doubles, a row that cancels to this share of its first size is taken to depend on the earlier rows.
+/// In doubles, a row that cancels to this share of its first size is taken to depend on the earlier
+/// rows.
 const CANCELLED: f64 = 1e-10;
 
 /// Brings the rows to reduced echelon form, drops those that vanish, and returns the pivot columns.
@@ -130,7 +131,8 @@ pub(crate) fn sparse_null_space<S: Scalar>(
 /// A subspace, by a basis in reduced echelon form.
 pub(crate) struct Span {
     pub basis: Vec<Vec<Rational>>,
-    /// Where each basis vector is 1 and all the others are 0. A member's entries there are its coordinates.
+    /// Where each basis vector is 1 and all the others are 0. A member's entries there are its
+    /// coordinates.
     pub pivots: Vec<usize>,
 }
 
@@ -147,7 +149,8 @@ impl Span {
     ) -> Self {
         let mut span = Self::of(generators);
         let mut followed: Vec<usize> = Vec::new();
-        // The vectors with new pivots span all that has been added, so only their images can be new.
+        // The vectors with new pivots span all that has been added, so only their images can be
+        // new.
         while span
             .basis
             .first()

@@ -16,7 +16,8 @@ pub enum Error {
     },
     /// Some nodes cannot reach the others.
     #[error(
-        "the network is not connected: it has {parts} separate parts (node {stranded} cannot reach node 0)"
+        "the network is not connected: it has {parts} separate parts (node {stranded} cannot \
+         reach node 0)"
     )]
     Disconnected {
         /// The number of components.

@@ -11,7 +11,8 @@ pub trait Network<S>: Sync {
         true
     }
 
-    /// Whether the link between two neighbours is there in this step. The order of the two must not matter.
+    /// Whether the link between two neighbours is there in this step. The order of the two must not
+    /// matter.
     #[inline(always)]
     fn linked(&self, _step: u64, _a: usize, _b: usize) -> bool {
         true
@@ -103,7 +104,8 @@ impl Faults {
         })
     }
 
-    /// Draws the links again in each step: each is there, in both directions, with this probability.
+    /// Draws the links again in each step: each is there, in both directions, with this
+    /// probability.
     pub fn with_redraw(self, probability: f64) -> Result<Self, Error> {
         Ok(Self {
             unlinked: 1.0 - within("redraw", probability, 1.0)?,

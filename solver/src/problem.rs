@@ -146,7 +146,9 @@ fn newton(costs: &dyn SmoothCosts) -> Result<Vec<f64>, Error> {
         let Some(factor) = factor.filter(|_| is_definite(&hessian, n)) else {
             return Err(match iteration {
                 0 => Error::Costs(
-                    "the sum of the Hessians is not positive definite, so there is no unique optimum".into(),
+                    "the sum of the Hessians is not positive definite, so there is no unique \
+                     optimum"
+                        .into(),
                 ),
                 _ => Error::OptimumNotFound,
             });
@@ -159,7 +161,8 @@ fn newton(costs: &dyn SmoothCosts) -> Result<Vec<f64>, Error> {
                 .copied()
                 .collect()
         };
-        // Progress is measured by the Newton decrement, which does not depend on the variables' units.
+        // Progress is measured by the Newton decrement, which does not depend on the variables'
+        // units.
         let decrement = |g: &[f64]| correction(g).iter().zip(g).map(|(a, b)| a * b).sum::<f64>();
         let step = correction(&gradient);
         let before = decrement(&gradient);

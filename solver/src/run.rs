@@ -10,8 +10,8 @@ use rayon::prelude::*;
 const ROUNDING_TAKES_OVER: f64 = 1e-11;
 /// A run has diverged once its error is this many times the first error.
 const DIVERGENCE: f64 = 1e12;
-/// A first error this far below the first move is rounding: the run has started at the optimum. That move then
-/// stands for the first error, which gives no scale.
+/// A first error this far below the first move is rounding: the run has started at the optimum.
+/// That move then stands for the first error, which gives no scale.
 const NEGLIGIBLE: f64 = 1e-14;
 
 /// The state from which a run starts.
@@ -22,8 +22,8 @@ pub enum Start {
     Zero,
     /// Every internal number uniform in [−1, 1], from this seed.
     Random(u64),
-    /// From this seed, each entry of each estimate is uniform within 3·max(1, |its optimum|) of zero. All
-    /// else is zero, so conserved sums keep their value.
+    /// From this seed, each entry of each estimate is uniform within 3·max(1, |its optimum|) of
+    /// zero. All else is zero, so conserved sums keep their value.
     Scattered(u64),
 }
 
@@ -151,7 +151,8 @@ impl Record {
         }
     }
 
-    /// Adds the error after one more step, with all that has been used. False once the run has diverged.
+    /// Adds the error after one more step, with all that has been used. False once the run has
+    /// diverged.
     pub fn push(&mut self, error: f64, traffic: Traffic) -> bool {
         let step = self.errors.len();
         self.errors.extend(error.is_finite().then_some(error));

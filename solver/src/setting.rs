@@ -50,8 +50,8 @@ fn derive(algorithm: &Algorithm, values: &[Rational]) -> Derived {
 }
 
 impl<S: Scalar> Setting<S> {
-    /// The algorithm with its default parameters. A default that is a formula is taken at [`Figures::NOMINAL`]: see
-    /// [`Self::for_problem`].
+    /// The algorithm with its default parameters. A default that is a formula is taken at
+    /// [`Figures::NOMINAL`]: see [`Self::for_problem`].
     ///
     /// # Panics
     /// If a default of an algorithm defined outside this crate is not a number.
@@ -109,8 +109,9 @@ impl<S: Scalar> Setting<S> {
 
     /// Sets one parameter. Values outside the paper's claimed box are accepted.
     ///
-    /// It fails if the algorithm's equations have no meaning with this value, as when they divide by zero. Only where
-    /// a later call can still mend that, by changing another parameter, is the error left to [`Self::check`].
+    /// It fails if the algorithm's equations have no meaning with this value, as when they divide
+    /// by zero. Only where a later call can still mend that, by changing another parameter, is the
+    /// error left to [`Self::check`].
     pub fn with(mut self, name: &str, value: S) -> Result<Self, Error> {
         self.assign(name, value)?;
         if let Err(error) = self.check() {
@@ -127,7 +128,8 @@ impl<S: Scalar> Setting<S> {
         Ok(self)
     }
 
-    /// Sets several parameters at once. It fails unless the algorithm's equations have a meaning with the result.
+    /// Sets several parameters at once. It fails unless the algorithm's equations have a meaning
+    /// with the result.
     pub fn with_all<'a>(
         mut self,
         values: impl IntoIterator<Item = (&'a str, S)>,
@@ -165,7 +167,8 @@ impl<S: Scalar> Setting<S> {
             .unwrap_or_else(|| Method::Mixing(Box::new(self.structure().whole().rounded())))
     }
 
-    /// The rule of a built-in method of the ADMM family, which has tuned paths and theorems of its own.
+    /// The rule of a built-in method of the ADMM family, which has tuned paths and theorems of its
+    /// own.
     #[doc(hidden)]
     pub fn admm(&self) -> Option<Admm<S>> {
         match self.algorithm.build(&self.values)? {
@@ -174,7 +177,8 @@ impl<S: Scalar> Setting<S> {
         }
     }
 
-    /// Fails if the algorithm's equations have no meaning with these values, as when they divide by zero.
+    /// Fails if the algorithm's equations have no meaning with these values, as when they divide by
+    /// zero.
     pub fn check(&self) -> Result<(), Error> {
         match self.algorithm.definition().map(|_| self.derived()) {
             Some(Err(error)) => Err(error.clone()),
@@ -212,7 +216,8 @@ impl<S: Scalar> Setting<S> {
         }
     }
 
-    /// The same, unless it is a built-in method. Those rest at the optimum, so a search need derive nothing for them.
+    /// The same, unless it is a built-in method. Those rest at the optimum, so a search need derive
+    /// nothing for them.
     #[doc(hidden)]
     pub fn own_structure(&self) -> Option<&Structure> {
         (!ALL.contains(&self.algorithm)).then(|| self.structure())
@@ -230,7 +235,8 @@ impl<S: Scalar> Setting<S> {
         self.structure().seen(links).rounded()
     }
 
-    /// A written mixing method with all that it stores and with every average sent, as the first release read it.
+    /// A written mixing method with all that it stores and with every average sent, as the first
+    /// release read it.
     #[doc(hidden)]
     pub fn as_first_read(&self) -> Option<Self> {
         let compiled = compile(

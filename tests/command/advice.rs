@@ -48,7 +48,8 @@ fn standardizing_is_pointed_out_where_it_gains_orders_of_magnitude() {
         .map(|k| format!("{},{},{}", k % 5, 300 * (k % 7), k % 3))
         .collect();
     desk.write("raw.csv", format!("a,b,target\n{}\n", rows.join("\n")));
-    let tune = "tune --graph ring:3 --data raw.csv --loss least-squares --algorithm admm-gt --guaranteed --budget 200";
+    let tune = "tune --graph ring:3 --data raw.csv --loss least-squares --algorithm admm-gt \
+         --guaranteed --budget 200";
     assert!(desk.exits(0, tune).0.contains("--standardize would gain"));
     assert!(
         !desk

@@ -65,8 +65,9 @@ fn every_claim_has_its_verdict_and_every_certificate_verifies() {
         .collect();
     assert_eq!(
         verdicts.join(", "),
-        "lemma1 proved, lemma2 refuted, proposition1 refuted, theorem2 refuted, theorem2-repaired proved, proposition1-repaired proved, \
-         special-case refuted, listing refuted, experiments not-observed, robustness refuted, robustness-repaired not-refuted"
+        "lemma1 proved, lemma2 refuted, proposition1 refuted, theorem2 refuted, \
+         theorem2-repaired proved, proposition1-repaired proved, special-case refuted, listing \
+         refuted, experiments not-observed, robustness refuted, robustness-repaired not-refuted"
     );
     for claim in &claims[..8] {
         desk.exits(
@@ -95,8 +96,10 @@ fn every_claim_has_its_verdict_and_every_certificate_verifies() {
 
 #[test]
 fn a_search_that_finds_nothing_says_how_many_cases_it_drew() {
-    let report = Desk::new()
-        .json("check proposition1 --lambda 1:1.1 --mu 1:1.1 --epsilon 0:0.3 --cases 64 --expect not-refuted");
+    let report = Desk::new().json(
+        "check proposition1 --lambda 1:1.1 --mu 1:1.1 --epsilon 0:0.3 --cases 64 --expect \
+             not-refuted",
+    );
     assert_eq!(report["claims"][0]["cases"], 64);
     assert!(report["claims"][0]["certificate"].is_null());
 }

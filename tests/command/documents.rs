@@ -73,7 +73,8 @@ pub fn desk_with_examples() -> Desk {
     desk
 }
 
-/// Its flags are all read before the output folder is looked at. `--help` would return sooner, with any values.
+/// Its flags are all read before the output folder is looked at. `--help` would return sooner, with
+/// any values.
 fn only_parse(desk: &Desk, arguments: &str) {
     let before_out = arguments.split(" --out ").next().unwrap();
     let error = desk
@@ -85,7 +86,8 @@ fn only_parse(desk: &Desk, arguments: &str) {
     );
 }
 
-/// A line that starts with `certify ` is run. It may end with `# exits 1`, or with `# slow` to be only parsed.
+/// A line that starts with `certify ` is run. It may end with `# exits 1`, or with `# slow` to be
+/// only parsed.
 #[test]
 fn the_commands_in_the_manual_work() {
     let mut count = 0;

@@ -2,7 +2,8 @@
 
 use crate::{Desk, exact, measured};
 
-const BOLD: &str = "--graph ring:3 --costs equal:1 --gamma 0.01 --rho 4 --alpha 3/4 --epsilon 8/9 --lambda 7/4 --mu 5/4";
+const BOLD: &str = "--graph ring:3 --costs equal:1 --gamma 0.01 --rho 4 --alpha 3/4 --epsilon 8/9 --lambda 7/4 \
+     --mu 5/4";
 
 #[test]
 fn a_setting_that_loss_breaks_is_unstable_with_a_proof_and_diverges() {

@@ -6,7 +6,8 @@ const PROBLEM: &str = "--graph erdos-renyi:6:0.6 --costs random:2:1:5";
 
 fn file(version: u32, links: &str, update: &str, default: &str) -> String {
     format!(
-        "version = {version}\nname = \"m\"\n{links}\nupdate = \"\"\"\n{update}\n\"\"\"\n[parameters]\nstep = {{ default = {default} }}\n"
+        "version = {version}\nname = \"m\"\n{links}\nupdate = \
+         \"\"\"\n{update}\n\"\"\"\n[parameters]\nstep = {{ default = {default} }}\n"
     )
 }
 
@@ -30,7 +31,8 @@ fn the_typed_a2dmm_gt_is_proved_and_refuted_as_the_built_in_one_is() {
         1,
         "verify results/certificates/guarantee.json --algorithm m.toml --rho 2",
     );
-    let unstable = "guarantee --graph star:4 --curvature 2:10 --algorithm m.toml --lambda 1.9 --mu 1.9 --out results";
+    let unstable = "guarantee --graph star:4 --curvature 2:10 --algorithm m.toml --lambda 1.9 --mu 1.9 \
+         --out results";
     assert_eq!(desk.report(1, unstable)["verdict"], "refuted");
     desk.exits(0, "verify results/certificates/instability.json");
 }

@@ -110,7 +110,8 @@ fn least_squares_on_owned_rows_reaches_the_normal_equations() {
         "rows.csv",
         "y,site,x\n1,north,0\n3,south,1\n5,south,2\n7,north,3\n",
     );
-    let flags = "--graph net.txt --data rows.csv --loss least-squares --target y --node-column site --regularization 0";
+    let flags = "--graph net.txt --data rows.csv --loss least-squares --target y --node-column site \
+         --regularization 0";
     let report = desk.json(&format!("simulate {flags} --steps 2000"));
     for found in [&report["optimum"], &report["runs"][0]["solution"]] {
         assert!(

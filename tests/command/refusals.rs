@@ -117,7 +117,8 @@ fn a_solver_that_fails_gives_no_rate() {
         let (output, message) = Desk::new().exits(
             1,
             &format!(
-                "rate --gamma 1e100 --delta 1e100 --rho 1e-100 --lambda 1e100 --mu 1e100 --method {method} --json"
+                "rate --gamma 1e100 --delta 1e100 --rho 1e-100 --lambda 1e100 --mu 1e100 \
+                 --method {method} --json"
             ),
         );
         assert!(

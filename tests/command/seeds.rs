@@ -2,7 +2,8 @@
 
 use crate::{Desk, measured};
 
-/// The figures are those of the first release. A run of twenty steps depends on every edge and cost.
+/// The figures are those of the first release. A run of twenty steps depends on every edge and
+/// cost.
 #[test]
 fn seeded_graphs_costs_and_faults_stay_as_released() {
     for (flags, edges, optimum, error) in [
@@ -31,7 +32,8 @@ fn seeded_graphs_costs_and_faults_stay_as_released() {
             0.11995970938190084,
         ),
         (
-            "--graph ring:5 --costs equal:1 --drop 0.3 --activation 0.8 --noise 0.1 --gradient-noise 0.1 --init random",
+            "--graph ring:5 --costs equal:1 --drop 0.3 --activation 0.8 --noise 0.1 \
+             --gradient-noise 0.1 --init random",
             5,
             -3.6316961929220275,
             3.0580034853380744,

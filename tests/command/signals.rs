@@ -55,7 +55,8 @@ fn an_interrupted_command_exits_130_and_only_tune_keeps_its_best() {
 fn a_search_that_cannot_check_its_best_in_time_ends_and_writes_nothing() {
     let desk = Desk::new();
     // With every parameter held the search is soon over, and the long proof begins.
-    let held = "--fix gamma=0.1 --fix rho=1 --fix alpha=0.5 --fix delta=0.1 --fix lambda=1.1 --fix mu=1.1 --fix epsilon=0.6";
+    let held = "--fix gamma=0.1 --fix rho=1 --fix alpha=0.5 --fix delta=0.1 --fix lambda=1.1 --fix \
+         mu=1.1 --fix epsilon=0.6";
     let output = interrupt(
         &desk,
         &format!("tune --graph proximity:200 --guaranteed {held} --out ."),

@@ -111,7 +111,8 @@ fn a_long_path_keeps_its_true_mode_next_to_one() {
     )
     .unwrap();
     let rates = Analyser::new(&problem).unwrap().rates(&setting).unwrap();
-    // Slow diffusion: the tracker loses αρθ a step and x loses that over h, for the Laplacian's gap θ.
+    // Slow diffusion: the tracker loses αρθ a step and x loses that over h, for the Laplacian's gap
+    // θ.
     let loss = 0.5 * 0.1 * (2.0 - 2.0 * (std::f64::consts::PI / 200.0).cos());
     assert!(rates.stable());
     assert!(((1.0 - rates.tracker.unwrap().value) / loss - 1.0).abs() < 1e-3);

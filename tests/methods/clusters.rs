@@ -7,7 +7,8 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-/// By the seed: one-hot features with rare values, duplicated features, or features in very different units.
+/// By the seed: one-hot features with rare values, duplicated features, or features in very
+/// different units.
 fn features(seed: u64, rng: &mut ChaCha8Rng) -> Vec<f64> {
     match seed % 3 {
         0 => [(); 2]
@@ -201,7 +202,8 @@ fn nor_behind_a_cluster_off_the_real_axis() {
         .eigenvalue
         .im > 0.01
     };
-    // Seed 5 has a rate within 3e-9 of 1, and 183 has repeated pairs on which a blocked QR iteration can cycle.
+    // Seed 5 has a rate within 3e-9 of 1, and 183 has repeated pairs on which a blocked QR
+    // iteration can cycle.
     let complex = (0..60)
         .into_par_iter()
         .chain([183])

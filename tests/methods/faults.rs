@@ -90,7 +90,8 @@ fn the_rate_is_that_of_the_sum_over_every_pattern_of_faults() {
         ("lambda", 1.75),
         ("mu", 1.25),
     ];
-    // The sum keeps the states that no step moves, so where there are any the setting is an unstable one.
+    // The sum keeps the states that no step moves, so where there are any the setting is an
+    // unstable one.
     let mut cases = vec![
         (&path, Setting::new(&A2DMM_GT)),
         (&path, Setting::new(&ADMM_GT)),

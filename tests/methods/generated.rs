@@ -1,4 +1,5 @@
-//! Methods made by changing known ones at random. Each verdict is held against a long run of the equations as written.
+//! Methods made by changing known ones at random. Each verdict is held against a long run of the
+//! equations as written.
 
 use a2dmm_analysis::Analyser;
 use a2dmm_solver::algorithms::{Algorithm, Definition};
@@ -15,7 +16,8 @@ const QUICK: f64 = 0.995;
 const HESSIANS: [f64; 5] = [1.013, 4.517, 2.251, 3.037, 1.759];
 const LINEAR: [f64; 5] = [4.0, -1.5, 7.25, 2.0, 11.0];
 
-/// Each is a start and an update. A right side is a sum of terms `number*value`, so that it is easy to run.
+/// Each is a start and an update. A right side is a sum of terms `number*value`, so that it is easy
+/// to run.
 const KNOWN: [(&str, &str); 11] = [
     ("", "x' = 1*W(x) + -0.05*grad(x)"),
     ("", "u = 1*x + -0.1*grad(x); x' = 1*W(u)"),

@@ -1,4 +1,5 @@
-//! Methods with link values, degrees and `argmin`, against the tuned paths, closed forms and their own runs.
+//! Methods with link values, degrees and `argmin`, against the tuned paths, closed forms and their
+//! own runs.
 
 use crate::written;
 use a2dmm_analysis::internal::{Loss, Lossy};
@@ -203,7 +204,8 @@ fn the_tuned_model_has_the_trace_of_the_built_in_programs_matrix() {
     }
 }
 
-/// The links, the start and the update of methods whose eigenvalues at 1 are of every kind. Some miss the optimum.
+/// The links, the start and the update of methods whose eigenvalues at 1 are of every kind. Some
+/// miss the optimum.
 const METHODS: [(&[&str], &str, &str); 16] = [
     (&["z"], "", RELAXED_ADMM),
     (
@@ -224,7 +226,8 @@ const METHODS: [(&[&str], &str, &str); 16] = [
     (
         &["e", "l"],
         "",
-        "x' = argmin(sum(e - l)/degree, 1/degree); e' = (x' + l + swap(x' + l))/2; l' = l + x' - e'",
+        "x' = argmin(sum(e - l)/degree, 1/degree); e' = (x' + l + swap(x' + l))/2; l' = l + x' \
+         - e'",
     ),
     (
         &["u"],
@@ -244,12 +247,14 @@ const METHODS: [(&[&str], &str, &str); 16] = [
     (
         &[],
         "",
-        "x' = x - (grad(x) + degree*x - sum(swap(x)) + p)/(2*degree + 6); p' = p + degree*x' - sum(swap(x'))",
+        "x' = x - (grad(x) + degree*x - sum(swap(x)) + p)/(2*degree + 6); p' = p + degree*x' - \
+         sum(swap(x'))",
     ),
     (
         &[],
         "",
-        "x' = argmin((x + sum(swap(x))/degree)/2 - u, 1/(2*degree)); u' = u + (x' - sum(swap(x'))/degree)/2",
+        "x' = argmin((x + sum(swap(x))/degree)/2 - u, 1/(2*degree)); u' = u + (x' - \
+         sum(swap(x'))/degree)/2",
     ),
     (
         &[],

@@ -1,7 +1,8 @@
 //! Symmetric systems with real or complex entries.
 //!
 //! faer's LDLᵀ takes a complex matrix to be Hermitian. So each entry p + iq becomes the real block
-//! `[[p, −q], [−q, −p]]`, which keeps the matrix symmetric and solves for the conjugate of the right side.
+//! `[[p, −q], [−q, −p]]`, which keeps the matrix symmetric and solves for the conjugate of the
+//! right side.
 
 use super::Pattern;
 use crate::number::Number;

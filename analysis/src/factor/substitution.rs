@@ -1,7 +1,7 @@
 //! Forward and back substitution in faer's supernodal LDLᵀ factor, for one right side.
 //!
-//! faer's own calls its matrix kernels four times for each supernode. A graph's supernodes are mostly
-//! tiny, and there these plain loops are quicker.
+//! faer's own calls its matrix kernels four times for each supernode. A graph's supernodes are
+//! mostly tiny, and there these plain loops are quicker.
 
 use faer::sparse::linalg::cholesky::supernodal::SupernodalLdltRef;
 
@@ -17,7 +17,8 @@ pub(super) fn solve(factor: SupernodalLdltRef<usize, f64>, x: &mut [f64]) {
     );
 }
 
-/// A supernode's first column, its number of columns, its rows below those, and its entries by column.
+/// A supernode's first column, its number of columns, its rows below those, and its entries by
+/// column.
 #[inline(always)]
 fn supernode<'a>(
     factor: SupernodalLdltRef<'a, usize, f64>,

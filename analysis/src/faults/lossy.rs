@@ -37,7 +37,8 @@ const FOR_A_SCREEN: Effort = Effort {
     residual: 1e-5,
     products: 3000,
 };
-/// A search presses against its constraints, so a tracker must stay this share of the rate's gap below 1.
+/// A search presses against its constraints, so a tracker must stay this share of the rate's gap
+/// below 1.
 const CLEARANCE: f64 = 1e-3;
 /// The residual of the second moment's fixed point, as a share of the noise.
 const FLOOR_RESIDUAL: f64 = 1e-8;
@@ -98,7 +99,8 @@ pub struct MeanSquare {
 }
 
 impl MeanSquare {
-    /// Whether the mean square of the distance to the optimum tends to zero, with every hidden state bounded.
+    /// Whether the mean square of the distance to the optimum tends to zero, with every hidden
+    /// state bounded.
     pub fn stable(&self) -> bool {
         self.rate.max(self.tracker.unwrap_or(0.0)) < STABLE_BELOW && self.reaches_optimum
     }
@@ -156,7 +158,8 @@ impl<'a> Lossy<'a> {
         )
     }
 
-    /// Whether the second moment is within reach. Each round of messages multiplies the terms by a node's degree.
+    /// Whether the second moment is within reach. Each round of messages multiplies the terms by a
+    /// node's degree.
     pub fn fits(&self, setting: &Setting) -> bool {
         let graph = self.analyser.graph;
         let hops = setting.seen(Links::Lossy).step.hops() as i32;
@@ -252,12 +255,14 @@ impl<'a> Lossy<'a> {
             .reduce(f64::max))
     }
 
-    /// With no fault at all, x may see less of a method than the faulty step holds. Its rate is then the plain one.
+    /// With no fault at all, x may see less of a method than the faulty step holds. Its rate is
+    /// then the plain one.
     fn is_perfect_for(&self, setting: &Setting) -> bool {
         self.loss == Loss::NONE && setting.own_structure().is_some()
     }
 
-    /// The growth on a perfect network of a stored value that x never sees, or 0 if none grows exponentially.
+    /// The growth on a perfect network of a stored value that x never sees, or 0 if none grows
+    /// exponentially.
     fn hidden_growth(&self, setting: &Setting) -> Result<f64, Error> {
         Ok(self
             .analyser
@@ -309,7 +314,8 @@ impl<'a> Lossy<'a> {
         }
     }
 
-    /// A matrix P, row by row, with `r²P − E[AᵀPA]` near r²·I. It is positive definite if r is above the rate, and not if r is below.
+    /// A matrix P, row by row, with `r²P − E[AᵀPA]` near r²·I. It is positive definite if r is
+    /// above the rate, and not if r is below.
     pub fn witness(
         &self,
         setting: &Setting,
@@ -407,7 +413,8 @@ impl<'a> Lossy<'a> {
         let n = self.analyser.costs.dimension();
         let size = self.analyser.costs.linear().len();
         let step = self.step(setting, self.closed_loop())?;
-        // A mixing method's resting states show in x, so the error is kept where its sums are zero, and not taken modulo those.
+        // A mixing method's resting states show in x, so the error is kept where its sums are zero,
+        // and not taken modulo those.
         let mut sums: Vec<Row<f64>> = Vec::new();
         for slot in conserved {
             sums.extend((0..n).map(|k| {
@@ -434,7 +441,8 @@ impl<'a> Lossy<'a> {
         ))
     }
 
-    /// For a stable setting, with noise of these standard deviations on the gradients and on the messages.
+    /// For a stable setting, with noise of these standard deviations on the gradients and on the
+    /// messages.
     pub fn floor(
         &self,
         setting: &Setting,
@@ -448,7 +456,8 @@ impl<'a> Lossy<'a> {
         if (has_other_sums || !conserved.is_empty()) && deviations[1] > 0.0 && graph.nodes() > 1 {
             return Ok(Floor::Drifts);
         }
-        // Without faults, noise can gather in link values that x does not see, and the second moment has no fixed point.
+        // Without faults, noise can gather in link values that x does not see, and the second
+        // moment has no fixed point.
         let may_gather =
             self.is_perfect_for(setting) && setting.structure().whole().has_link_state();
         if self.fits(setting) && !has_other_sums {

@@ -1,6 +1,7 @@
 //! The map X ↦ E[A·X·Aᵀ] on symmetric matrices, without its Kronecker square.
 //!
-//! It is Ā·X·Āᵀ plus the covariances of the terms, of which only those that share an event are not zero.
+//! It is Ā·X·Āᵀ plus the covariances of the terms, of which only those that share an event are not
+//! zero.
 
 use a2dmm_solver::internal::{FaultyStep, Row};
 use faer::linalg::matmul::matmul;
@@ -11,7 +12,8 @@ pub(super) struct Moments {
     pub size: usize,
     /// The rows of Ā.
     mean: Vec<Row<f64>>,
-    /// The terms that are not certain: the state that each moves, its entries, and its covariances with the others.
+    /// The terms that are not certain: the state that each moves, its entries, and its covariances
+    /// with the others.
     random: Vec<(usize, Row<f64>, Row<f64>)>,
     /// An orthonormal basis of what is factored out.
     removed: Mat<f64>,
@@ -51,7 +53,8 @@ fn combine(terms: &Row<f64>, matrix: &[f64], size: usize, out: &mut [f64]) {
     }
 }
 
-/// Visits each entry, or each below the diagonal, with its mirror image. Tiles keep both in the cache.
+/// Visits each entry, or each below the diagonal, with its mirror image. Tiles keep both in the
+/// cache.
 #[inline(always)]
 fn tiles(size: usize, lower_only: bool, mut copy: impl FnMut(usize, usize)) {
     for (top, left) in (0..size).step_by(16).flat_map(|top| {
@@ -260,7 +263,8 @@ impl Moments {
     }
 }
 
-/// What one step adds to X from noise of these standard deviations, on the gradients and on the messages.
+/// What one step adds to X from noise of these standard deviations, on the gradients and on the
+/// messages.
 pub(super) fn noise(step: &FaultyStep<f64>, deviations: [f64; 2]) -> Vec<f64> {
     let mut added = vec![0.0; step.states * step.states];
     let mut fed = BTreeMap::<usize, Vec<_>>::new();

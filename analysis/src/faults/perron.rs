@@ -1,7 +1,8 @@
 //! The radius of a map that keeps matrices positive semidefinite, and equations in it.
 //!
-//! Such a map's radius is an eigenvalue whose left eigenvector is semidefinite too. The identity therefore
-//! has a fixed share of it, and Arnoldi's method from there needs no random start to find it.
+//! Such a map's radius is an eigenvalue whose left eigenvector is semidefinite too. The identity
+//! therefore has a fixed share of it, and Arnoldi's method from there needs no random start to find
+//! it.
 
 use super::moments::Moments;
 use crate::spectrum::dense;
@@ -40,7 +41,8 @@ impl Powers<'_> {
 
     /// Applies the map over `divisor`, `times` times.
     fn apply(&mut self, x: &mut [f64], divisor: f64, times: usize) {
-        // What is factored out does not decay. It is cleared before it has gained two digits on the rest.
+        // What is factored out does not decay. It is cleared before it has gained two digits on the
+        // rest.
         let stride = (4.6 / -divisor.min(1.0).ln()).abs().clamp(1.0, 32.0) as usize;
         for done in (1..=times).take_while(|_| !self.monitor.interrupted()) {
             if self.backward {
@@ -120,7 +122,8 @@ impl Powers<'_> {
             } else if crate::spectrum::krylov::norm(&term) <= tolerance {
                 return Ok(x);
             }
-            // With M the map over the divisor, the correction solves (I − M^power)·Y = (I + M + …)·(what is left).
+            // With M the map over the divisor, the correction solves (I − M^power)·Y = (I + M +
+            // …)·(what is left).
             let mut sum = term.clone();
             for _ in 1..power {
                 self.apply(&mut term, divisor, 1);

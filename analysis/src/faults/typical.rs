@@ -27,7 +27,8 @@ const TINY: f64 = 1e-300;
 pub struct Typical {
     /// The mean over the runs.
     pub rate: f64,
-    /// A 95 % interval for it. It covers the scatter of the runs, and not the bias of their finite length.
+    /// A 95 % interval for it. It covers the scatter of the runs, and not the bias of their finite
+    /// length.
     pub interval: (f64, f64),
 }
 
@@ -123,8 +124,8 @@ impl Runs<'_> {
         Ok(growths)
     }
 
-    /// The logarithm of the growth in a step, over the later half of one run: of the closed loop, or of the tracker
-    /// with this number.
+    /// The logarithm of the growth in a step, over the later half of one run: of the closed loop,
+    /// or of the tracker with this number.
     fn growth(&self, seed: u64, tracker: Option<usize>) -> Result<f64, Error> {
         let program = match tracker {
             Some(number) => self.setting.structure().trackers(Links::Lossy)[number].rounded(),

@@ -66,7 +66,8 @@ fn combination(x: &[f64], basis: &[Square]) -> Square {
         .collect()
 }
 
-/// Lowers t in Σ x_k·F_k + t·I ≻ 0 with ‖x‖ < 1, along the central path, until t is negative or cannot be.
+/// Lowers t in Σ x_k·F_k + t·I ≻ 0 with ‖x‖ < 1, along the central path, until t is negative or
+/// cannot be.
 pub(super) fn feasible(mut basis: Vec<Square>) -> Option<Vec<f64>> {
     let size = basis[0].len();
     let count = basis.len();
@@ -136,7 +137,8 @@ pub(super) fn feasible(mut basis: Vec<Square>) -> Option<Vec<f64>> {
         if x[count] < 0.0 {
             return Some(x.iter().zip(&scales).map(|(x, scale)| x / scale).collect());
         } else if decrement < 0.7 {
-            // x = 0 is always feasible with t = 0, so only a vanishing gap shows that nothing better is.
+            // x = 0 is always feasible with t = 0, so only a vanishing gap shows that nothing
+            // better is.
             weight = Some(8.0 * weight).filter(|weight| *weight < 1e13)?;
         }
     }

@@ -1,7 +1,7 @@
 //! Rates that hold on every sequence of balanced graphs with ‖W − 11ᵀ/N‖ ≤ σ, for mixing methods.
 //!
-//! The two inequalities are those of Sundararajan, Van Scoy and Lessard (2020). With u the gradient at y,
-//! z the messages, v = (I − W)z and S = −2(u − cy)(u − Ly), along the constant vector
+//! The two inequalities are those of Sundararajan, Van Scoy and Lessard (2020). With u the gradient
+//! at y, z the messages, v = (I − W)z and S = −2(u − cy)(u − Ly), along the constant vector
 //!
 //! ```text
 //! r²·ξᵀPξ − ξ⁺ᵀPξ⁺ − S > 0                                    where v = 0 and the conserved sums are zero,
@@ -61,7 +61,8 @@ impl Changing {
             .collect();
         let stored = free.len();
         let sent = if constant { 0 } else { step.averages().count() };
-        // The matrix also holds P, R and the weight of S on its diagonal, so that they come out positive.
+        // The matrix also holds P, R and the weight of S on its diagonal, so that they come out
+        // positive.
         let width = stored + 1 + sent;
         let size = 2 * (stored + 1 + sent);
         let unit = |k: Option<usize>| {
@@ -74,7 +75,8 @@ impl Changing {
                 .map(|j| row.iter().map(|(k, c)| c * all[*k][j]).sum())
                 .collect::<Vec<f64>>()
         };
-        // A value that holds gradients is about L times as large as x, which the barrier would feel.
+        // A value that holds gradients is about L times as large as x, which the barrier would
+        // feel.
         let scale_of = |slot: usize| {
             if slot == 0 {
                 1.0
@@ -193,7 +195,8 @@ impl Changing {
             .then(|| program.rounded())
     }
 
-    /// The inequalities have no solution below this, for any method with so many rounds of messages in a step.
+    /// The inequalities have no solution below this, for any method with so many rounds of messages
+    /// in a step.
     ///
     /// It limits the proof and not the method: they let the curvature change from step to step.
     pub fn limit(&self, rounds: usize) -> f64 {
@@ -201,7 +204,8 @@ impl Changing {
         ((l - c) / (l + c)).max(self.sigma.powi(rounds as i32))
     }
 
-    /// The lowest rate up to 4 at which both inequalities have a solution, to a share of its gap to 1.
+    /// The lowest rate up to 4 at which both inequalities have a solution, to a share of its gap to
+    /// 1.
     pub fn estimate(&self, setting: &Setting, share: f64) -> Option<f64> {
         let program = self.program(setting)?;
         [true, false]

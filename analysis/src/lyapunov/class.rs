@@ -21,7 +21,8 @@ const LEAST_RATE: f64 = 1e-3;
 const BISECTED_SHARE: f64 = 1e-3;
 /// and at this width at most.
 const BISECTED_WIDTH: f64 = 1e-6;
-/// The most nodes for [`CostClass::new`], and for a search by Riccati equations. The work grows with their cube.
+/// The most nodes for [`CostClass::new`], and for a search by Riccati equations. The work grows
+/// with their cube.
 pub const MOST_NODES: usize = 64;
 /// The most nodes for one matrix.
 pub const MATRIX_NODES: usize = 256;
@@ -29,7 +30,8 @@ pub const MATRIX_NODES: usize = 256;
 pub const MATRIX_STATES: usize = 1500;
 /// The margin by which the inequality is made strict, so that it survives rounding.
 const MARGIN: f64 = 1e-7;
-/// The inequality itself has only about c/L to spare along the slowest state. The margin takes at most this share of it.
+/// The inequality itself has only about c/L to spare along the slowest state. The margin takes at
+/// most this share of it.
 const MARGIN_SHARE: f64 = 1e-3;
 /// Up to this gain from a gradient to a state, the margin is not scaled.
 const MILD_GAIN: f64 = 3.0;
@@ -154,7 +156,8 @@ impl<'a> CostClass<'a> {
             && self.graph.nodes() <= MATRIX_NODES
     }
 
-    /// The lowest rate on a grid of frequencies, and its multiplier as a share of r². `density` refines the grid.
+    /// The lowest rate on a grid of frequencies, and its multiplier as a share of r². `density`
+    /// refines the grid.
     #[doc(hidden)]
     pub fn by_frequencies(
         &self,
@@ -327,8 +330,8 @@ impl<'a> CostClass<'a> {
             / self.ranges.iter().map(|range| range.0).sum::<f64>()
     }
 
-    /// A class on which to steer a search, if this one's spread is so wide that rounding drowns its scores. The best
-    /// setting hardly depends on the least curvatures there, so they are raised.
+    /// A class on which to steer a search, if this one's spread is so wide that rounding drowns its
+    /// scores. The best setting hardly depends on the least curvatures there, so they are raised.
     pub(crate) fn milder(&self) -> Result<Option<Self>, Error> {
         let factor = self.spread() / STEERED_UP_TO;
         let raised = self
@@ -363,7 +366,8 @@ impl<'a> CostClass<'a> {
         ))
     }
 
-    /// It is a share of the states' squares, so it shrinks where a gradient moves some state by much.
+    /// It is a share of the states' squares, so it shrinks where a gradient moves some state by
+    /// much.
     fn margin(&self, feedback: &Feedback) -> f64 {
         MARGIN.min(MARGIN_SHARE / self.spread()) / (feedback.gain() / MILD_GAIN).powi(2).max(1.0)
     }

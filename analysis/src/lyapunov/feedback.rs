@@ -4,7 +4,8 @@ use super::riccati;
 use a2dmm_solver::internal::{OpenLoop, Row};
 use faer::{Mat, Scale, Side};
 
-/// ξ⁺ = Aξ + Bw, the points Cξ + Dw of the gradients, each node's weight, and the weight β of the multiplier.
+/// ξ⁺ = Aξ + Bw, the points Cξ + Dw of the gradients, each node's weight, and the weight β of the
+/// multiplier.
 pub(crate) struct Feedback {
     a: Mat<f64>,
     b: Mat<f64>,
@@ -129,7 +130,8 @@ impl Feedback {
         slack
     }
 
-    /// A matrix P ≻ 0 that meets the inequality with `margin` to spare, if the Riccati equation gives one.
+    /// A matrix P ≻ 0 that meets the inequality with `margin` to spare, if the Riccati equation
+    /// gives one.
     pub(super) fn solve(&self, rate: f64, margin: f64) -> Option<Mat<f64>> {
         let size = self.b.nrows() + self.b.ncols();
         self.solve_sparing(rate, Mat::<f64>::identity(size, size) * Scale(margin))

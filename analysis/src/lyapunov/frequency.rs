@@ -14,7 +14,8 @@ const NARROWEST_PEAK: f64 = 1e-9;
 /// Another multiplier must lower the rate by this share of its gap to 1.
 const WORTH_A_SHARE: f64 = 5e-3;
 
-/// Angles in [0, π], which crowd towards both ends down to a share of `gap`. `density` is 1 for a search.
+/// Angles in [0, π], which crowd towards both ends down to a share of `gap`. `density` is 1 for a
+/// search.
 fn angles(gap: f64, density: usize) -> Vec<f64> {
     let even = 24 * density;
     let ratio = 0.6f64.powf(1.0 / density as f64);
@@ -31,12 +32,14 @@ fn angles(gap: f64, density: usize) -> Vec<f64> {
         .chain(near_pi)
         .enumerate()
         .collect();
-    // In a scattered order, few angles each raise the rate. In order, every one on the way up a peak would.
+    // In a scattered order, few angles each raise the rate. In order, every one on the way up a
+    // peak would.
     all.sort_by_key(|(k, _)| k.reverse_bits());
     all.into_iter().map(|(_, angle)| angle).collect()
 }
 
-/// The lowest rate in (`floor`, `ceiling`] on whose circle `holds` does at every angle, to a share of its gap to 1.
+/// The lowest rate in (`floor`, `ceiling`] on whose circle `holds` does at every angle, to a share
+/// of its gap to 1.
 pub(super) fn lowest_rate(
     floor: f64,
     ceiling: f64,
@@ -79,7 +82,8 @@ pub(super) fn lowest_rate(
     Some(rate).filter(|rate| *rate <= ceiling)
 }
 
-/// The lowest rate with one of a few multipliers β, and that β as a share of r². `holds` is given 1 − β/σ too.
+/// The lowest rate with one of a few multipliers β, and that β as a share of r². `holds` is given 1
+/// − β/σ too.
 pub(super) fn with_multiplier(
     floor: f64,
     density: usize,
@@ -99,7 +103,8 @@ pub(super) fn with_multiplier(
         })
 }
 
-/// For the ADMM family, x answers a gradient u by (a·I + b·D + k·Lap)x = −u. These are a, b and k at σ.
+/// For the ADMM family, x answers a gradient u by (a·I + b·D + k·Lap)x = −u. These are a, b and k
+/// at σ.
 pub(super) fn coefficients(
     rule: &a2dmm_solver::algorithms::Admm<f64>,
     sigma: Complex64,

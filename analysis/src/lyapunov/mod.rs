@@ -11,8 +11,9 @@
 //! shows the rate r if 0 ≤ β ≤ r². β = 0 is the circle criterion, and then ζ is left out. β > 0 is
 //! the off-by-one Zames–Falb multiplier of Lessard, Recht and Packard (2016).
 //!
-//! With a range for each node, h and Δ are the node's own, and its terms are weighted by its Δ. A mixing
-//! method takes its gradient at a point y that is linear in ξ, which then stands in the place of x.
+//! With a range for each node, h and Δ are the node's own, and its terms are weighted by its Δ. A
+//! mixing method takes its gradient at a point y that is linear in ξ, which then stands in the
+//! place of x.
 //!
 //! All results here are floating-point *candidates*. They are proofs only after an exact check.
 

@@ -1,7 +1,7 @@
 //! Guarantees from scalar problems, whose cost does not depend on the size of the graph.
 //!
-//! The ADMM family needs four numbers: the least and largest degree, and bounds on the Laplacian's other
-//! eigenvalues. A mixing method splits into one problem for each eigenvalue of W.
+//! The ADMM family needs four numbers: the least and largest degree, and bounds on the Laplacian's
+//! other eigenvalues. A mixing method splits into one problem for each eigenvalue of W.
 
 use super::frequency;
 use crate::model::{Coupling, Plant};
@@ -101,7 +101,8 @@ pub(super) fn covers(setting: &Setting) -> bool {
     setting.admm().is_some() || is_mixing(setting)
 }
 
-/// Whether the ADMM family's tracker looks stable on every graph with these degrees, on a grid of the checker's polytope.
+/// Whether the ADMM family's tracker looks stable on every graph with these degrees, on a grid of
+/// the checker's polytope.
 pub(super) fn has_stable_tracker(setting: &Setting, (least, most): (usize, usize)) -> bool {
     let trackers = system::trackers(setting);
     let is_stable = |(degree, k): (usize, i32)| {
@@ -128,7 +129,8 @@ pub(super) fn has_stable_tracker(setting: &Setting, (least, most): (usize, usize
 }
 
 impl ScalarClass {
-    /// For each sampled eigenvalue of the graph, the closed loop's eigenvalues with the curvatures c and L.
+    /// For each sampled eigenvalue of the graph, the closed loop's eigenvalues with the curvatures
+    /// c and L.
     fn modes(&self, setting: &Setting, count: usize) -> Result<Vec<[Vec<Complex64>; 2]>, Error> {
         let most = self.graphs.degrees.1;
         let (range, degree, top) = match setting.admm() {
@@ -175,7 +177,8 @@ impl ScalarClass {
         }
     }
 
-    /// The lowest rate, which may be above 1, and the multiplier as a share of r². `density` refines the grids.
+    /// The lowest rate, which may be above 1, and the multiplier as a share of r². `density`
+    /// refines the grids.
     pub fn estimate(
         &self,
         setting: &Setting,

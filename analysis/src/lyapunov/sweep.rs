@@ -1,7 +1,8 @@
 //! The inequality at one frequency, on the graph itself and with each node's own range.
 //!
 //! With G_c and G_L the matrices a·I + b·D + k·Lap plus the lower and the upper curvatures, the
-//! Hermitian part of (1 − β/σ)·G_c*·Δ⁻¹·G_L must be positive definite. It links nodes two hops apart.
+//! Hermitian part of (1 − β/σ)·G_c*·Δ⁻¹·G_L must be positive definite. It links nodes two hops
+//! apart.
 
 use crate::factor::Pattern;
 use a2dmm_solver::Graph;
@@ -9,7 +10,8 @@ use num_complex::Complex64;
 
 pub(super) struct Sweep {
     pattern: Pattern,
-    /// For each node, every pair i ≤ j of itself and its neighbours, with its position among the values.
+    /// For each node, every pair i ≤ j of itself and its neighbours, with its position among the
+    /// values.
     pairs: Vec<Vec<(usize, usize, usize)>>,
 }
 

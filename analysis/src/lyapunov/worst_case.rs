@@ -22,7 +22,8 @@ pub struct WorstCase {
 }
 
 impl CostClass<'_> {
-    /// Climbs node by node from uniform and from seeded random Hessians. On a large graph only the uniform ones are tried.
+    /// Climbs node by node from uniform and from seeded random Hessians. On a large graph only the
+    /// uniform ones are tried.
     pub fn worst_quadratic(&self, setting: &Setting, seed: u64) -> Result<WorstCase, Error> {
         let nodes = self.graph.nodes();
         let mut rng = ChaCha8Rng::seed_from_u64(seed);

@@ -1,6 +1,7 @@
 //! The reduced model of the ADMM family, with its loops fused.
 //!
-//! Only v = y − δs reaches x. With z = z^y − δz^s, a_i = Σ_j z_ij, b_i = Σ_j z_ji, p = a + b and m = b − a:
+//! Only v = y − δs reaches x. With z = z^y − δz^s, a_i = Σ_j z_ij, b_i = Σ_j z_ji, p = a + b and
+//! m = b − a:
 //!
 //! ```text
 //! v⁺ = (1 − λ)v + λ(I + ρD)⁻¹(x − δ·Hess·x + (p − m)/2)
@@ -9,8 +10,8 @@
 //! x⁺ = x + γ(v⁺ − x)
 //! ```
 //!
-//! The blocks of a state are x, v, p, m, p⁻, m⁻. The tracker has no x. With λ = 1 there is no v, and
-//! with μ = 1 no p⁻ and m⁻: nothing reads them, so they would only add eigenvalues at 0.
+//! The blocks of a state are x, v, p, m, p⁻, m⁻. The tracker has no x. With λ = 1 there is no v,
+//! and with μ = 1 no p⁻ and m⁻: nothing reads them, so they would only add eigenvalues at 0.
 
 use super::linear::{Constraint, Kernel, Model, vectorised};
 use super::plant::Plant;
@@ -187,8 +188,8 @@ impl Model for ReducedModel<'_> {
     }
 }
 
-/// The eigenvalues of edge states that no node's sum sees, each once and without the root at 1:
-/// μ − 1 if the graph has a cycle, and the roots of σ² − μ(1 − 2κ)σ + μ − 1 if E − N + [bipartite] > 0.
+/// The eigenvalues of edge states that no node's sum sees, each once and without the root at 1: μ −
+/// 1 if the graph has a cycle, and the roots of σ² − μ(1 − 2κ)σ + μ − 1 if E − N + [bipartite] > 0.
 pub(crate) fn edge_modes(rule: &Admm<f64>, graph: &Graph, bipartite: bool) -> Vec<Complex64> {
     let mut modes = Vec::new();
     if graph.edge_count() >= graph.nodes() {

@@ -18,7 +18,8 @@ pub struct IterationMatrix<S> {
     pub entries: Vec<(usize, usize, S)>,
 }
 
-/// The iteration matrix of `setting` on quadratic costs, in `f64` or exactly. At most 50,000 states.
+/// The iteration matrix of `setting` on quadratic costs, in `f64` or exactly. At most 50,000
+/// states.
 pub fn iteration_matrix<S: Scalar>(
     graph: &Graph,
     costs: &Quadratic<S>,

@@ -57,7 +57,8 @@ impl Modes {
     }
 
     /// The small problems for one curvature. The constant vector is known to be the last mode, and
-    /// on a bipartite regular graph the alternating one is the first: no eigenvalue is compared with 1.
+    /// on a bipartite regular graph the alternating one is the first: no eigenvalue is compared
+    /// with 1.
     pub fn plants<'a>(
         &'a self,
         curvature: &'a f64,

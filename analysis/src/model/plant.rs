@@ -124,7 +124,8 @@ fn block_diagonal(n: usize, blocks: &[f64], x: &[f64], out: &mut [f64]) {
     }
 }
 
-/// The blocks are symmetric, so their rows can be added up as columns, which vectorises where a sum along a row does not.
+/// The blocks are symmetric, so their rows can be added up as columns, which vectorises where a sum
+/// along a row does not.
 #[inline(always)]
 fn wide_block_diagonal(n: usize, blocks: &[f64], x: &[f64], out: &mut [f64]) {
     for (block, (x, out)) in blocks

@@ -98,7 +98,8 @@ fn add_terms<const K: usize, const SO_FAR: bool>(
     }
 }
 
-/// The most terms in one pass. The loop is bound by its loads and stores, so a pass for each term is twice as slow.
+/// The most terms in one pass. The loop is bound by its loads and stores, so a pass for each term
+/// is twice as slow.
 const TERMS_AT_ONCE: usize = 4;
 
 #[inline(always)]

@@ -1,6 +1,7 @@
 //! Sums over each node's neighbours, the costliest part of a product.
 //!
-//! Nodes are grouped by degree, so that the inner loop has a known length and no branch to mispredict.
+//! Nodes are grouped by degree, so that the inner loop has a known length and no branch to
+//! mispredict.
 
 use a2dmm_solver::Graph;
 use std::array::from_fn;

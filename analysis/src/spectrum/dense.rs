@@ -45,8 +45,9 @@ fn by_blocks(matrix: MatRef<f64>, most: usize) -> Option<Vec<Complex64>> {
     spectra.map(|spectra| spectra.concat())
 }
 
-/// Every loop of faer 0.24's plain real iteration is bounded. Its blocked one, which is quicker on large matrices,
-/// sorts without a cap and can swap two equal complex pairs for ever, so it is switched off.
+/// Every loop of faer 0.24's plain real iteration is bounded. Its blocked one, which is quicker on
+/// large matrices, sorts without a cap and can swap two equal complex pairs for ever, so it is
+/// switched off.
 fn by_plain_qr(matrix: MatRef<f64>) -> Option<Vec<Complex64>> {
     checkpoint();
     let size = matrix.nrows();
@@ -61,7 +62,8 @@ fn by_plain_qr(matrix: MatRef<f64>) -> Option<Vec<Complex64>> {
         par,
         params.into(),
     ));
-    // faer does not report an iteration that ran out of steps, but the plain one leaves those eigenvalues unwritten.
+    // faer does not report an iteration that ran out of steps, but the plain one leaves those
+    // eigenvalues unwritten.
     let [mut re, mut im] = [(); 2].map(|()| Col::full(size, f64::NAN));
     let stack = MemStack::new(&mut scratch);
     evd_real(
@@ -81,8 +83,9 @@ fn by_plain_qr(matrix: MatRef<f64>) -> Option<Vec<Complex64>> {
         .collect()
 }
 
-/// The complex iteration has no pairs, and its sort shortens with each pass, so it is bounded at every size.
-/// `None` if it ran out of steps. It then leaves eigenvalues unwritten, or its last shifts in their place.
+/// The complex iteration has no pairs, and its sort shortens with each pass, so it is bounded at
+/// every size. `None` if it ran out of steps. It then leaves eigenvalues unwritten, or its last
+/// shifts in their place.
 pub(super) fn of_complex(matrix: MatRef<Complex64>) -> Option<Vec<Complex64>> {
     checkpoint();
     if !is_tame(matrix) {
@@ -149,7 +152,8 @@ mod tests {
     use super::*;
     use rand::{RngExt, SeedableRng};
 
-    /// The largest distance between partners, if each of `found` takes the nearest of `wanted` that is left.
+    /// The largest distance between partners, if each of `found` takes the nearest of `wanted` that
+    /// is left.
     fn mismatch(found: Vec<Complex64>, mut wanted: Vec<Complex64>) -> f64 {
         assert_eq!(found.len(), wanted.len());
         let mut largest = 0.0;

@@ -1,10 +1,11 @@
 //! The spectral radius when eigenvalues crowd together, as on long graphs and real data.
 //!
-//! Shift and invert finds the end of such a crowd at once, but says nothing of the other eigenvalues. So the
-//! [`Guard`] then runs on a rational function f of the operator: a power (σ/R)ᵏ, times a factor for each [`Pole`].
-//! Each has modulus 1 on the circle of radius R, and more outside it. So if f(A) has no eigenvalue of modulus 1 or
-//! more, A has none beyond R. Inside the circle the factors vanish where the eigenvalues crowd, which a power would
-//! take millions of products to do.
+//! Shift and invert finds the end of such a crowd at once, but says nothing of the other
+//! eigenvalues. So the [`Guard`] then runs on a rational function f of the operator: a power
+//! (σ/R)ᵏ, times a factor for each [`Pole`]. Each has modulus 1 on the circle of radius R, and more
+//! outside it. So if f(A) has no eigenvalue of modulus 1 or more, A has none beyond R. Inside the
+//! circle the factors vanish where the eigenvalues crowd, which a power would take millions of
+//! products to do.
 
 use super::dense;
 use super::guard::Guard;
@@ -55,7 +56,8 @@ struct Filter<'a, 'm> {
 
 enum Verdict {
     NothingBeyond,
-    /// An eigenvalue beyond the circle, or the end of another crowd, of which the next try must know.
+    /// An eigenvalue beyond the circle, or the end of another crowd, of which the next try must
+    /// know.
     Met(Near),
 }
 
@@ -70,16 +72,17 @@ fn identify(model: &mut dyn Model, vector: Vec<f64>) -> Option<Near> {
     })
 }
 
-/// Whether poles may beat powers on the crowd that these many products have brought out. Off the real axis that needs a
-/// tight cluster: an arc that runs along the circle, as on a long graph, would take a pole for every few eigenvalues.
+/// Whether poles may beat powers on the crowd that these many products have brought out. Off the
+/// real axis that needs a tight cluster: an arc that runs along the circle, as on a long graph,
+/// would take a pole for every few eigenvalues.
 fn pays(rough: &Near, products: usize, structure: &dyn Structure) -> bool {
     rough.is_real()
         || rough.error * (products as f64) < 5.0 && 4 * products >= COMPLEX_COST * structure.cost()
 }
 
 impl<'a> Filter<'a, '_> {
-    /// The outermost eigenvalue next to `shift`, by shifts that close in on it from outside. Off the real axis it
-    /// must be in a cluster, with neighbours within `spacing`.
+    /// The outermost eigenvalue next to `shift`, by shifts that close in on it from outside. Off
+    /// the real axis it must be in a cluster, with neighbours within `spacing`.
     fn end(&mut self, mut shift: Complex64, mut vector: Vec<f64>, spacing: f64) -> Option<Near> {
         let on_axis = shift.im == 0.0;
         let residual = self.accuracy.residual;
@@ -98,7 +101,8 @@ impl<'a> Filter<'a, '_> {
             normalise(&mut vector);
             let Some(pole) = Pole::new(self.model, self.structure, shift, tolerance, &self.start)
             else {
-                // Corrections fail on a shift nearer to an eigenvalue than the factorisation's error.
+                // Corrections fail on a shift nearer to an eigenvalue than the factorisation's
+                // error.
                 least_clearance = Some(20.0 * (shift - aim).norm())
                     .filter(|&clearance| round > 0 && clearance < WIDEST_CLEARANCE)?;
                 shift = aim * (1.0 + least_clearance / aim.norm());
@@ -135,7 +139,8 @@ impl<'a> Filter<'a, '_> {
         None
     }
 
-    /// The end of the crowd that `rough` lies in, if these many products could not have told its members apart.
+    /// The end of the crowd that `rough` lies in, if these many products could not have told its
+    /// members apart.
     fn follow(&mut self, rough: Near, products: usize) -> Option<Near> {
         let aim = if rough.is_real() {
             rough.eigenvalue.re.into()
@@ -220,7 +225,8 @@ impl<'a> Filter<'a, '_> {
                     continue;
                 }
                 let ritz_values = dense::eigenvalues(krylov.projected().to_owned()).ok()?;
-                // Earlier rounds have only enlarged the share of an eigenvalue beyond the circle, so they count as a warm-up of 0.
+                // Earlier rounds have only enlarged the share of an eigenvalue beyond the circle,
+                // so they count as a warm-up of 0.
                 let guard = Guard {
                     ritz_values: &ritz_values,
                     log_scale: 0.0,
@@ -279,8 +285,8 @@ impl<'a> Filter<'a, '_> {
     }
 }
 
-/// Roughly the modulus of the slowest mode, given a `guess` of the radius. Such modes are small beside the others in
-/// a random state, so powers alone are late to show them.
+/// Roughly the modulus of the slowest mode, given a `guess` of the radius. Such modes are small
+/// beside the others in a random state, so powers alone are late to show them.
 pub(crate) fn slowest(model: &mut dyn Model, structure: &dyn Structure, guess: f64) -> Option<f64> {
     let start = random_start(model);
     let shift = guess + 0.3 * (1.0 - guess);
@@ -288,7 +294,8 @@ pub(crate) fn slowest(model: &mut dyn Model, structure: &dyn Structure, guess: f
     Some(inverse.near(model, &start, |_| 0.0)?.eigenvalue.norm())
 }
 
-/// Where to begin, if the `vector` that these many products have made shows a crowd for which poles pay.
+/// Where to begin, if the `vector` that these many products have made shows a crowd for which poles
+/// pay.
 pub(super) fn lead(
     model: &mut dyn Model,
     structure: &dyn Structure,

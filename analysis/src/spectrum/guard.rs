@@ -55,7 +55,8 @@ impl Guard<'_> {
         self.log_leftover - self.log_overlap - self.warm_up * log_radius - log_least
     }
 
-    /// The smallest radius above e^`log_estimate` that can be excluded, to within a factor of two in the excess.
+    /// The smallest radius above e^`log_estimate` that can be excluded, to within a factor of two
+    /// in the excess.
     pub fn bound(&self, log_estimate: f64) -> Option<f64> {
         (0..42)
             .map(|doublings| log_estimate + LEAST_EXCESS * f64::from(doublings).exp2())
@@ -64,8 +65,8 @@ impl Guard<'_> {
     }
 }
 
-/// A lower bound of ln ∏|z − root| on the unit circle, for roots inside it that come in conjugate pairs.
-/// Arcs are halved until the bound on each is within 1 of the least value seen.
+/// A lower bound of ln ∏|z − root| on the unit circle, for roots inside it that come in conjugate
+/// pairs. Arcs are halved until the bound on each is within 1 of the least value seen.
 fn log_least_on_circle(roots: &[Complex64]) -> f64 {
     let gaps: Vec<f64> = roots.iter().map(|root| 1.0 - root.norm()).collect();
     let mut seen = f64::INFINITY;

@@ -40,7 +40,8 @@ impl Shift for Complex64 {
     }
 }
 
-/// Applies (σ − A)⁻¹. Close to 1 the factorisation loses digits, which corrections by the residual win back.
+/// Applies (σ − A)⁻¹. Close to 1 the factorisation loses digits, which corrections by the residual
+/// win back.
 pub(super) struct Inverse<'a, T> {
     resolvent: Box<dyn Resolvent<T> + 'a>,
     pub sigma: T,
@@ -69,7 +70,8 @@ pub(super) fn lifted<T: Number>(vector: &[f64]) -> Vec<T> {
 }
 
 impl<'a, T: Shift> Inverse<'a, T> {
-    /// A factorisation may be unstable, so it is used only if on `trial` it solves for a matrix within `error` of A.
+    /// A factorisation may be unstable, so it is used only if on `trial` it solves for a matrix
+    /// within `error` of A.
     pub fn new(
         model: &mut dyn Model,
         structure: &'a dyn Structure,
@@ -121,7 +123,8 @@ impl<'a, T: Shift> Inverse<'a, T> {
         solution
     }
 
-    /// The outermost of the eigenvalues that a few solves bring out. It stops once the error is within `goal`.
+    /// The outermost of the eigenvalues that a few solves bring out. It stops once the error is
+    /// within `goal`.
     pub fn near(
         &self,
         model: &mut dyn Model,

@@ -71,7 +71,8 @@ impl<T: Number> Krylov<T> {
         self.steps
     }
 
-    /// Adds B·(the last vector). Returns the share of it that is new, which is NaN after an overflow.
+    /// Adds B·(the last vector). Returns the share of it that is new, which is NaN after an
+    /// overflow.
     pub fn extend(&mut self, apply: impl FnOnce(&mut [T])) -> f64 {
         let j = self.steps;
         let length = self.length;

@@ -19,7 +19,8 @@ const TOP_SETTLED: f64 = 1e-7;
 /// The most products, times the arcs and nodes: some seconds.
 const WORK: usize = 4_000_000_000;
 
-/// The least and the largest eigenvalue of a tridiagonal matrix, by bisection on its Sturm sequence.
+/// The least and the largest eigenvalue of a tridiagonal matrix, by bisection on its Sturm
+/// sequence.
 fn ends(diagonal: &[f64], beside: &[f64], reach: f64) -> (f64, f64) {
     let below = |shift: f64| {
         let mut pivot = 1.0f64;

@@ -1,7 +1,8 @@
-//! One factor of the filter: a pole p outside the circle of radius R, and the zero a = R²/p̄ that mirrors it.
+//! One factor of the filter: a pole p outside the circle of radius R, and the zero a = R²/p̄ that
+//! mirrors it.
 //!
-//! The factor R(σ − a)/(R² − āσ) has modulus 1 on the circle, and more outside it. A complex pole comes with its
-//! conjugate, so that the product is real.
+//! The factor R(σ − a)/(R² − āσ) has modulus 1 on the circle, and more outside it. A complex pole
+//! comes with its conjugate, so that the product is real.
 
 use super::inverse::{Inverse, Near, lifted};
 use crate::model::Model;

@@ -31,7 +31,8 @@ pub(crate) enum Purpose {
     Answer(Route),
     /// One of many answers: the sparse solver is the quicker from a much smaller size.
     Sweep,
-    /// One of many answers that are costly: the guard lies further out, but on the same side of the unit circle.
+    /// One of many answers that are costly: the guard lies further out, but on the same side of the
+    /// unit circle.
     Survey,
     /// A value that only steers a search.
     Search,
@@ -39,7 +40,8 @@ pub(crate) enum Purpose {
     Screen,
 }
 
-/// Unless the eigenvalues are known to be crowded, powers get this many products before anything is factorised.
+/// Unless the eigenvalues are known to be crowded, powers get this many products before anything is
+/// factorised.
 const PATIENCE: usize = 4000;
 
 pub(crate) fn radius<'s>(
@@ -122,7 +124,8 @@ fn by_sparse<'s>(
     }
     let structure = structure();
     if let Some(structure) = structure.as_deref() {
-        // Products go first if they are cheap beside a factorisation, or if an eigenvalue stands far outside the circle.
+        // Products go first if they are cheap beside a factorisation, or if an eigenvalue stands
+        // far outside the circle.
         let worth = (2 * structure.cost()).max(if sparse::grows(model) { 1000 } else { 0 });
         let quick = rounds.within(model, accuracy, if worth < 1000 { 0 } else { worth });
         let near_one = || {

@@ -62,7 +62,8 @@ struct Powers<'a> {
 impl Powers<'_> {
     /// Replaces `state` by the direction of A^times·state, and returns the logarithm of its length.
     fn grow(&mut self, state: &mut [f64], times: usize) -> f64 {
-        // Rounding feeds the modes that were removed. Clear them before they gain a digit on the rest.
+        // Rounding feeds the modes that were removed. Clear them before they gain a digit on the
+        // rest.
         let stride = (2.3 / self.log_scale.abs()).clamp(1.0, 64.0) as usize;
         let mut log_length = 0.0;
         for done in (0..times).step_by(stride) {
@@ -156,7 +157,8 @@ impl Rounds {
         self.highest_power().is_some() && self.log_scale > 0.01
     }
 
-    /// A vector rich in the outermost eigenvalues, and the products that made it. `None` before the first round.
+    /// A vector rich in the outermost eigenvalues, and the products that made it. `None` before the
+    /// first round.
     pub fn highest_power(&self) -> Option<(&[f64], usize)> {
         (self.products > 100).then_some((&self.start, self.products))
     }
@@ -255,7 +257,8 @@ impl Rounds {
     }
 }
 
-/// The logarithm of the least share that an eigenvector has in a random start, but with the chance [`RISK`].
+/// The logarithm of the least share that an eigenvector has in a random start, but with the chance
+/// [`RISK`].
 pub(super) fn log_overlap(order: usize) -> f64 {
     (RISK / (2.0 * order as f64).sqrt()).ln()
 }
@@ -271,8 +274,8 @@ pub(super) fn grows(model: &mut dyn Model) -> bool {
     powers.grow(&mut state, 8) > 0.4
 }
 
-/// The radius to a few hundredths of its distance from 1, for a fixed amount of work and without a guard.
-/// It only steers a search. `None` if the radius is too near 1 for that.
+/// The radius to a few hundredths of its distance from 1, for a fixed amount of work and without a
+/// guard. It only steers a search. `None` if the radius is too near 1 for that.
 pub(crate) fn estimate(model: &mut dyn Model) -> Option<f64> {
     // A small model can afford to be followed for longer.
     let depth = if model.len() < 1200 { 5.0 } else { 2.0 };
@@ -292,7 +295,8 @@ pub(crate) fn estimate(model: &mut dyn Model) -> Option<f64> {
         {}
         let values = dense::eigenvalues(krylov.projected().to_owned()).ok()?;
         let outer = values.iter().map(|value| value.norm()).fold(0.0, f64::max);
-        // Ritz values fall short of a ring of eigenvalues, but the growth of their vectors does not.
+        // Ritz values fall short of a ring of eigenvalues, but the growth of their vectors does
+        // not.
         let growth = |value: &Complex64| value.norm().hypot(krylov.ritz_pair(*value).residual);
         let top = values
             .iter()

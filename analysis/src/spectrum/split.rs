@@ -1,8 +1,9 @@
 //! Splits a large matrix into small blocks that together have its eigenvalues.
 //!
-//! faer takes minutes over a few thousand rows, in one call that nothing can stop. So the same QR iteration is
-//! started here, with a checkpoint in each sweep, and faer gets each block that comes loose.
-//! The inner loops are inlined into pulp's dispatch, which compiles them for the processor's vector instructions.
+//! faer takes minutes over a few thousand rows, in one call that nothing can stop. So the same QR
+//! iteration is started here, with a checkpoint in each sweep, and faer gets each block that comes
+//! loose. The inner loops are inlined into pulp's dispatch, which compiles them for the processor's
+//! vector instructions.
 
 use a2dmm_solver::internal::checkpoint;
 use faer::{ColRef, Mat};
@@ -12,12 +13,15 @@ use std::ops::Range;
 const SWEEPS_A_ROW: usize = 30;
 /// Every so many sweeps without a split, other shifts break a possible cycle.
 const PATIENCE: usize = 10;
-/// The bulge is chased this far before the columns to its right catch up, each in one visit to memory.
+/// The bulge is chased this far before the columns to its right catch up, each in one visit to
+/// memory.
 const STRETCH: usize = 64;
-/// So many of them catch up together, since each reflection in one column must wait for the one before.
+/// So many of them catch up together, since each reflection in one column must wait for the one
+/// before.
 const ABREAST: usize = 16;
 
-/// Turns `x` into a v that starts with 1, and returns τ, such that I − τ·v·vᵀ maps the old `x` onto the first axis.
+/// Turns `x` into a v that starts with 1, and returns τ, such that I − τ·v·vᵀ maps the old `x` onto
+/// the first axis.
 fn reflector(x: &mut [f64]) -> f64 {
     let largest = x
         .iter()
@@ -142,7 +146,8 @@ fn shifted_column(columns: &[Vec<f64>], block: Range<usize>, is_stuck: bool) -> 
     ]
 }
 
-/// Francis' double step on one diagonal block of a Hessenberg matrix. What lies outside the block is left behind.
+/// Francis' double step on one diagonal block of a Hessenberg matrix. What lies outside the block
+/// is left behind.
 #[inline(always)]
 fn sweep(columns: &mut [Vec<f64>], block: Range<usize>, is_stuck: bool) {
     let Range { start, end } = block;

@@ -15,8 +15,8 @@ pub(crate) struct Symmetric {
 }
 
 impl Symmetric {
-    /// Reads the lower triangle. faer 0.24's QR iteration is bounded. Its method for large matrices, divide and
-    /// conquer, seeks roots in loops without a cap, so it is switched off.
+    /// Reads the lower triangle. faer 0.24's QR iteration is bounded. Its method for large
+    /// matrices, divide and conquer, seeks roots in loops without a cap, so it is switched off.
     pub fn of(matrix: MatRef<f64>) -> Option<Self> {
         checkpoint();
         if !matrix.is_all_finite() {

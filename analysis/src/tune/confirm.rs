@@ -1,4 +1,5 @@
-//! Goes on from a setting that is fast near the optimum but fails in real runs, among those that do not.
+//! Goes on from a setting that is fast near the optimum but fails in real runs, among those that do
+//! not.
 
 use super::search::{Score, Search};
 use super::space::Space;
@@ -82,7 +83,8 @@ impl<'a> Runs<'a> {
         if pass(&best) || search.monitor.interrupted() {
             return Some(best);
         }
-        // A setting that is also stable with those other Hessians seldom fails, and a shorter step never hurts.
+        // A setting that is also stable with those other Hessians seldom fails, and a shorter step
+        // never hurts.
         let outline =
             outline.map(|outline| |setting: &Setting| everywhere(setting, outline, &self.outlines));
         let space = &mut space.clone();

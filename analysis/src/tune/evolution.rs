@@ -1,5 +1,5 @@
-//! CMA-ES with active updates, as in N. Hansen, "The CMA Evolution Strategy: A Tutorial" (arXiv:1604.00772), whose
-//! symbols and default constants these are.
+//! CMA-ES with active updates, as in N. Hansen, "The CMA Evolution Strategy: A Tutorial"
+//! (arXiv:1604.00772), whose symbols and default constants these are.
 
 use crate::spectrum::symmetric::Symmetric;
 use faer::{Col, Mat, Scale};
@@ -190,7 +190,8 @@ impl Evolution {
         }
     }
 
-    /// Whether the last generation's values, and the best ones of those before, lie within `flat` of each other.
+    /// Whether the last generation's values, and the best ones of those before, lie within `flat`
+    /// of each other.
     pub fn has_levelled_off(&self, values: &[f64], flat: f64) -> bool {
         let generations = 10 + (30 * self.mean.nrows()).div_ceil(values.len());
         let Some(first) = self.history.len().checked_sub(generations) else {
@@ -205,7 +206,8 @@ impl Evolution {
 mod tests {
     use super::*;
 
-    /// Without learning the covariance, a valley this narrow and this slanted would take millions of points.
+    /// Without learning the covariance, a valley this narrow and this slanted would take millions
+    /// of points.
     #[test]
     fn it_follows_a_narrow_valley_to_its_floor() {
         let value = |x: &Vec<f64>| {

@@ -11,7 +11,8 @@ use rayon::prelude::*;
 /// The worst case is known once no new direction adds this share of the gap to 1.
 const SETTLED: f64 = 2e-3;
 
-/// The worst found near a setting, among the corners of the box around it and the centres of its faces.
+/// The worst found near a setting, among the corners of the box around it and the centres of its
+/// faces.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Neighbourhood {
@@ -98,7 +99,8 @@ impl Analyser<'_> {
 }
 
 impl Lossy<'_> {
-    /// As [`Analyser::neighbourhood`], with the mean-square rates that steer a search. `None` if one was not found.
+    /// As [`Analyser::neighbourhood`], with the mean-square rates that steer a search. `None` if
+    /// one was not found.
     pub fn neighbourhood(&self, setting: &Setting, share: f64) -> Option<Neighbourhood> {
         let worst_rate = worst_score(setting, share, &|moved| self.score(moved));
         (worst_rate < f64::MAX).then_some(Neighbourhood {

@@ -1,7 +1,8 @@
 //! A stand-in with two variables for a problem with many, on which a search can roam cheaply.
 //!
-//! The rate is mostly decided by the flattest direction of the summed costs, and stability by each node's
-//! steepest. The outline only proposes where to start: every result is scored on the problem itself.
+//! The rate is mostly decided by the flattest direction of the summed costs, and stability by each
+//! node's steepest. The outline only proposes where to start: every result is scored on the problem
+//! itself.
 
 use crate::Analyser;
 use crate::spectrum::symmetric::Symmetric;

@@ -1,7 +1,8 @@
 //! A search for a guaranteed rate that ends with a proof.
 //!
-//! The search steers by an estimate, so its best setting may have no proof. It then retreats: to shorter steps, to
-//! smaller gradients, and at last to the defaults scaled to the curvature, where a short enough step always converges.
+//! The search steers by an estimate, so its best setting may have no proof. It then retreats: to
+//! shorter steps, to smaller gradients, and at last to the defaults scaled to the curvature, where
+//! a short enough step always converges.
 
 use super::options::Options;
 use super::run::{Goal, Tuned, tune_for};
@@ -27,7 +28,8 @@ pub struct Proved<P> {
     pub retreated: bool,
 }
 
-/// Minimises the guaranteed rate among the settings for which `prove` succeeds. `None` if it does for none.
+/// Minimises the guaranteed rate among the settings for which `prove` succeeds. `None` if it does
+/// for none.
 pub fn tune_proved<P>(
     class: &CostClass,
     algorithm: &'static Algorithm,

@@ -30,7 +30,8 @@ pub struct Tuned {
     pub evaluations: usize,
     /// What was done about an optimum on the end of a range.
     pub widened: Option<Widened>,
-    /// A better rate near the optimum, of a setting that was passed over because it fails in real runs.
+    /// A better rate near the optimum, of a setting that was passed over because it fails in real
+    /// runs.
     pub passed_over: Option<f64>,
 }
 
@@ -38,11 +39,14 @@ pub struct Tuned {
 pub enum Goal<'a> {
     /// The rate on a problem.
     Rate(&'a Problem),
-    /// Its mean-square rate under faults. The result's `rates` are still those of a perfect network.
+    /// Its mean-square rate under faults. The result's `rates` are still those of a perfect
+    /// network.
     MeanSquare(&'a Problem, Loss),
-    /// The rate that can be guaranteed on changing graphs. The result's `rates` are those of a single node.
+    /// The rate that can be guaranteed on changing graphs. The result's `rates` are those of a
+    /// single node.
     Changing(&'a Changing),
-    /// The rate that can be guaranteed for a class of costs. The result's `rates` are those of its steepest problem.
+    /// The rate that can be guaranteed for a class of costs. The result's `rates` are those of its
+    /// steepest problem.
     Guaranteed(&'a CostClass<'a>),
 }
 
@@ -53,7 +57,8 @@ struct Finalist {
     passed_over: Option<f64>,
 }
 
-/// The search's own best and the best of the simpler algorithm that this one contains, the better first.
+/// The search's own best and the best of the simpler algorithm that this one contains, the better
+/// first.
 ///
 /// The simpler one is searched exactly as it would be alone, so this one never comes out worse.
 fn finalists(

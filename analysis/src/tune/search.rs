@@ -25,7 +25,8 @@ pub(super) type Score<'a> = dyn Fn(&Setting) -> f64 + Sync + 'a;
 
 /// The evaluations of one polish, for each free parameter.
 const POLISH: usize = 300;
-/// The shares of that for each start, for the best of them after that, and for a last narrow run from its result.
+/// The shares of that for each start, for the best of them after that, and for a last narrow run
+/// from its result.
 const RACE: f64 = 0.5;
 const LEAD: f64 = 0.8;
 const AFRESH: f64 = 0.7;
@@ -46,7 +47,8 @@ pub(super) struct Candidate {
 struct Polish {
     evolution: Evolution,
     population: usize,
-    /// Points beyond the cube stand for the nearest face, where optima often are, and are drawn back this gently.
+    /// Points beyond the cube stand for the nearest face, where optima often are, and are drawn
+    /// back this gently.
     pull: f64,
     /// It ends once its scores differ by less than this.
     flat: f64,
@@ -132,8 +134,8 @@ impl<'a> Search<'a> {
         !self.options.safe || region::is_safe(&setting.to_exact()) == Some(true)
     }
 
-    /// The best point found, with the space widened as far as that pays. An `outline` of the score, which is far
-    /// cheaper, finds the neighbourhood. Its evaluations are not counted.
+    /// The best point found, with the space widened as far as that pays. An `outline` of the score,
+    /// which is far cheaper, finds the neighbourhood. Its evaluations are not counted.
     pub fn best(
         &self,
         space: &mut Space,
@@ -251,7 +253,8 @@ impl<'a> Search<'a> {
         found.sort_by(|a, b| a.score.total_cmp(&b.score));
         found.truncate(2 * self.options.restarts.max(1));
 
-        // Many starts race for a while, since the rate has local minima, and only the leader goes on.
+        // Many starts race for a while, since the rate has local minima, and only the leader goes
+        // on.
         let evaluations = |share: f64| (share * (POLISH * dimensions) as f64) as usize;
         let starts = inherited
             .into_iter()

@@ -113,8 +113,8 @@ impl Space {
         Ok(space)
     }
 
-    /// If `point` presses on an end that can move: the space with that range, and any other that it is
-    /// near the end of, wider by a factor of ten or by half. Also the names of the former.
+    /// If `point` presses on an end that can move: the space with that range, and any other that it
+    /// is near the end of, wider by a factor of ten or by half. Also the names of the former.
     pub fn widened(&self, point: &[f64]) -> Option<(Self, Vec<&'static str>)> {
         let mut wider = self.clone();
         let mut pressed = Vec::new();
@@ -174,7 +174,8 @@ impl Space {
             .ok()
     }
 
-    /// The defaults with ever shorter steps, and with each scale of the gradients at one over the largest curvature.
+    /// The defaults with ever shorter steps, and with each scale of the gradients at one over the
+    /// largest curvature.
     pub fn cautious(&self) -> Vec<Setting> {
         let Some(first) = self.with_scales(&self.base, |_| 1.0 / self.curvature) else {
             return Vec::new();

@@ -7,7 +7,8 @@ use a2dmm_solver::{Faults, Problem, RunOptions, Setting, Start, Status, limits};
 /// An optimum with no larger entry is the zero start itself.
 const AT_THE_ORIGIN: f64 = 1e-9;
 
-/// Zero, then random starts. A random state would give a mixing method's conserved sums another value.
+/// Zero, then random starts. A random state would give a mixing method's conserved sums another
+/// value.
 pub fn starts(setting: &Setting, seed: u64) -> [Start; 4] {
     let scattered = |k: u64| Start::Scattered(seed.wrapping_add(k));
     [
@@ -34,8 +35,8 @@ pub struct Trial<'a> {
 }
 
 impl Trial<'_> {
-    /// The steps that it takes, if it converges. It is given up once a stretch in which `rate` would
-    /// gain four digits does not gain a tenth, or after the steps for sixty digits.
+    /// The steps that it takes, if it converges. It is given up once a stretch in which `rate`
+    /// would gain four digits does not gain a tenth, or after the steps for sixty digits.
     pub fn steps(&self, setting: &Setting, rate: f64, start: Start) -> Option<usize> {
         let digit = Some(-1.0 / rate.log10())
             .filter(|digit| *digit >= 0.0 && 6.0 * digit < limits::STEPS as f64)?;

@@ -1,4 +1,5 @@
-//! Acceleration: thanks to momentum, "γ, ρ and α can be increased …, improving the convergence speed".
+//! Acceleration: thanks to momentum, "γ, ρ and α can be increased …, improving the convergence
+//! speed".
 //!
 //! Tuned against tuned, with δ free. The speed-up is the ratio of the steps that a digit takes. The
 //! claim is observed if, inside the claimed box, it is above 1 % on most of the problems.
@@ -88,7 +89,8 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
         .filter(|gain| gain.claimed_box.speed_up > 1.01)
         .count();
     let summary = format!(
-        "Inside the claimed box momentum gains over 1 % on {faster} of {} problems (speed-ups {}); with λ free, the speed-ups are {}.",
+        "Inside the claimed box momentum gains over 1 % on {faster} of {} problems (speed-ups \
+         {}); with λ free, the speed-ups are {}.",
         gains.len(),
         span(|gain| &gain.claimed_box),
         span(|gain| &gain.lambda_free)

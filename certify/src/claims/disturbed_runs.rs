@@ -24,7 +24,8 @@ type Contender = (
     &'static Algorithm,
     &'static [(&'static str, f64)],
 );
-/// Both settings of A2DMM-GT lie in the claimed box and in the safe region. γ and ρ are the same for all three.
+/// Both settings of A2DMM-GT lie in the claimed box and in the safe region. γ and ρ are the same
+/// for all three.
 static CONTENDERS: [Contender; 4] = [
     (
         "A2DMM-GT, μ = 1.1",
@@ -141,7 +142,8 @@ pub fn measure(inquiry: &mut Inquiry) -> Result<Measurements> {
         });
     }
     let caption = format!(
-        "A proximity graph of {NODES} nodes with the paper's quadratic costs, for the first of {SEEDS} seeds."
+        "A proximity graph of {NODES} nodes with the paper's quadratic costs, for the first of \
+         {SEEDS} seeds."
     );
     inquiry.session.add("robustness.svg", || {
         lines::errors(

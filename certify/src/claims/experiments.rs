@@ -1,8 +1,8 @@
 //! The experiments: with the published parameters, A2DMM-GT is the fastest of five methods in both
 //! set-ups, over 500 steps.
 //!
-//! The paper states neither the link radius nor the weights, so this is a measurement on graphs made
-//! as it describes, and not on its own.
+//! The paper states neither the link radius nor the weights, so this is a measurement on graphs
+//! made as it describes, and not on its own.
 
 use super::inquiry::{Claim, Inquiry};
 use crate::failure::Result;
@@ -15,7 +15,8 @@ use rayon::prelude::*;
 
 pub static CLAIM: Claim = Claim {
     name: "experiments",
-    statement: "With the published parameters, A2DMM-GT is the fastest of five methods in both set-ups.",
+    statement: "With the published parameters, A2DMM-GT is the fastest of five methods in both \
+         set-ups.",
     sides: &[],
     decide,
     slow: false,
@@ -142,7 +143,8 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
         total(|tally| tally.diverged)
     );
     let caption = format!(
-        "The published parameters, on proximity graphs made as described, for the first of {SEEDS} seeds."
+        "The published parameters, on proximity graphs made as described, for the first of \
+         {SEEDS} seeds."
     );
     let picture = inquiry.session.add("experiments.svg", || {
         lines::errors("The paper's experiments", &caption, "‖x − 1x*‖", &panels)

@@ -1,4 +1,5 @@
-//! Lemma 2: for μ in (1, 2) and ε, α in (0, 1), every eigenvalue of the matrix L lies inside the unit circle.
+//! Lemma 2: for μ in (1, 2) and ε, α in (0, 1), every eigenvalue of the matrix L lies inside the
+//! unit circle.
 
 use super::inquiry::{Claim, Inquiry};
 use super::ranges;

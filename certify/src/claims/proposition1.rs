@@ -71,7 +71,8 @@ pub fn cases(sides: &[Interval; 5], pool: usize) -> impl Strategy<Value = Case> 
 }
 
 impl Case {
-    /// The tracker's radius, if it is measured to be unstable and the closed loop at a tiny γ is too.
+    /// The tracker's radius, if it is measured to be unstable and the closed loop at a tiny γ is
+    /// too.
     pub fn unstable_radius(&self) -> Option<f64> {
         let rates = Analyser::of_quadratic(&self.graph, self.costs.to_f64())
             .ok()?
@@ -118,7 +119,8 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
         format!("{} nodes", case.graph.nodes())
     };
     let summary = format!(
-        "On {network} with {values} the tracker's radius is {measured:.4}, so every small γ diverges."
+        "On {network} with {values} the tracker's radius is {measured:.4}, so every small γ \
+         diverges."
     );
     let certificate = Certificate::Proposition1Counterexample {
         problem: prove::instance(&case.graph, &case.costs),

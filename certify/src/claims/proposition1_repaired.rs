@@ -1,5 +1,5 @@
-//! Proposition 1, repaired: with κ = εα, ℓ = (1 − λ)/λ and r = (2 − μ)/(μκ), the tracker is stable on
-//! every connected graph, for every ρ > 0, on the safe region
+//! Proposition 1, repaired: with κ = εα, ℓ = (1 − λ)/λ and r = (2 − μ)/(μκ), the tracker is stable
+//! on every connected graph, for every ρ > 0, on the safe region
 //!
 //! ```text
 //! λ(1 + κ) < 2,      r + 2ℓ > 0,      (ℓ + r)/κ < r³ + ℓr(1 + r).
@@ -26,7 +26,8 @@ pub static CLAIM: Claim = Claim {
     slow: false,
 };
 
-/// Negative exactly on the safe region: the worst of its three conditions, each as a relative excess.
+/// Negative exactly on the safe region: the worst of its three conditions, each as a relative
+/// excess.
 fn excess(lambda: f64, mu: f64, kappa: f64) -> f64 {
     let l = (1.0 - lambda) / lambda;
     let r = (2.0 - mu) / (mu * kappa);
@@ -63,12 +64,19 @@ fn picture() -> Result<String> {
     Heatmap {
         title: "The safe region".into(),
         caption:
-            "In the blue part, inside the line, the tracker is proved stable on every connected graph for every ρ > 0. \
-                  The colour is the relative excess of the tightest of the three conditions."
+            "In the blue part, inside the line, the tracker is proved stable on every connected \
+             graph for every ρ > 0. The colour is the relative excess of the tightest of the \
+             three conditions."
                 .into(),
         quantity: "excess",
-        x: Axis { label: "κ = εα".into(), values: midpoints(50).collect() },
-        y: Axis { label: "μ".into(), values: midpoints(50).map(|mu| 1.0 + mu).collect() },
+        x: Axis {
+            label: "κ = εα".into(),
+            values: midpoints(50).collect(),
+        },
+        y: Axis {
+            label: "μ".into(),
+            values: midpoints(50).map(|mu| 1.0 + mu).collect(),
+        },
         scale: Scale::Diverging,
         panels: [0.2, 0.6, 1.0, 1.2, 1.5, 1.8].map(panel).into(),
     }
@@ -104,7 +112,8 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
         proofs: identities::proposition1_repaired(),
     };
     let summary = format!(
-        "The tracker is stable on every graph, for every ρ > 0, on the whole safe region: about {} of the claimed box.",
+        "The tracker is stable on every graph, for every ρ > 0, on the whole safe region: about \
+         {} of the claimed box.",
         percent(share_of_claimed_box())
     );
     let mut finding =
@@ -149,7 +158,8 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     query.write(
         inquiry,
         CLAIM.name,
-        "has the tracker's polynomial, on the safe region, a root of modulus >= 1 other than 1 at theta = d?",
+        "has the tracker's polynomial, on the safe region, a root of modulus >= 1 other than 1 \
+         at theta = d?",
         finding.verdict,
     )?;
     Ok(finding)

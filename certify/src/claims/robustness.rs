@@ -1,6 +1,8 @@
-//! Robustness: A2DMM-GT "preserves the robustness from ADMM", which tolerates lost messages and sleeping nodes.
+//! Robustness: A2DMM-GT "preserves the robustness from ADMM", which tolerates lost messages and
+//! sleeping nodes.
 //!
-//! The paper gives no rule for a missing message, so a counterexample must fail under all three natural ones.
+//! The paper gives no rule for a missing message, so a counterexample must fail under all three
+//! natural ones.
 
 use super::disturbed_runs;
 use super::inquiry::{Claim, Inquiry};
@@ -146,20 +148,32 @@ fn picture() -> Result<String> {
     };
     Heatmap {
         title: "Where lost messages make A2DMM-GT unstable".into(),
-        caption: "The tracker's mean-square rate less 1, on a triangle with ρ = 4. In the red part it is stable on a perfect network, and unstable \
-                  under loss. The grey part is unstable even on a perfect network."
-            .into(),
+        caption:
+            "The tracker's mean-square rate less 1, on a triangle with ρ = 4. In the red part \
+             it is stable on a perfect network, and unstable under loss. The grey part is \
+             unstable even on a perfect network."
+                .into(),
         quantity: "rate − 1",
-        x: Axis { label: "κ = εα".into(), values: midpoints.clone() },
-        y: Axis { label: "μ".into(), values: midpoints.iter().map(|mu| 1.0 + mu).collect() },
+        x: Axis {
+            label: "κ = εα".into(),
+            values: midpoints.clone(),
+        },
+        y: Axis {
+            label: "μ".into(),
+            values: midpoints.iter().map(|mu| 1.0 + mu).collect(),
+        },
         scale: Scale::Diverging,
-        panels: [1.4, 1.75].into_iter().flat_map(|lambda| [0.05, 0.25, 0.5].map(|drop| (lambda, drop))).map(panel).collect(),
+        panels: [1.4, 1.75]
+            .into_iter()
+            .flat_map(|lambda| [0.05, 0.25, 0.5].map(|drop| (lambda, drop)))
+            .map(panel)
+            .collect(),
     }
     .draw()
 }
 
-/// Small graphs with equal costs. Loss does harm only near the edge of stability, so each parameter but μ is
-/// the largest of three draws.
+/// Small graphs with equal costs. Loss does harm only near the edge of stability, so each parameter
+/// but μ is the largest of three draws.
 fn bold_cases(sides: &[Interval; 5], pool: usize) -> impl Strategy<Value = Case> + use<> {
     let side = |k: usize| {
         let draws = proptest::collection::vec(
@@ -216,8 +230,9 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
                 .filter(|(parameter, _)| parameter.name != "delta")
                 .map(|(parameter, value)| (parameter.name, value.to_string()));
             let summary = format!(
-                "On {} nodes with {} it is stable, but with {drop} of the messages lost its mean-square rate is {hold:.3}, {freeze:.3} or {coast:.3} \
-                 under the three rules for a missing message. ADMM-GT stays stable there.",
+                "On {} nodes with {} it is stable, but with {drop} of the messages lost its \
+                 mean-square rate is {hold:.3}, {freeze:.3} or {coast:.3} under the three rules \
+                 for a missing message. ADMM-GT stays stable there.",
                 case.graph.nodes(),
                 summary::setting(A2DMM_GT.name(), shown)
             );

@@ -1,5 +1,5 @@
-//! Robustness, repaired: where the claimed box and the safe region meet, the tracker is mean-square stable
-//! on every graph, at any rate of loss and sleep.
+//! Robustness, repaired: where the claimed box and the safe region meet, the tracker is mean-square
+//! stable on every graph, at any rate of loss and sleep.
 //!
 //! This is a conjecture. A search looks for a counterexample, and single cases are certified.
 
@@ -22,7 +22,8 @@ const CLEARLY: f64 = 1e-6;
 
 pub static CLAIM: Claim = Claim {
     name: "robustness-repaired",
-    statement: "Where the claimed box and the safe region meet, the tracker tolerates any loss and sleep.",
+    statement: "Where the claimed box and the safe region meet, the tracker tolerates any loss and \
+         sleep.",
     sides: &SIDES,
     decide,
     slow: false,
@@ -98,8 +99,9 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     }
     let mut finding = Finding::not_refuted(searched.cases);
     finding.summary = format!(
-        "No counterexample among {} cases, of which {} lie in the safe region, and no proof. For the default parameters it is proved on one edge and on a \
-         triangle, with half the messages lost and half the nodes asleep.",
+        "No counterexample among {} cases, of which {} lie in the safe region, and no proof. \
+         For the default parameters it is proved on one edge and on a triangle, with half the \
+         messages lost and half the nodes asleep.",
         searched.cases,
         inside.get()
     );

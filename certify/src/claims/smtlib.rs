@@ -130,7 +130,8 @@ impl<'a> Query<'a> {
             _ => "unknown",
         };
         let mut text = format!(
-            "; {name}: {question}\n; sat refutes the claim, and unsat proves it.\n; expected: {expected}\n(set-logic QF_NRA)\n"
+            "; {name}: {question}\n; sat refutes the claim, and unsat proves it.\n; expected: \
+             {expected}\n(set-logic QF_NRA)\n"
         );
         text.extend(
             self.variables

@@ -1,4 +1,5 @@
-//! Theorem 2: A2DMM-GT always converges faster than ADMM-GT, β₂ < β₁, for any ε in (0, 1) and μ in (1, 2).
+//! Theorem 2: A2DMM-GT always converges faster than ADMM-GT, β₂ < β₁, for any ε in (0, 1) and μ in
+//! (1, 2).
 //!
 //! The rates are those of the paper's model of z, with the root at 1 set aside for both algorithms:
 //! β₁ = |1 − 2α|, and β₂ is the larger of μ − 1 and the radius of σ² − μ(1 − 2εα)σ + μ − 1.
@@ -140,7 +141,8 @@ pub fn investigate(inquiry: &mut Inquiry) -> Result<(Finding, Vec<Point>)> {
         Some(Outcome::Violated(_)) if sides[2].surrounds(&half) => {
             found.push([sides[0].at(&half), sides[1].at(&half), half.clone()])
         }
-        // The failing part is too small for the search to hit. Close in on it to get simple fractions.
+        // The failing part is too small for the search to hit. Close in on it to get simple
+        // fractions.
         Some(Outcome::Violated(point)) => {
             let near = |k: usize, share: &Rational| {
                 let reach = sides[k].width() * share;

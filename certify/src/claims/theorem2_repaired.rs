@@ -43,7 +43,8 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
     let finding =
         Finding::certified(inquiry, CLAIM.name, certificate, summary.into())?.after(searched.cases);
 
-    // The roots of the quadratic are centre ± √spread. κ = εα and β₁ are let range freely, which only widens the claim.
+    // The roots of the quadratic are centre ± √spread. κ = εα and β₁ are let range freely, which
+    // only widens the claim.
     let [mu, kappa, b, centre, spread, root] = &Polynomial::variables();
     let query = Query::new(
         &["mu", "kappa", "beta1", "centre", "spread", "root"],

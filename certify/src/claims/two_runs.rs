@@ -9,7 +9,8 @@ use crate::report::claims::Finding;
 use a2dmm_solver::algorithms::A2DMM_GT;
 use a2dmm_solver::{Graph, Quadratic, Setting};
 
-/// Searches the parameters `names` over `sides`, with those in `ones` at 1. The costs are f₀ = x²/2 − x and f₁ = x²/2.
+/// Searches the parameters `names` over `sides`, with those in `ones` at 1. The costs are f₀ = x²/2
+/// − x and f₁ = x²/2.
 pub fn decide<const K: usize>(
     inquiry: &mut Inquiry,
     (name, claim): (&str, RunClaim),

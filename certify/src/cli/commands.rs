@@ -91,12 +91,14 @@ pub fn all(tasks: &[(String, Value)]) -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .after_help(
-            "Examples:\n  certify check-theorem2\n  certify rate --graph ring:9 --costs random:2:1:5\n\n\
-             Numbers are read exactly, as decimals, in exponent form or as fractions.\n\
-             Exit codes: 0 finished, 1 a check failed or no answer was reached, 2 bad input, 130 interrupted.",
+            "Examples:\n  certify check-theorem2\n  certify rate --graph ring:9 --costs \
+             random:2:1:5\n\nNumbers are read exactly, as decimals, in exponent form or as \
+             fractions.\nExit codes: 0 finished, 1 a check failed or no answer was reached, 2 \
+             bad input, 130 interrupted.",
         )
         .args([
-            global("json", "Print one JSON report in place of the summary").action(ArgAction::SetTrue),
+            global("json", "Print one JSON report in place of the summary")
+                .action(ArgAction::SetTrue),
             global("out", "The folder for reports, pictures and certificates")
                 .value_name("DIR")
                 .value_parser(value_parser!(PathBuf)),
@@ -104,22 +106,46 @@ pub fn all(tasks: &[(String, Value)]) -> Command {
                 .value_name("S")
                 .default_value("1")
                 .value_parser(value_parser!(u64)),
-            global("threads", "The number of threads (default: all cores). Results do not depend on it")
-                .value_name("T")
-                .value_parser(value_parser!(u16).range(1..=1024)),
+            global(
+                "threads",
+                "The number of threads (default: all cores). Results do not depend on it",
+            )
+            .value_name("T")
+            .value_parser(value_parser!(u16).range(1..=1024)),
         ])
-        .subcommands(tasks.iter().map(task).map(|command| match command.get_name() {
-            "check" => command.mut_arg("claim", |arg| arg.value_parser(claims.clone())),
-            _ => command,
-        }))
+        .subcommands(
+            tasks
+                .iter()
+                .map(task)
+                .map(|command| match command.get_name() {
+                    "check" => command.mut_arg("claim", |arg| arg.value_parser(claims.clone())),
+                    _ => command,
+                }),
+        )
         .subcommands([
-            described("show", "Print the summary of a stored report")
-                .arg(Arg::new("FILE").required(true).help("A report in JSON").value_parser(value_parser!(PathBuf))),
-            described("algorithms", "List the methods, or print one as a file to start your own from")
-                .arg(Arg::new("NAME").help("A method")),
-            described("schema", "Print the JSON Schema of a stored format")
-                .arg(Arg::new("FORMAT").required(true).value_parser(["problem", "baseline", "report", "certificate"])),
-            described("completions", "Print a shell's completion script")
-                .arg(Arg::new("SHELL").required(true).value_parser(value_parser!(clap_complete::Shell))),
+            described("show", "Print the summary of a stored report").arg(
+                Arg::new("FILE")
+                    .required(true)
+                    .help("A report in JSON")
+                    .value_parser(value_parser!(PathBuf)),
+            ),
+            described(
+                "algorithms",
+                "List the methods, or print one as a file to start your own from",
+            )
+            .arg(Arg::new("NAME").help("A method")),
+            described("schema", "Print the JSON Schema of a stored format").arg(
+                Arg::new("FORMAT").required(true).value_parser([
+                    "problem",
+                    "baseline",
+                    "report",
+                    "certificate",
+                ]),
+            ),
+            described("completions", "Print a shell's completion script").arg(
+                Arg::new("SHELL")
+                    .required(true)
+                    .value_parser(value_parser!(clap_complete::Shell)),
+            ),
         ])
 }

@@ -29,7 +29,8 @@ fn choices(option: &Value) -> Vec<&str> {
         .collect()
 }
 
-/// Each parameter of the built-in algorithms once, with those that have it. Its flag is short for `--set`.
+/// Each parameter of the built-in algorithms once, with those that have it. Its flag is short for
+/// `--set`.
 fn parameters() -> Vec<(&'static Parameter, Vec<&'static str>)> {
     let mut all: Vec<(&Parameter, Vec<&str>)> = Vec::new();
     for (algorithm, parameter) in ALL

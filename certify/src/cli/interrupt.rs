@@ -21,8 +21,8 @@ static BEST: Mutex<Option<(Setting, f64)>> = Mutex::new(None);
 pub enum OnInterrupt {
     /// Nothing has been written yet, so the program can end at once.
     Exit,
-    /// The task is cancelled, and reports its best so far. One rate or proof can take minutes and cannot be
-    /// cancelled, so if no report comes in time, the best parameters are only named.
+    /// The task is cancelled, and reports its best so far. One rate or proof can take minutes and
+    /// cannot be cancelled, so if no report comes in time, the best parameters are only named.
     KeepBest,
 }
 
@@ -74,7 +74,8 @@ fn unfinished() -> Failure {
         .map(|(parameter, value)| format!(" --set {}={value:?}", parameter.name))
         .collect();
     Failure::interrupted().help(format!(
-        "there was no time to check the best so far, which is {} at a rate of about {}, with{flags}",
+        "there was no time to check the best so far, which is {} at a rate of about {}, \
+         with{flags}",
         setting.algorithm().title(),
         summary::rate(rate)
     ))

@@ -86,7 +86,8 @@ pub fn with_ranks(work: impl FnOnce(&'static dyn Team) -> u8) -> u8 {
         rank: world.rank() as usize,
         size: world.size() as usize,
     }));
-    // mpirun kills all ranks once one has failed, which must not be before the first has printed why.
+    // mpirun kills all ranks once one has failed, which must not be before the first has printed
+    // why.
     world.barrier();
     code
 }

@@ -19,7 +19,8 @@ use schemars::schema_for;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-/// Runs the command with these arguments, the first of which is its name, and returns its exit code.
+/// Runs the command with these arguments, the first of which is its name, and returns its exit
+/// code.
 pub fn command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let arguments: Vec<OsString> = arguments.into_iter().collect();
     #[cfg(feature = "mpi")]
@@ -132,7 +133,8 @@ fn run_task(
         ..Session::default()
     };
     let report = tasks::run(request, &mut session);
-    // Every rank gets here, so the first can pass on what the others had to say about their own files.
+    // Every rank gets here, so the first can pass on what the others had to say about their own
+    // files.
     let warnings = team.gather(
         report
             .as_ref()

@@ -71,7 +71,8 @@ fn push(chosen: &mut Vec<&'static Algorithm>, algorithm: &'static Algorithm) -> 
     Ok(())
 }
 
-/// The algorithms in a list of names, in which `all` stands for the built-in ones. `known` are usable by name too.
+/// The algorithms in a list of names, in which `all` stands for the built-in ones. `known` are
+/// usable by name too.
 pub fn list(
     names: &[String],
     known: &[&'static Algorithm],
@@ -138,7 +139,8 @@ impl Stored {
     }
 }
 
-/// An algorithm with the values that were given for it. Its other defaults may depend on the problem.
+/// An algorithm with the values that were given for it. Its other defaults may depend on the
+/// problem.
 pub struct Chosen {
     pub algorithm: &'static Algorithm,
     pub given: BTreeMap<String, Number>,

@@ -121,7 +121,8 @@ fn at(text: &str, offset: usize, cause: impl std::fmt::Display) -> Failure {
     ))
 }
 
-/// Where a place in a string's value stands in the file. The value lacks the quotes, and has its escapes resolved.
+/// Where a place in a string's value stands in the file. The value lacks the quotes, and has its
+/// escapes resolved.
 fn in_file(text: &str, string: &Spanned<String>, offset: usize) -> usize {
     let raw = &text[string.span()];
     let quotes = if raw.starts_with("\"\"\"") || raw.starts_with("\'\'\'") {
@@ -201,7 +202,8 @@ pub fn parse(text: &str) -> Result<&'static Algorithm> {
         }
         Some((_, Version::Whole(other))) => {
             return Err(Failure::input(format!(
-                "unknown version {other} of the algorithm format; this release reads versions 1 to {LATEST}"
+                "unknown version {other} of the algorithm format; this release reads versions 1 \
+                 to {LATEST}"
             )));
         }
         None => {

@@ -28,7 +28,8 @@ pub struct Case {
     /// The seed of a random graph or random costs.
     #[serde(default = "default_seed")]
     pub seed: u64,
-    /// A name, the path of an algorithm file, or a definition. Blessing puts the definition in place of a path.
+    /// A name, the path of an algorithm file, or a definition. Blessing puts the definition in
+    /// place of a path.
     pub algorithm: Named,
     /// Those left out take their defaults.
     #[serde(default)]

@@ -70,8 +70,9 @@ pub enum Costs {
     Labelled(Dataset),
 }
 
-/// Random Hessians with eigenvalues in [1, 2], in variables whose units spread the curvatures from `low` to `high`.
-/// All nodes are flat in the same direction, so the sum is ill-conditioned too, as it is for unscaled data.
+/// Random Hessians with eigenvalues in [1, 2], in variables whose units spread the curvatures from
+/// `low` to `high`. All nodes are flat in the same direction, so the sum is ill-conditioned too, as
+/// it is for unscaled data.
 fn stiff(nodes: usize, n: usize, (low, high): (f64, f64), seed: u64) -> Result<Quadratic> {
     if !(low > 0.0 && 2.0 * low <= high) {
         return Err(Failure::input("stiff costs need 0 < 2c ≤ L"));
@@ -110,7 +111,9 @@ pub fn costs(name: &str, nodes: usize, seed: u64) -> Result<Costs> {
                 Costs::Labelled(Logistic::paper(nodes, 1.0, seed)?.data().clone())
             }
             _ => {
-                return Err(Failure::input("there are no such costs").help(format!("write {COSTS}")));
+                return Err(
+                    Failure::input("there are no such costs").help(format!("write {COSTS}"))
+                );
             }
         })
     };

@@ -1,7 +1,8 @@
 //! One record of a table, cut into its cells.
 //!
-//! A quotation mark opens a quoted cell only at the start of a cell. Elsewhere it is text, as in 5". The `csv` crate
-//! knows neither tuples nor runs of spaces, and does not say that a quoted cell was never closed.
+//! A quotation mark opens a quoted cell only at the start of a cell. Elsewhere it is text, as in
+//! 5". The `csv` crate knows neither tuples nor runs of spaces, and does not say that a quoted cell
+//! was never closed.
 
 use super::text::is_spreadsheet_error;
 
@@ -119,8 +120,8 @@ impl<'a> Cursor<'a> {
     }
 }
 
-/// The trimmed cells of a record, with the empty ones at its end. A quoted cell may go on in `more` lines. None if
-/// one is never closed.
+/// The trimmed cells of a record, with the empty ones at its end. A quoted cell may go on in `more`
+/// lines. None if one is never closed.
 pub fn record<'a>(
     line: &'a str,
     delimiter: u8,

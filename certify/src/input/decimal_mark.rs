@@ -1,4 +1,5 @@
-//! Whether a file's decimal mark is the point or the comma. A cell such as 1.199 can be read with either.
+//! Whether a file's decimal mark is the point or the comma. A cell such as 1.199 can be read with
+//! either.
 
 use super::text::Notes;
 use crate::failure::{Failure, Result, quoted};
@@ -22,7 +23,8 @@ pub struct Marks<'a> {
     /// The first cells that can be read with one mark only.
     point: Option<Cell<'a>>,
     comma: Option<Cell<'a>>,
-    /// In each column, the first cell with a point and the first with a comma that can be read with either.
+    /// In each column, the first cell with a point and the first with a comma that can be read with
+    /// either.
     doubtful: BTreeMap<(usize, bool), Cell<'a>>,
     /// Whether a number can only have its thousands grouped, as 1.234,5 and 1.234.567 have.
     groups_thousands: bool,
@@ -77,7 +79,8 @@ impl<'a> Marks<'a> {
             .filter(move |cell| cell.text.contains(sign))
     }
 
-    /// With this mark, the other one groups thousands. That needs evidence, since a column may come from elsewhere.
+    /// With this mark, the other one groups thousands. That needs evidence, since a column may come
+    /// from elsewhere.
     fn check_thousands(
         &self,
         mark: Decimal,
@@ -96,15 +99,22 @@ impl<'a> Marks<'a> {
         else {
             return Ok(mark);
         };
-        match self.doubtful_with(sign).find(|cell| must_be_shown && !self.large.contains(&cell.column)) {
+        match self
+            .doubtful_with(sign)
+            .find(|cell| must_be_shown && !self.large.contains(&cell.column))
+        {
             Some(cell) => Err(Failure::at_line(
                 cell.line,
                 format!(
-                    "the file has decimal {flag}s, so the {name} in {} could mark thousands or be a slip",
+                    "the file has decimal {flag}s, so the {name} in {} could mark thousands or \
+                     be a slip",
                     quoted(cell.text)
                 ),
             )
-            .help(format!("pass --decimal {flag} if it marks thousands; if not, write all numbers with one mark"))),
+            .help(format!(
+                "pass --decimal {flag} if it marks thousands; if not, write all numbers with \
+                 one mark"
+            ))),
             None => {
                 notes.push(format!(
                     "took the {name} in {} on line {} to mark thousands",
@@ -116,7 +126,8 @@ impl<'a> Marks<'a> {
         }
     }
 
-    /// The mark, or a question. `suggests_commas` says that the rest of the file is as those with decimal commas are.
+    /// The mark, or a question. `suggests_commas` says that the rest of the file is as those with
+    /// decimal commas are.
     pub fn decide(&self, suggests_commas: bool, notes: &mut Notes) -> Result<Decimal> {
         match (self.point, self.comma) {
             (Some(point), Some(comma)) => ask(

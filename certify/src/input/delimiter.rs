@@ -41,7 +41,8 @@ fn splits(delimiter: u8, line: &str) -> bool {
         && !(delimiter == b',' && has_decimal_commas(line))
 }
 
-/// Whether the sign stands only in cells that another delimiter sets apart and quotes, as in `1,"a;b"`.
+/// Whether the sign stands only in cells that another delimiter sets apart and quotes, as in
+/// `1,"a;b"`.
 fn is_only_in_quotes(sign: u8, line: &str) -> bool {
     let is_hidden_by = |other: u8| {
         let is_enclosed = |cell: &String| {
@@ -96,7 +97,8 @@ fn fit(delimiter: u8, rival: u8, lines: &[&str]) -> Fit {
     fit
 }
 
-/// Whether `sign` is text inside the cells that `delimiter` separates, as the bar in `a|b,1.5,2` is.
+/// Whether `sign` is text inside the cells that `delimiter` separates, as the bar in `a|b,1.5,2`
+/// is.
 fn is_inside_cells(sign: u8, delimiter: u8, last: &[&str], with_first: &[&str]) -> bool {
     let is_mixed =
         |cell: &String| cell.contains(char::from(delimiter)) && any_number(cell).is_none();
@@ -109,13 +111,15 @@ fn is_inside_cells(sign: u8, delimiter: u8, last: &[&str], with_first: &[&str]) 
     }
     let theirs = fit(sign, delimiter, with_first);
     let own = fit(delimiter, sign, with_first);
-    // Far more files have commas than bars between their cells, but a comma before a space is prose.
+    // Far more files have commas than bars between their cells, but a comma before a space is
+    // prose.
     let wins_a_tie =
         sign == b'|' && delimiter == b',' && !last.iter().any(|line| line.contains(", "));
     own > theirs || own == theirs && wins_a_tie
 }
 
-/// The first sign that splits most of the last lines and is not text inside their cells, or a space.
+/// The first sign that splits most of the last lines and is not text inside their cells, or a
+/// space.
 pub fn detect(lines: &[&str]) -> u8 {
     let (earlier, last) = lines.split_at(lines.len().saturating_sub(LAST_LINES));
     let with_first = [&earlier[..earlier.len().min(FIRST_LINES)], last].concat();

@@ -48,7 +48,8 @@ const BINARY: [(usize, &[u8], &str, &str); 19] = [
     (257, b"ustar", "a tar archive", UNPACK),
 ];
 
-/// How the first line that is no comment starts, in lower case; the extensions; what it is; the way out.
+/// How the first line that is no comment starts, in lower case; the extensions; what it is; the way
+/// out.
 const TEXT: [(&[&str], &[&str], &str, &str); 10] = [
     (
         &["@relation"],

@@ -1,4 +1,5 @@
-//! A table that the caller holds in memory. Its columns have types, so nothing about its cells is guessed.
+//! A table that the caller holds in memory. Its columns have types, so nothing about its cells is
+//! guessed.
 
 /// The entry at a place of an array. The array stays where it is.
 pub type Entries<'a, T> = Box<dyn Fn(usize) -> T + Send + Sync + 'a>;

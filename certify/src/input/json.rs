@@ -19,7 +19,8 @@ pub fn without_comments_above(mut text: &str) -> &str {
     }
 }
 
-/// The cause and the way out, if the text at an error is what JavaScript or Python allow and JSON does not.
+/// The cause and the way out, if the text at an error is what JavaScript or Python allow and JSON
+/// does not.
 fn foreign_syntax(text: &str, error: &serde_json::Error) -> Option<(&'static str, &'static str)> {
     let line = text.lines().nth(error.line().checked_sub(1)?)?;
     let here = line
@@ -72,7 +73,8 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     })
 }
 
-/// The version is read first, so that a newer file is refused for its version and not for its fields.
+/// The version is read first, so that a newer file is refused for its version and not for its
+/// fields.
 pub fn parse_versioned<T: DeserializeOwned>(text: &str, what: &str, known: u32) -> Result<T> {
     #[derive(serde::Deserialize)]
     #[serde(expecting = "an object with a version")]

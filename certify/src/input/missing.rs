@@ -22,7 +22,8 @@ pub fn could_be_missing(name: &str) -> bool {
     is_missing(name) && !["Na", "Nan", "Nat"].contains(&name) && !name.eq_ignore_ascii_case("inf")
 }
 
-/// Whether even a node that a file declares could be a missing value. NA is Namibia, but nothing is called NaN.
+/// Whether even a node that a file declares could be a missing value. NA is Namibia, but nothing is
+/// called NaN.
 pub fn is_never_a_name(name: &str) -> bool {
     ["", "nan", "NaN", "NaT", "<NA>", "null"].contains(&name)
 }

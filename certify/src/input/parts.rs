@@ -1,4 +1,5 @@
-//! The graph, the typed costs and the data of a problem: from its files, from frames, or as read before.
+//! The graph, the typed costs and the data of a problem: from its files, from frames, or as read
+//! before.
 
 use super::frame::{Frame, Frames};
 use super::problem_file::{self, ProblemFile};
@@ -116,7 +117,8 @@ impl Problem {
         })
     }
 
-    /// The whole graph, and the data of the nodes that `choose` gives. Files are looked for from `folder`.
+    /// The whole graph, and the data of the nodes that `choose` gives. Files are looked for from
+    /// `folder`.
     pub(super) fn parts(
         &self,
         frames: &Frames,

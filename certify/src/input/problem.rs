@@ -94,7 +94,8 @@ impl Read {
 }
 
 impl Loaded {
-    /// The costs' Hessians exactly. Computed ones are read as the shortest decimals that round to them.
+    /// The costs' Hessians exactly. Computed ones are read as the shortest decimals that round to
+    /// them.
     pub fn exact_costs(&self) -> Result<Quadratic<Rational>> {
         let hessians = match &self.origin {
             Origin::Typed(typed) => typed.clone(),
@@ -190,7 +191,8 @@ pub fn read_once(
     } = request.parts(frames, session, Path::new(""), all_nodes)?;
     let summary = match &data {
         Some(data) => {
-            // The costs on data are not built, which takes long. Only their regularization could be wrong.
+            // The costs on data are not built, which takes long. Only their regularization could be
+            // wrong.
             check_regularization(request.regularization().float())?;
             let is_quadratic = request.loss == Some(Loss::LeastSquares);
             network.summary(
@@ -259,7 +261,10 @@ impl request::Problem {
         let loaded = self.read(session, Path::new(""))?.solved()?;
         let (least, most) = loaded.problem.curvature();
         if least <= SINGULAR * most {
-            session.warn(format!("a local Hessian is singular or indefinite (eigenvalue {least:.3e}), which is outside the paper's assumptions"));
+            session.warn(format!(
+                "a local Hessian is singular or indefinite (eigenvalue {least:.3e}), which is \
+                 outside the paper's assumptions"
+            ));
         }
         Ok(loaded)
     }

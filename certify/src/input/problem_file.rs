@@ -83,7 +83,8 @@ impl ProblemFile {
         for (k, (i, j)) in self.edges.into_iter().enumerate() {
             if i.max(j) >= nodes {
                 return Err(Failure::input(format!(
-                    "edges[{k}] = [{i}, {j}] names a node out of range: there are {nodes} nodes, numbered from 0"
+                    "edges[{k}] = [{i}, {j}] names a node out of range: there are {nodes} \
+                     nodes, numbered from 0"
                 )));
             }
             listing.link(i, j, false, 0);
@@ -111,7 +112,8 @@ fn quadratic(costs: &[Cost], kept: &[usize]) -> Result<Quadratic<Rational>> {
             || cost.hessian.iter().any(|row| row.len() != n)
         {
             return Err(Failure::input(format!(
-                "sizes differ: costs[{node}] needs a {n} × {n} hessian and {n} linear terms, to match the linear terms of costs[0]"
+                "sizes differ: costs[{node}] needs a {n} × {n} hessian and {n} linear terms, to \
+                 match the linear terms of costs[0]"
             )));
         }
         hessians.extend(symmetrised(
@@ -143,7 +145,8 @@ pub(super) fn costs_alone(text: &str, network: &NamedGraph) -> Result<Quadratic<
     )
 }
 
-/// A product such as QΛQᵀ is often symmetric only up to rounding. Such pairs of entries are averaged.
+/// A product such as QΛQᵀ is often symmetric only up to rounding. Such pairs of entries are
+/// averaged.
 fn symmetrised(mut matrix: Vec<Rational>, n: usize) -> Vec<Rational> {
     let rounding = matrix
         .iter()

@@ -33,7 +33,8 @@ pub struct Table<'a> {
     pub delimiter: u8,
     /// How many empty cells end every row.
     pub empty_columns: usize,
-    /// Whether it came from memory. Its first row is then its header, and only an empty cell is missing.
+    /// Whether it came from memory. Its first row is then its header, and only an empty cell is
+    /// missing.
     pub is_typed: bool,
 }
 
@@ -45,8 +46,8 @@ fn is_hint(line: &str) -> bool {
 }
 
 impl<'a> Table<'a> {
-    /// Leaves out blank rows, a spreadsheet's `sep=` line and columns that are empty on the left. A line
-    /// that starts as a comment does is a row only if `is_row` says so.
+    /// Leaves out blank rows, a spreadsheet's `sep=` line and columns that are empty on the left. A
+    /// line that starts as a comment does is a row only if `is_row` says so.
     pub fn read(text: &'a str, is_row: impl Fn(&str) -> bool) -> Result<Self> {
         let is_blank = |line: &str| line.trim().is_empty() || is_hint(line);
         let is_comment = |line: &str| comment(line).is_some() && !is_row(line);
@@ -117,7 +118,8 @@ impl<'a> Table<'a> {
             .rev()
             .filter(|(line, _)| *line < first.line);
         for (distance, &(line, text)) in above.enumerate() {
-            // Any remark may have as many words as there are columns, so only the nearest is split at spaces.
+            // Any remark may have as many words as there are columns, so only the nearest is split
+            // at spaces.
             let delimiters = [self.delimiter, b',', b'\t', b' '];
             let mut delimiters = delimiters
                 .into_iter()

@@ -125,7 +125,11 @@ pub fn decode(bytes: &[u8], notes: &mut Notes) -> Result<String> {
         );
     }
     if encoding == WINDOWS_1252 {
-        notes.push("it is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8".into());
+        notes.push(
+            "it is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as \
+             UTF-8"
+                .into(),
+        );
     }
     let text = text
         .trim_start_matches('\u{feff}')
@@ -143,7 +147,8 @@ pub fn decode(bytes: &[u8], notes: &mut Notes) -> Result<String> {
     })
 }
 
-/// Whether the text starts as a failed formula does, such as #N/A or #DIV/0!. That is not a comment.
+/// Whether the text starts as a failed formula does, such as #N/A or #DIV/0!. That is not a
+/// comment.
 pub fn is_spreadsheet_error(text: &str) -> bool {
     let word = text
         .strip_prefix('#')

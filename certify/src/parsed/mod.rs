@@ -1,4 +1,5 @@
-//! A problem's inputs as they were read. A caller that runs many tasks on one problem keeps them, and reads once.
+//! A problem's inputs as they were read. A caller that runs many tasks on one problem keeps them,
+//! and reads once.
 
 mod stored;
 
@@ -54,7 +55,8 @@ pub struct Data {
     pub scales: Option<Vec<Scale>>,
 }
 
-/// What a problem's files and tables hold. A built-in graph and built-in costs are not here: they depend on the seed.
+/// What a problem's files and tables hold. A built-in graph and built-in costs are not here: they
+/// depend on the seed.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Parsed {
     pub(crate) network: Option<NamedGraph>,

@@ -1,4 +1,5 @@
-//! Stability of the ADMM family on every graph with degrees in a range, by a proof over the polytope.
+//! Stability of the ADMM family on every graph with degrees in a range, by a proof over the
+//! polytope.
 
 use super::parameters;
 use super::subdivision::{Outcome, subdivide};
@@ -8,7 +9,8 @@ use a2dmm_solver::Setting;
 
 pub enum Decision {
     Proved(Box<Certificate>),
-    /// With the point (d, θ/d, h) of the polytope that is not stable, if one was met. It need not belong to a graph.
+    /// With the point (d, θ/d, h) of the polytope that is not stable, if one was met. It need not
+    /// belong to a graph.
     Open(Option<Vec<Rational>>),
 }
 

@@ -18,7 +18,8 @@ const OUTWARDS: f64 = 1e-4;
 /// and an eigenvalue's error as a share of the largest.
 const EIGENVALUE_ERROR: f64 = 1e-13;
 
-/// In floating point. A logistic loss is steepest at x = 0, and flattens out to the regularization alone.
+/// In floating point. A logistic loss is steepest at x = 0, and flattens out to the regularization
+/// alone.
 pub fn measured(costs: &dyn SmoothCosts, origin: &Origin) -> Result<Vec<(f64, f64)>> {
     let floor = match origin {
         Origin::Rows {
@@ -135,7 +136,8 @@ impl Class {
         }
     }
 
-    /// From the problem's costs, or from a given range, which must then hold the costs of `--costs` or `--data`.
+    /// From the problem's costs, or from a given range, which must then hold the costs of `--costs`
+    /// or `--data`.
     pub fn of(
         problem: &request::Problem,
         given: Option<&Range>,
@@ -193,7 +195,8 @@ impl Class {
             .into_iter()
             .collect();
         let ranges: Vec<Interval> = match (ranges, given) {
-            // A problem file cannot give its graph without its costs, so naming it is no claim about them.
+            // A problem file cannot give its graph without its costs, so naming it is no claim
+            // about them.
             (Err(Failure { message, .. }), Some(Range(range))) if problem.problem.is_some() => {
                 session.warn(format!(
                     "{message}, so the result is about the file's graph and not about its costs"

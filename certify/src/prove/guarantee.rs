@@ -99,7 +99,8 @@ impl Search<'_> {
             .find_map(|rate| Proof::checked(rate.clone(), self.with_matrix(&rate, share, None)?))
     }
 
-    /// On a larger one a matrix takes about a minute, so it is sought only where it gains on the scalar problems.
+    /// On a larger one a matrix takes about a minute, so it is sought only where it gains on the
+    /// scalar problems.
     fn by_one_matrix(&self, to_beat: f64) -> Option<Proof> {
         let float = self.setting.to_f64();
         let gains = |rate: f64| rate < to_beat - WORTH_A_MATRIX * (1.0 - to_beat);
@@ -125,7 +126,8 @@ impl Search<'_> {
         })
     }
 
-    /// The lowest rate found for which the checker accepts a certificate, and on a small graph the measured ones.
+    /// The lowest rate found for which the checker accepts a certificate, and on a small graph the
+    /// measured ones.
     pub fn rate(&self) -> Result<(Option<Proof>, Option<Estimate>)> {
         if self.class.graph.nodes() <= MOST_NODES {
             let estimate = self.float.estimate(&self.setting.to_f64())?;

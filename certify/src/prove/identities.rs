@@ -130,7 +130,8 @@ fn no_root_on_the_circle() -> Proof {
     let z1 = 2 * e * (r + l) - l * d * (r * r - nu);
     let z = (l + r) * &y - r * r + &z1 * x - 2 * e * l * d * x * x;
 
-    // The two equations are linear in a and b, with the determinant ±r/2. Cramer's rule combines them.
+    // The two equations are linear in a and b, with the determinant ±r/2. Cramer's rule combines
+    // them.
     let minus = &((sigma - 1) * ((nu + r) * sigma - d) * quarter);
     let on_circle =
         |polynomial: Polynomial| polynomial.modulo_quadratic(6, &(2 - 2 * x), &1.into());

@@ -20,7 +20,8 @@ pub struct Witnesses<'a> {
     monitor: &'a dyn Monitor,
 }
 
-/// A vector with vᵀPv < 0. Just below the rate the most negative direction dominates P, and further below a shift finds it.
+/// A vector with vᵀPv < 0. Just below the rate the most negative direction dominates P, and further
+/// below a shift finds it.
 fn negative_direction(p: &[Vec<f64>]) -> Vec<Exact> {
     let shift = p
         .iter()
@@ -72,7 +73,8 @@ impl<'a> Witnesses<'a> {
         })
     }
 
-    /// A candidate for the rate being below `rate` if `upper`, and else for its being at least that.
+    /// A candidate for the rate being below `rate` if `upper`, and else for its being at least
+    /// that.
     pub fn bound(
         &self,
         setting: &Setting<Rational>,
@@ -87,7 +89,8 @@ impl<'a> Witnesses<'a> {
             part == Part::Tracker,
             rate.float(),
         )?;
-        // The inequality holds with about I to spare, so whole numbers keep enough of it after this.
+        // The inequality holds with about I to spare, so whole numbers keep enough of it after
+        // this.
         let scale = 1e3 * free.len() as f64 / rate.float().min(1.0).powi(2);
         let p: Vec<Vec<f64>> = free
             .iter()
@@ -129,7 +132,8 @@ impl<'a> Witnesses<'a> {
         }
     }
 
-    /// An enclosure of a measured rate that the checker has accepted. It is under 1e-6 wide unless eigenvalues coalesce.
+    /// An enclosure of a measured rate that the checker has accepted. It is under 1e-6 wide unless
+    /// eigenvalues coalesce.
     pub fn enclose(
         &self,
         setting: &Setting<Rational>,

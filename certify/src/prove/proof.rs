@@ -21,12 +21,14 @@ impl Proof {
     }
 }
 
-/// A power of ten, from a million, that resolves the gap between a rate and 1 into a thousand parts or more.
+/// A power of ten, from a million, that resolves the gap between a rate and 1 into a thousand parts
+/// or more.
 pub fn parts(rate: f64) -> u64 {
     10u64.pow((3.0 - (1.0 - rate).log10()).ceil().clamp(6.0, 15.0) as u32)
 }
 
-/// The first rate above `estimate`, by each of these shares of its gap to 1, for which `attempt` gives a certificate that holds.
+/// The first rate above `estimate`, by each of these shares of its gap to 1, for which `attempt`
+/// gives a certificate that holds.
 pub fn above(
     estimate: f64,
     shares: &[f64],

@@ -12,7 +12,8 @@ use a2dmm_checker::internal::{has_gap, has_sigma};
 use a2dmm_solver::{Graph, Quadratic, Scalar, Setting};
 use rayon::prelude::*;
 
-/// If no simple pattern of costs fails, they are varied node by node on this many of the slowest graphs,
+/// If no simple pattern of costs fails, they are varied node by node on this many of the slowest
+/// graphs,
 const CLIMBED: usize = 3;
 /// among those of at most this many nodes.
 const CLIMBED_UP_TO: usize = 12;
@@ -141,7 +142,8 @@ impl Search<'_> {
     }
 }
 
-/// The smallest problem found that is certified to be unstable, or else the slowest. `None` if no graph fits.
+/// The smallest problem found that is certified to be unstable, or else the slowest. `None` if no
+/// graph fits.
 pub fn worst(
     setting: &Setting<Rational>,
     graphs: &Graphs,

@@ -39,8 +39,8 @@ fn circulant(nodes: usize, degree: usize) -> Result<Graph, Error> {
     )
 }
 
-/// Graphs with degrees in a range, the smallest first. Bipartite ones have the lowest eigenvalues of W, long ones the
-/// highest, and those of many parts lie near the complete graph.
+/// Graphs with degrees in a range, the smallest first. Bipartite ones have the lowest eigenvalues
+/// of W, long ones the highest, and those of many parts lie near the complete graph.
 pub fn with_degrees(least: usize, most: usize, seed: u64) -> Vec<Sample> {
     let top = most.min(MOST_NODES - 1);
     let sizes = || (2..=ALL_SIZES_UP_TO).chain([16, 24, 48]);

@@ -48,7 +48,8 @@ fn with_momentum() -> Setting<Rational> {
         })
 }
 
-/// c·x²/2 + (L − c)·g(x), where g is convex and 1-smooth with its minimum 0 at 0. So the optimum is the zero state.
+/// c·x²/2 + (L − c)·g(x), where g is convex and 1-smooth with its minimum 0 at 0. So the optimum is
+/// the zero state.
 #[derive(Debug, Clone, Copy)]
 enum Bend {
     /// The curvature is L between the two points, and c outside.
@@ -90,7 +91,8 @@ impl Costs for Bent {
     }
 }
 
-/// The x, v, p, m, p⁻ and m⁻ of `docs/proofs.md` for a simulation's state with n = 1, worked out without the evaluator.
+/// The x, v, p, m, p⁻ and m⁻ of `docs/proofs.md` for a simulation's state with n = 1, worked out
+/// without the evaluator.
 fn reduced_state(graph: &Graph, rule: &Admm<f64>, state: &[f64]) -> Vec<f64> {
     let nodes = graph.nodes();
     let differences: Vec<f64> = state[nodes..]

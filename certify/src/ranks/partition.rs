@@ -2,7 +2,8 @@
 
 use a2dmm_solver::Graph;
 
-/// The nodes of one part, breadth first from `start`. What cannot be reached inside the part follows.
+/// The nodes of one part, breadth first from `start`. What cannot be reached inside the part
+/// follows.
 fn breadth_first(graph: &Graph, nodes: &[u32], start: u32, part: &[u32]) -> Vec<u32> {
     let mut order = Vec::with_capacity(nodes.len());
     let mut met = vec![false; graph.nodes()];
@@ -26,7 +27,8 @@ fn halve(graph: &Graph, nodes: Vec<u32>, first: u32, ranks: u32, part: &mut [u32
     if ranks < 2 {
         return;
     }
-    // A cut across the levels from a node at the rim is short on most graphs, and the user's own order often is too.
+    // A cut across the levels from a node at the rim is short on most graphs, and the user's own
+    // order often is too.
     let rim = breadth_first(graph, &nodes, nodes[0], part)[nodes.len() - 1];
     let middle = first + ranks / 2;
     let size = nodes.len() * (ranks / 2) as usize / ranks as usize;

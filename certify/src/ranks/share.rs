@@ -21,8 +21,12 @@ pub fn check_mpi(asked: bool, session: &Session) -> Result<()> {
     if !asked || session.team.is_mpi() {
         return Ok(());
     }
-    Err(Failure::input("--mpi needs the command built with the feature mpi")
-        .help("install Open MPI or MPICH and libclang, then run: cargo install --path certify --features mpi"))
+    Err(
+        Failure::input("--mpi needs the command built with the feature mpi").help(
+            "install Open MPI or MPICH and libclang, then run: cargo install --path certify \
+             --features mpi",
+        ),
+    )
 }
 
 pub struct Share {
@@ -36,12 +40,14 @@ pub struct Share {
     pub largest_degree: usize,
     wiring: Wiring,
     held: Vec<usize>,
-    /// For each neighbouring rank, the links in the order in which they are sent, and in which they are received.
+    /// For each neighbouring rank, the links in the order in which they are sent, and in which they
+    /// are received.
     routes: BTreeMap<usize, [Vec<usize>; 2]>,
     pub team: &'static dyn Team,
 }
 
-/// The sum of all ranks' costs, as the cost of a single node. Every rank must ask for the same values.
+/// The sum of all ranks' costs, as the cost of a single node. Every rank must ask for the same
+/// values.
 struct Pooled(Arc<dyn SmoothCosts>, &'static dyn Team);
 
 impl Pooled {

@@ -32,7 +32,8 @@ impl Page {
 
     /// The claims, each with its verdict and links to its evidence.
     pub fn verdicts(&mut self, claims: &[ClaimReport]) {
-        self.body += "<table class=\"claims\">\n<thead><tr><th>Claim</th><th>Verdict</th><th>Statement and finding</th>";
+        self.body += "<table class=\"claims\">\n<thead><tr><th>Claim</th><th>Verdict</th><th>Statement \
+             and finding</th>";
         self.body += "<th>Evidence</th></tr></thead>\n<tbody>\n";
         for ClaimReport {
             name,
@@ -101,7 +102,9 @@ impl Page {
     pub fn figure(&mut self, path: &str, description: &str, command: &str) {
         let [path, description, command] = [path, description, command].map(escape);
         self.body += &format!(
-            "<figure><a href=\"{path}\"><img src=\"{path}\" alt=\"{description}\"></a>\n<figcaption>{description} <code>{command}</code></figcaption></figure>\n"
+            "<figure><a href=\"{path}\"><img src=\"{path}\" \
+             alt=\"{description}\"></a>\n<figcaption>{description} \
+             <code>{command}</code></figcaption></figure>\n"
         );
     }
 
@@ -122,8 +125,9 @@ impl Page {
 
     pub fn finish(self) -> String {
         format!(
-            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>{0}</title>\n<style>\n{1}</style>\n</head>\n<body>\n<h1>{0}</h1>\n{2}</body>\n</html>\n",
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta \
+             name=\"viewport\" content=\"width=device-width, \
+             initial-scale=1\">\n<title>{0}</title>\n<style>\n{1}</style>\n</head>\n<body>\n<h1>{0}</h1>\n{2}</body>\n</html>\n",
             self.title,
             include_str!("page.css"),
             self.body

@@ -102,7 +102,8 @@ fn draw(area: &Area, quantity: &str, panel: &Panel) -> Drawn {
         .axis_desc_style(font(12))
         .draw()?;
     for ((_, errors), colour) in panel.curves.iter().zip(SERIES.iter().cycle()) {
-        // Each point is the largest of its stretch, so that oscillation shows as an envelope and not as a false beat.
+        // Each point is the largest of its stretch, so that oscillation shows as an envelope and
+        // not as a false beat.
         let stretch = errors.len().div_ceil(POINTS).max(1);
         let points = errors.chunks(stretch).enumerate().map(|(k, chunk)| {
             (

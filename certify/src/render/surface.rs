@@ -1,4 +1,5 @@
-//! Heatmaps of a surface: the first axis runs up, the second across, and the third through the panels.
+//! Heatmaps of a surface: the first axis runs up, the second across, and the third through the
+//! panels.
 
 use crate::failure::Result;
 use crate::render::curves::Curves;
@@ -148,7 +149,8 @@ pub fn rates(report: &SurfaceReport) -> Result<String> {
 }
 
 pub fn versus(report: &SurfaceReport, rivals: &[f64]) -> Result<String> {
-    let note = "The rate of A2DMM-GT less that of ADMM-GT with the same γ, ρ, α and δ (at most 1): A2DMM-GT is the faster where it is blue.";
+    let note = "The rate of A2DMM-GT less that of ADMM-GT with the same γ, ρ, α and δ (at most 1): \
+         A2DMM-GT is the faster where it is blue.";
     draw(
         report,
         "Where A2DMM-GT beats ADMM-GT".into(),

@@ -45,8 +45,9 @@ pub struct GuaranteeReport {
     /// On changing graphs: the bound on ‖W − 11ᵀ/N‖.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sigma: Option<Exact>,
-    /// On changing graphs: no certificate of this kind is lower, for a method with as many rounds of messages. The
-    /// method itself may be faster, since the proof lets the curvature change from step to step.
+    /// On changing graphs: no certificate of this kind is lower, for a method with as many rounds
+    /// of messages. The method itself may be faster, since the proof lets the curvature change from
+    /// step to step.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rate_limit: Option<f64>,
     /// The statement that the checker has confirmed.

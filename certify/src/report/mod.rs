@@ -1,4 +1,5 @@
-//! What the tasks return. A report's fields are those of its JSON, which `certify schema report` describes.
+//! What the tasks return. A report's fields are those of its JSON, which `certify schema report`
+//! describes.
 //!
 //! Exact numbers are proved, and doubles are measured.
 #![allow(missing_docs)]

@@ -59,7 +59,8 @@ pub struct RateReport {
     pub mean_square_lower: Option<Exact>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mean_square_upper: Option<Exact>,
-    /// Past the size limit of the mean-square rate: the growth of a single run, estimated from eight.
+    /// Past the size limit of the mean-square rate: the growth of a single run, estimated from
+    /// eight.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub typical_rate: Option<f64>,
     /// A 95 % interval for it.

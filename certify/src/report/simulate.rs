@@ -65,7 +65,8 @@ pub struct Run {
     pub total: Usage,
     /// The numbers that the busiest node keeps between steps.
     pub memory_per_node: usize,
-    /// Under the loss and sleep of the run; left out when N·n is above 1,200, and when links are redrawn.
+    /// Under the loss and sleep of the run; left out when N·n is above 1,200, and when links are
+    /// redrawn.
     pub predicted_rate: Option<f64>,
     pub observed_rate: Option<f64>,
     pub on_lost_message: String,

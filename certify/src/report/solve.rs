@@ -23,7 +23,8 @@ pub struct SolveReport {
     pub disagreement: Option<f64>,
     /// The length of the nodes' mean gradient at the mean estimate, unless it overflowed.
     pub gradient: Option<f64>,
-    /// No node's estimate is farther than this from the optimum. It is measured, and null where the costs give no bound.
+    /// No node's estimate is farther than this from the optimum. It is measured, and null where the
+    /// costs give no bound.
     #[serde(default)]
     pub error_bound: Option<f64>,
     /// The name of each variable.

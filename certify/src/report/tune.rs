@@ -57,7 +57,8 @@ pub struct Entry {
     pub rate_bound: Option<Exact>,
     pub tracker_rate: Option<f64>,
     pub stable: bool,
-    /// The highest rate found with each parameter off by up to `margin`. Not sought with a range of curvatures.
+    /// The highest rate found with each parameter off by up to `margin`. Not sought with a range of
+    /// curvatures.
     pub worst_rate: Option<f64>,
     /// Whether that is an estimate, as it is under faults and with many variables.
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -1,4 +1,5 @@
-//! Commands that may help. Each is whole: it runs as printed, on the same problem and with a named algorithm.
+//! Commands that may help. Each is whole: it runs as printed, on the same problem and with a named
+//! algorithm.
 
 use crate::input::algorithm;
 use crate::prove::class;
@@ -29,7 +30,8 @@ pub fn problem_words(problem: &Problem, session: &Session) -> Vec<String> {
     }
 }
 
-/// The word for which `--algorithm` gives this method: one of the user's own, its name, or the report that holds it.
+/// The word for which `--algorithm` gives this method: one of the user's own, its name, or the
+/// report that holds it.
 pub fn algorithm_word(
     method: &'static Algorithm,
     given: &request::Setting,
@@ -133,7 +135,8 @@ impl Remedy {
     }
 }
 
-/// What `--standardize` would gain, if that is orders of magnitude. The costs' curvature lies between these ends.
+/// What `--standardize` would gain, if that is orders of magnitude. The costs' curvature lies
+/// between these ends.
 pub fn standardizing(
     problem: &Problem,
     (low, high): (f64, f64),
@@ -158,8 +161,9 @@ pub fn standardizing(
     let short = |ratio: f64| figure(format!("{ratio:.1e}").parse().unwrap_or(ratio));
     (low > 0.0 && least > 0.0 && high / low >= WORTH_STANDARDIZING * most / least).then(|| {
         format!(
-            "--standardize would gain orders of magnitude: it cuts the ratio of the largest to the least curvature from \
-             {} to {}, and the steps grow with that ratio. The regularization then acts on the standardized weights",
+            "--standardize would gain orders of magnitude: it cuts the ratio of the largest to \
+             the least curvature from {} to {}, and the steps grow with that ratio. The \
+             regularization then acts on the standardized weights",
             short(high / low),
             short(most / least)
         )

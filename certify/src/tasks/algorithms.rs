@@ -63,8 +63,8 @@ pub fn algorithm_file(name: &str) -> Result<&'static str> {
     }
 }
 
-/// The setting that these options name, such as a tune report's, for a [`a2dmm_solver::Node`] to run. A node does
-/// not know the problem, so a parameter whose default is a formula needs a value.
+/// The setting that these options name, such as a tune report's, for a [`a2dmm_solver::Node`] to
+/// run. A node does not know the problem, so a parameter whose default is a formula needs a value.
 pub fn setting(
     request: &crate::request::Setting,
     session: &crate::Session,

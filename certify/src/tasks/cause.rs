@@ -13,7 +13,8 @@ const EXPLAINED_UP_TO: usize = 3000;
 pub fn hidden_growth(analyser: &Analyser, setting: &Setting) -> Option<String> {
     let growth = summary::rate(analyser.hidden_growth(setting).ok()??.value);
     Some(format!(
-        "a stored value grows by the factor {growth} in each step: x never sees it in exact arithmetic, but a real run overflows"
+        "a stored value grows by the factor {growth} in each step: x never sees it in exact \
+         arithmetic, but a real run overflows"
     ))
 }
 
@@ -29,7 +30,8 @@ pub fn of_instability(
     if parts.contains(&Part::Tracker) || parts.contains(&Part::EdgeModes) {
         let cause = match setting.admm() {
             Some(_) => {
-                "the averaging over the links is unstable whatever the costs, so no smaller step helps; `tune --safe` keeps it stable"
+                "the averaging over the links is unstable whatever the costs, so no smaller \
+                 step helps; `tune --safe` keeps it stable"
             }
             None => {
                 "a part that x does not see grows whatever the costs are, and overflows a real run"
@@ -41,7 +43,11 @@ pub fn of_instability(
         return Some(growth);
     }
     if parts.contains(&Part::ClosedLoop) && is_too_near_one(rates.rate()) {
-        return Some("the rate is within 1e-13 of 1, where floating point cannot tell on which side it lies; at best a digit takes 1e13 steps".into());
+        return Some(
+            "the rate is within 1e-13 of 1, where floating point cannot tell on which side it \
+             lies; at best a digit takes 1e13 steps"
+                .into(),
+        );
     }
     let (scale, value) = setting.iter().find(|(parameter, _)| {
         matches!(parameter.search, Search::PerCurvature(..)) || parameter.name == "step"
@@ -50,7 +56,8 @@ pub fn of_instability(
         .then(|| analyser.stable_share(setting, scale.name))??;
     let short = |value: f64| figure(format!("{value:.2e}").parse().unwrap_or(value));
     Some(format!(
-        "{0} times the largest curvature is {1}, which is {2} times too large for these parameters: they are stable up to about {0} = {3}",
+        "{0} times the largest curvature is {1}, which is {2} times too large for these \
+         parameters: they are stable up to about {0} = {3}",
         scale.symbol,
         short(value * curvature),
         short(1.0 / share),

@@ -148,7 +148,8 @@ fn on_all_graphs(
     if let Some(gap) = request.gap.as_ref().map(|gap| gap.exact()) {
         if gap.float() < LEAST_GAP || gap > &degrees.high.0 + Rational::ONE {
             return Err(Failure::input(
-                "--gap must be at least 1e-12, and no graph has one above its largest degree plus 1",
+                "--gap must be at least 1e-12, and no graph has one above its largest degree \
+                 plus 1",
             ));
         }
         report.prove(
@@ -302,10 +303,12 @@ fn on_changing_graphs(
     Ok(report)
 }
 
-/// A written method with links, degrees or `argmin` is proved by one matrix, which needs a graph that is not too large.
+/// A written method with links, degrees or `argmin` is proved by one matrix, which needs a graph
+/// that is not too large.
 fn refuse_without_a_matrix(abilities: &Abilities, graph: Option<&Graph>) -> Result<()> {
     let most = MATRIX_NODES.min(MATRIX_STATES / (abilities.blocks + 1));
-    let others = "the built-in admm-gt and a2dmm-gt, and every method with only W and grad, have proofs for any graph";
+    let others = "the built-in admm-gt and a2dmm-gt, and every method with only W and grad, have proofs \
+         for any graph";
     match graph.map(Graph::nodes) {
         None => Err(Failure::input("its proof needs one graph")
             .help(format!("name one with --graph; {others}"))),
@@ -332,12 +335,14 @@ pub fn refuse_unprovable(
     };
     if links == Links::Changing && !abilities.is_mixing {
         let cause = if abilities.is_admm {
-            "the ADMM family keeps state on its links, so the theorem on changing graphs does not cover it"
+            "the ADMM family keeps state on its links, so the theorem on changing graphs does \
+             not cover it"
         } else {
             "the theorem on changing graphs covers only W and grad, and not links, degree or argmin"
         };
         return Err(Failure::input(because(cause)).help(
-            "`rate` with --drop gives its rate when links fail at random; or choose a mixing method, such as --algorithm svl",
+            "`rate` with --drop gives its rate when links fail at random; or choose a mixing \
+             method, such as --algorithm svl",
         ));
     }
     if !abilities.is_mixing && !abilities.is_admm {

@@ -20,7 +20,8 @@ fn words(request: &Request, seed: u64) -> Vec<String> {
         .collect()
 }
 
-/// Runs any task as the command does. The report names the command, and is among the session's files.
+/// Runs any task as the command does. The report names the command, and is among the session's
+/// files.
 pub fn run(request: &Request, session: &mut Session) -> Result<Report> {
     if session.command.is_empty() {
         session.command = words(request, session.seed);

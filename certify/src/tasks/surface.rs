@@ -29,7 +29,8 @@ fn axis(sweep: &Sweep) -> Result<Axis> {
     )?)
 }
 
-/// (μ, ε, α) where the algorithm has them. Otherwise its first two parameters, from a tenth to three times their values.
+/// (μ, ε, α) where the algorithm has them. Otherwise its first two parameters, from a tenth to
+/// three times their values.
 fn default_axes(setting: &Setting<Rational>, request: &request::Setting) -> Result<Vec<Axis>> {
     let free = |name: &str| !request.set.contains_key(name);
     if setting.algorithm() == &A2DMM_GT {
@@ -174,7 +175,8 @@ pub fn surface(request: &request::Surface, session: &mut Session) -> Result<Surf
     let analyser = Analyser::of_quadratic(&graph, costs)?;
     if loss.is_some() && !Lossy::new(&analyser, Loss::NONE, &()).fits(&base.to_f64()) {
         return Err(Failure::input(format!(
-            "a mean-square rate is past its limit of {MOST_LOSSY_STATES} states here, or the graph is too dense"
+            "a mean-square rate is past its limit of {MOST_LOSSY_STATES} states here, or the \
+             graph is too dense"
         ))
         .help("`certify rate --drop P` estimates the typical rate of one setting"));
     }

@@ -83,8 +83,8 @@ impl Coefficients {
         }
     }
 
-    /// Whether a smallest face within the box has a positive coefficient. Where both ends of a side belong to the
-    /// box, that axis's bit of `face` picks one.
+    /// Whether a smallest face within the box has a positive coefficient. Where both ends of a side
+    /// belong to the box, that axis's bit of `face` picks one.
     fn is_positive_on(&self, face: usize, cell: &[Side]) -> bool {
         let is_on_face = |entry: usize, axis: usize| match (cell[axis].closed, face >> axis & 1) {
             ([false, false], _) => true,

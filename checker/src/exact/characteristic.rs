@@ -109,7 +109,8 @@ fn chinese_remainders(
         .collect()
 }
 
-/// The same, unless the work, which is the length of the coefficients times the cube of the size, is above `most`.
+/// The same, unless the work, which is the length of the coefficients times the cube of the size,
+/// is above `most`.
 pub fn within(matrix: &Matrix, most: usize) -> Option<Vec<IBig>> {
     // It is det(σ·diag(d) − M), and no coefficient of that is above the product of the rows' sums.
     let mut rows = Vec::new();
@@ -203,7 +204,8 @@ fn make_hessenberg(h: &mut [Vec<u64>], p: u64) {
     }
 }
 
-/// det(σI − H) for a Hessenberg matrix. Each leading minor is expanded along its last column into the earlier ones.
+/// det(σI − H) for a Hessenberg matrix. Each leading minor is expanded along its last column into
+/// the earlier ones.
 fn expand_minors(h: &[Vec<u64>], p: u64) -> Vec<u64> {
     let size = h.len();
     let mut minors = vec![vec![1]];

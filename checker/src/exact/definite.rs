@@ -5,7 +5,8 @@ use a2dmm_solver::internal::checkpoint;
 use dashu_base::{Abs, SquareRoot, UnsignedAbs};
 use dashu_int::IBig;
 
-/// The bits of L's entries. Machine words are some fifty times quicker, and reach a condition number of about 1e14.
+/// The bits of L's entries. Machine words are some fifty times quicker, and reach a condition
+/// number of about 1e14.
 const WORD_BITS: usize = 61;
 const LONG_BITS: usize = 120;
 /// The largest matrix for which long entries are tried.
@@ -13,9 +14,10 @@ const LONG_UP_TO: usize = 700;
 
 /// Scales the matrix, and writes it as LLᵀ + R + E with L and R whole and E's entries below 1.
 ///
-/// L is a Cholesky factor with rounded entries, and how it was found does not matter: R is what
-/// it leaves, exactly. If R + E is strictly diagonally dominant, the sum is positive definite.
-/// Only the lower triangle is read. The test succeeds up to a condition number of about 1e30, if the size is at most 700.
+/// L is a Cholesky factor with rounded entries, and how it was found does not matter: R is what it
+/// leaves, exactly. If R + E is strictly diagonally dominant, the sum is positive definite. Only
+/// the lower triangle is read. The test succeeds up to a condition number of about 1e30, if the
+/// size is at most 700.
 pub fn is_positive_definite(matrix: &Matrix) -> bool {
     with_factor::<i64>(matrix, WORD_BITS)
         || matrix.len() <= LONG_UP_TO && with_factor::<IBig>(matrix, LONG_BITS)
@@ -53,7 +55,8 @@ struct Factor<E> {
 }
 
 impl<E: Entry> Factor<E> {
-    /// Takes the next row of the lower triangle, in whole numbers. `None` if no pivot is left, or an entry is too long.
+    /// Takes the next row of the lower triangle, in whole numbers. `None` if no pivot is left, or
+    /// an entry is too long.
     fn add_row(&mut self, row: &[IBig]) -> Option<()> {
         let i = self.rows.len();
         let mut own: Vec<E> = Vec::new();

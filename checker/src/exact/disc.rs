@@ -65,7 +65,8 @@ impl Ball {
     }
 }
 
-/// Whether a line has zero on one side, and all the balls further than `reach` from zero on the other.
+/// Whether a line has zero on one side, and all the balls further than `reach` from zero on the
+/// other.
 pub fn is_beyond(balls: &[Ball], reach: &IBig) -> bool {
     let separates = |normal: &Complex| {
         let length = size(normal);

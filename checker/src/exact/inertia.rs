@@ -1,8 +1,9 @@
 //! How many eigenvalues of a sparse symmetric matrix lie below zero.
 //!
-//! Elimination in whole numbers rounds each update by less than 1, which is the same as changing that
-//! entry of the matrix beforehand. So the pivots are exactly those of a nearby matrix, and by Sylvester's
-//! law they have its signs. The roundings in a row, counted, bound how far any eigenvalue has moved.
+//! Elimination in whole numbers rounds each update by less than 1, which is the same as changing
+//! that entry of the matrix beforehand. So the pivots are exactly those of a nearby matrix, and by
+//! Sylvester's law they have its signs. The roundings in a row, counted, bound how far any
+//! eigenvalue has moved.
 
 use super::Rational;
 use a2dmm_solver::internal::checkpoint;
@@ -13,8 +14,9 @@ const ONE: i128 = 1 << 46;
 /// The most updates, which take about half a minute.
 const MOST_WORK: usize = 400_000_000;
 
-/// Returns `(count, error)`: at most `count` eigenvalues lie below −`error`. `entries` lists each place
-/// on or above the diagonal at most once. `None` if a pivot vanishes, or the numbers or the work grow too large.
+/// Returns `(count, error)`: at most `count` eigenvalues lie below −`error`. `entries` lists each
+/// place on or above the diagonal at most once. `None` if a pivot vanishes, or the numbers or the
+/// work grow too large.
 pub fn negative_eigenvalues(
     size: usize,
     entries: impl Iterator<Item = (usize, usize, Rational)>,

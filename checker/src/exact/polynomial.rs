@@ -77,7 +77,8 @@ impl Polynomial {
         sum
     }
 
-    /// The remainder [r₀, r₁] after division by v² − sum·v + product: at a root v, the value is r₀ + r₁·v.
+    /// The remainder [r₀, r₁] after division by v² − sum·v + product: at a root v, the value is
+    /// r₀ + r₁·v.
     pub fn modulo_quadratic(&self, variable: usize, sum: &Self, product: &Self) -> [Self; 2] {
         let times_v_plus = |[r0, r1]: [Self; 2], c: Self| [c - &r1 * product, r0 + r1 * sum];
         self.coefficients(variable)
@@ -132,7 +133,8 @@ fn mul(a: &Polynomial, b: Polynomial) -> Polynomial {
     )
 }
 
-/// Lets formulas be written as they are printed: with values, references and integers on either side.
+/// Lets formulas be written as they are printed: with values, references and integers on either
+/// side.
 macro_rules! operators {
     ($($Trait:ident $method:ident),*) => {$(
         operators!(@one $Trait $method, Polynomial);

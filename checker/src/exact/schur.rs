@@ -120,7 +120,8 @@ mod tests {
 
     #[test]
     fn it_separates_circles_a_hair_either_side_of_a_tenfold_root() {
-        // A triangular matrix with its states shuffled: the eigenvalues are 1/7 to 1/36, and −9/10 ten times.
+        // A triangular matrix with its states shuffled: the eigenvalues are 1/7 to 1/36, and −9/10
+        // ten times.
         let entry = |i: i64, j: i64| match i - j {
             0 if i < 10 => ratio(-9, 10),
             0 => ratio(1, i as u64 - 3),

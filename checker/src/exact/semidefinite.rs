@@ -5,8 +5,8 @@ use super::characteristic::whole;
 use a2dmm_solver::internal::checkpoint;
 use dashu_int::IBig;
 
-/// Elimination without fractions (Bareiss). Each pivot has the sign of the one in ordinary elimination.
-/// The numbers grow with the size, so this is for small matrices.
+/// Elimination without fractions (Bareiss). Each pivot has the sign of the one in ordinary
+/// elimination. The numbers grow with the size, so this is for small matrices.
 pub fn is_positive_semidefinite(matrix: &Matrix) -> bool {
     let size = matrix.len();
     let mut rows: Vec<Vec<IBig>> = whole(&matrix.concat())

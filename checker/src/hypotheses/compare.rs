@@ -144,7 +144,8 @@ fn of_faults(hypothesis: &H, own: &Faults) -> Option<Outcome> {
     ))
 }
 
-/// Marks the hypotheses that one given thing settles. There must be some, or the statement is not about it.
+/// Marks the hypotheses that one given thing settles. There must be some, or the statement is not
+/// about it.
 fn settle<T: ?Sized>(
     all: &[H],
     is_checked: &mut [bool],

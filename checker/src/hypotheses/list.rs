@@ -88,7 +88,8 @@ impl fmt::Display for Hypothesis<'_> {
             Self::PerfectNetwork => "every node is awake and every message arrives".into(),
             Self::Faults(Faults { drop, activation }) => {
                 format!(
-                    "a message is lost with probability {drop}, and a node is awake with probability {activation}"
+                    "a message is lost with probability {drop}, and a node is awake with \
+                     probability {activation}"
                 )
             }
             Self::OfTheRun(text) => text.clone(),

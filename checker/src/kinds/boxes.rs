@@ -171,8 +171,9 @@ pub fn any_graph(
         subdivision,
     )?;
     let statement = format!(
-        "{} is stable (closed loop, tracker and edge modes) on every connected graph with degrees in [{degrees}], \
-         for all quadratic costs with curvature in [{curvature}], in any dimension, {}: x approaches the optimum {}",
+        "{} is stable (closed loop, tracker and edge modes) on every connected graph with \
+         degrees in [{degrees}], for all quadratic costs with curvature in [{curvature}], in any \
+         dimension, {}: x approaches the optimum {}",
         wording::method(setting, &[]),
         wording::PERFECT_NETWORK,
         wording::start(setting)

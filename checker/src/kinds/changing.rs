@@ -1,6 +1,7 @@
 //! A mixing method's rate on every sequence of balanced graphs with ‖W − 11ᵀ/N‖ ≤ σ.
 //!
-//! Let u be the gradient at y, z the messages, v = (I − W)z, and S = −2(u − cy)(u − Ly). With P, P′ and R positive definite,
+//! Let u be the gradient at y, z the messages, v = (I − W)z, and S = −2(u − cy)(u − Ly). With P, P′
+//! and R positive definite,
 //!
 //! ```text
 //! r²·ξᵀPξ − ξ⁺ᵀPξ⁺ − S > 0                                       where v = 0 and the conserved sums are zero
@@ -169,9 +170,9 @@ pub fn guarantee(
     claim.holds(&Step::of(program, Share::Mean), constant, &Triangle::new())?;
     claim.holds(&Step::of(program, Share::Rest), others, messages)?;
     let statement = format!(
-        "‖xᵗ − 1x*‖ ≤ C·({rate})ᵗ for {}, {}, on any number of nodes, for all {}-strongly convex, {}-smooth costs in any \
-         dimension, if every node is awake, each round has a W whose rows and columns sum to 1 with \
-         ‖W − 11ᵀ/N‖ ≤ {sigma}, and {}{}",
+        "‖xᵗ − 1x*‖ ≤ C·({rate})ᵗ for {}, {}, on any number of nodes, for all {}-strongly \
+         convex, {}-smooth costs in any dimension, if every node is awake, each round has a W \
+         whose rows and columns sum to 1 with ‖W − 11ᵀ/N‖ ≤ {sigma}, and {}{}",
         wording::method(setting, &[]),
         wording::start(setting),
         curvature.low,

@@ -43,7 +43,8 @@ pub fn lemma1(lambda: &Rational) -> Result<Checked, Rejection> {
     ))
 }
 
-/// L maps (z, z⁻) to (μFz + (1 − μ)z⁻, z), with F = (1 − εα)I − εαP. The vector has one entry an arc.
+/// L maps (z, z⁻) to (μFz + (1 − μ)z⁻, z), with F = (1 − εα)I − εαP. The vector has one entry an
+/// arc.
 pub fn lemma2(
     graph: &Network,
     point: [&Rational; 3],
@@ -76,7 +77,8 @@ pub fn lemma2(
         "the eigenvalue lies inside the unit circle",
     )?;
     let statement = format!(
-        "Lemma 2 is false: at μ = {mu}, ε = {epsilon}, α = {alpha}, L has the eigenvalue {eigenvalue}"
+        "Lemma 2 is false: at μ = {mu}, ε = {epsilon}, α = {alpha}, L has the eigenvalue \
+         {eigenvalue}"
     );
     Ok(Checked::new(statement, &[]))
 }
@@ -100,7 +102,8 @@ pub fn theorem2(point: [&Rational; 3], table: &[Exact]) -> Result<Checked, Rejec
     confirm(theorem2_table(point)?, table)?;
     let [mu, epsilon, alpha] = point;
     let statement = format!(
-        "Theorem 2 is false: β₂ ≥ β₁ at μ = {mu}, ε = {epsilon}, α = {alpha}, with the root at 1 set aside for both"
+        "Theorem 2 is false: β₂ ≥ β₁ at μ = {mu}, ε = {epsilon}, α = {alpha}, with the root at \
+         1 set aside for both"
     );
     Ok(Checked::new(statement, &["The eigenvalues of L"]))
 }
@@ -149,8 +152,9 @@ pub fn proposition1(
     require(*radius > Rational::ONE, "the radius is not above 1")?;
     confirm(proposition1_table(&graph, &setting, radius)?, table)?;
     let statement = format!(
-        "Proposition 1 is false: on the certificate's graph (N = {}), the tracker of {} has a radius of at least {radius}, \
-         so for every sufficiently small γ, x diverges from almost every start, {}",
+        "Proposition 1 is false: on the certificate's graph (N = {}), the tracker of {} has a \
+         radius of at least {radius}, so for every sufficiently small γ, x diverges from almost \
+         every start, {}",
         graph.nodes(),
         wording::method(&setting, &["gamma"]),
         wording::PERFECT_NETWORK

@@ -1,7 +1,9 @@
-//! The ADMM family's rate from four numbers: degrees in [d₀, d₁], and Laplacian eigenvalues in {0} ∪ [g, t].
+//! The ADMM family's rate from four numbers: degrees in [d₀, d₁], and Laplacian eigenvalues in {0}
+//! ∪ [g, t].
 //!
-//! Let P(d, ℓ) be the closed loop's polynomial for the middle curvature, Q its change up to L, and R its
-//! change from the middle degree d to d₁. At each σ on the circle of radius r, one of two things must hold:
+//! Let P(d, ℓ) be the closed loop's polynomial for the middle curvature, Q its change up to L, and
+//! R its change from the middle degree d to d₁. At each σ on the circle of radius r, one of two
+//! things must hold:
 //!
 //! - P(d, 0) and the segment from P(d, g) to P(d, t) are further than |Q| + |R| from zero;
 //! - the quadrilateral of the P(e, ℓ) with e = d₀, d₁ and ℓ = 0, 2e is further than |Q| from zero.
@@ -96,7 +98,8 @@ impl Criterion {
         let mut visited = 0;
         for _ in 0..=DEEPEST {
             visited += open.len();
-            // Where it fails at a point no halving will help, so a short arc at the start of an open one is tried.
+            // Where it fails at a point no halving will help, so a short arc at the start of an
+            // open one is tried.
             if open.is_empty() || visited > MOST_ARCS || !holds(&open[open.len() / 2].tip()) {
                 break;
             }
@@ -143,7 +146,8 @@ impl ScalarProblems<'_> {
         self.with_curvature(degree, ell, &self.curvature.at(&ratio(1, 2)))
     }
 
-    /// With every degree d₁ the model splits by ℓ. At ℓ = 0 it has the structural root 1, which is divided out.
+    /// With every degree d₁ the model splits by ℓ. At ℓ = 0 it has the structural root 1, which is
+    /// divided out.
     fn are_inside(
         &self,
         most: &Rational,

@@ -1,7 +1,7 @@
 //! The share of a box on which Theorem 2 holds, enclosed by interval arithmetic.
 //!
-//! With b = |1 − 2α| and k = |1 − 2εα|, the repaired theorem says that β₂ < β₁ exactly for μ between
-//! (1 − b²)/(1 − kb) and 1 + b². So only the (ε, α) rectangle has to be subdivided.
+//! With b = |1 − 2α| and k = |1 − 2εα|, the repaired theorem says that β₂ < β₁ exactly for μ
+//! between (1 − b²)/(1 − kb) and 1 + b². So only the (ε, α) rectangle has to be subdivided.
 
 use crate::exact::{Interval, Rational, ratio};
 use crate::given;
@@ -129,7 +129,8 @@ impl Cell {
     }
 }
 
-/// An enclosure for the sides μ, ε, α within the claimed box. The cell with the most doubt is quartered again and again.
+/// An enclosure for the sides μ, ε, α within the claimed box. The cell with the most doubt is
+/// quartered again and again.
 pub fn theorem2_share(sides: &[Interval]) -> Interval {
     let sides = [0, 1, 2].map(|k| Side {
         start: Bounds::of(&sides[k].low.0),
@@ -172,7 +173,8 @@ pub fn check(ranges: &BTreeMap<String, Interval>, share: &Interval) -> Result<Ch
         format!("interval arithmetic shows only that the share lies in [{found}]"),
     )?;
     let statement = format!(
-        "Theorem 2, with the root at 1 set aside for both algorithms, holds on a share in [{share}] of the box {words}"
+        "Theorem 2, with the root at 1 set aside for both algorithms, holds on a share in \
+         [{share}] of the box {words}"
     );
     Ok(Checked::new(
         statement,

@@ -46,7 +46,8 @@ fn each(goals: Vec<Polynomial>, facts: Vec<Fact>) -> impl Iterator<Item = Obliga
     })
 }
 
-/// The variables are μ, κ and b = β₁. The region implies each condition for β₂ < β₁, and conversely.
+/// The variables are μ, κ and b = β₁. The region implies each condition for β₂ < β₁, and
+/// conversely.
 fn theorem2_repaired() -> Vec<Obligation> {
     let [mu, kappa, b] = &Polynomial::variables();
     let swing = mu * (1 - 2 * kappa) * b;
@@ -63,7 +64,8 @@ fn theorem2_repaired() -> Vec<Obligation> {
         .collect()
 }
 
-/// The variables are ℓ, r, ν, then a and b (divided by 1 + ρd, so that a + b < 1), then x = 1 − Re σ.
+/// The variables are ℓ, r, ν, then a and b (divided by 1 + ρd, so that a + b < 1), then x = 1 − Re
+/// σ.
 fn proposition1_repaired() -> Vec<Obligation> {
     let [l, r, nu, a, b, x] = &Polynomial::variables();
     let family = Family {
@@ -116,14 +118,16 @@ pub fn claim(claim: IdentityClaim, proofs: &[Proof]) -> Result<Checked, Rejectio
     let (obligations, statement, rests_on): (_, _, &[&str]) = match claim {
         IdentityClaim::Theorem2Repaired => (
             theorem2_repaired(),
-            "Theorem 2, repaired: on the claimed box, with the root at 1 set aside for both algorithms, β₂ < β₁ exactly when μ − 1 < β₁² and μ|1 − 2εα|·β₁ < β₁² + μ − 1",
+            "Theorem 2, repaired: on the claimed box, with the root at 1 set aside for both \
+             algorithms, β₂ < β₁ exactly when μ − 1 < β₁² and μ|1 − 2εα|·β₁ < β₁² + μ − 1",
             &["The eigenvalues of L"],
         ),
         IdentityClaim::Proposition1Repaired => (
             proposition1_repaired(),
-            "Proposition 1, repaired: if 0 < λ, 1 ≤ μ < 2, 0 < κ < 1, λ(1 + κ) < 2, r + 2ℓ > 0 and (ℓ + r)/κ < r³ + ℓr(1 + r), \
-             where κ = εα, ℓ = (1 − λ)/λ and r = (2 − μ)/(μκ), then the tracker is stable on every connected graph for every ρ > 0, \
-             when every node is awake and every message arrives",
+            "Proposition 1, repaired: if 0 < λ, 1 ≤ μ < 2, 0 < κ < 1, λ(1 + κ) < 2, r + 2ℓ > 0 \
+             and (ℓ + r)/κ < r³ + ℓr(1 + r), where κ = εα, ℓ = (1 − λ)/λ and r = (2 − μ)/(μκ), \
+             then the tracker is stable on every connected graph for every ρ > 0, when every \
+             node is awake and every message arrives",
             &[
                 "The reduced model",
                 "The Rayleigh quotient",
@@ -200,7 +204,8 @@ fn product(facts: &[Fact], numbers: &[usize]) -> Result<Fact, Rejection> {
     Ok(product)
 }
 
-/// A step's right side is not negative, and is positive if one summand is a product of positive facts.
+/// A step's right side is not negative, and is positive if one summand is a product of positive
+/// facts.
 fn right_side(step: &Step, facts: &[Fact], equations: &[Polynomial]) -> Result<Fact, Rejection> {
     let mut sum = Polynomial::default();
     let mut strict = false;

@@ -50,8 +50,8 @@ impl<'a> Class<'a> {
             " whose curvature at each node lies in the certificate's range for that node"
         };
         format!(
-            "on the certificate's graph (N = {}, E = {}), for all {}-strongly convex, {}-smooth costs in any \
-             dimension{own}, {}",
+            "on the certificate's graph (N = {}, E = {}), for all {}-strongly convex, {}-smooth \
+             costs in any dimension{own}, {}",
             self.graph.nodes(),
             self.graph.edge_count(),
             self.curvature.low,
@@ -60,7 +60,8 @@ impl<'a> Class<'a> {
         )
     }
 
-    /// The tracker and the edge modes are stable: by a subdivision for these degrees, or by their own polynomials.
+    /// The tracker and the edge modes are stable: by a subdivision for these degrees, or by their
+    /// own polynomials.
     fn check_hidden_parts(
         &self,
         setting: &Setting<Rational>,
@@ -137,7 +138,8 @@ pub fn guarantee(
     Ok(Checked::new(statement, rests_on))
 }
 
-/// "Intervals of γ": whether the inequality holds at r = 1 for every γ above `start` and up to the interval's end.
+/// "Intervals of γ": whether the inequality holds at r = 1 for every γ above `start` and up to the
+/// interval's end.
 fn holds_from(
     class: &Class,
     setting: &Setting<Rational>,
@@ -155,7 +157,8 @@ fn holds_from(
     };
     let end = &interval.end.0;
     let at_end = slack_at(end)?;
-    // The slack is affine in γ, so its values in the middle and at the end give it at the start, even if that is 0.
+    // The slack is affine in γ, so its values in the middle and at the end give it at the start,
+    // even if that is 0.
     let mut at_start = slack_at(&((start + end) * ratio(1, 2)))?;
     for (entry, last) in at_start.iter_mut().flatten().zip(at_end.iter().flatten()) {
         *entry = &*entry * ratio(2, 1) - last;
@@ -188,7 +191,8 @@ pub fn max_gamma(
         start = end;
     }
     let statement = format!(
-        "{} converges linearly to the optimum for every γ in (0, {start}], from every start, {}{STABLE_HIDDEN_PARTS}",
+        "{} converges linearly to the optimum for every γ in (0, {start}], from every start, \
+         {}{STABLE_HIDDEN_PARTS}",
         wording::method(setting, &["gamma"]),
         class.scope()
     );

@@ -31,8 +31,8 @@ pub fn free_states(
 
 fn conditions(problem: &Instance, faults: &Faults) -> String {
     format!(
-        "on the certificate's problem (N = {}, n = {}), when each message is lost with probability {} and each node is \
-         awake with probability {}, all independently",
+        "on the certificate's problem (N = {}, n = {}), when each message is lost with \
+         probability {} and each node is awake with probability {}, all independently",
         problem.graph.nodes, problem.dimension, faults.drop, faults.activation
     )
 }
@@ -83,8 +83,8 @@ pub fn enclosure(
     };
     let warning = warning(subject, &moment, bounds)?.filter(|_| is_about_x);
     let statement = format!(
-        "{enclosed} for {} {}, if {} and {}. It is the rate of {}, with the states that no step moves factored out. \
-         An upper bound holds {}, and a lower one {}; {}",
+        "{enclosed} for {} {}, if {} and {}. It is the rate of {}, with the states that no step \
+         moves factored out. An upper bound holds {}, and a lower one {}; {}",
         wording::method_with_weights(setting),
         conditions(subject.problem, subject.faults),
         wording::rounds(setting),
@@ -176,9 +176,10 @@ pub fn robustness(
         .reaches(witness)?;
     }
     let statement = format!(
-        "A2DMM-GT does not keep ADMM-GT's robustness: {} is stable on a perfect network, but {}, its mean-square rate \
-         is at least {}, {} and {} if a link without a message holds z, freezes it with its previous value, or coasts \
-         on its momentum; ADMM-GT with the same γ, ρ and α is stable there",
+        "A2DMM-GT does not keep ADMM-GT's robustness: {} is stable on a perfect network, but \
+         {}, its mean-square rate is at least {}, {} and {} if a link without a message holds z, \
+         freezes it with its previous value, or coasts on its momentum; ADMM-GT with the same γ, \
+         ρ and α is stable there",
         wording::method(setting, &[]),
         conditions(problem, faults),
         faulty[0].rate,

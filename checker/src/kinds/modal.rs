@@ -1,7 +1,8 @@
 //! A mixing method's rate, from one scalar problem for each eigenvalue 1 − ℓ of W.
 //!
-//! Let p_c and p_L be that problem's characteristic polynomials with the curvatures c and L. The rate r
-//! holds if the roots of p_c lie inside |σ| = r, and on that circle Re((1 − β/σ)·conj(p_c)·p_L) > 0.
+//! Let p_c and p_L be that problem's characteristic polynomials with the curvatures c and L. The
+//! rate r holds if the roots of p_c lie inside |σ| = r, and on that circle Re((1 −
+//! β/σ)·conj(p_c)·p_L) > 0.
 
 use super::boxes::all_positive;
 use super::radii::on_circle;
@@ -50,7 +51,8 @@ fn polynomial(
         .collect())
 }
 
-/// Its coefficients as polynomials in ℓ. Each average adds at most one to their degree, so they can be interpolated.
+/// Its coefficients as polynomials in ℓ. Each average adds at most one to their degree, so they can
+/// be interpolated.
 fn in_every_mode(
     program: &Program<Rational>,
     curvature: &Rational,
@@ -153,7 +155,8 @@ pub fn check(
     [others, constant]: [&[Cut]; 2],
 ) -> Result<(), Rejection> {
     let holds = |condition: Polynomial, range: Interval, first: Mode, subdivision: &[Cut]| {
-        // p_c has no root on the circle for any ℓ of the range, so its roots are inside for all if they are for one.
+        // p_c has no root on the circle for any ℓ of the range, so its roots are inside for all if
+        // they are for one.
         let flat = characteristic::whole(&polynomial(program, first, &curvature.low.0)?).0;
         require(
             on_circle(&flat, rate)?.inside,

@@ -90,8 +90,8 @@ pub fn enclosure(
     };
     let warning = wording::no_convergence(setting, &graph, &costs, Links::Fixed, bounds);
     let statement = format!(
-        "{lower} ≤ rate < {upper} for {} on the certificate's problem (N = {}, E = {}, n = {}), {}. It is the rate of {}. \
-         The upper bound holds {}, and the lower {}; {}",
+        "{lower} ≤ rate < {upper} for {} on the certificate's problem (N = {}, E = {}, n = {}), \
+         {}. It is the rate of {}. The upper bound holds {}, and the lower {}; {}",
         wording::method_with_weights(setting),
         graph.nodes(),
         graph.edge_count(),
@@ -108,7 +108,8 @@ pub fn enclosure(
     })
 }
 
-/// A written method with links, degrees or `argmin` may keep a harmless value on the unit circle itself.
+/// A written method with links, degrees or `argmin` may keep a harmless value on the unit circle
+/// itself.
 fn shows_instability(setting: &Setting<Rational>, radius: &Rational) -> Result<(), Rejection> {
     require(
         *radius >= Rational::ONE,
@@ -164,8 +165,9 @@ pub fn instability(
         format!("the radius of {} is below {radius}", part.name()),
     )?;
     let statement = format!(
-        "{} is not stable on the certificate's graph (N = {}, degrees in [{degrees}]) with its quadratic costs \
-         (curvature in [{curvature}]), {}: {}, an error does not decay, since the radius is at least {radius} for {name}",
+        "{} is not stable on the certificate's graph (N = {}, degrees in [{degrees}]) with its \
+         quadratic costs (curvature in [{curvature}]), {}: {}, an error does not decay, since \
+         the radius is at least {radius} for {name}",
         wording::method_with_weights(setting),
         graph.nodes(),
         wording::PERFECT_NETWORK,

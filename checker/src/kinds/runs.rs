@@ -93,7 +93,8 @@ pub fn without_momentum(setting: &Setting<Rational>) -> Setting<Rational> {
         .expect("the two methods allow the same values")
 }
 
-/// The estimates after `steps` steps from the zero state: of A2DMM-GT, and of what is said to be the same.
+/// The estimates after `steps` steps from the zero state: of A2DMM-GT, and of what is said to be
+/// the same.
 pub fn both_runs(
     claim: RunClaim,
     problem: &Instance,
@@ -142,8 +143,8 @@ pub fn different_runs(
     }
     require(values[0] != values[1], "the runs agree")?;
     let statement = format!(
-        "the algorithms differ: on the certificate's problem, at step {steps} from the zero state, node {node} has \
-         x = {} under {}, and x = {} under {other}",
+        "the algorithms differ: on the certificate's problem, at step {steps} from the zero \
+         state, node {node} has x = {} under {}, and x = {} under {other}",
         values[0],
         wording::method(&setting, &[]),
         values[1]

@@ -1,8 +1,8 @@
 //! "The second moment" of `docs/proofs.md`.
 //!
-//! Let P satisfy r²P − E[AᵀPA] ≻ 0, with the states that no step moves factored out. If P ≻ 0 the rate is
-//! below r. If the rate were below r then P would be a sum of positive definite terms, so a vector
-//! with vᵀPv < 0 shows that it is not.
+//! Let P satisfy r²P − E[AᵀPA] ≻ 0, with the states that no step moves factored out. If P ≻ 0 the
+//! rate is below r. If the rate were below r then P would be a sum of positive definite terms, so a
+//! vector with vᵀPv < 0 shows that it is not.
 
 use crate::certificate::{Faults, Instance, Moment, Part};
 use crate::exact::congruence::congruence;

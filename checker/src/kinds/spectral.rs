@@ -68,7 +68,8 @@ fn statement(
     rate: &Rational,
 ) -> String {
     format!(
-        "‖xᵗ − 1x*‖ ≤ C·({rate})ᵗ for {}, {}, on {graphs}, for all {}-strongly convex, {}-smooth costs in any dimension, {}{}",
+        "‖xᵗ − 1x*‖ ≤ C·({rate})ᵗ for {}, {}, on {graphs}, for all {}-strongly convex, \
+         {}-smooth costs in any dimension, {}{}",
         wording::method_with_weights(setting),
         wording::start(setting),
         curvature.low,
@@ -132,7 +133,8 @@ pub fn on_all_graphs(
     let spectrum = Interval::new(gap * &scale, &degrees.high.0 * ratio(2, 1) * scale);
     let rests_on = rate_holds(setting, None, degrees, &spectrum, curvature, rate, witness)?;
     let graphs = format!(
-        "every connected graph with degrees in [{degrees}] whose Laplacian's second eigenvalue is at least {gap}"
+        "every connected graph with degrees in [{degrees}] whose Laplacian's second eigenvalue \
+         is at least {gap}"
     );
     Ok(Checked::new(
         statement(setting, graphs, curvature, rate),

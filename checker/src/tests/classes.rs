@@ -125,7 +125,8 @@ fn altered_mean_square_bounds_are_rejected() {
 fn altered_certificates_of_a_method_with_link_values_are_rejected() {
     let with_gradient =
         "x' = sum(z)/(rho*degree) - grad(x)\nz' = (1 - alpha)*z + alpha*swap(2*rho*x' - z)";
-    let biased = "x' = argmin(sum(z)/(rho*degree), 1/(rho*degree))\nz' = (1 - alpha)*z + alpha*swap(1.999*rho*x' - z)";
+    let biased = "x' = argmin(sum(z)/(rho*degree), 1/(rho*degree))\nz' = (1 - alpha)*z + \
+         alpha*swap(1.999*rho*x' - z)";
     rejects(
         "links-guarantee",
         json!([
@@ -151,7 +152,8 @@ fn altered_certificates_of_a_method_with_link_values_are_rejected() {
             ["/algorithm/update", with_gradient]
         ]),
     );
-    // The value that x never sees grows by 6/5. With the factor 1 it only drifts, which refutes nothing.
+    // The value that x never sees grows by 6/5. With the factor 1 it only drifts, which refutes
+    // nothing.
     rejects(
         "links-instability",
         json!([

@@ -282,7 +282,8 @@ fn a_proof_may_not_take_a_zero_for_a_positive_number() {
     );
 }
 
-/// On a regular graph with equal Hessians the polynomial is exact, so this ties it to the solver's step.
+/// On a regular graph with equal Hessians the polynomial is exact, so this ties it to the solver's
+/// step.
 #[test]
 fn the_polytopes_polynomial_is_the_solvers_on_a_triangle() {
     let setting = Setting::new(&A2DMM_GT)

@@ -4,7 +4,8 @@ use super::written::{Declared, Definition, Reading, compile};
 use crate::program::Program;
 use crate::{Error, Rational, Scalar};
 
-/// What every matrix and every proof about the family is derived from. The functions of [`Admm`] are its tuned form.
+/// What every matrix and every proof about the family is derived from. The functions of [`Admm`]
+/// are its tuned form.
 const EQUATIONS: &str = "
 y' = (1 - lambda)*y + lambda*(x + sum(zy))/(1 + rho*degree)
 s' = (1 - lambda)*s + lambda*(grad(x) + sum(zs))/(1 + rho*degree)
@@ -15,7 +16,8 @@ zy_before' = zy
 zs_before' = zs
 ";
 
-/// The rule of one node of [`A2DMM_GT`](super::A2DMM_GT) or [`ADMM_GT`](super::ADMM_GT), for one coordinate.
+/// The rule of one node of [`A2DMM_GT`](super::A2DMM_GT) or [`ADMM_GT`](super::ADMM_GT), for one
+/// coordinate.
 ///
 /// Its functions take only the node's own state, its own gradient and a neighbour's message, so
 /// they can be embedded as they are.

@@ -12,8 +12,9 @@ use std::sync::{Mutex, PoisonError};
 pub enum Method<S> {
     /// A method that keeps state on the edges: A2DMM-GT or ADMM-GT.
     Admm(Admm<S>),
-    /// A method that averages its neighbours' messages with Metropolis weights, or any that is given by equations.
-    /// If those have links, `degree` or `argmin`, the trait's functions of one number cannot run it, and panic.
+    /// A method that averages its neighbours' messages with Metropolis weights, or any that is
+    /// given by equations. If those have links, `degree` or `argmin`, the trait's functions of one
+    /// number cannot run it, and panic.
     Mixing(Box<dyn Mixing<S>>),
 }
 
@@ -36,7 +37,8 @@ pub struct Algorithm {
 }
 
 impl Algorithm {
-    /// `float` and `exact` are one generic function, which gets the values in the order of `parameters`.
+    /// `float` and `exact` are one generic function, which gets the values in the order of
+    /// `parameters`.
     pub const fn new(
         name: &'static str,
         title: &'static str,

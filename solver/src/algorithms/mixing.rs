@@ -117,7 +117,8 @@ fn value_of<S: Scalar>(row: &Row<S>, registers: &[S]) -> S {
 }
 
 impl<S: Scalar> Program<S> {
-    /// The registers of a step in which an average that is not in `mixed` is the node's own message.
+    /// The registers of a step in which an average that is not in `mixed` is the node's own
+    /// message.
     fn registers(&self, state: &[S], gradient: &S, mixed: &[S]) -> Vec<S> {
         assert!(
             self.step.only_mixes(),

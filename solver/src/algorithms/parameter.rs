@@ -8,7 +8,8 @@ pub struct Parameter {
     pub name: &'static str,
     /// Its symbol in print.
     pub symbol: &'static str,
-    /// Its default, as an exact decimal or fraction. That of a [`Definition`](super::Definition) may be a formula.
+    /// Its default, as an exact decimal or fraction. That of a [`Definition`](super::Definition)
+    /// may be a formula.
     pub default: &'static str,
     /// Where tuning looks for it.
     pub search: Search,

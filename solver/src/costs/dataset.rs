@@ -75,11 +75,15 @@ impl Dataset {
     ) -> Result<&mut Rows, Error> {
         let features = self.dimension - 1;
         let valid = fits && values.all(|value| value.abs() <= 1e40);
-        Arc::make_mut(&mut self.rows).get_mut(node).filter(|_| valid).ok_or_else(|| {
-            Error::Costs(format!(
-                "a row needs an existing node and {features} features, all finite and at most 1e40 in size"
-            ))
-        })
+        Arc::make_mut(&mut self.rows)
+            .get_mut(node)
+            .filter(|_| valid)
+            .ok_or_else(|| {
+                Error::Costs(format!(
+                    "a row needs an existing node and {features} features, all finite and at most \
+                 1e40 in size"
+                ))
+            })
     }
 
     /// Gives a row to `node`.
@@ -93,7 +97,8 @@ impl Dataset {
         Ok(())
     }
 
-    /// Gives a row to `node` as its nonzero features, by increasing number from 0. Only those take memory.
+    /// Gives a row to `node` as its nonzero features, by increasing number from 0. Only those take
+    /// memory.
     pub fn push_sparse(
         &mut self,
         node: usize,
@@ -127,7 +132,8 @@ impl Dataset {
         }
     }
 
-    /// Calls `visit` with each row of a node: its columns, their values with the intercept's 1 last, and its target.
+    /// Calls `visit` with each row of a node: its columns, their values with the intercept's 1
+    /// last, and its target.
     ///
     /// # Panics
     /// If there is no such node.

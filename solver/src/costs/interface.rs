@@ -11,7 +11,8 @@ pub trait Costs<S = f64>: Send + Sync {
     /// Writes ∇f_node(x).
     fn gradient(&self, node: usize, x: &[S], gradient: &mut [S]);
 
-    /// The gradients of consecutive nodes from `first`, each at its own point. Override it only for speed.
+    /// The gradients of consecutive nodes from `first`, each at its own point. Override it only for
+    /// speed.
     fn gradients(&self, first: usize, points: &[S], gradients: &mut [S]) {
         let n = self.dimension();
         for (i, (x, out)) in points
@@ -23,7 +24,8 @@ pub trait Costs<S = f64>: Send + Sync {
         }
     }
 
-    /// Writes the Hessian and returns true, if it is known. `argmin` otherwise takes differences of the gradient.
+    /// Writes the Hessian and returns true, if it is known. `argmin` otherwise takes differences of
+    /// the gradient.
     #[doc(hidden)]
     fn known_hessian(&self, _node: usize, _x: &[S], _hessian: &mut [S]) -> bool {
         false

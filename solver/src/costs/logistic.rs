@@ -48,7 +48,8 @@ fn margin(columns: &[u32], row: &[f64], x: &[f64]) -> f64 {
         .sum()
 }
 
-/// Adds the gradient of dense rows, four at a time. They are read from memory once, and used again from the cache.
+/// Adds the gradient of dense rows, four at a time. They are read from memory once, and used again
+/// from the cache.
 struct DenseRows<'a> {
     rows: &'a [f64],
     x: &'a [f64],

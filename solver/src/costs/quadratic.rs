@@ -18,7 +18,8 @@ impl<S: Scalar> Quadratic<S> {
         limits::check_costs(linear.len() / n.max(1), n)?;
         if !linear.len().is_multiple_of(n) || hessians.len() != linear.len() * n {
             return Err(Error::Costs(format!(
-                "sizes differ: {} Hessian entries and {} linear terms do not make costs of {n} variables",
+                "sizes differ: {} Hessian entries and {} linear terms do not make costs of {n} \
+                 variables",
                 hessians.len(),
                 linear.len()
             )));
@@ -36,7 +37,8 @@ impl<S: Scalar> Quadratic<S> {
             let mut pairs = (0..n).flat_map(|r| (0..r).map(move |c| (r, c)));
             if let Some((r, c)) = pairs.find(|(r, c)| h[r * n + c] != h[c * n + r]) {
                 return Err(Error::Costs(format!(
-                    "the Hessian of node {node} is not symmetric: entry ({r}, {c}) is {} but ({c}, {r}) is {}",
+                    "the Hessian of node {node} is not symmetric: entry ({r}, {c}) is {} but \
+                     ({c}, {r}) is {}",
                     h[r * n + c].float(),
                     h[c * n + r].float()
                 )));

@@ -57,7 +57,8 @@ impl Quadratic {
         )
     }
 
-    /// The paper's f_i(x) = xᵀB_i x + a_iᵀx with n = 2 and B_i's eigenvalues in [1, 5], so the Hessian is 2B_i.
+    /// The paper's f_i(x) = xᵀB_i x + a_iᵀx with n = 2 and B_i's eigenvalues in [1, 5], so the
+    /// Hessian is 2B_i.
     pub fn paper(nodes: usize, seed: u64) -> Result<Self, Error> {
         Self::random(nodes, 2, (2.0, 10.0), seed)
     }

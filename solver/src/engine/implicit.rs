@@ -1,7 +1,7 @@
 //! argmin(v, t) for one node's cost: solves x + t·∇f(x) = v by Newton's method.
 //!
-//! It starts from the last solution, and keeps its matrix for as long as that serves. So on a quadratic cost it
-//! factorises once, and then takes one step.
+//! It starts from the last solution, and keeps its matrix for as long as that serves. So on a
+//! quadratic cost it factorises once, and then takes one step.
 
 use crate::definite::Factored;
 use crate::{Costs, Scalar};
@@ -111,8 +111,8 @@ impl<S: Scalar> Implicit<S> {
         }
     }
 
-    /// Moves x against the direction, and leaves the residual there. The function is convex along the step, so the
-    /// slope shows an overshoot without its values.
+    /// Moves x against the direction, and leaves the residual there. The function is convex along
+    /// the step, so the slope shows an overshoot without its values.
     fn advance(&mut self, equation: &mut Equation<S>, room: &mut Room<S>) {
         let first_slope = dot(&room.residual, &room.direction);
         let mut length = S::int(1);
@@ -165,7 +165,8 @@ impl<S: Scalar> Implicit<S> {
         false
     }
 
-    /// Writes the gradient at the solution, which is (v − x)/t. Without a solution it is NaN, which ends a run.
+    /// Writes the gradient at the solution, which is (v − x)/t. Without a solution it is NaN, which
+    /// ends a run.
     pub fn solve(&mut self, mut equation: Equation<S>, room: &mut Room<S>, gradient: &mut [S]) {
         if !self.iterate(&mut equation, room) {
             self.x.fill(S::int(0));

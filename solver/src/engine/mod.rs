@@ -1,4 +1,5 @@
-//! Runs a method's rule: on a whole network at once, on the part of it that one process holds, or on one node.
+//! Runs a method's rule: on a whole network at once, on the part of it that one process holds, or
+//! on one node.
 
 mod admm;
 mod admm_passes;

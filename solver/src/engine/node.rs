@@ -54,7 +54,8 @@ impl Network<f64> for Arrivals {
     }
 }
 
-/// One node of a running method, with the simulator's rule. Nothing is allocated after [`Node::new`].
+/// One node of a running method, with the simulator's rule. Nothing is allocated after
+/// [`Node::new`].
 ///
 /// In each round, send [`Node::messages`], give what has arrived to [`Node::receive`], and call
 /// [`Node::step`]. The built-in methods take one round for a step.

@@ -5,8 +5,8 @@ use super::wiring::{Mailbox, Port, Wiring};
 use crate::program::{Operator, Rounds, Sequence};
 use crate::{Network, Scalar};
 
-/// The registers that one round's messages carry. A message has the averages coordinate by coordinate, and then each
-/// swapped value in turn.
+/// The registers that one round's messages carry. A message has the averages coordinate by
+/// coordinate, and then each swapped value in turn.
 #[derive(Default)]
 struct Contents {
     averages: Vec<usize>,
@@ -23,7 +23,8 @@ impl Contents {
         !self.swaps.is_empty()
     }
 
-    /// For each number of a message between a node and its neighbour on an arc: its register, and its place there.
+    /// For each number of a message between a node and its neighbour on an arc: its register, and
+    /// its place there.
     fn layout(&self, n: usize, node: usize, arc: usize) -> impl Iterator<Item = (usize, usize)> {
         let averages = (0..n).flat_map(move |k| {
             self.averages

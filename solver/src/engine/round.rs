@@ -76,8 +76,8 @@ impl<S, N: Network<S>> Conditions<'_, S, N> {
         self.network.awake(self.step, self.wiring.number(node))
     }
 
-    /// Counts the message to a held node on one of its ports, and says whether it arrives. `arc` is the port's number
-    /// in the whole network.
+    /// Counts the message to a held node on one of its ports, and says whether it arrives. `arc` is
+    /// the port's number in the whole network.
     #[inline(always)]
     pub fn transmit(
         &self,
@@ -101,13 +101,14 @@ impl<S, N: Network<S>> Conditions<'_, S, N> {
     }
 }
 
-/// The step as the network sees it in a later round or gradient, so that each has faults of its own.
+/// The step as the network sees it in a later round or gradient, so that each has faults of its
+/// own.
 pub(super) fn moment(step: u64, later: usize) -> u64 {
     step + ((later as u64) << 40)
 }
 
-/// Counts the message of `width` numbers from `sender` to `receiver`, who owns `arc`, and says whether it
-/// arrives. `moment` tells the rounds of a step apart.
+/// Counts the message of `width` numbers from `sender` to `receiver`, who owns `arc`, and says
+/// whether it arrives. `moment` tells the rounds of a step apart.
 #[inline(always)]
 fn transmit<S>(
     network: &impl Network<S>,

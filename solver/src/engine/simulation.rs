@@ -17,7 +17,8 @@ enum Engine<S> {
     Staged(Box<Site<S>>),
 }
 
-/// A method running on a network. A step allocates nothing in `f64`, and large graphs use all threads.
+/// A method running on a network. A step allocates nothing in `f64`, and large graphs use all
+/// threads.
 pub struct Simulation<'a, S = f64> {
     graph: &'a Graph,
     costs: &'a dyn Costs<S>,
@@ -30,7 +31,8 @@ impl<'a, S: Scalar> Simulation<'a, S> {
     /// Starts from the zero state, or where the method's own `start` puts it.
     ///
     /// # Panics
-    /// If there is not one cost for each node, or if [`Setting::check_on`](crate::Setting::check_on) fails.
+    /// If there is not one cost for each node, or if
+    /// [`Setting::check_on`](crate::Setting::check_on) fails.
     pub fn new(graph: &'a Graph, costs: &'a dyn Costs<S>, method: Method<S>) -> Self {
         assert_eq!(graph.nodes(), costs.nodes(), "one cost for each node");
         let n = costs.dimension();
@@ -96,7 +98,8 @@ impl<'a, S: Scalar> Simulation<'a, S> {
         }
     }
 
-    /// Continues from `state`, laid out as in [`Self::state`]. A method's special first step is not taken.
+    /// Continues from `state`, laid out as in [`Self::state`]. A method's special first step is not
+    /// taken.
     ///
     /// # Panics
     /// If `state` has another length.

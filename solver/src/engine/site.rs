@@ -93,7 +93,8 @@ impl<S: Scalar> Site<S> {
         }
     }
 
-    /// Takes its own part of a state of the whole network, laid out as a simulation's, which has this many nodes and arcs.
+    /// Takes its own part of a state of the whole network, laid out as a simulation's, which has
+    /// this many nodes and arcs.
     pub fn take_state(
         &mut self,
         (nodes, arcs): (usize, usize),

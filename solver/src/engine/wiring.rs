@@ -132,12 +132,14 @@ impl Wiring {
         }
     }
 
-    /// How many messages a round has: one from each node or arc, and one from each link that leaves the site.
+    /// How many messages a round has: one from each node or arc, and one from each link that leaves
+    /// the site.
     pub(super) fn messages(&self, by_arc: bool) -> usize {
         self.size(if by_arc { Place::Link } else { Place::Node }) + self.crossing.len()
     }
 
-    /// The held entries of a value on the whole network, which has `width` of them at each node or arc.
+    /// The held entries of a value on the whole network, which has `width` of them at each node or
+    /// arc.
     pub(super) fn own_part<S>(
         &self,
         place: Place,

@@ -1,4 +1,5 @@
-//! Flows round the cycles of a graph. No step of the ADMM family moves one that is added to all its link values.
+//! Flows round the cycles of a graph. No step of the ADMM family moves one that is added to all its
+//! link values.
 
 use crate::program::{Place, Program, Row};
 use crate::{Graph, Scalar};

@@ -19,7 +19,8 @@ pub enum OnMissing {
 }
 
 impl OnMissing {
-    /// Turns the step that holds z into this one. The last states are z and then the previous z, `links` of each.
+    /// Turns the step that holds z into this one. The last states are z and then the previous z,
+    /// `links` of each.
     pub(super) fn change<S: Scalar>(self, step: &mut FaultyStep<S>, mu: &S, links: usize) {
         if self == Self::Hold || *mu == S::int(1) {
             return;

@@ -1,4 +1,5 @@
-//! A random matrix as a sum of rows, each of which is there only if some independent events all happen.
+//! A random matrix as a sum of rows, each of which is there only if some independent events all
+//! happen.
 
 use crate::Scalar;
 use crate::program::{Linear, Row};
@@ -18,7 +19,8 @@ pub struct Chances<S> {
 pub struct Term<S> {
     /// The state that it moves.
     pub row: usize,
-    /// In increasing order. Below the number of nodes an event is that node being awake, and beyond it a delivery.
+    /// In increasing order. Below the number of nodes an event is that node being awake, and beyond
+    /// it a delivery.
     pub events: Vec<usize>,
     /// Over the states, then the noise on the gradients, then that on the messages.
     pub entries: Row<S>,

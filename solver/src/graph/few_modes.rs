@@ -4,7 +4,8 @@ use super::Graph;
 use crate::Rational;
 use crate::elimination::{column, dot, null_space};
 
-/// A monic polynomial that may annul W on all vectors whose entries sum to zero. The coefficients rise in degree.
+/// A monic polynomial that may annul W on all vectors whose entries sum to zero. The coefficients
+/// rise in degree.
 pub(crate) struct MinimalPolynomial(Vec<Rational>);
 
 fn is_complete(graph: &Graph) -> bool {
@@ -45,7 +46,8 @@ fn powers(
 }
 
 impl MinimalPolynomial {
-    /// The lowest that annuls W on one scattered vector, unless its degree is above `most`. The graph has a link.
+    /// The lowest that annuls W on one scattered vector, unless its degree is above `most`. The
+    /// graph has a link.
     pub fn propose(graph: &Graph, most: usize) -> Option<Self> {
         // The degree is at least the diameter.
         if !is_within(graph, most) {

@@ -3,7 +3,8 @@
 use crate::polynomial::Polynomial;
 use crate::{Error, Rational, Scalar};
 
-/// A quotient of two polynomials in the degree. It is in lowest terms, and its denominator is monic.
+/// A quotient of two polynomials in the degree. It is in lowest terms, and its denominator is
+/// monic.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ByDegree {
     numerator: Polynomial,
@@ -103,8 +104,8 @@ impl ByDegree {
             .then(|| Self::in_lowest_terms(self.denominator.clone(), self.numerator.clone()))
     }
 
-    /// As a number times a function with a monic numerator, so that multiples of one function are seen to be alike.
-    /// It is not zero.
+    /// As a number times a function with a monic numerator, so that multiples of one function are
+    /// seen to be alike. It is not zero.
     pub(crate) fn factored(&self) -> (Rational, Self) {
         let lead = self.numerator.lead().clone();
         let numerator = self.numerator.scaled(&(Rational::ONE / &lead));
@@ -117,8 +118,8 @@ impl ByDegree {
         )
     }
 
-    /// As a combination of powers of the degree, and of lower powers over its denominator. That shows
-    /// d/(1 + d) + 1/(1 + d) to be 1.
+    /// As a combination of powers of the degree, and of lower powers over its denominator. That
+    /// shows d/(1 + d) + 1/(1 + d) to be 1.
     pub(crate) fn simplest_parts(&self) -> Vec<(Rational, Self)> {
         if self.numerator.coefficients().len() == 1 {
             return vec![self.factored()];

@@ -77,7 +77,8 @@ impl<S, V: Linear<S>> Linear<S> for Field<V> {
 }
 
 impl<S: Scalar> Sequence<S> {
-    /// The outputs for these inputs. `operate` gives the result of each operation from its argument.
+    /// The outputs for these inputs. `operate` gives the result of each operation from its
+    /// argument.
     pub fn try_evaluate<V: Linear<S>, E>(
         &self,
         inputs: Vec<V>,
@@ -108,8 +109,8 @@ impl<S: Scalar> Sequence<S> {
         outputs
     }
 
-    /// A mixing method's step along an eigenvector of W with the eigenvalue `w`: the outputs, then the points of
-    /// the gradients, as dense rows over the inputs and then the gradients.
+    /// A mixing method's step along an eigenvector of W with the eigenvalue `w`: the outputs, then
+    /// the points of the gradients, as dense rows over the inputs and then the gradients.
     pub fn in_mode(&self, w: &S) -> Vec<Vec<S>> {
         let stored = self.inputs.len();
         let mut points: Vec<Row<S>> = Vec::new();

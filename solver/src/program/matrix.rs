@@ -1,7 +1,8 @@
 //! The matrix of a step on a perfect network: the evaluator, run on linear forms.
 //!
-//! The states are the stored values, one after the other, each node by node. Where a sum over the nodes stays zero,
-//! the last node's entries are no states, since the others determine them. That removes the eigenvalues at 1.
+//! The states are the stored values, one after the other, each node by node. Where a sum over the
+//! nodes stays zero, the last node's entries are no states, since the others determine them. That
+//! removes the eigenvalues at 1.
 
 use super::evaluate::{Field, Linear};
 use super::on_graph::{OnGraph, Perfect};
@@ -95,7 +96,8 @@ impl<S: Scalar> States<S> {
     }
 }
 
-/// The rows of A in ξ⁺ = Aξ, on quadratic costs of n variables. The program stores nothing on links.
+/// The rows of A in ξ⁺ = Aξ, on quadratic costs of n variables. The program stores nothing on
+/// links.
 pub fn closed_loop<S: Scalar>(
     program: &Program<S>,
     graph: &Graph,
@@ -107,8 +109,8 @@ pub fn closed_loop<S: Scalar>(
     })
 }
 
-/// A step for n = 1, with each node's gradient at its point y written as h·y + Δ·w. The forms are over the states ξ,
-/// and then over w.
+/// A step for n = 1, with each node's gradient at its point y written as h·y + Δ·w. The forms are
+/// over the states ξ, and then over w.
 pub struct OpenLoop<S> {
     /// ξ⁺.
     pub next: Vec<Row<S>>,
@@ -116,7 +118,8 @@ pub struct OpenLoop<S> {
     pub points: Vec<Row<S>>,
 }
 
-/// Each node's range of curvature is [h − Δ, h + Δ], and is given by its ends. The program stores nothing on links.
+/// Each node's range of curvature is [h − Δ, h + Δ], and is given by its ends. The program stores
+/// nothing on links.
 pub fn open_loop<S: Scalar>(
     program: &Program<S>,
     graph: &Graph,

@@ -1,4 +1,5 @@
-//! What each linear operator does on a graph. Every matrix, exact or not and with faults or not, comes from here.
+//! What each linear operator does on a graph. Every matrix, exact or not and with faults or not,
+//! comes from here.
 
 use super::evaluate::{Field, Linear};
 use super::operator::{Operator, Place, Rounds};
@@ -12,7 +13,8 @@ pub trait Conditions<V> {
         sent
     }
 
-    /// `value` if the owner of the arc is awake and its messages of these rounds have come, and else zero.
+    /// `value` if the owner of the arc is awake and its messages of these rounds have come, and
+    /// else zero.
     fn if_arrived(&self, _arc: &Arc, _rounds: Rounds, value: V) -> V {
         value
     }

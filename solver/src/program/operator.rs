@@ -9,7 +9,8 @@ pub enum Place {
     Node,
     /// One at each node for each of its neighbours.
     Link,
-    /// In a reduced model, Σ_j (z_ij + z_ji) of a link value z. On a bipartite graph these sum to zero, signed by side.
+    /// In a reduced model, Σ_j (z_ij + z_ji) of a link value z. On a bipartite graph these sum to
+    /// zero, signed by side.
     Plus,
     /// In a reduced model, Σ_j (z_ji − z_ij). These sum to zero.
     Minus,
@@ -51,7 +52,8 @@ impl Rounds {
 pub enum Operator {
     /// The gradient of the node's own cost.
     Gradient,
-    /// For the argument v and this step t, the u with u = ∇f(v − t·u). Then argmin(v, t) is v − t·u.
+    /// For the argument v and this step t, the u with u = ∇f(v − t·u). Then argmin(v, t) is v −
+    /// t·u.
     ImplicitGradient(ByDegree),
     /// The Metropolis average W. In place of a lost message it takes the node's own.
     Average,
@@ -59,11 +61,13 @@ pub enum Operator {
     Scale(ByDegree),
     /// A node's value, on each of its links.
     Spread,
-    /// The neighbour's value for the same link. It means nothing where the message is lost, so an `Arrived` follows.
+    /// The neighbour's value for the same link. It means nothing where the message is lost, so an
+    /// `Arrived` follows.
     Swap,
     /// The sum over a node's links.
     Sum,
-    /// The value on the links of an awake node whose messages of these rounds have come, and zero on the others.
+    /// The value on the links of an awake node whose messages of these rounds have come, and zero
+    /// on the others.
     Arrived {
         /// The rounds.
         rounds: Rounds,

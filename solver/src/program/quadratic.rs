@@ -5,8 +5,8 @@ use super::operator::Operator;
 use crate::definite::Factored;
 use crate::{Error, Scalar};
 
-/// The matrix from a gradient's argument to its result, for each node: the Hessian H, or (I + tH)⁻¹H for an
-/// implicit one. `hessians` has n² entries for each of the `degrees`.
+/// The matrix from a gradient's argument to its result, for each node: the Hessian H, or (I +
+/// tH)⁻¹H for an implicit one. `hessians` has n² entries for each of the `degrees`.
 pub fn gradient_slopes<S: Scalar>(
     gradient: &Operator,
     hessians: &[S],

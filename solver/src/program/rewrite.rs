@@ -39,7 +39,8 @@ impl Sequence<Rational> {
         self.inputs.len() + known.unwrap_or(self.operations.len() - 1)
     }
 
-    /// The result of a linear operator. Arguments that differ only by a factor share an operation, and zero needs none.
+    /// The result of a linear operator. Arguments that differ only by a factor share an operation,
+    /// and zero needs none.
     pub(crate) fn image(&mut self, operator: Operator, argument: &Row<Rational>) -> Row<Rational> {
         let Some((_, lead)) = argument.first() else {
             return Row::new();
@@ -110,8 +111,8 @@ impl Sequence<Rational> {
 }
 
 impl Program<Rational> {
-    /// Stores the combinations `new` of the present values, which in turn are the combinations `old` of those. Each
-    /// new value lives where its first term does.
+    /// Stores the combinations `new` of the present values, which in turn are the combinations
+    /// `old` of those. Each new value lives where its first term does.
     pub(crate) fn in_values(mut self, new: &[Row<Rational>], old: &[Row<Rational>]) -> Self {
         let results = (0..self.step.operations.len()).map(|index| unit(new.len() + index));
         self.step
@@ -171,7 +172,8 @@ impl Program<Rational> {
         }
     }
 
-    /// Stores last, and marks as conserved, the combinations of the values that annul all these changes of the mean.
+    /// Stores last, and marks as conserved, the combinations of the values that annul all these
+    /// changes of the mean.
     pub(crate) fn with_sums_last(self, changes: Vec<Vec<Rational>>) -> Self {
         let stored = self.stored();
         let mut sums = null_space(changes, stored);
@@ -196,8 +198,8 @@ impl Program<Rational> {
         }
     }
 
-    /// Finds the sums of a mixing method that no step changes, whatever the state and the gradients, and stores
-    /// them last.
+    /// Finds the sums of a mixing method that no step changes, whatever the state and the
+    /// gradients, and stores them last.
     pub(crate) fn with_conserved_sums_last(self) -> Self {
         // Summed over the nodes, an average is its argument.
         let mut change = self.step.in_mode(&Rational::ONE);

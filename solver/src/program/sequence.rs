@@ -22,7 +22,8 @@ pub struct Sequence<S> {
     pub inputs: Vec<Place>,
     /// In an order in which they can run.
     pub operations: Vec<Operation<S>>,
-    /// The stored values afterwards, x first. A sleeping node keeps those that do not live on its links.
+    /// The stored values afterwards, x first. A sleeping node keeps those that do not live on its
+    /// links.
     pub outputs: Vec<Row<S>>,
 }
 
@@ -122,7 +123,8 @@ impl<S> Program<S> {
         self.step.inputs.iter().any(|place| *place != Place::Node)
     }
 
-    /// Whether it sees the graph only through W, and its cost only through plain gradients: a mixing method.
+    /// Whether it sees the graph only through W, and its cost only through plain gradients: a
+    /// mixing method.
     pub fn is_mixing(&self) -> bool {
         self.step.only_mixes() && self.start.iter().all(Sequence::only_mixes)
     }

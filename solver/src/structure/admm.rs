@@ -1,7 +1,7 @@
 //! The built-in ADMM family, in the states that its certificates use.
 //!
-//! The general reduction finds the same ones, but drops more at special values such as γ = 1. A stored certificate
-//! needs the same states at every value.
+//! The general reduction finds the same ones, but drops more at special values such as γ = 1. A
+//! stored certificate needs the same states at every value.
 
 use super::general::halves;
 use super::reductions::{FixedStates, Reductions};
@@ -40,7 +40,8 @@ pub(super) struct AdmmReductions {
     tracker: Forms,
 }
 
-/// Only x and the differences y − δs and z^y − δz^s reach x. The differences are stored in the place of y and z^y.
+/// Only x and the differences y − δs and z^y − δz^s reach x. The differences are stored in the
+/// place of y and z^y.
 fn differences(whole: &Program<Rational>, rule: &Admm<Rational>, has_x: bool) -> Program<Rational> {
     // The slots are x, y, s, z^y, z^s, and the previous z^y and z^s.
     let is_read = [

@@ -22,7 +22,8 @@ enum Kind {
     General(GeneralReductions),
 }
 
-/// A method as it runs, and the smaller ones that give the same x. Those are derived when they are asked for.
+/// A method as it runs, and the smaller ones that give the same x. Those are derived when they are
+/// asked for.
 pub struct Structure {
     kind: Kind,
     messages: Messages,
@@ -88,7 +89,8 @@ impl Structure {
         self.mixing().is_some_and(MixingReductions::is_none)
     }
 
-    /// Whether what is said of [`Self::seen`] holds from every start, and not only from the method's own.
+    /// Whether what is said of [`Self::seen`] holds from every start, and not only from the
+    /// method's own.
     pub fn holds_from_every_start(&self) -> bool {
         matches!(self.kind, Kind::Admm(_))
     }
@@ -103,13 +105,14 @@ impl Structure {
         &self.messages.kept
     }
 
-    /// The part that x sees on such links, from the method's own start. On fixed links that is the reduced model,
-    /// which stores nothing on the links.
+    /// The part that x sees on such links, from the method's own start. On fixed links that is the
+    /// reduced model, which stores nothing on the links.
     pub fn seen(&self, links: Links) -> &Program<Rational> {
         self.reductions().seen(links)
     }
 
-    /// The parts that x does not see, each as it runs by itself. A mixing method has [`Self::hidden`] instead.
+    /// The parts that x does not see, each as it runs by itself. A mixing method has
+    /// [`Self::hidden`] instead.
     pub fn trackers(&self, links: Links) -> &[Program<Rational>] {
         self.reductions().trackers(links)
     }
@@ -123,8 +126,8 @@ impl Structure {
         }
     }
 
-    /// The eigenvalues of a mixing method that x does not see on a fixed graph, if there are any but 0 and the
-    /// conserved sums' 1.
+    /// The eigenvalues of a mixing method that x does not see on a fixed graph, if there are any
+    /// but 0 and the conserved sums' 1.
     pub fn hidden(&self) -> Option<&Hidden> {
         self.mixing()?.hidden()
     }
@@ -133,13 +136,14 @@ impl Structure {
         self.reductions().fixed_states(graph)
     }
 
-    /// Whether some state that no fault moves has another x than the optimum. Only a conserved sum then keeps a run
-    /// from it.
+    /// Whether some state that no fault moves has another x than the optimum. Only a conserved sum
+    /// then keeps a run from it.
     pub fn can_rest_off_the_optimum(&self, graph: &Graph) -> bool {
         self.fixed_states(graph) == FixedStates::All
     }
 
-    /// Why a run that settles does not end at the optimum: on a graph, or without one, on graphs in general.
+    /// Why a run that settles does not end at the optimum: on a graph, or without one, on graphs in
+    /// general.
     pub fn misses_optimum(&self, graph: Option<&Graph>, links: Links) -> Option<&'static str> {
         let links = if graph.is_some_and(|graph| graph.nodes() == 1) {
             Links::Fixed

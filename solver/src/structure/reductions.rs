@@ -30,7 +30,8 @@ pub(super) trait Reductions: Send + Sync {
         &[]
     }
 
-    /// Whether a run that settles ends at the optimum: on a graph, or without one, on graphs in general.
+    /// Whether a run that settles ends at the optimum: on a graph, or without one, on graphs in
+    /// general.
     fn check_optimum(&self, graph: Option<&Graph>, links: Links) -> Result<(), Miss>;
 
     /// For the faulty step of the part that x sees.
@@ -39,7 +40,8 @@ pub(super) trait Reductions: Send + Sync {
 
 /// The step on link values that no node's sum sees.
 pub struct EdgeStep {
-    /// Whether the two ends of a link hold opposite numbers, as in a flow round a cycle. If not, they hold the same.
+    /// Whether the two ends of a link hold opposite numbers, as in a flow round a cycle. If not,
+    /// they hold the same.
     pub is_flow: bool,
     /// Over the values that are stored on links, row by row.
     pub matrix: Vec<Vec<Rational>>,
@@ -74,17 +76,16 @@ impl EdgeStep {
                 .map(unit)
                 .unwrap_or_default()
         });
-        let outputs =
-            program
-                .step
-                .evaluate(inputs.collect(), |operation, argument| {
-                    match operation.operator {
-                        Operator::Swap if is_flow => scaled(&argument, &Rational::NEG_ONE),
-                        Operator::Swap | Operator::Arrived { .. } => argument,
-                        // The sums are zero, so nothing happens at the nodes.
-                        _ => Vec::new(),
-                    }
-                });
+        let outputs = program
+            .step
+            .evaluate(inputs.collect(), |operation, argument| {
+                match operation.operator {
+                    Operator::Swap if is_flow => scaled(&argument, &Rational::NEG_ONE),
+                    Operator::Swap | Operator::Arrived { .. } => argument,
+                    // The sums are zero, so nothing happens at the nodes.
+                    _ => Vec::new(),
+                }
+            });
         Self {
             is_flow,
             matrix: on_links

@@ -47,13 +47,15 @@ impl Miss {
                 "its start gives a conserved sum the wrong value, so it settles beside the optimum"
             }
             Self::Anywhere => {
-                "it can rest wherever the nodes agree: nothing in it makes their gradients sum to zero there"
+                "it can rest wherever the nodes agree: nothing in it makes their gradients sum \
+                 to zero there"
             }
             Self::MovedByLinks => {
                 "its fixed point depends on the links, so every change of them moves it"
             }
             Self::BrokenSum => {
-                "a lost message changes a sum that it must conserve, so it settles at the wrong point"
+                "a lost message changes a sum that it must conserve, so it settles at the wrong \
+                 point"
             }
         }
     }

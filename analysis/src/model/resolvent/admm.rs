@@ -90,7 +90,8 @@ impl<'a> Reduced<'a> {
         let mut values = Vec::with_capacity(self.pattern.len());
         let steepness = descent.times(delta);
         for (column, d) in degrees.iter().enumerate() {
-            // As in `pattern`: the earlier neighbours, then the node's own block down to the diagonal.
+            // As in `pattern`: the earlier neighbours, then the node's own block down to the
+            // diagonal.
             let own = column % n + 1;
             values.resize(
                 values.len() + self.pattern.column_len(column) - own,

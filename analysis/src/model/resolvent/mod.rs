@@ -5,7 +5,8 @@ pub(crate) mod program;
 
 use num_complex::Complex64;
 
-/// The most numbers in one factorisation (240 MB), of which a search for a radius mostly keeps about six.
+/// The most numbers in one factorisation (240 MB), of which a search for a radius mostly keeps
+/// about six.
 const MOST_FILL: f64 = 3e7;
 
 /// A model, as far as its resolvent needs it.

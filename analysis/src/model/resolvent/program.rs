@@ -1,8 +1,8 @@
 //! The resolvent of any method, read off its reduced program.
 //!
-//! With the results r of the operations held fixed, each stored number follows from b and r entry by entry, and so
-//! does each argument: a = c + G(σ)·r, with a small matrix G. What is left is the sparse system
-//! rₖ − Opₖ(G·r)ₖ = Opₖ·cₖ. It is not symmetric, so it gets an LU factorisation.
+//! With the results r of the operations held fixed, each stored number follows from b and r entry
+//! by entry, and so does each argument: a = c + G(σ)·r, with a small matrix G. What is left is the
+//! sparse system rₖ − Opₖ(G·r)ₖ = Opₖ·cₖ. It is not symmetric, so it gets an LU factorisation.
 
 use super::{MOST_FILL, Resolvent, Structure};
 use crate::factor::{General, NodeOrder};

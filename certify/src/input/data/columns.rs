@@ -101,7 +101,9 @@ impl Columns<'_> {
     /// The way out for a column of numbers that holds text.
     pub fn help_for_text(&self, k: usize, role: Role) -> String {
         if role == Role::Target {
-            return "for labels, pass --loss logistic or --positive LABEL; for another column, --target".into();
+            return "for labels, pass --loss logistic or --positive LABEL; for another column, \
+                 --target"
+                .into();
         }
         let key = self.key(k);
         format!(
@@ -172,7 +174,8 @@ impl Columns<'_> {
         })
     }
 
-    /// Whether a column that no flag names is left-over row numbers. `others` is how many more could be features.
+    /// Whether a column that no flag names is left-over row numbers. `others` is how many more
+    /// could be features.
     fn is_index(&self, k: usize, others: usize) -> Result<bool> {
         let is_letter = |k: usize| {
             self.heading(k).is_some_and(|name| {
@@ -248,14 +251,16 @@ impl Columns<'_> {
                 continue;
             } else if self.is_index(k, others)? {
                 notes.push(format!(
-                    "column {} was taken as row numbers and left out; if it is a feature, pass --keep {}",
+                    "column {} was taken as row numbers and left out; if it is a feature, pass \
+                     --keep {}",
                     self.shown(k),
                     k + 1
                 ));
                 roles[k] = Some(Role::Index);
             } else if self.looks_like_an_id(k) {
                 notes.push(format!(
-                    "column {} looks like an id, but is used as a feature; pass --ignore {1} or --keep {1}",
+                    "column {} looks like an id, but is used as a feature; pass --ignore {1} or \
+                     --keep {1}",
                     self.shown(k),
                     self.key(k)
                 ));

@@ -136,7 +136,8 @@ fn warn_of_idle_nodes(owners: &[usize], nodes: usize, session: &Session) {
             ""
         };
         session.warn(format!(
-            "{fewer}{idle} of the {nodes} nodes have none of the {rows} rows, so their cost is the regularization alone"
+            "{fewer}{idle} of the {nodes} nodes have none of the {rows} rows, so their cost is \
+             the regularization alone"
         ));
     }
 }
@@ -203,7 +204,8 @@ struct Dealer<'a> {
 }
 
 impl Dealer<'_> {
-    /// `takers` gives each row's place among the held nodes, or None if another process holds its node.
+    /// `takers` gives each row's place among the held nodes, or None if another process holds its
+    /// node.
     fn deal(
         &mut self,
         sheet: &Sheet,
@@ -234,7 +236,8 @@ impl Dealer<'_> {
     }
 }
 
-/// The data of the nodes in `held`, which is increasing. With a file for each node, only theirs are opened.
+/// The data of the nodes in `held`, which is increasing. With a file for each node, only theirs are
+/// opened.
 pub fn load(
     source: Source,
     request: &Problem,

@@ -50,7 +50,8 @@ fn is_header(first: &Row, body: &[Row], notes: &mut Notes) -> Result<bool> {
             .count();
         if words > 0 || first.cell(0).is_empty() || counted > 4 || counted > 2 && evidence > 0 {
             notes.push(format!(
-                "line {} counts the columns, so it was taken as a header; if it is data, pass --header no",
+                "line {} counts the columns, so it was taken as a header; if it is data, pass \
+                 --header no",
                 first.line
             ));
             return Ok(true);

@@ -39,7 +39,8 @@ impl Extent {
     };
 
     fn of(value: f64) -> Self {
-        // What is left of 0.1 + 0.2 − 0.3 is a small multiple of a power of two, which a tiny measurement is not.
+        // What is left of 0.1 + 0.2 − 0.3 is a small multiple of a power of two, which a tiny
+        // measurement is not.
         let is_residue = value.abs() < LARGEST_RESIDUE && (value * 2f64.powi(62)).fract() == 0.0;
         Self {
             sum: value.clamp(-1e100, 1e100),
@@ -65,7 +66,8 @@ impl Extent {
 }
 
 impl Parts<'_> {
-    /// For each feature, what `of` makes of its values, joined over the rows of each part and then over the parts.
+    /// For each feature, what `of` makes of its values, joined over the rows of each part and then
+    /// over the parts.
     fn pooled<T: Copy + Serialize + DeserializeOwned>(
         &self,
         start: Vec<T>,

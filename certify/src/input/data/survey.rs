@@ -1,6 +1,7 @@
 //! What all files of a data set must agree on: the columns, the categories and the labels.
 //!
-//! Each file is surveyed alone, so that processes which hold different files can pool what they saw.
+//! Each file is surveyed alone, so that processes which hold different files can pool what they
+//! saw.
 
 use super::sheet::{Example, Label, Sheet, Value};
 use crate::failure::{Failure, Result, quoted};
@@ -129,8 +130,8 @@ fn classes(surveys: &[Survey], request: &Problem) -> Result<Levels> {
                     "{place}, column {}: {third} is a third label, after {earlier}",
                     survey.target
                 );
-                let help = "logistic loss needs two classes: pass --positive LABEL for one against the rest, \
-                            choose the column with --target, or use --loss least-squares";
+                let help = "logistic loss needs two classes: pass --positive LABEL for one against the \
+                     rest, choose the column with --target, or use --loss least-squares";
                 return Err(Failure::input(cause).in_file(&survey.path).help(help));
             }
         }

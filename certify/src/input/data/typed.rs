@@ -45,7 +45,8 @@ struct TypedRows<'a> {
     is_whole: Vec<bool>,
 }
 
-/// Text that spells a number counts as one. Among labels, that must not make two of them one, as 7 and 007.
+/// Text that spells a number counts as one. Among labels, that must not make two of them one, as 7
+/// and 007.
 fn values_of(texts: &[String], are_labels: bool, decimal: Option<Decimal>) -> Vec<Value> {
     // Without a flag, 1,250 is not taken for a number of either kind.
     let spelled =

@@ -28,7 +28,8 @@ impl Listing {
         Ok(())
     }
 
-    /// Drops the links to nodes that stand for a missing value, if the user says so. Returns those nodes.
+    /// Drops the links to nodes that stand for a missing value, if the user says so. Returns those
+    /// nodes.
     fn settle_missing_ends(
         &mut self,
         choice: Option<MissingEnd>,
@@ -115,7 +116,8 @@ impl Listing {
         Err(located(arc.line, message).help("add the reverse arcs, or pass --undirected"))
     }
 
-    /// Those of `nodes` that are in the largest connected part. Unless `may_cut`, that must be all of them.
+    /// Those of `nodes` that are in the largest connected part. Unless `may_cut`, that must be all
+    /// of them.
     fn connected(&self, nodes: Vec<usize>, may_cut: bool, notes: &mut Notes) -> Result<Vec<usize>> {
         let edges: Vec<(usize, usize)> = self.links.iter().map(|link| link.ends).collect();
         let part = components(self.nodes(), &edges);
@@ -144,7 +146,8 @@ impl Listing {
         let parts = sizes.iter().filter(|&&size| size > 0).count();
         if !may_cut {
             let message = format!(
-                "the network is not connected: it has {parts} separate parts ({shown} cannot reach {})",
+                "the network is not connected: it has {parts} separate parts ({shown} cannot \
+                 reach {})",
                 quoted(&name(main))
             );
             let hint = self.hint.as_deref().unwrap_or_default();

@@ -1,5 +1,5 @@
-//! Chooses a graph file's format on positive evidence: a flag, a signature, the extension, or a shape
-//! that holds on every line. If none fits, or two fit and differ, the user is asked.
+//! Chooses a graph file's format on positive evidence: a flag, a signature, the extension, or a
+//! shape that holds on every line. If none fits, or two fit and differ, the user is asked.
 
 use super::listing::Listing;
 use super::reading::{Reading, settle};

@@ -98,7 +98,8 @@ impl<'a> Line<'a> {
     }
 }
 
-/// Whether a `p` line stands above the links. A short one could be an edge, so it needs an `e` or an `a` below it.
+/// Whether a `p` line stands above the links. A short one could be an edge, so it needs an `e` or
+/// an `a` below it.
 pub fn has_header(text: &str) -> bool {
     let mut lines = lines(text).skip_while(|line| {
         line.letter
@@ -125,7 +126,8 @@ pub fn has_only_its_lines(text: &str) -> bool {
     lines(text).all(|line| fits(&line)) && lines(text).any(|line| line.is_link())
 }
 
-/// Whether a line is a comment of DIMACS, and could not be a link from a node whose name starts with c.
+/// Whether a line is a comment of DIMACS, and could not be a link from a node whose name starts
+/// with c.
 pub fn has_comments(text: &str) -> bool {
     let could_be_link = |line: &str| line.split_whitespace().nth(1).is_some_and(is_number);
     content_lines(text).any(|(_, line)| is_comment(line) && !could_be_link(line))

@@ -10,7 +10,8 @@ pub enum Token {
     Sign(char),
 }
 
-/// The token at the start of the text, if it is no space or comment, and its length. None if it is never closed.
+/// The token at the start of the text, if it is no space or comment, and its length. None if it is
+/// never closed.
 fn token(rest: &str, first: char) -> Option<(Option<Token>, usize)> {
     let is_word = |c: char| {
         c.is_alphanumeric() || c == '_' || c == '.' || !c.is_ascii() && !c.is_whitespace()

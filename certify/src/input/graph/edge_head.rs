@@ -34,7 +34,8 @@ pub fn plain(cell: &str) -> String {
         .replace(|c: char| !c.is_alphanumeric(), "")
 }
 
-/// The columns of the two ends, if the row heads them. Nodes may be called u and v too, but then they come again.
+/// The columns of the two ends, if the row heads them. Nodes may be called u and v too, but then
+/// they come again.
 pub fn headed_columns(header: &Row, body: &[Row]) -> Option<[usize; 2]> {
     let cells: Vec<String> = header.cells.iter().map(|cell| plain(cell)).collect();
     let find = |heading: &str| cells.iter().position(|cell| cell == heading);
@@ -58,7 +59,8 @@ fn recurs(name: &str, rest: &[Row]) -> bool {
         .any(|row| row.cells.iter().take(3).any(|cell| cell == name))
 }
 
-/// Whether the row is column numbers, as pandas writes them, and could not be an edge among the others.
+/// Whether the row is column numbers, as pandas writes them, and could not be an edge among the
+/// others.
 fn numbers_the_columns(first: &Row, rest: &[Row]) -> bool {
     let is_node = |name: &String| {
         rest.iter().any(|row| {
@@ -93,8 +95,8 @@ fn lacks_an_end(first: &Row, rest: &[Row]) -> bool {
     could_be_missing(first.cell(0)) && is_node(first.cell(1)) && !heads_an_index
 }
 
-/// Whether a first row with unknown headings is a header or a title. It must differ in kind from the
-/// rows below, and its names must not come again.
+/// Whether a first row with unknown headings is a header or a title. It must differ in kind from
+/// the rows below, and its names must not come again.
 pub fn is_preamble(first: &Row, rest: &[Row]) -> bool {
     if lacks_an_end(first, rest) {
         return false;
@@ -132,7 +134,8 @@ pub fn is_like_the_rest(first: &Row, rest: &[Row]) -> bool {
         && announced_nodes(first, rest).is_none()
 }
 
-/// Whether a row with the header's cells is the header again, as where files were joined, and not an edge.
+/// Whether a row with the header's cells is the header again, as where files were joined, and not
+/// an edge.
 pub fn may_be_repeated(header: &Row, rows: &[Row]) -> bool {
     let is_node = |name: &String| {
         any_number(name).is_some()
@@ -161,7 +164,8 @@ pub fn could_be_an_edge(first: &Row, rest: &[Row]) -> bool {
         && recurs(first.cell(1), rest)
 }
 
-/// If the row could count the nodes and edges below it, the number of nodes that it gives, or 0 if it gives none.
+/// If the row could count the nodes and edges below it, the number of nodes that it gives, or 0 if
+/// it gives none.
 pub fn announced_nodes(first: &Row, rest: &[Row]) -> Option<usize> {
     let counts: Vec<usize> = first
         .cells

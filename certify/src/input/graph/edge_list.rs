@@ -56,7 +56,8 @@ pub fn readings(
         }
         .readings();
     }
-    // A header may start as a comment does. The first row is then an edge, though a flag says that there is a header.
+    // A header may start as a comment does. The first row is then an edge, though a flag says that
+    // there is a header.
     let is_announced = request.graph_header == Some(Answer::Yes)
         || request
             .edge_columns
@@ -250,8 +251,8 @@ impl<'a> Body<'a> {
         let mut others = self.other_readings();
         let is_clean =
             plain.as_ref().is_ok_and(|plain| plain.listing.is_clean()) && self.are_alike(0, 1);
-        // Whole weights could be nodes too, but they seldom run from one end of a range to the other.
-        // Ones between the ends and a time are the weights of a network without weights.
+        // Whole weights could be nodes too, but they seldom run from one end of a range to the
+        // other. Ones between the ends and a time are the weights of a network without weights.
         let has_unit_weights =
             self.width() > 3 && self.column(2).all(|cell| whole(cell) == Some(1));
         others.retain(|(ends, _)| !is_clean || self.is_gapless(*ends) && !has_unit_weights);
@@ -319,7 +320,8 @@ impl<'a> Body<'a> {
         .collect()
     }
 
-    /// Refuses cells that could be further nodes or mere words, unless a header or a flag says what they are.
+    /// Refuses cells that could be further nodes or mere words, unless a header or a flag says what
+    /// they are.
     fn account_for_the_rest(&self, ends: [usize; 2]) -> Result<()> {
         let width = self
             .header
@@ -329,7 +331,8 @@ impl<'a> Body<'a> {
             });
         let refuse = |row: &Row, cause: String| {
             Err(Failure::at_line(row.line, cause).help(
-                "write one edge a row and quote names that hold spaces; or pass --edge-columns A,B, or --graph-format adjacency-list or sif",
+                "write one edge a row and quote names that hold spaces; or pass --edge-columns \
+                 A,B, or --graph-format adjacency-list or sif",
             ))
         };
         if !self.request.edge_columns.is_empty() {
@@ -463,8 +466,11 @@ impl<'a> Body<'a> {
         let pair = |row: &&'a Row| {
             let [from, to] = ends.map(|k| row.cell(k));
             if row.cells.len() < 2 && !may_lack_an_end {
-                return Err(Failure::at_line(row.line, "an edge needs two nodes")
-                    .help("separate them by a space, a tab, a comma or a semicolon; for a node and its neighbours, pass --graph-format adjacency-list; to leave such rows out, --missing-end drop"));
+                return Err(Failure::at_line(row.line, "an edge needs two nodes").help(
+                    "separate them by a space, a tab, a comma or a semicolon; for a node \
+                         and its neighbours, pass --graph-format adjacency-list; to leave such \
+                         rows out, --missing-end drop",
+                ));
             }
             let own = weight.and_then(|k| any_number(row.cell(k)).or(truth(row.cell(k))));
             let pair = Pair {

@@ -68,7 +68,8 @@ pub fn table(text: &str, comments: Option<Answer>) -> Result<Table<'_>> {
         .filter(|(_, content)| comments.is_none() && is_tag(content))
     {
         let cells = split(content, table.delimiter);
-        // An edge that is commented out starts with the name of a node, or with a number like the others.
+        // An edge that is commented out starts with the name of a node, or with a number like the
+        // others.
         let struck_out = || {
             names.contains(&cells[0][1..])
                 || cells[0][1..].parse::<u64>().is_ok() && names.iter().all(|name| !is_tag(name))
@@ -105,7 +106,8 @@ pub fn declares(table: &Table, words: &[&str]) -> bool {
         .filter(|(line, _)| *line < table.rows[0].line)
         .filter_map(|(_, text)| comment(text));
     above.map(|text| text.trim().to_lowercase()).any(|text| {
-        // SNAP writes "Directed graph (each unordered pair of nodes is saved once)" above undirected graphs too.
+        // SNAP writes "Directed graph (each unordered pair of nodes is saved once)" above
+        // undirected graphs too.
         let denied = text.contains("saved once") || text.ends_with("false") || text.ends_with("no");
         !denied
             && text

@@ -1,4 +1,5 @@
-//! A table in memory as edges or as a matrix. Its header is known, and its names are taken as they are.
+//! A table in memory as edges or as a matrix. Its header is known, and its names are taken as they
+//! are.
 
 use super::reading::Reading;
 use super::shape::Shape;

@@ -124,7 +124,8 @@ impl Listing {
         self.links.len()
     }
 
-    /// Each link between two different nodes once, by their ids. Two readings of a file agree if these do.
+    /// Each link between two different nodes once, by their ids. Two readings of a file agree if
+    /// these do.
     pub fn edges(&self) -> BTreeSet<[String; 2]> {
         let ordered = |link: &Link| [self.id(link.ends.0), self.id(link.ends.1)];
         self.links
@@ -150,7 +151,8 @@ impl Listing {
         arcs.iter().all(|&(i, j)| i != j && arcs.contains(&(j, i)))
     }
 
-    /// For a format that lists each link from both its ends, where that is no repetition to speak of.
+    /// For a format that lists each link from both its ends, where that is no repetition to speak
+    /// of.
     pub fn once_each(mut self) -> Self {
         self.links.retain(|link| link.ends.0 <= link.ends.1);
         self
@@ -233,7 +235,8 @@ impl Listing {
         )
     }
 
-    /// The id is a node's identity. Its label is its name, with the id added if others share the label.
+    /// The id is a node's identity. Its label is its name, with the id added if others share the
+    /// label.
     pub(super) fn namer(&self) -> impl Fn(usize) -> String {
         let mut uses = HashMap::<&str, usize>::new();
         for label in self.labels.values() {

@@ -67,7 +67,8 @@ pub fn not_square(rows: &[Row]) -> Failure {
         ),
         None if rows.len() == width => Failure::at_line(
             rows[0].line,
-            "the rows of a matrix must start with the names that head its columns, in the same order",
+            "the rows of a matrix must start with the names that head its columns, in the same \
+             order",
         ),
         None => Failure::input(format!(
             "an adjacency matrix is square, but this has {} rows of {width} cells",
@@ -78,7 +79,8 @@ pub fn not_square(rows: &[Row]) -> Failure {
 }
 
 impl<'a> Square<'a> {
-    /// The last rows, if they are as many as they are wide. Above them may stand names, and above those a title.
+    /// The last rows, if they are as many as they are wide. Above them may stand names, and above
+    /// those a title.
     pub fn find(rows: &'a [Row]) -> Option<Self> {
         let width = rows.last()?.cells.len();
         [1, 0].into_iter().find_map(|margin| {
@@ -98,7 +100,8 @@ impl<'a> Square<'a> {
                             .all(|(name, k)| *name == k.to_string())
                     })
             };
-            // A symmetric matrix's first row repeats its first column, so names need a corner that is no number.
+            // A symmetric matrix's first row repeats its first column, so names need a corner that
+            // is no number.
             let named = match names {
                 Some(names) if margin == 1 => {
                     (names
@@ -152,7 +155,8 @@ impl<'a> Square<'a> {
         })
     }
 
-    /// Whether it has more columns than a list of weighted edges. One with gaps must be told by its diagonal.
+    /// Whether it has more columns than a list of weighted edges. One with gaps must be told by its
+    /// diagonal.
     pub fn is_wide(&self) -> bool {
         self.body.len() > 3 && (self.is_numeric() || self.has_zero_diagonal())
     }
@@ -181,7 +185,8 @@ impl<'a> Square<'a> {
             || is_full && (self.has_zero_diagonal() || !self.starts_with_whole_pairs())
     }
 
-    /// Whether a small table makes sense as a matrix: symmetric in its links, or all zeros and ones.
+    /// Whether a small table makes sense as a matrix: symmetric in its links, or all zeros and
+    /// ones.
     pub fn is_plausible(&self) -> bool {
         let size = self.body.len();
         let value = |i: usize, j: usize| entry(&self.body[i].cells[j + self.margin]);

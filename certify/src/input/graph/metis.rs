@@ -50,7 +50,8 @@ pub fn parse(text: &str) -> Result<Listing> {
     }
     if read != 2 * edges || !listing.is_symmetric() {
         let message = format!(
-            "{edges} edges are announced, each to be listed from both its ends, but the lines have {read} entries that do not pair up so"
+            "{edges} edges are announced, each to be listed from both its ends, but the lines \
+             have {read} entries that do not pair up so"
         );
         return Err(Failure::at_line(header, message));
     }

@@ -64,7 +64,8 @@ impl NamedGraph {
         }
     }
 
-    /// The node of each name, which comes with its place. If two ways of naming fit and differ, the user is asked.
+    /// The node of each name, which comes with its place. If two ways of naming fit and differ, the
+    /// user is asked.
     pub fn find(&self, names: &[(Place, String)], chosen: Option<NodeKey>) -> Result<Vec<usize>> {
         let under = |key: NodeKey| -> Vec<Option<usize>> {
             let exact: HashMap<String, usize> = (0..self.graph.nodes())
@@ -109,8 +110,13 @@ impl NamedGraph {
                             quoted(&self.name(node))
                         )
                     });
-                    Err(Failure::input(format!("{place}: {} could name {i}, or {j}", quoted(name)))
-                        .help(format!("pass --node-key {a} for the first, or --node-key {b} for the second")))
+                    Err(
+                        Failure::input(format!("{place}: {} could name {i}, or {j}", quoted(name)))
+                            .help(format!(
+                                "pass --node-key {a} for the first, or --node-key {b} for the \
+                             second"
+                            )),
+                    )
                 }
                 [(_, node), ..] => Ok(node),
                 [] => {

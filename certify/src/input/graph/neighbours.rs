@@ -50,7 +50,8 @@ pub fn adjacency_list(rows: &[Row]) -> Result<Listing> {
     })
 }
 
-/// NetworkX's list on several lines: a node and its degree, then a line for each neighbour with its attributes.
+/// NetworkX's list on several lines: a node and its degree, then a line for each neighbour with its
+/// attributes.
 pub fn multiline(
     rows: &[Row],
     has_attributes: impl Fn(usize) -> bool,

@@ -38,7 +38,8 @@ fn text(value: &Value) -> String {
 }
 
 pub fn parse(content: &str) -> Result<Listing> {
-    let help = "node-link JSON has \"nodes\" and \"links\" or \"edges\"; a problem file goes after --problem";
+    let help = "node-link JSON has \"nodes\" and \"links\" or \"edges\"; a problem file goes after \
+         --problem";
     let document: Document = json::parse(content).map_err(|failure| {
         if failure.help.is_some() {
             failure

@@ -88,7 +88,8 @@ fn lookalikes(names: &BTreeSet<&str>) -> Option<String> {
     })
 }
 
-/// Whether a whole number is written in a way that could make it a name of its own: 007, or 1.000 for a thousand.
+/// Whether a whole number is written in a way that could make it a name of its own: 007, or 1.000
+/// for a thousand.
 fn is_ornate(name: &str) -> bool {
     let is_padded =
         name.len() > 1 && name.starts_with('0') && name.bytes().all(|byte| byte.is_ascii_digit());
@@ -120,7 +121,8 @@ fn link_all(
     listing
 }
 
-/// Nodes that are all whole numbers are put in increasing order, and others as first met, from `nodes` on.
+/// Nodes that are all whole numbers are put in increasing order, and others as first met, from
+/// `nodes` on.
 pub fn listing_of(nodes: Vec<&str>, pairs: Vec<Pair>) -> Result<Listing> {
     let all = pairs
         .iter()

@@ -117,8 +117,8 @@ impl Network {
         Ok(())
     }
 
-    /// A two-mode matrix has a row for each node of the first mode, and a column for each of the second. A long row
-    /// may go on in the next lines.
+    /// A two-mode matrix has a row for each node of the first mode, and a column for each of the
+    /// second. A long row may go on in the next lines.
     fn matrix(&mut self, section: &Section) -> Result<()> {
         let nodes = self.listing.nodes();
         let rows = if self.first_mode > 0 {

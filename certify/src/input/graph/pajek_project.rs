@@ -1,4 +1,5 @@
-//! The networks of a Pajek file. A project (`.paj`) may hold several, with values for their nodes between them.
+//! The networks of a Pajek file. A project (`.paj`) may hold several, with values for their nodes
+//! between them.
 
 use super::listing::Listing;
 use super::pajek::{self, Section};
@@ -85,9 +86,13 @@ fn networks(text: &str) -> Result<Vec<Network<'_>>> {
                 is_open = true;
             }
             ("events", _) => {
-                return Err(Failure::at_line(section.line, "the links come and go in a list of events").help(
-                    "save one moment as a network; for links that come and go, see `simulate --redraw` and \
-                     `guarantee --changing`",
+                return Err(Failure::at_line(
+                    section.line,
+                    "the links come and go in a list of events",
+                )
+                .help(
+                    "save one moment as a network; for links that come and go, see `simulate \
+                     --redraw` and `guarantee --changing`",
                 ));
             }
             (_, Some(network)) => network.sections.push(section),

@@ -24,7 +24,8 @@ pub struct Shape<'a> {
     pub request: &'a Network,
 }
 
-/// With rows of one width it could be an edge list with weights, unless each link is also listed from both its ends.
+/// With rows of one width it could be an edge list with weights, unless each link is also listed
+/// from both its ends.
 fn is_adjacency_list(rows: &[Row]) -> bool {
     let symmetric = || {
         neighbours::adjacency_list(rows).is_ok_and(|listing| {

@@ -3,7 +3,8 @@
 use crate::failure::quoted;
 use std::collections::HashMap;
 
-/// What tools call the attributes that say when a link exists, in lower case and without punctuation.
+/// What tools call the attributes that say when a link exists, in lower case and without
+/// punctuation.
 const ATTRIBUTES: [&str; 11] = [
     "start",
     "end",
@@ -18,9 +19,9 @@ const ATTRIBUTES: [&str; 11] = [
     "timeinterval",
 ];
 
-pub const HELP: &str = "export the links of one moment, or pass --ignore-times to take all as always there. For links \
-    that come and go, `simulate --redraw P` runs on such a network, and `guarantee --changing` proves a rate on every \
-    sequence of graphs";
+pub const HELP: &str = "export the links of one moment, or pass --ignore-times to take all as always there. For \
+     links that come and go, `simulate --redraw P` runs on such a network, and `guarantee \
+     --changing` proves a rate on every sequence of graphs";
 
 pub fn is_attribute(name: &str) -> bool {
     let letters = || {

@@ -8,11 +8,13 @@ use serde_json::json;
 fn a_graphml_key_for_all_elements_speaks_of_the_element_that_it_is_in() {
     for domain in ["for='all'", ""] {
         let content = format!(
-            "<graphml><key id='n' {domain} attr.name='label'/><key id='w' {domain} attr.name='weight'><default>0</default></key>\
-             <graph><node id='1'><data key='n'>a</data></node><node id='2'/><node id='3'><data key='w'>0</data></node>\
-             <data key='n'>the graph</data><edge source='1' target='3'/>\
-             <edge source='1' target='2'><data key='w'>2</data><data key='n'>a link</data></edge>\
-             <edge source='2' target='3'><data key='w'>1</data></edge><data key='w'>0</data></graph></graphml>"
+            "<graphml><key id='n' {domain} attr.name='label'/><key id='w' {domain} \
+             attr.name='weight'><default>0</default></key><graph><node id='1'><data \
+             key='n'>a</data></node><node id='2'/><node id='3'><data \
+             key='w'>0</data></node><data key='n'>the graph</data><edge source='1' \
+             target='3'/><edge source='1' target='2'><data key='w'>2</data><data key='n'>a \
+             link</data></edge><edge source='2' target='3'><data key='w'>1</data></edge><data \
+             key='w'>0</data></graph></graphml>"
         );
         assert_refused(network("g", &content, json!({})), "--zero-weight");
         let read = network("g", &content, json!({"zero_weight": "no-link"})).unwrap();

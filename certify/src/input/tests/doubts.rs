@@ -131,7 +131,8 @@ fn links_that_exist_at_different_times_are_not_united_unasked() {
         let nodes = format!("<node id='a'/><node id='b'/><node id='c' {node}</node>");
         let weight = "<attributes class='edge'><attribute id='w' title='Weight'/></attributes>";
         format!(
-            "<gexf><graph>{weight}{nodes}<edge source='a' target='b'/><edge source='b' target='c' {edge}</edge></graph></gexf>"
+            "<gexf><graph>{weight}{nodes}<edge source='a' target='b'/><edge source='b' \
+             target='c' {edge}</edge></graph></gexf>"
         )
     };
     for content in [
@@ -147,8 +148,11 @@ fn links_that_exist_at_different_times_are_not_united_unasked() {
         "*Vertices 3\n3 \"c\" [4]\n*Edges\n1 2\n2 3\n",
         "Source,Target,Start,End\na,b,1,2\nb,c,5,6\n",
         "graph { a -- b [start=1]; b -- c [start=5] }",
-        "graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 end 2 ] edge [ source 2 target 3 ] ]",
-        "<graphml><key id='k' attr.name='end'/><graph><node id='a'/><node id='b'/><node id='c'/><edge source='a' target='b'/><edge source='b' target='c'><data key='k'>2</data></edge></graph></graphml>",
+        "graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 end 2 ] \
+         edge [ source 2 target 3 ] ]",
+        "<graphml><key id='k' attr.name='end'/><graph><node id='a'/><node id='b'/><node \
+         id='c'/><edge source='a' target='b'/><edge source='b' target='c'><data \
+         key='k'>2</data></edge></graph></graphml>",
         r#"{"nodes": [{"id": 1}, {"id": 2}, {"id": 3}], "links": [{"source": 1, "target": 2, "spells": [[1, 2]]}, {"source": 2, "target": 3}]}"#,
     ] {
         for words in ["different times", "--redraw", "--changing"] {

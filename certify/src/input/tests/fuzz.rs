@@ -1,4 +1,5 @@
-//! Damaged files: no panic, and nothing but a refusal of the input. `PROPTEST_CASES` makes it a longer search.
+//! Damaged files: no panic, and nothing but a refusal of the input. `PROPTEST_CASES` makes it a
+//! longer search.
 
 use super::samples::{DATA, GRAPHS, PROBLEM, network, problem, rows};
 use crate::failure::Cause;
@@ -8,7 +9,10 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use serde_json::json;
 
-const PIECES: &str = "~~\n~\n~ ~,~;~\t~\"~[~]~{~}~(~)~<~>~:~0~1~-1~1e999~é~#~%~*~--~->~/*~\\~'~=~/0~W(~grad(~|~NA~1.199~ [1-3]~*Network~*Vertices 2~*Partition~subgraph s~ start=\"1\"~\np ~\nc~4000~99999999999999999999~9223372036854775807";
+const PIECES: &str = "~~\n~\n~ \
+     ~,~;~\t~\"~[~]~{~}~(~)~<~>~:~0~1~-1~1e999~é~#~%~*~--~->~/*~\\~'~=~/0~W(~grad(~|~NA~1.199~ \
+     [1-3]~*Network~*Vertices 2~*Partition~subgraph s~ start=\"1\"~\np \
+     ~\nc~4000~99999999999999999999~9223372036854775807";
 const FORMATS: [&str; 13] = [
     "edge-list",
     "matrix",

@@ -100,7 +100,8 @@ fn every_spelling_of_directed_needs_the_flag() {
         "digraph { a -> b -> c }",
         "p sp 3 2\na 1 2 5\na 2 3 5\n",
         "*Vertices 3\n*Arcs\n1 2\n2 3\n",
-        "graph [ directed true node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 ] edge [ source 2 target 3 ] ]",
+        "graph [ directed true node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target \
+         2 ] edge [ source 2 target 3 ] ]",
         r#"<graphml><graph><node id="a"/><node id="b"/><node id="c"/><edge source="a" target="b" directed="1"/><edge source="b" target="c"/></graph></graphml>"#,
         r#"{"directed": 1, "nodes": [{"id": 0}, {"id": 1}, {"id": 2}], "links": [{"source": 0, "target": 1}, {"source": 1, "target": 2}]}"#,
     ] {

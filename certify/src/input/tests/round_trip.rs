@@ -53,7 +53,8 @@ fn written(graph: &Graph, names: &[&str]) -> Vec<(&'static str, String, Vec<Stri
         ("g", format!("*Vertices {nodes}\n{}*Edges\n{}", each(&|i| format!("{} {}", i + 1, q(i))), edges(&|_, i, j| format!("{} {}", i + 1, j + 1)))),
         ("g", format!("graph [\n{}{}]", each(&|i| format!("node [ id {i} label \"{}\" ]", xml(i))), edges(&|_, i, j| format!("edge [ source {i} target {j} ]")))),
         ("g", format!("<gexf><graph>{}{links}</graph></gexf>", each(&|i| format!("<node id='{i}' label='{}'/>", xml(i))))),
-        ("g", format!("<graphml><key id='k' for='node' attr.name='name'/><graph>{}{links}</graph></graphml>", each(&|i| format!("<node id='{i}'><data key='k'>{}</data></node>", xml(i))))),
+        ("g", format!("<graphml><key id='k' for='node' \
+             attr.name='name'/><graph>{}{links}</graph></graphml>", each(&|i| format!("<node id='{i}'><data key='k'>{}</data></node>", xml(i))))),
         ("g", json!({"nodes": names.iter().map(|id| json!({"id": id})).collect::<Vec<_>>(), "edges": graph.edges().map(|(i, j)| json!({"source": names[i], "target": names[j]})).collect::<Vec<_>>()}).to_string()),
     ];
     let numbered = [

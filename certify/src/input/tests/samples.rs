@@ -23,9 +23,12 @@ pub const GRAPHS: &[&str] = &[
     ",a,b,c,d\na,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\nd,0,0,1,0\n",
     "a b c d\n0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n",
     ",0,1,2,3\n0,0,1,1,0\n1,1,0,1,0\n2,1,1,0,1\n3,0,0,1,0\n",
-    "%%MatrixMarket matrix coordinate real symmetric\n% note\n4 4 6\n1 1 4\n2 1 1\n3 1 1\n3 2 -1\n4 3 1\n4 1 0\n",
+    "%%MatrixMarket matrix coordinate real symmetric\n% note\n4 4 6\n1 1 4\n2 1 1\n3 1 1\n3 2 \
+     -1\n4 3 1\n4 1 0\n",
     "%%MatrixMarket matrix array integer symmetric\n4 4\n0\n1\n1\n0\n0\n1\n0\n0\n1\n0\n",
-    "Creator \"x\"\ngraph [ node [ id 7 label \"a\" graphics [ id 1 ] ] node [ id 8 label \"a\" ] node [ id 9 ] node [ id 3 ]\n edge [ source 7 target 8 ] edge [ source 7 target 9 ] edge [ source 8 target 9 ] edge [ source 9 target 3 ] ]",
+    "Creator \"x\"\ngraph [ node [ id 7 label \"a\" graphics [ id 1 ] ] node [ id 8 label \"a\" \
+     ] node [ id 9 ] node [ id 3 ]\n edge [ source 7 target 8 ] edge [ source 7 target 9 ] edge \
+     [ source 8 target 9 ] edge [ source 9 target 3 ] ]",
     r#"<graphml><key id="k" for="node" attr.name="label"/><graph edgedefault="undirected"><edge source="c" target="d"/><node id="a"><data key="k">R&amp;D</data></node><node id="b"/><node id="c"/><node id="d"/><edge source="a" target="b"/><edge source="a" target="c"/><edge source="b" target="c"/></graph></graphml>"#,
     r#"{"nodes": [{"id": 0}, {"id": "b"}, {"id": [1, 2]}, {"id": 3}], "links": [{"source": 0, "target": "b"}, {"source": 0, "target": [1, 2]}, {"source": "b", "target": [1, 2]}, {"source": 3, "target": [1, 2]}]}"#,
     r#"{"nodes": [{"id": 0}, {"id": 1}, {"id": 2}, {"id": 3}], "edges": [{"source": 0, "target": 1}, {"source": 0, "target": 2}, {"source": 1, "target": 2}, {"source": 3, "target": 2}]}"#,
@@ -58,10 +61,13 @@ pub const GRAPHS: &[&str] = &[
     "a: b c\nb: a c\nc: a b d\nd: c\n",
     "0 2\n1 {}\n2 {}\n1 1\n2 {}\n2 1\n3 {}\n3 0\n",
     "c note\np edge 4 4\ne 1 2\ne 1 3\ne 2 3\ne 3 4\n",
-    "c-----\nCFILE: x\np col 4 4\nd 2 L2\nx SEED 7\nv 1 0 0\ne 1 2\nE 1 3\ne 2 3 #x\ne 3 4\ns col 3\nEOF\n",
+    "c-----\nCFILE: x\np col 4 4\nd 2 L2\nx SEED 7\nv 1 0 0\ne 1 2\nE 1 3\ne 2 3 #x\ne 3 4\ns \
+     col 3\nEOF\n",
     "p 4\ne 1 2\ne 1 3\ne 2 3\ne 3 4\n",
     "e 1 2\ne 1 3\ne 2 3\ne 3 4\n",
-    "A title\n*Partition p\n*Vertices 4\n1\n1\n2\n2\n*Network n [2]\n*Description \"x\"\n*Vertices 4\n1 5\" [1-*]\n*Edges:1 \"r\"\n1 2\n2: 1 3\n*Edgeslist\n3 -2 4\n*Vector v\n*Vertices 4\n0.5\n*Cluster c\n1\n",
+    "A title\n*Partition p\n*Vertices 4\n1\n1\n2\n2\n*Network n [2]\n*Description \
+     \"x\"\n*Vertices 4\n1 5\" [1-*]\n*Edges:1 \"r\"\n1 2\n2: 1 3\n*Edgeslist\n3 -2 4\n*Vector \
+     v\n*Vertices 4\n0.5\n*Cluster c\n1\n",
     "*Vertices 4\n/* x\n*Matrix\n0 1\n1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n",
     "*Vertices 4\n*Links 4\n1 2 [1-3]\n1 3 [1-3]\n2 3 [1-3]\n3 4 [1-3]\n",
     "graph { subgraph s { a } a -- b; subgraph s { b } c -- subgraph s { }; c -- d }",

@@ -29,7 +29,8 @@ impl Report {
         json::pretty(self)
     }
 
-    /// Why the command exits 1 with this report: a check that was asked for failed, or no answer was reached.
+    /// Why the command exits 1 with this report: a check that was asked for failed, or no answer
+    /// was reached.
     pub fn shortfall(&self) -> Option<String> {
         self.body.result().failure()
     }

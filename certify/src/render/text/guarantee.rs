@@ -34,7 +34,8 @@ impl GuaranteeReport {
                 )
             }
             (_, Some(degrees), Some(gap), _) => format!(
-                "every connected graph with degrees in [{degrees}] and a gap of at least {}, with all {costs}",
+                "every connected graph with degrees in [{degrees}] and a gap of at least {}, \
+                 with all {costs}",
                 readable(&gap.0)
             ),
             (_, Some(degrees), ..) => {
@@ -83,7 +84,8 @@ impl Findings for GuaranteeReport {
             )
         };
         let limit = |rate: f64| {
-            let reach = "for as many rounds of messages; it lets the curvature change at every step, so on fixed costs a method can be faster";
+            let reach = "for as many rounds of messages; it lets the curvature change at every step, so \
+                 on fixed costs a method can be faster";
             format!("{}   ({reach})", summary::rate(rate))
         };
         Summary::new(format!("{}: {answer}", title(&self.algorithm)))

@@ -34,7 +34,8 @@ impl RateReport {
     fn with_disturbances(&self, summary: Summary) -> Summary {
         let interval = |(low, high): (f64, f64)| {
             format!(
-                "{} to {} (95 %), from runs: at this size there is no mean-square rate, which may be higher",
+                "{} to {} (95 %), from runs: at this size there is no mean-square rate, which \
+                 may be higher",
                 summary::rate(low),
                 summary::rate(high)
             )

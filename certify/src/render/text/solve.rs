@@ -51,7 +51,8 @@ impl Findings for SolveReport {
         let next = if self.diverged || self.cause.is_some() {
             "tune as below with --out DIR, then pass --parameters DIR/tune.json"
         } else {
-            "raise --steps or --tolerance, or tune as below with --out DIR and pass --parameters DIR/tune.json"
+            "raise --steps or --tolerance, or tune as below with --out DIR and pass \
+             --parameters DIR/tune.json"
         };
         summary
             .row_if("why", self.cause.as_ref())

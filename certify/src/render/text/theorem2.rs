@@ -11,7 +11,8 @@ impl OnNetwork {
         let [tracker, closed_loop, unstable] =
             [self.tracker_faster, self.closed_loop_faster, self.unstable].map(percent);
         format!(
-            "faster tracker on {tracker}, faster closed loop on {closed_loop}, unstable on {unstable} of {} points   (measured)",
+            "faster tracker on {tracker}, faster closed loop on {closed_loop}, unstable on \
+             {unstable} of {} points   (measured)",
             self.points
         )
     }
@@ -43,10 +44,20 @@ impl Findings for Theorem2Report {
         );
         let summary = self.counterexamples.iter().fold(
             summary,
-            |summary, Counterexample { mu, epsilon, alpha, beta1, beta2 }| {
+            |summary,
+             Counterexample {
+                 mu,
+                 epsilon,
+                 alpha,
+                 beta1,
+                 beta2,
+             }| {
                 summary.row(
                     "counterexample",
-                    format!("μ = {mu}, ε = {epsilon}, α = {alpha}:  β₂ = {beta2:.4} ≥ β₁ = {beta1:.4}   (exact)"),
+                    format!(
+                        "μ = {mu}, ε = {epsilon}, α = {alpha}:  β₂ = {beta2:.4} ≥ β₁ = \
+                         {beta1:.4}   (exact)"
+                    ),
                 )
             },
         );

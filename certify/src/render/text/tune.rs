@@ -106,29 +106,60 @@ impl Findings for TuneReport {
             .row("parameters", values(best))
             .row(
                 "a digit takes",
-                format!("{:.1} steps and {:.0} numbers sent", best.steps_per_digit, best.numbers_per_digit),
+                format!(
+                    "{:.1} steps and {:.0} numbers sent",
+                    best.steps_per_digit, best.numbers_per_digit
+                ),
             )
-            .row_if("reach", self.local.then_some("the rate holds only near the optimum; the trials below are real runs, and --guaranteed gives a proof"))
-            .row_if("on a perfect network", best.mean_square_rate.map(|_| format!("rate {}", summary::rate(best.rate))))
+            .row_if(
+                "reach",
+                self.local.then_some(
+                    "the rate holds only near the optimum; the trials below are real runs, and \
+                 --guaranteed gives a proof",
+                ),
+            )
+            .row_if(
+                "on a perfect network",
+                best.mean_square_rate
+                    .map(|_| format!("rate {}", summary::rate(best.rate))),
+            )
             .row_if(&nearby, worst(best).filter(|_| self.trials.is_empty()))
             .row_if("proved", self.covers.as_ref())
-            .row_if("certificate", self.covers.as_ref().map(|_| summary::certificate(&self.certificate)))
+            .row_if(
+                "certificate",
+                self.covers
+                    .as_ref()
+                    .map(|_| summary::certificate(&self.certificate)),
+            )
             .row_if("the proof costs", self.unproved_rate.map(price))
             .row_if(
                 "regions",
-                best.in_claimed_box.zip(best.in_safe_region).map(|(claimed, safe)| {
-                    format!("{} the claimed box, {} the safe region", side(claimed), side(safe))
-                }),
+                best.in_claimed_box
+                    .zip(best.in_safe_region)
+                    .map(|(claimed, safe)| {
+                        format!(
+                            "{} the claimed box, {} the safe region",
+                            side(claimed),
+                            side(safe)
+                        )
+                    }),
             )
             .row(
                 "search",
                 format!(
                     "{} evaluations{}",
                     best.evaluations,
-                    if self.interrupted { ", interrupted: this is the best so far" } else { "" }
+                    if self.interrupted {
+                        ", interrupted: this is the best so far"
+                    } else {
+                        ""
+                    }
                 ),
             )
-            .row_if("nothing stable for", (!self.unranked.is_empty()).then(|| self.unranked.join(", ")));
+            .row_if(
+                "nothing stable for",
+                (!self.unranked.is_empty()).then(|| self.unranked.join(", ")),
+            );
         let trial = |trial: &Trial| {
             let flags = trial
                 .remedy

@@ -61,9 +61,11 @@ pub fn draw(session: &mut Session) -> Result<Option<String>> {
     });
     let curves = Curves {
         title: "Proved rates on changing graphs".into(),
-        caption: "For every sequence of balanced graphs with ‖W − 11ᵀ/N‖ ≤ σ, and every cost with curvature in [1, 10]. Each method is tuned for \
-                  each σ, in the form that runs here. A curve ends where no rate below 1 was proved. NIDS lies under exact diffusion. \
-                  The limit is for one round of messages, and AugDGM takes two. The proof lets the curvature change at every step."
+        caption: "For every sequence of balanced graphs with ‖W − 11ᵀ/N‖ ≤ σ, and every cost with \
+             curvature in [1, 10]. Each method is tuned for each σ, in the form that runs here. \
+             A curve ends where no rate below 1 was proved. NIDS lies under exact diffusion. The \
+             limit is for one round of messages, and AugDGM takes two. The proof lets the \
+             curvature change at every step."
             .into(),
         labels: ["σ", "proved rate"],
         series,

@@ -16,8 +16,9 @@ use crate::request::{Number, Request};
 use crate::session::Session;
 use crate::tasks::dispatch::run_part;
 
-const PAPER: &str = "E. Sebastián, M. Franceschelli, A. Gasparri, E. Montijano and C. Sagüés, “Accelerated Alternating Direction Method of \
-                     Multipliers Gradient Tracking for Distributed Optimization”, IEEE Control Systems Letters";
+const PAPER: &str = "E. Sebastián, M. Franceschelli, A. Gasparri, E. Montijano and C. Sagüés, “Accelerated \
+     Alternating Direction Method of Multipliers Gradient Tracking for Distributed \
+     Optimization”, IEEE Control Systems Letters";
 /// Above this N·n the surface is drawn on a coarser grid.
 const FINE_UP_TO: usize = 500;
 
@@ -123,8 +124,9 @@ impl Builder<'_, '_> {
         };
         self.page.verdicts(&claims.claims);
         self.page.paragraph(&format!(
-            "The claims are those of {PAPER}, and three repairs of them. Proved and refuted are decided in exact arithmetic, and “certify verify” checks \
-             each certificate. Observed and not observed are measurements. Left out because it is slow: “certify check {}”.",
+            "The claims are those of {PAPER}, and three repairs of them. Proved and refuted are \
+             decided in exact arithmetic, and “certify verify” checks each certificate. Observed \
+             and not observed are measurements. Left out because it is slow: “certify check {}”.",
             claims.left_out.join(", ")
         ));
         let descriptions = [

@@ -61,7 +61,8 @@ fn matrix_market(loaded: &Loaded, setting: &Setting) -> Result<String> {
     let size = matrix.size;
     let count = matrix.entries.len();
     let head = format!(
-        "%%MatrixMarket matrix coordinate real general\n% One step of {name}, with its eigenvalues at 1.\n% States: {states}.\n{size} {size} {count}\n"
+        "%%MatrixMarket matrix coordinate real general\n% One step of {name}, with its \
+         eigenvalues at 1.\n% States: {states}.\n{size} {size} {count}\n"
     );
     Ok(matrix
         .entries
@@ -129,12 +130,15 @@ pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport
         }
     });
     session.begin("the rate")?;
-    let rates = analyser.rates_by(&setting, route).map_err(|error| match error {
-        a2dmm_analysis::Error::NotConverged { .. } => Failure::from(error).help(
-            "many eigenvalues have almost the largest modulus, as in an unstable setting on a long graph; `certify simulate` shows whether a run grows",
-        ),
-        _ => error.into(),
-    })?;
+    let rates = analyser
+        .rates_by(&setting, route)
+        .map_err(|error| match error {
+            a2dmm_analysis::Error::NotConverged { .. } => Failure::from(error).help(
+                "many eigenvalues have almost the largest modulus, as in an unstable setting on a \
+             long graph; `certify simulate` shows whether a run grows",
+            ),
+            _ => error.into(),
+        })?;
     let mut enclosed = None;
     let mut certificate = None;
     if request.certify && loss.is_none() {

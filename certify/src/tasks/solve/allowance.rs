@@ -4,7 +4,8 @@ use a2dmm_solver::limits;
 
 /// Every run gets this many, unless its caller sets a number.
 const USUAL: usize = 1_000_000;
-/// Then it gets this many more at a time, for as long as its pace will reach the goal within the limit on steps.
+/// Then it gets this many more at a time, for as long as its pace will reach the goal within the
+/// limit on steps.
 const STRETCH: usize = USUAL / 2;
 
 pub struct Allowance {

@@ -1,6 +1,7 @@
 //! A bound on every node's distance from the optimum.
 //!
-//! If the sum of the costs is c-strongly convex, the mean x̄ is within ‖Σ∇f_i(x̄)‖/c of its minimiser.
+//! If the sum of the costs is c-strongly convex, the mean x̄ is within ‖Σ∇f_i(x̄)‖/c of its
+//! minimiser.
 
 use super::look::{Look, length};
 use crate::input::Origin;
@@ -11,7 +12,8 @@ use a2dmm_solver::internal::extreme_eigenvalues;
 pub struct Bound {
     /// c.
     convexity: f64,
-    /// The terms that make up the gradients at x have at most the size `fixed_terms` + `slope`·‖x‖ together.
+    /// The terms that make up the gradients at x have at most the size `fixed_terms` + `slope`·‖x‖
+    /// together.
     fixed_terms: f64,
     slope: f64,
     /// The share of that size which rounding may have added.

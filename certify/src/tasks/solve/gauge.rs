@@ -1,7 +1,9 @@
-//! How accurate a run is. Every test compares x with x, so the units of the costs and of x do not matter.
+//! How accurate a run is. Every test compares x with x, so the units of the costs and of x do not
+//! matter.
 //!
-//! The bound on the error is loose where the costs are flat far from the optimum, and some costs give none. So the
-//! error is also estimated, by the step that Newton's method would take from the nodes' mean.
+//! The bound on the error is loose where the costs are flat far from the optimum, and some costs
+//! give none. So the error is also estimated, by the step that Newton's method would take from the
+//! nodes' mean.
 
 use super::bound::Bound;
 use super::look::{Look, length};
@@ -21,13 +23,15 @@ pub enum Accuracy {
     Lacking,
     /// The estimated error is within the tolerance of the solution's length.
     Enough,
-    /// So is the bound, and each variable's estimated error is within the tolerance of its own size.
+    /// So is the bound, and each variable's estimated error is within the tolerance of its own
+    /// size.
     Full,
 }
 
 pub struct Reading {
     pub accuracy: Accuracy,
-    /// The estimated distance of the farthest node from the optimum, unless the costs are not convex there.
+    /// The estimated distance of the farthest node from the optimum, unless the costs are not
+    /// convex there.
     pub error: Option<f64>,
 }
 
@@ -37,7 +41,8 @@ pub struct Gauge<'a> {
     pub bound: Option<Bound>,
     /// Of the sum of the costs, near the mean at some look.
     model: Option<LocalModel>,
-    /// If the optimum is zero, it gives no scale. This is then the farthest that a node has been from it.
+    /// If the optimum is zero, it gives no scale. This is then the farthest that a node has been
+    /// from it.
     farthest_from_zero: Option<f64>,
 }
 
@@ -73,7 +78,8 @@ impl<'a> Gauge<'a> {
         }
     }
 
-    /// Whether the sum of the costs is flat along some direction, so that it has other minimisers too.
+    /// Whether the sum of the costs is flat along some direction, so that it has other minimisers
+    /// too.
     pub fn is_flat(&self) -> bool {
         self.bound.is_none() && self.model.as_ref().is_some_and(LocalModel::is_flat)
     }

@@ -19,17 +19,19 @@ use a2dmm_solver::{Faults, limits};
 const DEFAULT_TOLERANCE: f64 = 1e-8;
 /// A look needs sums over the whole network, so it is not taken in every step.
 const LOOK_EVERY: usize = 10;
-/// A run is given up if it has gained nothing in this many steps, nor in the later three quarters of all.
+/// A run is given up if it has gained nothing in this many steps, nor in the later three quarters
+/// of all.
 const PATIENCE: usize = 20_000;
-/// One that is accurate enough ends if it has gained nothing in this many, and an eighth of those before.
+/// One that is accurate enough ends if it has gained nothing in this many, and an eighth of those
+/// before.
 const PATIENCE_ONCE_ENOUGH: usize = 200;
 /// To gain is to cut the lowest error so far to this share.
 const GAIN: f64 = 0.999;
 /// A run has diverged once it is this many times as far out as it was at first.
 const DIVERGENCE: f64 = 1e12;
 
-const STALLED: &str = "the error has stopped falling: the parameters do not suit the problem, rounding rules \
-                       out the tolerance, or the costs have no minimum";
+const STALLED: &str = "the error has stopped falling: the parameters do not suit the problem, rounding rules out \
+     the tolerance, or the costs have no minimum";
 
 /// Where a run has ended.
 struct End {
@@ -143,7 +145,8 @@ fn in_data_units(solution: &[f64], data: &Data) -> Option<Vec<f64>> {
     Some(weights)
 }
 
-/// Runs a method until every node is at the optimum, to within the tolerance. Only then is there a solution.
+/// Runs a method until every node is at the optimum, to within the tolerance. Only then is there a
+/// solution.
 pub fn solve(request: &Solve, session: &mut Session) -> Result<SolveReport> {
     check_mpi(request.mpi, session)?;
     let tolerance = request.tolerance.unwrap_or(DEFAULT_TOLERANCE);

@@ -1,4 +1,5 @@
-//! Theorem 2's third reading: the two algorithms' true rates on a network, with the same γ, ρ and α.
+//! Theorem 2's third reading: the two algorithms' true rates on a network, with the same γ, ρ and
+//! α.
 
 use crate::claims::theorem2::{Point, SIDES};
 use crate::exact::{Interval, Rational, ratio};

@@ -32,17 +32,26 @@ pub fn region([mu, epsilon, alpha]: &[Interval; 3]) -> Result<String> {
     };
     Heatmap {
         title: "Theorem 2: where momentum is faster in the paper's model".into(),
-        caption: "The claim β₂ < β₁ holds in the blue part and fails in the red. The line is β₂ = β₁. The root at 1 is set aside for both algorithms.".into(),
+        caption: "The claim β₂ < β₁ holds in the blue part and fails in the red. The line is β₂ = \
+             β₁. The root at 1 is set aside for both algorithms."
+            .into(),
         quantity: "β₂ − β₁",
         panels: [1, 5, 10, 15, 17, 19].map(panel).into(),
-        x: Axis { label: "ε".into(), values: epsilons.clone() },
-        y: Axis { label: "μ".into(), values: mus.clone() },
+        x: Axis {
+            label: "ε".into(),
+            values: epsilons.clone(),
+        },
+        y: Axis {
+            label: "μ".into(),
+            values: mus.clone(),
+        },
         scale: Scale::Diverging,
     }
     .draw()
 }
 
-/// Runs z⁺ = μFz + (1 − μ)z⁻ on one edge from z = (1, 0) and z⁻ = 0, and gives the distance to its limit.
+/// Runs z⁺ = μFz + (1 − μ)z⁻ on one edge from z = (1, 0) and z⁻ = 0, and gives the distance to its
+/// limit.
 fn errors(mu: f64, kappa: f64) -> Vec<f64> {
     // z₁₂ − z₂₁ − (μ − 1)(z₁₂⁻ − z₂₁⁻) is conserved, which fixes the limit.
     let limit = 0.5 / (2.0 - mu);

@@ -42,14 +42,18 @@ fn search_notes(tuned: &Tuned) -> Vec<String> {
     let widened = tuned.widened.iter().map(|widened| {
         let names = widened.parameters.join(" and ");
         let gained = format!(
-            "the best {names} lay on the end of the range, which was widened: that gained a factor of {:.2} in steps",
+            "the best {names} lay on the end of the range, which was widened: that gained a \
+             factor of {:.2} in steps",
             widened.gain
         );
         match (widened.gain > 1.0, widened.levelled_off) {
-            (true, true) => gained + "; beyond this the gain levels off, so the moderate setting is kept",
+            (true, true) => {
+                gained + "; beyond this the gain levels off, so the moderate setting is kept"
+            }
             (true, false) => gained,
             _ => format!(
-                "{names} is on the end of its range, but the gain levels off beyond it, so the moderate setting is kept"
+                "{names} is on the end of its range, but the gain levels off beyond it, so the \
+                 moderate setting is kept"
             ),
         }
     });
@@ -91,7 +95,9 @@ fn with_a_proof(
         let ratio = class.curvature.high.0.float() / class.curvature.low.0.float();
         let help = if options.fixed.is_empty() {
             format!(
-                "the largest curvature is {ratio:.1e} times the least, and past about 1e11 (less on a large graph) rounding ends the search for a proof: scale the variables, or raise --regularization"
+                "the largest curvature is {ratio:.1e} times the least, and past about 1e11 \
+                 (less on a large graph) rounding ends the search for a proof: scale the \
+                 variables, or raise --regularization"
             )
         } else {
             "free a parameter".into()
@@ -107,7 +113,8 @@ fn with_a_proof(
     Ok((tuned, Some(proof)))
 }
 
-/// The defaults that depend on the problem, for the parameters that are not held. A cap is for runs without tuning.
+/// The defaults that depend on the problem, for the parameters that are not held. A cap is for runs
+/// without tuning.
 pub fn starting_values(
     known: &Known,
     algorithm: &Algorithm,
@@ -187,7 +194,8 @@ impl Target {
             Self::Class(class) => class.summary.clone(),
             Self::Sequences(class) => {
                 let name = format!(
-                    "every sequence of balanced graphs with σ ≤ {}, with all costs of curvature in [{}]",
+                    "every sequence of balanced graphs with σ ≤ {}, with all costs of curvature \
+                     in [{}]",
                     summary::readable(&class.sigma),
                     class.curvature
                 );

@@ -120,7 +120,8 @@ fn remedy_command(request: &Tune, algorithm: &str, remedy: &str, session: &Sessi
     if session.seed != Session::default().seed {
         flags.extend(words(&["--seed", &session.seed.to_string()]));
     }
-    // Not in the user's own spelling, so that the trials are the same from the command and from Python.
+    // Not in the user's own spelling, so that the trials are the same from the command and from
+    // Python.
     let parts = [
         words(&["tune"]),
         Given::of(&request.problem).words(),

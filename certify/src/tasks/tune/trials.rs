@@ -11,7 +11,8 @@ use a2dmm_analysis::{Analyser, Monitor};
 use a2dmm_solver::{Quadratic, Setting};
 use rayon::prelude::*;
 
-/// Runs on quadratic costs only repeat what the rate says, so they are left out past this many operations.
+/// Runs on quadratic costs only repeat what the rate says, so they are left out past this many
+/// operations.
 const MOST_WORK: f64 = 3e9;
 /// Past this many states a run is quicker than the mean-square rate.
 const MEAN_SQUARE_UP_TO: usize = 300;
@@ -143,7 +144,8 @@ impl Trials<'_> {
         Ok(Some(trial(&name, passed, outcome, &flags.join(" "))))
     }
 
-    /// Quadratic costs with each node's curvature at one end of its own range: all low, all high, and mixed.
+    /// Quadratic costs with each node's curvature at one end of its own range: all low, all high,
+    /// and mixed.
     fn other_costs(&self) -> Option<Trial> {
         let ranges = class::measured(self.loaded.problem.costs(), &self.loaded.origin)
             .ok()

@@ -15,7 +15,8 @@ pub(super) struct Builder {
     pub is_start: bool,
 }
 
-/// A link value's coefficient depends on the degree, so the two ends of a link would treat it differently.
+/// A link value's coefficient depends on the degree, so the two ends of a link would treat it
+/// differently.
 pub(super) struct UnevenLink;
 
 /// Whether a value of the start is a multiple of the number 1, and so its own average.
@@ -93,7 +94,8 @@ impl Builder {
         }
     }
 
-    /// The next value of what is stored on the links in this slot. Where something is missing, it stays as it was.
+    /// The next value of what is stored on the links in this slot. Where something is missing, it
+    /// stays as it was.
     pub fn stored_on_links(
         &mut self,
         slot: usize,
@@ -152,11 +154,13 @@ impl Builder {
         ))
     }
 
-    /// A link on which the value is missing is left out. A function of the degree goes in front of the sum.
+    /// A link on which the value is missing is left out. A function of the degree goes in front of
+    /// the sum.
     pub fn sum(&mut self, form: &Form) -> Form {
         let mut groups = self.groups(form, Place::Link);
         let mut own = self.groups(form, Place::Node);
-        // Terms with a common factor stay together, so that a fault is seen to cut only their difference.
+        // Terms with a common factor stay together, so that a fault is seen to cut only their
+        // difference.
         for (function, group) in &mut groups {
             let alike = own.remove(function).unwrap_or_default();
             group.add(

@@ -57,7 +57,8 @@ fn is_first_version(version: &u32) -> bool {
 pub struct Declared {
     /// Its name in the equations.
     pub name: String,
-    /// Its default, as an exact decimal or fraction. In version 2 it may be a formula in c, L and sigma.
+    /// Its default, as an exact decimal or fraction. In version 2 it may be a formula in c, L and
+    /// sigma.
     pub default: String,
     /// In version 2, a formula that the default does not exceed on a known problem.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -93,7 +94,8 @@ impl Definition {
         }
     }
 
-    /// Whether the two are the same method under the same name. Their defaults and ranges may differ.
+    /// Whether the two are the same method under the same name. Their defaults and ranges may
+    /// differ.
     #[doc(hidden)]
     pub fn is_same_method(&self, other: &Self) -> bool {
         let names = |own: &Self| {
@@ -209,7 +211,8 @@ impl Declared {
             if let Some(figure) = formula::figures_in(text).into_iter().find(is_parameter) {
                 let name = figure.name();
                 return Err(self.refusal(&format!(
-                    "has {name} in its default, which could be the problem's {name} or the parameter {name}; rename that parameter"
+                    "has {name} in its default, which could be the problem's {name} or the \
+                     parameter {name}; rename that parameter"
                 )));
             }
         }
@@ -251,7 +254,8 @@ impl Declared {
             .ok_or_else(|| self.refusal(&format!("has the default {text}, which is {value} here")))
     }
 
-    /// Its default where no problem is known. A formula that has no value at the nominal figures gives 1.
+    /// Its default where no problem is known. A formula that has no value at the nominal figures
+    /// gives 1.
     #[doc(hidden)]
     pub fn nominal_default(&self) -> Rational {
         parse_rational(&self.default)

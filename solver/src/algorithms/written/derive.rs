@@ -1,4 +1,5 @@
-//! From equations to a [`Program`]: what a node stores, what it sends, and which sums are conserved.
+//! From equations to a [`Program`]: what a node stores, what it sends, and which sums are
+//! conserved.
 
 use super::builder::Builder;
 use super::definition::Definition;
@@ -17,7 +18,8 @@ const MOST_BITS: usize = 20_000;
 pub(crate) enum Reading {
     /// Whatever a node already has is kept.
     Present,
-    /// Only the gradients of the step before are. Certificates stored by the first release of algorithm files need it.
+    /// Only the gradients of the step before are. Certificates stored by the first release of
+    /// algorithm files need it.
     First,
     /// As `Present`, for a built-in method's own equations, whose numbers may have any length.
     BuiltIn,

@@ -535,7 +535,8 @@ impl<'a> Interpreter<'a> {
             }
             (_, Some(primes)) => primes.into(),
             _ => format!(
-                "declare it under [parameters], or store it with a line {name}' = …; known so far: {}",
+                "declare it under [parameters], or store it with a line {name}' = …; known so \
+                 far: {}",
                 names.join(", ")
             ),
         };

@@ -104,7 +104,8 @@ impl Function {
             Self::Swap if !argument.needs.messages.is_empty() && !builder.is_start => {
                 Err(Hint::new(
                     "this sends a value that a lost swap can leave missing",
-                    "store that value on the links first, as z' = swap(…) with z in links, and send z'",
+                    "store that value on the links first, as z' = swap(…) with z in links, and \
+                     send z'",
                 ))
             }
             Self::Swap => builder.swap(&argument).map_err(|_| hints::uneven_link()),

@@ -15,13 +15,17 @@ impl Hint {
     }
 }
 
-const PRIMES: &str = "leave out the step's number: write x' for x[k+1] and x for x[k], and for x[k-1] add the line old' = x and use old";
+const PRIMES: &str = "leave out the step's number: write x' for x[k+1] and x for x[k], and for x[k-1] add the \
+     line old' = x and use old";
 const GRADIENT: &str = "write grad(x) for the gradient of the node's own cost at x";
-const NEIGHBOURS: &str = "write W(x) for the weighted average over the neighbours; in version 2, sum(swap(x)) is their plain sum";
+const NEIGHBOURS: &str = "write W(x) for the weighted average over the neighbours; in version 2, sum(swap(x)) is \
+     their plain sum";
 
 fn square_root(argument: &str) -> String {
     format!(
-        "equations are exact, so they have no roots: declare a parameter root under [parameters], write root for sqrt({argument}), and root*root for {argument}. In version 2 a default may use sqrt, as in default = \"sqrt(c*L)\""
+        "equations are exact, so they have no roots: declare a parameter root under \
+         [parameters], write root for sqrt({argument}), and root*root for {argument}. In version \
+         2 a default may use sqrt, as in default = \"sqrt(c*L)\""
     )
 }
 
@@ -82,7 +86,8 @@ pub(super) fn subscript(name: &str) -> Option<&'static str> {
         .then_some(PRIMES)
 }
 
-/// For what follows a whole value where an operator should. `before` is the last word of that value.
+/// For what follows a whole value where an operator should. `before` is the last word of that
+/// value.
 pub(super) fn missing_operator(next: Option<char>, before: &str) -> Hint {
     match next {
         Some(',') => Hint::new(
@@ -92,7 +97,8 @@ pub(super) fn missing_operator(next: Option<char>, before: &str) -> Hint {
         Some('(') => Hint::new(
             "an operator is missing",
             format!(
-                "write a product with *, as in {before}*(…); if the bracket holds the step's number, {PRIMES}"
+                "write a product with *, as in {before}*(…); if the bracket holds the step's \
+                 number, {PRIMES}"
             ),
         ),
         _ => Hint::new(
@@ -105,8 +111,9 @@ pub(super) fn missing_operator(next: Option<char>, before: &str) -> Hint {
 pub(super) fn product(left: &str, right: &str) -> Hint {
     Hint::new(
         format!("{left} times {right} is a product of two stored values, which is not linear"),
-        "a factor must be made of numbers and parameters: if one of the two is a constant, declare it under [parameters] \
-         and remove its line with a prime. A step size that changes cannot be written, and a term of the cost belongs in grad(x)",
+        "a factor must be made of numbers and parameters: if one of the two is a constant, \
+         declare it under [parameters] and remove its line with a prime. A step size that \
+         changes cannot be written, and a term of the cost belongs in grad(x)",
     )
 }
 
@@ -124,7 +131,9 @@ pub(super) fn power(version: u32) -> Hint {
 
 pub(super) fn uneven_link() -> Hint {
     Hint::new(
-        "this stores or sends a link value times a function of degree, which differs at the link's two ends",
-        "store and send it without that factor, and put the factor where it is summed, as in sum(z)/degree",
+        "this stores or sends a link value times a function of degree, which differs at the \
+         link's two ends",
+        "store and send it without that factor, and put the factor where it is summed, as in \
+         sum(z)/degree",
     )
 }

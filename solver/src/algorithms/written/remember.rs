@@ -6,7 +6,8 @@ use crate::elimination::{column, null_space};
 use crate::program::row::{dense, substitute, sum, unit};
 use crate::program::{Operator, Place, Row, Sequence};
 
-/// Drops an operation. Its result becomes `rest` plus, unless `next` is `None`, a new stored value with that next value.
+/// Drops an operation. Its result becomes `rest` plus, unless `next` is `None`, a new stored value
+/// with that next value.
 fn replace(
     step: &mut Builder,
     index: usize,
@@ -60,8 +61,8 @@ fn reads_only_stored(step: &Sequence<Rational>, row: &Row<Rational>) -> bool {
         .all(|(register, _)| *register < step.inputs.len())
 }
 
-/// A point that reads only stored values, as it will be after one step, after two, and so on while it still does.
-/// Values that go round in a circle are followed for one step only.
+/// A point that reads only stored values, as it will be after one step, after two, and so on while
+/// it still does. Values that go round in a circle are followed for one step only.
 fn later_points(step: &Sequence<Rational>, point: &Row<Rational>) -> Vec<Row<Rational>> {
     let mut points = vec![substitute(point, &step.outputs)];
     for done in 0..step.inputs.len() {
@@ -74,8 +75,8 @@ fn later_points(step: &Sequence<Rational>, point: &Row<Rational>) -> Vec<Row<Rat
     points
 }
 
-/// Stores one gradient such as grad(x) beside grad(x'), if it was taken at most `reach` steps before.
-/// Returns whether there was one.
+/// Stores one gradient such as grad(x) beside grad(x'), if it was taken at most `reach` steps
+/// before. Returns whether there was one.
 pub(super) fn remember_a_gradient(
     step: &mut Builder,
     start: &mut Sequence<Rational>,
@@ -205,7 +206,8 @@ pub(super) fn remember_an_average(
         .filter(|(_, old)| reads_only_stored(sequence, &old.argument))
         .find_map(|(register, _)| {
             let known = as_known(sequence, register)?;
-            // A start that needs no messages stays so, since a single node could not run it otherwise.
+            // A start that needs no messages stays so, since a single node could not run it
+            // otherwise.
             let is_free = start.rounds() > 0
                 || is_alike_at_all_nodes(&substitute(&known.message, &start.outputs));
             is_free.then_some((register, known))

@@ -97,7 +97,8 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// An equation goes on past the end of its line inside brackets, and before or after an operator.
+    /// An equation goes on past the end of its line inside brackets, and before or after an
+    /// operator.
     pub fn read(part: &'static str, text: &'a str) -> Result<Self, Error> {
         limits::check("bytes of equations", text.len() as u128, MOST_BYTES)?;
         let mut tokens = Self {

@@ -29,12 +29,13 @@ impl Needs {
     }
 }
 
-/// A combination of registers. Where it lives and what it needs follow from how it is written, and not from which
-/// coefficients happen to be zero.
+/// A combination of registers. Where it lives and what it needs follow from how it is written, and
+/// not from which coefficients happen to be zero.
 #[derive(Clone, Default)]
 pub(super) struct Form {
     pub terms: BTreeMap<usize, ByDegree>,
-    /// Whether it has a value for each link. A node's register then stands for its value on all its links.
+    /// Whether it has a value for each link. A node's register then stands for its value on all its
+    /// links.
     pub on_links: bool,
     pub needs: Needs,
 }

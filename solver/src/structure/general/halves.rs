@@ -4,8 +4,8 @@
 //! p_i = Σ_j (z_ij + z_ji)        m_i = Σ_j (z_ji − z_ij).
 //! ```
 //!
-//! A swap keeps p and negates m, the sum is (p − m)/2, and a node's value v on its links has m = −Lap·v and
-//! p = 2D·v + m. So on a perfect network p and m have a step of their own.
+//! A swap keeps p and negates m, the sum is (p − m)/2, and a node's value v on its links has m =
+//! −Lap·v and p = 2D·v + m. So on a perfect network p and m have a step of their own.
 
 use crate::Rational;
 use crate::program::row::{difference, scaled, sum, unit};
@@ -139,7 +139,8 @@ pub(in crate::structure) fn without_faults(program: &Program<Rational>) -> Progr
     halved(program, Arrivals::Certain)
 }
 
-/// The same, with a mark on each half that a fault would cut. It serves to reason about faults, and cannot be run.
+/// The same, with a mark on each half that a fault would cut. It serves to reason about faults, and
+/// cannot be run.
 pub(super) fn with_faults_marked(program: &Program<Rational>) -> Program<Rational> {
     halved(program, Arrivals::Marked)
 }

@@ -1,4 +1,5 @@
-//! Divides a program into the part that x sees, and the parts that nothing moves or that x never sees.
+//! Divides a program into the part that x sees, and the parts that nothing moves or that x never
+//! sees.
 
 use super::words::{Expanded, Word, Words};
 use crate::Rational;

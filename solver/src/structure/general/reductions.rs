@@ -48,8 +48,8 @@ impl GeneralReductions {
         }
     }
 
-    /// Whether a link that fails both ways at once is cut at both ends alike. It is not if a sleeping node holds a
-    /// link value that its neighbour updates.
+    /// Whether a link that fails both ways at once is cut at both ends alike. It is not if a
+    /// sleeping node holds a link value that its neighbour updates.
     fn fails_evenly(&self) -> bool {
         let mut operators = self
             .whole

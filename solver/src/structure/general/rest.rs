@@ -1,7 +1,8 @@
 //! Where a reduced model comes to rest, decided in exact arithmetic.
 //!
-//! At the optimum all nodes hold x*, and their gradients are any numbers that sum to zero. So the method needs a fixed
-//! state with x = 1 and no gradient, and for every such vector of gradients, one with x = 0.
+//! At the optimum all nodes hold x*, and their gradients are any numbers that sum to zero. So the
+//! method needs a fixed state with x = 1 and no gradient, and for every such vector of gradients,
+//! one with x = 0.
 
 use super::spaces::{Census, Constants, Equations, Nodes, Powers, Space, Vector};
 use crate::program::{ByDegree, Field, Linear, Operator, Place, Program};
@@ -51,7 +52,8 @@ impl Search<'_> {
             .collect())
     }
 
-    /// A link value is a node's value v on its links, or its neighbours'. So m is Lap·v, and p is 2D·v − Lap·v.
+    /// A link value is a node's value v on its links, or its neighbours'. So m is Lap·v, and p is
+    /// 2D·v − Lap·v.
     fn unknown_value(&mut self, slot: usize, given: Given) -> Result<Vector, Error> {
         let vector = self.unknown_vector();
         let place = self.program.step.inputs[slot];

@@ -1,7 +1,8 @@
 //! The spaces of vectors over the nodes in which a state of rest is sought.
 //!
-//! A vector is given by its components, and each of those is a linear form in unknown numbers and given ones. Where an
-//! operator would lead out of the space, it sets the condition that keeps it inside.
+//! A vector is given by its components, and each of those is a linear form in unknown numbers and
+//! given ones. Where an operator would lead out of the space, it sets the condition that keeps it
+//! inside.
 
 use crate::abandon::checkpoint;
 use crate::program::row::{difference, unit};
@@ -128,8 +129,9 @@ impl Space for Constants<'_> {
     }
 }
 
-/// For any g that sums to zero: the vectors Tᵏg, for k from −2 to 2, times functions of the degree. T is the
-/// Laplacian or W − I, and is invertible on such vectors. The other of the two may only meet zero.
+/// For any g that sums to zero: the vectors Tᵏg, for k from −2 to 2, times functions of the degree.
+/// T is the Laplacian or W − I, and is invertible on such vectors. The other of the two may only
+/// meet zero.
 pub(super) struct Powers<'a> {
     pub census: &'a Census,
     /// `Laplacian` or `Average`.

@@ -1,4 +1,5 @@
-//! The eigenvalues at 1 that belong to a sum over the nodes: one that never changes, or a mean that nothing reads.
+//! The eigenvalues at 1 that belong to a sum over the nodes: one that never changes, or a mean that
+//! nothing reads.
 
 use super::words::{Expanded, Letter, Word, Words};
 use crate::Rational;
@@ -36,8 +37,8 @@ fn only_slots(stored: usize, is_allowed: impl Fn(usize) -> bool) -> Vec<Vec<Rati
         .collect()
 }
 
-/// A combination of the nodes' values whose sum, with this weight at each node, never changes. It comes with one of
-/// its slots that is neither x nor conserved yet.
+/// A combination of the nodes' values whose sum, with this weight at each node, never changes. It
+/// comes with one of its slots that is neither x nor conserved yet.
 fn conserved_sum(
     program: &Program<Rational>,
     weight: &ByDegree,
@@ -112,7 +113,8 @@ fn weighted(mut program: Program<Rational>, slot: usize, weight: &ByDegree) -> P
     program
 }
 
-/// Gives each conserved sum a slot of its own, and marks it. The weights tried are 1, and what the step divides by.
+/// Gives each conserved sum a slot of its own, and marks it. The weights tried are 1, and what the
+/// step divides by.
 pub(super) fn with_conserved_sums(
     mut program: Program<Rational>,
     links: Links,
@@ -148,7 +150,8 @@ pub(super) fn starts_off_its_sums(program: &Program<Rational>) -> bool {
     words.any(|word| !sums_to_zero(word, Place::Node, Links::Fixed))
 }
 
-/// The states, the same at every node, that stay as they are and that neither x nor a gradient sees.
+/// The states, the same at every node, that stay as they are and that neither x nor a gradient
+/// sees.
 fn unseen_means(program: &Program<Rational>) -> Vec<(usize, Vec<Rational>)> {
     let Some(step) = Expanded::of(&program.step, Links::Fixed) else {
         return Vec::new();

@@ -1,7 +1,7 @@
 //! A value as a sum of words in the linear operators, each applied to a combination of sources.
 //!
-//! The sources are the inputs and the results of the gradients. Two values with the same words are the same on every
-//! graph, for all costs and under all faults.
+//! The sources are the inputs and the results of the gradients. Two values with the same words are
+//! the same on every graph, for all costs and under all faults.
 
 use crate::Rational;
 use crate::program::row::{substitute, unit};
@@ -12,7 +12,8 @@ use std::collections::BTreeMap;
 /// The most words in one value. The methods of the literature have a few dozen.
 const MOST_WORDS: usize = 5000;
 
-/// An operator in a word. An average stands for W − I, which annuls constants and whose results sum to zero.
+/// An operator in a word. An average stands for W − I, which annuls constants and whose results sum
+/// to zero.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Letter {
     pub operator: Operator,
@@ -47,7 +48,8 @@ impl Words {
         }
     }
 
-    /// Neighbouring functions of the degree are multiplied out, so that equal products give equal words.
+    /// Neighbouring functions of the degree are multiplied out, so that equal products give equal
+    /// words.
     pub fn scaled_by(&self, factor: &ByDegree) -> Self {
         let mut product = Self::default();
         for (word, sources) in &self.0 {
@@ -85,7 +87,8 @@ impl Words {
         )
     }
 
-    /// Adds operations for it to `sequence`, by Horner's rule. `sources` gives each source in the new registers.
+    /// Adds operations for it to `sequence`, by Horner's rule. `sources` gives each source in the
+    /// new registers.
     fn write(&self, sources: &[Row<Rational>], sequence: &mut Sequence<Rational>) -> Row<Rational> {
         let mut value = Row::new();
         let mut by_last_letter = BTreeMap::<&Letter, Words>::new();
@@ -121,8 +124,8 @@ pub(super) struct Expanded {
 }
 
 impl Expanded {
-    /// A source has the number of its register. Where messages can be lost, each is a source too, of its own noise.
-    /// `None` if there are too many words.
+    /// A source has the number of its register. Where messages can be lost, each is a source too,
+    /// of its own noise. `None` if there are too many words.
     pub fn of(sequence: &Sequence<Rational>, links: Links) -> Option<Self> {
         let mut points = Vec::new();
         let mut registers = sequence.inputs.len()..;
@@ -162,7 +165,8 @@ impl Expanded {
     }
 }
 
-/// The same step without noise, with each operator applied once to a sum and not to each of its terms.
+/// The same step without noise, with each operator applied once to a sum and not to each of its
+/// terms.
 pub(super) fn merged(mut program: Program<Rational>, links: Links) -> Program<Rational> {
     let old = &program.step;
     let Some(expanded) = Expanded::of(old, links) else {

@@ -71,7 +71,8 @@ impl Mode {
         Span::invariant(self.drivers.clone(), |state| vec![self.image(state)]).basis
     }
 
-    /// A basis of what is left of a subspace after so many steps that every eigenvalue 0 has died out.
+    /// A basis of what is left of a subspace after so many steps that every eigenvalue 0 has died
+    /// out.
     fn lasting(&self, mut basis: Matrix) -> Matrix {
         for _ in 0..self.a.len() {
             basis = basis.iter().map(|state| self.image(state)).collect();
@@ -101,9 +102,11 @@ impl Mode {
     }
 }
 
-/// A quick test that the program's own eigenvalues, without those of its conserved sums, are the ones that x sees.
+/// A quick test that the program's own eigenvalues, without those of its conserved sums, are the
+/// ones that x sees.
 pub(super) fn hides_nothing(program: &Program<Rational>) -> bool {
-    // What is moved and seen at one eigenvalue of W is so at all but a few. An unlucky one only costs time.
+    // What is moved and seen at one eigenvalue of W is so at all but a few. An unlucky one only
+    // costs time.
     let sample = Rational::from(113) / Rational::from(257);
     let mean =
         Mode::of(program, &Rational::ONE).on_first(program.stored() - program.conserved.len());
@@ -113,9 +116,11 @@ pub(super) fn hides_nothing(program: &Program<Rational>) -> bool {
 }
 
 pub(super) struct Reduced {
-    /// Its conserved sums are all those that the gradients and the start's first changes leave alone.
+    /// Its conserved sums are all those that the gradients and the start's first changes leave
+    /// alone.
     pub program: Program<Rational>,
-    /// Whether the start leaves a constant at the nodes that x sees for ever. It is not in the program.
+    /// Whether the start leaves a constant at the nodes that x sees for ever. It is not in the
+    /// program.
     pub has_offset: bool,
 }
 

@@ -1,14 +1,15 @@
 //! The states of a mixing method that no pattern of faults moves.
 //!
-//! Every node takes its gradient at one point q, and each of its registers holds a·q + b·(its gradient), where the
-//! messages see none of the second part.
+//! Every node takes its gradient at one point q, and each of its registers holds a·q + b·(its
+//! gradient), where the messages see none of the second part.
 
 use crate::elimination::null_space;
 use crate::program::row::{dense, unit};
 use crate::program::{Program, Row, Sequence};
 use crate::{Rational, Scalar};
 
-/// Linear equations without a right side. The unknowns are each register's a, then each one's b, then the size of q.
+/// Linear equations without a right side. The unknowns are each register's a, then each one's b,
+/// then the size of q.
 struct Equations {
     unknowns: usize,
     rows: Vec<Vec<Rational>>,
@@ -58,7 +59,8 @@ fn fixed_coefficients(step: &Sequence<Rational>) -> Vec<Vec<Rational>> {
 }
 
 impl Program<Rational> {
-    /// The states that stay as they are whichever links work, with q along each of the n variables in turn.
+    /// The states that stay as they are whichever links work, with q along each of the n variables
+    /// in turn.
     pub fn fixed_states<S: Scalar>(&self, hessians: &[S], n: usize) -> Vec<Row<S>> {
         let mut states = Vec::new();
         for solution in fixed_coefficients(&self.step) {

@@ -1,4 +1,5 @@
-//! The eigenvalues that a reduction has removed. x never sees them, but one outside the unit circle overflows a run.
+//! The eigenvalues that a reduction has removed. x never sees them, but one outside the unit circle
+//! overflows a run.
 
 use super::modal::Modal;
 use crate::polynomial::{Matrix, Polynomial, Vector, add_multiple, combination, unit};

@@ -1,6 +1,7 @@
 //! The combinations of some vectors of polynomials, with polynomials for weights.
 //!
-//! Euclid's algorithm gives such a set a basis in echelon form, as it does for vectors of whole numbers.
+//! Euclid's algorithm gives such a set a basis in echelon form, as it does for vectors of whole
+//! numbers.
 
 use crate::Rational;
 use crate::polynomial::{Matrix, Polynomial, Vector, add_multiple, combination};
@@ -8,14 +9,15 @@ use crate::polynomial::{Matrix, Polynomial, Vector, add_multiple, combination};
 /// The longest entry. The methods of the literature stay below a hundredth of this.
 const MOST_BITS: usize = 200_000;
 
-/// The basis is in Hermite's form: each vector's first entry that is not zero is monic, and the earlier
-/// vectors have a lower degree there.
+/// The basis is in Hermite's form: each vector's first entry that is not zero is monic, and the
+/// earlier vectors have a lower degree there.
 pub(super) struct Lattice {
     /// For each place, the basis vector that starts there.
     starting_at: Vec<Option<Vector>>,
 }
 
-/// Takes the multiple of `pivot` from `vector` that leaves the lowest degree at `place`, and returns the factor.
+/// Takes the multiple of `pivot` from `vector` that leaves the lowest degree at `place`, and
+/// returns the factor.
 fn reduce(vector: &mut Vector, pivot: &Vector, place: usize) -> Polynomial {
     let factor = vector[place].quotient(&pivot[place]);
     add_multiple(vector, &factor.negated(), pivot);
@@ -23,7 +25,8 @@ fn reduce(vector: &mut Vector, pivot: &Vector, place: usize) -> Polynomial {
 }
 
 impl Lattice {
-    /// The smallest that holds the generators, and with each row v also v·`map`. `None` if its numbers grow too long.
+    /// The smallest that holds the generators, and with each row v also v·`map`. `None` if its
+    /// numbers grow too long.
     pub fn invariant(generators: Vec<Vector>, map: &Matrix) -> Option<Self> {
         let mut lattice = Self {
             starting_at: vec![None; map.len()],

@@ -1,4 +1,5 @@
-//! Reduces a mixing method, whose step along an eigenvector of W is a matrix of polynomials in the eigenvalue.
+//! Reduces a mixing method, whose step along an eigenvector of W is a matrix of polynomials in the
+//! eigenvalue.
 
 mod any_links;
 mod fixed_links;

@@ -1,4 +1,5 @@
-//! A mixing method along an eigenvector of W, with entries that are polynomials in the eigenvalue w:
+//! A mixing method along an eigenvector of W, with entries that are polynomials in the eigenvalue
+//! w:
 //!
 //! ```text
 //! ξ⁺ = Aξ + Bu        (x, the points of the gradients) = Cξ + Du        ξ⁰ = Ss
@@ -24,7 +25,8 @@ pub(super) struct Modal {
     s: Vec<Vector>,
 }
 
-/// The outputs of a sequence and the points of its gradients, over its inputs and then its gradients.
+/// The outputs of a sequence and the points of its gradients, over its inputs and then its
+/// gradients.
 struct Rows {
     outputs: Matrix,
     points: Matrix,
@@ -62,7 +64,8 @@ fn rows_of(sequence: &Sequence<Rational>) -> Rows {
     }
 }
 
-/// Adds the averages that a row needs, by Horner's rule. `sources` are the registers of its columns.
+/// Adds the averages that a row needs, by Horner's rule. `sources` are the registers of its
+/// columns.
 fn by_averages(
     row: &Vector,
     sources: &[usize],
@@ -105,14 +108,16 @@ fn transposed(rows: &[Vector], width: usize) -> Matrix {
     (0..width).map(|index| column(rows, index)).collect()
 }
 
-/// A system (A, inputs, outputs) on the part of its state that the inputs can reach, all three by rows: ξ⁺ = ξA + …
+/// A system (A, inputs, outputs) on the part of its state that the inputs can reach, all three by
+/// rows: ξ⁺ = ξA + …
 struct Restricted {
     map: Matrix,
     inputs: Matrix,
     outputs: Matrix,
 }
 
-/// The basis generates the lattice at every w, so nothing is left that the inputs miss at some eigenvalue alone.
+/// The basis generates the lattice at every w, so nothing is left that the inputs miss at some
+/// eigenvalue alone.
 fn restricted(map: &Matrix, inputs: &[Vector], outputs: &[Vector]) -> Option<Restricted> {
     let lattice = Lattice::invariant(inputs.to_vec(), map)?;
     let basis = lattice.basis();
@@ -156,7 +161,8 @@ impl Modal {
         self.a.len()
     }
 
-    /// Without what the gradients and the start never move, and then without what x and the points never see.
+    /// Without what the gradients and the start never move, and then without what x and the points
+    /// never see.
     pub fn minimal(&self) -> Option<Self> {
         let gradients = self.b.len();
         let drivers = [&self.b[..], &self.s].concat();
@@ -177,7 +183,8 @@ impl Modal {
         })
     }
 
-    /// The system that the changes from one step to the next obey. What the start sets for good is not in it.
+    /// The system that the changes from one step to the next obey. What the start sets for good is
+    /// not in it.
     pub fn of_changes(&self) -> Self {
         let by_column = transposed(&self.a, self.order());
         let change = |first: &Vector| {

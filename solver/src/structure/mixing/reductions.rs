@@ -14,7 +14,8 @@ struct Reduction {
     program: Program<Rational>,
     hidden: Hidden,
     has_offset: bool,
-    /// Whether it relies on a relation between a value and its average, which another W would break.
+    /// Whether it relies on a relation between a value and its average, which another W would
+    /// break.
     needs_fixed_links: bool,
 }
 
@@ -44,7 +45,8 @@ impl MixingReductions {
         }
     }
 
-    /// Of a rule in code. Its conserved sums are derived, and a special first step counts as its start.
+    /// Of a rule in code. Its conserved sums are derived, and a special first step counts as its
+    /// start.
     pub fn of_rule(mut program: Program<Rational>) -> Self {
         if let Some(first) = program
             .first

@@ -86,7 +86,8 @@ impl Equations {
 }
 
 impl Program<Rational> {
-    /// A state that is fixed under each of the actions, with this x, at which every gradient is taken, and this gradient.
+    /// A state that is fixed under each of the actions, with this x, at which every gradient is
+    /// taken, and this gradient.
     fn fixed_state(&self, actions: &[Action], x: &Rational, gradient: &Rational) -> Equations {
         let mut equations = Equations {
             registers: self.step.registers(),
@@ -129,7 +130,8 @@ impl Program<Rational> {
     }
 
     fn rests_along_almost_every_mode(&self) -> bool {
-        // A minor has at most the degree of the number of averages in w, so it cannot vanish at one value more.
+        // A minor has at most the degree of the number of averages in w, so it cannot vanish at one
+        // value more.
         let mut most = Ranks::default();
         for sample in 0..=self.step.averages().count() {
             let ranks = self.ranks_along(&[eigenvalue(Rational::ONE / Rational::from(sample + 2))]);
@@ -141,8 +143,8 @@ impl Program<Rational> {
         most.has_solution()
     }
 
-    /// A method that misses the optimum on most graphs can rest there at a few values of w, no more than it has
-    /// averages. Some graphs have no others, as a complete one has only 0.
+    /// A method that misses the optimum on most graphs can rest there at a few values of w, no more
+    /// than it has averages. Some graphs have no others, as a complete one has only 0.
     fn rests_along_the_modes_of(&self, graph: &Graph) -> bool {
         graph.nodes() == 1
             || MinimalPolynomial::propose(graph, self.step.averages().count()).is_some_and(
