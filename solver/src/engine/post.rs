@@ -5,37 +5,48 @@ use super::wiring::{Mailbox, Port, Wiring};
 use crate::program::{Operator, Rounds, Sequence};
 use crate::{Network, Scalar};
 
-/// The registers that one round's messages carry. A message has the averages coordinate by
-/// coordinate, and then each swapped value in turn.
-#[derive(Default)]
+/// Where one number of a message belongs.
+struct Slot {
+    register: usize,
+    coordinate: usize,
+}
+
+/// What one round's messages carry: the averages coordinate by coordinate, and then each swapped
+/// value in turn.
 struct Contents {
-    averages: Vec<usize>,
-    swaps: Vec<usize>,
+    averages: Vec<Slot>,
+    swaps: Vec<Slot>,
 }
 
 impl Contents {
-    fn width(&self, n: usize) -> usize {
-        n * (self.averages.len() + self.swaps.len())
+    fn of<S>(sequence: &Sequence<S>, round: usize, n: usize) -> Self {
+        let slots = |operator: Operator| {
+            let mut slots = Vec::new();
+            for (register, operation) in sequence.numbered() {
+                if operation.operator == operator && operation.round == round {
+                    slots.extend((0..n).map(|coordinate| Slot {
+                        register,
+                        coordinate,
+                    }));
+                }
+            }
+            slots
+        };
+        let mut averages = slots(Operator::Average);
+        averages.sort_by_key(|slot| slot.coordinate);
+        Self {
+            averages,
+            swaps: slots(Operator::Swap),
+        }
+    }
+
+    fn width(&self) -> usize {
+        self.averages.len() + self.swaps.len()
     }
 
     /// If not, a node sends the same to all its neighbours.
     fn differs_by_link(&self) -> bool {
         !self.swaps.is_empty()
-    }
-
-    /// For each number of a message between a node and its neighbour on an arc: its register, and
-    /// its place there.
-    fn layout(&self, n: usize, node: usize, arc: usize) -> impl Iterator<Item = (usize, usize)> {
-        let averages = (0..n).flat_map(move |k| {
-            self.averages
-                .iter()
-                .map(move |&register| (register, node * n + k))
-        });
-        averages.chain(
-            self.swaps
-                .iter()
-                .flat_map(move |&register| (0..n).map(move |k| (register, arc * n + k))),
-        )
     }
 }
 
@@ -51,17 +62,11 @@ pub(super) struct Post<S> {
 
 impl<S: Scalar> Post<S> {
     pub fn new(sequence: &Sequence<S>, wiring: &Wiring, n: usize) -> Self {
-        let mut contents: Vec<Contents> = (0..sequence.rounds().max(1))
-            .map(|_| Contents::default())
+        let rounds = 0..sequence.rounds().max(1);
+        let contents: Vec<_> = rounds
+            .map(|round| Contents::of(sequence, round, n))
             .collect();
-        for (register, operation) in sequence.numbered() {
-            match operation.operator {
-                Operator::Average => contents[operation.round].averages.push(register),
-                Operator::Swap => contents[operation.round].swaps.push(register),
-                _ => {}
-            }
-        }
-        let numbers = |round: &Contents| round.width(n) * wiring.messages(round.differs_by_link());
+        let numbers = |round: &Contents| round.width() * wiring.messages(round.differs_by_link());
         let messages = vec![S::int(0); contents.iter().map(numbers).max().unwrap_or(0)];
         Self {
             n,
@@ -85,7 +90,7 @@ impl<S: Scalar> Post<S> {
             wiring,
             &mut self.messages,
             contents.differs_by_link(),
-            contents.width(self.n),
+            contents.width(),
         )
     }
 
@@ -99,10 +104,11 @@ impl<S: Scalar> Post<S> {
             } else {
                 0..1
             } {
-                for ((register, place), number) in
-                    contents.layout(self.n, node, arc).zip(&mut numbers)
-                {
-                    *number = registers[register][place].clone();
+                for (slots, owner) in [(&contents.averages, node), (&contents.swaps, arc)] {
+                    for (slot, number) in slots.iter().zip(&mut numbers) {
+                        *number =
+                            registers[slot.register][owner * self.n + slot.coordinate].clone();
+                    }
                 }
             }
         }
@@ -116,8 +122,8 @@ impl<S: Scalar> Post<S> {
         now: &Conditions<S, N>,
     ) -> Traffic {
         let contents = &self.contents[round];
-        let width = contents.width(self.n);
-        let averaged = self.n * contents.averages.len();
+        let width = contents.width();
+        let n = self.n;
         let time = moment(now.step, round);
         let message = |node: usize, arc: usize| {
             &self.messages[width
@@ -148,16 +154,16 @@ impl<S: Scalar> Post<S> {
                 let weight = S::int(1) / &S::int(1 + degree.max(their_degree as usize) as i32);
                 let own = message(node, arc);
                 let theirs = message(from_node as usize, from_arc as usize);
-                for (k, (register, place)) in contents.layout(self.n, node, arc).enumerate() {
-                    let received =
-                        now.network
-                            .received(time, number * width + k, theirs[k].clone());
-                    let entry = &mut registers[register][place];
-                    *entry = if k < averaged {
-                        (received - &own[k]) * &weight + &*entry
-                    } else {
-                        received
-                    };
+                let received = |k: usize| {
+                    now.network
+                        .received(time, number * width + k, theirs[k].clone())
+                };
+                for (k, slot) in contents.averages.iter().enumerate() {
+                    let entry = &mut registers[slot.register][node * n + slot.coordinate];
+                    *entry = (received(k) - &own[k]) * &weight + &*entry;
+                }
+                for (k, slot) in (contents.averages.len()..).zip(&contents.swaps) {
+                    registers[slot.register][arc * n + slot.coordinate] = received(k);
                 }
             }
         }
