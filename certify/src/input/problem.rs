@@ -69,6 +69,10 @@ impl Costs for Shared {
     fn gradients(&self, first: usize, points: &[f64], gradients: &mut [f64]) {
         self.0.gradients(first, points, gradients);
     }
+
+    fn known_hessian(&self, node: usize, x: &[f64], hessian: &mut [f64]) -> bool {
+        self.0.known_hessian(node, x, hessian)
+    }
 }
 
 impl SmoothCosts for Shared {
