@@ -43,7 +43,14 @@ pub struct Reliable;
 
 impl<S> Network<S> for Reliable {}
 
-/// Independent random faults. The default has none.
+/// The longest mean length of a burst. Looking up one message takes about as many draws.
+const LONGEST_BURST: f64 = 1000.0;
+/// A link's losses begin afresh after at least this many bursts' lengths, which bounds a look-up.
+const BURSTS_IN_AN_EPOCH: f64 = 1024.0;
+/// The bits of a moment that count steps. Those above tell the rounds of a step apart.
+pub(crate) const STEP_BITS: u32 = 40;
+
+/// Random faults, which are independent unless losses come in bursts. The default has none.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct Faults {
     drop: f64,
@@ -51,6 +58,8 @@ pub struct Faults {
     gradient_noise: f64,
     sleep: f64,
     unlinked: f64,
+    /// The mean length of a run of losses, if they are not independent.
+    burst: Option<f64>,
     seed: u64,
 }
 
@@ -74,8 +83,33 @@ impl Faults {
 
     /// Loses each message with this probability.
     pub fn with_drop(self, probability: f64) -> Result<Self, Error> {
-        Ok(Self {
+        let faults = Self {
             drop: within("drop", probability, 1.0)?,
+            ..self
+        };
+        self.burst
+            .map_or(Ok(faults), |length| faults.with_burst(length))
+    }
+
+    /// Loses the share of [`Self::with_drop`] in runs of this mean length, counted in steps. Each
+    /// direction of a link is a Markov chain with two states, as in Gilbert's model (1960).
+    pub fn with_burst(self, length: f64) -> Result<Self, Error> {
+        if !(1.0..=LONGEST_BURST).contains(&length) {
+            return Err(Error::Parameter(format!(
+                "burst must lie between 1 and {LONGEST_BURST}, but it is {length:?}"
+            )));
+        }
+        // At least one message arrives between two bursts.
+        if self.drop > length / (length + 1.0) {
+            return Err(Error::Parameter(format!(
+                "bursts of mean length {length} lose at most the share {:.4} of the messages, but \
+                 drop is {}",
+                length / (length + 1.0),
+                self.drop
+            )));
+        }
+        Ok(Self {
+            burst: Some(length),
             ..self
         })
     }
@@ -115,7 +149,11 @@ impl Faults {
 
     /// Whether nothing ever goes wrong.
     pub fn is_none(&self) -> bool {
-        *self == Self::new(self.seed)
+        let without_bursts = Self {
+            burst: None,
+            ..*self
+        };
+        without_bursts == Self::new(self.seed)
     }
 
     /// A uniform number in [0, 1) for one event: a hash, since a shared generator would depend
@@ -130,6 +168,26 @@ impl Faults {
         };
         ([kind, step, index as u64].into_iter().fold(self.seed, mix) >> 11) as f64
             / (1u64 << 53) as f64
+    }
+
+    /// The chain's state, from its draws alone. It looks back to the last draw whose outcome does
+    /// not depend on the state before.
+    fn is_in_a_burst(&self, length: f64, moment: u64, arc: usize) -> bool {
+        let after_a_loss = 1.0 - 1.0 / length;
+        let after_an_arrival = self.drop / ((1.0 - self.drop) * length);
+        let epoch = (BURSTS_IN_AN_EPOCH * length) as u64;
+        let mut step = moment % (1 << STEP_BITS);
+        let mut is_reversed = false;
+        while !step.is_multiple_of(epoch) {
+            let draw = self.uniform(1, step, arc);
+            let is_lost_again = draw < after_a_loss;
+            if is_lost_again == (draw < after_an_arrival) {
+                return is_lost_again != is_reversed;
+            }
+            is_reversed ^= !is_lost_again;
+            step -= 1;
+        }
+        (self.uniform(1, step, arc) < self.drop) != is_reversed
     }
 
     fn gaussian(&self, deviation: f64, kind: u64, step: u64, index: usize) -> f64 {
@@ -154,7 +212,11 @@ impl Network<f64> for Faults {
     }
 
     fn delivers(&self, step: u64, arc: usize) -> bool {
-        self.drop == 0.0 || self.uniform(1, step, arc) >= self.drop
+        self.drop == 0.0
+            || match self.burst {
+                None => self.uniform(1, step, arc) >= self.drop,
+                Some(length) => !self.is_in_a_burst(length, step, arc),
+            }
     }
 
     fn received(&self, step: u64, index: usize, sent: f64) -> f64 {

@@ -1,6 +1,7 @@
 //! The step in progress, and what it sends.
 
 use super::wiring::{Port, Wiring};
+use crate::network::STEP_BITS;
 use crate::{Costs, Graph, Network};
 
 /// What a run has used so far, counted as it happened.
@@ -104,7 +105,7 @@ impl<S, N: Network<S>> Conditions<'_, S, N> {
 /// The step as the network sees it in a later round or gradient, so that each has faults of its
 /// own.
 pub(super) fn moment(step: u64, later: usize) -> u64 {
-    step + ((later as u64) << 40)
+    step + ((later as u64) << STEP_BITS)
 }
 
 /// Counts the message of `width` numbers from `sender` to `receiver`, who owns `arc`, and says
