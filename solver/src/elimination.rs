@@ -1,11 +1,7 @@
 //! Gaussian elimination.
 
+use crate::Rational;
 use crate::abandon::checkpoint;
-use crate::{Rational, Scalar};
-
-/// In doubles, a row that cancels to this share of its first size is taken to depend on the earlier
-/// rows.
-const CANCELLED: f64 = 1e-10;
 
 /// Brings the rows to reduced echelon form, drops those that vanish, and returns the pivot columns.
 pub fn echelon(rows: &mut Vec<Vec<Rational>>) -> Vec<usize> {
@@ -54,76 +50,6 @@ pub fn null_space(mut rows: Vec<Vec<Rational>>, length: usize) -> Vec<(usize, Ve
             vector[pivot] = -&row[free];
         }
         basis.push((free, vector));
-    }
-    basis
-}
-
-/// An entry of the largest size, with its place, unless all are zero.
-fn largest<S: Scalar>(entries: &[S]) -> Option<(usize, S)> {
-    let mut best = None;
-    let mut best_size = S::int(0);
-    for (place, entry) in entries.iter().enumerate() {
-        if entry.size() > best_size {
-            best_size = entry.size();
-            best = Some((place, entry.clone()));
-        }
-    }
-    best
-}
-
-/// A basis of the vectors of this length that many sparse rows annul, in either kind of number.
-pub(crate) fn sparse_null_space<S: Scalar>(
-    rows: Vec<Vec<(usize, S)>>,
-    length: usize,
-) -> Vec<Vec<S>> {
-    let zero = S::int(0);
-    // Each is 1 at its pivot, and 0 at the earlier pivots.
-    let mut reduced: Vec<(usize, Vec<(usize, S)>)> = Vec::new();
-    for row in rows {
-        checkpoint();
-        let mut entries = vec![zero.clone(); length];
-        for (place, entry) in row {
-            entries[place] = entry;
-        }
-        let Some((_, first_size)) = largest(&entries) else {
-            continue;
-        };
-        for (pivot, earlier) in &reduced {
-            let factor = entries[*pivot].clone();
-            if factor != zero {
-                for (place, entry) in earlier {
-                    entries[*place] = entries[*place].clone() - &(factor.clone() * entry);
-                }
-            }
-        }
-        let Some((pivot, lead)) = largest(&entries) else {
-            continue;
-        };
-        if S::IS_EXACT || lead.float().abs() > CANCELLED * first_size.float().abs() {
-            let nonzero = entries
-                .into_iter()
-                .enumerate()
-                .filter(|(_, entry)| *entry != zero);
-            reduced.push((
-                pivot,
-                nonzero
-                    .map(|(place, entry)| (place, entry / &lead))
-                    .collect(),
-            ));
-        }
-    }
-    let mut basis = Vec::new();
-    for free in (0..length).filter(|place| reduced.iter().all(|(pivot, _)| pivot != place)) {
-        checkpoint();
-        let mut vector = vec![zero.clone(); length];
-        vector[free] = S::int(1);
-        for (pivot, row) in reduced.iter().rev() {
-            let known = row.iter().filter(|(place, _)| vector[*place] != zero);
-            vector[*pivot] = known.fold(zero.clone(), |rest, (place, entry)| {
-                rest - &(entry.clone() * &vector[*place])
-            });
-        }
-        basis.push(vector);
     }
     basis
 }

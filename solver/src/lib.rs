@@ -23,6 +23,7 @@ mod elimination;
 mod engine;
 mod error;
 mod faulty;
+mod feedback;
 mod graph;
 pub mod limits;
 mod network;
@@ -34,6 +35,7 @@ mod program;
 mod run;
 mod scalar;
 mod setting;
+mod sparse_system;
 mod structure;
 
 pub use costs::{Costs, Dataset, Logistic, Quadratic, SmoothCosts};
@@ -56,12 +58,15 @@ pub mod internal {
     pub use crate::costs::check_regularization;
     pub use crate::elimination::{echelon, null_space};
     pub use crate::engine::{Mailbox, Site, Wiring};
-    pub use crate::faulty::{Chances, Faulty, FaultyStep, Flows, Observed, OnMissing, Term};
+    pub use crate::faulty::{
+        Chances, Faulty, FaultyStep, Flows, Observed, OnMissing, RandomTerm, Term,
+    };
+    pub use crate::feedback::{FirstError, RandomLoop};
     #[cfg(feature = "optimum")]
     pub use crate::problem::extreme_eigenvalues;
     pub use crate::program::{
         ByDegree, Field, Linear, OnGraph, OpenLoop, Operation, Operator, Perfect, Place, Program,
-        Row, Sequence, closed_loop, gradient_slopes, open_loop,
+        Row, Sequence, closed_loop, gradient_slopes, open_loop, transposed,
     };
     #[cfg(feature = "optimum")]
     pub use crate::run::{Record, random_state, run_watched};

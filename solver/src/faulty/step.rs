@@ -36,6 +36,14 @@ fn columns<S: Scalar>(first: usize, count: usize) -> Values<S> {
     (first..first + count).map(RandomForm::column).collect()
 }
 
+fn terms_of<S>(row: usize, form: RandomForm<S>) -> impl Iterator<Item = Term<S>> {
+    form.0.into_iter().map(move |(events, entries)| Term {
+        row,
+        events: events.into_iter().collect(),
+        entries,
+    })
+}
+
 impl<S: Scalar> Faulty<'_, S> {
     /// With the noise ε, an implicit gradient is u = ∇f(v − t·u) + ε.
     fn noisy_gradient(
@@ -63,12 +71,13 @@ impl<S: Scalar> Faulty<'_, S> {
         Ok(result)
     }
 
-    /// Without its fixed states.
+    /// Without its fixed states. `gradient` gives a gradient from its argument and from its own
+    /// columns, which follow the states.
     fn evaluate(
         &self,
         program: &Program<S>,
-        hessians: &[S],
         n: usize,
+        mut gradient: impl FnMut(&Operator, Values<S>, Values<S>) -> Result<Values<S>, Error>,
     ) -> Result<FaultyStep<S>, Error> {
         let on_graph = OnGraph::new(self.graph, n);
         let mut states = 0;
@@ -91,13 +100,8 @@ impl<S: Scalar> Faulty<'_, S> {
                 return on_graph.apply(operation, argument, &mut network);
             }
             gradient_noise += size;
-            self.noisy_gradient(
-                &operation.operator,
-                argument,
-                &columns(gradient_noise - size, size),
-                hessians,
-                n,
-            )
+            let own_columns = columns(gradient_noise - size, size);
+            gradient(&operation.operator, argument, own_columns)
         })?;
 
         let mut terms = Vec::new();
@@ -110,13 +114,7 @@ impl<S: Scalar> Faulty<'_, S> {
                     next = next.only_if(&[index / n]);
                     next.add(&S::int(1), &RandomForm::column(row));
                 }
-                for (events, entries) in next.0 {
-                    terms.push(Term {
-                        row,
-                        events: events.into_iter().collect(),
-                        entries,
-                    });
-                }
+                terms.extend(terms_of(row, next));
                 row += 1;
             }
         }
@@ -128,6 +126,24 @@ impl<S: Scalar> Faulty<'_, S> {
             nodes,
             chances: self.chances.clone(),
         })
+    }
+
+    /// The step for n = 1 of a program with at most one gradient, which is left open: its entries
+    /// follow the states as columns, and its arguments follow them as rows.
+    pub(crate) fn open_step(&self, program: &Program<S>) -> Result<FaultyStep<S>, Error> {
+        let mut arguments = Vec::new();
+        let mut step = self.evaluate(program, 1, |_, argument, gradients| {
+            arguments = argument.entries(self.graph.nodes());
+            Ok(gradients)
+        })?;
+        for (node, argument) in arguments.into_iter().enumerate() {
+            step.terms.extend(terms_of(step.states + node, argument));
+        }
+        for term in &mut step.terms {
+            term.entries
+                .retain(|(column, _)| *column < step.message_noise);
+        }
+        Ok(step.simplified())
     }
 
     /// The step of one part.
@@ -142,7 +158,9 @@ impl<S: Scalar> Faulty<'_, S> {
             Observed::Tracker(number) => (&structure.trackers(Links::Lossy)[number], &[][..], 1),
         };
         structure.whole().check_degrees(self.graph.degrees())?;
-        let mut step = self.evaluate(&exact.rounded(), hessians, n)?;
+        let mut step = self.evaluate(&exact.rounded(), n, |gradient, argument, noise| {
+            self.noisy_gradient(gradient, argument, &noise, hessians, n)
+        })?;
         if let Some(rule) = self.setting.admm() {
             self.on_missing
                 .change(&mut step, &rule.mu, 2 * self.graph.edge_count() * n);

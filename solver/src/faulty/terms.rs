@@ -58,7 +58,7 @@ impl<S: Scalar> FaultyStep<S> {
     }
 
     /// Drops the events that are certain, and merges the terms that are then alike.
-    pub(super) fn simplified(mut self) -> Self {
+    pub(crate) fn simplified(mut self) -> Self {
         let mut merged = BTreeMap::<(usize, Vec<usize>), Row<S>>::new();
         for Term {
             row,

@@ -80,20 +80,29 @@ impl<S: Scalar> States<S> {
                     on_graph.apply(operation, argument, &mut Perfect)
                 }
             })?;
-        let mut next = Vec::new();
-        for (slot, (output, free)) in outputs.into_iter().zip(self.free).enumerate() {
-            let mut entries = output.entries(n * graph.nodes());
-            if S::IS_EXACT
-                && let Some(weights) = program.zero_sum(slot, graph)
-                && (0..n).any(|k| !weighted_sum(&entries, &weights, n, k).is_empty())
-            {
+        without_determined(program, graph, n, outputs)
+    }
+}
+
+/// The entries of the stored values, but for those that a zero sum determines.
+pub(crate) fn without_determined<S: Scalar>(
+    program: &Program<S>,
+    graph: &Graph,
+    n: usize,
+    values: Vec<Field<Row<S>>>,
+) -> Result<Vec<Row<S>>, Error> {
+    let mut states = Vec::new();
+    for (slot, value) in values.into_iter().enumerate() {
+        let mut entries = value.entries(n * graph.nodes());
+        if let Some(weights) = program.zero_sum(slot, graph) {
+            if S::IS_EXACT && (0..n).any(|k| !weighted_sum(&entries, &weights, n, k).is_empty()) {
                 return Err(Error::Parameter("a conserved sum is not conserved".into()));
             }
-            entries.truncate(free);
-            next.extend(entries);
+            entries.truncate(n * (graph.nodes() - 1));
         }
-        Ok(next)
+        states.extend(entries);
     }
+    Ok(states)
 }
 
 /// The rows of A in ξ⁺ = Aξ, on quadratic costs of n variables. The program stores nothing on
@@ -118,6 +127,40 @@ pub struct OpenLoop<S> {
     pub points: Vec<Row<S>>,
 }
 
+/// The t of each node's gradient u = ∇f(v − t·u), which is 0 unless that is implicit. There must be
+/// one gradient in the step.
+pub(crate) fn implicit_steps<S: Scalar>(
+    program: &Program<S>,
+    graph: &Graph,
+) -> Result<Vec<S>, Error> {
+    let gradients: Vec<_> = program.step.gradients().collect();
+    let [(_, gradient)] = gradients[..] else {
+        return Err(Error::Parameter(
+            "a guarantee needs a method with one new gradient in a step".into(),
+        ));
+    };
+    match &gradient.operator {
+        Operator::ImplicitGradient(step) => step.at_each(graph.degrees()),
+        _ => Ok(vec![S::int(0); graph.nodes()]),
+    }
+}
+
+/// The gradient u for the argument v, written as h·y + Δ·w, where [h − Δ, h + Δ] has these ends and
+/// `w` is a column. With y = v − t·u that is u = (h·v + Δ·w)/(1 + t·h).
+pub(crate) fn gradient_in_range<S: Scalar>(
+    v: &Row<S>,
+    t: &S,
+    (low, high): &(S, S),
+    w: usize,
+) -> Row<S> {
+    let h = (high.clone() + low) / &S::int(2);
+    let delta = (high.clone() - low) / &S::int(2);
+    let divisor = t.clone() * &h + &S::int(1);
+    let mut u = v.times(&(h / &divisor));
+    u.add(&(delta / &divisor), &unit(w));
+    u
+}
+
 /// Each node's range of curvature is [h − Δ, h + Δ], and is given by its ends. The program stores
 /// nothing on links.
 pub fn open_loop<S: Scalar>(
@@ -125,34 +168,16 @@ pub fn open_loop<S: Scalar>(
     graph: &Graph,
     ranges: &[(S, S)],
 ) -> Result<OpenLoop<S>, Error> {
-    if program.step.gradients().count() != 1 {
-        return Err(Error::Parameter(
-            "a guarantee needs a method with one new gradient in a step".into(),
-        ));
-    }
+    let steps = implicit_steps(program, graph)?;
     let states = States::of(program, graph, 1);
     let first_w = states.count();
     let mut points = Vec::new();
-    let next = states.step(program, graph, 1, |gradient, argument| {
+    let next = states.step(program, graph, 1, |_, argument| {
         let mut gradients = Vec::new();
-        for (node, (v, (low, high))) in argument
-            .entries(graph.nodes())
-            .into_iter()
-            .zip(ranges)
-            .enumerate()
-        {
-            let t = match gradient {
-                Operator::ImplicitGradient(step) => step.at(graph.degree(node))?,
-                _ => S::int(0),
-            };
-            let h = (high.clone() + low) / &S::int(2);
-            let delta = (high.clone() - low) / &S::int(2);
-            // u = h·y + Δ·w and y = v − t·u give u = (h·v + Δ·w)/(1 + t·h).
-            let divisor = t.clone() * &h + &S::int(1);
-            let mut u = v.times(&(h / &divisor));
-            u.add(&(delta / &divisor), &unit(first_w + node));
+        for (node, v) in argument.entries(graph.nodes()).into_iter().enumerate() {
+            let u = gradient_in_range(&v, &steps[node], &ranges[node], first_w + node);
             let mut y = v;
-            y.add(&-t, &u);
+            y.add(&-steps[node].clone(), &u);
             points.push(y);
             gradients.push(u);
         }

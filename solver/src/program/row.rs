@@ -57,3 +57,14 @@ pub(crate) fn substitute(row: &Row<Rational>, registers: &[Row<Rational>]) -> Ro
         .iter()
         .map(|(register, coefficient)| (coefficient, &registers[*register])))
 }
+
+/// The rows of the transposed matrix, of which there are `width`.
+pub fn transposed<S: Clone>(rows: &[Row<S>], width: usize) -> Vec<Row<S>> {
+    let mut columns = vec![Row::new(); width];
+    for (number, row) in rows.iter().enumerate() {
+        for (column, entry) in row {
+            columns[*column].push((number, entry.clone()));
+        }
+    }
+    columns
+}
