@@ -50,10 +50,14 @@ pub mod internal {
     pub use crate::growth::hidden_growth;
     pub use crate::local_model::LocalModel;
     pub use crate::lyapunov::changing::{Changing, ChangingCandidate};
-    pub use crate::lyapunov::class::{MATRIX_NODES, MATRIX_STATES};
+    pub use crate::lyapunov::class::{MATRIX_STATES, STEERED_NODES};
+    pub use crate::lyapunov::faulty::{FaultyClass, Slowest};
+    pub use crate::lyapunov::random_step::tracker_candidate;
     pub use crate::lyapunov::scalar::{Graphs, ScalarClass};
+    pub use crate::lyapunov::weight_of_x::weight_of_x;
     pub use crate::rates::is_too_near_one;
     pub use crate::spectrum::lanczos::{laplacian_range, metropolis_range};
+    pub use crate::tune::faulty::{is_cut_short, tune_under_faults};
     pub use crate::tune::proved::{Proved, tune_proved};
     pub use crate::tune::run::{Goal, tune_for};
     pub use crate::tune::trial::{Trial, starts};

@@ -49,6 +49,7 @@ pub use session::{File, Session};
 pub mod internal {
     #[cfg(feature = "cli")]
     pub use crate::cli::write_all;
+    pub use crate::input::flags_file::expanded;
     pub use crate::input::{Entries, Frame, Frames, Series, SparseRows, read_once};
     pub use crate::parsed::Parsed;
 }

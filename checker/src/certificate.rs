@@ -111,7 +111,23 @@ pub enum Certificate {
         #[serde(default, skip_serializing_if = "Option::is_none")]
         tracker: Option<Vec<Cut>>,
     },
-    /// The same from scalar problems, on a graph of any size. `spectrum` holds the eigenvalues, but
+    /// The same for the root mean square of the error, when messages are lost and nodes sleep.
+    FaultyGuarantee {
+        graph: Network,
+        algorithm: Named,
+        parameters: Parameters,
+        curvature: Interval,
+        faults: Faults,
+        rate_bound: Exact,
+        lyapunov: Lyapunov,
+        /// A narrower range for each node. The statement is then about those.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        node_curvatures: Option<Vec<Interval>>,
+        /// For the ADMM family, shows the tracker stable in mean square.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        tracker: Option<Lyapunov>,
+    },
+    /// A rate on a perfect network from scalar problems, on a graph of any size. `spectrum` holds the eigenvalues, but
     /// for 0, of the Laplacian for the ADMM family, and of I − W for a mixing method.
     SpectralGuarantee {
         graph: Network,

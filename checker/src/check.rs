@@ -1,11 +1,12 @@
 //! Hands each kind of certificate to its check.
 
 use crate::certificate::{Certificate as C, CertificateFile, VERSION};
+use crate::class::Class;
 use crate::given;
 use crate::kinds::second_moment::Subject;
 use crate::kinds::{
-    boxes, changing, counterexamples, fraction, identities, lyapunov, mean_square, radii, runs,
-    spectral,
+    boxes, changing, counterexamples, faulty, fraction, identities, lyapunov, mean_square, radii,
+    runs, spectral,
 };
 use crate::limits::Limits;
 use crate::verdict::{Checked, Rejection, require};
@@ -145,9 +146,25 @@ fn about_a_setting(
             tracker,
             ..
         } => {
-            let class = lyapunov::Class::new(graph, curvature, node_curvatures.as_deref())?;
+            let class = Class::new(graph, curvature, node_curvatures.as_deref())?;
             lyapunov::guarantee(&class, setting, &rate_bound.0, lyapunov, tracker.as_deref())
         }
+        C::FaultyGuarantee {
+            graph,
+            curvature,
+            faults,
+            rate_bound,
+            lyapunov,
+            node_curvatures,
+            tracker,
+            ..
+        } => faulty::Guarantee {
+            class: &Class::new(graph, curvature, node_curvatures.as_deref())?,
+            setting,
+            faults,
+            rate: &rate_bound.0,
+        }
+        .check(lyapunov, tracker.as_ref(), limits),
         C::SpectralGuarantee {
             graph,
             spectrum,
@@ -201,11 +218,7 @@ fn about_a_setting(
             curvature,
             intervals,
             ..
-        } => lyapunov::max_gamma(
-            &lyapunov::Class::new(graph, curvature, None)?,
-            setting,
-            intervals,
-        ),
+        } => lyapunov::max_gamma(&Class::new(graph, curvature, None)?, setting, intervals),
         C::AnyGraph {
             degrees,
             curvature,

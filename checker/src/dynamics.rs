@@ -2,7 +2,8 @@
 //! each from the method's program.
 
 use crate::certificate::Part;
-use crate::exact::{Interval, Matrix, Rational};
+use crate::class::Class;
+use crate::exact::{Matrix, Rational};
 use crate::verdict::{Rejection, reject};
 use a2dmm_solver::internal::{self as solver, Links, OpenLoop, Row};
 use a2dmm_solver::{Costs, Graph, Quadratic, Setting};
@@ -67,13 +68,9 @@ pub struct Hidden {
 /// The step from (ξ, w) to (ξ⁺, y), for gradients h·y + Δ·w with each node's range [h − Δ, h + Δ].
 pub fn open_loop(
     setting: &Setting<Rational>,
-    graph: &Graph,
-    ranges: &[Interval],
+    class: &Class,
 ) -> Result<OpenLoop<Rational>, Rejection> {
-    setting.check_on(graph).map_err(reject)?;
-    let ends: Vec<_> = ranges
-        .iter()
-        .map(|range| (range.low.0.clone(), range.high.0.clone()))
-        .collect();
-    solver::open_loop(setting.structure().seen(Links::Fixed), graph, &ends).map_err(reject)
+    setting.check_on(&class.graph).map_err(reject)?;
+    let model = setting.structure().seen(Links::Fixed);
+    solver::open_loop(model, &class.graph, &class.ends()).map_err(reject)
 }

@@ -106,6 +106,11 @@ pub fn setting_of(certificate: &C) -> Result<Option<Setting<Rational>>, Rejectio
             parameters,
             ..
         }
+        | C::FaultyGuarantee {
+            algorithm,
+            parameters,
+            ..
+        }
         | C::SpectralGuarantee {
             algorithm,
             parameters,

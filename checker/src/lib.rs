@@ -16,6 +16,7 @@
 #[allow(missing_docs)]
 mod certificate;
 mod check;
+mod class;
 mod dynamics;
 #[allow(missing_docs)]
 mod exact;
@@ -27,6 +28,7 @@ mod kinds;
 mod limits;
 mod local_cost;
 mod polynomials;
+mod sections;
 #[cfg(test)]
 mod tests;
 mod verdict;
@@ -58,6 +60,7 @@ pub mod internal {
     pub use crate::kinds::mean_square::free_states;
     pub use crate::kinds::modal::conditions as modal_conditions;
     pub use crate::kinds::runs::{both_runs, without_momentum};
-    pub use crate::limits::{Limits, MOST_LINKS, MOST_LOSSY_STATES, MOST_STATES};
+    pub use crate::kinds::steps::{first_value, is_within_accuracy};
+    pub use crate::limits::{FaultySize, Limits, MOST_FAULTY_STATES, MOST_LINKS, MOST_STATES};
     pub use crate::local_cost::LocalCost;
 }

@@ -3,19 +3,56 @@
 
 use crate::certificate::{Certificate as C, Instance, Network, Part};
 use crate::verdict::Rejection;
-use a2dmm_solver::internal::{Links, Program};
-use a2dmm_solver::{Rational, Setting};
+use a2dmm_solver::internal::{Chances, Links, Program};
+use a2dmm_solver::{Graph, Rational, Setting};
 
 /// The most states for a characteristic polynomial.
 pub const MOST_STATES: usize = 400;
 /// The same for a Lyapunov function.
-const MOST_LYAPUNOV_STATES: usize = 1600;
-/// The same under faults: enough for any graph of 10 nodes with n = 2.
-pub const MOST_LOSSY_STATES: usize = 420;
+const MOST_LYAPUNOV_STATES: usize = 3200;
+/// The most states under faults,
+pub const MOST_FAULTY_STATES: usize = 1200;
+/// and the most products that the covariances of their terms take.
+const MOST_PRODUCTS: usize = 40_000_000;
 /// The most edges, times n, for the matrices of a method with state on its links.
 pub const MOST_LINKS: usize = 8000;
 /// The most edges where only the ends of the spectrum are needed.
 const MOST_EDGES: usize = 1_000_000;
+
+/// What decides the work of a check under faults.
+#[derive(Debug, Clone, Copy)]
+pub struct FaultySize {
+    /// The states of the step.
+    pub states: usize,
+    products: usize,
+}
+
+impl FaultySize {
+    /// Of a program on a graph with n variables.
+    pub fn of(
+        program: &Program<Rational>,
+        graph: &Graph,
+        n: usize,
+        chances: &Chances<Rational>,
+    ) -> Self {
+        // A node has a term for each path of messages that ends at it. Under sleep each term is
+        // correlated with all those, and otherwise with those that share its first message.
+        let hops = program.step.hops().max(1) as u32;
+        let power = 2 * hops + u32::from(!chances.awake.is_one());
+        let of_node = |degree: usize| (degree + 1).saturating_pow(power);
+        let paths = graph.degrees().map(of_node).fold(0, usize::saturating_add);
+        let numbers = program.step.numbers(graph.nodes(), 2 * graph.edge_count());
+        Self {
+            states: numbers.saturating_mul(n),
+            products: paths.saturating_mul((program.stored() * n).saturating_pow(2)),
+        }
+    }
+
+    /// Whether the graph's degrees alone put it past the limit.
+    pub fn is_too_dense(&self) -> bool {
+        self.products > MOST_PRODUCTS
+    }
+}
 
 /// Whether the limits on a certificate's size apply.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -37,6 +74,11 @@ impl Limits {
         ))
     }
 
+    pub(crate) fn allow_faulty(self, size: &FaultySize) -> Result<(), Rejection> {
+        self.allow(size.states, "states", MOST_FAULTY_STATES)?;
+        self.allow(size.products, "products of terms", MOST_PRODUCTS)
+    }
+
     /// For the matrix of a reduced model, on a graph with n variables.
     fn allow_matrix(
         self,
@@ -45,7 +87,7 @@ impl Limits {
         model: &Program<Rational>,
         most: usize,
     ) -> Result<(), Rejection> {
-        self.allow(graph.nodes, "nodes", MOST_STATES)?;
+        self.allow(graph.nodes, "nodes", most)?;
         self.allow(
             (model.stored() * graph.nodes).saturating_mul(n),
             "states",
@@ -72,9 +114,13 @@ impl Limits {
                 problem,
                 part: Part::EdgeModes,
                 ..
+            } => self.allow(problem.graph.nodes, "nodes", MOST_STATES),
+            C::MeanSquare {
+                problem: Instance { graph, .. },
+                ..
             }
-            | C::MeanSquare { problem, .. } => {
-                self.allow(problem.graph.nodes, "nodes", MOST_STATES)
+            | C::FaultyGuarantee { graph, .. } => {
+                self.allow(graph.nodes, "nodes", MOST_FAULTY_STATES)
             }
             C::Instability {
                 problem,

@@ -16,6 +16,7 @@ pub struct LocalCost {
     upper: Matrix,
     /// For least squares, the Hessian in the doubles that the solver runs with, row by row.
     rounded: Option<Vec<Rational>>,
+    gradient_at_zero: Vec<Rational>,
 }
 
 /// Diagonal dominance settles what is singular for a plain reason, as when the Hessian is c·I.
@@ -46,9 +47,10 @@ fn shifted(matrix: &Matrix, factor: &Rational, shift: &Rational) -> Matrix {
 }
 
 impl LocalCost {
-    /// ½xᵀHx and any linear term, for a symmetric H.
-    pub fn quadratic(hessian: Matrix) -> Self {
+    /// ½xᵀHx + bᵀx, for a symmetric H.
+    pub fn quadratic(hessian: Matrix, linear: Vec<Rational>) -> Self {
         Self {
+            gradient_at_zero: linear,
             lower: hessian.clone(),
             upper: hessian,
             rounded: None,
@@ -57,9 +59,10 @@ impl LocalCost {
 
     /// C‖x‖² plus a loss of each row's product with x. Least squares has the curvature 1, and the
     /// logistic loss one between 0 and 1/4. A row lists its columns below `n` in increasing order,
-    /// with their values.
+    /// with their values. A target of the logistic loss is ±1.
     pub fn of_rows(
         rows: &[Vec<(usize, Rational)>],
+        targets: &[Rational],
         n: usize,
         logistic: bool,
         regularization: &Rational,
@@ -72,11 +75,14 @@ impl LocalCost {
                 .collect::<Vec<_>>(),
         );
         let mut sums = vec![vec![IBig::ZERO; n]; n];
+        let (targets, of_targets) = whole(targets);
+        let mut pulls = vec![IBig::ZERO; n];
         let mut rest = &values[..];
-        for row in rows {
+        for (row, target) in rows.iter().zip(&targets) {
             let own;
             (own, rest) = rest.split_at(row.len());
             for (k, (i, _)) in row.iter().enumerate() {
+                pulls[*i] -= &own[k] * target;
                 for ((j, _), value) in row[..=k].iter().zip(own) {
                     sums[*i][*j] += &own[k] * value;
                 }
@@ -98,7 +104,11 @@ impl LocalCost {
         };
         let [lower, upper] = of_the_loss
             .map(|curvature| shifted(&gram, &curvature, &(regularization + regularization)));
+        // At zero the loss's slope is minus the target, or half of that.
+        let divisor = &denominator * of_targets * IBig::from(1 + u8::from(logistic));
+        let slope = |pull: IBig| Rational::from_parts_signed(pull, divisor.clone());
         Self {
+            gradient_at_zero: pulls.into_iter().map(slope).collect(),
             lower,
             upper,
             rounded: None,
@@ -111,6 +121,21 @@ impl LocalCost {
             rounded: Some(hessian),
             ..self
         }
+    }
+
+    /// The number of variables.
+    pub fn dimension(&self) -> usize {
+        self.upper.len()
+    }
+
+    /// ‖Σ∇f(0)‖², with the sum over these costs.
+    pub fn square_of_gradients(costs: &[Self]) -> Rational {
+        let mut square = Rational::ZERO;
+        for k in 0..costs.first().map_or(0, Self::dimension) {
+            let entries = costs.iter().map(|cost| &cost.gradient_at_zero[k]);
+            square += entries.fold(Rational::ZERO, |sum, entry| sum + entry).sqr();
+        }
+        square
     }
 
     pub(crate) fn is_quadratic(&self) -> bool {

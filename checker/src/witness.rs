@@ -65,6 +65,38 @@ pub struct Lyapunov {
     /// The weight of each node's terms, by default 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub weights: Option<Vec<Exact>>,
+    /// What P shows for the method's own start, for costs with small enough gradients at zero.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub steps: Option<Steps>,
+}
+
+/// From step `steps_bound` on, every node is within `accuracy` of the optimum.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+pub struct Steps {
+    pub steps_bound: u64,
+    pub accuracy: Exact,
+    /// Under faults, the probability of that.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub confidence: Option<Exact>,
+    /// The C of the bound C·rᵗ.
+    pub constant: Exact,
+    /// A k with ξᵀPξ ≥ k·‖x − 1x*‖².
+    pub weight_of_x: Exact,
+    pub premises: Premises,
+}
+
+/// What a number of steps assumes of the costs, besides their curvature.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+pub struct Premises {
+    /// For each node, a bound on ‖∇f_i(0)‖.
+    pub gradients: Vec<Exact>,
+    /// A bound on ‖Σ∇f_i(0)‖.
+    pub gradient_sum: Exact,
+    /// The most variables. Only a start that is not made of gradients alone needs it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dimension: Option<usize>,
 }
 
 /// For the ADMM family the subdivision shows the tracker stable, and the multiplier is 0. For a

@@ -1,7 +1,7 @@
 //! The parts that statements share: the method, its start, its rounds, and what its iterates
 //! approach.
 
-use crate::certificate::{Certificate, Part};
+use crate::certificate::{Certificate, Faults, Part};
 use crate::exact::definite::is_positive_definite;
 use a2dmm_solver::internal::Links;
 use a2dmm_solver::{Costs, Graph, Quadratic, Rational, Setting};
@@ -10,7 +10,7 @@ pub const PERFECT_NETWORK: &str = "when every node is awake and every message ar
 
 /// How a method's closed loop is derived.
 #[derive(Clone, Copy, PartialEq)]
-enum Derivation {
+pub enum Derivation {
     /// The built-in ADMM family, by its reduced model.
     Admm,
     Mixing,
@@ -18,49 +18,13 @@ enum Derivation {
     General,
 }
 
-fn derivation(setting: &Setting<Rational>) -> Derivation {
+pub fn derivation(setting: &Setting<Rational>) -> Derivation {
     if setting.admm().is_some() {
         Derivation::Admm
     } else if setting.structure().whole().is_mixing() {
         Derivation::Mixing
     } else {
         Derivation::General
-    }
-}
-
-/// The sections of `docs/proofs.md` on which each kind of statement about a method rests.
-pub struct Steps {
-    pub rate: &'static [&'static str],
-    pub guarantee: &'static [&'static str],
-    pub mean_square: &'static [&'static str],
-}
-
-pub fn steps(setting: &Setting<Rational>) -> Steps {
-    match derivation(setting) {
-        Derivation::Admm => Steps {
-            rate: &["The reduced model"],
-            guarantee: &["The reduced model", "The gradient inequality"],
-            mean_square: &["The second moment"],
-        },
-        Derivation::Mixing => Steps {
-            rate: &["What x sees", "Where a method rests"],
-            guarantee: &[
-                "What x sees",
-                "Where a method rests",
-                "The gradient inequality",
-            ],
-            mean_square: &["What x sees", "Where a method rests", "The second moment"],
-        },
-        Derivation::General => Steps {
-            rate: &["Values on links", "Words", "Where any program rests"],
-            guarantee: &[
-                "Values on links",
-                "Words",
-                "Where any program rests",
-                "The gradient inequality",
-            ],
-            mean_square: &["Words", "Where any program rests", "The second moment"],
-        },
     }
 }
 
@@ -166,6 +130,13 @@ pub fn rounds(setting: &Setting<Rational>) -> String {
     format!(
         "the uses of {messages} in one round share their links ({})",
         parts.join("; ")
+    )
+}
+
+pub fn independent(Faults { drop, activation }: &Faults) -> String {
+    format!(
+        "when each message is lost with probability {drop} and each node is awake with \
+         probability {activation}, all independently"
     )
 }
 

@@ -27,7 +27,8 @@ class Problem:
     """A graph, and one cost for each of its nodes. Its inputs are read and checked once, at once.
 
     `graph` is a NetworkX graph, a SciPy or NumPy adjacency matrix, a pandas table of edges, a path, or a
-    name such as "ring:9". `Problem(problem=path)` opens a problem file. Give the costs in one of these ways:
+    name such as "ring:9". `Problem(problem=path)` opens a problem file, or a .toml file of flags, which the
+    other arguments override. Give the costs in one of these ways:
 
     - `hessians` (N, n, n) and `linear` (N, n), for ½xᵀHx + aᵀx, in the order of the graph's nodes;
     - `X`, `y` and `loss`, "logistic" or "least-squares". The rows are dealt to the nodes in turn;
@@ -69,7 +70,8 @@ class Problem:
         **options: Any,
     ) -> None:
         ways = dict(hessians=hessians, X=X, data=data, costs=costs, gradient=gradient, problem=problem)
-        given = [name for name, way in ways.items() if way is not None]
+        is_file_of_flags = str(problem).lower().endswith(".toml")
+        given = [name for name, way in ways.items() if way is not None and not (name == "problem" and is_file_of_flags)]
         if len(given) > 1:
             raise ValueError(f"{given[0]} cannot be used with {given[1]}")
         for name, value, other, needed in [
@@ -102,6 +104,7 @@ class Problem:
         else:
             graph_name = request.hold(_GIVEN_GRAPH, (_graphs.of_networkx if is_networkx else _graphs.of_matrix)(graph))
         request.add(dict(graph=graph_name, data=data, problem=problem, loss=loss, costs=costs, **options))
+        request.options = json.loads(_native.expand(json.dumps(request.options)))
         if rows is not None and rows.sparse is None and X is not None and not _encode.is_table(X):
             request.options["keep"] = _unnamed_features(rows, request.options)
         read = _native.read(json.dumps(request.options), request.inputs, edges, rows, quadratic)
@@ -114,7 +117,8 @@ class Problem:
             listed = list(graph.nodes)
             self._names = [listed[place] for place in self._parsed.kept() or ()]
         self.nodes, self.edges = read["nodes"], read["edges"]
-        self.dimension = read["dimension"] if given and gradient is None else dimension
+        names_costs = given or request.options.keys() & {"data", "costs", "problem"}
+        self.dimension = read["dimension"] if names_costs and gradient is None else dimension
         for warning in self._warnings:
             warnings.warn(warning, stacklevel=2)
 

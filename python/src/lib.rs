@@ -34,7 +34,9 @@ mod _native {
     use std::path::{Path, PathBuf};
 
     #[pymodule_export]
-    use super::{callback::Callback, node::Node, parsed::Parsed, parsed::read, task::run};
+    use super::{
+        callback::Callback, node::Node, parsed::Parsed, parsed::expand, parsed::read, task::run,
+    };
 
     /// Runs the `certify` command, and returns its exit code.
     #[pyfunction]

@@ -4,6 +4,7 @@ use crate::arrays::Frame;
 use crate::task::{Inputs, contents};
 use crate::worker::Worker;
 use crate::{invalid, raised};
+use a2dmm_certify::Session;
 use a2dmm_certify::internal::{self as library, Frames};
 use a2dmm_certify::request::{Inspect, OwnCosts};
 use pyo3::prelude::*;
@@ -92,4 +93,12 @@ pub fn read(
         dimension: summary.dimension,
         warnings: worker.warnings(),
     })
+}
+
+/// The options, with those of a file of flags in the place of `problem`.
+#[pyfunction]
+pub fn expand(options: &str) -> PyResult<String> {
+    let given = serde_json::from_str(options).map_err(invalid)?;
+    let all = library::expanded(given, &Session::default()).map_err(raised)?;
+    serde_json::to_string(&all).map_err(invalid)
 }

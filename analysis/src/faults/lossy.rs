@@ -161,7 +161,15 @@ impl<'a> Lossy<'a> {
     /// Whether the second moment is within reach. Each round of messages multiplies the terms by a
     /// node's degree.
     pub fn fits(&self, setting: &Setting) -> bool {
-        let graph = self.analyser.graph;
+        Self::fits_on(
+            setting,
+            self.analyser.graph,
+            self.analyser.costs.dimension(),
+        )
+    }
+
+    /// The same on a graph with n variables.
+    pub fn fits_on(setting: &Setting, graph: &Graph, n: usize) -> bool {
         let hops = setting.seen(Links::Lossy).step.hops() as i32;
         let paths = graph
             .degrees()
@@ -171,7 +179,7 @@ impl<'a> Lossy<'a> {
         let trackers = setting.structure().trackers(Links::Lossy).iter();
         let sizes =
             trackers.map(|tracker| tracker.step.numbers(graph.nodes(), 2 * graph.edge_count()));
-        let states = sizes.fold(self.states(setting), usize::max);
+        let states = sizes.fold(lossy_states(setting, graph, n), usize::max);
         states <= MOST_STATES && states as f64 * paths <= MOST_TERMS
     }
 

@@ -3,7 +3,6 @@
 use super::feedback::{self, Feedback};
 use super::scalar::{self, Graphs, ScalarClass};
 use super::{frequency, sweep::Sweep};
-use crate::system;
 use crate::{Analyser, Error};
 use a2dmm_solver::internal::{Links, open_loop};
 use a2dmm_solver::{Graph, Quadratic, Setting, limits};
@@ -24,10 +23,10 @@ const BISECTED_WIDTH: f64 = 1e-6;
 /// The most nodes for [`CostClass::new`], and for a search by Riccati equations. The work grows
 /// with their cube.
 pub const MOST_NODES: usize = 64;
-/// The most nodes for one matrix.
-pub const MATRIX_NODES: usize = 256;
-/// The most states for a single Riccati equation, which then takes about a minute.
-pub const MATRIX_STATES: usize = 1500;
+/// The most nodes on which a search steers by the graph itself, and not by the ends of its spectrum.
+pub const STEERED_NODES: usize = 256;
+/// The most states for a single Riccati equation. A proof then takes up to ten minutes.
+pub const MATRIX_STATES: usize = 3000;
 /// The margin by which the inequality is made strict, so that it survives rounding.
 const MARGIN: f64 = 1e-7;
 /// The inequality itself has only about c/L to spare along the slowest state. The margin takes at
@@ -72,7 +71,7 @@ pub struct Estimate {
 
 /// All costs with curvature in [c, L] on one graph.
 pub struct CostClass<'a> {
-    pub(super) graph: &'a Graph,
+    pub(crate) graph: &'a Graph,
     pub(crate) curvature: (f64, f64),
     /// Each node's own range.
     pub(super) ranges: Vec<(f64, f64)>,
@@ -151,9 +150,13 @@ impl<'a> CostClass<'a> {
     /// Whether a matrix for this setting is within reach.
     #[doc(hidden)]
     pub fn fits_a_matrix(&self, setting: &Setting) -> bool {
-        let model = system::closed_loop(setting).model(self.ends[0].plant());
-        model.is_ok_and(|model| model.order() + self.graph.nodes() <= MATRIX_STATES)
-            && self.graph.nodes() <= MATRIX_NODES
+        self.matrix_states(setting) <= MATRIX_STATES
+    }
+
+    /// The size of this setting's matrix, but for the few states that zero sums determine.
+    #[doc(hidden)]
+    pub fn matrix_states(&self, setting: &Setting) -> usize {
+        (setting.seen(Links::Fixed).stored() + 1) * self.graph.nodes()
     }
 
     /// The lowest rate on a grid of frequencies, and its multiplier as a share of r². `density`
@@ -169,10 +172,9 @@ impl<'a> CostClass<'a> {
         if !scalar::covers(setting) {
             return self.by_matrices(setting, floor, circle_only);
         }
-        let Some(rule) = setting
-            .admm()
-            .filter(|_| self.graph.nodes() <= MATRIX_NODES)
-        else {
+        let is_swept =
+            self.graph.nodes() <= STEERED_NODES || density > 1 && self.fits_a_matrix(setting);
+        let Some(rule) = setting.admm().filter(|_| is_swept) else {
             return self.scalar()?.estimate(setting, circle_only, density);
         };
         if self.graph.nodes() > MOST_NODES
@@ -299,7 +301,7 @@ impl<'a> CostClass<'a> {
             return 2.0 + growth.value;
         }
         // The scalar problems bring their own floor.
-        let by_ends = self.graph.nodes() <= MATRIX_NODES
+        let by_ends = self.graph.nodes() <= STEERED_NODES
             && (self.graph.nodes() == 1 || !scalar::is_mixing(setting));
         let floor = if by_ends {
             self.ends[1].score(setting)
@@ -368,7 +370,7 @@ impl<'a> CostClass<'a> {
 
     /// It is a share of the states' squares, so it shrinks where a gradient moves some state by
     /// much.
-    fn margin(&self, feedback: &Feedback) -> f64 {
+    pub(super) fn margin(&self, feedback: &Feedback) -> f64 {
         MARGIN.min(MARGIN_SHARE / self.spread()) / (feedback.gain() / MILD_GAIN).powi(2).max(1.0)
     }
 

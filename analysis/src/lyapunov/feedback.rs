@@ -1,5 +1,6 @@
 //! The linear part of the loop around the gradient, and its matrix inequality.
 
+use super::product::congruence;
 use super::riccati;
 use a2dmm_solver::internal::{OpenLoop, Row};
 use faer::{Mat, Scale, Side};
@@ -87,7 +88,7 @@ impl Feedback {
     }
 
     /// The form Σ weight·(y² − w² − β(y + w)ζ) on (ξ, w).
-    fn supply(&self) -> Mat<f64> {
+    pub(super) fn supply(&self) -> Mat<f64> {
         let (states, nodes) = self.b.shape();
         let mut form = Mat::zeros(states + nodes, states + nodes);
         for (node, weight) in self.weights.iter().enumerate() {
@@ -121,10 +122,14 @@ impl Feedback {
         form
     }
 
+    /// [A B].
+    pub(super) fn step(&self) -> Mat<f64> {
+        faer::concat![[&self.a, &self.b]]
+    }
+
     /// Minus the left side of the inequality, which must be positive definite.
     pub(super) fn slack(&self, p: &Mat<f64>, rate: f64) -> Mat<f64> {
-        let step = faer::concat![[&self.a, &self.b]];
-        let mut slack = -(step.transpose() * p * &step + self.supply());
+        let mut slack = -(congruence(p.as_ref(), self.step().as_ref()) + self.supply());
         let mut states = slack.get_mut(..p.nrows(), ..p.nrows());
         states += p * Scale(rate * rate);
         slack

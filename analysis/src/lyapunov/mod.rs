@@ -20,12 +20,17 @@
 mod barrier;
 pub(crate) mod changing;
 pub(crate) mod class;
+pub(crate) mod faulty;
 mod feedback;
 mod frequency;
+mod newton;
+mod product;
+pub(crate) mod random_step;
 mod riccati;
 pub(crate) mod scalar;
 mod step_sizes;
 mod sweep;
+pub(crate) mod weight_of_x;
 mod worst_case;
 
 pub use class::{Candidate, CostClass, Estimate, MOST_NODES};

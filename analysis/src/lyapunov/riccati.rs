@@ -1,5 +1,6 @@
 //! The discrete algebraic Riccati equation, by the structure-preserving doubling algorithm.
 
+use super::product::product;
 use a2dmm_solver::internal::checkpoint;
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Scale};
@@ -11,7 +12,11 @@ const DIVERGED: f64 = 1e30;
 /// Each doubling squares the horizon's decay, so this reaches radii within 1e-10 of the circle.
 const DOUBLINGS: usize = 38;
 
-fn symmetric(matrix: Mat<f64>) -> Mat<f64> {
+fn times(left: &Mat<f64>, right: &Mat<f64>) -> Mat<f64> {
+    product(left.as_ref(), right.as_ref())
+}
+
+pub(super) fn symmetric(matrix: Mat<f64>) -> Mat<f64> {
     (&matrix + matrix.transpose()) * Scale(0.5)
 }
 
@@ -27,12 +32,11 @@ pub(super) fn solve(a: &Mat<f64>, b: &Mat<f64>, weights: &Mat<f64>) -> Option<Ma
     let mut h = q - s * gain;
     for _ in 0..DOUBLINGS {
         checkpoint();
-        let factor = (Mat::<f64>::identity(size, size) + &g * &h).partial_piv_lu();
-        let damped_a = factor.solve(&a);
-        let damped_g = factor.solve(&g);
-        g = symmetric(&g + &a * damped_g * a.transpose());
-        h = symmetric(&h + a.transpose() * &h * &damped_a);
-        a = &a * damped_a;
+        let factor = (Mat::<f64>::identity(size, size) + times(&g, &h)).partial_piv_lu();
+        let (damped_a, damped_g) = rayon::join(|| factor.solve(&a), || factor.solve(&g));
+        g = symmetric(&g + product(times(&a, &damped_g).as_ref(), a.transpose()));
+        h = symmetric(&h + times(&product(a.transpose(), h.as_ref()), &damped_a));
+        a = times(&a, &damped_a);
         if !a.is_all_finite() || !h.is_all_finite() || a.norm_max() > DIVERGED {
             return None;
         }

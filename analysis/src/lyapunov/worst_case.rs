@@ -43,12 +43,16 @@ impl CostClass<'_> {
             .ok_or(Error::NO_ANSWER)
     }
 
-    fn measure(&self, setting: &Setting, quarters: Vec<u8>) -> Result<WorstCase, Error> {
-        let hessians = quarters
+    pub(super) fn hessians(&self, quarters: &[u8]) -> Vec<f64> {
+        quarters
             .iter()
             .zip(&self.ranges)
             .map(|(&q, (low, high))| low + (high - low) * f64::from(q) / 4.0)
-            .collect();
+            .collect()
+    }
+
+    fn measure(&self, setting: &Setting, quarters: Vec<u8>) -> Result<WorstCase, Error> {
+        let hessians = self.hessians(&quarters);
         let analyser = Analyser::of_quadratic(self.graph, Quadratic::homogeneous(1, hessians)?)?;
         Ok(WorstCase {
             rates: analyser.rates_for(setting, Purpose::Sweep)?,

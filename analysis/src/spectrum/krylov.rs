@@ -155,7 +155,7 @@ impl<T: Number> Krylov<T> {
         }
     }
 
-    fn entry(&self, i: usize, j: usize) -> Complex64 {
+    pub fn entry(&self, i: usize, j: usize) -> Complex64 {
         self.hessenberg[(i, j)].into()
     }
 

@@ -8,6 +8,7 @@
 
 mod confirm;
 mod evolution;
+pub(crate) mod faulty;
 mod margin;
 mod options;
 mod outline;

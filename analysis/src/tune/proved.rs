@@ -48,6 +48,18 @@ pub fn tune_proved<P>(
             .is_ok_and(|floor| floor < STABLE_BELOW)
             .then(|| prove(setting))?
     };
+    with_a_proof(best, class, algorithm, options, monitor, prove)
+}
+
+/// The search's best if it has a proof, and else the first of ever more cautious settings that has.
+pub(super) fn with_a_proof<P>(
+    best: Option<Tuned>,
+    class: &CostClass,
+    algorithm: &'static Algorithm,
+    options: &Options,
+    monitor: &dyn Monitor,
+    prove: impl Fn(&Setting) -> Option<P>,
+) -> Result<Option<Proved<P>>, Error> {
     if let Some(tuned) = &best
         && let Some(proof) = prove(&tuned.setting)
     {

@@ -114,7 +114,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn evaluate(&self, space: &Space, point: &[f64], score: &Score) -> f64 {
+    pub fn evaluate(&self, space: &Space, point: &[f64], score: &Score) -> f64 {
         if self.monitor.interrupted() {
             return REFUSED;
         }

@@ -87,7 +87,7 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
             &faults,
             Part::Tracker,
             Some(bound(lower, false)?),
-            bound(instability::radius_below(2.0 * rate), true)?,
+            Some(bound(instability::radius_below(2.0 * rate), true)?),
         );
         return Ok(Finding::certified(
             inquiry,
@@ -122,7 +122,7 @@ fn decide(inquiry: &mut Inquiry) -> Result<Finding> {
         )?;
         finding.supplements.extend(inquiry.session.certify(
             &format!("robustness-{name}"),
-            witnesses.certificate(&setting, &halves, Part::Tracker, None, upper),
+            witnesses.certificate(&setting, &halves, Part::Tracker, None, Some(upper)),
         )?);
     }
     finding.picture = inquiry

@@ -1,5 +1,6 @@
 //! An algorithm file: the equations of a method, in TOML.
 
+use super::toml_text::{self, at};
 use crate::failure::{Failure, Result};
 use crate::request::Number;
 use a2dmm_solver::Error;
@@ -104,23 +105,6 @@ impl File {
     }
 }
 
-fn at(text: &str, offset: usize, cause: impl std::fmt::Display) -> Failure {
-    let before = &text[..(0..=offset.min(text.len()))
-        .rfind(|&end| text.is_char_boundary(end))
-        .unwrap_or(0)];
-    let column = before
-        .rsplit('\n')
-        .next()
-        .unwrap_or_default()
-        .chars()
-        .count()
-        + 1;
-    Failure::input(format!(
-        "line {}, column {column}: {cause}",
-        before.matches('\n').count() + 1
-    ))
-}
-
 /// Where a place in a string's value stands in the file. The value lacks the quotes, and has its
 /// escapes resolved.
 fn in_file(text: &str, string: &Spanned<String>, offset: usize) -> usize {
@@ -140,14 +124,8 @@ fn in_file(text: &str, string: &Spanned<String>, offset: usize) -> usize {
 }
 
 fn read<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T> {
-    toml::from_str(text).map_err(|error| {
-        at(
-            text,
-            error.span().map_or(0, |span| span.start),
-            error.message().trim(),
-        )
-        .help("`certify algorithms aug-dgm` prints a file to start from")
-    })
+    toml_text::parse(text)
+        .map_err(|failure| failure.help("`certify algorithms aug-dgm` prints a file to start from"))
 }
 
 /// Gives a mistake in the equations its line and column.

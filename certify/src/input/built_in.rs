@@ -26,6 +26,21 @@ fn real(text: &str) -> Result<f64> {
     Ok(parse_rational(text)?.float())
 }
 
+/// Whether a graph's name is that of a family, and not of a file.
+pub fn is_family(name: &str) -> bool {
+    let families = [
+        "path",
+        "ring",
+        "star",
+        "complete",
+        "grid",
+        "erdos-renyi",
+        "proximity",
+    ];
+    name.split_once(':')
+        .is_some_and(|(family, _)| families.contains(&family))
+}
+
 /// `None` if `name` is not one of the families, and so is a file.
 pub fn graph(name: &str, seed: u64) -> Option<Result<Graph>> {
     let parts: Vec<&str> = name.split(':').collect();
@@ -50,18 +65,7 @@ pub fn graph(name: &str, seed: u64) -> Option<Result<Graph>> {
             }
         }?)
     };
-    let is_family = parts.len() > 1
-        && [
-            "path",
-            "ring",
-            "star",
-            "complete",
-            "grid",
-            "erdos-renyi",
-            "proximity",
-        ]
-        .contains(&parts[0]);
-    is_family.then(|| build().map_err(|failure| failure.within(format!("--graph {name}"))))
+    is_family(name).then(|| build().map_err(|failure| failure.within(format!("--graph {name}"))))
 }
 
 pub enum Costs {

@@ -9,6 +9,7 @@ mod cells;
 mod data;
 mod decimal_mark;
 mod delimiter;
+pub mod flags_file;
 mod foreign;
 mod frame;
 mod graph;
@@ -23,6 +24,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod toml_text;
 
 pub use frame::{Entries, Frame, Frames, Series, SparseRows};
 pub use problem::{Loaded, Origin, read_once};

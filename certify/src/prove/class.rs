@@ -1,6 +1,8 @@
 //! The class of costs that a problem lies in: each node's range of curvature, over all points.
 
-use crate::exact::{Interval, Rational};
+use super::steps;
+use crate::certificate::Premises;
+use crate::exact::{Interval, Rational, ratio};
 use crate::failure::{Failure, Result};
 use crate::input::{Loaded, Origin};
 use crate::report::ProblemSummary;
@@ -9,7 +11,7 @@ use crate::session::Session;
 use a2dmm_analysis::lyapunov::CostClass;
 use a2dmm_checker::internal::LocalCost;
 use a2dmm_solver::internal::extreme_eigenvalues;
-use a2dmm_solver::{Graph, Scalar, SmoothCosts};
+use a2dmm_solver::{Graph, Quadratic, Scalar, SmoothCosts};
 use rayon::prelude::*;
 use std::path::Path;
 
@@ -61,23 +63,29 @@ pub fn hull(ranges: &[(f64, f64)]) -> (f64, f64) {
 /// Each node's cost in exact numbers, for the checker. A double stands for its shortest decimal.
 pub fn exact_costs(costs: &dyn SmoothCosts, origin: &Origin) -> Vec<LocalCost> {
     let n = costs.dimension();
-    let square =
-        |entries: &[Rational]| LocalCost::quadratic(entries.chunks(n).map(Into::into).collect());
+    let quadratic = |node: usize, hessian: &[Rational]| {
+        let mut linear = vec![0.0; n];
+        costs.gradient(node, &vec![0.0; n], &mut linear);
+        let linear = linear.iter().map(Scalar::exact).collect();
+        LocalCost::quadratic(hessian.chunks(n).map(Into::into).collect(), linear)
+    };
     let as_run = |node: usize| {
         let mut hessian = vec![0.0; n * n];
         costs.hessian(node, &vec![0.0; n], &mut hessian);
         hessian.iter().map(Scalar::exact).collect::<Vec<_>>()
     };
     let cost = |node: usize| match origin {
-        Origin::Typed(hessians) => square(&hessians[node * n * n..][..n * n]),
-        Origin::Computed => square(&as_run(node)),
+        Origin::Typed(hessians) => quadratic(node, &hessians[node * n * n..][..n * n]),
+        Origin::Computed => quadratic(node, &as_run(node)),
         Origin::Rows {
             dataset,
             loss,
             regularization,
         } => {
             let mut rows = Vec::new();
-            dataset.for_rows(node, |columns, values, _| {
+            let mut targets = Vec::new();
+            dataset.for_rows(node, |columns, values, target| {
+                targets.push(target.exact());
                 rows.push(
                     columns
                         .iter()
@@ -86,7 +94,8 @@ pub fn exact_costs(costs: &dyn SmoothCosts, origin: &Origin) -> Vec<LocalCost> {
                         .collect(),
                 )
             });
-            let cost = LocalCost::of_rows(&rows, n, *loss == Loss::Logistic, regularization);
+            let cost =
+                LocalCost::of_rows(&rows, &targets, n, *loss == Loss::Logistic, regularization);
             if costs.is_quadratic() {
                 cost.run_as(as_run(node))
             } else {
@@ -123,6 +132,8 @@ pub struct Class {
     pub summary: ProblemSummary,
     /// The problem, if one was named.
     pub loaded: Option<Loaded>,
+    /// What its costs meet of the premises of a number of steps.
+    pub premises: Option<Premises>,
 }
 
 impl Class {
@@ -133,6 +144,7 @@ impl Class {
             graph,
             summary,
             loaded: None,
+            premises: None,
         }
     }
 
@@ -181,14 +193,12 @@ impl Class {
                     })
                 })
         };
-        let both: Vec<_> = measured(costs, &loaded.origin).map(|measured| {
-            exact_costs(costs, &loaded.origin)
-                .into_iter()
-                .zip(measured)
-                .collect()
-        })?;
-        let ranges = both
+        let measured = measured(costs, &loaded.origin)?;
+        let exact = exact_costs(costs, &loaded.origin);
+        let premises = steps::premises(&exact);
+        let ranges = exact
             .into_par_iter()
+            .zip(measured)
             .enumerate()
             .map(prove)
             .collect::<Vec<_>>()
@@ -229,6 +239,7 @@ impl Class {
             curvature,
             summary: loaded.summary.clone(),
             loaded: Some(loaded),
+            premises,
         })
     }
 
@@ -248,6 +259,19 @@ impl Class {
             .iter()
             .any(|range| *range != self.curvature)
             .then(|| self.ranges.clone())
+    }
+
+    /// Each node's c and L.
+    pub fn ends(&self) -> Vec<(Rational, Rational)> {
+        let ends = |range: &Interval| (range.low.0.clone(), range.high.0.clone());
+        self.ranges.iter().map(ends).collect()
+    }
+
+    /// The problem with n = 1 whose Hessians are so many quarters of the way from c to L.
+    pub fn member(&self, quarters: &[u8]) -> Result<Quadratic<Rational>> {
+        let hessian = |(&quarters, range): (&u8, &Interval)| range.at(&ratio(quarters.into(), 4));
+        let hessians = quarters.iter().zip(&self.ranges).map(hessian);
+        Ok(Quadratic::homogeneous(1, hessians.collect())?)
     }
 
     pub fn degrees(&self) -> Interval {

@@ -3,11 +3,14 @@
 use super::class::Class;
 use super::proof::{self, Proof};
 use super::spectral;
+use super::steps::{Counting, Goal};
 use super::{network, parameters, parameters_without_gamma, round_down};
 use crate::certificate::{Certificate, Cut, Lyapunov, StepInterval};
 use crate::exact::{Exact, Interval, Rational, ratio};
 use crate::failure::Result;
+use a2dmm_analysis::internal::MATRIX_STATES;
 use a2dmm_analysis::lyapunov::{Candidate, CostClass, Estimate, MOST_NODES};
+use a2dmm_solver::internal::FirstError;
 use a2dmm_solver::{Graph, Scalar, Setting, shortest_decimal};
 
 /// A matrix is rounded to multiples of one over this,
@@ -17,10 +20,22 @@ const FINE_GRID: u64 = 1 << 63;
 const COARSE_MARGIN: f64 = 1e-9;
 /// On a large graph, a matrix must narrow the gap to 1 by this share.
 const WORTH_A_MATRIX: f64 = 0.05;
+/// Up to this many states, which take about a minute, a matrix is sought for its number of steps
+/// without being asked for.
+const UNASKED_STATES: usize = 1600;
 /// The certificate of γ̄ holds one matrix an interval, and about this many entries in all.
 const MOST_ENTRIES: usize = 300_000;
 
-fn rounded(candidate: &Candidate, weights: &[f64], grid: u64) -> Lyapunov {
+pub fn rounded(candidate: &Candidate, weights: &[f64]) -> Lyapunov {
+    let grid = if candidate.margin < COARSE_MARGIN {
+        FINE_GRID
+    } else {
+        GRID
+    };
+    on_a_grid(candidate, weights, grid)
+}
+
+fn on_a_grid(candidate: &Candidate, weights: &[f64], grid: u64) -> Lyapunov {
     let whole =
         |entry: &f64| Exact(Rational::try_from((entry * grid as f64).round()).unwrap_or_default());
     Lyapunov {
@@ -35,6 +50,7 @@ fn rounded(candidate: &Candidate, weights: &[f64], grid: u64) -> Lyapunov {
             .iter()
             .any(|weight| *weight != 1.0)
             .then(|| weights.iter().map(|weight| Exact(weight.exact())).collect()),
+        steps: None,
     }
 }
 
@@ -44,6 +60,8 @@ pub struct Search<'a> {
     pub float: &'a CostClass<'a>,
     pub setting: &'a Setting<Rational>,
     pub circle_only: bool,
+    /// For a number of steps, if there are costs.
+    pub goal: Option<&'a Goal>,
 }
 
 impl Search<'_> {
@@ -57,18 +75,27 @@ impl Search<'_> {
             .float
             .candidate(&self.setting.to_f64(), rate.float(), share)
             .ok()??;
-        let grid = if candidate.margin < COARSE_MARGIN {
-            FINE_GRID
-        } else {
-            GRID
-        };
+        let mut lyapunov = rounded(&candidate, &self.float.weights());
+        lyapunov.steps = self.goal.and_then(|goal| {
+            let graph = &self.class.graph;
+            let estimates: Vec<_> = (0..graph.nodes()).map(|node| vec![(node, 1.0)]).collect();
+            let counting = Counting {
+                class: self.class,
+                candidate: &candidate,
+                lyapunov: &lyapunov,
+                rate,
+                estimates: &estimates,
+                first: &FirstError::on_a_perfect_network(self.setting, graph).ok()?,
+            };
+            counting.steps(goal)
+        });
         Some(Certificate::Guarantee {
             graph: network(&self.class.graph),
             algorithm: self.setting.algorithm().into(),
             parameters: parameters(self.setting),
             curvature: self.class.curvature.clone(),
             rate_bound: Exact(rate.clone()),
-            lyapunov: rounded(&candidate, &self.float.weights(), grid),
+            lyapunov,
             node_curvatures: self.class.own_ranges(),
             tracker,
         })
@@ -99,13 +126,58 @@ impl Search<'_> {
             .find_map(|rate| Proof::checked(rate.clone(), self.with_matrix(&rate, share, None)?))
     }
 
-    /// On a larger one a matrix takes about a minute, so it is sought only where it gains on the
-    /// scalar problems.
+    fn states(&self) -> usize {
+        self.float.matrix_states(&self.setting.to_f64())
+    }
+
+    /// Whether a matrix is sought for its number of steps, even if its rate is no better.
+    fn wants_steps(&self) -> bool {
+        self.goal
+            .is_some_and(|goal| goal.is_asked_for || self.states() <= UNASKED_STATES)
+    }
+
+    /// The limit that has kept this search from a proof, from a better rate or from a number of
+    /// steps, if one has.
+    pub fn limit(&self, proof: Option<&Proof>) -> Option<String> {
+        let states = self.states();
+        let nodes = self.class.graph.nodes();
+        if nodes <= MOST_NODES || proof.is_some_and(|proof| proof.lyapunov().is_some()) {
+            return None;
+        }
+        let rule = self.setting.admm();
+        if states > MATRIX_STATES {
+            Some(format!(
+                "a matrix for this graph would have {states} states, past the limit of \
+                 {MATRIX_STATES}. So only the ends of its spectrum were used, which can be far \
+                 looser and give no number of steps"
+            ))
+        } else if rule
+            .is_some_and(|rule| spectral::stable_tracker(&rule, &self.class.degrees()).is_none())
+        {
+            Some(format!(
+                "past {MOST_NODES} nodes the tracker must be shown stable on every graph with \
+                 these degrees, and that failed. `tune --guaranteed` keeps to settings where it \
+                 holds"
+            ))
+        } else if self.goal.is_some() && !self.wants_steps() && proof.is_some() {
+            Some(format!(
+                "a number of steps needs a matrix of {states} states, which takes minutes. Past \
+                 {UNASKED_STATES} it is sought only with --accuracy"
+            ))
+        } else {
+            None
+        }
+    }
+
+    /// On a larger one a matrix can take minutes, so it is sought only where it gains on the scalar
+    /// problems, or for a number of steps.
     fn by_one_matrix(&self, to_beat: f64) -> Option<Proof> {
         let float = self.setting.to_f64();
-        let gains = |rate: f64| rate < to_beat - WORTH_A_MATRIX * (1.0 - to_beat);
+        let gains =
+            |rate: f64| self.wants_steps() || rate < to_beat - WORTH_A_MATRIX * (1.0 - to_beat);
         // A mixing method's scalar problems are nearly as good.
-        if self.setting.structure().whole().is_mixing() || !self.float.fits_a_matrix(&float) {
+        let is_needless = self.setting.structure().whole().is_mixing() && !self.wants_steps();
+        if is_needless || !self.float.fits_a_matrix(&float) {
             return None;
         }
         let floor = self
@@ -145,6 +217,11 @@ impl Search<'_> {
     }
 }
 
+/// The most intervals of γ in a certificate.
+pub fn most_intervals(graph: &Graph) -> usize {
+    (MOST_ENTRIES / (25 * graph.nodes().pow(2))).clamp(4, 40)
+}
+
 /// The largest γ̄ found for which the checker accepts a certificate.
 pub fn max_gamma(
     class: &CostClass,
@@ -152,13 +229,12 @@ pub fn max_gamma(
     setting: &Setting<Rational>,
     curvature: &Interval,
 ) -> Result<Option<(Rational, Certificate)>> {
-    let most = (MOST_ENTRIES / (25 * graph.nodes().pow(2))).clamp(4, 40);
     let interval = |found: &a2dmm_analysis::lyapunov::StepInterval| StepInterval {
         end: Exact(shortest_decimal(found.end).unwrap_or_default()),
-        lyapunov: rounded(&found.candidate, &[], GRID),
+        lyapunov: on_a_grid(&found.candidate, &[], GRID),
     };
     let mut intervals: Vec<StepInterval> = class
-        .step_intervals(&setting.to_f64(), most)?
+        .step_intervals(&setting.to_f64(), most_intervals(graph))?
         .iter()
         .map(interval)
         .collect();

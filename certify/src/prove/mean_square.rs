@@ -117,7 +117,7 @@ impl<'a> Witnesses<'a> {
         faults: &Faults,
         part: Part,
         lower: Option<Moment>,
-        upper: Moment,
+        upper: Option<Moment>,
     ) -> Certificate {
         let algorithm = setting.algorithm().into();
         let parameters = parameters(setting);
@@ -128,7 +128,7 @@ impl<'a> Witnesses<'a> {
             faults: faults.clone(),
             part,
             lower,
-            upper: Some(upper),
+            upper,
         }
     }
 
@@ -164,7 +164,7 @@ impl<'a> Witnesses<'a> {
                 || bound(&range.high, true),
             );
             let certificate = lower.and_then(|lower| {
-                Ok(self.certificate(setting, faults, Part::ClosedLoop, lower, upper?))
+                Ok(self.certificate(setting, faults, Part::ClosedLoop, lower, Some(upper?)))
             });
             match certificate.and_then(|certificate| {
                 a2dmm_checker::check(&certificate)

@@ -5,6 +5,7 @@ pub mod any_graph;
 pub mod changing;
 pub mod class;
 pub mod enclosure;
+pub mod faulty;
 pub mod fractions;
 pub mod guarantee;
 pub mod identities;
@@ -14,6 +15,7 @@ pub mod proof;
 pub mod refutation;
 mod small_graphs;
 pub mod spectral;
+pub mod steps;
 pub mod subdivision;
 
 #[cfg(test)]

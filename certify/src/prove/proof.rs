@@ -1,7 +1,7 @@
 //! A rate that the checker has confirmed, and the search for the lowest one.
 
 use super::statement::round_up;
-use crate::certificate::Certificate;
+use crate::certificate::{Certificate, Lyapunov, Steps};
 use crate::exact::Rational;
 
 pub struct Proof {
@@ -12,12 +12,35 @@ pub struct Proof {
 }
 
 impl Proof {
-    pub fn checked(rate: Rational, certificate: Certificate) -> Option<Self> {
-        a2dmm_checker::check(&certificate).ok().map(|checked| Self {
-            rate,
-            certificate,
-            statement: checked.statement,
-        })
+    /// A number of steps that the checker rejects is left out, since the rate may still hold.
+    pub fn checked(rate: Rational, mut certificate: Certificate) -> Option<Self> {
+        if let Ok(checked) = a2dmm_checker::check(&certificate) {
+            return Some(Self {
+                rate,
+                certificate,
+                statement: checked.statement,
+            });
+        }
+        let (Certificate::Guarantee { lyapunov, .. }
+        | Certificate::FaultyGuarantee { lyapunov, .. }) = &mut certificate
+        else {
+            return None;
+        };
+        lyapunov.steps.take()?;
+        Self::checked(rate, certificate)
+    }
+
+    /// Unless it comes from the ends of a spectrum.
+    pub fn lyapunov(&self) -> Option<&Lyapunov> {
+        match &self.certificate {
+            Certificate::Guarantee { lyapunov, .. }
+            | Certificate::FaultyGuarantee { lyapunov, .. } => Some(lyapunov),
+            _ => None,
+        }
+    }
+
+    pub fn steps(&self) -> Option<&Steps> {
+        self.lyapunov()?.steps.as_ref()
     }
 }
 

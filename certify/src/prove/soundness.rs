@@ -201,6 +201,7 @@ fn the_lyapunov_function_falls_as_certified() {
             curvature: curvature.clone(),
             summary,
             loaded: None,
+            premises: None,
         };
         let float = class.float().unwrap();
         let Proof {
@@ -210,6 +211,7 @@ fn the_lyapunov_function_falls_as_certified() {
             float: &float,
             setting: &setting,
             circle_only: false,
+            goal: None,
         }
         .rate()
         .unwrap()

@@ -2,7 +2,8 @@
 
 use super::claims::Verdict;
 use super::problem::ProblemSummary;
-use crate::certificate::Parameters;
+use super::steps::StepsReport;
+use crate::certificate::{Faults, Parameters};
 use crate::exact::{Exact, Interval};
 use a2dmm_solver::algorithms::Definition;
 use schemars::JsonSchema;
@@ -23,7 +24,7 @@ pub struct GuaranteeReport {
     pub parameters: Parameters,
     /// The proved rate.
     pub rate_bound: Option<Exact>,
-    /// The rate of the worst quadratic problem found. No bound can be below it.
+    /// The rate of the worst quadratic problem found, under faults in mean square. No bound can be below it.
     pub rate_attained: Option<f64>,
     /// That problem, as a problem file.
     pub worst_problem: Option<String>,
@@ -53,6 +54,14 @@ pub struct GuaranteeReport {
     /// The statement that the checker has confirmed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub covers: Option<String>,
+    /// The faults under which `rate_bound` holds, for the root mean square of the error.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub faults: Option<Faults>,
+    #[serde(flatten)]
+    pub steps: StepsReport,
+    /// The limit of size that decided the answer, if one did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub limit: Option<String>,
     /// Why there is no proof, where that is known.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cause: Option<String>,

@@ -14,6 +14,7 @@ pub mod rate;
 pub mod regress;
 pub mod simulate;
 pub mod solve;
+pub mod steps;
 pub mod surface;
 pub mod theorem2;
 pub mod tune;

@@ -37,6 +37,9 @@ pub struct Conditions {
     pub init: Init,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub redraw: Option<f64>,
+    /// The mean length of a run of losses, if they are not independent.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub burst: Option<f64>,
 }
 
 /// What was used, counted at the network.

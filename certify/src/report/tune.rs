@@ -1,6 +1,8 @@
 //! The best settings found.
 
 use super::problem::ProblemSummary;
+use super::steps::StepsReport;
+use crate::certificate::Faults;
 use crate::exact::Exact;
 use a2dmm_solver::algorithms::Definition;
 use schemars::JsonSchema;
@@ -40,6 +42,21 @@ pub struct TuneReport {
     /// With a guarantee: the best rate on the problem that a short search without proof found.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unproved_rate: Option<f64>,
+    /// The faults under which `rate_bound` holds, for the root mean square of the error.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub faults: Option<Faults>,
+    #[serde(flatten)]
+    pub steps: StepsReport,
+    /// The limit of size that decided the answer, if one did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub limit: Option<String>,
+    /// With a guarantee under faults: the rate that is proved on a perfect network, for the
+    /// parameters that are best there.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rate_bound_without_faults: Option<Exact>,
+    /// The same for `steps_bound`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub steps_bound_without_faults: Option<u64>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]

@@ -3,7 +3,7 @@
 use super::tasks::{Faults, Noise};
 use crate::certificate;
 use crate::exact::{Exact, Rational};
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use a2dmm_analysis::internal::Loss;
 use a2dmm_solver::Scalar;
 
@@ -37,6 +37,26 @@ impl Faults {
         Ok((self.drop.is_some() || self.activation.is_some())
             .then(|| Loss::new(drop, activation))
             .transpose()?)
+    }
+
+    /// The same, but `None` too if nothing goes wrong.
+    pub(crate) fn real_loss(&self) -> Result<Option<Loss>> {
+        let exact = self.exact();
+        let is_perfect = exact.drop.0.is_zero() && exact.activation.0.is_one();
+        Ok(self.loss()?.filter(|_| !is_perfect))
+    }
+
+    /// Makes the losses of a run come in bursts, if that is asked for.
+    pub(crate) fn in_bursts(
+        &self,
+        faults: a2dmm_solver::Faults,
+        burst: Option<f64>,
+    ) -> Result<a2dmm_solver::Faults> {
+        match burst {
+            Some(_) if self.drop.is_none() => Err(Failure::input("--burst needs --drop")),
+            Some(length) => Ok(faults.with_burst(length)?),
+            None => Ok(faults),
+        }
     }
 }
 

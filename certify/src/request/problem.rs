@@ -67,7 +67,7 @@ pub struct Network {
 #[serde(default)]
 #[non_exhaustive]
 pub struct Problem {
-    /// A problem file: a graph with quadratic costs, in JSON
+    /// A .toml file that holds these flags, or a graph with quadratic costs in JSON
     #[schemars(title = "FILE")]
     #[serde(skip_serializing_if = "is_unset")]
     pub problem: Option<PathBuf>,

@@ -99,7 +99,7 @@ impl Given {
         self.0.iter().flat_map(option).collect()
     }
 
-    /// The words of `command` that give these options or the seed, as the user typed them.
+    /// The words of `command` that give the options of a problem or the seed, as the user typed them.
     pub fn among(&self, command: &[String]) -> Vec<String> {
         let mut kept = Vec::new();
         let mut words = command.iter();
@@ -109,7 +109,8 @@ impl Given {
                 .and_then(|flag| flag.split('=').next())
                 .unwrap_or_default()
                 .replace('-', "_");
-            if name == "seed" || self.0.contains_key(&name) {
+            // The options may have come from the file of `--problem`.
+            if name == "seed" || name == "problem" || self.0.contains_key(&name) {
                 kept.push(word.clone());
                 if !self.0.get(&name).is_some_and(Value::is_boolean) && !word.contains('=') {
                     kept.extend(words.next().cloned());

@@ -191,6 +191,21 @@ pub struct Faults {
     pub activation: Option<Number>,
 }
 
+/// The goal of a proved number of steps.
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct StepsGoal {
+    /// For the proved number of steps: how near every node must stay to the optimum (default 1e-6)
+    #[schemars(title = "E")]
+    #[serde(skip_serializing_if = "is_unset")]
+    pub accuracy: Option<Number>,
+    /// Under faults: the probability with which that must hold (default 0.999)
+    #[schemars(title = "Q")]
+    #[serde(skip_serializing_if = "is_unset")]
+    pub confidence: Option<Number>,
+}
+
 /// Noise on messages and gradients.
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
@@ -227,6 +242,10 @@ pub struct Simulate {
     #[schemars(title = "P")]
     #[serde(skip_serializing_if = "is_unset")]
     pub redraw: Option<f64>,
+    /// Lose the share --drop of each link's messages in runs of this mean length, in steps
+    #[schemars(title = "B")]
+    #[serde(skip_serializing_if = "is_unset")]
+    pub burst: Option<f64>,
     /// Loss and sleep.
     #[serde(flatten)]
     pub faults: Faults,
@@ -289,6 +308,9 @@ pub struct Tune {
     #[schemars(title = "S")]
     #[serde(skip_serializing_if = "is_unset")]
     pub sigma: Option<Number>,
+    /// The goal of the number of steps.
+    #[serde(flatten)]
+    pub goal: StepsGoal,
     /// Loss and sleep.
     #[serde(flatten)]
     pub faults: Faults,
@@ -330,6 +352,12 @@ pub struct Guarantee {
     #[schemars(title = "S")]
     #[serde(skip_serializing_if = "is_unset")]
     pub sigma: Option<Number>,
+    /// The goal of the number of steps.
+    #[serde(flatten)]
+    pub goal: StepsGoal,
+    /// Loss and sleep.
+    #[serde(flatten)]
+    pub faults: Faults,
     /// The problem.
     #[serde(flatten)]
     pub problem: Problem,
@@ -351,6 +379,10 @@ pub struct Solve {
     #[schemars(title = "K")]
     #[serde(skip_serializing_if = "is_unset")]
     pub steps: Option<u64>,
+    /// Lose the share --drop of each link's messages in runs of this mean length, in steps
+    #[schemars(title = "B")]
+    #[serde(skip_serializing_if = "is_unset")]
+    pub burst: Option<f64>,
     /// Share the work between the ranks of mpirun
     #[serde(skip_serializing_if = "is_unset")]
     pub mpi: bool,

@@ -8,6 +8,7 @@ use crate::request::rules::Given;
 use crate::request::{self, Problem};
 use crate::session::Session;
 use a2dmm_analysis::internal::{Abilities, Loss, lossy_states, misses_optimum};
+use a2dmm_checker::internal::MOST_FAULTY_STATES;
 use a2dmm_solver::algorithms::{ADMM_GT, Algorithm};
 use a2dmm_solver::{Graph, Rational, Setting};
 use std::path::Path;
@@ -86,6 +87,17 @@ pub fn tune_commands(
         .collect()
 }
 
+fn fault_words(loss: Loss) -> Vec<String> {
+    let mut flags = Vec::new();
+    if loss.drop > 0.0 {
+        flags.extend(words(&["--drop", &loss.drop.to_string()]));
+    }
+    if loss.activation < 1.0 {
+        flags.extend(words(&["--activation", &loss.activation.to_string()]));
+    }
+    flags
+}
+
 /// What to tune, so that a method converges under faults.
 pub struct Remedy {
     /// Another method, if no parameters take this one to the optimum.
@@ -107,17 +119,24 @@ impl Remedy {
             flags.extend(Abilities::of(&tuned).is_admm.then(|| "--safe".into()));
             flags.extend(words(&["--margin", "5%"]));
         } else {
-            if loss.drop > 0.0 {
-                flags.extend(words(&["--drop", &loss.drop.to_string()]));
-            }
-            if loss.activation < 1.0 {
-                flags.extend(words(&["--activation", &loss.activation.to_string()]));
-            }
+            flags.extend(fault_words(loss));
         }
         Self {
             other: misses.then(|| ADMM_GT.name()),
             flags,
         }
+    }
+
+    /// The same with a proof, where that is within reach.
+    pub fn with_a_proof(setting: &Setting<Rational>, graph: &Graph, n: usize, loss: Loss) -> Self {
+        let mut remedy = Self::of(setting, graph, n, loss);
+        let tuned = remedy
+            .other
+            .map_or(setting.to_f64(), |_| Setting::new(&ADMM_GT));
+        if lossy_states(&tuned, graph, 1) <= MOST_FAULTY_STATES {
+            remedy.flags = [words(&["--guaranteed"]), fault_words(loss)].concat();
+        }
+        remedy
     }
 
     /// The commands that tune it. `method` is the one that the user has `given`.

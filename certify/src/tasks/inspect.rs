@@ -62,7 +62,7 @@ fn data_account(
 
 /// What was read from a graph and its data.
 pub fn inspect(request: &Inspect, session: &mut Session) -> Result<InspectReport> {
-    let request = &request.problem;
+    let request = &request.problem.with_its_file(session)?;
     let here = Path::new("");
     request.check()?;
     session.begin("reading the problem")?;

@@ -13,6 +13,7 @@ mod regress;
 mod run;
 mod simulate;
 mod solve;
+mod steps;
 mod surface;
 mod theorem2;
 mod tune;

@@ -151,6 +151,10 @@ fn rival_rates(
 
 /// The rate over a grid of one to three parameters.
 pub fn surface(request: &request::Surface, session: &mut Session) -> Result<SurfaceReport> {
+    let request = &request::Surface {
+        problem: request.problem.with_its_file(session)?,
+        ..request.clone()
+    };
     check_mpi(request.mpi, session)?;
     let Model {
         graph,

@@ -56,6 +56,10 @@ fn given(request: &request::Verify, session: &Session) -> Result<(Own, Vec<Strin
 
 /// Checks certificates in exact arithmetic.
 pub fn verify(request: &request::Verify, session: &mut Session) -> Result<VerifyReport> {
+    let request = &request::Verify {
+        problem: request.problem.with_its_file(session)?,
+        ..request.clone()
+    };
     if request.files.is_empty() {
         return Err(Failure::input("name at least one certificate"));
     }

@@ -1,6 +1,7 @@
 //! Exact arithmetic. It knows nothing of any algorithm, and uses no floating point.
 
 pub mod bernstein;
+pub mod bounds;
 pub mod characteristic;
 pub mod congruence;
 pub mod definite;
@@ -11,6 +12,7 @@ mod number;
 mod polynomial;
 pub mod schur;
 pub mod semidefinite;
+pub mod variance;
 
 pub use a2dmm_solver::Rational;
 pub use number::{Exact, Interval, Matrix, ratio};

@@ -1,8 +1,9 @@
 //! Holds each hypothesis against what a user has given, in exact arithmetic.
 
-use super::list::{Hypothesis as H, hypotheses};
-use crate::certificate::{Certificate, Faults, Instance};
-use crate::exact::Rational;
+use super::hypothesis::Hypothesis as H;
+use super::list::hypotheses;
+use crate::certificate::{Certificate, Faults, Instance, Premises};
+use crate::exact::{Exact, Rational};
 use crate::given;
 use crate::graph_bounds::{has_gap, has_sigma};
 use crate::local_cost::LocalCost;
@@ -61,6 +62,27 @@ fn have_hessians(costs: &[LocalCost], problem: &Instance) -> Outcome {
     require(is_same, "it is about other Hessians")
 }
 
+fn meet_premises(costs: &[LocalCost], premises: &Premises) -> Outcome {
+    let are_within =
+        |costs: &[LocalCost], bound: &Exact| LocalCost::square_of_gradients(costs) <= bound.0.sqr();
+    for (node, (cost, bound)) in costs.chunks(1).zip(&premises.gradients).enumerate() {
+        require(
+            are_within(cost, bound),
+            format!("its number of steps needs the gradient of node {node} at zero within {bound}"),
+        )?;
+    }
+    let sum = &premises.gradient_sum;
+    require(
+        are_within(costs, sum),
+        format!("its number of steps needs the sum of the gradients at zero within {sum}"),
+    )?;
+    let most = premises.dimension.unwrap_or(usize::MAX);
+    require(
+        costs.iter().all(|cost| cost.dimension() <= most),
+        format!("its number of steps is for at most {most} variables"),
+    )
+}
+
 fn of_costs(hypothesis: &H, costs: &[LocalCost]) -> Option<Outcome> {
     let are_quadratic = || {
         require(
@@ -69,6 +91,7 @@ fn of_costs(hypothesis: &H, costs: &[LocalCost]) -> Option<Outcome> {
         )
     };
     Some(match hypothesis {
+        H::Gradients(premises) => meet_premises(costs, premises),
         H::Quadratic => are_quadratic(),
         H::Hessians(problem) => are_quadratic().and_then(|()| have_hessians(costs, problem)),
         H::Curvature { whole, by_node } => {

@@ -1,102 +1,13 @@
 //! The hypotheses of each kind of certificate.
 
-use crate::certificate::{Certificate as C, Faults, IdentityClaim, Instance, Named, Network};
-use crate::exact::{Exact, Interval, Rational};
+use super::hypothesis::Hypothesis;
+use crate::certificate::{Certificate as C, IdentityClaim, Lyapunov, Named};
+use crate::exact::Rational;
 use crate::verdict::Rejection;
 use crate::{given, wording};
 use a2dmm_solver::Setting;
-use std::collections::BTreeMap;
-use std::fmt;
 
-pub enum Hypothesis<'a> {
-    Graph(&'a Network),
-    Connected,
-    Degrees(&'a Interval),
-    Gap(&'a Exact),
-    Sigma(&'a Exact),
-    Curvature {
-        whole: &'a Interval,
-        by_node: Option<&'a [Interval]>,
-    },
-    Quadratic,
-    Hessians(&'a Instance),
-    /// The method and its parameters, but for the `absent` ones.
-    Method {
-        setting: Setting<Rational>,
-        absent: &'static [&'static str],
-    },
-    GammaUpTo(&'a Exact),
-    /// A2DMM-GT with these parameters in these open ranges.
-    Within(BTreeMap<String, Interval>),
-    /// A2DMM-GT with these values.
-    At(Vec<(&'static str, &'a Exact)>),
-    SafeRegion,
-    PerfectNetwork,
-    Faults(&'a Faults),
-    /// Something about the run, which no file or flag can show.
-    OfTheRun(String),
-}
-
-impl fmt::Display for Hypothesis<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let text = match self {
-            Self::Graph(network) => {
-                format!("the graph is the certificate's, of {} nodes", network.nodes)
-            }
-            Self::Connected => "the graph is connected".into(),
-            Self::Degrees(degrees) => format!("the degrees lie in [{degrees}]"),
-            Self::Gap(gap) => format!("the Laplacian's second eigenvalue is at least {gap}"),
-            Self::Sigma(sigma) => {
-                format!("the graph, with its Metropolis weights, has ‖W − 11ᵀ/N‖ ≤ σ = {sigma}")
-            }
-            Self::Curvature {
-                whole,
-                by_node: None,
-            } => format!("each cost's curvature lies in [{whole}]"),
-            Self::Curvature { whole, .. } => {
-                format!("each cost's curvature lies in its node's range, within [{whole}]")
-            }
-            Self::Quadratic => "the costs are quadratic".into(),
-            Self::Hessians(_) => "the costs are quadratic, with the certificate's Hessians".into(),
-            Self::Method { absent: [], .. } => {
-                "the method and its parameters are the certificate's".into()
-            }
-            Self::Method { absent, .. } => {
-                format!(
-                    "the method and its parameters but {} are the certificate's",
-                    absent.join(", ")
-                )
-            }
-            Self::GammaUpTo(end) => format!("γ is at most {end}"),
-            Self::Within(ranges) => {
-                let sides: Vec<String> = ranges
-                    .iter()
-                    .map(|(name, range)| format!("{name} in ({range})"))
-                    .collect();
-                format!("the method is A2DMM-GT with {}", sides.join(", "))
-            }
-            Self::At(values) => {
-                let values: Vec<String> = values
-                    .iter()
-                    .map(|(name, value)| format!("{name} = {value}"))
-                    .collect();
-                format!("the method is A2DMM-GT with {}", values.join(", "))
-            }
-            Self::SafeRegion => {
-                "the method is of the ADMM family, with parameters in the safe region".into()
-            }
-            Self::PerfectNetwork => "every node is awake and every message arrives".into(),
-            Self::Faults(Faults { drop, activation }) => {
-                format!(
-                    "a message is lost with probability {drop}, and a node is awake with \
-                     probability {activation}"
-                )
-            }
-            Self::OfTheRun(text) => text.clone(),
-        };
-        out.write_str(&text)
-    }
-}
+const INDEPENDENT: &str = "the faults are independent, of each other and from step to step";
 
 /// The method, and its start where that matters.
 fn method<'a>(setting: Setting<Rational>, absent: &'static [&'static str]) -> Vec<Hypothesis<'a>> {
@@ -215,13 +126,11 @@ fn of_the_problem(certificate: &C) -> Vec<Hypothesis<'_>> {
         | C::RobustnessCounterexample {
             problem, faults, ..
         } => {
-            let independent =
-                of_the_run("the faults are independent, of each other and from step to step");
             vec![
                 H::Graph(&problem.graph),
                 H::Hessians(problem),
                 H::Faults(faults),
-                independent,
+                of_the_run(INDEPENDENT),
             ]
         }
         C::Guarantee {
@@ -235,6 +144,24 @@ fn of_the_problem(certificate: &C) -> Vec<Hypothesis<'_>> {
                 by_node: node_curvatures.as_deref(),
             };
             vec![H::Graph(graph), ranges, H::PerfectNetwork]
+        }
+        C::FaultyGuarantee {
+            graph,
+            curvature,
+            node_curvatures,
+            faults,
+            ..
+        } => {
+            let ranges = H::Curvature {
+                whole: curvature,
+                by_node: node_curvatures.as_deref(),
+            };
+            vec![
+                H::Graph(graph),
+                ranges,
+                H::Faults(faults),
+                of_the_run(INDEPENDENT),
+            ]
         }
         C::SpectralGuarantee {
             graph, curvature, ..
@@ -280,11 +207,25 @@ fn of_the_problem(certificate: &C) -> Vec<Hypothesis<'_>> {
     }
 }
 
+fn of_the_steps(lyapunov: &Lyapunov) -> Vec<Hypothesis<'_>> {
+    let Some(steps) = &lyapunov.steps else {
+        return Vec::new();
+    };
+    let run = "for the number of steps, the run is from the method's own start, without rounding";
+    vec![
+        Hypothesis::Gradients(&steps.premises),
+        Hypothesis::OfTheRun(run.into()),
+    ]
+}
+
 /// Every hypothesis of the certificate's statement.
 pub fn hypotheses(certificate: &C) -> Result<Vec<Hypothesis<'_>>, Rejection> {
     let mut all = of_the_problem(certificate);
     all.extend(of_the_method(certificate)?);
-    if let C::Changing { .. } | C::MeanSquare { .. } = certificate {
+    if let C::Guarantee { lyapunov, .. } | C::FaultyGuarantee { lyapunov, .. } = certificate {
+        all.extend(of_the_steps(lyapunov));
+    }
+    if let C::Changing { .. } | C::MeanSquare { .. } | C::FaultyGuarantee { .. } = certificate {
         all.push(Hypothesis::OfTheRun(
             "the messages travel in the rounds that the statement names".into(),
         ));

@@ -2,64 +2,23 @@
 
 use super::boxes::stable_tracker;
 use super::radii::{hidden_part, on_circle};
-use super::slack::slack;
-use crate::certificate::{Cut, Lyapunov, Network, Part, StepInterval};
+use super::slack::{confirm, slack};
+use super::steps;
+use crate::certificate::{Cut, Lyapunov, Part, StepInterval};
+use crate::class::Class;
 use crate::exact::definite::is_positive_definite;
-use crate::exact::{Interval, Matrix, Rational, ratio};
+use crate::exact::{Matrix, Rational, ratio};
+use crate::sections::sections;
 use crate::verdict::{Checked, Rejection, reject, require};
 use crate::{dynamics, given, wording};
-use a2dmm_solver::internal::Links;
-use a2dmm_solver::{Graph, Setting};
+use a2dmm_solver::Setting;
+use a2dmm_solver::internal::{FirstError, Links, Row};
 use rayon::prelude::*;
 
 const MOST_INTERVALS: usize = 200;
 const STABLE_HIDDEN_PARTS: &str = "; the tracker and the edge modes are stable";
 
-/// A graph, with a range of curvature at each node.
-pub struct Class<'a> {
-    graph: Graph,
-    curvature: &'a Interval,
-    ranges: Vec<Interval>,
-}
-
-impl<'a> Class<'a> {
-    pub fn new(
-        network: &Network,
-        curvature: &'a Interval,
-        own: Option<&[Interval]>,
-    ) -> Result<Self, Rejection> {
-        let graph = given::graph(network)?;
-        let ranges = own.map_or_else(|| vec![curvature.clone(); graph.nodes()], Into::into);
-        for range in &ranges {
-            given::curvature(range)?;
-        }
-        let fits =
-            ranges.len() == graph.nodes() && ranges.iter().all(|range| curvature.covers(range));
-        require(fits, "each node needs one range, within the whole")?;
-        Ok(Self {
-            graph,
-            curvature,
-            ranges,
-        })
-    }
-
-    fn scope(&self) -> String {
-        let own = if self.ranges.iter().all(|range| range == self.curvature) {
-            ""
-        } else {
-            " whose curvature at each node lies in the certificate's range for that node"
-        };
-        format!(
-            "on the certificate's graph (N = {}, E = {}), for all {}-strongly convex, {}-smooth \
-             costs in any dimension{own}, {}",
-            self.graph.nodes(),
-            self.graph.edge_count(),
-            self.curvature.low,
-            self.curvature.high,
-            wording::PERFECT_NETWORK
-        )
-    }
-
+impl Class<'_> {
     /// The tracker and the edge modes are stable: by a subdivision for these degrees, or by their
     /// own polynomials.
     fn check_hidden_parts(
@@ -107,15 +66,16 @@ pub fn guarantee(
     given::rate(rate)?;
     given::rests_at_the_optimum(setting, Some(&class.graph), Links::Fixed)?;
     let p = matrix(lyapunov, class.graph.nodes(), &Rational::ONE)?;
-    let step = dynamics::open_loop(setting, &class.graph, &class.ranges)?;
-    let slack = slack(&step, &p, lyapunov, rate)?;
-    let (falls, is_positive) =
-        rayon::join(|| is_positive_definite(&slack), || is_positive_definite(&p));
-    require(falls, "the matrix inequality does not hold")?;
-    require(is_positive, "P is not positive definite")?;
+    confirm(
+        &dynamics::open_loop(setting, class)?,
+        &[],
+        &p,
+        lyapunov,
+        rate,
+    )?;
 
     let mut hidden = wording::unseen(setting);
-    let mut rests_on = wording::steps(setting).guarantee;
+    let mut rests_on = sections(setting).guarantee;
     // The paper's method is also shown not to overflow.
     if setting.admm().is_some() {
         class.check_hidden_parts(setting, tracker)?;
@@ -133,9 +93,25 @@ pub fn guarantee(
         "‖xᵗ − 1x*‖ ≤ C·({rate})ᵗ for {}, {}, {}{hidden}",
         wording::method_with_weights(setting),
         wording::start(setting),
-        class.scope()
+        class.scope(wording::PERFECT_NETWORK)
     );
-    Ok(Checked::new(statement, rests_on))
+    let Some(steps) = &lyapunov.steps else {
+        return Ok(Checked::new(statement, rests_on));
+    };
+    let unit = |node| vec![(node, Rational::ONE)];
+    let estimates: Vec<Row<Rational>> = (0..class.graph.nodes()).map(unit).collect();
+    let decay = steps::Decay {
+        class,
+        p: &p,
+        rate,
+        estimates: &estimates,
+        first: &FirstError::on_a_perfect_network(setting, &class.graph).map_err(reject)?,
+        is_random: false,
+    };
+    Ok(Checked::new(
+        format!("{statement}. {}", decay.check(steps)?),
+        sections(setting).number_of_steps,
+    ))
 }
 
 /// "Intervals of γ": whether the inequality holds at r = 1 for every γ above `start` and up to the
@@ -152,8 +128,14 @@ fn holds_from(
             .clone()
             .with("gamma", gamma.clone())
             .map_err(reject)?;
-        let step = dynamics::open_loop(&setting, &class.graph, &class.ranges)?;
-        slack(&step, &p_at(gamma)?, &interval.lyapunov, &Rational::ONE)
+        let step = dynamics::open_loop(&setting, class)?;
+        slack(
+            &step,
+            &[],
+            &p_at(gamma)?,
+            &interval.lyapunov,
+            &Rational::ONE,
+        )
     };
     let end = &interval.end.0;
     let at_end = slack_at(end)?;
@@ -182,6 +164,10 @@ pub fn max_gamma(
     let mut start = &Rational::ZERO;
     for interval in intervals {
         let end = &interval.end.0;
+        require(
+            interval.lyapunov.steps.is_none(),
+            "an interval of γ has no number of steps",
+        )?;
         require(start < end, "the intervals do not increase")?;
         let holds = holds_from(class, setting, start, interval)?;
         require(
@@ -194,7 +180,7 @@ pub fn max_gamma(
         "{} converges linearly to the optimum for every γ in (0, {start}], from every start, \
          {}{STABLE_HIDDEN_PARTS}",
         wording::method(setting, &["gamma"]),
-        class.scope()
+        class.scope(wording::PERFECT_NETWORK)
     );
     Ok(Checked::new(
         statement,

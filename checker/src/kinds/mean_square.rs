@@ -6,6 +6,7 @@ use super::second_moment::{SecondMoment, Subject};
 use crate::certificate::{Faults, Instance, Moment, Parameters, Part};
 use crate::exact::{Exact, Rational};
 use crate::limits::Limits;
+use crate::sections::sections;
 use crate::verdict::{Checked, Rejection, require};
 use crate::wording::Bounds;
 use crate::{given, wording};
@@ -31,9 +32,10 @@ pub fn free_states(
 
 fn conditions(problem: &Instance, faults: &Faults) -> String {
     format!(
-        "on the certificate's problem (N = {}, n = {}), when each message is lost with \
-         probability {} and each node is awake with probability {}, all independently",
-        problem.graph.nodes, problem.dimension, faults.drop, faults.activation
+        "on the certificate's problem (N = {}, n = {}), {}",
+        problem.graph.nodes,
+        problem.dimension,
+        wording::independent(faults)
     )
 }
 
@@ -104,7 +106,7 @@ pub fn enclosure(
     );
     Ok(Checked {
         warning,
-        ..Checked::new(statement, wording::steps(setting).mean_square)
+        ..Checked::new(statement, sections(setting).mean_square)
     })
 }
 

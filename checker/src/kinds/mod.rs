@@ -3,6 +3,7 @@
 pub mod boxes;
 pub mod changing;
 pub mod counterexamples;
+pub mod faulty;
 mod four_numbers;
 pub mod fraction;
 pub mod identities;
@@ -14,3 +15,4 @@ pub mod runs;
 pub mod second_moment;
 mod slack;
 pub mod spectral;
+pub mod steps;

@@ -4,6 +4,7 @@ use crate::certificate::{Instance, Part};
 use crate::exact::schur::{self, Table};
 use crate::exact::{Interval, Rational, characteristic};
 use crate::limits::Limits;
+use crate::sections::sections;
 use crate::verdict::{Checked, Rejection, require};
 use crate::wording::Bounds;
 use crate::{dynamics, given, wording};
@@ -104,7 +105,7 @@ pub fn enclosure(
     );
     Ok(Checked {
         warning,
-        ..Checked::new(statement, wording::steps(setting).rate)
+        ..Checked::new(statement, sections(setting).rate)
     })
 }
 
@@ -173,5 +174,5 @@ pub fn instability(
         wording::PERFECT_NETWORK,
         wording::start_that_shows(part, setting)
     );
-    Ok(Checked::new(statement, wording::steps(setting).rate))
+    Ok(Checked::new(statement, sections(setting).rate))
 }

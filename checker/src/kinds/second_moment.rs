@@ -7,15 +7,15 @@
 use crate::certificate::{Faults, Instance, Moment, Part};
 use crate::exact::congruence::congruence;
 use crate::exact::definite::is_positive_definite;
+use crate::exact::variance::add_variance;
 use crate::exact::{Matrix, Rational};
 use crate::given;
-use crate::limits::{Limits, MOST_LOSSY_STATES};
+use crate::limits::{FaultySize, Limits};
 use crate::verdict::{Rejection, reject, require};
-use a2dmm_solver::internal::{Faulty, FaultyStep, Links, Observed, OnMissing, Row, Term, echelon};
+use a2dmm_solver::internal::{
+    Faulty, FaultyStep, Links, Observed, OnMissing, RandomTerm, Row, echelon, transposed,
+};
 use a2dmm_solver::{Costs, Setting};
-use rayon::prelude::*;
-
-const MOST_TERMS: usize = 2000;
 
 /// One part of a setting, on a problem with faults.
 pub struct Subject<'a> {
@@ -31,8 +31,10 @@ pub struct SecondMoment {
     step: FaultyStep<Rational>,
     /// The states that remain.
     pub free: Vec<usize>,
-    /// What each state is in those, once multiples of the fixed ones have cleared the rest.
-    images: Vec<Row<Rational>>,
+    /// The expectation of the step on those, by columns,
+    mean: Vec<Row<Rational>>,
+    /// and what varies about it.
+    random: Vec<RandomTerm<Rational>>,
 }
 
 fn random_step(subject: &Subject, limits: Limits) -> Result<FaultyStep<Rational>, Rejection> {
@@ -49,10 +51,12 @@ fn random_step(subject: &Subject, limits: Limits) -> Result<FaultyStep<Rational>
         (Part::Tracker, [tracker]) => (Observed::Tracker(0), tracker),
         _ => return Err("the method has no such part".into()),
     };
-    let states = program.step.numbers(graph.nodes(), 2 * graph.edge_count()) * costs.dimension();
-    limits.allow(states, "states", MOST_LOSSY_STATES)?;
-    let paths = (1 + graph.degree_range().1).saturating_pow(program.step.hops() as u32);
-    limits.allow(paths, "terms", MOST_TERMS)?;
+    limits.allow_faulty(&FaultySize::of(
+        program,
+        &graph,
+        costs.dimension(),
+        &chances,
+    ))?;
 
     let mut step = Faulty {
         graph: &graph,
@@ -66,7 +70,6 @@ fn random_step(subject: &Subject, limits: Limits) -> Result<FaultyStep<Rational>
     for term in &mut step.terms {
         term.entries.retain(|(column, _)| *column < step.states);
     }
-    limits.allow(step.terms.len(), "terms", MOST_TERMS)?;
     Ok(step)
 }
 
@@ -103,8 +106,11 @@ impl SecondMoment {
         let free: Vec<usize> = (0..step.states)
             .filter(|state| !cleared.contains(state))
             .collect();
+        // What each state is in those, once multiples of the fixed ones have cleared the rest.
         let mut images = vec![Row::new(); step.states];
+        let mut columns = images.clone();
         for (position, &state) in free.iter().enumerate() {
+            columns[state].push((position, Rational::ONE));
             images[state].push((position, Rational::ONE));
             for (&pivot, row) in cleared
                 .iter()
@@ -114,7 +120,13 @@ impl SecondMoment {
                 images[pivot].push((position, -&row[state]));
             }
         }
-        Ok(Self { step, free, images })
+        let (mean, random) = step.moments(free.len(), &images, &columns);
+        Ok(Self {
+            mean: transposed(&mean, free.len()),
+            random,
+            step,
+            free,
+        })
     }
 
     /// Whether a state that is factored out has an entry among the first so many.
@@ -128,28 +140,9 @@ impl SecondMoment {
 
     /// The lower triangle of E[AᵀPA]. It needs only the chance of each pair of terms.
     fn expected(&self, p: &Matrix) -> Matrix {
-        let on_all_states = congruence(p, &self.images);
-        let weight = |a: &Term<Rational>, b: &Term<Rational>| {
-            self.step.chance(&a.events, &b.events)
-                * &on_all_states[a.row.max(b.row)][a.row.min(b.row)]
-        };
-        let terms = &self.step.terms;
-        let between_terms: Matrix = terms
-            .par_iter()
-            .map(|a| terms.iter().map(|b| weight(a, b)).collect())
-            .collect();
-        let mut columns = vec![Row::new(); self.step.states];
-        for (number, term) in terms.iter().enumerate() {
-            for (column, entry) in &term.entries {
-                columns[*column].push((number, entry.clone()));
-            }
-        }
-        let free_columns: Vec<_> = self
-            .free
-            .iter()
-            .map(|&state| columns[state].clone())
-            .collect();
-        congruence(&between_terms, &free_columns)
+        let mut expected = congruence(p, &self.mean);
+        add_variance(&mut expected, &Rational::ONE, p, &self.random);
+        expected
     }
 
     /// The witness's P, if r²P − E[AᵀPA] ≻ 0.

@@ -6,13 +6,17 @@
 //! ```text
 //! r²·ξᵀPξ − ξ⁺ᵀPξ⁺ − Σ weight·(y² − w² − β(y + w)ζ) > 0      for all (ξ, w) ≠ 0.
 //! ```
+//!
+//! Under faults the second term is an expectation.
 
 use crate::certificate::Lyapunov;
 use crate::exact::congruence::congruence;
+use crate::exact::definite::is_positive_definite;
+use crate::exact::variance::add_variance;
 use crate::exact::{Matrix, Rational, ratio};
 use crate::given;
 use crate::verdict::{Rejection, require};
-use a2dmm_solver::internal::{Linear, OpenLoop, Row};
+use a2dmm_solver::internal::{Linear, OpenLoop, RandomTerm, Row, transposed};
 use rayon::prelude::*;
 
 /// A linear form in the inequality's variables.
@@ -67,12 +71,7 @@ impl Variables {
 
 /// The lower triangle of r²·ξᵀPξ − ξ⁺ᵀPξ⁺.
 fn fall(p: &Matrix, rate: &Rational, next: Vec<Form>, variables: usize) -> Matrix {
-    let mut columns = vec![Row::new(); variables];
-    for (state, form) in next.into_iter().enumerate() {
-        for (variable, entry) in form {
-            columns[variable].push((state, entry));
-        }
-    }
+    let columns = transposed(&next, variables);
     let square = rate * rate;
     let difference = |(i, after): (usize, Vec<Rational>)| match p.get(i) {
         Some(before) => before
@@ -99,9 +98,11 @@ fn add_product(triangle: &mut Matrix, scale: &Rational, a: &Form, b: &Form) {
     }
 }
 
-/// The lower triangle of the inequality's left side. `p` is the certificate's matrix.
+/// The lower triangle of the inequality's left side. `p` is the certificate's matrix. Under faults
+/// `step` is the expectation, about which the `random` terms vary.
 pub fn slack(
     step: &OpenLoop<Rational>,
+    random: &[RandomTerm<Rational>],
     p: &Matrix,
     lyapunov: &Lyapunov,
     rate: &Rational,
@@ -126,6 +127,13 @@ pub fn slack(
         variables.next_states(step),
         variables.states() + nodes,
     );
+    let in_variables = |term: &RandomTerm<Rational>| RandomTerm {
+        direction: term.direction.clone(),
+        form: variables.form(&term.form),
+        covariances: term.covariances.clone(),
+    };
+    let random: Vec<_> = random.iter().map(in_variables).collect();
+    add_variance(&mut slack, &Rational::NEG_ONE, p, &random);
     for (node, weight) in weights.iter().enumerate() {
         let y = variables.form(&step.points[node]);
         let w = variables.w(node);
@@ -137,4 +145,19 @@ pub fn slack(
         }
     }
     Ok(slack)
+}
+
+/// The inequality holds, and P is positive definite.
+pub fn confirm(
+    step: &OpenLoop<Rational>,
+    random: &[RandomTerm<Rational>],
+    p: &Matrix,
+    lyapunov: &Lyapunov,
+    rate: &Rational,
+) -> Result<(), Rejection> {
+    let slack = slack(step, random, p, lyapunov, rate)?;
+    let (falls, is_positive) =
+        rayon::join(|| is_positive_definite(&slack), || is_positive_definite(p));
+    require(falls, "the matrix inequality does not hold")?;
+    require(is_positive, "P is not positive definite")
 }

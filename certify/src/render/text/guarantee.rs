@@ -53,9 +53,14 @@ impl GuaranteeReport {
 
 impl Findings for GuaranteeReport {
     fn summary(&self) -> Summary {
+        let kind = if self.faults.is_some() {
+            "mean-square rate"
+        } else {
+            "rate"
+        };
         let answer = match (self.verdict, &self.rate_bound, &self.max_gamma) {
             (Verdict::Proved, Some(bound), _) => {
-                format!("PROVED, rate at most {}", readable(&bound.0))
+                format!("PROVED, {kind} at most {}", readable(&bound.0))
             }
             (Verdict::Proved, _, Some(bound)) => {
                 format!(
@@ -88,17 +93,21 @@ impl Findings for GuaranteeReport {
                  on fixed costs a method can be faster";
             format!("{}   ({reach})", summary::rate(rate))
         };
-        Summary::new(format!("{}: {answer}", title(&self.algorithm)))
+        let summary = Summary::new(format!("{}: {answer}", title(&self.algorithm)))
             .row("for", self.scope())
+            .row_if("faults", self.faults.as_ref().map(super::steps::faults))
             .row_if("why", self.cause.as_ref())
             .row(
                 "parameters",
                 exact_setting(&self.algorithm, &self.parameters),
-            )
+            );
+        self.steps
+            .add_to(summary)
+            .row_if("a limit decided", self.limit.as_ref())
             .row_if(
                 "worst quadratic",
                 self.rate_attained
-                    .map(|rate| format!("rate {}   (found by a search)", summary::rate(rate))),
+                    .map(|rate| format!("{kind} {}   (found by a search)", summary::rate(rate))),
             )
             .row_if(
                 "circle criterion",

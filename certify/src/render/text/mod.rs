@@ -9,6 +9,7 @@ mod rate;
 mod regress;
 mod simulate;
 mod solve;
+mod steps;
 mod surface;
 mod theorem2;
 mod tune;

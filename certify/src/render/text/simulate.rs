@@ -70,6 +70,12 @@ impl Findings for SimulateReport {
         ))
         .table(&heads, self.runs.iter().map(row))
         .row("problem", &self.problem)
+        .row_if("bursts", self.conditions.burst.map(|length| {
+            format!(
+                "losses come in runs of mean length {length}. No rate is predicted, and no proof \
+                 covers them"
+            )
+        }))
         .row_if(
             "predicted",
             self.runs

@@ -3,6 +3,7 @@
 use crate::render::summary::Findings;
 use crate::render::summary::{self, Summary, or_dash, title};
 use crate::report::tune::{Entry, Trial, TuneReport};
+use a2dmm_solver::Scalar;
 
 impl Entry {
     /// The worst rate nearby, marked if it is an estimate.
@@ -13,6 +14,26 @@ impl Entry {
             ""
         };
         self.worst_rate.map(|rate| summary::rate(rate) + mark)
+    }
+}
+
+impl TuneReport {
+    fn cost_of_the_faults(&self) -> Option<String> {
+        let rate = self.rate_bound_without_faults.as_ref()?.0.float();
+        Some(
+            match (self.steps.steps_bound, self.steps_bound_without_faults) {
+                (Some(steps), Some(perfect)) => format!(
+                    "{:.2} times the steps: tuned for a perfect network, {perfect} are proved",
+                    steps as f64 / perfect as f64
+                ),
+                _ => format!(
+                    "{:.2} times the steps for each digit: tuned for a perfect network, the rate {} \
+                 is proved",
+                    rate.ln() / self.best.rate.ln(),
+                    summary::rate(rate)
+                ),
+            },
+        )
     }
 }
 
@@ -37,7 +58,9 @@ impl Findings for TuneReport {
         };
         let best = &self.best;
         let nearby = format!("worst within ±{} %", (self.margin * 1e6).round() / 1e4);
-        let kind = if best.rate_bound.is_some() {
+        let kind = if self.faults.is_some() {
+            "guaranteed mean-square rate"
+        } else if best.rate_bound.is_some() {
             "guaranteed rate"
         } else if best.mean_square_rate.is_some() {
             "mean-square rate"
@@ -103,7 +126,13 @@ impl Findings for TuneReport {
         };
         let summary = summary
             .row("problem", &self.problem)
-            .row("parameters", values(best))
+            .row_if("faults", self.faults.as_ref().map(super::steps::faults))
+            .row("parameters", values(best));
+        let summary = self
+            .steps
+            .add_to(summary)
+            .row_if("the faults cost", self.cost_of_the_faults())
+            .row_if("a limit decided", self.limit.as_ref())
             .row(
                 "a digit takes",
                 format!(

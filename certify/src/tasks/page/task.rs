@@ -319,6 +319,10 @@ impl Builder<'_, '_> {
 
 /// Runs the other tasks, and gathers what they make into one page.
 pub fn page(request: &request::Page, session: &mut Session) -> Result<PageReport> {
+    let request = &request::Page {
+        problem: request.problem.with_its_file(session)?,
+        ..request.clone()
+    };
     // The page is made of files, so it has no meaning without them.
     session.keep_files = true;
     let command = session.command.clone();

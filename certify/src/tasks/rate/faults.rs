@@ -9,12 +9,14 @@ use crate::report::rate::RateReport;
 use crate::request::Rate;
 use crate::session::Session;
 use a2dmm_analysis::Analyser;
-use a2dmm_analysis::internal::{Floor, Loss, Lossy};
-use a2dmm_checker::internal::{MOST_LOSSY_STATES, free_states};
+use a2dmm_analysis::internal::{Floor, Loss, Lossy, lossy_states};
+use a2dmm_checker::internal::free_states;
 use a2dmm_solver::Setting;
 
 /// A mean-square rate this near to 1 cannot be told from it.
 const UNDECIDED: f64 = 1e-11;
+/// The most states for an enclosure: enough for any graph of 10 nodes with n = 2.
+const MOST_CERTIFIED_STATES: usize = 420;
 
 pub fn check_certifiable(
     request: &Rate,
@@ -24,9 +26,14 @@ pub fn check_certifiable(
     let refuse = |cause| {
         Failure::input(format!("--certify: {cause}")).help("without --certify the rate is measured")
     };
-    if loaded.summary.nodes * loaded.summary.dimension > MOST_LOSSY_STATES {
+    let states = lossy_states(
+        &setting.to_f64(),
+        loaded.problem.graph(),
+        loaded.summary.dimension,
+    );
+    if states > MOST_CERTIFIED_STATES {
         return Err(refuse(format!(
-            "the problem is past the limit of {MOST_LOSSY_STATES} states"
+            "{states} states are past the limit of {MOST_CERTIFIED_STATES}"
         )));
     }
     let problem = crate::prove::instance(loaded.problem.graph(), &loaded.exact_costs()?);

@@ -107,6 +107,10 @@ fn picture(
 
 /// The rate of one setting on one problem.
 pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport> {
+    let request = &request::Rate {
+        problem: request.problem.with_its_file(session)?,
+        ..request.clone()
+    };
     let loss = request.faults.loss()?;
     request.noise.deviations()?;
     let chosen = request.setting.one(session)?;

@@ -26,8 +26,9 @@ pub fn add(
     run.warning = astray
         .map(Into::into)
         .or_else(|| cause::hidden_growth(analyser?, setting));
+    // The analysis knows only faults that are independent.
     let (Some(analyser), Ok(loss)) = (
-        analyser.filter(|_| !is_redrawn),
+        analyser.filter(|_| !is_redrawn && given.burst.is_none()),
         Loss::new(given.drop, given.activation),
     ) else {
         return;

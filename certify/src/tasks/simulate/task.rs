@@ -39,6 +39,7 @@ fn conditions(request: &request::Simulate) -> Conditions {
         activation,
         init: request.init.unwrap_or(Init::Zero),
         redraw: request.redraw,
+        burst: request.burst,
     }
 }
 
@@ -50,12 +51,13 @@ fn options(request: &request::Simulate, seed: u64) -> Result<RunOptions> {
     let mut options = RunOptions::default();
     options.steps = limits::check("steps", request.steps.unwrap_or(500).into(), limits::STEPS)?;
     options.tolerance = request.tolerance.unwrap_or(options.tolerance);
-    options.faults = Faults::new(seed)
+    let faults = Faults::new(seed)
         .with_redraw(given.redraw.unwrap_or(1.0))?
         .with_drop(given.drop)?
         .with_noise(given.noise)?
         .with_gradient_noise(given.gradient_noise)?
         .with_activation(given.activation)?;
+    options.faults = request.faults.in_bursts(faults, request.burst)?;
     options.start = if given.init == Init::Random {
         Start::Random(seed)
     } else {
@@ -206,6 +208,10 @@ fn described(exact: &Setting<Rational>, outcome: Outcome, steps: usize) -> Run {
 
 /// Runs one or more algorithms on one problem.
 pub fn simulate(request: &request::Simulate, session: &mut Session) -> Result<SimulateReport> {
+    let request = &request::Simulate {
+        problem: request.problem.with_its_file(session)?,
+        ..request.clone()
+    };
     check_mpi(request.mpi, session)?;
     let options = options(request, session.seed)?;
     let chosen = session.team.agree(request.setting.several(session))?;

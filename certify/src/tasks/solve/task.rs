@@ -148,6 +148,10 @@ fn in_data_units(solution: &[f64], data: &Data) -> Option<Vec<f64>> {
 /// Runs a method until every node is at the optimum, to within the tolerance. Only then is there a
 /// solution.
 pub fn solve(request: &Solve, session: &mut Session) -> Result<SolveReport> {
+    let request = &Solve {
+        problem: request.problem.with_its_file(session)?,
+        ..request.clone()
+    };
     check_mpi(request.mpi, session)?;
     let tolerance = request.tolerance.unwrap_or(DEFAULT_TOLERANCE);
     let most = rules::count("steps", request.steps, limits::STEPS as u64)?;
@@ -155,6 +159,9 @@ pub fn solve(request: &Solve, session: &mut Session) -> Result<SolveReport> {
         return Err(Failure::input("--tolerance must be positive"));
     }
     let loss = request.faults.loss()?.unwrap_or(Loss::NONE);
+    let faults = request
+        .faults
+        .in_bursts(loss.faults(session.seed)?, request.burst)?;
     let chosen = session.team.agree(request.setting.one(session))?;
     let mut share = Share::read(&request.problem, session, |_| true)?;
     // The whole graph is not kept during the run, since a rank holds only its share.
@@ -171,13 +178,7 @@ pub fn solve(request: &Solve, session: &mut Session) -> Result<SolveReport> {
         diverged,
         stalled,
         error_bound,
-    } = run_to_the_end(
-        &mut run,
-        &loss.faults(session.seed)?,
-        tolerance,
-        most,
-        session,
-    )?;
+    } = run_to_the_end(&mut run, &faults, tolerance, most, session)?;
     let sharing = run.sharing();
     let data = share.data.as_ref();
     let finite = |value: f64| Some(value).filter(|_| look.is_finite() && value.is_finite());

@@ -30,6 +30,10 @@ fn measured_share(sides: &[Interval; 3]) -> f64 {
 
 /// Decides Theorem 2 in its three readings.
 pub fn theorem2(request: &request::Theorem2, session: &mut Session) -> Result<Theorem2Report> {
+    let request = &request::Theorem2 {
+        problem: request.problem.with_its_file(session)?,
+        ..request.clone()
+    };
     let ranges = request.search.ranges(&None, &None)?;
     let sides = ranges.sides(SIDES)?;
     let mut inquiry = request.search.inquiry(&ranges, session)?;

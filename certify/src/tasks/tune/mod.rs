@@ -1,5 +1,6 @@
 //! The stable parameters with the best rate: measured, under faults, or proved.
 
+mod proved;
 mod target;
 mod task;
 mod trials;

@@ -1,12 +1,11 @@
 //! What `tune` can minimise, and one algorithm's search for it.
 
+use super::proved::Provable;
 use crate::defaults::Known;
 use crate::exact::{Exact, Rational};
 use crate::failure::{Failure, Result};
 use crate::input::Loaded;
 use crate::prove::changing::Sequences;
-use crate::prove::class::Class;
-use crate::prove::guarantee;
 use crate::prove::proof::Proof;
 use crate::render::summary;
 use crate::report::ProblemSummary;
@@ -15,8 +14,8 @@ use crate::request::Tune;
 use crate::request::rules::Given;
 use crate::session::Session;
 use crate::tasks::advice::MOST_TUNED_LOSSY_STATES;
-use crate::tasks::guarantee::refuse_unprovable;
-use a2dmm_analysis::internal::{Goal, Loss, Lossy, Proved, tune_for, tune_proved};
+use crate::tasks::guarantee::{refuse_under_faults, refuse_unprovable};
+use a2dmm_analysis::internal::{Goal, Loss, Lossy, tune_for};
 use a2dmm_analysis::tune::{Options, Tuned};
 use a2dmm_analysis::{Analyser, region};
 use a2dmm_solver::algorithms::Algorithm;
@@ -27,7 +26,7 @@ use a2dmm_solver::{Scalar, Setting, limits};
 #[expect(clippy::large_enum_variant, reason = "there is one for a whole search")]
 pub enum Target {
     Problem(Loaded, Option<Loss>),
-    Class(Class),
+    Class(Provable),
     Sequences(Sequences),
 }
 
@@ -66,53 +65,6 @@ fn search_notes(tuned: &Tuned) -> Vec<String> {
     widened.chain(tuned.passed_over.map(passed_over)).collect()
 }
 
-fn with_a_proof(
-    class: &Class,
-    algorithm: &'static Algorithm,
-    options: &Options,
-    session: &Session,
-) -> Result<(Tuned, Option<Proof>)> {
-    let float = class.float()?;
-    let prove = |setting: &Setting| {
-        session
-            .observer
-            .progress(&format!("{}: checking the result", algorithm.title()), 0, 0);
-        let search = guarantee::Search {
-            class,
-            float: &float,
-            setting: &setting.to_exact(),
-            circle_only: false,
-        };
-        search.rate().ok()?.0
-    };
-    let progress = session.progress(algorithm.title()).naming_candidates();
-    let Some(Proved {
-        tuned,
-        proof,
-        retreated,
-    }) = tune_proved(&float, algorithm, options, &progress, prove)?
-    else {
-        let ratio = class.curvature.high.0.float() / class.curvature.low.0.float();
-        let help = if options.fixed.is_empty() {
-            format!(
-                "the largest curvature is {ratio:.1e} times the least, and past about 1e11 \
-                 (less on a large graph) rounding ends the search for a proof: scale the \
-                 variables, or raise --regularization"
-            )
-        } else {
-            "free a parameter".into()
-        };
-        return Err(Failure::no_answer("no rate below 1 could be guaranteed").help(help));
-    };
-    if retreated {
-        session.warn(format!(
-            "the best setting that the search found for {} has no proof, so a slower one is given",
-            algorithm.title()
-        ));
-    }
-    Ok((tuned, Some(proof)))
-}
-
 /// The defaults that depend on the problem, for the parameters that are not held. A cap is for runs
 /// without tuning.
 pub fn starting_values(
@@ -140,7 +92,7 @@ impl Target {
     fn known(&self) -> Known<'_> {
         match self {
             Self::Problem(loaded, _) => Known::of(loaded),
-            Self::Class(class) => Known::of_class(class),
+            Self::Class(provable) => Known::of_class(&provable.class),
             Self::Sequences(class) => Known {
                 sigma: Some(class.sigma.float()),
                 ..Known::of_range(&class.curvature)
@@ -150,22 +102,22 @@ impl Target {
 
     pub fn of(request: &Tune, session: &Session) -> Result<Self> {
         let proved = ["guaranteed", "curvature", "changing"];
-        let given = Given::of(request);
-        (given
-            .excludes(&proved, &["margin", "drop", "activation"])?
-            .needs(&["sigma"], &["changing"])?)
-        .excludes(&["changing"], &["graph", "problem", "costs", "data"])?;
+        Given::of(request)
+            .excludes(&proved, &["margin"])?
+            .excludes(
+                &["changing"],
+                &["drop", "activation", "accuracy", "confidence"],
+            )?
+            .needs(&["accuracy", "confidence"], &["guaranteed", "curvature"])?
+            .needs(&["sigma"], &["changing"])?
+            .excludes(&["changing"], &["graph", "problem", "costs", "data"])?;
         Ok(if request.changing {
             Self::Sequences(Sequences::asked(
                 request.sigma.as_ref(),
                 request.curvature.as_ref(),
             )?)
         } else if request.guaranteed || request.curvature.is_some() {
-            Self::Class(Class::of(
-                &request.problem,
-                request.curvature.as_ref(),
-                session,
-            )?)
+            Self::Class(Provable::of(request, session)?)
         } else {
             let loss = request.faults.loss()?;
             Self::Problem(request.problem.load(session)?, loss)
@@ -175,23 +127,22 @@ impl Target {
     pub fn loaded(&self) -> Option<&Loaded> {
         match self {
             Self::Problem(loaded, _) => Some(loaded),
-            Self::Class(class) => class.loaded.as_ref(),
+            Self::Class(provable) => provable.class.loaded.as_ref(),
             Self::Sequences(_) => None,
         }
     }
 
     pub fn loss(&self) -> Option<Loss> {
-        if let Self::Problem(_, loss) = self {
-            *loss
-        } else {
-            None
+        match self {
+            Self::Problem(_, loss) | Self::Class(Provable { loss, .. }) => *loss,
+            Self::Sequences(_) => None,
         }
     }
 
     pub fn summary(&self) -> ProblemSummary {
         match self {
             Self::Problem(loaded, _) => loaded.summary.clone(),
-            Self::Class(class) => class.summary.clone(),
+            Self::Class(provable) => provable.class.summary.clone(),
             Self::Sequences(class) => {
                 let name = format!(
                     "every sequence of balanced graphs with σ ≤ {}, with all costs of curvature \
@@ -223,8 +174,16 @@ impl Target {
         }
         let (loaded, loss) = match self {
             Self::Problem(loaded, loss) => (loaded, loss),
-            Self::Class(class) => {
-                return refuse_unprovable(&setting, Some(&class.graph), Links::Fixed);
+            Self::Class(Provable {
+                class,
+                faults,
+                loss,
+                ..
+            }) => {
+                return match loss {
+                    Some(loss) => refuse_under_faults(&setting, class, faults, *loss),
+                    None => refuse_unprovable(&setting, Some(&class.graph), Links::Fixed),
+                };
             }
             Self::Sequences(_) => return refuse_unprovable(&setting, None, Links::Changing),
         };
@@ -248,7 +207,7 @@ impl Target {
         );
         checked.map(drop).map_err(|error| {
             Failure::from(error)
-                .help("tune with --safe --margin 5%, and try the result with `rate --drop`")
+                .help("--guaranteed has no limit on the variables; or tune with --safe --margin 5%, and try the result with `rate --drop`")
         })
     }
 
@@ -279,7 +238,10 @@ impl Target {
             Self::Problem(loaded, Some(loss)) => {
                 Ok((search(Goal::MeanSquare(&loaded.problem, *loss))?, None))
             }
-            Self::Class(class) => with_a_proof(class, algorithm, options, session),
+            Self::Class(provable) => {
+                let (tuned, proof) = provable.search(algorithm, options, session)?;
+                Ok((tuned, Some(proof)))
+            }
             Self::Sequences(class) => {
                 let tuned = search(Goal::Changing(&class.float))?;
                 let proof = class.prove(&tuned.setting.to_exact());
@@ -323,7 +285,7 @@ impl Target {
             .transpose()?;
         let lossy = analyser
             .as_ref()
-            .zip(self.loss())
+            .zip(self.loss().filter(|_| proof.is_none()))
             .map(|(analyser, loss)| Lossy::new(analyser, loss, &()));
         let faulty = lossy.map(|lossy| lossy.mean_square(setting)).transpose()?;
         let nearby = match (lossy, &analyser) {

@@ -1,17 +1,22 @@
 //! The stable parameters with the best rate: measured, under faults, or proved.
 
+use super::proved::Provable;
 use super::target::{Found, Target, starting_values};
 use super::trials::Trials;
 use crate::defaults::Known;
+use crate::exact::Exact;
 use crate::failure::{Failure, Result};
 use crate::input::{Loaded, algorithm};
 use crate::prove::class;
+use crate::prove::proof::Proof;
 use crate::render::summary;
+use crate::report::steps::StepsReport;
 use crate::report::tune::{Entry, TuneReport};
 use crate::request::rules::{self, Given};
 use crate::request::{self, Tune};
 use crate::session::Session;
 use crate::tasks::advice::{self, problem_words, words};
+use crate::tasks::steps;
 use a2dmm_analysis::internal::{Abilities, Goal, Loss, tune_for};
 use a2dmm_analysis::tune::Options;
 use a2dmm_analysis::{Analyser, Monitor};
@@ -76,7 +81,8 @@ fn try_out(
 ) -> Result<usize> {
     let mut rate = report.best.merit();
     let progress = session.progress("trying the result");
-    if report.best.rate_bound.is_some() {
+    // Under faults neither rate is at hand for a problem of many variables.
+    if report.best.rate_bound.is_some() && loss == Loss::NONE {
         options.defaults = starting_values(&Known::of(loaded), setting.algorithm(), &options);
         rate = Analyser::new(&loaded.problem)?.rates(setting)?.rate();
         options.budget = options.budget.min(UNPROVED_BUDGET);
@@ -108,13 +114,34 @@ fn try_out(
         .min(limits::STEPS))
 }
 
+/// Adds the steps that a proof gives, and what the faults cost of them.
+fn add_steps(
+    report: &mut TuneReport,
+    provable: &Provable,
+    setting: &Setting,
+    proof: &Proof,
+    options: &Options,
+    session: &Session,
+) -> Result<()> {
+    let loss = provable.loss.unwrap_or(Loss::NONE);
+    report.faults = provable.loss.map(|_| provable.faults.clone());
+    report.steps = steps::report(proof, &provable.class, setting, loss, session)?;
+    report.limit = provable.limit(setting, proof);
+    if let Some(perfect) = provable.without_faults(setting.algorithm(), options, session) {
+        report.steps_bound_without_faults = perfect.steps().map(|steps| steps.steps_bound);
+        report.rate_bound_without_faults = Some(Exact(perfect.rate));
+    }
+    Ok(())
+}
+
 /// The whole command for a failed trial's flags. They take the place of the request's own goal.
 fn remedy_command(request: &Tune, algorithm: &str, remedy: &str, session: &Session) -> String {
     let (flags, algorithm) = remedy
         .split_once(" --algorithm ")
         .unwrap_or((remedy, algorithm));
     let mut flags: Vec<String> = flags.split(' ').map(Into::into).collect();
-    if remedy.starts_with("--margin") && request.faults.loss().is_ok_and(|loss| loss.is_some()) {
+    let keeps_the_faults = remedy.starts_with("--margin") || remedy == "--guaranteed";
+    if keeps_the_faults && request.faults.loss().is_ok_and(|loss| loss.is_some()) {
         flags.extend(Given::of(&request.faults).words());
     }
     if session.seed != Session::default().seed {
@@ -142,6 +169,10 @@ fn standardizing(request: &Tune, target: &Target, session: &Session) -> Option<S
 
 /// Finds the stable parameters with the best rate.
 pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
+    let request = &Tune {
+        problem: request.problem.with_its_file(session)?,
+        ..request.clone()
+    };
     let algorithms = algorithm::list(&request.algorithm, &[], session)?;
     algorithm::check_names(&request.fix, &algorithms)?;
     if request
@@ -195,16 +226,9 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
     for (name, failure) in failed.iter() {
         session.warn(format!("{name} is not ranked: {}", failure.message));
     }
-    let (covers, certificate) = match proof {
-        Some(proof) => (
-            Some(proof.statement),
-            session.add_checked("guarantee", proof.certificate)?,
-        ),
-        None => (None, None),
-    };
     let mut report = TuneReport {
         problem: target.summary(),
-        local: covers.is_none() && !target.summary().quadratic,
+        local: proof.is_none() && !target.summary().quadratic,
         best,
         margin: request.margin.unwrap_or(0.02),
         interrupted: false,
@@ -212,13 +236,35 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
         unranked: failed.into_iter().map(|(name, _)| name).collect(),
         next: String::new(),
         trials: Vec::new(),
-        certificate,
-        covers,
+        certificate: None,
+        covers: None,
         problem_rate: None,
         unproved_rate: None,
+        faults: None,
+        steps: StepsReport::default(),
+        limit: None,
+        rate_bound_without_faults: None,
+        steps_bound_without_faults: None,
     };
     report.best.search_notes.extend(note);
     let algorithm = tuned.setting.algorithm();
+    if let Some(proof) = proof {
+        if let Target::Class(provable) = &target {
+            let mut options = options(request, algorithm, several, seed)?;
+            let known = Known::of_class(&provable.class);
+            options.defaults = starting_values(&known, algorithm, &options);
+            add_steps(
+                &mut report,
+                provable,
+                &tuned.setting,
+                &proof,
+                &options,
+                session,
+            )?;
+        }
+        report.covers = Some(proof.statement);
+        report.certificate = session.add_checked("guarantee", proof.certificate)?;
+    }
     let first = match (&target, target.loaded()) {
         (_, Some(loaded)) => {
             let steps = try_out(
@@ -229,11 +275,7 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
                 options(request, algorithm, several, seed)?,
                 session,
             )?;
-            [
-                words(&["simulate", "--steps", &steps.to_string()]),
-                Given::of(&request.faults).words(),
-            ]
-            .concat()
+            words(&["simulate", "--steps", &steps.to_string()])
         }
         (Target::Sequences(class), _) => words(&[
             "guarantee",
@@ -261,6 +303,7 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
     report.next = summary::command(
         &[
             first,
+            Given::of(&request.faults).words(),
             problem_words(&request.problem, session),
             report.best.flags(&name),
         ]

@@ -8,7 +8,7 @@ use crate::report::tune::{Entry, Trial};
 use crate::tasks::advice::Remedy;
 use a2dmm_analysis::internal::{self as analysis, Loss, Lossy, starts};
 use a2dmm_analysis::{Analyser, Monitor};
-use a2dmm_solver::{Quadratic, Setting};
+use a2dmm_solver::{Faults, Quadratic, Setting, Start};
 use rayon::prelude::*;
 
 /// Runs on quadratic costs only repeat what the rate says, so they are left out past this many
@@ -16,6 +16,10 @@ use rayon::prelude::*;
 const MOST_WORK: f64 = 3e9;
 /// Past this many states a run is quicker than the mean-square rate.
 const MEAN_SQUARE_UP_TO: usize = 300;
+/// At least this share of the messages is lost in one trial.
+const A_TENTH: f64 = 0.1;
+/// In the trial of bursts, runs of losses are this many times as long as independent ones.
+const BURSTINESS: f64 = 4.0;
 
 pub struct Trials<'a> {
     pub loaded: &'a Loaded,
@@ -38,6 +42,12 @@ fn trial(name: &str, passed: bool, outcome: String, remedy: &str) -> Trial {
     }
 }
 
+fn outcome_of_a_run(steps: Option<usize>) -> String {
+    steps.map_or("a run does not converge".into(), |steps| {
+        format!("six digits in {steps} steps")
+    })
+}
+
 impl Trials<'_> {
     fn can_run(&self) -> bool {
         let about = &self.loaded.summary;
@@ -47,10 +57,14 @@ impl Trials<'_> {
                 <= MOST_WORK
     }
 
-    fn run(&self, loss: Loss, rate: f64, start: a2dmm_solver::Start) -> Option<usize> {
+    fn run(&self, loss: Loss, rate: f64, start: Start) -> Option<usize> {
+        self.run_with(loss.faults(self.seed).ok()?, rate, start)
+    }
+
+    fn run_with(&self, faults: Faults, rate: f64, start: Start) -> Option<usize> {
         analysis::Trial {
             problem: &self.loaded.problem,
-            faults: loss.faults(self.seed).ok()?,
+            faults,
             monitor: self.monitor,
         }
         .steps(self.setting, rate, start)
@@ -91,24 +105,64 @@ impl Trials<'_> {
         )
     }
 
-    fn lossy(&self) -> Result<Option<Trial>> {
-        let analyser = Analyser::new(&self.loaded.problem)?;
-        let loss = Loss {
-            drop: self.loss.drop.max(0.1),
+    /// The flags that tune for these faults, as this setting was tuned.
+    fn tuning_for(&self, loss: Loss) -> Remedy {
+        let graph = self.loaded.problem.graph();
+        let setting = self.setting.to_exact();
+        if self.entry.rate_bound.is_some() {
+            Remedy::with_a_proof(&setting, graph, self.loaded.summary.dimension, loss)
+        } else {
+            Remedy::of(&setting, graph, self.loaded.summary.dimension, loss)
+        }
+    }
+
+    /// The shares of lost messages to try. A real one is never known, so half and twice the stated
+    /// one are among them. Twice stops halfway to losing all.
+    fn drops(&self) -> Vec<f64> {
+        let stated = self.loss.drop;
+        let mut drops = vec![stated.max(A_TENTH)];
+        if stated > 0.0 {
+            let twice = (2.0 * stated).min((1.0 + stated) / 2.0);
+            drops.extend([stated / 2.0, twice].map(|drop| (drop * 1e6).round() / 1e6));
+        }
+        drops.sort_by(f64::total_cmp);
+        drops.dedup();
+        drops.retain(|drop| *drop < 1.0);
+        drops
+    }
+
+    /// No analysis covers bursts, so this is a run.
+    fn bursts(&self) -> Result<Option<Trial>> {
+        let drop = self.loss.drop;
+        // The runs of independent losses have the mean length 1/(1 − drop).
+        let length = (BURSTINESS / (1.0 - drop)).round();
+        let faults = self.loss.faults(self.seed)?.with_burst(length).ok();
+        let Some(faults) = faults.filter(|_| drop > 0.0 && self.can_run()) else {
+            return Ok(None);
+        };
+        let steps = self.run_with(faults, self.rate.powf(1.0 / length), Start::Zero);
+        let heavier = Loss {
+            drop: self.drops().last().copied().unwrap_or(drop),
             ..self.loss
         };
+        Ok(Some(trial(
+            &format!("the same loss in bursts of {length}"),
+            steps.is_some(),
+            outcome_of_a_run(steps),
+            &self.tuning_for(heavier).flags.join(" "),
+        )))
+    }
+
+    fn lossy(&self, drop: f64) -> Result<Option<Trial>> {
+        let analyser = Analyser::new(&self.loaded.problem)?;
+        let loss = Loss { drop, ..self.loss };
         let lossy = Lossy::new(&analyser, loss, self.monitor);
-        let name = if loss.drop == 0.1 {
+        let name = if loss.drop == A_TENTH {
             "a tenth of the messages lost".into()
         } else {
             format!("{} of the messages lost", summary::percent(loss.drop))
         };
-        let Remedy { other, flags } = Remedy::of(
-            &self.setting.to_exact(),
-            self.loaded.problem.graph(),
-            self.loaded.summary.dimension,
-            loss,
-        );
+        let Remedy { other, flags } = self.tuning_for(loss);
         if let Some(other) = other {
             let remedy = format!("{} --algorithm {other}", flags.join(" "));
             return Ok(Some(trial(
@@ -135,11 +189,10 @@ impl Trials<'_> {
                     ),
                 ),
                 None if !self.can_run() => return Ok(None),
-                None => self
-                    .run(loss, self.rate.sqrt(), a2dmm_solver::Start::Zero)
-                    .map_or((false, "a run does not converge".into()), |steps| {
-                        (true, format!("six digits in {steps} steps"))
-                    }),
+                None => {
+                    let steps = self.run(loss, self.rate.sqrt(), Start::Zero);
+                    (steps.is_some(), outcome_of_a_run(steps))
+                }
             };
         Ok(Some(trial(&name, passed, outcome, &flags.join(" "))))
     }
@@ -212,7 +265,11 @@ impl Trials<'_> {
                 }),
         );
         if !self.monitor.interrupted() {
-            trials.extend(self.lossy()?.into_iter().chain(self.other_costs()));
+            for drop in self.drops() {
+                trials.extend(self.lossy(drop)?);
+            }
+            trials.extend(self.bursts()?);
+            trials.extend(self.other_costs());
         }
         Ok((trials, steps))
     }

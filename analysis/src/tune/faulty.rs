@@ -1,0 +1,132 @@
+//! A search for the rate that is guaranteed under faults.
+//!
+//! One score costs a few Riccati equations, which is too much for sampling the whole space. So it
+//! starts from the best setting for a perfect network, and only polishes.
+
+use super::options::Options;
+use super::proved::{Proved, with_a_proof};
+use super::run::{Goal, Tuned, tune_for};
+use super::search::{Candidate, Search};
+use crate::faults::lossy_states;
+use crate::lyapunov::faulty::FaultyClass;
+use crate::{Error, Monitor};
+use a2dmm_solver::Setting;
+use a2dmm_solver::algorithms::Algorithm;
+use rayon::prelude::*;
+
+/// The evaluations for each parameter,
+const EVALUATIONS: usize = 150;
+/// unless their number times the cube of the states would pass this, which takes a few minutes.
+const MOST_WORK: f64 = 6e9;
+/// The differences in the score that are noise.
+const RESOLUTION: f64 = 1e-3;
+/// The shares of a start's step that are tried.
+const STEPS: [f64; 4] = [1.0, 0.7, 0.4, 0.15];
+/// The spread of each polish, and its share of the evaluations.
+const POLISHES: [(f64, f64); 2] = [(0.06, 0.7), (0.015, 0.3)];
+
+fn affordable(faulty: &FaultyClass, setting: &Setting) -> usize {
+    let graph = faulty.class.graph;
+    let states = lossy_states(setting, graph, 1) + graph.nodes();
+    (MOST_WORK / (states as f64).powi(3)) as usize
+}
+
+/// Whether the size of the problem, and not the search itself, ends a search for this method.
+pub fn is_cut_short(faulty: &FaultyClass, setting: &Setting) -> bool {
+    affordable(faulty, setting) < EVALUATIONS * setting.iter().count()
+}
+
+/// The best setting found, and the evaluations that it took. The simpler method that this one
+/// contains is searched first, and gives a start.
+fn polished(
+    faulty: &FaultyClass,
+    algorithm: &'static Algorithm,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<(Option<Setting>, usize), Error> {
+    let class = faulty.class;
+    let mut options = options.clone();
+    options
+        .fixed
+        .retain(|(name, _)| algorithm.position(name).is_ok());
+    let mut starts = Vec::new();
+    let mut evaluations = 0;
+    if let Some((simpler, values)) = algorithm.special_case() {
+        let half = Options {
+            budget: options.budget / 2,
+            ..options.clone()
+        };
+        let best;
+        (best, evaluations) = polished(faulty, simpler, &half, monitor)?;
+        if let Some(best) = best {
+            let own = best
+                .iter()
+                .map(|(parameter, value)| (parameter.name, *value));
+            starts.push(Setting::new(algorithm).with_all(own.chain(values.iter().copied()))?);
+        }
+    }
+    match tune_for(&Goal::Guaranteed(class), algorithm, &options, monitor) {
+        Err(Error::NothingStable) => {}
+        perfect => starts.push(perfect?.setting),
+    }
+
+    let mut space = Search::new(&options, class.curvature.1, monitor).space(algorithm)?;
+    for start in &starts {
+        space.include(start);
+    }
+    let mut tried: Vec<Setting> = space.cautious().into_iter().take(2).collect();
+    for start in &starts {
+        let shorter = |share| space.with_step_times(start, share).unwrap_or(start.clone());
+        tried.extend(STEPS.map(shorter));
+    }
+    let score = |setting: &Setting| faulty.score(setting);
+    let budget = (EVALUATIONS * space.dimensions())
+        .min(affordable(faulty, space.base()))
+        .min(options.budget.saturating_sub(evaluations + tried.len()));
+    monitor.plan(tried.len() + budget);
+    let search = Search::new(&options, class.curvature.1, monitor);
+    let candidate = |setting: &Setting| {
+        let point = space.point(setting);
+        let score = search.evaluate(&space, &point, &score);
+        Candidate { score, point }
+    };
+    let found: Vec<Candidate> = tried.par_iter().with_max_len(1).map(candidate).collect();
+    evaluations += found.len();
+    let Some(mut best) = found.into_iter().min_by(|a, b| a.score.total_cmp(&b.score)) else {
+        return Ok((None, evaluations));
+    };
+    for (spread, share) in POLISHES {
+        let options = Options {
+            budget: (share * budget as f64) as usize,
+            ..options.clone()
+        };
+        let search = Search::new(&options, class.curvature.1, monitor).with_resolution(RESOLUTION);
+        best = search.polish(&space, best, spread, options.seed, &score);
+        monitor.improved(best.score);
+        evaluations += search.evaluations();
+    }
+    let setting = space.setting(&best.point).filter(|_| best.score < 1.0);
+    Ok((setting, evaluations))
+}
+
+/// Minimises the rate that is guaranteed under faults, among the settings for which `prove`
+/// succeeds. `None` if it does for none.
+pub fn tune_under_faults<P>(
+    faulty: &FaultyClass,
+    algorithm: &'static Algorithm,
+    options: &Options,
+    monitor: &dyn Monitor,
+    prove: impl Fn(&Setting) -> Option<P>,
+) -> Result<Option<Proved<P>>, Error> {
+    let (setting, evaluations) = polished(faulty, algorithm, options, monitor)?;
+    let best = setting.and_then(|setting| {
+        Some(Tuned {
+            rates: faulty.class.steepest().rates(&setting).ok()?,
+            setting,
+            evaluations,
+            widened: None,
+            passed_over: None,
+        })
+    });
+    with_a_proof(best, faulty.class, algorithm, options, monitor, prove)
+}

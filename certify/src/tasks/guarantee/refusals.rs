@@ -1,0 +1,118 @@
+//! The methods and sizes for which there is no guarantee, each with its way out.
+
+use crate::certificate::Faults;
+use crate::exact::Rational;
+use crate::failure::{Failure, Result};
+use crate::prove::class::Class;
+use crate::prove::faulty::{chances, exact_step};
+use a2dmm_analysis::internal::{Abilities, Loss, Lossy, MATRIX_STATES, misses_optimum};
+use a2dmm_checker::internal::{FaultySize, MOST_FAULTY_STATES};
+use a2dmm_solver::algorithms::ADMM_GT;
+use a2dmm_solver::internal::Links;
+use a2dmm_solver::{Graph, Setting};
+
+const HAS_ONE: &str = "--algorithm admm-gt has a guarantee when messages are lost and nodes sleep";
+
+/// A written method with links, degrees or `argmin` is proved by one matrix, which needs a graph
+/// that is not too large.
+fn refuse_without_a_matrix(abilities: &Abilities, graph: Option<&Graph>) -> Result<()> {
+    let most = MATRIX_STATES / (abilities.blocks + 1);
+    let others = "the built-in admm-gt and a2dmm-gt, and every method with only W and grad, have proofs \
+         for any graph";
+    match graph.map(Graph::nodes) {
+        None => Err(Failure::input("its proof needs one graph")
+            .help(format!("name one with --graph; {others}"))),
+        Some(nodes) if nodes > most => Err(Failure::input(format!(
+            "{nodes} nodes are past the limit of {most} for its proof"
+        ))
+        .help(others)),
+        Some(_) => Ok(()),
+    }
+}
+
+/// Fails if the method has no guarantee on this graph, or without one on graphs in general.
+pub fn refuse_unprovable(
+    setting: &Setting<Rational>,
+    graph: Option<&Graph>,
+    links: Links,
+) -> Result<()> {
+    let abilities = Abilities::of(setting);
+    let because = |cause: &str| {
+        format!(
+            "there is no guarantee for {}: {cause}",
+            setting.algorithm().title()
+        )
+    };
+    if links == Links::Changing && !abilities.is_mixing {
+        let cause = if abilities.is_admm {
+            "the ADMM family keeps state on its links, so the theorem on changing graphs does \
+             not cover it"
+        } else {
+            "the theorem on changing graphs covers only W and grad, and not links, degree or argmin"
+        };
+        return Err(Failure::input(because(cause)).help(
+            "`rate` with --drop gives its rate when links fail at random; or choose a mixing \
+             method, such as --algorithm svl",
+        ));
+    }
+    if !abilities.is_mixing && !abilities.is_admm {
+        refuse_without_a_matrix(&abilities, graph).map_err(|failure| Failure {
+            message: because(&failure.message),
+            ..failure
+        })?;
+    }
+    match misses_optimum(setting, graph, links) {
+        Some(cause) => Err(Failure::no_answer(because(cause))),
+        None if abilities.gradients > 1 => Err(Failure::input(because(
+            "a guarantee needs a method with one new gradient in a step",
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// Why a method is too large for a proof under these faults, if it is.
+fn excess(setting: &Setting<Rational>, graph: &Graph, faults: &Faults) -> Option<String> {
+    let program = setting.structure().seen(Links::Lossy);
+    let size = FaultySize::of(program, graph, 1, &chances(faults));
+    if size.states > MOST_FAULTY_STATES {
+        Some(format!(
+            "{} states are past the limit of {MOST_FAULTY_STATES}",
+            size.states
+        ))
+    } else if size.is_too_dense() || !Lossy::fits_on(&setting.to_f64(), graph, 1) {
+        Some("the graph's degrees are past the limit".into())
+    } else {
+        None
+    }
+}
+
+/// Fails if the method has no guarantee on this class under these faults.
+pub fn refuse_under_faults(
+    setting: &Setting<Rational>,
+    class: &Class,
+    faults: &Faults,
+    loss: Loss,
+) -> Result<()> {
+    let graph = &class.graph;
+    let because = |cause: &str| {
+        let title = setting.algorithm().title();
+        format!("there is no guarantee for {title} under these faults: {cause}")
+    };
+    if let Some(cause) = misses_optimum(setting, Some(graph), loss.links()) {
+        return Err(Failure::no_answer(because(cause)).help(HAS_ONE));
+    }
+    if let Some(cause) = excess(setting, graph, faults) {
+        let smaller = match excess(&Setting::new(&ADMM_GT), graph, faults) {
+            None => "--algorithm admm-gt is within it on this graph. Otherwise, ",
+            Some(_) => "",
+        };
+        return Err(Failure::input(because(&cause)).help(format!(
+            "{smaller}without --drop and --activation there is a proof for a perfect network, and \
+             `rate` with them measures the rate at any size"
+        )));
+    }
+    match exact_step(class, setting, faults) {
+        Ok(_) => Ok(()),
+        Err(error) => Err(Failure::no_answer(because(&error.to_string())).help(HAS_ONE)),
+    }
+}
