@@ -19,6 +19,7 @@ COMMANDS = [
     f"solve {RANDOM} --algorithm admm-gt --drop 0.2 --activation 0.8",
     f"simulate {RANDOM} --algorithm all,aug-dgm --steps 60",
     f"simulate {RANDOM} --algorithm all --steps 60 --drop 0.2 --activation 0.8 --noise 0.01 --init random",
+    f"solve {RANDOM} --algorithm admm-gt --drop 0.2 --burst 5",
     f"simulate {SITES} --steps 60 --gradient-noise 0.01",
     f"solve {SITES} --algorithm relaxed-admm --drop 0.2",
     f"simulate {RANDOM} --algorithm dlm,pdmm,heavy-ball-a2dmm-gt --steps 60 --drop 0.2 --noise 0.01 --init random",

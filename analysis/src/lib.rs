@@ -52,7 +52,7 @@ pub mod internal {
     pub use crate::lyapunov::changing::{Changing, ChangingCandidate};
     pub use crate::lyapunov::class::{MATRIX_STATES, STEERED_NODES};
     pub use crate::lyapunov::faulty::{FaultyClass, Slowest};
-    pub use crate::lyapunov::random_step::tracker_candidate;
+    pub use crate::lyapunov::random_step::{Weighted, tracker_candidate};
     pub use crate::lyapunov::scalar::{Graphs, ScalarClass};
     pub use crate::lyapunov::weight_of_x::weight_of_x;
     pub use crate::rates::is_too_near_one;

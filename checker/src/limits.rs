@@ -9,7 +9,7 @@ use a2dmm_solver::{Graph, Rational, Setting};
 /// The most states for a characteristic polynomial.
 pub const MOST_STATES: usize = 400;
 /// The same for a Lyapunov function.
-const MOST_LYAPUNOV_STATES: usize = 3200;
+const MOST_LYAPUNOV_STATES: usize = 4000;
 /// The most states under faults,
 pub const MOST_FAULTY_STATES: usize = 1200;
 /// and the most products that the covariances of their terms take.

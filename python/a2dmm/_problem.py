@@ -105,6 +105,9 @@ class Problem:
             graph_name = request.hold(_GIVEN_GRAPH, (_graphs.of_networkx if is_networkx else _graphs.of_matrix)(graph))
         request.add(dict(graph=graph_name, data=data, problem=problem, loss=loss, costs=costs, **options))
         request.options = json.loads(_native.expand(json.dumps(request.options)))
+        named_costs = request.options.keys() & {"data", "costs", "problem"}
+        if named_costs and given and given[0] in ("hessians", "gradient"):
+            raise ValueError(f"{given[0]} cannot be used with the file's {named_costs.pop()}")
         if rows is not None and rows.sparse is None and X is not None and not _encode.is_table(X):
             request.options["keep"] = _unnamed_features(rows, request.options)
         read = _native.read(json.dumps(request.options), request.inputs, edges, rows, quadratic)
@@ -117,8 +120,7 @@ class Problem:
             listed = list(graph.nodes)
             self._names = [listed[place] for place in self._parsed.kept() or ()]
         self.nodes, self.edges = read["nodes"], read["edges"]
-        names_costs = given or request.options.keys() & {"data", "costs", "problem"}
-        self.dimension = read["dimension"] if names_costs and gradient is None else dimension
+        self.dimension = read["dimension"] if (given or named_costs) and gradient is None else dimension
         for warning in self._warnings:
             warnings.warn(warning, stacklevel=2)
 

@@ -9,6 +9,7 @@ use a2dmm_certify::internal::{self as library, Frames};
 use a2dmm_certify::request::{Inspect, OwnCosts};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyType};
+use std::path::Path;
 use std::sync::Arc;
 
 /// The class, and the arguments that make it again.
@@ -99,6 +100,6 @@ pub fn read(
 #[pyfunction]
 pub fn expand(options: &str) -> PyResult<String> {
     let given = serde_json::from_str(options).map_err(invalid)?;
-    let all = library::expanded(given, &Session::default()).map_err(raised)?;
+    let all = library::expanded(given, Path::new(""), &Session::default()).map_err(raised)?;
     serde_json::to_string(&all).map_err(invalid)
 }

@@ -146,3 +146,22 @@ def test_a_method_with_link_values_works_in_tasks_and_on_nodes():
         assert np.linalg.norm([node.estimate - 2 for node in pair]) == pytest.approx(error, abs=1e-9)
     with pytest.raises(ValueError, match="default of rho"):
         a2dmm.Node(0, {1: 1}, "relaxed-admm", **costs[0])
+
+
+def test_a_file_of_flags_leads_to_proved_steps_under_loss(tmp_path):
+    (tmp_path / "rows.csv").write_text("a,b,y\n1,20,0\n2,10,1\n3,50,1\n0,30,0\n")
+    flags = tmp_path / "problem.toml"
+    flags.write_text("version = 1\ngraph = 'path:2'\ndata = 'rows.csv'\nloss = 'logistic'\nstandardize = true\n")
+    problem = a2dmm.Problem(problem=flags)
+    raw = a2dmm.Problem("ring:4", problem=flags, standardize=False)
+    flags.unlink()
+    assert (problem.nodes, problem.dimension, raw.nodes) == (2, 3, 4)
+    assert a2dmm.solve(raw, "nids", step=0.001).solution_in_data_units is None
+
+    proof = a2dmm.guarantee(problem, "admm-gt", drop=0.2, accuracy=1e-3, confidence="99/100")
+    a2dmm.verify(proof.certificate, problem, drop=0.2)
+    with pytest.raises(a2dmm.Rejected, match="given faults"):
+        a2dmm.verify(proof.certificate, problem, drop=0.3)
+    errors = a2dmm.simulate(problem, "admm-gt", drop=0.2, steps=2 * proof.steps_bound).runs[0].errors
+    assert errors[proof.steps_bound :].max() <= proof.accuracy < errors[proof.steps_bound // 5]
+    assert a2dmm.solve(problem, "admm-gt", drop=0.2, burst=5).converged

@@ -92,7 +92,7 @@ impl Faults {
     }
 
     /// Loses the share of [`Self::with_drop`] in runs of this mean length, counted in steps. Each
-    /// direction of a link is a Markov chain with two states, as in Gilbert's model (1960).
+    /// direction of a link is a Markov chain with two states, losing and delivering.
     pub fn with_burst(self, length: f64) -> Result<Self, Error> {
         if !(1.0..=LONGEST_BURST).contains(&length) {
             return Err(Error::Parameter(format!(

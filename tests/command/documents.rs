@@ -86,31 +86,68 @@ fn only_parse(desk: &Desk, arguments: &str) {
     );
 }
 
+/// A search ends on another setting where the processor rounds differently, so a figure in the
+/// manual may be off by this share.
+const FIGURES: f64 = 0.08;
+
+/// Whether a printed line is the one that is shown. That may end early, with "…".
+fn is_shown_as(printed: &str, shown: &str) -> bool {
+    let number = |word: &str| word.trim_end_matches([',', ':']).parse::<f64>().ok();
+    let mut printed = printed.split_whitespace();
+    for word in shown.split_whitespace() {
+        let is_same = |other: &str| match (number(word), number(other)) {
+            (Some(a), Some(b)) => (a - b).abs() <= FIGURES * a.abs(),
+            _ => word == other,
+        };
+        if word == "…" {
+            return true;
+        } else if !printed.next().is_some_and(is_same) {
+            return false;
+        }
+    }
+    printed.next().is_none()
+}
+
 /// A line that starts with `certify ` is run. It may end with `# exits 1`, or with `# slow` to be
-/// only parsed.
+/// only parsed. The lines of an `output` block must be among those of the last command, in order.
 #[test]
-fn the_commands_in_the_manual_work() {
-    let mut count = 0;
+fn the_commands_in_the_manual_work_and_print_what_it_shows() {
+    let mut commands = 0;
+    let mut shown_lines = 0;
     for page in files_in(checkout().join("docs"))
         .into_iter()
         .chain([checkout().join("README.md")])
     {
         let desk = desk_with_examples();
-        for line in std::fs::read_to_string(page)
-            .unwrap()
-            .lines()
-            .filter_map(|line| line.strip_prefix("certify "))
-        {
-            let (arguments, note) = line.split_once('#').unwrap_or((line, ""));
-            if note.contains("slow") {
-                only_parse(&desk, arguments);
-            } else {
-                desk.exits(i32::from(note.contains("exits 1")), arguments);
+        let mut output = String::new();
+        let mut lines_passed = 0;
+        let mut is_output = false;
+        for line in std::fs::read_to_string(&page).unwrap().lines() {
+            if line.starts_with("```") {
+                is_output = line == "```output";
+            } else if is_output && !line.is_empty() {
+                let mut later = output.lines().skip(lines_passed);
+                let place = later.position(|printed| is_shown_as(printed, line));
+                assert!(
+                    place.is_some(),
+                    "{} shows\n{line}\nfor\n{output}",
+                    page.display()
+                );
+                lines_passed += 1 + place.unwrap();
+                shown_lines += 1;
+            } else if let Some(line) = line.strip_prefix("certify ") {
+                let (arguments, note) = line.split_once('#').unwrap_or((line, ""));
+                if note.contains("slow") {
+                    only_parse(&desk, arguments);
+                } else {
+                    output = desk.exits(i32::from(note.contains("exits 1")), arguments).0;
+                    lines_passed = 0;
+                }
+                commands += 1;
             }
-            count += 1;
         }
     }
-    assert!(count > 25);
+    assert!(commands > 25 && shown_lines > 20);
 }
 
 #[test]

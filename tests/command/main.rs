@@ -4,6 +4,7 @@ mod advice;
 mod claims;
 mod documents;
 mod faults;
+mod flags_file;
 mod hypotheses;
 mod links;
 mod networks;
@@ -13,6 +14,7 @@ mod scales;
 mod seeds;
 mod signals;
 mod structure;
+mod under_faults;
 mod unseen;
 mod written;
 

@@ -1,7 +1,9 @@
 //! Faults, single nodes, clustered spectra and written methods, each against something independent.
 
+mod bursts;
 mod clusters;
 mod faults;
+mod feedback;
 mod generated;
 mod invalid;
 mod links;

@@ -26,7 +26,7 @@ pub const MOST_NODES: usize = 64;
 /// The most nodes on which a search steers by the graph itself, and not by the ends of its spectrum.
 pub const STEERED_NODES: usize = 256;
 /// The most states for a single Riccati equation. A proof then takes up to ten minutes.
-pub const MATRIX_STATES: usize = 3000;
+pub const MATRIX_STATES: usize = 4000;
 /// The margin by which the inequality is made strict, so that it survives rounding.
 const MARGIN: f64 = 1e-7;
 /// The inequality itself has only about c/L to spare along the slowest state. The margin takes at

@@ -1,8 +1,8 @@
 //! A class of costs on a network with faults, and the lowest rate at which its inequality has a
 //! solution.
 
-use super::class::{Candidate, CostClass};
-use super::random_step::{Solved, Step, USUAL_SHARE, multiplier, tracker_candidate};
+use super::class::CostClass;
+use super::random_step::{Solved, Step, USUAL_SHARE, Weighted, multiplier, tracker_candidate};
 use crate::faults::{Loss, Lossy, MeanSquare};
 use crate::{Analyser, Error, Monitor};
 use a2dmm_solver::internal::{Chances, Faulty, OnMissing, RandomLoop};
@@ -12,6 +12,8 @@ use a2dmm_solver::{Quadratic, Rational, Scalar, Setting};
 const SCORE_PARTS: u32 = 64;
 /// It stops its equations early, by a margin that is this many times wider.
 const SCORE_MARGIN: f64 = 30.0;
+/// It tries these factors on the weights of a gradient's changes.
+const SCORE_EMPHASES: [f64; 3] = [1.0, 0.125, 8.0];
 /// Its trackers must stay this share of the gap below 1.
 const CLEARANCE: f64 = 0.01;
 
@@ -35,11 +37,11 @@ pub struct Slowest {
 impl FaultyClass<'_> {
     /// An exact step in floating point.
     pub fn step(&self, exact: &RandomLoop<Rational>) -> Step {
-        Step::of(exact, self.class.weights())
+        Step::of(exact, &self.class.weights())
     }
 
     /// The solution with the lowest rate found. `floor` is a rate that some problem attains.
-    pub fn lowest(&self, step: &Step, floor: f64, circle_only: bool) -> Option<Candidate> {
+    pub fn lowest(&self, step: &Step, floor: f64, circle_only: bool) -> Option<Weighted> {
         step.lowest(self.class.margin(&step.feedback), floor, circle_only)
     }
 
@@ -90,7 +92,7 @@ impl FaultyClass<'_> {
         let ranges = self.class.ranges.iter();
         let ranges: Vec<_> = ranges.map(|&(low, high)| (end(low), end(high))).collect();
         let step = RandomLoop::new(&faulty, &ranges).ok()?;
-        Some(Step::of(&step, self.class.weights()))
+        Some(Step::of(&step, &self.class.weights()))
     }
 
     /// A coarse guaranteed rate that steers a search: 1 or more if there is none. A setting must
@@ -113,16 +115,20 @@ impl FaultyClass<'_> {
             return without_a_proof;
         };
         let margin = SCORE_MARGIN * self.class.margin(&step.feedback);
-        let inequality = step.inequality(multiplier(USUAL_SHARE, perfect), margin);
-        let mut best = None::<Solved>;
-        let mut low = perfect;
-        for _ in 0..SCORE_PARTS.ilog2() {
-            let rate = (low + best.as_ref().map_or(1.0, |best| best.rate)) / 2.0;
-            match inequality.solve(rate, best.as_ref().map(|best| &best.p)) {
-                Some(p) => best = Some(Solved { rate, p }),
-                None => low = rate,
+        let rate_with = |emphasis: &f64| {
+            let inequality = step.inequality(multiplier(USUAL_SHARE, perfect), *emphasis, margin);
+            let mut best = None::<Solved>;
+            let mut low = perfect;
+            for _ in 0..SCORE_PARTS.ilog2() {
+                let rate = (low + best.as_ref().map_or(1.0, |best| best.rate)) / 2.0;
+                match inequality.solve(rate, best.as_ref().map(|best| &best.p)) {
+                    Some(p) => best = Some(Solved { rate, p }),
+                    None => low = rate,
+                }
             }
-        }
-        best.map_or(without_a_proof, |best| best.rate)
+            best.map(|best| best.rate)
+        };
+        let rates = step.emphases(&SCORE_EMPHASES).iter().filter_map(rate_with);
+        rates.fold(without_a_proof, f64::min)
     }
 }

@@ -13,6 +13,8 @@ pub(crate) struct Feedback {
     c: Mat<f64>,
     d: Mat<f64>,
     weights: Vec<f64>,
+    /// So many of the first w are the nodes' own. Only those have a ζ.
+    nodes: usize,
     multiplier: f64,
 }
 
@@ -50,8 +52,14 @@ impl Feedback {
             c,
             d,
             weights,
+            nodes: step.nodes,
             multiplier: 0.0,
         }
+    }
+
+    /// With other weights.
+    pub(super) fn weighted(self, weights: Vec<f64>) -> Self {
+        Self { weights, ..self }
     }
 
     /// The most that a unit of w moves any state.
@@ -61,10 +69,10 @@ impl Feedback {
 
     /// Appends the states ζ⁺ = y − w, unless the multiplier is zero.
     pub(super) fn with_multiplier(&self, multiplier: f64) -> Self {
-        let (states, nodes) = self.b.shape();
-        let size = states + if multiplier > 0.0 { nodes } else { 0 };
+        let (states, inputs) = self.b.shape();
+        let size = states + if multiplier > 0.0 { self.nodes } else { 0 };
         let c = Mat::from_fn(
-            nodes,
+            inputs,
             size,
             |i, j| if j < states { self.c[(i, j)] } else { 0.0 },
         );
@@ -73,7 +81,7 @@ impl Feedback {
             None if j < states => self.a[(i, j)],
             None => 0.0,
         });
-        let b = Mat::from_fn(size, nodes, |i, j| match i.checked_sub(states) {
+        let b = Mat::from_fn(size, inputs, |i, j| match i.checked_sub(states) {
             Some(node) => self.d[(node, j)] - f64::from(node == j),
             None => self.b[(i, j)],
         });
@@ -83,14 +91,15 @@ impl Feedback {
             c,
             d: self.d.clone(),
             weights: self.weights.clone(),
+            nodes: self.nodes,
             multiplier,
         }
     }
 
     /// The form Σ weight·(y² − w² − β(y + w)ζ) on (ξ, w).
     pub(super) fn supply(&self) -> Mat<f64> {
-        let (states, nodes) = self.b.shape();
-        let mut form = Mat::zeros(states + nodes, states + nodes);
+        let (states, inputs) = self.b.shape();
+        let mut form = Mat::zeros(states + inputs, states + inputs);
         for (node, weight) in self.weights.iter().enumerate() {
             let entries = self
                 .c
@@ -102,7 +111,7 @@ impl Feedback {
                 .enumerate()
                 .filter(|(_, entry)| *entry != 0.0)
                 .collect();
-            let zeta = states - nodes + node;
+            let zeta = states - self.nodes + node;
             let w = states + node;
             for &(i, a) in &y {
                 for &(j, b) in &y {
@@ -112,7 +121,7 @@ impl Feedback {
             for (other, a) in y
                 .into_iter()
                 .chain([(w, 1.0)])
-                .filter(|_| self.multiplier > 0.0)
+                .filter(|_| self.multiplier > 0.0 && node < self.nodes)
             {
                 form[(other, zeta)] -= weight * a * self.multiplier / 2.0;
                 form[(zeta, other)] -= weight * a * self.multiplier / 2.0;

@@ -1,8 +1,8 @@
 //! The Riccati equation of a step with random terms, by Newton's method.
 //!
 //! Each iteration takes the w = Kξ that is worst for the present P, and solves for the P of that
-//! feedback. If the inequality has a solution these rise to the least one (Damm and Hinrichsen,
-//! 2001). The linear equation is X = ĀᵀXĀ + V(X) + R, with Ā the mean step and V the variance.
+//! feedback. If the inequality has a solution these rise to the least one.
+//! The linear equation is X = ĀᵀXĀ + V(X) + R, with Ā the mean step and V the variance.
 //! Smith's doubling inverts its first part, and a Krylov method does the rest in a few products.
 
 use super::feedback::{Feedback, is_definite};

@@ -12,6 +12,8 @@ pub(super) const USUAL_SHARE: f64 = 0.85;
 const OTHER_SHARES: [f64; 4] = [1.0, 0.6, 0.3, 0.0];
 /// The best of those is then moved by each of these in turn.
 const CHANGES_OF_SHARE: [f64; 3] = [0.08, 0.04, 0.02];
+/// The factors on the weights of a gradient's changes, where a step has such inputs.
+const EMPHASES: [f64; 8] = [1.0, 0.25, 4.0, 0.0625, 16.0, 0.015625, 64.0, 256.0];
 /// An answer is bisected to this share of its gap to 1,
 const FINE: f64 = 1.5e-3;
 /// and to this width at most.
@@ -25,6 +27,8 @@ pub struct Step {
     pub(super) feedback: Feedback,
     random: Vec<RandomTerm<f64>>,
     states: usize,
+    /// For each w, the weight of its node.
+    weights: Vec<f64>,
     /// Each node's x, over the states.
     pub estimates: Vec<Row<f64>>,
 }
@@ -34,31 +38,59 @@ fn floats<S: Scalar>(row: &Row<S>) -> Row<f64> {
 }
 
 impl Step {
-    pub(super) fn of<S: Scalar>(step: &RandomLoop<S>, weights: Vec<f64>) -> Self {
+    pub(super) fn of<S: Scalar>(step: &RandomLoop<S>, weights: &[f64]) -> Self {
         let mean = OpenLoop {
             next: step.mean.next.iter().map(floats).collect(),
             points: step.mean.points.iter().map(floats).collect(),
+            nodes: step.mean.nodes,
         };
+        let weights: Vec<f64> = step
+            .owners()
+            .into_iter()
+            .map(|node| weights[node])
+            .collect();
         let term = |term: &RandomTerm<S>| RandomTerm {
             direction: floats(&term.direction),
             form: floats(&term.form),
             covariances: floats(&term.covariances),
         };
         Self {
-            feedback: Feedback::new(&mean, weights),
+            feedback: Feedback::new(&mean, weights.clone()),
+            weights,
             random: step.terms.iter().map(term).collect(),
             states: mean.next.len(),
             estimates: step.estimates.iter().map(floats).collect(),
         }
     }
 
-    pub(super) fn inequality(&self, multiplier: f64, margin: f64) -> Inequality {
-        let feedback = self.feedback.with_multiplier(multiplier);
+    /// The weights, with those of the changes of a gradient times `emphasis`.
+    fn weights(&self, emphasis: f64) -> Vec<f64> {
+        let mut weights = self.weights.clone();
+        for weight in &mut weights[self.estimates.len()..] {
+            *weight *= emphasis;
+        }
+        weights
+    }
+
+    /// Those of these that make a difference.
+    pub(super) fn emphases<'a>(&self, all: &'a [f64]) -> &'a [f64] {
+        if self.weights.len() > self.estimates.len() {
+            all
+        } else {
+            &all[..1]
+        }
+    }
+
+    pub(super) fn inequality(&self, multiplier: f64, emphasis: f64, margin: f64) -> Inequality {
+        let feedback = self
+            .feedback
+            .with_multiplier(multiplier)
+            .weighted(self.weights(emphasis));
         Inequality::new(&feedback, &self.random, self.states, margin)
     }
 
     /// The solution with the lowest rate found. `floor` is a rate that some problem attains.
-    pub(super) fn lowest(&self, margin: f64, floor: f64, circle_only: bool) -> Option<Candidate> {
+    pub(super) fn lowest(&self, margin: f64, floor: f64, circle_only: bool) -> Option<Weighted> {
         let is_fine = self.states <= FINE_UP_TO;
         let gap = 1.0 - floor;
         let mut search = Lowest {
@@ -72,11 +104,13 @@ impl Step {
             },
             best: None,
         };
+        for &emphasis in self.emphases(&EMPHASES) {
+            search.attempt(if circle_only { 0.0 } else { USUAL_SHARE }, emphasis);
+        }
         if circle_only {
-            search.try_share(0.0);
             return search.candidate();
         }
-        for share in std::iter::once(USUAL_SHARE).chain(OTHER_SHARES) {
+        for share in OTHER_SHARES {
             search.try_share(share);
         }
         for change in CHANGES_OF_SHARE.into_iter().filter(|_| is_fine) {
@@ -91,7 +125,7 @@ impl Step {
 /// A matrix that shows a tracker's mean-square rate to be below `rate`.
 pub fn tracker_candidate<S: Scalar>(tracker: &RandomLoop<S>, rate: f64) -> Option<Candidate> {
     let margin = 1.0;
-    let inequality = Step::of(tracker, Vec::new()).inequality(0.0, margin);
+    let inequality = Step::of(tracker, &[]).inequality(0.0, 1.0, margin);
     Some(Candidate {
         rate,
         multiplier: 0.0,
@@ -126,9 +160,18 @@ fn descend(inequality: &Inequality, mut best: Solved, floor: f64, width: f64) ->
     best
 }
 
+/// A solution of the inequality, with the weight of each w.
+pub struct Weighted {
+    /// The solution.
+    pub candidate: Candidate,
+    /// The weights.
+    pub weights: Vec<f64>,
+}
+
 /// The best solution so far, with its multiplier.
 struct Best {
     share: f64,
+    emphasis: f64,
     multiplier: f64,
     solved: Solved,
 }
@@ -145,35 +188,53 @@ struct Lowest<'a> {
 
 impl Lowest<'_> {
     /// A multiplier costs one equation, unless it is better.
-    fn try_share(&mut self, share: f64) {
+    fn attempt(&mut self, share: f64, emphasis: f64) {
         let Self { floor, width, .. } = *self;
         let gap = 1.0 - floor;
         let first_rates = match &self.best {
-            Some(best) if best.share == share || best.solved.rate - floor < 2.0 * width => return,
+            Some(best)
+                if (best.share, best.emphasis) == (share, emphasis)
+                    || best.solved.rate - floor < 2.0 * width =>
+            {
+                return;
+            }
             Some(best) => vec![best.solved.rate - width],
             None => vec![floor + gap / 4.0, 1.0 - COARSE * gap],
         };
         // It must not be above the square of any rate that is tried.
         let multiplier = multiplier(share, floor);
-        let inequality = self.step.inequality(multiplier, self.margin);
+        let inequality = self.step.inequality(multiplier, emphasis, self.margin);
         let solve = |rate: f64| inequality.solve(rate, None).map(|p| Solved { rate, p });
         if let Some(first) = first_rates.into_iter().find_map(solve) {
             let solved = descend(&inequality, first, floor, width);
             self.best = Some(Best {
                 share,
+                emphasis,
                 multiplier,
                 solved,
             });
         }
     }
 
-    fn candidate(self) -> Option<Candidate> {
+    /// With the best emphasis so far.
+    fn try_share(&mut self, share: f64) {
+        self.attempt(
+            share,
+            self.best.as_ref().map_or(EMPHASES[0], |best| best.emphasis),
+        );
+    }
+
+    fn candidate(self) -> Option<Weighted> {
         let best = self.best?;
-        Some(Candidate {
+        let candidate = Candidate {
             rate: best.solved.rate,
             multiplier: best.multiplier,
             matrix: lower_triangle(&best.solved.p),
             margin: self.margin,
+        };
+        Some(Weighted {
+            candidate,
+            weights: self.step.weights(best.emphasis),
         })
     }
 }

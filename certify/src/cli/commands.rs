@@ -23,6 +23,7 @@ surface --algorithm admm-gt --sweep gamma=0.05:1:20 --sweep rho=0.5:10:20
 simulate --algorithm all --steps 1000 --out results
 simulate --algorithm admm-gt,diging --drop 0.2
 solve --graph ring:6 --data examples/readings.csv --loss logistic --standardize
+solve --problem examples/robots.toml --algorithm admm-gt --drop 0.2 --burst 5
 rate --graph ring:9 --costs equal:2 --drop 0.2 --activation 0.8
 surface --sweep drop=0:0.9:10 --out results
 tune --graph examples/robots.csv --costs paper-quadratic --guaranteed --out results
@@ -32,6 +33,7 @@ algorithms svl
 tune --graph ring:9 --costs random:1:2:10 --algorithm all
 tune --algorithm admm-gt --fix delta=1 --margin 0.02
 guarantee --graph ring:6 --curvature 2:10 --algorithm admm-gt --out results
+guarantee --problem examples/robots.toml --algorithm admm-gt --drop 0.2 --accuracy 1e-4
 guarantee --graph ring:6 --curvature 1:5 --max-gamma
 guarantee --any-graph --degrees 1:8 --curvature 2:10 --algorithm admm-gt
 regress

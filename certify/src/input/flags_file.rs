@@ -62,7 +62,7 @@ fn as_option(value: Value, schema: &Value) -> Value {
     }
 }
 
-/// One key's value, checked by itself, and with its path made relative to the working folder.
+/// One key's value, checked by itself, and with its path made relative to what that of the file is.
 fn option(key: &str, value: Value, known: &Options, folder: &Path) -> Result<Value> {
     let schema = known.get(key).ok_or_else(|| unknown(key, known))?;
     if value.is_null() {
@@ -118,14 +118,14 @@ fn parse(text: &str, folder: &Path) -> Result<Options> {
 }
 
 /// The options of a problem, with those of its file of flags in the place of `problem`. Those that
-/// are given override the file's.
-pub fn expanded(mut given: Options, session: &Session) -> Result<Options> {
+/// are given override the file's. All paths, before and after, are relative to `base`.
+pub fn expanded(mut given: Options, base: &Path, session: &Session) -> Result<Options> {
     let path = given.get("problem").and_then(Value::as_str).map(Path::new);
     let Some(path) = path.filter(|path| is_flags_file(path)) else {
         return Ok(given);
     };
     let folder = path.parent().unwrap_or(Path::new(""));
-    let mut options = text::read(path, session, |text, _| parse(text, folder))?;
+    let mut options = text::read(&base.join(path), session, |text, _| parse(text, folder))?;
     let names_a_graph = |options: &Options| options.contains_key("graph");
     if !names_a_graph(&options) && !names_a_graph(&given) && !options.contains_key("problem") {
         return Err(Failure::input("it names no graph")
@@ -140,11 +140,16 @@ pub fn expanded(mut given: Options, session: &Session) -> Result<Options> {
 impl Problem {
     /// With the flags of its file, if it names one.
     pub(crate) fn with_its_file(&self, session: &Session) -> Result<Self> {
+        self.with_its_file_in(Path::new(""), session)
+    }
+
+    /// The same, where its paths are relative to `base`.
+    pub(crate) fn with_its_file_in(&self, base: &Path, session: &Session) -> Result<Self> {
         if !self.problem.as_deref().is_some_and(is_flags_file) {
             return Ok(self.clone());
         }
         let given = serde_json::to_value(self).and_then(serde_json::from_value);
-        let options = expanded(given.map_err(Failure::input)?, session);
+        let options = expanded(given.map_err(Failure::input)?, base, session);
         let options = Value::Object(session.team.agree(options)?);
         Ok(Self {
             own_costs: self.own_costs.clone(),

@@ -10,7 +10,7 @@ use crate::certificate::{Certificate, Faults, Part};
 use crate::exact::{Exact, Rational};
 use crate::failure::{Failure, Result};
 use a2dmm_analysis::Monitor;
-use a2dmm_analysis::internal::{FaultyClass, Slowest, tracker_candidate};
+use a2dmm_analysis::internal::{FaultyClass, Slowest, Weighted, tracker_candidate};
 use a2dmm_solver::Setting;
 use a2dmm_solver::internal::{Chances, Faulty, OnMissing, RandomLoop};
 
@@ -91,12 +91,12 @@ impl Search<'_> {
                     .map(|tracker| tracker_candidate(tracker, 1.0))
             },
         );
-        let Some(candidate) = candidate else {
+        let Some(Weighted { candidate, weights }) = candidate else {
             return Ok(None);
         };
         // A matrix that serves at one rate serves at every higher one.
         let rate = round_up(candidate.rate, parts(candidate.rate));
-        let mut lyapunov = rounded(&candidate, &self.float.class.weights());
+        let mut lyapunov = rounded(&candidate, &weights);
         let counting = Counting {
             class: self.class,
             candidate: &candidate,

@@ -89,7 +89,11 @@ fn measure(case: &Case, folder: &Path, session: &Session) -> Result<Measured> {
         ..Session::default()
     };
     session.begin(&case.name)?;
-    let loaded = case.problem.read(&seeded, folder)?.solved()?;
+    let loaded = case
+        .problem
+        .with_its_file_in(folder, &seeded)?
+        .read(&seeded, folder)?
+        .solved()?;
     let setting = Known::of(&loaded).setting(&chosen)?.to_f64();
     let analyser = Analyser::new(&loaded.problem)?;
     let loss = request::Faults {

@@ -6,7 +6,7 @@ use super::steps::Decay;
 use crate::certificate::{Faults, Lyapunov};
 use crate::class::Class;
 use crate::exact::Rational;
-use crate::limits::{FaultySize, Limits};
+use crate::limits::{FaultySize, Limits, MOST_FAULTY_STATES};
 use crate::sections::sections;
 use crate::verdict::{Checked, Rejection, reject, require};
 use crate::{given, wording};
@@ -90,6 +90,7 @@ impl Guarantee<'_> {
         limits.allow_faulty(&FaultySize::of(program, &class.graph, 1, &faulty.chances))?;
 
         let step = RandomLoop::new(&faulty, &class.ends()).map_err(reject)?;
+        limits.allow(step.mean.next.len(), "states", MOST_FAULTY_STATES)?;
         // This also shows that there is a state of rest from which to measure the error.
         let first = step.first_error(&faulty).map_err(reject)?;
         let p = matrix(lyapunov, 0, &Rational::ONE)?;

@@ -25,14 +25,14 @@ type Form = Row<Rational>;
 /// The variables: the method's own states, then ζ if there is a multiplier, then w.
 struct Variables {
     own: usize,
-    nodes: usize,
-    has_zeta: bool,
+    /// One for each node, or none.
+    zetas: usize,
 }
 
 impl Variables {
     /// The length of ξ.
     fn states(&self) -> usize {
-        self.own + if self.has_zeta { self.nodes } else { 0 }
+        self.own + self.zetas
     }
 
     fn zeta(&self, node: usize) -> Form {
@@ -60,7 +60,7 @@ impl Variables {
     /// ξ⁺, with ζ⁺ = y − w.
     fn next_states(&self, step: &OpenLoop<Rational>) -> Vec<Form> {
         let mut next: Vec<Form> = step.next.iter().map(|row| self.form(row)).collect();
-        for (node, y) in step.points.iter().enumerate().filter(|_| self.has_zeta) {
+        for (node, y) in step.points.iter().enumerate().take(self.zetas) {
             let mut zeta = self.form(y);
             zeta.add(&Rational::NEG_ONE, &self.w(node));
             next.push(zeta);
@@ -109,12 +109,10 @@ pub fn slack(
 ) -> Result<Matrix, Rejection> {
     let beta = &lyapunov.multiplier.0;
     given::multiplier(beta, rate)?;
-    let nodes = step.points.len();
-    let weights = given::weights(lyapunov, nodes)?;
+    let weights = given::weights(lyapunov, step.points.len())?;
     let variables = Variables {
         own: step.next.len(),
-        nodes,
-        has_zeta: !beta.is_zero(),
+        zetas: if beta.is_zero() { 0 } else { step.nodes },
     };
     require(
         p.len() == variables.states(),
@@ -125,7 +123,7 @@ pub fn slack(
         p,
         rate,
         variables.next_states(step),
-        variables.states() + nodes,
+        variables.states() + weights.len(),
     );
     let in_variables = |term: &RandomTerm<Rational>| RandomTerm {
         direction: term.direction.clone(),
@@ -139,7 +137,7 @@ pub fn slack(
         let w = variables.w(node);
         add_product(&mut slack, &-weight, &y, &y);
         add_product(&mut slack, weight, &w, &w);
-        if variables.has_zeta {
+        if node < variables.zetas {
             add_product(&mut slack, &(weight * beta), &y, &variables.zeta(node));
             add_product(&mut slack, &(weight * beta), &w, &variables.zeta(node));
         }

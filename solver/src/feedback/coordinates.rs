@@ -4,7 +4,7 @@ use super::open_step::OpenStep;
 use crate::Scalar;
 use crate::faulty::equations_of_rest;
 use crate::program::row::unit;
-use crate::program::{Linear, Row};
+use crate::program::{Linear, Row, transposed};
 use crate::sparse_system::{Solution, sparse_null_space};
 use std::collections::BTreeMap;
 
@@ -52,7 +52,8 @@ fn substituted<S: Scalar>(rows: &[Row<S>], values: &[Row<S>]) -> Vec<Row<S>> {
 fn unseen_fixed_states<S: Scalar>(open: &OpenStep<S>) -> Vec<Solution<S>> {
     let states = open.step.states;
     let mut equations = equations_of_rest(&open.step.terms, states);
-    equations.extend(open.estimates.iter().chain(&open.arguments).cloned());
+    equations.extend(open.estimates.iter().cloned());
+    equations.extend(open.inputs.iter().map(|input| input.argument.clone()));
     for equation in &mut equations {
         equation.retain(|(column, _)| *column < states);
     }
@@ -87,7 +88,7 @@ impl<S: Scalar> Coordinates<S> {
         let left = open.step.states - fixed.len();
         let sums = conserved_sums(open, &quotient, left);
         let subspace = Cleared::by(&sums, left);
-        let over_the_quotient = crate::program::transposed(&quotient.replaced, left);
+        let over_the_quotient = transposed(&quotient.replaced, left);
         Self {
             count: left - sums.len(),
             images: substituted(&quotient.replaced, &subspace.kept),

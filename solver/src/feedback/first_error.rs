@@ -90,8 +90,10 @@ impl Start {
 
 /// A step with open gradients, and its start.
 struct Run<'a> {
-    /// Over the states, and then the gradients.
+    /// Over the states, and then the inputs.
     terms: &'a [Term<Rational>],
+    /// Those after the nodes' gradients are changes of one, which are zero at rest.
+    inputs: usize,
     /// Each node's x, and then the points of the gradients, over the same.
     at_the_optimum: Vec<Form>,
     conserved: &'a [Form],
@@ -114,6 +116,7 @@ impl Run<'_> {
                 .map(|node| (states + node, Rational::NEG_ONE))
                 .collect(),
         );
+        columns.resize(states + self.inputs, Row::new());
         let sources: Vec<Form> = (0..self.sources).map(given).collect();
 
         let mut equations = Vec::new();
@@ -177,6 +180,7 @@ impl FirstError {
                 .map(certain)
                 .collect::<Vec<_>>(),
             at_the_optimum: (0..nodes).map(unit).chain(step.points).collect(),
+            inputs: nodes,
             conserved: &[],
             start: without_determined(program, graph, 1, values)?,
             nodes,
@@ -219,7 +223,8 @@ impl FirstError {
         // The stored arguments start at zero, and η = ξ − Bu has the gradients there.
         if let Some(coupling) = &open.held_gradients {
             let first = nodes + 2 + arguments.len();
-            let gradients: Vec<Form> = (first..first + nodes).map(unit).collect();
+            let mut gradients: Vec<Form> = (first..first + nodes).map(unit).collect();
+            gradients.resize(open.inputs.len(), Row::new());
             for (state, row) in start.iter_mut().zip(coupling) {
                 state.add(&Rational::NEG_ONE, &Row::combination(row, &gradients));
             }
@@ -228,12 +233,13 @@ impl FirstError {
         }
 
         let mut at_the_optimum = open.estimates.clone();
-        for (node, v) in open.arguments.iter().enumerate() {
-            let shift = scaled(&unit(states + node), &open.implicit_steps[node]);
-            at_the_optimum.push(difference(v, &shift));
+        for input in &open.inputs[..nodes] {
+            let shift = scaled(&unit(states + input.node), &input.t);
+            at_the_optimum.push(difference(&input.argument, &shift));
         }
         let run = Run {
             terms: &open.step.terms,
+            inputs: open.inputs.len(),
             at_the_optimum,
             conserved: &coordinates.conserved,
             start,

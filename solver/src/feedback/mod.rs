@@ -5,6 +5,7 @@
 //! arguments.
 
 mod coordinates;
+mod delay;
 mod first_error;
 mod open_step;
 mod random_loop;

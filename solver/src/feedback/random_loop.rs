@@ -2,7 +2,7 @@
 
 use super::coordinates::Coordinates;
 use super::first_error::FirstError;
-use super::open_step::OpenStep;
+use super::open_step::{Input, OpenStep};
 use crate::faulty::{Faulty, RandomTerm};
 use crate::program::{Linear, OpenLoop, Row, gradient_in_range};
 use crate::structure::Links;
@@ -43,10 +43,9 @@ impl<S: Scalar> RandomLoop<S> {
         // The states and then the gradients, over the coordinates and w.
         let mut columns = coordinates.lifts.clone();
         let mut points = Vec::new();
-        for (node, argument) in open.arguments.iter().enumerate() {
-            let t = &open.implicit_steps[node];
+        for (w, Input { node, argument, t }) in (coordinates.count..).zip(&open.inputs) {
             let mut y = Row::combination(argument, &coordinates.lifts);
-            let u = gradient_in_range(&y, t, &ranges[node], coordinates.count + node);
+            let u = gradient_in_range(&y, t, &ranges[*node], w);
             y.add(&-t.clone(), &u);
             points.push(y);
             columns.push(u);
@@ -57,12 +56,21 @@ impl<S: Scalar> RandomLoop<S> {
             .moments(coordinates.count, &coordinates.images, &columns);
         let in_coordinates = |x: &Row<S>| Row::combination(x, &coordinates.lifts);
         Self {
-            mean: OpenLoop { next, points },
+            mean: OpenLoop {
+                next,
+                points,
+                nodes: open.estimates.len(),
+            },
             terms,
             estimates: open.estimates.iter().map(in_coordinates).collect(),
             open,
             coordinates,
         }
+    }
+
+    /// The node whose cost gives each w.
+    pub fn owners(&self) -> Vec<usize> {
+        self.open.inputs.iter().map(|input| input.node).collect()
     }
 
     /// Whether some sum must keep the value that the method's own start gives it.

@@ -125,6 +125,9 @@ pub struct OpenLoop<S> {
     pub next: Vec<Row<S>>,
     /// y. It depends on w only if the gradient is implicit.
     pub points: Vec<Row<S>>,
+    /// So many of the first points are the nodes' own. Any others are differences of two points,
+    /// whose w is that of a difference of gradients.
+    pub nodes: usize,
 }
 
 /// The t of each node's gradient u = ∇f(v − t·u), which is 0 unless that is implicit. There must be
@@ -183,5 +186,9 @@ pub fn open_loop<S: Scalar>(
         }
         Ok(Field(gradients))
     })?;
-    Ok(OpenLoop { next, points })
+    Ok(OpenLoop {
+        next,
+        points,
+        nodes: graph.nodes(),
+    })
 }

@@ -74,16 +74,15 @@ pub fn refuse_unprovable(
 fn excess(setting: &Setting<Rational>, graph: &Graph, faults: &Faults) -> Option<String> {
     let program = setting.structure().seen(Links::Lossy);
     let size = FaultySize::of(program, graph, 1, &chances(faults));
-    if size.states > MOST_FAULTY_STATES {
-        Some(format!(
-            "{} states are past the limit of {MOST_FAULTY_STATES}",
-            size.states
-        ))
-    } else if size.is_too_dense() || !Lossy::fits_on(&setting.to_f64(), graph, 1) {
-        Some("the graph's degrees are past the limit".into())
-    } else {
-        None
-    }
+    too_many_states(size.states).or_else(|| {
+        (size.is_too_dense() || !Lossy::fits_on(&setting.to_f64(), graph, 1))
+            .then(|| "the graph's degrees are past the limit".into())
+    })
+}
+
+fn too_many_states(states: usize) -> Option<String> {
+    (states > MOST_FAULTY_STATES)
+        .then(|| format!("{states} states are past the limit of {MOST_FAULTY_STATES}"))
 }
 
 /// Fails if the method has no guarantee on this class under these faults.
@@ -101,18 +100,24 @@ pub fn refuse_under_faults(
     if let Some(cause) = misses_optimum(setting, Some(graph), loss.links()) {
         return Err(Failure::no_answer(because(cause)).help(HAS_ONE));
     }
-    if let Some(cause) = excess(setting, graph, faults) {
+    let too_large = |cause: &str| {
         let smaller = match excess(&Setting::new(&ADMM_GT), graph, faults) {
             None => "--algorithm admm-gt is within it on this graph. Otherwise, ",
             Some(_) => "",
         };
-        return Err(Failure::input(because(&cause)).help(format!(
+        Failure::input(because(cause)).help(format!(
             "{smaller}without --drop and --activation there is a proof for a perfect network, and \
              `rate` with them measures the rate at any size"
-        )));
+        ))
+    };
+    if let Some(cause) = excess(setting, graph, faults) {
+        return Err(too_large(&cause));
     }
-    match exact_step(class, setting, faults) {
-        Ok(_) => Ok(()),
-        Err(error) => Err(Failure::no_answer(because(&error.to_string())).help(HAS_ONE)),
+    let step = exact_step(class, setting, faults)
+        .map_err(|error| Failure::no_answer(because(&error.to_string())).help(HAS_ONE))?;
+    // A gradient that waits for a message adds states.
+    match too_many_states(step.mean.next.len()) {
+        Some(cause) => Err(too_large(&cause)),
+        None => Ok(()),
     }
 }
