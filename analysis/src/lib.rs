@@ -50,7 +50,7 @@ pub mod internal {
     pub use crate::growth::hidden_growth;
     pub use crate::local_model::LocalModel;
     pub use crate::lyapunov::changing::{Changing, ChangingCandidate};
-    pub use crate::lyapunov::class::{MATRIX_STATES, STEERED_NODES};
+    pub use crate::lyapunov::class::{BISECTED_STATES, MATRIX_STATES, STEERED_NODES};
     pub use crate::lyapunov::faulty::{FaultyClass, Slowest};
     pub use crate::lyapunov::random_step::{Weighted, tracker_candidate};
     pub use crate::lyapunov::scalar::{Graphs, ScalarClass};

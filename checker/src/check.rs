@@ -44,9 +44,11 @@ pub fn check_within(certificate: &C, limits: Limits) -> Result<Checked, Rejectio
         // on the unit circle itself.
         let is_harmless =
             matches!(certificate, C::Instability { radius, .. } if radius.0 <= Rational::ONE);
+        // No release that read a method in that way had a guarantee under faults.
+        let is_newer = matches!(certificate, C::FaultyGuarantee { .. });
         let first_read = setting
             .as_first_read()
-            .filter(|_| !is_harmless)
+            .filter(|_| !is_harmless && !is_newer)
             .ok_or(&cause)?;
         let checked = about_a_setting(certificate, &first_read, limits).map_err(|_| cause)?;
         Ok(Checked {

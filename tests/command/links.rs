@@ -252,7 +252,7 @@ fn what_a_method_cannot_do_is_refused() {
             "--graph",
         ),
         (
-            "guarantee --graph ring:400 --curvature 1:5",
+            "guarantee --graph ring:600 --curvature 1:5",
             "past the limit",
         ),
         (

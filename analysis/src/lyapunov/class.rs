@@ -27,6 +27,8 @@ pub const MOST_NODES: usize = 64;
 pub const STEERED_NODES: usize = 256;
 /// The most states for a single Riccati equation. A proof then takes up to ten minutes.
 pub const MATRIX_STATES: usize = 4000;
+/// The same for a method without a form in frequencies, which needs up to ten equations.
+pub const BISECTED_STATES: usize = 2000;
 /// The margin by which the inequality is made strict, so that it survives rounding.
 const MARGIN: f64 = 1e-7;
 /// The inequality itself has only about c/L to spare along the slowest state. The margin takes at
@@ -150,7 +152,12 @@ impl<'a> CostClass<'a> {
     /// Whether a matrix for this setting is within reach.
     #[doc(hidden)]
     pub fn fits_a_matrix(&self, setting: &Setting) -> bool {
-        self.matrix_states(setting) <= MATRIX_STATES
+        let most = if scalar::covers(setting) {
+            MATRIX_STATES
+        } else {
+            BISECTED_STATES
+        };
+        self.matrix_states(setting) <= most
     }
 
     /// The size of this setting's matrix, but for the few states that zero sums determine.

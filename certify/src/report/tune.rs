@@ -87,7 +87,8 @@ pub struct Entry {
     pub in_claimed_box: Option<bool>,
     pub in_safe_region: Option<bool>,
     pub evaluations: usize,
-    /// Under faults it is what was tuned, and `rate` is that of a perfect network.
+    /// Under faults it is what was tuned, and `rate` is that of a perfect network. With a guarantee
+    /// it is the problem's own, near the optimum, and is left out on a large problem.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mean_square_rate: Option<f64>,
     /// Ranges that were widened, settings that were passed over, and what standardizing would gain.
@@ -112,6 +113,8 @@ pub struct Trial {
 impl Entry {
     /// The rate that was tuned.
     pub(crate) fn merit(&self) -> f64 {
-        self.mean_square_rate.unwrap_or(self.rate)
+        self.mean_square_rate
+            .filter(|_| self.rate_bound.is_none())
+            .unwrap_or(self.rate)
     }
 }

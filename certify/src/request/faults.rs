@@ -1,6 +1,8 @@
 //! The disturbances of a request, validated.
 
+use super::rules::Given;
 use super::tasks::{Faults, Noise};
+use super::values::Number;
 use crate::certificate;
 use crate::exact::{Exact, Rational};
 use crate::failure::{Failure, Result};
@@ -44,6 +46,16 @@ impl Faults {
         let exact = self.exact();
         let is_perfect = exact.drop.0.is_zero() && exact.activation.0.is_one();
         Ok(self.loss()?.filter(|_| !is_perfect))
+    }
+
+    /// The flags that give them, with decimals where those are exact.
+    pub(crate) fn words(&self) -> Vec<String> {
+        let short = |given: &Option<Number>| Some(Number::new(&given.as_ref()?.exact()));
+        let faults = Self {
+            drop: short(&self.drop),
+            activation: short(&self.activation),
+        };
+        Given::of(&faults).words()
     }
 
     /// Makes the losses of a run come in bursts, if that is asked for.

@@ -1,7 +1,6 @@
 //! A faulty step whose gradients are inputs, taken at points that do not depend on its faults.
 
-use super::delay::delayed;
-use crate::faulty::{Faulty, FaultyStep};
+use crate::faulty::{Faulty, FaultyStep, Term};
 use crate::program::row::unit;
 use crate::program::{Program, Row, implicit_steps};
 use crate::{Error, Scalar};
@@ -55,8 +54,9 @@ impl<S: Scalar> OpenStep<S> {
         })
     }
 
-    /// Of the part that x sees.
-    pub fn of(faulty: &Faulty<S>, program: &Program<S>) -> Result<Self, Error> {
+    /// Of the part that x sees. If the gradients' arguments depend on the step's faults they are not
+    /// set, and their terms are returned beside it.
+    pub fn of(faulty: &Faulty<S>, program: &Program<S>) -> Result<(Self, Vec<Term<S>>), Error> {
         let nodes = faulty.graph.nodes();
         let steps = implicit_steps(program, faulty.graph)?;
         let input = |(node, t)| Input {
@@ -74,11 +74,11 @@ impl<S: Scalar> OpenStep<S> {
             held_gradients: None,
         };
         if argument_terms.iter().any(|term| !term.events.is_empty()) {
-            return delayed(open, &argument_terms);
+            return Ok((open, argument_terms));
         }
         for term in argument_terms {
             open.inputs[term.row - open.step.states].argument = term.entries;
         }
-        Ok(open)
+        Ok((open, Vec::new()))
     }
 }

@@ -1,6 +1,7 @@
 //! The step of the error under faults, as its mean and what varies about that.
 
 use super::coordinates::Coordinates;
+use super::delay::delayed;
 use super::first_error::FirstError;
 use super::open_step::{Input, OpenStep};
 use crate::faulty::{Faulty, RandomTerm};
@@ -25,7 +26,11 @@ impl<S: Scalar> RandomLoop<S> {
     pub fn new(faulty: &Faulty<S>, ranges: &[(S, S)]) -> Result<Self, Error> {
         faulty.setting.check_on(faulty.graph)?;
         let program = faulty.setting.structure().seen(Links::Lossy).rounded();
-        Ok(Self::of(OpenStep::of(faulty, &program)?, ranges))
+        let (mut open, random_arguments) = OpenStep::of(faulty, &program)?;
+        if !random_arguments.is_empty() {
+            open = delayed(open, &random_arguments)?;
+        }
+        Ok(Self::of(open, ranges))
     }
 
     /// Of each part that x does not see. Those have no w.

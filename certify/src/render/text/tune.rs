@@ -150,6 +150,7 @@ impl Findings for TuneReport {
             .row_if(
                 "on a perfect network",
                 best.mean_square_rate
+                    .filter(|_| best.rate_bound.is_none())
                     .map(|_| format!("rate {}", summary::rate(best.rate))),
             )
             .row_if(&nearby, worst(best).filter(|_| self.trials.is_empty()))

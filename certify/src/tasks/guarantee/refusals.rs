@@ -5,7 +5,7 @@ use crate::exact::Rational;
 use crate::failure::{Failure, Result};
 use crate::prove::class::Class;
 use crate::prove::faulty::{chances, exact_step};
-use a2dmm_analysis::internal::{Abilities, Loss, Lossy, MATRIX_STATES, misses_optimum};
+use a2dmm_analysis::internal::{Abilities, BISECTED_STATES, Loss, Lossy, misses_optimum};
 use a2dmm_checker::internal::{FaultySize, MOST_FAULTY_STATES};
 use a2dmm_solver::algorithms::ADMM_GT;
 use a2dmm_solver::internal::Links;
@@ -16,7 +16,7 @@ const HAS_ONE: &str = "--algorithm admm-gt has a guarantee when messages are los
 /// A written method with links, degrees or `argmin` is proved by one matrix, which needs a graph
 /// that is not too large.
 fn refuse_without_a_matrix(abilities: &Abilities, graph: Option<&Graph>) -> Result<()> {
-    let most = MATRIX_STATES / (abilities.blocks + 1);
+    let most = BISECTED_STATES / (abilities.blocks + 1);
     let others = "the built-in admm-gt and a2dmm-gt, and every method with only W and grad, have proofs \
          for any graph";
     match graph.map(Graph::nodes) {

@@ -28,7 +28,7 @@ fn tuning(request: &Guarantee, chosen: &Chosen, session: &Session) -> Vec<String
             .iter()
             .flat_map(|range| ["--curvature".into(), range.clone().into()]),
     );
-    flags.extend(Given::of(&request.faults).words());
+    flags.extend(request.faults.words());
     flags.extend(Given::of(&request.goal).words());
     let algorithm = advice::algorithm_word(chosen.algorithm, &request.setting, session);
     match request.curvature {

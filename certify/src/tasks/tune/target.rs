@@ -1,6 +1,7 @@
 //! What `tune` can minimise, and one algorithm's search for it.
 
 use super::proved::Provable;
+use super::trials::MEAN_SQUARE_UP_TO;
 use crate::defaults::Known;
 use crate::exact::{Exact, Rational};
 use crate::failure::{Failure, Result};
@@ -285,12 +286,16 @@ impl Target {
             .transpose()?;
         let lossy = analyser
             .as_ref()
-            .zip(self.loss().filter(|_| proof.is_none()))
-            .map(|(analyser, loss)| Lossy::new(analyser, loss, &()));
+            .zip(self.loss())
+            .map(|(analyser, loss)| Lossy::new(analyser, loss, &()))
+            // Beside a proof it is only of interest, so it must be quick.
+            .filter(|lossy| {
+                proof.is_none() || lossy.fits(setting) && lossy.states(setting) <= MEAN_SQUARE_UP_TO
+            });
         let faulty = lossy.map(|lossy| lossy.mean_square(setting)).transpose()?;
         let nearby = match (lossy, &analyser) {
             _ if session.observer.cancelled() => None,
-            (Some(lossy), _) => lossy.neighbourhood(setting, margin),
+            (Some(lossy), _) if proof.is_none() => lossy.neighbourhood(setting, margin),
             (_, analyser) => analyser.as_ref().and_then(|analyser| {
                 analyser
                     .watched_neighbourhood(setting, margin, &session.progress("settings nearby"))
@@ -300,7 +305,9 @@ impl Target {
         let rate = proof
             .as_ref()
             .map_or(tuned.rates.rate(), |proof| proof.rate.float());
-        let merit = faulty.map_or(rate, |found| found.rate);
+        let merit = faulty
+            .filter(|_| proof.is_none())
+            .map_or(rate, |found| found.rate);
         let steps_per_digit = -1.0 / merit.log10();
         let entry = Entry {
             algorithm: algorithm.name().into(),

@@ -142,7 +142,7 @@ fn remedy_command(request: &Tune, algorithm: &str, remedy: &str, session: &Sessi
     let mut flags: Vec<String> = flags.split(' ').map(Into::into).collect();
     let keeps_the_faults = remedy.starts_with("--margin") || remedy == "--guaranteed";
     if keeps_the_faults && request.faults.loss().is_ok_and(|loss| loss.is_some()) {
-        flags.extend(Given::of(&request.faults).words());
+        flags.extend(request.faults.words());
     }
     if session.seed != Session::default().seed {
         flags.extend(words(&["--seed", &session.seed.to_string()]));
@@ -303,7 +303,7 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
     report.next = summary::command(
         &[
             first,
-            Given::of(&request.faults).words(),
+            request.faults.words(),
             problem_words(&request.problem, session),
             report.best.flags(&name),
         ]

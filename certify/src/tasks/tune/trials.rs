@@ -15,7 +15,7 @@ use rayon::prelude::*;
 /// operations.
 const MOST_WORK: f64 = 3e9;
 /// Past this many states a run is quicker than the mean-square rate.
-const MEAN_SQUARE_UP_TO: usize = 300;
+pub const MEAN_SQUARE_UP_TO: usize = 300;
 /// At least this share of the messages is lost in one trial.
 const A_TENTH: f64 = 0.1;
 /// In the trial of bursts, runs of losses are this many times as long as independent ones.
