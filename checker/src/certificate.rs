@@ -127,8 +127,9 @@ pub enum Certificate {
         #[serde(default, skip_serializing_if = "Option::is_none")]
         tracker: Option<Lyapunov>,
     },
-    /// A rate on a perfect network from scalar problems, on a graph of any size. `spectrum` holds the eigenvalues, but
-    /// for 0, of the Laplacian for the ADMM family, and of I − W for a mixing method.
+    /// A rate on a perfect network from scalar problems, on a graph of any size. `spectrum` holds
+    /// the eigenvalues, but for 0, of the Laplacian for the ADMM family, and of I − W for a mixing
+    /// method.
     SpectralGuarantee {
         graph: Network,
         spectrum: Interval,

@@ -23,7 +23,8 @@ const BISECTED_WIDTH: f64 = 1e-6;
 /// The most nodes for [`CostClass::new`], and for a search by Riccati equations. The work grows
 /// with their cube.
 pub const MOST_NODES: usize = 64;
-/// The most nodes on which a search steers by the graph itself, and not by the ends of its spectrum.
+/// The most nodes on which a search steers by the graph itself, and not by the ends of its
+/// spectrum.
 pub const STEERED_NODES: usize = 256;
 /// The most states for a single Riccati equation. A proof then takes up to ten minutes.
 pub const MATRIX_STATES: usize = 4000;

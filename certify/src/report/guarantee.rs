@@ -24,7 +24,8 @@ pub struct GuaranteeReport {
     pub parameters: Parameters,
     /// The proved rate.
     pub rate_bound: Option<Exact>,
-    /// The rate of the worst quadratic problem found, under faults in mean square. No bound can be below it.
+    /// The rate of the worst quadratic problem found, under faults in mean square. No bound can be
+    /// below it.
     pub rate_attained: Option<f64>,
     /// That problem, as a problem file.
     pub worst_problem: Option<String>,

@@ -54,8 +54,8 @@ impl<S: Scalar> OpenStep<S> {
         })
     }
 
-    /// Of the part that x sees. If the gradients' arguments depend on the step's faults they are not
-    /// set, and their terms are returned beside it.
+    /// Of the part that x sees. If the gradients' arguments depend on the step's faults they are
+    /// not set, and their terms are returned beside it.
     pub fn of(faulty: &Faulty<S>, program: &Program<S>) -> Result<(Self, Vec<Term<S>>), Error> {
         let nodes = faulty.graph.nodes();
         let steps = implicit_steps(program, faulty.graph)?;

@@ -27,8 +27,8 @@ impl TuneReport {
                     steps as f64 / perfect as f64
                 ),
                 _ => format!(
-                    "{:.2} times the steps for each digit: tuned for a perfect network, the rate {} \
-                 is proved",
+                    "{:.2} times the steps for each digit: tuned for a perfect network, the \
+                     rate {} is proved",
                     rate.ln() / self.best.rate.ln(),
                     summary::rate(rate)
                 ),

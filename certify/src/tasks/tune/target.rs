@@ -207,8 +207,10 @@ impl Target {
             MOST_TUNED_LOSSY_STATES,
         );
         checked.map(drop).map_err(|error| {
-            Failure::from(error)
-                .help("--guaranteed has no limit on the variables; or tune with --safe --margin 5%, and try the result with `rate --drop`")
+            Failure::from(error).help(
+                "--guaranteed has no limit on the variables; or tune with --safe --margin \
+                     5%, and try the result with `rate --drop`",
+            )
         })
     }
 
