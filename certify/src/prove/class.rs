@@ -1,6 +1,6 @@
 //! The class of costs that a problem lies in: each node's range of curvature, over all points.
 
-use super::steps;
+use super::premises;
 use crate::certificate::Premises;
 use crate::exact::{Interval, Rational, ratio};
 use crate::failure::{Failure, Result};
@@ -195,7 +195,7 @@ impl Class {
         };
         let measured = measured(costs, &loaded.origin)?;
         let exact = exact_costs(costs, &loaded.origin);
-        let premises = steps::premises(&exact);
+        let premises = premises::met_by(&exact);
         let ranges = exact
             .into_par_iter()
             .zip(measured)

@@ -11,6 +11,7 @@ pub mod guarantee;
 pub mod identities;
 pub mod instability;
 pub mod mean_square;
+mod premises;
 pub mod proof;
 pub mod refutation;
 mod small_graphs;

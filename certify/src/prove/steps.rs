@@ -1,18 +1,17 @@
 //! Adds a number of steps to a Lyapunov function.
 
 use super::class::Class;
-use crate::certificate::{Lyapunov, Premises, Steps};
+use super::premises::{root_above, three_digits};
+use crate::certificate::{Lyapunov, Steps};
 use crate::exact::{Exact, Rational};
 use a2dmm_analysis::internal::weight_of_x;
 use a2dmm_analysis::lyapunov::Candidate;
-use a2dmm_checker::internal::{LocalCost, first_value, is_within_accuracy, lyapunov_matrix};
+use a2dmm_checker::internal::{first_value, is_within_accuracy, lyapunov_matrix};
 use a2dmm_solver::Scalar;
 use a2dmm_solver::internal::{FirstError, Row};
 
 /// The share of x's weight in P that is claimed. The rest is for rounding.
 const CLAIMED_WEIGHT: f64 = 0.9;
-/// A number of three digits is at most this factor from the next.
-const NEXT_OF_THREE_DIGITS: f64 = 1.01;
 /// Floating point misses the least number of steps by at most this many, and this share.
 const MISSED_STEPS: u64 = 2;
 const MISSED_SHARE: f64 = 1e-9;
@@ -24,31 +23,6 @@ pub struct Goal {
     pub confidence: Option<Rational>,
     /// Whether the user asked for it, so that it is worth minutes.
     pub is_asked_for: bool,
-}
-
-fn three_digits(value: f64) -> Option<Rational> {
-    let rounded: f64 = format!("{value:.2e}").parse().ok()?;
-    rounded.is_finite().then(|| rounded.exact())
-}
-
-/// A number of three digits whose square is at least `square`, unless doubles cannot hold it.
-fn root_above(square: &Rational) -> Option<Exact> {
-    let root = square.float().sqrt();
-    [root, root * NEXT_OF_THREE_DIGITS, f64::MIN_POSITIVE.sqrt()]
-        .into_iter()
-        .filter_map(three_digits)
-        .find(|root| root.sqr() >= *square)
-        .map(Exact)
-}
-
-/// Short bounds that these costs meet.
-pub fn premises(costs: &[LocalCost]) -> Option<Premises> {
-    let bound = |costs: &[LocalCost]| root_above(&LocalCost::square_of_gradients(costs));
-    Some(Premises {
-        gradients: costs.chunks(1).map(bound).collect::<Option<_>>()?,
-        gradient_sum: bound(costs)?,
-        dimension: Some(costs.first()?.dimension()),
-    })
 }
 
 /// A solution of the matrix inequality, from which to count steps.
