@@ -114,7 +114,7 @@ pub fn refuse_under_faults(
         return Err(too_large(&cause));
     }
     let step = exact_step(class, setting, faults)
-        .map_err(|error| Failure::no_answer(because(&error.to_string())).help(HAS_ONE))?;
+        .map_err(|error| Failure::input(because(&error.to_string())).help(HAS_ONE))?;
     // A gradient that waits for a message adds states.
     match too_many_states(step.mean.next.len()) {
         Some(cause) => Err(too_large(&cause)),
