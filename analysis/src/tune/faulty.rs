@@ -36,6 +36,23 @@ pub fn is_cut_short(faulty: &FaultyClass, setting: &Setting) -> bool {
     affordable(faulty, setting) < EVALUATIONS * setting.iter().count()
 }
 
+/// Passes on a search's progress but not its scores, which are those of a perfect network.
+struct Unscored<'a>(&'a dyn Monitor);
+
+impl Monitor for Unscored<'_> {
+    fn plan(&self, evaluations: usize) {
+        self.0.plan(evaluations);
+    }
+
+    fn tick(&self) {
+        self.0.tick();
+    }
+
+    fn interrupted(&self) -> bool {
+        self.0.interrupted()
+    }
+}
+
 /// The best setting found, and the evaluations that it took. The simpler method that this one
 /// contains is searched first, and gives a start.
 fn polished(
@@ -65,8 +82,10 @@ fn polished(
             starts.push(Setting::new(algorithm).with_all(own.chain(values.iter().copied()))?);
         }
     }
-    match tune_for(&Goal::Guaranteed(class), algorithm, &options, monitor) {
-        Err(Error::NothingStable) => {}
+    let inherited = starts.first().cloned();
+    let perfect_network = Goal::Guaranteed(class);
+    match tune_for(&perfect_network, algorithm, &options, &Unscored(monitor)) {
+        Err(Error::NothingStable | Error::Interrupted) => {}
         perfect => starts.push(perfect?.setting),
     }
 
@@ -106,7 +125,8 @@ fn polished(
         evaluations += search.evaluations();
     }
     let setting = space.setting(&best.point).filter(|_| best.score < 1.0);
-    Ok((setting, evaluations))
+    // A search that was interrupted may have scored nothing yet.
+    Ok((setting.or(inherited), evaluations))
 }
 
 /// Minimises the rate that is guaranteed under faults, among the settings for which `prove`
