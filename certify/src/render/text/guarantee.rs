@@ -121,7 +121,7 @@ impl Findings for GuaranteeReport {
             )
             .row_if("polytope", self.unstable_point.as_ref().map(point))
             .row_if("limit of this proof", self.rate_limit.map(limit))
-            .row_if("covers", self.covers.as_ref())
+            .statement("covers", self.covers.as_ref())
             .row_if(
                 "certificate",
                 (self.verdict != Verdict::NotRefuted)

@@ -9,6 +9,7 @@ mod rate;
 mod regress;
 mod simulate;
 mod solve;
+mod statement;
 mod steps;
 mod surface;
 mod theorem2;

@@ -154,7 +154,7 @@ impl Findings for TuneReport {
                     .map(|_| format!("rate {}", summary::rate(best.rate))),
             )
             .row_if(&nearby, worst(best).filter(|_| self.trials.is_empty()))
-            .row_if("proved", self.covers.as_ref())
+            .statement("proved", self.covers.as_ref())
             .row_if(
                 "certificate",
                 self.covers

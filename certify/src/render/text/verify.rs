@@ -20,12 +20,16 @@ fn with_result(summary: Summary, result: &Verified) -> Summary {
             result.rests_on.join("; ")
         )
     });
+    let summary = if result.valid {
+        summary
+            .row("VALID", &result.file)
+            .statement("", Some(&result.statement))
+    } else {
+        summary
+            .row("REJECTED", &result.file)
+            .row("", &result.statement)
+    };
     let summary = summary
-        .row(
-            if result.valid { "VALID" } else { "REJECTED" },
-            &result.file,
-        )
-        .row("", &result.statement)
         .row_if("", steps)
         .row_if("warning", result.warning.as_ref())
         .row_if("held against", result.matches.as_ref());
