@@ -11,6 +11,11 @@ const SETTLED: f64 = 1e-9;
 const DIVERGED: f64 = 1e30;
 /// Each doubling squares the horizon's decay, so this reaches radii within 1e-10 of the circle.
 const DOUBLINGS: usize = 38;
+/// From this size on, an equation that has no solution is given up early. A smaller one costs
+/// little to follow to the end.
+const WATCHED_SIZE: usize = 200;
+/// A trace that rises by more than this share of itself has not risen by rounding.
+const CLEAR_RISE: f64 = 1e-3;
 
 fn times(left: &Mat<f64>, right: &Mat<f64>) -> Mat<f64> {
     product(left.as_ref(), right.as_ref())
@@ -34,7 +39,14 @@ pub(super) fn solve(a: &Mat<f64>, b: &Mat<f64>, weights: &Mat<f64>) -> Option<Ma
         checkpoint();
         let factor = (Mat::<f64>::identity(size, size) + times(&g, &h)).partial_piv_lu();
         let (damped_a, damped_g) = rayon::join(|| factor.solve(&a), || factor.solve(&g));
+        let trace_before = g.diagonal().column_vector().sum();
         g = symmetric(&g + product(times(&a, &damped_g).as_ref(), a.transpose()));
+        // A solution X ≻ 0 bounds the value of every finite horizon. Each horizon's problem is then
+        // concave in w, and G can only fall.
+        let rise = g.diagonal().column_vector().sum() - trace_before;
+        if size >= WATCHED_SIZE && rise > CLEAR_RISE * trace_before.abs() {
+            return None;
+        }
         h = symmetric(&h + times(&product(a.transpose(), h.as_ref()), &damped_a));
         a = times(&a, &damped_a);
         if !a.is_all_finite() || !h.is_all_finite() || a.norm_max() > DIVERGED {

@@ -20,6 +20,9 @@ const FINE_GRID: u64 = 1 << 63;
 const COARSE_MARGIN: f64 = 1e-9;
 /// On a large graph, a matrix must narrow the gap to 1 by this share.
 const WORTH_A_MATRIX: f64 = 0.05;
+/// The frequencies are so many times as dense as a search's. A peak that they miss costs a whole
+/// Riccati equation, and a looser rate.
+const GRID_DENSITY: usize = 12;
 /// Up to this many states, which take about a minute, a matrix is sought for its number of steps
 /// without being asked for.
 const UNASKED_STATES: usize = 1600;
@@ -187,13 +190,13 @@ impl Search<'_> {
             .filter(|floor| gains(*floor))?;
         let (estimate, share) = self
             .float
-            .by_frequencies(&float, floor, self.circle_only, 3)
+            .by_frequencies(&float, floor, self.circle_only, GRID_DENSITY)
             .filter(|(rate, _)| gains(*rate))?;
         let tracker = match self.setting.admm() {
             Some(rule) => Some(spectral::stable_tracker(&rule, &self.class.degrees())?),
             None => None,
         };
-        proof::above(estimate, &[0.006, 0.04], |rate| {
+        proof::above(estimate, &[0.006, 0.04, 0.15], |rate| {
             self.with_matrix(rate, share, tracker.clone())
         })
     }
