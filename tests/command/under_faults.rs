@@ -234,6 +234,10 @@ fn what_has_no_meaning_or_is_too_large_is_refused() {
             "tune --graph ring:500 --curvature 1:2 --drop 0.1",
             "past the limit of 1200",
         ),
+        (
+            "tune --graph ring:300 --curvature 1:2 --algorithm dlm",
+            "past the limit for tuning",
+        ),
         ("tune --accuracy 1e-3", "needs --guaranteed"),
         ("simulate --burst 3", "needs --drop"),
         ("solve --drop 0.9 --burst 2", "lose at most"),

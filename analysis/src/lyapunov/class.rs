@@ -30,6 +30,9 @@ pub const STEERED_NODES: usize = 256;
 pub const MATRIX_STATES: usize = 4000;
 /// The same for a method without a form in frequencies, which needs up to ten equations.
 pub const BISECTED_STATES: usize = 2000;
+/// The most for the scores of such a method's search times the cube of its states. That takes a
+/// few minutes.
+const MOST_SEARCH_WORK: f64 = 1e10;
 /// The margin by which the inequality is made strict, so that it survives rounding.
 const MARGIN: f64 = 1e-7;
 /// The inequality itself has only about c/L to spare along the slowest state. The margin takes at
@@ -159,6 +162,13 @@ impl<'a> CostClass<'a> {
             BISECTED_STATES
         };
         self.matrix_states(setting) <= most
+    }
+
+    /// How many scores a search can afford, where each solves Riccati equations.
+    #[doc(hidden)]
+    pub fn affordable_scores(&self, setting: &Setting) -> Option<usize> {
+        let work = (self.matrix_states(setting) as f64).powi(3);
+        (!scalar::covers(setting)).then_some((MOST_SEARCH_WORK / work) as usize)
     }
 
     /// The size of this setting's matrix, but for the few states that zero sums determine.

@@ -268,6 +268,11 @@ pub fn tune_for(
             )
         }
         Goal::Guaranteed(class) => {
+            let affordable = class.affordable_scores(&Setting::new(algorithm));
+            let options = &Options {
+                budget: options.budget.min(affordable.unwrap_or(usize::MAX)),
+                ..options.clone()
+            };
             let search = Search::new(options, class.curvature.1, monitor)
                 .with_resolution(GUARANTEE_RESOLUTION)
                 .for_a_guarantee();

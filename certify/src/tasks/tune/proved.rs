@@ -16,6 +16,11 @@ use a2dmm_analysis::tune::{Options, Tuned};
 use a2dmm_solver::algorithms::Algorithm;
 use a2dmm_solver::{Rational, Scalar, Setting};
 
+/// A search with fewer evaluations than this is not worth starting.
+const LEAST_EVALUATIONS: usize = 60;
+/// A search that runs out of evaluations leaves fewer than this, which is more than one generation.
+const SPARE_EVALUATIONS: usize = 30;
+
 /// A class of costs, with the faults and the goal of its proof.
 pub struct Provable {
     pub class: Class,
@@ -147,13 +152,40 @@ impl Provable {
         )
     }
 
+    /// Fails if the graph is too large for a search on a perfect network for this method.
+    pub fn refuse_too_large(&self, setting: &Setting) -> Result<()> {
+        let affordable = self.class.float()?.affordable_scores(setting);
+        if affordable.is_none_or(|scores| scores >= LEAST_EVALUATIONS) {
+            return Ok(());
+        }
+        Err(Failure::input(format!(
+            "{} nodes are past the limit for tuning {} with a proof, where each evaluation solves \
+             Riccati equations",
+            self.class.graph.nodes(),
+            setting.algorithm().title()
+        ))
+        .help(
+            "tune it on a problem with costs, with --margin 10% in place of --guaranteed, and \
+             give the result to `guarantee --parameters`",
+        ))
+    }
+
     /// The limit of size that decided this result, if one did.
-    pub fn limit(&self, setting: &Setting, proof: &Proof) -> Option<String> {
+    pub fn limit(&self, tuned: &Tuned, proof: &Proof) -> Option<String> {
+        let setting = &tuned.setting;
         let class = &self.class.float().ok()?;
         if let Some(loss) = self.loss {
             let cut_short = "on a graph of this size the search under faults is cut short, so \
                              faster parameters may have a proof";
             return is_cut_short(&FaultyClass { class, loss }, setting).then(|| cut_short.into());
+        }
+        if let Some(most) = class.affordable_scores(setting) {
+            return (tuned.evaluations + SPARE_EVALUATIONS >= most).then(|| {
+                format!(
+                    "on a graph of this size this method's search stops at {most} evaluations, so \
+                     faster parameters may have a proof"
+                )
+            });
         }
         let steered = (self.class.graph.nodes() > STEERED_NODES).then(|| {
             format!(

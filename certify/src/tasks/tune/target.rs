@@ -175,16 +175,13 @@ impl Target {
         }
         let (loaded, loss) = match self {
             Self::Problem(loaded, loss) => (loaded, loss),
-            Self::Class(Provable {
-                class,
-                faults,
-                loss,
-                ..
-            }) => {
-                return match loss {
-                    Some(loss) => refuse_under_faults(&setting, class, faults, *loss),
-                    None => refuse_unprovable(&setting, Some(&class.graph), Links::Fixed),
-                };
+            Self::Class(provable) => {
+                let class = &provable.class;
+                if let Some(loss) = provable.loss {
+                    return refuse_under_faults(&setting, class, &provable.faults, loss);
+                }
+                refuse_unprovable(&setting, Some(&class.graph), Links::Fixed)?;
+                return provable.refuse_too_large(&setting.to_f64());
             }
             Self::Sequences(_) => return refuse_unprovable(&setting, None, Links::Changing),
         };

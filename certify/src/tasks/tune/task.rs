@@ -18,7 +18,7 @@ use crate::session::Session;
 use crate::tasks::advice::{self, problem_words, words};
 use crate::tasks::steps;
 use a2dmm_analysis::internal::{Abilities, Goal, Loss, tune_for};
-use a2dmm_analysis::tune::Options;
+use a2dmm_analysis::tune::{Options, Tuned};
 use a2dmm_analysis::{Analyser, Monitor};
 use a2dmm_solver::algorithms::Algorithm;
 use a2dmm_solver::{Scalar, Setting, limits};
@@ -118,15 +118,16 @@ fn try_out(
 fn add_steps(
     report: &mut TuneReport,
     provable: &Provable,
-    setting: &Setting,
+    tuned: &Tuned,
     proof: &Proof,
     options: &Options,
     session: &Session,
 ) -> Result<()> {
+    let setting = &tuned.setting;
     let loss = provable.loss.unwrap_or(Loss::NONE);
     report.faults = provable.loss.map(|_| provable.faults.clone());
     report.steps = steps::report(proof, &provable.class, setting, loss, session)?;
-    report.limit = provable.limit(setting, proof);
+    report.limit = provable.limit(tuned, proof);
     if let Some(perfect) = provable.without_faults(setting.algorithm(), options, session) {
         report.steps_bound_without_faults = perfect.steps().map(|steps| steps.steps_bound);
         report.rate_bound_without_faults = Some(Exact(perfect.rate));
@@ -253,14 +254,7 @@ pub fn tune(request: &Tune, session: &mut Session) -> Result<TuneReport> {
             let mut options = options(request, algorithm, several, seed)?;
             let known = Known::of_class(&provable.class);
             options.defaults = starting_values(&known, algorithm, &options);
-            add_steps(
-                &mut report,
-                provable,
-                &tuned.setting,
-                &proof,
-                &options,
-                session,
-            )?;
+            add_steps(&mut report, provable, &tuned, &proof, &options, session)?;
         }
         report.covers = Some(proof.statement);
         report.certificate = session.add_checked("guarantee", proof.certificate)?;
