@@ -99,7 +99,12 @@ impl Search<'_> {
                 self.equations.require_equal(average, &argument);
                 Ok(argument)
             }
-            _ => Ok(self.space.couple(operator, argument, &mut self.equations)),
+            Operator::Average | Operator::Laplacian | Operator::Centre => {
+                Ok(self.space.couple(operator, argument, &mut self.equations))
+            }
+            Operator::Spread | Operator::Swap | Operator::Sum => {
+                unreachable!("a reduced model has nothing on the links")
+            }
         }
     }
 
