@@ -42,18 +42,56 @@ fn with_decimals(statement: &str) -> String {
     text + rest
 }
 
+/// The length of the quotation or the parenthesis with which `text` begins.
+fn enclosed_length(text: &str) -> usize {
+    let mut depth = 0;
+    let mut is_quoted = false;
+    let mut is_escaped = false;
+    for (index, character) in text.char_indices() {
+        match character {
+            '"' if !is_escaped => is_quoted = !is_quoted,
+            '(' if !is_quoted => depth += 1,
+            ')' if !is_quoted => depth -= 1,
+            _ => {}
+        }
+        is_escaped = character == '\\' && !is_escaped;
+        if depth == 0 && !is_quoted {
+            return index + character.len_utf8();
+        }
+    }
+    text.len()
+}
+
+/// Where the first quotation or aside begins. These can hold a user's equations, in which
+/// `x2/1000` is no fraction.
+fn first_enclosed(text: &str) -> Option<usize> {
+    let aside = text.find(" (").map(|space| space + 1);
+    text.find('"').into_iter().chain(aside).min()
+}
+
 fn clauses(statement: &str) -> Vec<String> {
-    let text = with_decimals(statement);
-    if text.chars().count() <= ONE_LINE {
-        return vec![text];
-    }
     let mut lines = Vec::new();
-    let mut rest = text.as_str();
-    while let Some(joint) = JOINTS.iter().filter_map(|joint| rest.find(joint)).min() {
-        lines.push(rest[..=joint].to_owned());
-        rest = &rest[joint + 2..];
+    let mut line = String::new();
+    let mut rest = statement;
+    while !rest.is_empty() {
+        let (prose, after) = rest.split_at(first_enclosed(rest).unwrap_or(rest.len()));
+        let prose = with_decimals(prose);
+        let mut prose = prose.as_str();
+        while let Some(joint) = JOINTS.iter().filter_map(|joint| prose.find(joint)).min() {
+            line += &prose[..=joint];
+            lines.push(std::mem::take(&mut line));
+            prose = &prose[joint + 2..];
+        }
+        let (enclosed, after) = after.split_at(enclosed_length(after));
+        line += prose;
+        line += enclosed;
+        rest = after;
     }
-    lines.push(rest.to_owned());
+    lines.push(line);
+    let whole = lines.join(" ");
+    if whole.chars().count() <= ONE_LINE {
+        return vec![whole];
+    }
     lines
 }
 
@@ -86,6 +124,16 @@ mod tests {
                 "for all costs;",
                 "the tracker is stable, and so is the rest"
             ]
+        );
+    }
+
+    #[test]
+    fn a_users_equations_are_shown_as_they_were_written() {
+        let method = r#"for "a1/0000" (update "x' = x2/1000; y' = y # \") 1/2000, on a ring"),"#;
+        let rounds = "if they share links (round 1 carries swap(x)/3/1000) and γ =";
+        assert_eq!(
+            clauses(&format!("{method} {rounds} 3/1000")),
+            [method.to_owned(), format!("{rounds} 0.003")]
         );
     }
 }
