@@ -1,6 +1,7 @@
 //! The commands that the product suggests.
 
 use crate::documents::desk_with_examples;
+use serde_json::Value;
 
 #[test]
 fn a_suggested_command_runs_as_printed_on_the_same_problem_and_method() {
@@ -81,4 +82,27 @@ fn a_failed_trial_gives_a_command_that_passes_it() {
         (&tuned["problem"], &tuned["seed"])
     );
     assert!(followed["stable"] == true && followed["mean_square_rate"].is_number());
+}
+
+/// With 11 variables the network is too large for tuning the mean-square rate.
+#[test]
+fn a_margin_is_advised_beside_a_proof_under_faults_in_a_form_that_runs() {
+    let desk = desk_with_examples();
+    let nearby = |report: &Value| {
+        let trials = report["trials"].as_array().unwrap();
+        let is_nearby = |trial: &&Value| trial["name"].as_str().unwrap().contains("off by");
+        trials.iter().find(is_nearby).unwrap().clone()
+    };
+    let tune = "tune --graph complete:7 --costs random:11:1:5 --algorithm admm-gt --drop 0.1";
+    desk.exits(2, &format!("{tune} --margin 2%"));
+    let failed = nearby(&desk.json(&format!("{tune} --guaranteed --fix alpha=0.995")));
+    assert_eq!(failed["passed"], false);
+    let outcome = failed["outcome"].as_str().unwrap();
+    assert!(outcome.contains("without faults"), "{outcome}");
+    // No shell is here to take the quotes away.
+    let command = failed["command"].as_str().unwrap().replace('\'', "");
+    let command = command.strip_prefix("certify ").unwrap();
+    let followed = desk.json(&format!("{command} --budget 100"));
+    assert_eq!(nearby(&followed)["passed"], true);
+    assert_eq!(followed["in_safe_region"], true);
 }

@@ -141,7 +141,9 @@ fn remedy_command(request: &Tune, algorithm: &str, remedy: &str, session: &Sessi
         .split_once(" --algorithm ")
         .unwrap_or((remedy, algorithm));
     let mut flags: Vec<String> = flags.split(' ').map(Into::into).collect();
-    let keeps_the_faults = remedy.starts_with("--margin") || remedy == "--guaranteed";
+    // A proof under faults reaches problems that are too large for a margin under faults.
+    let is_proved = request.guaranteed || request.curvature.is_some();
+    let keeps_the_faults = remedy == "--guaranteed" || remedy.starts_with("--margin") && !is_proved;
     if keeps_the_faults && request.faults.loss().is_ok_and(|loss| loss.is_some()) {
         flags.extend(request.faults.words());
     }

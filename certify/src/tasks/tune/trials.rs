@@ -229,9 +229,43 @@ impl Trials<'_> {
         Some(trial(
             "other costs of the same curvature",
             all.iter().all(|rates| rates.stable()),
-            format!("worst rate {}", summary::rate(worst)),
+            format!(
+                "worst rate {}{}",
+                summary::rate(worst),
+                self.without_faults()
+            ),
             "--guaranteed",
         ))
+    }
+
+    /// Marks a rate on a perfect network, where the others are under faults.
+    fn without_faults(&self) -> &'static str {
+        if self.loss == Loss::NONE {
+            ""
+        } else {
+            " without faults"
+        }
+    }
+
+    /// Beside a proof this is measured on a perfect network, and its remedy tunes for one. It keeps
+    /// to the safe region, where no tracker is known that faults make unstable.
+    fn nearby(&self, margin: f64) -> Option<Trial> {
+        let is_stable = self.entry.worst_stable?;
+        let is_proved = self.entry.rate_bound.is_some();
+        let percent = (margin * 1e6).round() / 1e4;
+        let mut outcome = format!("worst rate {}", self.entry.worst()?);
+        if is_proved {
+            outcome += self.without_faults();
+        }
+        if !is_stable && self.entry.worst_rate? < 1.0 {
+            outcome += ", but the tracker is unstable";
+        }
+        let mut remedy = format!("--margin {percent}%");
+        if is_proved && self.loss != Loss::NONE && self.setting.admm().is_some() {
+            remedy += " --safe";
+        }
+        let name = format!("the parameters off by {percent} %");
+        Some(trial(&name, is_stable, outcome, &remedy))
     }
 
     /// The trials, and the steps that a run from zero takes.
@@ -241,29 +275,7 @@ impl Trials<'_> {
         } else {
             (Vec::new(), None)
         };
-        let percent = (margin * 1e6).round() / 1e4;
-        trials.extend(
-            self.entry
-                .worst_rate
-                .zip(self.entry.worst_stable)
-                .map(|(rate, stable)| {
-                    let outcome = format!(
-                        "worst rate {}{}",
-                        self.entry.worst().unwrap_or_default(),
-                        if stable || rate >= 1.0 {
-                            ""
-                        } else {
-                            ", but the tracker is unstable"
-                        }
-                    );
-                    trial(
-                        &format!("the parameters off by {percent} %"),
-                        stable,
-                        outcome,
-                        &format!("--margin {percent}%"),
-                    )
-                }),
-        );
+        trials.extend(self.nearby(margin));
         if !self.monitor.interrupted() {
             for drop in self.drops() {
                 trials.extend(self.lossy(drop)?);
