@@ -40,11 +40,19 @@ pub fn scalar_and_convex(instance: &Instance) -> Result<(), Rejection> {
     require(holds, "the costs are not scalar and strongly convex")
 }
 
+impl Faults {
+    /// Not yet checked to be probabilities.
+    #[doc(hidden)]
+    pub fn chances(&self) -> Chances<Rational> {
+        Chances {
+            awake: self.activation.0.clone(),
+            delivered: Rational::ONE - &self.drop.0,
+        }
+    }
+}
+
 pub fn chances(faults: &Faults) -> Result<Chances<Rational>, Rejection> {
-    let chances = Chances {
-        awake: faults.activation.0.clone(),
-        delivered: Rational::ONE - &faults.drop.0,
-    };
+    let chances = faults.chances();
     for chance in [&chances.awake, &chances.delivered] {
         require(
             Rational::ZERO < *chance && *chance <= Rational::ONE,

@@ -12,20 +12,13 @@ use crate::failure::{Failure, Result};
 use a2dmm_analysis::Monitor;
 use a2dmm_analysis::internal::{FaultyClass, Slowest, Weighted, tracker_candidate};
 use a2dmm_solver::Setting;
-use a2dmm_solver::internal::{Chances, Faulty, OnMissing, RandomLoop};
+use a2dmm_solver::internal::{Faulty, OnMissing, RandomLoop};
 
 /// The inequality divides by the rate, so none below this is sought.
 const LEAST_RATE: f64 = 1e-3;
 /// How far below a measured rate, as a share of it, a lower bound is sought in each attempt.
 const REACHES: [f64; 3] = [1e-3, 1e-5, 1e-7];
 const PARTS_OF_A_LOWER_BOUND: u64 = 1_000_000_000;
-
-pub fn chances(faults: &Faults) -> Chances<Rational> {
-    Chances {
-        awake: faults.activation.0.clone(),
-        delivered: Rational::ONE - &faults.drop.0,
-    }
-}
 
 /// The search for a guarantee under faults.
 pub struct Search<'a> {
@@ -55,7 +48,7 @@ fn on_the_graph<'a>(
     Faulty {
         graph: &class.graph,
         setting,
-        chances: chances(faults),
+        chances: faults.chances(),
         on_missing: OnMissing::Hold,
     }
 }

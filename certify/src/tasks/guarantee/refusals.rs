@@ -4,7 +4,7 @@ use crate::certificate::Faults;
 use crate::exact::Rational;
 use crate::failure::{Failure, Result};
 use crate::prove::class::Class;
-use crate::prove::faulty::{chances, exact_step};
+use crate::prove::faulty::exact_step;
 use a2dmm_analysis::internal::{Abilities, BISECTED_STATES, Loss, Lossy, misses_optimum};
 use a2dmm_checker::internal::{FaultySize, MOST_FAULTY_STATES};
 use a2dmm_solver::algorithms::ADMM_GT;
@@ -73,7 +73,7 @@ pub fn refuse_unprovable(
 /// Why a method is too large for a proof under these faults, if it is.
 fn excess(setting: &Setting<Rational>, graph: &Graph, faults: &Faults) -> Option<String> {
     let program = setting.structure().seen(Links::Lossy);
-    let size = FaultySize::of(program, graph, 1, &chances(faults));
+    let size = FaultySize::of(program, graph, 1, &faults.chances());
     too_many_states(size.states).or_else(|| {
         (size.is_too_dense() || !Lossy::fits_on(&setting.to_f64(), graph, 1))
             .then(|| "the graph's degrees are past the limit".into())
