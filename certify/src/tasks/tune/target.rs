@@ -89,6 +89,13 @@ pub fn starting_values(
         .collect()
 }
 
+impl Tune {
+    /// Whether it asks for a proof for a class of costs.
+    pub(super) fn is_for_a_class(&self) -> bool {
+        self.guaranteed || self.curvature.is_some()
+    }
+}
+
 impl Target {
     fn known(&self) -> Known<'_> {
         match self {
@@ -117,7 +124,7 @@ impl Target {
                 request.sigma.as_ref(),
                 request.curvature.as_ref(),
             )?)
-        } else if request.guaranteed || request.curvature.is_some() {
+        } else if request.is_for_a_class() {
             Self::Class(Provable::of(request, session)?)
         } else {
             let loss = request.faults.loss()?;

@@ -60,8 +60,8 @@ fn options(
     options.seed = seed;
     options.budget =
         rules::count("budget", request.budget, u32::MAX.into())?.unwrap_or(options.budget);
-    let is_slow = !request.changing
-        && (request.guaranteed || request.curvature.is_some() || request.faults.loss()?.is_some());
+    let is_slow =
+        !request.changing && (request.is_for_a_class() || request.faults.loss()?.is_some());
     options.restarts = rules::count("restarts", request.restarts, 1000)?.unwrap_or(if is_slow {
         1
     } else {
@@ -142,7 +142,7 @@ fn remedy_command(request: &Tune, algorithm: &str, remedy: &str, session: &Sessi
         .unwrap_or((remedy, algorithm));
     let mut flags: Vec<String> = flags.split(' ').map(Into::into).collect();
     // A proof under faults reaches problems that are too large for a margin under faults.
-    let is_proved = request.guaranteed || request.curvature.is_some();
+    let is_proved = request.is_for_a_class();
     let keeps_the_faults = remedy == "--guaranteed" || remedy.starts_with("--margin") && !is_proved;
     if keeps_the_faults && request.faults.loss().is_ok_and(|loss| loss.is_some()) {
         flags.extend(request.faults.words());
