@@ -131,13 +131,14 @@ impl Runs<'_> {
             Some(number) => self.setting.structure().trackers(Links::Lossy)[number].rounded(),
             None => self.setting.seen(Links::Lossy),
         };
-        let at_rest = AtRest::of(
-            self.setting,
-            &program,
-            self.graph,
-            self.costs,
-            tracker.is_none(),
-        );
+        // A tracker is the same for every coordinate, and the costs play no part in it.
+        let one_variable = Quadratic::homogeneous(1, vec![1.0; self.graph.nodes()])?;
+        let costs = if tracker.is_some() {
+            &one_variable
+        } else {
+            self.costs
+        };
+        let at_rest = AtRest::of(self.setting, &program, self.graph, costs, tracker.is_none());
         let method = match (tracker, self.setting.admm()) {
             (None, _) => self.closed_loop(),
             (Some(_), None) => Method::Mixing(Box::new(program)),
@@ -146,7 +147,7 @@ impl Runs<'_> {
                 Method::Admm(rule)
             }
         };
-        let run = Simulation::new(self.graph, self.costs, method);
+        let run = Simulation::new(self.graph, costs, method);
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let mut state = run.state();
         state.fill_with(|| rng.random_range(-1.0..1.0));

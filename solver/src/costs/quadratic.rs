@@ -90,6 +90,30 @@ impl<S: Scalar> Quadratic<S> {
     }
 }
 
+/// Shorter rows gain nothing from wide vectors.
+const WIDE_FROM: usize = 8;
+
+/// out = H·x + b. H is symmetric, so its rows can be added up as columns. That gives the same sums
+/// in the same order, but it vectorises.
+#[inline(always)]
+fn wide_affine<S: Scalar>(hessian: &[S], linear: &[S], x: &[S], out: &mut [S]) {
+    let n = x.len();
+    let out = &mut out[..n];
+    out.clone_from_slice(linear);
+    let (fours, rest) = x.as_chunks::<4>();
+    for (rows, x) in hessian.chunks_exact(4 * n).zip(fours) {
+        for r in 0..n {
+            let add = |sum: S, k: usize| rows[k * n..][..n][r].clone() * &x[k] + &sum;
+            out[r] = (0..4).fold(out[r].clone(), add);
+        }
+    }
+    for (row, x) in hessian[4 * n * fours.len()..].chunks_exact(n).zip(rest) {
+        for (out, entry) in out.iter_mut().zip(row) {
+            *out = entry.clone() * x + &*out;
+        }
+    }
+}
+
 impl<S: Scalar> Costs<S> for Quadratic<S> {
     fn nodes(&self) -> usize {
         self.linear.len() / self.dimension
@@ -113,7 +137,17 @@ impl<S: Scalar> Costs<S> for Quadratic<S> {
         match self.dimension {
             1 => self.affine(1, first, points, gradients),
             2 => self.affine(2, first, points, gradients),
-            n => self.affine(n, first, points, gradients),
+            n @ ..WIDE_FROM => self.affine(n, first, points, gradients),
+            n => pulp::Arch::new().dispatch(
+                #[inline(always)]
+                || {
+                    let nodes = points.chunks_exact(n).zip(gradients.chunks_exact_mut(n));
+                    for (node, (x, out)) in (first..).zip(nodes) {
+                        let hessian = &self.hessians[node * n * n..][..n * n];
+                        wide_affine(hessian, &self.linear[node * n..][..n], x, out);
+                    }
+                },
+            ),
         }
     }
 }
