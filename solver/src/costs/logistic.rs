@@ -1,6 +1,7 @@
 //! f_i(x) = Σ log(1 + exp(−label·m)) + C‖x‖².
 
 use super::dataset::check_regularization;
+use super::logistic_rows::{ABREAST, DenseRows, sigmoid};
 use super::{Costs, Dataset, SmoothCosts};
 use crate::Error;
 use rayon::prelude::*;
@@ -48,69 +49,6 @@ fn margin(columns: &[u32], row: &[f64], x: &[f64]) -> f64 {
         .sum()
 }
 
-/// Adds the gradient of dense rows, four at a time. They are read from memory once, and used again
-/// from the cache.
-struct DenseRows<'a> {
-    rows: &'a [f64],
-    x: &'a [f64],
-    gradient: &'a mut [f64],
-}
-
-impl pulp::WithSimd for DenseRows<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<V: pulp::Simd>(self, simd: V) {
-        let Self { rows, x, gradient } = self;
-        let n = x.len();
-        let (x_wide, x_rest) = V::as_simd_f64s(x);
-        let (g_wide, g_rest) = V::as_mut_simd_f64s(gradient);
-        // Four distant stretches keep more loads in flight than four neighbouring rows do.
-        let stretch = rows.len() / (n + 1) / 4;
-        for first in 0..stretch {
-            let row = |r: usize| &rows[(first + r * stretch) * (n + 1)..][..n + 1];
-            let parts = [0, 1, 2, 3].map(|r| V::as_simd_f64s(&row(r)[..n]));
-            let [a, b, c, d] = parts.map(|(wide, _)| &wide[..x_wide.len()]);
-            let mut sums = [simd.splat_f64s(0.0); 4];
-            for (k, &x) in x_wide.iter().enumerate() {
-                for (sum, entry) in sums.iter_mut().zip([a[k], b[k], c[k], d[k]]) {
-                    *sum = simd.mul_add_f64s(entry, x, *sum);
-                }
-            }
-            let mut slopes = [0.0; 4];
-            for r in 0..4 {
-                let rest: f64 = parts[r].1.iter().zip(x_rest).map(|(a, x)| a * x).sum();
-                slopes[r] =
-                    -row(r)[n] * sigmoid(-row(r)[n] * (simd.reduce_sum_f64s(sums[r]) + rest));
-                for (g, a) in g_rest.iter_mut().zip(parts[r].1) {
-                    *g += slopes[r] * a;
-                }
-            }
-            let slopes = [
-                simd.splat_f64s(slopes[0]),
-                simd.splat_f64s(slopes[1]),
-                simd.splat_f64s(slopes[2]),
-                simd.splat_f64s(slopes[3]),
-            ];
-            for (k, g) in g_wide[..x_wide.len()].iter_mut().enumerate() {
-                for (slope, entry) in slopes.into_iter().zip([a[k], b[k], c[k], d[k]]) {
-                    *g = simd.mul_add_f64s(entry, slope, *g);
-                }
-            }
-        }
-    }
-}
-
-/// 1 / (1 + e^−t), with an exponent that is never positive, so that it cannot overflow.
-fn sigmoid(t: f64) -> f64 {
-    let small = (-t.abs()).exp();
-    if t >= 0.0 {
-        1.0 / (1.0 + small)
-    } else {
-        small / (1.0 + small)
-    }
-}
-
 impl Costs for Logistic {
     fn nodes(&self) -> usize {
         self.data.rows.len()
@@ -129,7 +67,7 @@ impl Costs for Logistic {
         let (wide, rest) = rows.dense.split_at(if n < WIDE_FROM {
             0
         } else {
-            rows.dense.len() / (4 * n + 4) * (4 * n + 4)
+            rows.dense.len() - rows.dense.len() % (ABREAST * (n + 1))
         });
         if !wide.is_empty() {
             pulp::Arch::new().dispatch(DenseRows {

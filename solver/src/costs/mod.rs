@@ -3,6 +3,7 @@
 mod dataset;
 mod interface;
 mod logistic;
+mod logistic_rows;
 mod quadratic;
 mod random;
 mod stored;
