@@ -166,7 +166,7 @@ impl Changing {
                 (1.0, &own(stored + 1 + i), &own(stored + 1 + j)),
             ])
         }));
-        let x = feasible(basis)?;
+        let x = feasible(&basis)?;
         let mut entries = x[1..].iter().map(|entry| entry * l * l / x[0]);
         let mut fill = |count: usize,
                         places: &mut dyn Iterator<Item = (usize, usize)>,
