@@ -28,6 +28,7 @@ pub trait Team: Sync {
 
 /// One round's numbers to and from a neighbouring rank.
 pub struct Parcel {
+    #[cfg_attr(not(feature = "mpi"), allow(dead_code))]
     pub rank: usize,
     pub outgoing: Vec<f64>,
     pub incoming: Vec<f64>,
