@@ -6,12 +6,12 @@ use crate::factor::{NodeOrder, Pattern};
 use crate::kinks::{self, Kinks};
 use crate::model::modal::{Modes, distinct_eigenvalues};
 use crate::model::resolvent::Structure;
-use crate::model::{Coupling, Plant, Stencils};
+use crate::model::{Coupling, Model, Packed, Plant, Stencils};
 use crate::rates::{STABLE_BELOW, is_too_near_one};
-use crate::spectrum::route::{DENSE_STATES, Purpose, Route, radius};
-use crate::spectrum::{dense, filter, sparse};
+use crate::spectrum::route::{DENSE_STATES, Purpose, Route, is_cheap, radius};
+use crate::spectrum::{dense, estimate};
 use crate::system::{self, Layout, Sees, System};
-use crate::{Computation, Error, Radius, Rates, growth, region};
+use crate::{Computation, Error, Radius, Rates, growth};
 use a2dmm_solver::internal::{ActiveSet, Links, Seen};
 use a2dmm_solver::{Costs, Graph, Problem, Quadratic, Setting};
 use faer::MatRef;
@@ -19,9 +19,10 @@ use num_complex::Complex64;
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-/// A search presses against its constraints, so a hidden part must stay this share of the rate's
-/// gap below 1, clear of the screen's own error.
-const CLEARANCE: f64 = 1e-3;
+/// A smaller model has all its eigenvalues found sooner than one is estimated.
+const ESTIMATED_FROM: usize = 40;
+/// A model with fewer states can afford a deeper estimate.
+const FOLLOWED_LONGER_BELOW: usize = 1200;
 
 /// All eigenvalues of a setting, without those at 1.
 #[derive(Debug, Clone, PartialEq)]
@@ -44,6 +45,7 @@ pub struct Analyser<'a> {
     /// Unless all of them are.
     pub(crate) kinks: Option<Kinks>,
     stencils: Stencils,
+    packed: OnceLock<Option<Packed>>,
     ones: Vec<f64>,
     sides: Option<Vec<f64>>,
     /// The eigenvalues of the Hessian, if all nodes have the same one.
@@ -107,6 +109,7 @@ impl<'a> Analyser<'a> {
         Ok(Self {
             graph,
             stencils: Stencils::default(),
+            packed: OnceLock::new(),
             ones: vec![1.0; graph.nodes()],
             sides: graph
                 .sides()
@@ -132,6 +135,13 @@ impl<'a> Analyser<'a> {
     /// The radii of `setting`, by the given route.
     pub fn rates_by(&self, setting: &Setting, route: Route) -> Result<Rates, Error> {
         self.rates_for(setting, Purpose::Answer(route))
+    }
+
+    /// The same, except that on a large problem a part that is unstable may get only a
+    /// [lower bound](Computation::LowerBound).
+    #[doc(hidden)]
+    pub fn verdict(&self, setting: &Setting, route: Route) -> Result<Rates, Error> {
+        self.rates_for(setting, Purpose::Verdict(route))
     }
 
     /// The closed loop's radius alone. It does not decide stability: see [`Rates::stable`].
@@ -186,15 +196,22 @@ impl<'a> Analyser<'a> {
 
     pub(crate) fn rates_for(&self, setting: &Setting, purpose: Purpose) -> Result<Rates, Error> {
         let setting = &*self.fitted(setting)?;
+        let closed_loop = self.rate_for(setting, purpose)?;
+        let purpose = match purpose {
+            Purpose::Verdict(route) if closed_loop.value > 2.0 - STABLE_BELOW => {
+                Purpose::Aside(route)
+            }
+            _ => purpose,
+        };
         Ok(Rates {
-            closed_loop: self.rate_for(setting, purpose)?,
+            closed_loop,
             tracker: self.tracker_for(setting, purpose)?,
             edge_modes: self.edge_radius(setting)?,
             reaches_optimum: self.reaches_optimum(setting),
         })
     }
 
-    fn reaches_optimum(&self, setting: &Setting) -> bool {
+    pub(crate) fn reaches_optimum(&self, setting: &Setting) -> bool {
         misses_optimum(setting, Some(self.graph), Links::Fixed).is_none()
     }
 
@@ -205,73 +222,28 @@ impl<'a> Analyser<'a> {
     }
 
     /// The radius of what x sees, unless something that it does not see overflows a run sooner.
-    fn rate_for(&self, setting: &Setting, purpose: Purpose) -> Result<Radius, Error> {
+    pub(crate) fn rate_for(&self, setting: &Setting, purpose: Purpose) -> Result<Radius, Error> {
         let setting = &*self.fitted(setting)?;
         setting.check_on(self.graph)?;
         let seen = match &self.kinks {
             Some(kinks) => self.closed_loop_with(kinks, setting, purpose)?,
             None => self.closed_loop_for(&*system::closed_loop(setting), purpose)?,
         };
-        Ok(self
-            .hidden_growth(setting)?
-            .filter(|hidden| hidden.value > seen.value)
-            .unwrap_or(seen))
-    }
-
-    /// What a search minimises: the rate of a stable setting, else a radius that is 1 or more.
-    pub(crate) fn score(&self, setting: &Setting) -> f64 {
-        if setting.check_on(self.graph).is_err() || !self.reaches_optimum(setting) {
-            return f64::MAX;
-        }
-        let rate = steering(self.rate_for(setting, Purpose::Search).map(Some));
-        if rate >= STABLE_BELOW || region::is_safe(&setting.to_exact()) == Some(true) {
-            return rate;
-        }
-        let edges = self
-            .edge_radius(setting)
-            .map_or(f64::MAX, |radius| radius.unwrap_or(0.0));
-        let hidden = steering(self.tracker_for(setting, Purpose::Screen)).max(edges);
-        if hidden < 1.0 - CLEARANCE * (1.0 - rate) {
-            rate
-        } else {
-            hidden.max(1.0)
-        }
-    }
-
-    /// For a setting whose closed loop is unstable: about the largest share of the parameter `name`
-    /// at which it is not.
-    #[doc(hidden)]
-    pub fn stable_share(&self, setting: &Setting, name: &str) -> Option<f64> {
-        let value = *setting.get(name)?;
-        let is_stable = |share: f64| {
-            setting
-                .clone()
-                .with(name, value * share)
-                .is_ok_and(|setting| self.screen(&setting) < 1.0)
-        };
-        let low = (1..=12)
-            .map(|digits| 0.1f64.powi(digits))
-            .find(|&share| is_stable(share))?;
-        let halve = |(low, high): (f64, f64), _| {
-            if is_stable((low * high).sqrt()) {
-                ((low * high).sqrt(), high)
-            } else {
-                (low, (low * high).sqrt())
-            }
-        };
-        Some((0..8).fold((low, 10.0 * low), halve).0)
-    }
-
-    /// A radius that is only good for its side of the unit circle.
-    pub(crate) fn screen(&self, setting: &Setting) -> f64 {
-        steering(self.rate_for(setting, Purpose::Screen).map(Some))
+        let hidden = self.hidden_growth(setting)?;
+        Ok(hidden.map_or(seen, |hidden| seen.joined(hidden)))
     }
 
     pub(crate) fn plant(&self) -> Plant<'_> {
+        let n = self.costs.dimension();
+        let hessians = self.costs.hessians();
         Plant {
             coupling: Coupling::Graph(self.graph, &self.stencils),
-            n: self.costs.dimension(),
-            hessians: self.costs.hessians(),
+            n,
+            hessians,
+            packed: self
+                .packed
+                .get_or_init(|| Packed::new(hessians, n))
+                .as_ref(),
             prox_slopes: &[],
             ones: Some(&self.ones),
             sides: self.sides.as_deref(),
@@ -283,6 +255,7 @@ impl<'a> Analyser<'a> {
         Plant {
             n: kinks.whole.dimension(),
             hessians: kinks.whole.hessians(),
+            packed: None,
             prox_slopes: &kinks.slopes,
             ..self.plant()
         }
@@ -290,8 +263,12 @@ impl<'a> Analyser<'a> {
 
     /// A tracker is the same for every coordinate, so one is enough.
     fn plant_for(&self, has_x: bool) -> Plant<'_> {
+        if has_x {
+            return self.plant();
+        }
         Plant {
-            n: if has_x { self.costs.dimension() } else { 1 },
+            n: 1,
+            packed: None,
             ..self.plant()
         }
     }
@@ -300,7 +277,7 @@ impl<'a> Analyser<'a> {
         system::edge_modes(setting, self.graph, self.sides.is_some())
     }
 
-    fn edge_radius(&self, setting: &Setting) -> Result<Option<f64>, Error> {
+    pub(crate) fn edge_radius(&self, setting: &Setting) -> Result<Option<f64>, Error> {
         Ok(self
             .edge_modes(setting)?
             .iter()
@@ -310,7 +287,7 @@ impl<'a> Analyser<'a> {
 
     fn modes(&self, system: &dyn System, purpose: Purpose) -> Option<&Modes> {
         match (purpose, system.sees()) {
-            (Purpose::Answer(Route::Dense | Route::Sparse), _) => None,
+            _ if purpose.route() != Route::Automatic => None,
             (_, Sees::OnlyW) => self.mixing_modes(),
             (_, Sees::AdjacencyAndW) if !self.graph.is_plain() => None,
             _ => self
@@ -343,17 +320,40 @@ impl<'a> Analyser<'a> {
         system.resolvent(self.plant_for(has_x), self.layout(has_x)?)
     }
 
-    /// Many variables and long graphs crowd the eigenvalues. Elsewhere products alone are mostly
-    /// the quicker.
+    /// Many variables and many nodes crowd the eigenvalues. Elsewhere products alone are mostly the
+    /// quicker.
     fn is_crowded(&self, system: &dyn System, has_x: bool) -> bool {
         system.factorises_cheaply()
-            && (has_x && self.costs.dimension() >= 5 || self.graph.nodes() >= 1000)
+            && (has_x && self.costs.dimension() >= 5 || self.graph.nodes() >= 100)
+    }
+
+    /// Whether the guard costs so much that a search steers by estimates, and begins with rough ones.
+    pub(crate) fn is_costly(&self) -> bool {
+        self.costs.linear().len() >= 100
     }
 
     /// With many variables a tuned setting has a crowd of eigenvalues all round the circle, which
-    /// the guard is slow to pass. A search then steers by estimates.
+    /// the guard is slow to pass.
     pub(crate) fn is_wide(&self) -> bool {
-        self.costs.dimension() >= 5 && self.costs.linear().len() >= 100
+        self.costs.dimension() >= 5 && self.is_costly()
+    }
+
+    /// How deep an estimate goes, if one serves this purpose.
+    fn estimate_depth(&self, model: &dyn Model, purpose: Purpose) -> Option<f64> {
+        match purpose {
+            // With many variables a finer estimate finds no better setting.
+            Purpose::Search | Purpose::Scout | Purpose::Screen if self.is_wide() => {
+                let is_small = model.len() < FOLLOWED_LONGER_BELOW;
+                Some(if is_small {
+                    estimate::MIDDLING
+                } else {
+                    estimate::ROUGH
+                })
+            }
+            Purpose::Search if self.is_costly() => Some(estimate::FINE),
+            Purpose::Scout if model.order() > ESTIMATED_FROM => Some(estimate::ROUGH),
+            _ => None,
+        }
     }
 
     fn closed_loop_for(&self, system: &dyn System, purpose: Purpose) -> Result<Radius, Error> {
@@ -369,21 +369,25 @@ impl<'a> Analyser<'a> {
         }
         let mut model = system.model(self.plant())?;
         let is_crowded = self.is_crowded(system, true);
-        if self.is_wide()
-            && matches!(purpose, Purpose::Search | Purpose::Screen)
-            && let Some(value) = sparse::estimate(&mut *model)
-        {
-            let structure = (value < 1.0 && is_crowded)
-                .then(|| self.structure(system, true))
-                .flatten();
-            let slowest =
-                structure.and_then(|structure| filter::slowest(&mut *model, &*structure, value));
-            let value = value.max(slowest.unwrap_or(0.0));
+        let Some(depth) = self.estimate_depth(&*model, purpose) else {
+            return radius(&mut *model, purpose, is_crowded, || {
+                self.structure(system, true)
+            });
+        };
+        let structure = system
+            .factorises_cheaply()
+            .then(|| self.structure(system, true))
+            .flatten();
+        let structure = structure.filter(|structure| is_cheap(&**structure));
+        if let Some(value) = estimate::radius(&mut *model, structure.as_deref(), depth) {
             return Ok(Radius::of([value.into()], Computation::Estimate));
         }
-        radius(&mut *model, purpose, is_crowded, || {
-            self.structure(system, true)
-        })
+        radius(
+            &mut *model,
+            purpose,
+            is_crowded || structure.is_some(),
+            || structure.or_else(|| self.structure(system, true)),
+        )
     }
 
     fn closed_loop_with(
@@ -406,7 +410,7 @@ impl<'a> Analyser<'a> {
             return Ok(held);
         }
         let free = self.closed_loop_for(&*system::closed_loop(setting), purpose)?;
-        Ok(if held.value > free.value { held } else { free })
+        Ok(free.joined(held))
     }
 
     /// The parts that x does not see. A held variable has one more.
@@ -447,6 +451,7 @@ impl<'a> Analyser<'a> {
                 coupling: Coupling::mode(0, 0.0),
                 n: 1,
                 hessians: &[],
+                packed: None,
                 prox_slopes: &[],
                 ones: None,
                 sides: None,
@@ -475,18 +480,7 @@ impl<'a> Analyser<'a> {
             radii.push(self.tracker_radius(&*tracker, purpose)?);
         }
         radii.retain(|radius| !system::only_drifts(setting, radius.value));
-        Ok(radii.into_iter().max_by(|a, b| a.value.total_cmp(&b.value)))
-    }
-}
-
-/// What a search is told of a radius.
-fn steering(radius: Result<Option<Radius>, Error>) -> f64 {
-    match radius {
-        Ok(radius) => radius.map_or(0.0, |r| r.value),
-        Err(Error::NotConverged {
-            upper_bound: Some(bound),
-        }) => bound,
-        Err(_) => f64::MAX,
+        Ok(radii.into_iter().reduce(Radius::joined))
     }
 }
 

@@ -29,6 +29,7 @@ mod number;
 mod rates;
 pub mod region;
 mod spectrum;
+mod steering;
 mod surface;
 mod system;
 pub mod tune;

@@ -27,6 +27,12 @@ pub enum Computation {
     },
     /// A rough value that only steers a search. It has neither a residual nor a bound.
     Estimate,
+    /// An eigenvalue outside the unit circle, at which the search stopped. Others may lie further
+    /// out. Only `certify rate` stops like that.
+    LowerBound {
+        /// ‖Au − σu‖ for the unit vector u found.
+        residual: f64,
+    },
 }
 
 /// A measured spectral radius.
@@ -54,6 +60,33 @@ impl Radius {
             value: top.norm(),
             eigenvalue: Complex64::new(top.re, top.im.abs()),
             computation,
+        }
+    }
+
+    pub(crate) fn lower_bound(eigenvalue: Complex64, residual: f64) -> Self {
+        Self::of([eigenvalue], Computation::LowerBound { residual })
+    }
+
+    #[doc(hidden)]
+    pub fn is_lower_bound(&self) -> bool {
+        matches!(self.computation, Computation::LowerBound { .. })
+    }
+
+    /// The radius of two parts together. It is only a lower bound if either is.
+    pub(crate) fn joined(self, other: Self) -> Self {
+        let (outer, inner) = if other.value > self.value {
+            (other, self)
+        } else {
+            (self, other)
+        };
+        if !inner.is_lower_bound() {
+            return outer;
+        }
+        match outer.computation {
+            Computation::Sparse { residual, .. } | Computation::LowerBound { residual } => {
+                Self::lower_bound(outer.eigenvalue, residual)
+            }
+            _ => Self::lower_bound(outer.eigenvalue, 0.0),
         }
     }
 }
@@ -109,6 +142,12 @@ impl Rates {
     /// Whether every part is stable, and the method settles on the optimum.
     pub fn stable(&self) -> bool {
         self.largest() < STABLE_BELOW && self.reaches_optimum
+    }
+
+    /// Whether the search for some radius stopped early, since the setting is unstable.
+    #[doc(hidden)]
+    pub fn has_lower_bound(&self) -> bool {
+        self.closed_loop.is_lower_bound() || self.tracker.is_some_and(|r| r.is_lower_bound())
     }
 
     /// The largest radius of any part.

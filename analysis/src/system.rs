@@ -111,7 +111,7 @@ impl System for Tuned {
     ) -> Option<Box<dyn Structure + 'a>> {
         let pattern = layout
             .pattern
-            .get_or_init(|| pattern(layout.graph, layout.order, plant.n))
+            .get_or_init(|| pattern(layout.graph, layout.order, plant))
             .as_ref()?;
         Some(Box::new(Reduced {
             rule: &self.rule,

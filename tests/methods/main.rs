@@ -1,5 +1,6 @@
 //! Faults, single nodes, clustered spectra and written methods, each against something independent.
 
+mod arcs;
 mod bursts;
 mod clusters;
 mod faults;

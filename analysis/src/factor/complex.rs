@@ -34,7 +34,7 @@ impl Symmetric for Complex64 {
         let doubled = pattern.doubled()?;
         let mut blocks = Vec::with_capacity(4 * values.len());
         for column in 0..pattern.size() {
-            let entries = values.split_off(..pattern.column_len(column))?;
+            let entries = values.split_off(..pattern.rows(column).len())?;
             blocks.extend(entries.iter().flat_map(|entry| [entry.re, -entry.im]));
             // That one lies below the diagonal.
             blocks.pop();

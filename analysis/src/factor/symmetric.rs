@@ -90,8 +90,9 @@ impl Pattern {
         self.places.ncols()
     }
 
-    pub fn column_len(&self, column: usize) -> usize {
-        self.places.row_idx_of_col_raw(column).len()
+    /// In increasing order, up to the diagonal.
+    pub fn rows(&self, column: usize) -> &[usize] {
+        self.places.row_idx_of_col_raw(column)
     }
 
     /// Where a place of the pattern is among the values.

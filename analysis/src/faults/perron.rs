@@ -5,7 +5,6 @@
 //! it.
 
 use super::moments::Moments;
-use crate::spectrum::dense;
 use crate::spectrum::krylov::{Krylov, normalise, scale};
 use crate::{Computation, Error, Monitor, Radius};
 use faer::Mat;
@@ -83,10 +82,7 @@ impl Powers<'_> {
                 {
                     continue;
                 }
-                let top = Radius::of(
-                    dense::eigenvalues(krylov.projected().to_owned())?,
-                    Computation::Dense,
-                );
+                let top = Radius::of(krylov.ritz_values()?, Computation::Dense);
                 estimate = divisor * top.value.powf(1.0 / power as f64);
                 if new_share < EXHAUSTED
                     || krylov.ritz_pair(top.eigenvalue).residual

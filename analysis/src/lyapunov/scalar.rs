@@ -68,6 +68,7 @@ fn samples((low, high): (f64, f64), count: usize) -> impl Iterator<Item = f64> +
 
 fn plant<'a>(degree: usize, eigenvalue: f64, curvature: &'a f64, constant: bool) -> Plant<'a> {
     Plant {
+        packed: None,
         prox_slopes: &[],
         coupling: Coupling::mode(degree, eigenvalue),
         n: 1,

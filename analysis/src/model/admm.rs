@@ -10,7 +10,7 @@
 //! x⁺ = x + γ(v⁺ − x)
 //! ```
 //!
-//! The blocks of a state are x, v, p, m, p⁻, m⁻. The tracker has no x. With λ = 1 there is no v,
+//! The blocks of a state are x, v, p, m, p⁻, m⁻, the last four in the [`unit_of_sums`]. The tracker has no x. With λ = 1 there is no v,
 //! and with μ = 1 no p⁻ and m⁻: nothing reads them, so they would only add eigenvalues at 0.
 
 use super::linear::{Constraint, Kernel, Model, vectorised};
@@ -19,16 +19,27 @@ use a2dmm_solver::Graph;
 use a2dmm_solver::algorithms::Admm;
 use num_complex::Complex64;
 
+/// The sums p and m are about 1 + ρd times as large as v. Left like that, a state would swell for a
+/// while before it shrinks, which misleads Arnoldi's method. A power of two rounds nothing.
+pub(crate) fn unit_of_sums(rule: &Admm<f64>, plant: &Plant) -> f64 {
+    let mean_degree = plant.degrees().sum::<usize>() as f64 / plant.block() as f64;
+    let ratio = (1.0 + rule.rho * mean_degree).abs() / 2.0;
+    ratio.max(1.0).log2().round().exp2()
+}
+
 pub(crate) struct ReducedModel<'a> {
     rule: Admm<f64>,
     plant: Plant<'a>,
     has_x: bool,
+    unit: f64,
     degrees: Vec<f64>,
     /// λ / (1 + ρd).
     gains: Vec<f64>,
     /// v when it is not a state.
     spare: Vec<f64>,
-    product: Vec<f64>,
+    /// Adj·v and Hess·x.
+    adjacent: Vec<f64>,
+    curved: Vec<f64>,
     constraints: Vec<Constraint<'a>>,
 }
 
@@ -37,136 +48,167 @@ impl<'a> ReducedModel<'a> {
         let first = usize::from(has_x) + usize::from(rule.lambda != 1.0);
         let pairs = (0..1 + usize::from(rule.mu != 1.0)).map(|pair| first + 2 * pair);
         let constraints = pairs.flat_map(|p| {
-            plant
-                .constrain(p, plant.sides)
-                .chain(plant.constrain(p + 1, plant.ones))
+            [
+                plant.constrain(p, plant.sides),
+                plant.constrain(p + 1, plant.ones),
+            ]
         });
         Self {
             rule: rule.clone(),
             plant,
             has_x,
+            unit: unit_of_sums(rule, &plant),
             degrees: plant.degrees().map(|d| d as f64).collect(),
             gains: plant
                 .degrees()
                 .map(|d| rule.lambda * rule.weight(d))
                 .collect(),
             spare: vec![0.0; plant.block()],
-            product: vec![0.0; plant.block()],
-            constraints: constraints.collect(),
+            adjacent: vec![0.0; plant.block()],
+            curved: vec![0.0; plant.block()],
+            constraints: constraints.flatten().collect(),
         }
     }
 }
 
 impl Kernel for ReducedModel<'_> {
+    /// A step's last pass over the entries is also the first of the next step, since the time goes
+    /// into moving them through the caches.
     #[inline(always)]
     fn run(&mut self, state: &mut [f64], times: usize) {
-        let rule = &self.rule;
         let size = self.plant.block();
+        let has_momentum = self.rule.mu != 1.0;
         let (x, rest) = state.split_at_mut(if self.has_x { size } else { 0 });
-        let (v, rest) = if rule.lambda == 1.0 {
+        let (v, rest) = if self.rule.lambda == 1.0 {
             (&mut self.spare[..], rest)
         } else {
             rest.split_at_mut(size)
         };
         let (mut now, mut before) = rest.split_at_mut(2 * size);
-        for _ in 0..times {
-            if self.has_x {
-                self.plant.curve(x, &mut self.product);
-                track_and_descend(rule, &self.gains, &self.product, now, v, x);
-            } else {
-                track(rule, &self.gains, now, v);
+        for turn in 0..=times {
+            let exchanges = turn > 0;
+            let tracks = turn < times;
+            if exchanges {
+                self.plant.spread(v, &mut self.adjacent);
             }
-            self.plant.spread(v, &mut self.product);
-            if before.is_empty() {
-                exchange(rule, &self.degrees, v, &self.product, now);
-            } else {
-                exchange_with_momentum(rule, &self.degrees, v, &self.product, now, before);
+            if tracks && self.has_x {
+                self.plant.curve(x, &mut self.curved);
+            }
+            let pass = Pass {
+                rule: &self.rule,
+                unit: self.unit,
+                degrees: &self.degrees,
+                gains: &self.gains,
+                adjacent: &self.adjacent,
+                curved: &self.curved,
+            };
+            match (exchanges, tracks) {
+                (true, true) => pass.choose::<true, true>(x, v, now, before),
+                (true, false) => pass.choose::<true, false>(x, v, now, before),
+                (false, true) => pass.choose::<false, true>(x, v, now, before),
+                (false, false) => {}
+            }
+            if exchanges && has_momentum {
                 std::mem::swap(&mut now, &mut before);
             }
         }
-        if !before.is_empty() && times % 2 == 1 {
+        if has_momentum && times % 2 == 1 {
             now.swap_with_slice(before);
         }
     }
 }
 
-#[inline(always)]
-fn track_and_descend(
-    rule: &Admm<f64>,
-    gains: &[f64],
-    curved: &[f64],
-    sums: &[f64],
-    v: &mut [f64],
-    x: &mut [f64],
-) {
-    let size = v.len();
-    let keep = 1.0 - rule.lambda;
-    let gamma = rule.gamma;
-    let delta = rule.delta;
-    let gains = &gains[..size];
-    let curved = &curved[..size];
-    let p = &sums[..size];
-    let m = &sums[size..][..size];
-    let x = &mut x[..size];
-    for i in 0..size {
-        v[i] = keep * v[i] + gains[i] * (x[i] - delta * curved[i] + 0.5 * (p[i] - m[i]));
-        x[i] += gamma * (v[i] - x[i]);
-    }
+/// What a pass over the entries only reads.
+struct Pass<'a> {
+    rule: &'a Admm<f64>,
+    unit: f64,
+    degrees: &'a [f64],
+    gains: &'a [f64],
+    adjacent: &'a [f64],
+    curved: &'a [f64],
 }
 
-#[inline(always)]
-fn track(rule: &Admm<f64>, gains: &[f64], sums: &[f64], v: &mut [f64]) {
-    let size = v.len();
-    let keep = 1.0 - rule.lambda;
-    let gains = &gains[..size];
-    let p = &sums[..size];
-    let m = &sums[size..][..size];
-    for i in 0..size {
-        v[i] = keep * v[i] + gains[i] * 0.5 * (p[i] - m[i]);
+impl Pass<'_> {
+    /// `now` holds p and m, and `before` holds p⁻ and m⁻. Blocks that the model lacks are empty.
+    #[inline(always)]
+    fn choose<const EXCHANGES: bool, const TRACKS: bool>(
+        &self,
+        x: &mut [f64],
+        v: &mut [f64],
+        now: &mut [f64],
+        before: &mut [f64],
+    ) {
+        let (p, m) = now.split_at_mut(v.len());
+        let (old_p, old_m) = before.split_at_mut(before.len() / 2);
+        match (!x.is_empty(), !old_p.is_empty()) {
+            (true, true) => self.run::<EXCHANGES, TRACKS, true, true>(x, v, p, m, old_p, old_m),
+            (true, false) => self.run::<EXCHANGES, TRACKS, true, false>(x, v, p, m, old_p, old_m),
+            (false, true) => self.run::<EXCHANGES, TRACKS, false, true>(x, v, p, m, old_p, old_m),
+            (false, false) => self.run::<EXCHANGES, TRACKS, false, false>(x, v, p, m, old_p, old_m),
+        }
     }
-}
 
-#[inline(always)]
-fn exchange(rule: &Admm<f64>, degrees: &[f64], v: &[f64], adjacent: &[f64], sums: &mut [f64]) {
-    let size = v.len();
-    let turn = 1.0 - 2.0 * rule.kappa;
-    let drive = 2.0 * rule.kappa * rule.rho;
-    let (p, m) = sums.split_at_mut(size);
-    let degrees = &degrees[..size];
-    let adjacent = &adjacent[..size];
-    let m = &mut m[..size];
-    for i in 0..size {
-        let own = degrees[i] * v[i];
-        p[i] = turn * p[i] + drive * (own + adjacent[i]);
-        m[i] += drive * (own - adjacent[i]);
-    }
-}
-
-/// Overwrites `before`, which holds p⁻ and m⁻, with p⁺ and m⁺.
-#[inline(always)]
-fn exchange_with_momentum(
-    rule: &Admm<f64>,
-    degrees: &[f64],
-    v: &[f64],
-    adjacent: &[f64],
-    now: &[f64],
-    before: &mut [f64],
-) {
-    let size = v.len();
-    let mu = rule.mu;
-    let turn = mu * (1.0 - 2.0 * rule.kappa);
-    let drive = 2.0 * mu * rule.kappa * rule.rho;
-    let back = 1.0 - mu;
-    let (p_next, m_next) = before.split_at_mut(size);
-    let degrees = &degrees[..size];
-    let adjacent = &adjacent[..size];
-    let p = &now[..size];
-    let m = &now[size..][..size];
-    let m_next = &mut m_next[..size];
-    for i in 0..size {
-        let own = degrees[i] * v[i];
-        p_next[i] = turn * p[i] + back * p_next[i] + drive * (own + adjacent[i]);
-        m_next[i] = mu * m[i] + back * m_next[i] + drive * (own - adjacent[i]);
+    /// The exchange gives p⁺ and m⁺, which with momentum overwrite p⁻ and m⁻. Tracking gives v⁺ and
+    /// x⁺.
+    #[inline(always)]
+    fn run<const EXCHANGES: bool, const TRACKS: bool, const HAS_X: bool, const MOMENTUM: bool>(
+        &self,
+        x: &mut [f64],
+        v: &mut [f64],
+        p: &mut [f64],
+        m: &mut [f64],
+        old_p: &mut [f64],
+        old_m: &mut [f64],
+    ) {
+        let &Admm {
+            gamma,
+            rho,
+            kappa,
+            lambda,
+            mu,
+            delta,
+            ..
+        } = self.rule;
+        let turn = mu * (1.0 - 2.0 * kappa);
+        let drive = 2.0 * mu * kappa * rho / self.unit;
+        let half = 0.5 * self.unit;
+        // With the lengths known to be equal, the loop has no checks and vectorises.
+        let size = v.len();
+        let [degrees, gains, adjacent, curved] =
+            [self.degrees, self.gains, self.adjacent, self.curved];
+        assert!(degrees.len() == size && gains.len() == size);
+        assert!(adjacent.len() == size && curved.len() == size);
+        assert!(p.len() == size && m.len() == size && (!HAS_X || x.len() == size));
+        assert!(!MOMENTUM || old_p.len() == size && old_m.len() == size);
+        for i in 0..size {
+            let mut plus = p[i];
+            let mut minus = m[i];
+            if EXCHANGES {
+                let own = degrees[i] * v[i];
+                plus = turn * plus + drive * (own + adjacent[i]);
+                minus = mu * minus + drive * (own - adjacent[i]);
+                if MOMENTUM {
+                    plus += (1.0 - mu) * old_p[i];
+                    minus += (1.0 - mu) * old_m[i];
+                    old_p[i] = plus;
+                    old_m[i] = minus;
+                } else {
+                    p[i] = plus;
+                    m[i] = minus;
+                }
+            }
+            if TRACKS {
+                let aim = if HAS_X {
+                    x[i] - delta * curved[i]
+                } else {
+                    -0.0
+                };
+                v[i] = (1.0 - lambda) * v[i] + gains[i] * (aim + half * (plus - minus));
+                if HAS_X {
+                    x[i] += gamma * (v[i] - x[i]);
+                }
+            }
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The operators of a reduced model, on blocks of N·n doubles.
 
+use super::hessians::Packed;
 use super::plant::Plant;
 use crate::Error;
 use a2dmm_solver::Graph;
@@ -10,8 +11,8 @@ use std::borrow::Cow;
 pub(super) type Entry = (usize, usize, f64);
 
 pub(super) enum Block<'a> {
-    /// An n × n matrix at each node.
-    Slopes(Cow<'a, [f64]>),
+    /// An n × n matrix at each node, with its packed form if it has one.
+    Slopes(Cow<'a, [f64]>, Option<&'a Packed>),
     /// A factor for each entry.
     Diagonal(Vec<f64>),
     Average(Matrix),
@@ -23,10 +24,11 @@ pub(super) enum Block<'a> {
 impl<'a> Block<'a> {
     pub fn of(operator: &Operator, plant: &Plant<'a>) -> Result<Self, Error> {
         Ok(match operator {
-            Operator::Gradient => Self::Slopes(plant.hessians.into()),
+            Operator::Gradient => Self::Slopes(plant.hessians.into(), plant.packed),
             Operator::ImplicitGradient(_) => {
                 let degrees = plant.degrees().step_by(plant.n);
-                Self::Slopes(gradient_slopes(operator, plant.hessians, plant.n, degrees)?.into())
+                let slopes = gradient_slopes(operator, plant.hessians, plant.n, degrees)?;
+                Self::Slopes(slopes.into(), None)
             }
             Operator::Prox(_) => {
                 let slope = |k: usize| plant.prox_slopes.get(k % plant.n).copied().unwrap_or(1.0);
@@ -47,8 +49,9 @@ impl<'a> Block<'a> {
     #[inline(always)]
     pub fn apply(&self, plant: &Plant, x: &[f64], out: &mut [f64]) {
         match self {
-            Self::Slopes(slopes) => Plant {
+            Self::Slopes(slopes, packed) => Plant {
                 hessians: slopes,
+                packed: *packed,
                 ..*plant
             }
             .curve(x, out),
@@ -66,7 +69,7 @@ impl<'a> Block<'a> {
             }
             Self::Centre => {
                 out.copy_from_slice(x);
-                for mean in plant.constrain(0, plant.ones) {
+                if let Some(mean) = plant.constrain(0, plant.ones) {
                     mean.project(out);
                 }
             }
@@ -76,7 +79,7 @@ impl<'a> Block<'a> {
     /// Its matrix, unless that is dense.
     pub fn entries(&self, graph: &Graph, n: usize) -> Option<Vec<Entry>> {
         let off_diagonal = match self {
-            Self::Slopes(slopes) => {
+            Self::Slopes(slopes, _) => {
                 let entry = |(k, &value): (usize, &f64)| (k / n, k / (n * n) * n + k % n, value);
                 return Some(
                     slopes

@@ -2,6 +2,7 @@
 
 use a2dmm_solver::internal::checkpoint;
 use faer::Mat;
+use std::array::from_fn;
 
 /// A linear map on blocks of N·n numbers, some of which keep a signed sum over the nodes at zero.
 pub(crate) trait Model {
@@ -16,7 +17,7 @@ pub(crate) trait Model {
 
     /// The number of eigenvalues.
     fn order(&self) -> usize {
-        self.len() - self.constraints().len()
+        self.len() - self.constraints().iter().map(|c| c.n).sum::<usize>()
     }
 
     /// Removes what rounding has added off the constraints.
@@ -31,11 +32,12 @@ pub(crate) trait Model {
     fn dense(&mut self) -> Mat<f64> {
         let mut determined = vec![false; self.len()];
         let mut partner = vec![None; self.len()];
-        for constraint in self.constraints() {
-            let (last, last_sign) = constraint.terms().last().expect("a graph has a node");
-            determined[last] = true;
-            for (index, sign) in constraint.terms() {
-                partner[index] = Some((last, -sign * last_sign));
+        for &Constraint { start, n, signs } in self.constraints() {
+            let last_node = signs.len() - 1;
+            for entry in 0..signs.len() * n {
+                let last = start + last_node * n + entry % n;
+                determined[last] = true;
+                partner[start + entry] = Some((last, -signs[entry / n] * signs[last_node]));
             }
         }
         let free: Vec<usize> = (0..self.len())
@@ -78,30 +80,57 @@ pub(super) fn vectorised(kernel: &mut impl Kernel, state: &mut [f64], times: usi
     pulp::Arch::new().dispatch(Call(kernel, state, times));
 }
 
-/// Σ_i signs[i]·state[start + i·stride] = 0.
+/// Σ_i signs[i]·state[start + i·n + k] = 0 for each coordinate k.
 pub(crate) struct Constraint<'a> {
     pub start: usize,
-    pub stride: usize,
+    pub n: usize,
     pub signs: &'a [f64],
 }
 
 impl Constraint<'_> {
     /// Moves a state to the nearest that meets it.
     pub fn project(&self, state: &mut [f64]) {
-        let excess = self
-            .terms()
-            .map(|(index, sign)| sign * state[index])
-            .sum::<f64>()
-            / self.signs.len() as f64;
-        for (index, sign) in self.terms() {
-            state[index] -= sign * excess;
+        let block = &mut state[self.start..][..self.signs.len() * self.n];
+        match self.n {
+            1 => centre::<1>(block.as_chunks_mut().0, self.signs),
+            2 => centre::<2>(block.as_chunks_mut().0, self.signs),
+            n => centre_wide(block, n, self.signs),
         }
     }
+}
 
-    fn terms(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.signs
-            .iter()
-            .enumerate()
-            .map(|(node, &sign)| (self.start + node * self.stride, sign))
+/// Takes the signed mean from each coordinate.
+fn centre<const N: usize>(nodes: &mut [[f64; N]], signs: &[f64]) {
+    // Four separate sums, so that an addition need not wait for the one before.
+    let mut sums = [[0.0; N]; 4];
+    let (fours, rest) = nodes.as_chunks::<4>();
+    let (signs_in_fours, other_signs) = signs.as_chunks::<4>();
+    for (four, signs) in fours.iter().zip(signs_in_fours) {
+        sums = from_fn(|i| from_fn(|k| sums[i][k] + signs[i] * four[i][k]));
+    }
+    for (node, sign) in rest.iter().zip(other_signs) {
+        sums[0] = from_fn(|k| sums[0][k] + sign * node[k]);
+    }
+    let [a, b, c, d] = sums;
+    let mean: [f64; N] = from_fn(|k| ((a[k] + b[k]) + (c[k] + d[k])) / signs.len() as f64);
+    for (node, sign) in nodes.iter_mut().zip(signs) {
+        *node = from_fn(|k| node[k] - sign * mean[k]);
+    }
+}
+
+fn centre_wide(block: &mut [f64], n: usize, signs: &[f64]) {
+    let mut mean = vec![0.0; n];
+    for (node, sign) in block.chunks_exact(n).zip(signs) {
+        for (mean, entry) in mean.iter_mut().zip(node) {
+            *mean += sign * entry;
+        }
+    }
+    for mean in &mut mean {
+        *mean /= signs.len() as f64;
+    }
+    for (node, sign) in block.chunks_exact_mut(n).zip(signs) {
+        for (entry, mean) in node.iter_mut().zip(&mean) {
+            *entry -= sign * mean;
+        }
     }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod admm;
 mod block;
 pub(crate) mod full;
+mod hessians;
 mod linear;
 pub(crate) mod modal;
 mod plant;
@@ -10,6 +11,7 @@ mod program;
 pub(crate) mod resolvent;
 mod stencil;
 
+pub(crate) use hessians::Packed;
 pub(crate) use linear::Model;
 pub(crate) use plant::{Coupling, Plant};
 pub(crate) use program::ProgramModel;

@@ -75,6 +75,7 @@ impl Modes {
                 coupling: Coupling::mode(self.degree, eigenvalue),
                 n: 1,
                 hessians: std::slice::from_ref(curvature),
+                packed: None,
                 prox_slopes: &[],
                 ones: (k + 1 == self.eigenvalues.len()).then_some(&[1.0]),
                 sides: (k == 0 && bipartite).then_some(&[1.0]),

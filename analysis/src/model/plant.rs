@@ -1,5 +1,6 @@
 //! The network and the Hessians, as the products that a model needs.
 
+use super::hessians::Packed;
 use super::linear::Constraint;
 use super::stencil::Stencils;
 use a2dmm_solver::Graph;
@@ -41,6 +42,8 @@ pub(crate) struct Plant<'a> {
     pub coupling: Coupling<'a>,
     pub n: usize,
     pub hessians: &'a [f64],
+    /// The same, if they have been packed.
+    pub packed: Option<&'a Packed>,
     /// The slope of a prox for each variable. Where there is none, that is 1.
     pub prox_slopes: &'a [f64],
     /// The null vector of the Laplacian, if it is among the states.
@@ -66,26 +69,21 @@ impl<'a> Plant<'a> {
         })
     }
 
-    /// The constraints that keep each coordinate of a block orthogonal to `signs`.
-    pub fn constrain(
-        &self,
-        block: usize,
-        signs: Option<&'a [f64]>,
-    ) -> impl Iterator<Item = Constraint<'a>> + use<'a> {
-        let start = block * self.block();
-        let stride = self.n;
-        signs.into_iter().flat_map(move |signs| {
-            (0..stride).map(move |k| Constraint {
-                start: start + k,
-                stride,
-                signs,
-            })
+    /// The constraint that keeps each coordinate of a block orthogonal to `signs`.
+    pub fn constrain(&self, block: usize, signs: Option<&'a [f64]>) -> Option<Constraint<'a>> {
+        signs.map(|signs| Constraint {
+            start: block * self.block(),
+            n: self.n,
+            signs,
         })
     }
 
     /// out = Hess·x.
     #[inline(always)]
     pub fn curve(&self, x: &[f64], out: &mut [f64]) {
+        if let Some(packed) = self.packed {
+            return packed.apply(x, out);
+        }
         match self.n {
             1 => block_diagonal(1, self.hessians, x, out),
             2 => block_diagonal(2, self.hessians, x, out),

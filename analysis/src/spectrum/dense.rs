@@ -1,6 +1,6 @@
 //! All eigenvalues of a dense matrix, through faer.
 
-use super::split;
+use super::{hessenberg, split};
 use crate::Error;
 use crate::number::Number;
 use a2dmm_solver::internal::checkpoint;
@@ -34,6 +34,14 @@ pub(crate) fn eigenvalues(mut matrix: Mat<f64>) -> Result<Vec<Complex64>, Error>
     solve(matrix.as_ref())
         .or_else(|| solve(matrix.transpose()))
         .ok_or(Error::NO_ANSWER)
+}
+
+/// The same, for a matrix that is zero below its first subdiagonal.
+pub(super) fn of_hessenberg(matrix: MatRef<f64>) -> Result<Vec<Complex64>, Error> {
+    match hessenberg::eigenvalues(matrix) {
+        Some(values) => Ok(values),
+        None => eigenvalues(matrix.to_owned()),
+    }
 }
 
 fn by_blocks(matrix: MatRef<f64>, most: usize) -> Option<Vec<Complex64>> {
@@ -180,6 +188,28 @@ mod tests {
                 assert!(error < 1e-11, "{size} rows: {error}");
             }
         }
+    }
+
+    #[test]
+    fn the_small_iteration_finds_what_faer_finds() {
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(2);
+        for (size, unit) in (1..40).zip([1.0, 1e-120, 1e120].into_iter().cycle()) {
+            let entry = |i: usize, j: usize| match i.saturating_sub(j) {
+                0 => random.random_range(-1.0..1.0),
+                1 => f64::from(i % 11 != 0),
+                _ => 0.0,
+            };
+            let matrix = Mat::from_fn(size, size, entry);
+            let found = hessenberg::eigenvalues((&matrix * faer::Scale(unit)).as_ref()).unwrap();
+            let found = found.into_iter().map(|value| value / unit).collect();
+            let error = mismatch(found, by_plain_qr(matrix.as_ref()).unwrap());
+            assert!(error < 1e-9, "{size} rows: {error}");
+        }
+        let cycle = Mat::from_fn(12, 12, |i, j| f64::from(i == (j + 1) % 12));
+        let root = |k| Complex64::cis(std::f64::consts::TAU * f64::from(k) / 12.0);
+        let found = hessenberg::eigenvalues(cycle.as_ref()).unwrap();
+        assert!(mismatch(found, (0..12).map(root).collect()) < 1e-12);
+        assert!(of_hessenberg(Mat::full(2, 2, f64::NAN).as_ref()).is_err());
     }
 
     #[test]

@@ -1,347 +1,240 @@
 //! The spectral radius when eigenvalues crowd together, as on long graphs and real data.
 //!
-//! Shift and invert finds the end of such a crowd at once, but says nothing of the other
-//! eigenvalues. So the [`Guard`] then runs on a rational function f of the operator: a power
-//! (σ/R)ᵏ, times a factor for each [`Pole`]. Each has modulus 1 on the circle of radius R, and more
-//! outside it. So if f(A) has no eigenvalue of modulus 1 or more, A has none beyond R. Inside the
-//! circle the factors vanish where the eigenvalues crowd, which a power would take millions of
-//! products to do.
+//! Shift and invert finds an eigenvalue of such a crowd at once, but says nothing of the others. So
+//! the [`Guard`] then runs on a rational function f of the operator, which has modulus 1 on a circle
+//! just beyond that eigenvalue, and more outside it. If f(A) has no eigenvalue of modulus 1 or more,
+//! A has none beyond the circle. Inside the circle f is small where the eigenvalues crowd, which a
+//! power would take millions of products to be.
+//!
+//! A round that does not settle it shows either an eigenvalue further out, which moves the circle,
+//! or the crowd that is in the way, against which the [`Factors`] of f are strengthened.
 
-use super::dense;
-use super::guard::Guard;
-use super::inverse::{Inverse, Near};
-use super::krylov::{Krylov, normalise, scale};
-use super::pole::Pole;
-use super::sparse::{Accuracy, log_overlap, random_start, unpowered};
+use super::accuracy::Accuracy;
+use super::closing_in::Shifts;
+use super::factors::Factors;
+use super::guard::{Guard, Schedule};
+use super::inverse::Near;
+use super::krylov::{BASIS_NUMBERS, Krylov, NEARLY_EXHAUSTED, RitzPair};
 use crate::model::Model;
 use crate::model::resolvent::Structure;
-use crate::{Computation, Radius};
-use num_complex::Complex64;
+use crate::{Computation, Error, Radius};
 
-/// An eigenvalue's error must be below this share of its distance from the circle,
-const SHARE_OF_GAP: f64 = 1e-3;
-/// though it cannot be below this.
-const ROUNDING: f64 = 1e-15;
-/// The tolerance of a solve that only finds the neighbourhood of an eigenvalue.
-const ROUGH_SOLVE: f64 = 1e-7;
-/// A shift that fails this far from its eigenvalue fails for another reason.
-const WIDEST_CLEARANCE: f64 = 1e-4;
-/// A round brings the shift no nearer to its aim than this share of the way.
-const CLOSEST_APPROACH: f64 = 1e-5;
-/// A product with less than this share outside the basis calls for a look at the Ritz values.
-const NEARLY_EXHAUSTED: f64 = 1e-8;
 /// A Ritz value with this relative residual is an eigenvalue.
 const CONVERGED: f64 = 1e-10;
-/// The first shift lies this far outside the circle, clear of the structural eigenvalues.
-const PAST_ONE: f64 = 1e-6;
-/// The largest ratio between one zero's distance from the circle and the next one's.
-const LADDER: f64 = 40.0;
-const STEPS: usize = 36;
-/// Complex poles for one crowd cost about as much as this many real factorisations.
-const COMPLEX_COST: usize = 30;
-/// Each costs memory.
-const MOST_ENDS: usize = 3;
-const MOST_KEPT: usize = 4;
+/// The steps of a round are between these. They grow with the cost of one, beside which
+/// orthogonalising must stay cheap.
+const STEPS: (usize, usize) = (36, 240);
+/// A round that has begun takes so many, even if the work is used up.
+const FEWEST_STEPS: usize = 8;
+/// The products that it takes to orthogonalise against one vector.
+const ORTHOGONALISING: f64 = 0.6;
+/// A round ends half way if the guard is still this far from passing.
+const HOPELESS: f64 = 16.0;
+/// Eigenvalues beyond the circle are followed up once they have grown by this logarithm.
+const GROWN: f64 = 2.0;
+
+/// `None` if this way breaks down, and an error if it has used up the work that is allowed.
+type Settled = Result<Option<Radius>, Error>;
 
 struct Filter<'a, 'm> {
-    model: &'m mut dyn Model,
-    structure: &'a dyn Structure,
+    shifts: Shifts<'a, 'm>,
+    factors: Factors<'a>,
     accuracy: Accuracy,
+    /// What the rounds so far have made of the random start, and the logarithm of its length.
     start: Vec<f64>,
-    /// The outermost point of each crowd that has been met.
-    ends: Vec<Complex64>,
-    /// Factorisations are the main cost, so those that found an end serve as poles too.
-    kept: Vec<Pole<'a>>,
+    log_start: f64,
 }
 
-enum Verdict {
+enum Outcome {
     NothingBeyond,
-    /// An eigenvalue beyond the circle, or the end of another crowd, of which the next try must
-    /// know.
-    Met(Near),
+    Beyond(Near),
+    /// With the crowd that keeps the guard from passing.
+    Hindered(Near),
+    /// With the radius that the guard does exclude.
+    OutOfWork(Option<f64>),
 }
 
-/// The eigenvalue that a vector is richest in.
-fn identify(model: &mut dyn Model, vector: Vec<f64>) -> Option<Near> {
-    let (eigenvalue, error) = unpowered(model, vector.clone(), None).ok()?;
-    Some(Near {
-        eigenvalue: Complex64::new(eigenvalue.re, eigenvalue.im.abs()),
-        error,
-        spacing: f64::INFINITY,
-        vector,
-    })
-}
+impl Filter<'_, '_> {
+    fn cost_of_a_step(&self) -> f64 {
+        self.factors.cost(self.shifts.effort)
+    }
 
-/// Whether poles may beat powers on the crowd that these many products have brought out. Off the
-/// real axis that needs a tight cluster: an arc that runs along the circle, as on a long graph,
-/// would take a pole for every few eigenvalues.
-fn pays(rough: &Near, products: usize, structure: &dyn Structure) -> bool {
-    rough.is_real()
-        || rough.error * (products as f64) < 5.0 && 4 * products >= COMPLEX_COST * structure.cost()
-}
+    fn steps(&self) -> usize {
+        let length = self.start.len();
+        ((self.cost_of_a_step() / 3.0) as usize)
+            .clamp(STEPS.0, STEPS.1)
+            .min((BASIS_NUMBERS / length).max(12))
+            .min(length)
+    }
 
-impl<'a> Filter<'a, '_> {
-    /// The outermost eigenvalue next to `shift`, by shifts that close in on it from outside. Off
-    /// the real axis it must be in a cluster, with neighbours within `spacing`.
-    fn end(&mut self, mut shift: Complex64, mut vector: Vec<f64>, spacing: f64) -> Option<Near> {
-        let on_axis = shift.im == 0.0;
-        let residual = self.accuracy.residual;
-        let outermost = self.ends.iter().map(|end| end.norm()).fold(0.0, f64::max);
-        // An inner end only places poles, so it may be rough.
-        let goal = |found: Complex64| {
-            residual
-                .min(SHARE_OF_GAP * (1.0 - found.norm()).abs())
-                .max(ROUNDING)
-                .max(0.01 * (outermost - found.norm()))
-        };
-        let mut aim = shift;
-        let mut tolerance = ROUGH_SOLVE;
-        let mut least_clearance = 0.0;
-        for round in 0..32 {
-            normalise(&mut vector);
-            let Some(pole) = Pole::new(self.model, self.structure, shift, tolerance, &self.start)
-            else {
-                // Corrections fail on a shift nearer to an eigenvalue than the factorisation's
-                // error.
-                least_clearance = Some(20.0 * (shift - aim).norm())
-                    .filter(|&clearance| round > 0 && clearance < WIDEST_CLEARANCE)?;
-                shift = aim * (1.0 + least_clearance / aim.norm());
+    /// Roughly the eigenvalue behind a Ritz value of more than 1, if it may lie beyond `bound`.
+    fn behind(&mut self, krylov: &Krylov, top: &RitzPair, bound: f64) -> Option<Near> {
+        let rough = Near::identify(self.shifts.model, krylov.combine(&top.coordinates))?;
+        (rough.eigenvalue.norm() + rough.error > bound).then_some(rough)
+    }
+
+    /// Arnoldi's method on f(A), for at most about so many products. `None` if it breaks down.
+    fn round(&mut self, bound: f64, most: f64) -> Option<Outcome> {
+        let steps = self.steps();
+        let cost = self.cost_of_a_step();
+        let mut krylov = Krylov::new(&self.start, steps);
+        let mut schedule = Schedule::default();
+        let mut has_followed = false;
+        let outer = loop {
+            let new_share = krylov.extend(|state| self.factors.apply(self.shifts.model, state));
+            self.shifts.spent += cost + ORTHOGONALISING * krylov.steps() as f64;
+            let done = krylov.steps();
+            let is_last = done == steps || done >= FEWEST_STEPS && self.shifts.spent > most;
+            let is_due = schedule.is_due(&krylov, cost as usize * self.start.len());
+            if !is_last && !is_due && new_share > NEARLY_EXHAUSTED {
                 continue;
+            }
+            let ritz_values = krylov.ritz_values().ok()?;
+            // Earlier rounds were on circles no larger than this one. They have only enlarged the
+            // share of an eigenvalue beyond it, so they count as a warm-up of 0.
+            let guard = Guard {
+                ritz_values: &ritz_values,
+                log_scale: 0.0,
+                power: 1.0,
+                warm_up: 0.0,
+                log_leftover: self.log_start + krylov.log_leftover(),
+                log_overlap: self.accuracy.log_overlap(self.shifts.model.order()),
             };
-            let mut near = pole.near(self.model, &vector, goal)?;
-            if !on_axis && round == 0 && near.spacing > spacing {
-                break;
+            let shortfall = guard.shortfall(0.0);
+            if shortfall < 0.0 {
+                return Some(Outcome::NothingBeyond);
             }
-            // What has been found belongs to the matrix that the factorisation solves for.
-            near.error = near.error.max(pole.error());
-            if self.kept.len() < MOST_KEPT {
-                self.kept.push(pole);
-            }
-            aim = if on_axis {
-                near.eigenvalue.re.into()
-            } else {
-                near.eigenvalue
-            };
-            if near.error <= goal(near.eigenvalue) {
-                self.ends.push(aim);
-                return Some(near);
-            }
-            if on_axis && !near.is_real() && round >= 2 || least_clearance == 0.0 && round >= 5 {
-                break;
-            }
-            let clearance = (3.0 * near.error)
-                .max(CLOSEST_APPROACH * (shift - aim).norm())
-                .max(least_clearance);
-            shift = aim * (1.0 + clearance / aim.norm());
-            tolerance = goal(near.eigenvalue);
-            vector = near.vector;
-        }
-        None
-    }
-
-    /// The end of the crowd that `rough` lies in, if these many products could not have told its
-    /// members apart.
-    fn follow(&mut self, rough: Near, products: usize) -> Option<Near> {
-        let aim = if rough.is_real() {
-            rough.eigenvalue.re.into()
-        } else {
-            rough.eigenvalue
-        };
-        self.end(
-            aim * (1.0 + 3.0 * rough.error / aim.norm()),
-            rough.vector,
-            1.0 / products as f64,
-        )
-    }
-
-    /// Whether a ladder of zeros leads up to it.
-    fn knows(&self, rough: &Near, bound: f64) -> bool {
-        let reach = 3.0 * (rough.error + (bound - rough.eigenvalue.norm()).abs());
-        let leads_there = |end: &Complex64| match rough.is_real() {
-            true => end.im == 0.0 && end.re * rough.eigenvalue.re > 0.0,
-            false => (end - rough.eigenvalue).norm() <= reach,
-        };
-        self.ends.iter().any(leads_there)
-    }
-
-    /// At each end, poles with zeros from near it to where a short power takes over.
-    fn poles(&mut self, bound: f64) -> Option<Vec<Pole<'a>>> {
-        let mut poles: Vec<Pole> = Vec::new();
-        self.ends.sort_by(|a, b| b.norm().total_cmp(&a.norm()));
-        for end in &self.ends {
-            let mut last = (bound - end.norm()) / 5.0;
-            while last < 0.1 * bound / LADDER {
-                let next = (last * LADDER).min(0.01 * bound);
-                let direction = if end.im.abs() < next {
-                    end.re.signum().into()
-                } else {
-                    end / end.norm()
-                };
-                let depth = |pole: &Pole| bound - pole.zero(bound).norm();
-                let fits = |pole: &Pole| {
-                    let aside = (pole.zero(bound) * direction.conj()).arg().abs() * bound;
-                    ((next / 8.0).max(1.01 * last)..=1.5 * next).contains(&depth(pole))
-                        && aside.max(50.0 * pole.error()) <= depth(pole)
-                };
-                if let Some(shared) = poles.iter().find(|pole| fits(pole)) {
-                    last = depth(shared);
-                    continue;
-                }
-                let mut at_depth = |depth: f64| {
-                    Pole::new(
-                        self.model,
-                        self.structure,
-                        direction * bound * bound / (bound - depth),
-                        0.02 * depth,
-                        &self.start,
-                    )
-                };
-                let pole = match self.kept.iter().position(fits) {
-                    Some(k) => self.kept.swap_remove(k),
-                    // Very close to 1 a factorisation is too rough, and a pole further out must do.
-                    None => [0.75, 3.0, 12.0, 48.0]
-                        .into_iter()
-                        .find_map(|further| at_depth(further * next))?,
-                };
-                last = depth(&pole);
-                poles.push(pole);
-            }
-        }
-        self.kept.clear();
-        Some(poles)
-    }
-
-    /// Whether an eigenvalue lies beyond `bound`. `None` if this way does not settle it.
-    fn exclude(&mut self, bound: f64) -> Option<Verdict> {
-        let poles = self.poles(bound)?;
-        let mut start = self.start.clone();
-        let mut log_start = 0.0;
-        let mut power = 15;
-        while STEPS * power <= self.accuracy.products.min(40_000) {
-            let mut krylov = Krylov::new(&start, STEPS);
-            while krylov.steps() < STEPS {
-                let new_share = krylov.extend(|state| self.apply(state, bound, power, &poles));
-                if new_share > NEARLY_EXHAUSTED && krylov.steps() < 8 {
-                    continue;
-                }
-                let ritz_values = dense::eigenvalues(krylov.projected().to_owned()).ok()?;
-                // Earlier rounds have only enlarged the share of an eigenvalue beyond the circle,
-                // so they count as a warm-up of 0.
-                let guard = Guard {
-                    ritz_values: &ritz_values,
-                    log_scale: 0.0,
-                    power: 1.0,
-                    warm_up: 0.0,
-                    log_leftover: log_start + krylov.log_leftover(),
-                    log_overlap: log_overlap(self.model.order()),
-                };
-                if guard.excludes(0.0) {
-                    return Some(Verdict::NothingBeyond);
-                }
-                let top = krylov.ritz_pair(Radius::of(ritz_values, Computation::Dense).eigenvalue);
-                if top.value.norm() > 1.0 && top.residual < CONVERGED * top.value.norm() {
-                    let outer = identify(self.model, krylov.combine(&top.coordinates))?;
-                    self.kept = poles;
-                    return (outer.error <= 1e3 * self.accuracy.residual)
-                        .then_some(Verdict::Met(outer));
-                }
-            }
-            let (vector, log_length) = krylov.power();
-            let rough = identify(self.model, vector.clone())?;
-            let modulus = rough.eigenvalue.norm();
-            let error = rough.error;
-            let is_new = modulus
-                > if self.knows(&rough, bound) {
-                    bound + error / 2.0
-                } else {
-                    0.99 * bound
-                };
-            if is_new
-                && self.ends.len() < MOST_ENDS
-                && pays(&rough, STEPS * power, self.structure)
-                && let Some(end) = self.follow(rough, STEPS * power)
+            schedule = Schedule::after(&krylov, shortfall, 0.0);
+            let top = krylov
+                .ritz_pair(Radius::of(ritz_values.iter().copied(), Computation::Dense).eigenvalue);
+            let size = top.value.norm();
+            let has_converged = size > 1.0 && top.residual < CONVERGED * size;
+            let has_grown = (size - top.residual).ln() * done as f64 > GROWN;
+            let is_hopeless = 2 * done >= steps && shortfall > HOPELESS;
+            let ends = is_last || is_hopeless;
+            let sticks_out = has_grown || ends && size - top.residual > 1.0;
+            if (has_converged || sticks_out && !has_followed)
+                && let Some(rough) = self.behind(&krylov, &top, bound)
             {
-                self.kept.extend(poles);
-                return Some(Verdict::Met(end));
+                has_followed = true;
+                let found = self.shifts.follow(rough);
+                if let Some(outer) = found.filter(|found| found.eigenvalue.norm() > bound) {
+                    break Some(outer);
+                }
             }
-            // Something lies beyond the circle, and powers alone will show it sooner.
-            if log_length > STEPS as f64 / 2.0 || modulus > bound + 3.0 * error {
+            if has_converged {
+                // It is not an eigenvalue beyond the circle, yet no round could get past it.
                 return None;
+            } else if is_last && self.shifts.spent > most {
+                let excluded = guard.bound(size.ln().max(0.0));
+                return Some(Outcome::OutOfWork(
+                    excluded.map(|size| self.factors.radius_at(size)),
+                ));
+            } else if ends {
+                break None;
             }
-            (start, log_start, power) = (vector, log_start + log_length, 4 * power + 3);
+        };
+
+        // The work is kept, unless eigenvalues beyond the old circle have swamped the rest.
+        let (vector, log_length) = krylov.power();
+        self.start = vector;
+        self.log_start += log_length;
+        if let Some(outer) = outer {
+            if self.log_start > 2.0 * GROWN || self.log_start.is_nan() {
+                self.start = self.shifts.start.clone();
+                self.log_start = 0.0;
+            }
+            return Some(Outcome::Beyond(outer));
         }
-        None
+        // The last vector holds what the Ritz values have not captured, and f drops its inner part.
+        let mut left = krylov.last().to_vec();
+        self.factors.apply(self.shifts.model, &mut left);
+        Near::identify(self.shifts.model, left).map(Outcome::Hindered)
     }
 
-    fn apply(&mut self, state: &mut [f64], bound: f64, power: usize, poles: &[Pole]) {
-        for pole in poles.iter() {
-            pole.apply(self.model, bound, state);
-        }
-        for done in (0..power).step_by(16) {
-            self.model.advance(state, 16.min(power - done));
-            self.model.project(state);
-            scale(state, bound.powi(-(16.min(power - done) as i32)));
+    /// It gives a radius only if the guard has passed, and a lower bound only if the accuracy allows
+    /// one.
+    fn settle(mut self, mut outer: Near) -> Settled {
+        let accuracy = self.accuracy;
+        let mut most = accuracy.products as f64;
+        loop {
+            let value = outer.eigenvalue.norm();
+            let bound = value * accuracy.log_margin(value.ln()).exp();
+            let mut lower_bound = None;
+            if let Some(cut) = accuracy.shortcut
+                && let Some(radius) = cut.taken_at(outer.eigenvalue, outer.error)
+            {
+                lower_bound = Some(radius);
+                most = most.min(self.shifts.spent + cut.after_products as f64);
+            }
+            if self.shifts.spent > most && lower_bound.is_some() {
+                return Ok(lower_bound);
+            }
+            self.factors.enclose(&mut self.shifts, &outer, bound);
+            outer = loop {
+                match self.round(bound, most) {
+                    None => return Ok(lower_bound),
+                    Some(Outcome::Beyond(found)) => break found,
+                    Some(Outcome::Hindered(crowd)) => {
+                        let times = self.steps();
+                        self.factors.strengthen(&mut self.shifts, &crowd, times);
+                    }
+                    Some(Outcome::OutOfWork(upper_bound)) => {
+                        return lower_bound
+                            .map(Some)
+                            .ok_or(Error::NotConverged { upper_bound });
+                    }
+                    Some(Outcome::NothingBeyond) => {
+                        let computation = Computation::Sparse {
+                            residual: outer.error,
+                            upper_bound: bound,
+                        };
+                        return Ok(Some(Radius::of([outer.eigenvalue], computation)));
+                    }
+                }
+            };
         }
     }
 }
 
-/// Roughly the modulus of the slowest mode, given a `guess` of the radius. Such modes are small
-/// beside the others in a random state, so powers alone are late to show them.
-pub(crate) fn slowest(model: &mut dyn Model, structure: &dyn Structure, guess: f64) -> Option<f64> {
-    let start = random_start(model);
-    let shift = guess + 0.3 * (1.0 - guess);
-    let inverse = Inverse::new(model, structure, shift, ROUGH_SOLVE, &start)?;
-    Some(inverse.near(model, &start, |_| 0.0)?.eigenvalue.norm())
+fn settle(shifts: Shifts, accuracy: Accuracy, outer: Option<Near>) -> Settled {
+    let Some(outer) = outer else {
+        return Ok(None);
+    };
+    let filter = Filter {
+        start: shifts.start.clone(),
+        log_start: 0.0,
+        shifts,
+        factors: Factors::new(),
+        accuracy,
+    };
+    filter.settle(outer)
 }
 
-/// Where to begin, if the `vector` that these many products have made shows a crowd for which poles
-/// pay.
-pub(super) fn lead(
-    model: &mut dyn Model,
-    structure: &dyn Structure,
-    vector: &[f64],
-    products: usize,
-) -> Option<Near> {
-    identify(model, vector.to_vec()).filter(|rough| pays(rough, products, structure))
-}
-
-/// `None` if this way does not settle it. It never gives a radius that the guard has not passed.
-/// Without a [`lead`] and its products, the search begins just right of 1.
-pub(super) fn radius(
+/// The radius, by a search that begins just right of 1.
+pub(super) fn radius_near_one(
     model: &mut dyn Model,
     structure: &dyn Structure,
     accuracy: Accuracy,
-    lead: Option<(Near, usize)>,
-) -> Option<Radius> {
-    let start = random_start(model);
-    let mut filter = Filter {
-        start: start.clone(),
-        model,
-        structure,
-        accuracy,
-        ends: Vec::new(),
-        kept: Vec::new(),
-    };
-    let mut best = match lead {
-        Some((rough, products)) => filter.follow(rough, products)?,
-        None => filter.end((1.0 + PAST_ONE).into(), start, f64::INFINITY)?,
-    };
-    for _ in 0..MOST_ENDS + 2 {
-        let value = best.eigenvalue.norm();
-        let upper_bound = value * accuracy.log_margin(value.ln()).exp();
-        match filter.exclude(upper_bound)? {
-            Verdict::NothingBeyond => {
-                return Some(Radius::of(
-                    [best.eigenvalue],
-                    Computation::Sparse {
-                        residual: best.error,
-                        upper_bound,
-                    },
-                ));
-            }
-            Verdict::Met(other) if other.eigenvalue.norm() > value => best = other,
-            Verdict::Met(_) => {}
-        }
-    }
-    None
+) -> Settled {
+    let mut shifts = Shifts::new(model, structure, accuracy);
+    let outer = shifts.near_one();
+    settle(shifts, accuracy, outer)
+}
+
+/// The radius, by a search that begins at the eigenvalues that `vector` is richest in. `None` also
+/// if a factorisation there is worth more than `affordable` products.
+pub(super) fn radius_from(
+    model: &mut dyn Model,
+    structure: &dyn Structure,
+    accuracy: Accuracy,
+    vector: &[f64],
+    affordable: f64,
+) -> Settled {
+    let rough = Near::identify(model, vector.to_vec());
+    let mut shifts = Shifts::new(model, structure, accuracy);
+    let outer = rough
+        .filter(|rough| shifts.effort_at(rough.aim()).factorisation <= affordable)
+        .and_then(|rough| shifts.follow(rough));
+    settle(shifts, accuracy, outer)
 }

@@ -2,6 +2,7 @@
 
 use super::dense;
 use super::krylov::{Krylov, RitzPair, norm};
+use super::powers::unpowered;
 use crate::model::Model;
 use crate::model::resolvent::{Resolvent, Structure};
 use crate::number::Number;
@@ -12,6 +13,8 @@ use num_complex::Complex64;
 const EXHAUSTED: f64 = 1e-10;
 /// The most solves at one shift.
 const STEPS: usize = 14;
+/// With fewer states a look at the Ritz values costs more than a solve.
+const LARGE: usize = 3000;
 
 /// What differs between a real and a complex shift.
 pub(super) trait Shift: Number {
@@ -26,7 +29,7 @@ impl Shift for f64 {
     }
 
     fn eigenvalues(matrix: MatRef<Self>) -> Option<Vec<Complex64>> {
-        dense::eigenvalues(matrix.to_owned()).ok()
+        dense::of_hessenberg(matrix).ok()
     }
 }
 
@@ -45,7 +48,7 @@ impl Shift for Complex64 {
 pub(super) struct Inverse<'a, T> {
     resolvent: Box<dyn Resolvent<T> + 'a>,
     pub sigma: T,
-    corrections: usize,
+    pub corrections: usize,
     /// It solves for a matrix within this of A.
     pub error: f64,
 }
@@ -60,8 +63,29 @@ pub(super) struct Near {
 }
 
 impl Near {
+    /// The eigenvalue that a vector is richest in, in the upper half-plane.
+    pub fn identify(model: &mut dyn Model, vector: Vec<f64>) -> Option<Self> {
+        let (eigenvalue, error) = unpowered(model, vector.clone(), None).ok()?;
+        Some(Self {
+            eigenvalue: Complex64::new(eigenvalue.re, eigenvalue.im.abs()),
+            error,
+            spacing: f64::INFINITY,
+            vector,
+        })
+    }
+
     pub fn is_real(&self) -> bool {
         self.eigenvalue.im.abs() <= self.error
+    }
+
+    /// Where to look for it: on the real axis if it may be there, and else above.
+    pub fn aim(&self) -> Complex64 {
+        let height = if self.is_real() {
+            0.0
+        } else {
+            self.eigenvalue.im.abs()
+        };
+        Complex64::new(self.eigenvalue.re, height)
     }
 }
 
@@ -132,10 +156,12 @@ impl<'a, T: Shift> Inverse<'a, T> {
         goal: impl Fn(Complex64) -> f64,
     ) -> Option<Near> {
         let mut krylov = Krylov::new(&lifted(start), STEPS);
+        let is_large = start.len() >= LARGE;
         loop {
             let new_share = krylov.extend(|state| state.copy_from_slice(&self.solve(model, state)));
             let is_last = new_share <= EXHAUSTED || new_share.is_nan() || krylov.steps() == STEPS;
-            let pair = (is_last || krylov.steps() >= 4)
+            let is_due = krylov.steps() >= 4 && (is_large || krylov.steps() % 4 == 0);
+            let pair = (is_last || is_due)
                 .then(|| self.outermost(&krylov))
                 .flatten();
             let found = pair.map(|pair| {
@@ -181,13 +207,21 @@ impl<'a, T: Shift> Inverse<'a, T> {
         let mut values = T::eigenvalues(krylov.projected())?;
         let nearest = values.iter().map(|value| value.norm()).fold(0.0, f64::max);
         values.retain(|value| value.norm() > 0.05 * nearest);
-        let outwards = |value: &Complex64| {
-            (self.unshifted(*value) * Into::<Complex64>::into(self.sigma).conj()).re
-        };
-        values.sort_by(|a, b| outwards(b).total_cmp(&outwards(a)));
-        values
-            .into_iter()
-            .map(|value| krylov.ritz_pair(value))
-            .find(|pair| pair.residual < 0.3 * pair.value.norm())
+        // The nearest Ritz values are the best, and a poor one may lie anywhere.
+        let mut best: Option<(f64, RitzPair<T>)> = None;
+        let modulus = |value: &Complex64| self.unshifted(*value).norm();
+        values.sort_by(|a, b| modulus(b).total_cmp(&modulus(a)));
+        for value in values {
+            let lead = best.as_ref().map_or(f64::MIN, |(lead, _)| *lead);
+            if modulus(&value) <= lead {
+                break;
+            }
+            let pair = krylov.ritz_pair(value);
+            let at_least = modulus(&value) - 3.0 * pair.residual / value.norm_sqr();
+            if pair.residual < 0.3 * value.norm() && at_least > lead {
+                best = Some((at_least, pair));
+            }
+        }
+        best.map(|(_, pair)| pair)
     }
 }

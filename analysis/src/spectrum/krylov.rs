@@ -3,9 +3,11 @@
 //! faer's partial eigensolver returns Ritz pairs only. The guard against a missed eigenvalue
 //! needs H and its subdiagonal, so the recurrence is kept here.
 
+use super::dense;
+use crate::Error;
 use crate::number::Number;
 use faer::linalg::matmul::matmul;
-use faer::{Accum, ColMut, ColRef, Mat, MatRef, Par};
+use faer::{Accum, ColMut, ColRef, Mat, MatMut, MatRef, Par, Scale};
 use num_complex::Complex64;
 use pulp::bytemuck::cast_slice;
 
@@ -13,6 +15,12 @@ use pulp::bytemuck::cast_slice;
 const LEAST_PIVOT: f64 = 1e-16;
 /// Stands in for the size of a matrix that is zero.
 const LEAST_SIZE: f64 = 1e-100;
+/// A product with less than this share outside the basis calls for a look at the Ritz values.
+pub(super) const NEARLY_EXHAUSTED: f64 = 1e-8;
+/// The basis holds at most this many numbers (560 MB).
+pub(super) const BASIS_NUMBERS: usize = 70_000_000;
+/// So many numbers do not fit in the nearer caches.
+const LONG_BASIS: usize = 100_000;
 
 pub(crate) struct Krylov<T = f64> {
     length: usize,
@@ -81,30 +89,25 @@ impl<T: Number> Krylov<T> {
         apply(fresh);
         let known = MatRef::from_column_major_slice(known, length, j + 1);
         let whole = norm(fresh);
-        let mut left = whole;
-        let mut overlap = faer::Col::<T>::zeros(j + 1);
+        let mut orthogonalise = |first: usize| {
+            let known = known.get(.., first..);
+            let overlap = known.adjoint() * ColRef::from_slice(fresh);
+            let target = ColMut::from_slice_mut(fresh);
+            matmul(target, Accum::Add, known, &overlap, T::from(-1.0), Par::Seq);
+            for (i, part) in (first..).zip(overlap.iter()) {
+                self.hessenberg[(i, j)] += *part;
+            }
+            norm(fresh)
+        };
+        // Much cancels against the last vectors, and a long basis is bound by memory.
+        let mut left = if j * length > LONG_BASIS {
+            orthogonalise(j.saturating_sub(1))
+        } else {
+            whole
+        };
         // Gram–Schmidt is repeated while a pass cancels enough to lose orthogonality.
         for _ in 0..3 {
-            matmul(
-                &mut overlap,
-                Accum::Replace,
-                known.adjoint(),
-                ColRef::from_slice(fresh),
-                T::from(1.0),
-                Par::Seq,
-            );
-            matmul(
-                ColMut::from_slice_mut(fresh),
-                Accum::Add,
-                known,
-                &overlap,
-                T::from(-1.0),
-                Par::Seq,
-            );
-            for i in 0..=j {
-                self.hessenberg[(i, j)] += overlap[i];
-            }
-            let before = std::mem::replace(&mut left, norm(fresh));
+            let before = std::mem::replace(&mut left, orthogonalise(0));
             if left > 0.5 * before {
                 break;
             }
@@ -112,6 +115,11 @@ impl<T: Number> Krylov<T> {
         self.hessenberg[(j + 1, j)] = normalise(fresh).into();
         self.steps += 1;
         if whole == 0.0 { 0.0 } else { left / whole }
+    }
+
+    /// The vector that the next step would start from.
+    pub fn last(&self) -> &[T] {
+        &self.basis[self.steps * self.length..]
     }
 
     /// The square matrix H.
@@ -201,6 +209,60 @@ impl<T: Number> Krylov<T> {
     }
 }
 
+impl Krylov {
+    pub fn ritz_values(&self) -> Result<Vec<Complex64>, Error> {
+        dense::of_hessenberg(self.projected())
+    }
+
+    /// Shrinks the basis to the span of these Ritz pairs and their conjugates. The decomposition
+    /// then grows on from the same last vector (a thick restart).
+    pub fn keep(&mut self, pairs: &[RitzPair]) {
+        let steps = self.steps;
+        let projected = self.projected().to_owned();
+        let mut columns = Vec::new();
+        for pair in pairs {
+            let real = ColRef::from_slice(&pair.coordinates);
+            columns.push(real.to_owned());
+            if pair.value.im != 0.0 {
+                columns.push(&projected * real - real * Scale(pair.value.re));
+            }
+        }
+        let kept = columns.len();
+        let span = Mat::from_fn(steps, kept, |i, j| columns[j][i]);
+        let span = span.qr().compute_thin_Q();
+
+        // Arnoldi's method on the transpose, from the last row, restores the Hessenberg form.
+        let transposed = span.transpose() * projected.transpose() * &span;
+        let mut last_row: Vec<f64> = span.row(steps - 1).iter().copied().collect();
+        normalise(&mut last_row);
+        let mut small = Self::new(&last_row, kept);
+        for _ in 1..kept {
+            small.extend(|vector| {
+                let image = &transposed * ColRef::from_slice(vector);
+                ColMut::from_slice_mut(vector).copy_from(image);
+            });
+        }
+        let turn = span * MatRef::from_column_major_slice(&small.basis, kept, kept).reverse_cols();
+
+        let coupling = self.hessenberg[(steps, steps - 1)] * turn[(steps - 1, kept - 1)];
+        self.hessenberg.fill(0.0);
+        self.hessenberg[(kept, kept - 1)] = coupling;
+        let projected = turn.transpose() * projected * &turn;
+        for j in 0..kept {
+            for i in 0..kept.min(j + 2) {
+                self.hessenberg[(i, j)] = projected[(i, j)];
+            }
+        }
+        let length = self.length;
+        let basis = MatRef::from_column_major_slice(&self.basis[..steps * length], length, steps);
+        let basis = basis * turn;
+        MatMut::from_column_major_slice_mut(&mut self.basis[..kept * length], length, kept)
+            .copy_from(basis);
+        self.basis.drain(kept * length..steps * length);
+        self.steps = kept;
+    }
+}
+
 /// Solves (H − shift)·x = b in place for a Hessenberg H. The matrix is singular on purpose, so a
 /// vanishing pivot is replaced by one of the size of rounding.
 fn solve_shifted<T: Number>(h: MatRef<T>, shift: Complex64, b: &mut [Complex64]) {
@@ -208,27 +270,36 @@ fn solve_shifted<T: Number>(h: MatRef<T>, shift: Complex64, b: &mut [Complex64])
     let floor = LEAST_PIVOT * h.norm_max().max(LEAST_SIZE);
     let shifted =
         |i: usize, j: usize| Into::<Complex64>::into(h[(i, j)]) - shift * f64::from(i == j);
-    let mut rows: Vec<Vec<Complex64>> = (0..m)
-        .map(|i| (0..m).map(|j| shifted(i, j)).collect())
-        .collect();
+    let mut rows = vec![Complex64::ZERO; m * m];
+    for j in 0..m {
+        for i in 0..m.min(j + 2) {
+            rows[i * m + j] = shifted(i, j);
+        }
+    }
     for k in 0..m {
-        if k + 1 < m && rows[k + 1][k].norm_sqr() > rows[k][k].norm_sqr() {
-            rows.swap(k, k + 1);
+        let (pivot, rest) = rows[k * m..].split_at_mut(m);
+        let below = rest.get_mut(k..m).unwrap_or_default();
+        if below
+            .first()
+            .is_some_and(|entry| entry.l1_norm() > pivot[k].l1_norm())
+        {
+            pivot[k..].swap_with_slice(below);
             b.swap(k, k + 1);
         }
-        if rows[k][k].norm() < floor {
-            rows[k][k] = floor.into();
+        if pivot[k].l1_norm() < floor {
+            pivot[k] = floor.into();
         }
-        if let [pivot, below, ..] = &mut rows[k..] {
-            let factor = below[k] / pivot[k];
-            for j in k..m {
-                below[j] -= factor * pivot[j];
+        if let Some(entry) = below.first() {
+            let factor = entry / pivot[k];
+            for (entry, above) in below.iter_mut().zip(&pivot[k..]) {
+                *entry -= factor * above;
             }
             let change = factor * b[k];
             b[k + 1] -= change;
         }
     }
-    for k in (0..m).rev() {
-        b[k] = (b[k] - (k + 1..m).map(|j| rows[k][j] * b[j]).sum::<Complex64>()) / rows[k][k];
+    for (k, row) in rows.chunks_exact(m).enumerate().rev() {
+        let known: Complex64 = (k + 1..m).map(|j| row[j] * b[j]).sum();
+        b[k] = (b[k] - known) / row[k];
     }
 }

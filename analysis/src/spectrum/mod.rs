@@ -1,13 +1,20 @@
 //! Eigenvalues of a [`Model`](crate::model::Model).
 
+mod accuracy;
+mod closing_in;
 pub(crate) mod dense;
-pub(crate) mod filter;
+pub(crate) mod estimate;
+mod factors;
+mod filter;
 mod guard;
+mod hessenberg;
 mod inverse;
 pub(crate) mod krylov;
 pub(crate) mod lanczos;
 mod pole;
+mod powers;
 pub(crate) mod route;
-pub(crate) mod sparse;
+mod sparse;
 mod split;
 pub(crate) mod symmetric;
+mod tip;

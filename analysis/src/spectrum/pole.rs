@@ -6,7 +6,7 @@
 
 use super::inverse::{Inverse, Near, lifted};
 use crate::model::Model;
-use crate::model::resolvent::Structure;
+use crate::model::resolvent::{Effort, Structure};
 use num_complex::Complex64;
 
 pub(super) enum Pole<'a> {
@@ -30,11 +30,23 @@ impl<'a> Pole<'a> {
         }
     }
 
-    pub fn zero(&self, radius: f64) -> Complex64 {
+    pub fn place(&self) -> Complex64 {
         match self {
-            Self::Real(inverse) => (radius * radius / inverse.sigma).into(),
-            Self::Pair(inverse) => radius * radius / inverse.sigma.conj(),
+            Self::Real(inverse) => inverse.sigma.into(),
+            Self::Pair(inverse) => inverse.sigma,
         }
+    }
+
+    /// About how many products one use is worth.
+    pub fn cost(&self, real: Effort) -> f64 {
+        match self {
+            Self::Real(inverse) => real.solve * (1 + inverse.corrections) as f64,
+            Self::Pair(inverse) => real.complex().solve * (1 + inverse.corrections) as f64,
+        }
+    }
+
+    pub fn zero(&self, radius: f64) -> Complex64 {
+        radius * radius / self.place().conj()
     }
 
     pub fn error(&self) -> f64 {
@@ -86,7 +98,7 @@ impl<'a> Pole<'a> {
 mod tests {
     use super::*;
     use crate::spectrum::dense;
-    use crate::spectrum::sparse::random_start;
+    use crate::spectrum::powers::random_start;
     use crate::{Analyser, system};
     use a2dmm_solver::algorithms::{ALL, Algorithm, Definition};
     use a2dmm_solver::{Graph, Quadratic, Setting};

@@ -1,7 +1,8 @@
 //! Which solver finds a model's radius, and how accurately.
 
-use super::sparse::{Accuracy, Rounds};
-use super::{dense, filter, sparse};
+use super::accuracy::{Accuracy, Shortcut};
+use super::sparse::Rounds;
+use super::{dense, filter, powers, tip};
 use crate::model::Model;
 use crate::model::resolvent::Structure;
 use crate::{Computation, Error, Radius};
@@ -29,6 +30,11 @@ pub enum Route {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Purpose {
     Answer(Route),
+    /// An answer, for which an eigenvalue outside the unit circle is enough once the largest proves
+    /// costly.
+    Verdict(Route),
+    /// The same for a part of a setting that is known to be unstable: any eigenvalue is enough.
+    Aside(Route),
     /// One of many answers: the sparse solver is the quicker from a much smaller size.
     Sweep,
     /// One of many answers that are costly: the guard lies further out, but on the same side of the
@@ -36,13 +42,36 @@ pub(crate) enum Purpose {
     Survey,
     /// A value that only steers a search.
     Search,
+    /// A rough one, for the early part of a search.
+    Scout,
     /// Only the side of the unit circle matters, and only to steer a search.
     Screen,
 }
 
+impl Purpose {
+    pub fn route(self) -> Route {
+        match self {
+            Self::Answer(route) | Self::Verdict(route) | Self::Aside(route) => route,
+            _ => Route::Automatic,
+        }
+    }
+}
+
+/// The chance, over the random start, that the guard of an answer is wrong.
+const RISK: f64 = 1e-6;
 /// Unless the eigenvalues are known to be crowded, powers get this many products before anything is
 /// factorised.
 const PATIENCE: usize = 4000;
+/// Up to this many states a verdict has the largest eigenvalue, whatever that takes.
+const ALWAYS_OUTERMOST: usize = 2500;
+/// Beyond, it may take this many products times states, which is about a fifth of a second,
+const CHEAP_WORK: usize = 200_000_000;
+/// but always so many products.
+const CHEAP_PRODUCTS: usize = 3000;
+/// The relative residual of an eigenvalue that serves as a lower bound.
+const CONFIRMED: f64 = 1e-9;
+/// A factorisation worth this many products is made without waiting for the powers.
+const CHEAP_FACTORISATION: f64 = 2500.0;
 
 pub(crate) fn radius<'s>(
     model: &mut dyn Model,
@@ -62,12 +91,12 @@ pub(crate) fn radius<'s>(
             Computation::Dense,
         ))
     };
-    let (dense_up_to, rescue_up_to) = match purpose {
-        Purpose::Answer(Route::Dense) => (usize::MAX, 0),
-        Purpose::Answer(Route::Sparse) => (0, 0),
-        Purpose::Answer(Route::Automatic) => (300, DENSE_STATES),
-        Purpose::Sweep | Purpose::Survey => (40, DENSE_STATES),
-        Purpose::Search | Purpose::Screen => (40, 300),
+    let (dense_up_to, rescue_up_to) = match (purpose, purpose.route()) {
+        (_, Route::Dense) => (usize::MAX, 0),
+        (_, Route::Sparse) => (0, 0),
+        (Purpose::Answer(_) | Purpose::Verdict(_) | Purpose::Aside(_), _) => (300, DENSE_STATES),
+        (Purpose::Sweep | Purpose::Survey, _) => (40, DENSE_STATES),
+        (Purpose::Search | Purpose::Scout | Purpose::Screen, _) => (40, 300),
     };
     if order <= dense_up_to {
         return by_dense(model);
@@ -79,30 +108,53 @@ pub(crate) fn radius<'s>(
     } else {
         (200_000_000_000 / order as u64).clamp(100_000, 100_000_000) as usize
     };
+    let full = Accuracy {
+        slack: 1e-7,
+        share_of_gap: 0.5,
+        residual: 1e-11,
+        risk: RISK,
+        products,
+        shortcut: None,
+    };
+    let or_any_beyond = |beyond: f64| Accuracy {
+        shortcut: (order > ALWAYS_OUTERMOST).then_some(Shortcut {
+            after_products: (CHEAP_WORK / order).max(CHEAP_PRODUCTS),
+            beyond,
+            residual: CONFIRMED,
+        }),
+        ..full
+    };
     let accuracy = match purpose {
-        Purpose::Answer(_) | Purpose::Sweep => Accuracy {
-            slack: 1e-7,
-            share_of_gap: 0.5,
-            residual: 1e-11,
-            products,
-        },
+        Purpose::Answer(_) | Purpose::Sweep => full,
+        Purpose::Verdict(_) => or_any_beyond(1.0),
+        Purpose::Aside(_) => or_any_beyond(0.0),
         Purpose::Survey => Accuracy {
             slack: 1e-3,
-            share_of_gap: 0.5,
             residual: 1e-6,
-            products,
+            ..full
         },
         Purpose::Search => Accuracy {
             slack: 1e-3,
             share_of_gap: 0.02,
             residual: 1e-6,
             products: products.min(30_000),
+            ..full
+        },
+        // A setting that cannot be shown stable with so little work scores worse, which keeps a
+        // search from pressing whole clusters against the circle.
+        Purpose::Scout => Accuracy {
+            slack: 1.0,
+            share_of_gap: 0.1,
+            residual: 1e-2,
+            risk: 0.5,
+            products: 4000,
+            ..full
         },
         Purpose::Screen => Accuracy {
             slack: 1.0,
-            share_of_gap: 0.5,
             residual: 1e-3,
             products: products.min(30_000),
+            ..full
         },
     };
     match by_sparse(model, accuracy, is_crowded, structure) {
@@ -122,26 +174,37 @@ fn by_sparse<'s>(
     if let Some(found) = rounds.within(model, accuracy, if is_crowded { 0 } else { PATIENCE }) {
         return Ok(found);
     }
-    let structure = structure();
-    if let Some(structure) = structure.as_deref() {
-        // Products go first if they are cheap beside a factorisation, or if an eigenvalue stands
-        // far outside the circle.
-        let worth = (2 * structure.cost()).max(if sparse::grows(model) { 1000 } else { 0 });
-        let quick = rounds.within(model, accuracy, if worth < 1000 { 0 } else { worth });
-        let near_one = || {
-            (!rounds.shows_growth()).then(|| filter::radius(model, structure, accuracy, None))?
-        };
-        if let Some(found) = quick.or_else(near_one) {
-            return Ok(found);
-        }
+    // An eigenvalue far outside the circle mostly stands alone.
+    if is_crowded
+        && powers::grows(model)
+        && let Some(found) = rounds.next(model, accuracy)?
+    {
+        return Ok(found);
     }
+    let structure = structure();
+    let mut has_looked_near_one = false;
+    let mut shortcut = accuracy.shortcut;
     loop {
+        let affordable = CHEAP_FACTORISATION.max(rounds.products() as f64 / 2.0);
         if let Some(structure) = structure.as_deref()
-            && let Some((vector, products)) = rounds.highest_power()
-            && let Some(lead) = filter::lead(model, structure, vector, products)
-            // A real crowd inside the circle has had its try.
-            && (!lead.is_real() || rounds.shows_growth())
-            && let Some(found) = filter::radius(model, structure, accuracy, Some((lead, products)))
+            && structure.effort().factorisation <= affordable
+        {
+            let found = if !has_looked_near_one && !rounds.shows_growth() {
+                has_looked_near_one = true;
+                filter::radius_near_one(model, structure, accuracy)?
+            } else if let Some(vector) = rounds.highest_power() {
+                filter::radius_from(model, structure, accuracy, vector, affordable)?
+            } else {
+                None
+            };
+            if let Some(found) = found {
+                return Ok(found);
+            }
+        }
+        if let Some(cut) = shortcut.take_if(|cut| {
+            rounds.products_ahead() > cut.after_products
+                && (cut.beyond < 1.0 || rounds.shows_growth())
+        }) && let Some(found) = by_a_tip(model, cut, rounds.estimate())
         {
             return Ok(found);
         }
@@ -149,4 +212,21 @@ fn by_sparse<'s>(
             return Ok(found);
         }
     }
+}
+
+/// A lower bound of a radius that is about `estimate`.
+fn by_a_tip(model: &mut dyn Model, cut: Shortcut, estimate: f64) -> Option<Radius> {
+    // It must be on the same side of the unit circle, and should say something of the radius.
+    let found = if estimate > 1.0 {
+        tip::beyond(model, estimate.sqrt(), cut.residual)
+            .or_else(|| tip::beyond(model, 1.0, cut.residual))?
+    } else {
+        tip::beyond(model, estimate.powi(4).min(0.99), cut.residual)?
+    };
+    cut.taken_at(found.eigenvalue, found.error)
+}
+
+/// Whether it is worth factorising before the powers have had their try.
+pub(crate) fn is_cheap(structure: &dyn Structure) -> bool {
+    structure.effort().factorisation <= CHEAP_FACTORISATION
 }

@@ -5,14 +5,11 @@
 //! loose. The inner loops are inlined into pulp's dispatch, which compiles them for the processor's
 //! vector instructions.
 
+use super::hessenberg::{PATIENCE, SWEEPS_A_ROW, shifted_column};
 use a2dmm_solver::internal::checkpoint;
 use faer::{ColRef, Mat};
 use std::ops::Range;
 
-/// The most sweeps for each row of the matrix. Two or three are usual.
-const SWEEPS_A_ROW: usize = 30;
-/// Every so many sweeps without a split, other shifts break a possible cycle.
-const PATIENCE: usize = 10;
 /// The bulge is chased this far before the columns to its right catch up, each in one visit to
 /// memory.
 const STRETCH: usize = 64;
@@ -121,37 +118,13 @@ impl Reflection {
     }
 }
 
-/// The first column of (H − a)(H − b), where a and b are the eigenvalues of H's last 2 × 2 block.
-fn shifted_column(columns: &[Vec<f64>], block: Range<usize>, is_stuck: bool) -> [f64; 3] {
-    let h = |i: usize, j: usize| columns[block.start + j][block.start + i];
-    let last = block.len() - 1;
-    let (first_diagonal, second_diagonal, coupling) = if is_stuck {
-        // LAPACK's exceptional shifts.
-        let size = h(last, last - 1).abs() + h(last - 1, last - 2).abs();
-        let diagonal = h(last, last) + 0.75 * size;
-        (diagonal, diagonal, -0.4375 * size * size)
-    } else {
-        (
-            h(last - 1, last - 1),
-            h(last, last),
-            h(last, last - 1) * h(last - 1, last),
-        )
-    };
-    // Differences first, so that a cluster of eigenvalues does not drown in rounding.
-    let from_first = h(0, 0) - first_diagonal;
-    [
-        from_first * (h(0, 0) - second_diagonal) - coupling + h(0, 1) * h(1, 0),
-        h(1, 0) * (from_first + (h(1, 1) - second_diagonal)),
-        h(1, 0) * h(2, 1),
-    ]
-}
-
 /// Francis' double step on one diagonal block of a Hessenberg matrix. What lies outside the block
 /// is left behind.
 #[inline(always)]
 fn sweep(columns: &mut [Vec<f64>], block: Range<usize>, is_stuck: bool) {
     let Range { start, end } = block;
-    let mut bulge = shifted_column(columns, start..end, is_stuck);
+    let entry = |i: usize, j: usize| columns[start + j][start + i];
+    let mut bulge = shifted_column(entry, end - start, is_stuck);
     for from in (start..end - 1).step_by(STRETCH) {
         let reach = end.min(from + STRETCH + 2);
         let mut reflections = Vec::new();

@@ -6,25 +6,41 @@
 //! T(σ) = (σ − 1 + λ)/(λσ)·(I + ρD) − γ/(σ − 1 + γ)·(I − δ·Hess) − μκρσ·((D + Adj)/q₊ − (D − Adj)/q₋).
 //! ```
 
-use super::{MOST_FILL, Resolvent, Structure};
+use super::{Effort, MOST_FILL, Resolvent, Structure};
 use crate::factor::{NodeOrder, Pattern, Symmetric};
 use crate::model::Plant;
+use crate::model::admm::unit_of_sums;
 use a2dmm_solver::Graph;
 use a2dmm_solver::algorithms::Admm;
 use num_complex::Complex64;
 
-/// The places of T: a dense block for each node, and a diagonal one for each edge.
-pub(crate) fn pattern(graph: &Graph, order: &NodeOrder, n: usize) -> Option<Pattern> {
+/// With a smaller share of the Hessians in use, an order that follows their zeros pays for itself.
+const SPARSE_BELOW: f64 = 0.2;
+/// It seldom makes the factor smaller than by this much.
+const MOST_SAVED: f64 = 4.0;
+
+/// The places of T: a block for each node, and a diagonal one for each edge.
+pub(crate) fn pattern(graph: &Graph, order: &NodeOrder, plant: Plant) -> Option<Pattern> {
+    let Plant { n, hessians, .. } = plant;
+    let in_use = hessians.iter().filter(|&&entry| entry != 0.0).count();
+    let is_sparse = n > 1 && (in_use as f64) < SPARSE_BELOW * hessians.len() as f64;
     let column = |k: usize| {
         let earlier = graph
             .neighbours(k / n)
             .iter()
             .map(|&j| j as usize * n + k % n)
             .filter(|&row| row < k);
-        earlier.chain(k - k % n..=k).collect()
+        let own = (k - k % n..k).filter(|row| !is_sparse || hessians[k * n + row % n] != 0.0);
+        earlier.chain(own).chain([k]).collect()
     };
-    (order.fill(n) <= MOST_FILL)
-        .then(|| Pattern::in_order((0..graph.nodes() * n).map(column), &order.of_unknowns(n)))?
+    let columns = (0..plant.block()).map(column);
+    if !is_sparse {
+        let fits = order.fill(n) <= MOST_FILL;
+        return fits.then(|| Pattern::in_order(columns, &order.of_unknowns(n)))?;
+    }
+    let may_fit = order.fill(n) <= MOST_SAVED * MOST_FILL;
+    let pattern = may_fit.then(|| Pattern::new(columns))??;
+    (pattern.fill() as f64 <= MOST_FILL).then_some(pattern)
 }
 
 /// The tracker has no x, and n = 1.
@@ -41,14 +57,14 @@ struct Factored<'a, T> {
     sigma: T,
     /// σ/q₊ and σ/q₋.
     gains: [T; 2],
+    unit: f64,
     degrees: Vec<f64>,
     factor: Vec<f64>,
 }
 
 impl Structure for Reduced<'_> {
-    fn cost(&self) -> usize {
-        let size = self.plant.block() as f64;
-        ((self.pattern.fill() as f64 / size).powi(2) / (60.0 + 2.0 * self.plant.n as f64)) as usize
+    fn effort(&self) -> Effort {
+        Effort::of(self.pattern.fill() as f64, 1.0, &self.plant)
     }
 
     fn resolvent(&self, sigma: f64) -> Option<Box<dyn Resolvent<f64> + '_>> {
@@ -90,28 +106,27 @@ impl<'a> Reduced<'a> {
         let mut values = Vec::with_capacity(self.pattern.len());
         let steepness = descent.times(delta);
         for (column, d) in degrees.iter().enumerate() {
-            // As in `pattern`: the earlier neighbours, then the node's own block down to the
-            // diagonal.
-            let own = column % n + 1;
-            values.resize(
-                values.len() + self.pattern.column_len(column) - own,
-                (gains[0] + gains[1]).times(-drive),
-            );
-            match self.has_x {
-                true => values.extend(
-                    self.plant.hessians[column * n..][..own]
-                        .iter()
-                        .map(|&h| steepness.times(h)),
-                ),
-                false => values.push(T::from(0.0)),
-            }
-            *values.last_mut()? +=
+            let first = column - column % n;
+            let rows = self.pattern.rows(column);
+            values.extend(rows[..rows.len() - 1].iter().map(|&row| {
+                if row < first {
+                    (gains[0] + gains[1]).times(-drive)
+                } else {
+                    steepness.times(self.plant.hessians[column * n + row - first])
+                }
+            }));
+            let mut diagonal =
                 averaging.times(1.0 + rho * d) - descent - (gains[0] - gains[1]).times(drive * d);
+            if self.has_x {
+                diagonal += steepness.times(self.plant.hessians[column * n + column % n]);
+            }
+            values.push(diagonal);
         }
         Some(Factored {
             structure: *self,
             sigma,
             gains,
+            unit: unit_of_sums(self.rule, &self.plant),
             degrees,
             factor: T::factorise(self.pattern, &values)?,
         })
@@ -155,7 +170,7 @@ impl<T: Symmetric> Factored<'_, T> {
         }
 
         let mut next: Vec<T> = (0..size)
-            .map(|k| (now[k] - now[size + k]).times(0.5))
+            .map(|k| (now[k] - now[size + k]).times(0.5 * self.unit))
             .collect();
         let mut product = vec![T::from(0.0); size];
         if has_x {
@@ -188,7 +203,7 @@ impl<T: Symmetric> Factored<'_, T> {
             |x, out| plant.spread(x, out),
         );
         for ((block, gain), sign) in now.chunks_exact_mut(size).zip(self.gains).zip([1.0, -1.0]) {
-            let drive = gain.times(2.0 * rule.mu * rule.kappa * rule.rho);
+            let drive = gain.times(2.0 * rule.mu * rule.kappa * rule.rho / self.unit);
             for (k, entry) in block.iter_mut().enumerate() {
                 *entry += drive * (next[k].times(self.degrees[k]) + product[k].times(sign));
             }

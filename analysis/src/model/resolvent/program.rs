@@ -4,7 +4,7 @@
 //! by entry, and so does each argument: a = c + G(σ)·r, with a small matrix G. What is left is the
 //! sparse system rₖ − Opₖ(G·r)ₖ = Opₖ·cₖ. It is not symmetric, so it gets an LU factorisation.
 
-use super::{MOST_FILL, Resolvent, Structure};
+use super::{Effort, MOST_FILL, Resolvent, Structure};
 use crate::factor::{General, NodeOrder};
 use crate::model::Plant;
 use crate::model::block::{Block, Entry};
@@ -16,13 +16,15 @@ use faer::sparse::Triplet;
 use faer::{Mat, MatMut, MatRef};
 use num_complex::Complex64;
 
+/// Each LU factorisation finds its own order and pivots.
+const LU_SLOWER_BY: f64 = 2.0;
+
 pub(crate) struct Programmed<'a> {
     sequence: &'a Sequence<f64>,
     operators: Vec<Block<'a>>,
     /// The matrix of each.
     entries: Vec<Vec<Entry>>,
     plant: Plant<'a>,
-    cost: usize,
     fill: f64,
 }
 
@@ -49,8 +51,6 @@ impl<'a> Programmed<'a> {
         if width == 0 || fill > MOST_FILL {
             return None;
         }
-        let cost =
-            ((fill / plant.block() as f64).powi(2) / (600.0 + 20.0 * plant.n as f64)) as usize;
         let operators = sequence
             .operations
             .iter()
@@ -65,7 +65,6 @@ impl<'a> Programmed<'a> {
             operators,
             entries,
             plant,
-            cost,
             fill,
         })
     }
@@ -85,8 +84,8 @@ fn matrix<'r, T: Number>(
 }
 
 impl Structure for Programmed<'_> {
-    fn cost(&self) -> usize {
-        self.cost
+    fn effort(&self) -> Effort {
+        Effort::of(self.fill / 2.0, LU_SLOWER_BY, &self.plant)
     }
 
     fn resolvent(&self, sigma: f64) -> Option<Box<dyn Resolvent<f64> + '_>> {
