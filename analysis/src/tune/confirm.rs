@@ -1,7 +1,7 @@
 //! Goes on from a setting that is fast near the optimum but fails in real runs, among those that do
 //! not.
 
-use super::search::{Score, Search};
+use super::search::{Score, Scores, Search};
 use super::space::Space;
 use super::trial::{Trial, starts};
 use crate::{Analyser, Error};
@@ -76,25 +76,28 @@ impl<'a> Runs<'a> {
         search: &Search,
         space: &Space,
         best: Setting,
-        score: &Score,
-        outline: Option<&Score>,
+        scores: Scores,
     ) -> Option<Setting> {
+        let score = scores.own;
         let pass = |setting: &Setting| self.pass(setting, search, score);
         if pass(&best) || search.monitor.interrupted() {
             return Some(best);
         }
         // A setting that is also stable with those other Hessians seldom fails, and a shorter step
         // never hurts.
-        let outline =
-            outline.map(|outline| |setting: &Setting| everywhere(setting, outline, &self.outlines));
+        let outline = scores
+            .outline
+            .map(|outline| |setting: &Setting| everywhere(setting, outline, &self.outlines));
+        let rough = scores
+            .rough
+            .map(|rough| |setting: &Setting| everywhere(setting, rough, &self.elsewhere));
+        let strict = Scores {
+            own: &|setting| everywhere(setting, score, &self.elsewhere),
+            rough: rough.as_ref().map(|rough| rough as &Score),
+            outline: outline.as_ref().map(|outline| outline as &Score),
+        };
         let space = &mut space.clone();
-        let strict = |setting: &Setting| everywhere(setting, score, &self.elsewhere);
-        let cautious = search.best(
-            space,
-            None,
-            &strict,
-            outline.as_ref().map(|outline| outline as &Score),
-        );
+        let cautious = search.best(space, None, strict);
         let cautious = cautious
             .filter(|(found, _)| found.score < 1.0)
             .and_then(|(found, _)| space.setting(&found.point));

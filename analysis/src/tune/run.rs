@@ -2,7 +2,7 @@
 
 use super::confirm::Runs;
 use super::options::Options;
-use super::search::{Score, Search};
+use super::search::{Score, Scores, Search};
 use super::space::Widened;
 use super::trial::Trial;
 use super::{margin, outline};
@@ -14,6 +14,7 @@ use a2dmm_solver::algorithms::Algorithm;
 use a2dmm_solver::{Faults, Graph, Problem, Quadratic, Setting};
 
 /// The differences in each kind of score that are noise.
+const ROUGH_RESOLUTION: f64 = 4e-4;
 const MEAN_SQUARE_RESOLUTION: f64 = 3e-5;
 const CHANGING_RESOLUTION: f64 = 1e-4;
 const GUARANTEE_RESOLUTION: f64 = 3e-4;
@@ -64,16 +65,14 @@ struct Finalist {
 fn finalists(
     search: &Search,
     algorithm: &'static Algorithm,
-    score: &Score,
-    outline: Option<&Score>,
+    scores: Scores,
     runs: Option<&Runs>,
 ) -> Result<Vec<Finalist>, Error> {
+    let score = scores.own;
     let mut space = search.space(algorithm)?;
     let mut all = Vec::new();
     if let Some((simpler, values)) = algorithm.special_case()
-        && let Some(best) = finalists(search, simpler, score, outline, runs)?
-            .into_iter()
-            .next()
+        && let Some(best) = finalists(search, simpler, scores, runs)?.into_iter().next()
     {
         let embedded = space.base().clone().with_all(
             best.setting
@@ -90,7 +89,7 @@ fn finalists(
     }
     let inherited = all.first().map(|(_, finalist)| finalist.clone());
     let start = inherited.as_ref().map(|finalist| &finalist.setting);
-    if let Some((best, widened)) = search.best(&mut space, start, score, outline) {
+    if let Some((best, widened)) = search.best(&mut space, start, scores) {
         let widened = widened
             .into_iter()
             .chain(inherited.and_then(|finalist| finalist.widened))
@@ -115,7 +114,7 @@ fn finalists(
     }
     let confirm = |(has_run, finalist): (bool, Finalist)| match runs.filter(|_| !has_run) {
         Some(runs) => {
-            let setting = runs.confirm(search, &space, finalist.setting.clone(), score, outline)?;
+            let setting = runs.confirm(search, &space, finalist.setting.clone(), scores)?;
             let passed_over = (setting != finalist.setting).then(|| score(&finalist.setting));
             Some(Finalist {
                 setting,
@@ -213,7 +212,10 @@ pub fn tune_for(
     match goal {
         Goal::Rate(problem) => {
             let analyser = Analyser::new(problem)?;
-            let search = Search::new(options, problem.curvature().1, monitor);
+            let mut search = Search::new(options, problem.curvature().1, monitor);
+            if analyser.is_costly() {
+                search = search.with_resolution(ROUGH_RESOLUTION);
+            }
             let runs = (!problem.is_affine()).then(|| {
                 Runs::new(Trial {
                     problem,
@@ -222,15 +224,14 @@ pub fn tune_for(
                 })
             });
             let outline = outline::of(&analyser)
-                .map(|outline| move |setting: &Setting| outline.score(setting));
-            let outline = outline.as_ref().map(|score| score as &Score);
-            let all = finalists(
-                &search,
-                algorithm,
-                &|setting| analyser.score(setting),
-                outline,
-                runs.as_ref(),
-            )?;
+                .map(|outline| move |setting: &Setting| outline.rough_score(setting));
+            let rough = |setting: &Setting| analyser.rough_score(setting);
+            let scores = Scores {
+                own: &|setting| analyser.score(setting),
+                rough: analyser.is_costly().then_some(&rough),
+                outline: outline.as_ref().map(|score| score as &Score),
+            };
+            let all = finalists(&search, algorithm, scores, runs.as_ref())?;
             measure(&analyser, all, &search, options.margin.is_none())
         }
         Goal::MeanSquare(problem, loss) => {
@@ -254,7 +255,7 @@ pub fn tune_for(
             };
             measure(
                 &analyser,
-                finalists(&search, algorithm, &score, None, runs.as_ref())?,
+                finalists(&search, algorithm, Scores::only(&score), runs.as_ref())?,
                 &search,
                 false,
             )
@@ -273,8 +274,7 @@ pub fn tune_for(
                 finalists(
                     &search,
                     algorithm,
-                    &|setting| class.score(setting),
-                    None,
+                    Scores::only(&|setting| class.score(setting)),
                     None,
                 )?,
                 &search,
@@ -294,7 +294,7 @@ pub fn tune_for(
             let score = |setting: &Setting| milder.as_ref().unwrap_or(class).score(setting);
             measure(
                 class.steepest(),
-                finalists(&search, algorithm, &score, None, None)?,
+                finalists(&search, algorithm, Scores::only(&score), None)?,
                 &search,
                 false,
             )

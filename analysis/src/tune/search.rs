@@ -23,6 +23,30 @@ const LEAST_GAP: f64 = 1e-5;
 /// Below 1 for a stable setting, and lower for a better one.
 pub(super) type Score<'a> = dyn Fn(&Setting) -> f64 + Sync + 'a;
 
+/// A score, with what may stand in for it while a search is far from its end.
+#[derive(Clone, Copy)]
+pub(super) struct Scores<'a> {
+    pub own: &'a Score<'a>,
+    /// The same problem's, sooner and less accurately.
+    pub rough: Option<&'a Score<'a>>,
+    /// That of a far smaller problem.
+    pub outline: Option<&'a Score<'a>>,
+}
+
+impl<'a> Scores<'a> {
+    pub fn only(own: &'a Score<'a>) -> Self {
+        Self {
+            own,
+            rough: None,
+            outline: None,
+        }
+    }
+
+    fn early(&self) -> &'a Score<'a> {
+        self.rough.unwrap_or(self.own)
+    }
+}
+
 /// The evaluations of one polish, for each free parameter.
 const POLISH: usize = 300;
 /// The shares of that for each start, for the best of them after that, and for a last narrow run
@@ -30,6 +54,11 @@ const POLISH: usize = 300;
 const RACE: f64 = 0.5;
 const LEAD: f64 = 0.8;
 const AFRESH: f64 = 0.7;
+/// The share for a result whose rough score was off by more than `MISJUDGED` of its gap to 1.
+const REFINE: f64 = 0.4;
+const MISJUDGED: f64 = 2e-3;
+/// The spread with which that polish begins.
+const NARROW: f64 = 0.002;
 /// A wider range must save this share of the steps to be kept.
 const WORTH_WIDENING: f64 = 0.01;
 /// If the problem takes this many times the steps of its outline, the outline has missed something.
@@ -134,16 +163,16 @@ impl<'a> Search<'a> {
         !self.options.safe || region::is_safe(&setting.to_exact()) == Some(true)
     }
 
-    /// The best point found, with the space widened as far as that pays. An `outline` of the score,
-    /// which is far cheaper, finds the neighbourhood. Its evaluations are not counted.
+    /// The best point found, with the space widened as far as that pays. An outline finds the
+    /// neighbourhood. Its evaluations are not counted.
     pub fn best(
         &self,
         space: &mut Space,
         inherited: Option<&Setting>,
-        score: &Score,
-        outline: Option<&Score>,
+        scores: Scores,
     ) -> Option<(Candidate, Option<Widened>)> {
-        let led = outline
+        let led = scores
+            .outline
             .filter(|_| self.remaining() > 0)
             .and_then(|outline| {
                 let options = Options {
@@ -156,9 +185,9 @@ impl<'a> Search<'a> {
                     is_outline: true,
                     ..Search::new(&options, self.curvature, self.monitor)
                 };
-                let (proposed, widened) = rough.best(space, inherited, outline, None)?;
+                let (proposed, widened) = rough.best(space, inherited, Scores::only(outline))?;
                 let found =
-                    self.follow(space, &space.setting(&proposed.point)?, inherited, score)?;
+                    self.follow(space, &space.setting(&proposed.point)?, inherited, scores)?;
                 Some((
                     found.score < 1.0 && proposed.score.ln() / found.score.ln() < MISLED,
                     found,
@@ -170,8 +199,8 @@ impl<'a> Search<'a> {
             Some((false, found, widened)) => (space.setting(&found.point), widened),
             None => (None, None),
         };
-        let mut best = self.minimise(space, start.as_ref().or(inherited), score)?;
-        let widened = self.widen(space, &mut best, score).or(widened);
+        let mut best = self.minimise(space, start.as_ref().or(inherited), scores)?;
+        let widened = self.widen(space, &mut best, scores).or(widened);
         Some((best, widened))
     }
 
@@ -181,8 +210,9 @@ impl<'a> Search<'a> {
         space: &Space,
         proposed: &Setting,
         inherited: Option<&Setting>,
-        score: &Score,
+        scores: Scores,
     ) -> Option<Candidate> {
+        let score = scores.early();
         let shorter = [0.98, 0.9, 0.7, 0.4]
             .into_iter()
             .filter_map(|factor| space.with_step_times(proposed, factor));
@@ -206,6 +236,7 @@ impl<'a> Search<'a> {
             ..*self
         };
         let found = fine.polish(space, start, 0.01, self.options.seed, score);
+        let found = fine.refined(space, found, scores);
         self.evaluations
             .store(fine.evaluations(), Ordering::Relaxed);
         self.monitor.improved(found.score);
@@ -217,8 +248,9 @@ impl<'a> Search<'a> {
         &self,
         space: &Space,
         inherited: Option<&Setting>,
-        score: &Score,
+        scores: Scores,
     ) -> Option<Candidate> {
+        let score = scores.early();
         let dimensions = space.dimensions();
         let samples = 20 * dimensions * dimensions;
         self.monitor
@@ -276,11 +308,35 @@ impl<'a> Search<'a> {
         self.monitor.improved(leader.best.score);
         let mut afresh = self.begin(leader.best, 0.01, rng.random());
         self.proceed(space, &mut afresh, evaluations(AFRESH), score);
-        Some(afresh.best)
+        Some(self.refined(space, afresh.best, scores))
+    }
+
+    /// A search presses on the errors of a rough score, so its result is polished with the score
+    /// itself.
+    fn refined(&self, space: &Space, found: Candidate, scores: Scores) -> Candidate {
+        let setting = space
+            .setting(&found.point)
+            .filter(|setting| self.allows(setting));
+        let Some(setting) = setting.filter(|_| scores.rough.is_some()) else {
+            return found;
+        };
+        let start = Candidate {
+            score: (scores.own)(&setting).min(REFUSED),
+            point: found.point,
+        };
+        if (start.score - found.score).abs() <= MISJUDGED * (1.0 - found.score).abs() {
+            return start;
+        }
+        let mut polish = self.begin(start, NARROW, self.options.seed);
+        let evaluations = REFINE * (POLISH * space.dimensions()) as f64;
+        self.monitor.plan(evaluations as usize);
+        self.proceed(space, &mut polish, evaluations as usize, scores.own);
+        polish.best
     }
 
     /// While the best point presses on the end of a range, widens it and polishes again.
-    fn widen(&self, space: &mut Space, best: &mut Candidate, score: &Score) -> Option<Widened> {
+    fn widen(&self, space: &mut Space, best: &mut Candidate, scores: Scores) -> Option<Widened> {
+        let score = scores.early();
         let first = best.score;
         let mut outcome = None::<Widened>;
         for round in 0..10 {
@@ -309,6 +365,7 @@ impl<'a> Search<'a> {
                 self.options.seed.wrapping_add(round),
                 score,
             );
+            let found = self.refined(&wider, found, scores);
             let outcome = outcome.get_or_insert(Widened {
                 parameters: Vec::new(),
                 gain: 1.0,
