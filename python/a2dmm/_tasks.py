@@ -83,6 +83,7 @@ def rate(
     certify: bool = False,
     export_matrix: FilePath | None = None,
     method: str | None = None,
+    outermost: bool = False,
     drop: Number | None = None,
     activation: Number | None = None,
     noise: float | None = None,

@@ -82,3 +82,24 @@ fn the_admm_family_gets_a_proof_however_wide_the_range_of_curvature() {
         );
     }
 }
+
+#[test]
+fn a_large_unstable_setting_stops_early_and_says_so() {
+    let desk = Desk::new();
+    let setting = "--costs paper-quadratic --gamma 0.0469 --rho 5.03 --alpha 0.567 \
+                   --epsilon 0.961 --mu 1.35 --delta 0.0157 --lambda 0.695";
+    let command = format!("rate --graph ring:1000 {setting}");
+    let early = desk.json(&command);
+    assert_eq!(early["rate_is_lower_bound"], true);
+    assert_eq!(early["stable"], false);
+    assert!(early["guard_radius"].is_null());
+    let (text, _) = desk.exits(0, &command);
+    assert!(text.contains("UNSTABLE, rate at least 1.02") && text.contains("--outermost"));
+
+    let whole = desk.json(&format!("{command} --outermost"));
+    assert_eq!(whole["rate_is_lower_bound"], false);
+    assert!((1.0..=measured(&whole["guard_radius"])).contains(&measured(&early["rate"])));
+    let small = desk.json(&format!("rate --graph ring:160 {setting}"));
+    assert_eq!(small["rate_is_lower_bound"], false);
+    assert_eq!(small["stable"], false);
+}

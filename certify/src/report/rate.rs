@@ -18,6 +18,10 @@ pub struct RateReport {
     pub parameters: Parameters,
     /// The spectral radius without the structural eigenvalues at 1.
     pub rate: f64,
+    /// Whether the search stopped at an eigenvalue outside the unit circle, so that `rate` is its
+    /// modulus and others may lie further out.
+    #[serde(default)]
+    pub rate_is_lower_bound: bool,
     /// Whether the rate holds only near the optimum, because the costs are not quadratic or have
     /// a penalty.
     pub local: bool,
@@ -25,6 +29,9 @@ pub struct RateReport {
     pub stable: bool,
     pub unstable_parts: Vec<Part>,
     pub tracker_rate: Option<f64>,
+    /// The same for `tracker_rate`. It can then be below 1, if the closed loop is unstable.
+    #[serde(default)]
+    pub tracker_rate_is_lower_bound: bool,
     pub edge_mode_rate: Option<f64>,
     pub steps_for_six_digits: Option<f64>,
     pub dominant_eigenvalue: Eigenvalue,

@@ -143,6 +143,9 @@ pub struct Rate {
     #[schemars(title = "METHOD")]
     #[serde(skip_serializing_if = "is_unset")]
     pub method: Option<Method>,
+    /// Find the largest eigenvalue of an unstable setting too, however long that takes
+    #[serde(skip_serializing_if = "is_unset")]
+    pub outermost: bool,
     /// Loss and sleep.
     #[serde(flatten)]
     pub faults: Faults,

@@ -60,7 +60,9 @@ pub fn of_instability(
     let (scale, value) = setting.iter().find(|(parameter, _)| {
         matches!(parameter.search, Search::PerCurvature(..)) || parameter.name == "step"
     })?;
-    let share = (!parts.is_empty() && size <= EXPLAINED_UP_TO)
+    // A shorter step helps only if the tracker is stable.
+    let knows_the_tracker = rates.tracker.is_none_or(|radius| !radius.is_lower_bound());
+    let share = (!parts.is_empty() && knows_the_tracker && size <= EXPLAINED_UP_TO)
         .then(|| analyser.stable_share(setting, scale.name))??;
     let short = |value: f64| figure(format!("{value:.2e}").parse().unwrap_or(value));
     Some(format!(

@@ -16,18 +16,23 @@ fn enclosed(what: &str, (low, high): (&Exact, &Exact)) -> String {
     )
 }
 
+fn radius(value: f64, is_lower_bound: bool) -> String {
+    let words = if is_lower_bound { "at least " } else { "" };
+    format!("{words}{}", summary::rate(value))
+}
+
 impl RateReport {
     /// The rate on which the verdict rests, with its kind.
     fn deciding_rate(&self) -> String {
         let (kind, rate) = match (self.mean_square_rate, self.typical_rate) {
-            (Some(rate), _) => ("mean-square rate", rate),
-            (_, Some(rate)) => ("typical rate", rate),
-            _ => ("rate", self.rate),
+            (Some(rate), _) => ("mean-square rate", summary::rate(rate)),
+            (_, Some(rate)) => ("typical rate", summary::rate(rate)),
+            _ => ("rate", radius(self.rate, self.rate_is_lower_bound)),
         };
         if self.local {
-            format!("local {kind} at the optimum {}", summary::rate(rate))
+            format!("local {kind} at the optimum {rate}")
         } else {
-            format!("{kind} {}", summary::rate(rate))
+            format!("{kind} {rate}")
         }
     }
 
@@ -59,7 +64,7 @@ impl RateReport {
                 self.faults.as_ref().map(|_| {
                     format!(
                         "rate {}, to which the next rows belong",
-                        summary::rate(self.rate)
+                        radius(self.rate, self.rate_is_lower_bound)
                     )
                 }),
             )
@@ -98,6 +103,10 @@ impl Findings for RateReport {
         let method = match self.method {
             Solver::ClosedForm => "the closed form".into(),
             Solver::Dense => "dense eigenvalues".into(),
+            Solver::Sparse if self.rate_is_lower_bound => format!(
+                "sparse Arnoldi, residual {:.1e}",
+                self.residual.unwrap_or(0.0)
+            ),
             Solver::Sparse => format!(
                 "sparse Arnoldi, residual {:.1e}, nothing beyond {:.9}",
                 self.residual.unwrap_or(0.0),
@@ -155,17 +164,31 @@ impl Findings for RateReport {
         );
         let summary = (self.with_disturbances(summary))
             .row(
-                "dominant eigenvalue",
+                if self.rate_is_lower_bound {
+                    "an eigenvalue"
+                } else {
+                    "dominant eigenvalue"
+                },
                 format!(
                     "{:.6} ± {:.6}i",
                     self.dominant_eigenvalue.re, self.dominant_eigenvalue.im
                 ),
             )
-            .row_if("tracker rate", self.tracker_rate.map(summary::rate))
+            .row_if(
+                "tracker rate",
+                self.tracker_rate
+                    .map(|rate| radius(rate, self.tracker_rate_is_lower_bound)),
+            )
             .row_if("edge modes", self.edge_mode_rate.map(summary::rate))
             .row_if("claimed box", self.in_claimed_box.map(claimed))
             .row_if("safe region", self.in_safe_region.map(safe))
             .row("measured by", method)
+            .row_if(
+                "stopped early",
+                (self.rate_is_lower_bound || self.tracker_rate_is_lower_bound).then_some(
+                    "eigenvalues may lie further out; --outermost goes on to the largest",
+                ),
+            )
             .row_if("proved", enclosure.map(|ends| enclosed("rate", ends)))
             .row_if(
                 "proved",

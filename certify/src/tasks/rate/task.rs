@@ -91,7 +91,11 @@ fn picture(
                 rates.tracker.map_or(Vec::new(), pair),
                 Vec::new(),
             ],
-            "At this size only the outermost eigenvalues are computed.",
+            if rates.has_lower_bound() {
+                "Only the eigenvalues shown are computed, and others may lie further out."
+            } else {
+                "At this size only the outermost eigenvalues are computed."
+            },
         ),
     };
     let groups: Vec<_> = ["closed loop", "tracker", "edge modes"]
@@ -138,15 +142,18 @@ pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport
         }
     });
     session.begin("the rate")?;
-    let rates = analyser
-        .rates_by(&setting, route)
-        .map_err(|error| match error {
-            a2dmm_analysis::Error::NotConverged { .. } => Failure::from(error).help(
-                "many eigenvalues have almost the largest modulus, as in an unstable setting on a \
-             long graph; `certify simulate` shows whether a run grows",
-            ),
-            _ => error.into(),
-        })?;
+    let rates = if request.outermost {
+        analyser.rates_by(&setting, route)
+    } else {
+        analyser.verdict(&setting, route)
+    };
+    let rates = rates.map_err(|error| match error {
+        a2dmm_analysis::Error::NotConverged { .. } => Failure::from(error).help(
+            "many eigenvalues have almost the largest modulus; `certify simulate` shows whether a \
+             run grows",
+        ),
+        _ => error.into(),
+    })?;
     let mut enclosed = None;
     let mut certificate = None;
     if request.certify && loss.is_none() {
@@ -171,6 +178,7 @@ pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport
             residual,
             upper_bound,
         } => (Solver::Sparse, Some(residual), Some(upper_bound)),
+        Computation::LowerBound { residual } => (Solver::Sparse, Some(residual), None),
         _ => (Solver::Dense, None, None),
     };
     let outside = region::outside_claimed_box(&exact);
@@ -196,9 +204,11 @@ pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport
         definition: exact.algorithm().definition().cloned(),
         parameters,
         rate: rates.rate(),
+        rate_is_lower_bound: rates.closed_loop.is_lower_bound(),
         stable: rates.stable(),
         unstable_parts: instability::unstable_parts(&rates),
         tracker_rate: rates.tracker.map(|radius| radius.value),
+        tracker_rate_is_lower_bound: rates.tracker.is_some_and(|radius| radius.is_lower_bound()),
         edge_mode_rate: rates.edge_modes,
         steps_for_six_digits: rates
             .steps_for_digits(6.0)
