@@ -16,7 +16,9 @@ from directed import directed
 from measure import RELEASE, agree, ours, row, timed
 from ranks import ranks
 from real_data import logistic, long, one_hot, tune
-from tables import table
+from release import arcs, changing, searches, typical
+from tables import arrays, table
+from tail import tail
 
 
 def rate():
@@ -105,7 +107,7 @@ def growth():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (rate, dense, surface, step, penalty, directed, one_hot, long, tune, logistic, table, threads, ranks, growth)}
+    parts = {part.__name__: part for part in (rate, dense, surface, step, penalty, directed, one_hot, long, tail, arcs, typical, searches, changing, tune, logistic, arrays, table, threads, ranks, growth)}
     kernels = {info.get("architecture") for info in threadpool_info()}
     print(f"NumPy {np.__version__}, SciPy {scipy.__version__}, OpenBLAS kernels {kernels}\n")
     print("| work | certify | peer | ratio | notes |\n|---|---|---|---|---|")

@@ -1,8 +1,8 @@
 //! Our side of the benchmark. `driver TASK` prints the problem, the answers and the times as JSON.
 //! `RAYON_NUM_THREADS` sets the threads.
 
-use a2dmm_analysis::{Analyser, Axis, Error, tune};
-use a2dmm_solver::algorithms::{A2DMM_GT, ADMM_GT, Algorithm, Declared, Definition};
+use a2dmm_analysis::{Analyser, Axis, Error, Radius, Route, tune};
+use a2dmm_solver::algorithms::{A2DMM_GT, ADMM_GT, Algorithm, Declared, Definition, Search};
 use a2dmm_solver::{
     BoundedL1, Costs, Dataset, Graph, Logistic, Penalised, Problem, Quadratic, Setting, Simulation,
     parse_rational,
@@ -59,6 +59,61 @@ fn rates() -> Result<Value, Error> {
         );
     }
     Ok(json!({"problem": data, "cases": cases}))
+}
+
+/// A hundred seeded settings from the whole ranges that `tune` searches, dealt to eight graphs.
+fn tail() -> Result<Value, Error> {
+    let graphs = [
+        (Graph::ring(3001)?, false),
+        (Graph::ring(4999)?, false),
+        (Graph::grid(55, 55)?, false),
+        (Graph::grid(70, 70)?, false),
+        (Graph::proximity(3000, 0.17, 1)?, false),
+        (Graph::proximity(5000, 0.17, 1)?, false),
+        (Graph::erdos_renyi(3000, 0.004, 1)?, true),
+        (Graph::erdos_renyi(5000, 0.0025, 1)?, true),
+    ];
+    let count = graphs.len();
+    let found = |radius: Radius| {
+        let eigenvalue = [radius.eigenvalue.re, radius.eigenvalue.im];
+        json!({"value": radius.value, "eigenvalue": eigenvalue, "is_lower_bound": radius.is_lower_bound()})
+    };
+    let mut all = Vec::new();
+    for (first, (graph, is_random)) in graphs.into_iter().enumerate() {
+        let (problem, data) = problem(graph)?;
+        let mut cases = Vec::new();
+        for seed in (first..100).step_by(count) {
+            let setting = anywhere(seed as u64, problem.curvature().1)?;
+            let (rates, seconds) = timed(1, || {
+                Analyser::new(&problem)?.verdict(&setting, Route::Automatic)
+            });
+            let rates = rates?;
+            cases.push(json!({
+                "setting": described(&setting),
+                "loop": found(rates.closed_loop),
+                "tracker": rates.tracker.map(found),
+                "stable": rates.stable(),
+                "seconds": seconds,
+            }));
+        }
+        all.push(json!({"problem": data, "is_random": is_random, "cases": cases}));
+    }
+    Ok(all.into())
+}
+
+fn anywhere(seed: u64, curvature: f64) -> Result<Setting, Error> {
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+    let values = A2DMM_GT.parameters().iter().map(|parameter| {
+        let value = match parameter.search {
+            Search::Linear(low, high) => rng.random_range(low..high),
+            Search::Logarithmic(low, high) => rng.random_range(low.ln()..high.ln()).exp(),
+            Search::PerCurvature(low, high) => {
+                rng.random_range(low.ln()..high.ln()).exp() / curvature
+            }
+        };
+        (parameter.name, value)
+    });
+    Ok(Setting::new(&A2DMM_GT).with_all(values)?)
 }
 
 /// AB on 10,000 nodes with one-way links: the exponential graph, and a ring with random shortcuts.
@@ -298,6 +353,7 @@ fn bandwidth() -> Value {
 fn main() -> Result<(), Error> {
     let result = match std::env::args().nth(1).as_deref() {
         Some("rates") => rates()?,
+        Some("tail") => tail()?,
         Some("one-way") => one_way()?,
         Some("surface") => surface()?,
         Some("step") => steps(250, 400, true)?,

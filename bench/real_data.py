@@ -16,7 +16,7 @@ from scipy.special import expit
 Case = dict[str, Any]
 
 
-def _radius(matrix: Any, k: int, ncv: int, patience: float) -> float:
+def radius(matrix: Any, k: int, ncv: int, patience: float) -> float:
     """Return the largest modulus by `eigs`, or NaN if it fails or runs out of time."""
     end = time.perf_counter() + patience
 
@@ -34,7 +34,7 @@ def _radius(matrix: Any, k: int, ncv: int, patience: float) -> float:
 
 
 def _attempt(matrix: Any, case: Case, option: tuple[int, int], patience: float) -> float:
-    value, seconds = timed(lambda: _radius(matrix, *option, patience))
+    value, seconds = timed(lambda: radius(matrix, *option, patience))
     return seconds if abs(value - case["rate"]) < min(1e-7, abs(1 - case["rate"]) / 10) else np.inf
 
 
@@ -88,7 +88,7 @@ class _Evolution:
         gamma, rho, delta, kappa, lam, mu = point
         setting = {"gamma": 10**gamma, "rho": 10**rho, "delta": 10**delta / self.steepest, "alpha": kappa}
         matrix = peers.reduced(self.problem, setting | {"epsilon": 1, "lambda": lam, "mu": mu})
-        value, seconds = timed(lambda: float(np.nan_to_num(_radius(matrix, 1, 40, 1.0), nan=2)))
+        value, seconds = timed(lambda: float(np.nan_to_num(radius(matrix, 1, 40, 1.0), nan=2)))
         if value <= self.goal:
             value = abs(np.linalg.eigvals(matrix.toarray())).max()
         self.seconds, self.best = self.seconds + seconds, min(self.best, value)

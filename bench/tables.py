@@ -1,15 +1,22 @@
-"""The row for a large pandas table. Start it through bench/run."""
+"""The rows for the Python package. Start them through bench/run."""
 
+import json
+import subprocess
 import tempfile
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from measure import agree, row, timed
+from measure import RELEASE, agree, row, timed
+
+FEW, MANY = 10, 2010
 
 
 def table() -> None:
     """Time the way from a table to a `Problem`, against the way through a CSV file."""
-    # Only this row needs these two.
+    # Only these rows need the two packages.
     import a2dmm
     import pandas as pd
 
@@ -27,3 +34,27 @@ def table() -> None:
     read, peer = timed(through_text)
     note = agree(a2dmm.simulate(typed, steps=1).optimum, a2dmm.simulate(read, steps=1).optimum, 1e-12)
     row("a table of a million rows and 20 columns, against `to_csv` and reading that", mine, peer, note)
+
+
+def arrays() -> None:
+    """Time a logistic step as the difference between a long and a short run, from arrays and from a file."""
+    import a2dmm
+
+    random = np.random.default_rng(1)
+    features = np.round(random.uniform(-1, 1, (100_000, 100)), 6)
+    labels = np.sign(features[:, 0] + random.uniform(-1, 1, len(features)))
+    problem = a2dmm.Problem("ring:10", X=features, y=labels, loss="logistic")
+
+    def a_step(run: Callable[[int], Any]) -> tuple[Any, float]:
+        (_, short), (optimum, long) = (timed(partial(run, steps), 2) for steps in (FEW, MANY))
+        return optimum, (long - short) / (MANY - FEW)
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "rows.csv")
+        header = ",".join([*(f"x{k}" for k in range(100)), "y"])
+        np.savetxt(path, np.column_stack([features, labels]), fmt="%.6f", delimiter=",", header=header, comments="")
+        flags = f"simulate --graph ring:10 --data {path} --target y --loss logistic --delta 1e-6 --threads 1 --json"
+        command = [Path(RELEASE, "certify"), *flags.split(), "--steps"]
+        read, peer = a_step(lambda steps: json.loads(subprocess.check_output([*command, str(steps)]))["optimum"])
+    given, mine = a_step(lambda steps: a2dmm.simulate(problem, steps=steps, delta=1e-6, threads=1).optimum)
+    row("a logistic step through Python, against the command's", mine, peer, agree(given, read, 1e-9))
