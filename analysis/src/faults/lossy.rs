@@ -415,6 +415,7 @@ impl<'a> Lossy<'a> {
         work(Runs {
             graph: self.analyser.graph,
             costs: &self.analyser.costs,
+            packed: self.analyser.plant().packed,
             setting,
             monitor: self.monitor,
             faults: &faults,

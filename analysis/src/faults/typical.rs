@@ -1,6 +1,7 @@
 //! Estimates from runs, for problems whose second moment is too large to hold.
 
 use super::at_rest::AtRest;
+use crate::model::Packed;
 use crate::spectrum::krylov::{norm, normalise};
 use crate::{Error, Monitor};
 use a2dmm_solver::algorithms::Method;
@@ -32,10 +33,46 @@ pub struct Typical {
     pub interval: (f64, f64),
 }
 
+/// Quadratic costs without linear terms, whose gradients come from the packed Hessians.
+struct Curving<'a> {
+    costs: &'a Quadratic,
+    packed: Option<&'a Packed>,
+}
+
+impl Costs for Curving<'_> {
+    fn nodes(&self) -> usize {
+        self.costs.nodes()
+    }
+
+    fn dimension(&self) -> usize {
+        self.costs.dimension()
+    }
+
+    fn gradient(&self, node: usize, x: &[f64], gradient: &mut [f64]) {
+        self.costs.gradient(node, x, gradient);
+    }
+
+    fn known_hessian(&self, node: usize, x: &[f64], hessian: &mut [f64]) -> bool {
+        self.costs.known_hessian(node, x, hessian)
+    }
+
+    fn gradients(&self, first: usize, points: &[f64], gradients: &mut [f64]) {
+        match self.packed {
+            Some(packed) if points.len() == self.costs.linear().len() => pulp::Arch::new()
+                .dispatch(
+                    #[inline(always)]
+                    || packed.apply(points, gradients),
+                ),
+            _ => self.costs.gradients(first, points, gradients),
+        }
+    }
+}
+
 /// Runs on costs without linear terms, in which the state is the error.
 pub(super) struct Runs<'a> {
     pub graph: &'a Graph,
     pub costs: &'a Quadratic,
+    pub packed: Option<&'a Packed>,
     pub setting: &'a Setting,
     pub monitor: &'a dyn Monitor,
     pub faults: &'a (dyn Fn(u64) -> Result<Faults, a2dmm_solver::Error> + Sync),
@@ -147,7 +184,9 @@ impl Runs<'_> {
                 Method::Admm(rule)
             }
         };
-        let run = Simulation::new(self.graph, costs, method);
+        let packed = self.packed.filter(|_| tracker.is_none());
+        let curving = Curving { costs, packed };
+        let run = Simulation::new(self.graph, &curving, method);
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let mut state = run.state();
         state.fill_with(|| rng.random_range(-1.0..1.0));
