@@ -190,6 +190,7 @@ impl Faults {
         (self.uniform(1, step, arc) < self.drop) != is_reversed
     }
 
+    #[inline]
     fn gaussian(&self, deviation: f64, kind: u64, step: u64, index: usize) -> f64 {
         if deviation == 0.0 {
             return 0.0;
@@ -219,10 +220,12 @@ impl Network<f64> for Faults {
             }
     }
 
+    #[inline]
     fn received(&self, step: u64, index: usize, sent: f64) -> f64 {
         sent + self.gaussian(self.noise, 2, step, index)
     }
 
+    #[inline]
     fn measured(&self, step: u64, index: usize, gradient: f64) -> f64 {
         gradient + self.gaussian(self.gradient_noise, 4, step, index)
     }

@@ -171,41 +171,42 @@ impl<S: Scalar, N: Network<S>> Exchange<'_, S, N> {
             let backs = graph.reverse_arcs(node);
             let own;
             (own, next) = next.split_at_mut(links.len());
-            for (g, total) in sums.iter_mut().enumerate() {
-                let mut sum: [S; LANES] = from_fn(|_| S::int(0));
-                // A message is counted once, with its first group.
-                let mut counted = Traffic::default();
-                for (port, (&sender, &back)) in senders.iter().zip(backs).enumerate() {
-                    let arc = arcs.start + port;
-                    let link = &links[port * groups + g];
-                    let slot = &mut own[port * groups + g];
-                    let fresh = if round.transmit(
-                        [sender as usize, node],
-                        arc,
-                        listening,
-                        groups * LANES,
-                        &mut counted,
-                    ) {
-                        let estimate = &tracked[sender as usize * groups + g];
-                        let their_link = &z[back as usize * groups + g];
-                        let received = |k: usize| {
-                            round.network.received(
-                                round.step,
-                                (arc * groups + g) * LANES + k,
-                                rule.message(&estimate[k], &their_link[k]),
-                            )
-                        };
-                        from_fn(|k| rule.absorb(&link[k], &slot[k], received(k)))
-                    } else {
-                        link.clone()
+            // With one group its sum stays in a register. A wider one is added up in place.
+            let mut only: [S; LANES] = from_fn(|_| S::int(0));
+            if groups > 1 {
+                sums.fill(only.clone());
+            }
+            for (port, (&sender, &back)) in senders.iter().zip(backs).enumerate() {
+                let arc = arcs.start + port;
+                let ends = [sender as usize, node];
+                let arrives = round.transmit(ends, arc, listening, groups * LANES, &mut traffic);
+                let link = &links[port * groups..][..groups];
+                let slot = &mut own[port * groups..][..groups];
+                let estimate = &tracked[sender as usize * groups..][..groups];
+                let their_link = &z[back as usize * groups..][..groups];
+                let totals = match groups {
+                    1 => std::slice::from_mut(&mut only),
+                    _ => &mut sums[..groups],
+                };
+                for g in 0..groups {
+                    let received = |k: usize| {
+                        round.network.received(
+                            round.step,
+                            (arc * groups + g) * LANES + k,
+                            rule.message(&estimate[g][k], &their_link[g][k]),
+                        )
                     };
-                    sum = from_fn(|k| sum[k].clone() + &fresh[k]);
-                    *slot = fresh;
+                    let fresh = if arrives {
+                        from_fn(|k| rule.absorb(&link[g][k], &slot[g][k], received(k)))
+                    } else {
+                        link[g].clone()
+                    };
+                    totals[g] = from_fn(|k| totals[g][k].clone() + &fresh[k]);
+                    slot[g] = fresh;
                 }
-                *total = sum;
-                if g == 0 {
-                    traffic = traffic.plus(counted);
-                }
+            }
+            if groups == 1 {
+                sums[0] = only;
             }
         }
         traffic
