@@ -109,6 +109,8 @@ def searches() -> None:
 
 def changing() -> None:
     """`tune --changing`, for two methods with momentum."""
+    _released()
     for method in ("acc-dngd", "a2gt"):
-        flags = f"--changing --sigma 0.3 --curvature 1:10 --algorithm certify/algorithms/{method}.toml"
+        # The release reads only its own version of the file.
+        flags = f"--changing --sigma 0.3 --curvature 1:10 --algorithm {FOLDER}/certify/algorithms/{method}.toml"
         _tune(f"`tune --changing` for `{method}`", flags)
