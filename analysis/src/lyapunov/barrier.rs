@@ -93,9 +93,10 @@ struct Block {
 impl Block {
     fn factor(&self, x: &[f64]) -> Option<Factor> {
         let mut entries = vec![0.0; self.size * self.size];
-        for i in 0..self.size {
-            for place in i * self.size..=i * self.size + i {
-                entries[place] = dot(x, &self.places[place * x.len()..]);
+        let places = self.places.chunks_exact(self.size * x.len());
+        for (i, (row, places)) in entries.chunks_exact_mut(self.size).zip(places).enumerate() {
+            for (entry, place) in row[..=i].iter_mut().zip(places.chunks_exact(x.len())) {
+                *entry = dot(x, place);
             }
         }
         Factor::new(self.size, entries)

@@ -189,7 +189,7 @@ mod tests {
         for (nodes, n) in [(1, 2), (7, 2), (3, 8), (5, 13), (2, 30)] {
             let entry = |k: usize| {
                 let (node, i, j) = (k / (n * n), k / n % n, k % n);
-                let is_alone = |k: usize| n > 2 && (node == 1 || (k + node) % 3 == 0);
+                let is_alone = |k: usize| n > 2 && (node == 1 || (k + node).is_multiple_of(3));
                 if i != j && (is_alone(i) || is_alone(j)) {
                     return 0.0;
                 }

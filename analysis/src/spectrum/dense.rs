@@ -196,7 +196,7 @@ mod tests {
         for (size, unit) in (1..40).zip([1.0, 1e-120, 1e120].into_iter().cycle()) {
             let entry = |i: usize, j: usize| match i.saturating_sub(j) {
                 0 => random.random_range(-1.0..1.0),
-                1 => f64::from(i % 11 != 0),
+                1 => f64::from(!i.is_multiple_of(11)),
                 _ => 0.0,
             };
             let matrix = Mat::from_fn(size, size, entry);
