@@ -2,8 +2,8 @@
 //! setting is unstable.
 
 use crate::model::modal::{DENSE_NODES, Modes};
+use crate::rates::ON_THE_CIRCLE;
 use crate::spectrum::{dense, lanczos};
-use crate::system::ON_THE_CIRCLE;
 use crate::{Computation, Error, Radius};
 use a2dmm_solver::internal::{Hidden, Matrix};
 use a2dmm_solver::{Graph, Rational, Scalar, Setting};

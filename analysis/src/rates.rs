@@ -5,6 +5,10 @@ use num_complex::Complex64;
 /// A radius this close to 1 cannot be told from 1 in floating point, so it is not called stable.
 pub(crate) const STABLE_BELOW: f64 = 1.0 - 1e-13;
 
+/// Rounding moves a double eigenvalue on the unit circle by less than this, and so slow a growth
+/// does not overflow within the limit on steps.
+pub(crate) const ON_THE_CIRCLE: f64 = 1e-6;
+
 /// Whether floating point cannot tell on which side of 1 a radius lies.
 pub fn is_too_near_one(radius: f64) -> bool {
     (STABLE_BELOW..=2.0 - STABLE_BELOW).contains(&radius)

@@ -8,6 +8,7 @@ use crate::model::resolvent::Structure;
 use crate::model::resolvent::admm::{Reduced, pattern};
 use crate::model::resolvent::program::Programmed;
 use crate::model::{Model, Plant, ProgramModel};
+use crate::rates::ON_THE_CIRCLE;
 use crate::spectrum::dense;
 use a2dmm_solver::algorithms::Admm;
 use a2dmm_solver::internal::{Links, Matrix, Program};
@@ -15,10 +16,6 @@ use a2dmm_solver::{Graph, Scalar, Setting};
 use faer::Mat;
 use num_complex::Complex64;
 use std::sync::OnceLock;
-
-/// Rounding moves a double eigenvalue on the unit circle by less than this, and so slow a growth
-/// does not overflow within the limit on steps.
-pub(crate) const ON_THE_CIRCLE: f64 = 1e-6;
 
 /// How a system sees the graph, which says when it splits into small problems.
 #[derive(Clone, Copy, PartialEq)]

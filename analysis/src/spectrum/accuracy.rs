@@ -1,7 +1,7 @@
 //! When a search for a radius may stop.
 
 use crate::Radius;
-use crate::system::ON_THE_CIRCLE;
+use crate::rates::ON_THE_CIRCLE;
 use num_complex::Complex64;
 
 /// The guard cannot come closer to a radius than this share.
