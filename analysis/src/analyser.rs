@@ -286,10 +286,10 @@ impl<'a> Analyser<'a> {
     }
 
     fn modes(&self, system: &dyn System, purpose: Purpose) -> Option<&Modes> {
-        match (purpose, system.sees()) {
+        match system.sees() {
             _ if purpose.route() != Route::Automatic => None,
-            (_, Sees::OnlyW) => self.mixing_modes(),
-            (_, Sees::AdjacencyAndW) if !self.graph.is_plain() => None,
+            Sees::OnlyW => self.mixing_modes(),
+            Sees::AdjacencyAndW if !self.graph.is_plain() => None,
             _ => self
                 .adjacency_modes
                 .get_or_init(|| Modes::adjacency(self.graph))

@@ -78,3 +78,11 @@ impl Number for Complex64 {
         });
     }
 }
+
+/// target ← target + factor·source.
+#[inline(always)]
+pub(crate) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
+    for (entry, added) in target.iter_mut().zip(source) {
+        *entry += factor * added;
+    }
+}

@@ -31,8 +31,8 @@ pub enum Computation {
     },
     /// A rough value that only steers a search. It has neither a residual nor a bound.
     Estimate,
-    /// An eigenvalue outside the unit circle, at which the search stopped. Others may lie further
-    /// out. Only `certify rate` stops like that.
+    /// An eigenvalue at which the search stopped, since the setting is unstable. Others may lie
+    /// further out. Only `certify rate` stops like that.
     LowerBound {
         /// ‖Au − σu‖ for the unit vector u found.
         residual: f64,

@@ -4,6 +4,7 @@
 //! enough, since the exact checker has the last word. It lowers t in Σ x_k·F_k + t·I ≻ 0 with
 //! ‖x‖ < 1, along the central path, until t is negative or cannot be.
 
+use crate::number::add_multiple;
 use a2dmm_solver::internal::checkpoint;
 
 /// Added to the diagonal, as a share, so that Newton's matrix stays definite under rounding.
@@ -74,13 +75,6 @@ impl Factor {
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-#[inline(always)]
-fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
-    for (entry, added) in target.iter_mut().zip(source) {
-        *entry += factor * added;
-    }
 }
 
 /// A diagonal block that all the matrices share.

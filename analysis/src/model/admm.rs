@@ -10,8 +10,9 @@
 //! x⁺ = x + γ(v⁺ − x)
 //! ```
 //!
-//! The blocks of a state are x, v, p, m, p⁻, m⁻, the last four in the [`unit_of_sums`]. The tracker has no x. With λ = 1 there is no v,
-//! and with μ = 1 no p⁻ and m⁻: nothing reads them, so they would only add eigenvalues at 0.
+//! The blocks of a state are x, v, p, m, p⁻, m⁻, the last four in the [`unit_of_sums`]. The tracker
+//! has no x. With λ = 1 there is no v, and with μ = 1 no p⁻ and m⁻: nothing reads them, so they would
+//! only add eigenvalues at 0.
 
 use super::linear::{Constraint, Kernel, Model, vectorised};
 use super::plant::Plant;
@@ -174,8 +175,13 @@ impl Pass<'_> {
         let half = 0.5 * self.unit;
         // With the lengths known to be equal, the loop has no checks and vectorises.
         let size = v.len();
-        let [degrees, gains, adjacent, curved] =
-            [self.degrees, self.gains, self.adjacent, self.curved];
+        let &Self {
+            degrees,
+            gains,
+            adjacent,
+            curved,
+            ..
+        } = self;
         assert!(degrees.len() == size && gains.len() == size);
         assert!(adjacent.len() == size && curved.len() == size);
         assert!(p.len() == size && m.len() == size && (!HAS_X || x.len() == size));

@@ -188,7 +188,9 @@ mod tests {
     fn a_packed_product_is_the_plain_one() {
         for (nodes, n) in [(1, 2), (7, 2), (3, 8), (5, 13), (2, 30)] {
             let entry = |k: usize| {
-                let (node, i, j) = (k / (n * n), k / n % n, k % n);
+                let node = k / (n * n);
+                let i = k / n % n;
+                let j = k % n;
                 let is_alone = |k: usize| n > 2 && (node == 1 || (k + node).is_multiple_of(3));
                 if i != j && (is_alone(i) || is_alone(j)) {
                     return 0.0;

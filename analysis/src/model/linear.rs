@@ -1,5 +1,6 @@
 //! What every model is: a linear map, with the sums that it keeps at zero.
 
+use crate::number::add_multiple;
 use a2dmm_solver::internal::checkpoint;
 use faer::Mat;
 use std::array::from_fn;
@@ -121,16 +122,12 @@ fn centre<const N: usize>(nodes: &mut [[f64; N]], signs: &[f64]) {
 fn centre_wide(block: &mut [f64], n: usize, signs: &[f64]) {
     let mut mean = vec![0.0; n];
     for (node, sign) in block.chunks_exact(n).zip(signs) {
-        for (mean, entry) in mean.iter_mut().zip(node) {
-            *mean += sign * entry;
-        }
+        add_multiple(&mut mean, *sign, node);
     }
     for mean in &mut mean {
         *mean /= signs.len() as f64;
     }
     for (node, sign) in block.chunks_exact_mut(n).zip(signs) {
-        for (entry, mean) in node.iter_mut().zip(&mean) {
-            *entry -= sign * mean;
-        }
+        add_multiple(node, -sign, &mean);
     }
 }

@@ -88,7 +88,7 @@ impl Schedule {
     }
 
     /// A guess at what a look would find now.
-    pub fn shortfall(&self, krylov: &Krylov) -> f64 {
+    fn shortfall(&self, krylov: &Krylov) -> f64 {
         krylov.log_leftover() - self.goal - (krylov.steps() - self.steps) as f64 * self.drift
     }
 

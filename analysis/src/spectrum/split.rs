@@ -6,6 +6,7 @@
 //! vector instructions.
 
 use super::hessenberg::{PATIENCE, SWEEPS_A_ROW, shifted_column};
+use crate::number::add_multiple;
 use a2dmm_solver::internal::checkpoint;
 use faer::{ColRef, Mat};
 use std::ops::Range;
@@ -41,13 +42,6 @@ fn reflector(x: &mut [f64]) -> f64 {
         *entry /= head;
     }
     head / length
-}
-
-#[inline(always)]
-fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
-    for (entry, added) in target.iter_mut().zip(source) {
-        *entry += factor * added;
-    }
 }
 
 /// A similar matrix that is zero below its first subdiagonal.

@@ -38,17 +38,14 @@ impl Polynomial<'_> {
     fn grow(&mut self, state: &mut [f64]) -> f64 {
         let Self { powers, power, .. } = self;
         let mut log_length = 0.0;
-        let mut image = vec![0.0; state.len()];
         let mut before = vec![0.0; state.len()];
         let step = (-powers.log_scale * *power as f64).exp();
         for zero in &self.zeros {
+            before.copy_from_slice(state);
+            powers.model.advance(state, *power);
             if zero.im == 0.0 {
-                image.copy_from_slice(state);
-                powers.model.advance(state, *power);
-                combine(state, step, -zero.re, &image);
+                combine(state, step, -zero.re, &before);
             } else {
-                before.copy_from_slice(state);
-                powers.model.advance(state, *power);
                 combine(state, step, -2.0 * zero.re, &before);
                 powers.model.advance(state, *power);
                 combine(state, step, zero.norm_sqr(), &before);

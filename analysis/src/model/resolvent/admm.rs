@@ -22,8 +22,8 @@ const MOST_SAVED: f64 = 4.0;
 /// The places of T: a block for each node, and a diagonal one for each edge.
 pub(crate) fn pattern(graph: &Graph, order: &NodeOrder, plant: Plant) -> Option<Pattern> {
     let Plant { n, hessians, .. } = plant;
-    let in_use = hessians.iter().filter(|&&entry| entry != 0.0).count();
-    let is_sparse = n > 1 && (in_use as f64) < SPARSE_BELOW * hessians.len() as f64;
+    let in_use = || hessians.iter().filter(|&&entry| entry != 0.0).count();
+    let is_sparse = n > 1 && (in_use() as f64) < SPARSE_BELOW * hessians.len() as f64;
     let column = |k: usize| {
         let earlier = graph
             .neighbours(k / n)
