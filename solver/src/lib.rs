@@ -43,6 +43,7 @@ mod signature;
 mod sparse_system;
 mod stored;
 mod structure;
+mod vectors;
 
 pub use costs::{Costs, Dataset, Logistic, Penalty, Quadratic, SmoothCosts};
 pub use engine::{
@@ -85,4 +86,5 @@ pub mod internal {
     pub use crate::signature::{Difference, Signature, fingerprint};
     pub use crate::stored::Double;
     pub use crate::structure::{EdgeStep, Held, Hidden, Links, Seen, Structure};
+    pub use crate::vectors::vectorised;
 }

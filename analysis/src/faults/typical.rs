@@ -6,6 +6,7 @@ use crate::spectrum::krylov::{norm, normalise};
 use crate::{Error, Monitor};
 use a2dmm_solver::algorithms::Method;
 use a2dmm_solver::internal::Links;
+use a2dmm_solver::internal::vectorised;
 use a2dmm_solver::{Costs, Faults, Graph, Quadratic, Setting, Simulation};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -58,11 +59,10 @@ impl Costs for Curving<'_> {
 
     fn gradients(&self, first: usize, points: &[f64], gradients: &mut [f64]) {
         match self.packed {
-            Some(packed) if points.len() == self.costs.linear().len() => pulp::Arch::new()
-                .dispatch(
-                    #[inline(always)]
-                    || packed.apply(points, gradients),
-                ),
+            Some(packed) if points.len() == self.costs.linear().len() => vectorised(
+                #[inline(always)]
+                || packed.apply(points, gradients),
+            ),
             _ => self.costs.gradients(first, points, gradients),
         }
     }

@@ -5,7 +5,7 @@
 //! ‖x‖ < 1, along the central path, until t is negative or cannot be.
 
 use crate::number::add_multiple;
-use a2dmm_solver::internal::checkpoint;
+use a2dmm_solver::internal::{checkpoint, vectorised};
 
 /// Added to the diagonal, as a share, so that Newton's matrix stays definite under rounding.
 const RIDGE: f64 = 1e-14;
@@ -184,7 +184,7 @@ impl Point {
         let count = self.unknowns.len();
         let mut slope = vec![0.0; count];
         let mut curvature = vec![0.0; count * count];
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 for (block, factor) in blocks.iter().zip(&self.factors) {

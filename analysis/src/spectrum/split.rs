@@ -7,7 +7,7 @@
 
 use super::hessenberg::{PATIENCE, SWEEPS_A_ROW, shifted_column};
 use crate::number::add_multiple;
-use a2dmm_solver::internal::checkpoint;
+use a2dmm_solver::internal::{checkpoint, vectorised};
 use faer::{ColRef, Mat};
 use std::ops::Range;
 
@@ -142,8 +142,7 @@ fn sweep(columns: &mut [Vec<f64>], block: Range<usize>, is_stuck: bool) {
 
 /// Blocks of at most `most` rows, which is 2 or more. `None` if the iteration runs out of sweeps.
 pub(super) fn blocks(mut matrix: Mat<f64>, most: usize) -> Option<Vec<Mat<f64>>> {
-    let processor = pulp::Arch::new();
-    processor.dispatch(
+    vectorised(
         #[inline(always)]
         || to_hessenberg(&mut matrix),
     );
@@ -173,7 +172,7 @@ pub(super) fn blocks(mut matrix: Mat<f64>, most: usize) -> Option<Vec<Mat<f64>>>
         } else {
             sweeps_left = sweeps_left.checked_sub(1)?;
             fruitless += 1;
-            processor.dispatch(
+            vectorised(
                 #[inline(always)]
                 || sweep(&mut columns, start..end, fruitless % PATIENCE == 0),
             );

@@ -1,6 +1,7 @@
 //! f_i(x) = ½xᵀH_i x + b_iᵀx.
 
 use super::{Costs, SmoothCosts};
+use crate::vectors::vectorised;
 use crate::{Error, Scalar, limits};
 
 /// Quadratic costs with finite entries and symmetric Hessians.
@@ -138,7 +139,7 @@ impl<S: Scalar> Costs<S> for Quadratic<S> {
             1 => self.affine(1, first, points, gradients),
             2 => self.affine(2, first, points, gradients),
             n @ ..WIDE_FROM => self.affine(n, first, points, gradients),
-            n => pulp::Arch::new().dispatch(
+            n => vectorised(
                 #[inline(always)]
                 || {
                     let nodes = points.chunks_exact(n).zip(gradients.chunks_exact_mut(n));

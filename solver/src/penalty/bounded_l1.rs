@@ -1,6 +1,7 @@
 //! A weighted ‖x‖₁ within bounds: the lasso, non-negative least squares and boxes.
 
 use crate::costs::{Penalty, Term};
+use crate::vectors::vectorised;
 use crate::{Error, limits};
 
 /// The terms are repeated to at least this many, so that a loop over them fills the vector units.
@@ -117,7 +118,7 @@ impl Penalty for BoundedL1 {
     }
 
     fn prox_each(&self, t: &f64, _: usize, points: &mut [f64]) {
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || self.prox_of_tiles(*t, points),
         );
