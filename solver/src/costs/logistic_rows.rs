@@ -1,10 +1,11 @@
 //! The logistic gradient of many dense rows, which is bound by memory.
 //!
 //! Each row is read from memory once, and used again from the cache. A turn of the loop takes the
-//! margins of some rows, the slopes of those from the turn before, and the gradient of those from
-//! the turn before that. So the loads never wait for an exponential.
+//! margins of some rows, and the gradient of those from the turn before. So the loads never wait for
+//! an exponential.
 
 use pulp::{Simd, WithSimd};
+use std::f64::consts::LOG2_E;
 
 /// The rows of a turn. They lie in distant stretches, which keeps more loads in flight than
 /// neighbours do.
@@ -18,6 +19,51 @@ pub(super) fn sigmoid(t: f64) -> f64 {
     } else {
         small / (1.0 + small)
     }
+}
+
+/// e^−|t|, to a few units in the last place. The library's takes one number at a time, and no loads
+/// are in flight meanwhile.
+#[inline(always)]
+fn decay(t: f64) -> f64 {
+    /// Adding it rounds to a whole number, which then stands in the lowest bits.
+    const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+    /// ln 2 in two parts. Small multiples of the first are exact.
+    const LN_2: [f64; 2] = [0.693_359_375, -2.121_944_400_546_905_8e-4];
+    /// Beyond this the result is below the least normal number.
+    const FURTHEST: f64 = 708.0;
+    let exponent = if t.abs() > FURTHEST {
+        -FURTHEST
+    } else {
+        -t.abs()
+    };
+    let rounded = exponent * LOG2_E + ROUNDER;
+    let halvings = rounded - ROUNDER;
+    let rest = (exponent - halvings * LN_2[0]) - halvings * LN_2[1];
+    // Taylor's series of cosh and sinh, which do not wait for each other.
+    let square = rest * rest;
+    let mut even = 1.0;
+    let mut odd = 1.0;
+    for k in [12.0, 10.0, 8.0, 6.0, 4.0, 2.0] {
+        even = 1.0 + even * (square * (1.0 / (k * (k - 1.0))));
+        odd = 1.0 + odd * (square * (1.0 / (k * (k + 1.0))));
+    }
+    (even + rest * odd) * f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52)
+}
+
+/// The derivatives of the loss by the margins.
+#[inline(always)]
+fn slopes_at(margins: [f64; ABREAST], labels: [f64; ABREAST]) -> [f64; ABREAST] {
+    let mut slopes = [0.0; ABREAST];
+    for r in 0..ABREAST {
+        let small = decay(margins[r]);
+        let share = if labels[r] * margins[r] > 0.0 {
+            small
+        } else {
+            1.0
+        };
+        slopes[r] = -labels[r] * share / (1.0 + small);
+    }
+    slopes
 }
 
 /// Adds to `gradient`. The rows, each followed by its label, are a positive multiple of
@@ -36,19 +82,15 @@ impl WithSimd for DenseRows<'_> {
         let Self { rows, x, gradient } = self;
         let n = x.len();
         let turns = rows.len() / (n + 1) / ABREAST;
-        let mut margins = [0.0; ABREAST];
-        // The first two turns add their rows with no weight, and the last two read theirs again.
+        // The first turn adds its rows with no weight, and one more turn reads the last again.
+        let mut old = rows_of(rows, n, turns, 0);
         let mut slopes = [0.0; ABREAST];
-        for turn in 0..turns + 2 {
-            let weights = slopes;
-            if (1..=turns).contains(&turn) {
-                for (r, row) in rows_of(rows, n, turns, turn - 1).into_iter().enumerate() {
-                    slopes[r] = -row[n] * sigmoid(-row[n] * margins[r]);
-                }
-            }
+        for turn in 0..=turns {
             let new = rows_of(rows, n, turns, turn.min(turns - 1));
-            let old = rows_of(rows, n, turns, turn.saturating_sub(2));
-            margins = pass(simd, new, x, old, weights, gradient);
+            let margins = pass(simd, new, x, old, slopes, gradient);
+            let [a, b, c, d] = new;
+            slopes = slopes_at(margins, [a[n], b[n], c[n], d[n]]);
+            old = new;
         }
     }
 }
@@ -87,12 +129,14 @@ fn pass<V: Simd>(
     }
     let mut sums = [simd.splat_f64s(0.0); ABREAST];
     for k in 0..count {
-        let mut entries = wide_gradient[k];
+        // Read forwards, the old rows would lead the processor's prefetcher astray.
+        let back = count - 1 - k;
+        let mut entries = wide_gradient[back];
         for r in 0..ABREAST {
             sums[r] = simd.mul_add_f64s(wide_new[r][k], wide_x[k], sums[r]);
-            entries = simd.mul_add_f64s(wide_old[r][k], wide_weights[r], entries);
+            entries = simd.mul_add_f64s(wide_old[r][back], wide_weights[r], entries);
         }
-        wide_gradient[k] = entries;
+        wide_gradient[back] = entries;
     }
     let mut products = [0.0; ABREAST];
     for r in 0..ABREAST {
@@ -104,4 +148,22 @@ fn pass<V: Simd>(
         products[r] = simd.reduce_sum_f64s(sums[r]) + rest;
     }
     products
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_exponential_is_the_library_s() {
+        for k in -200_000..=200_000 {
+            let t = 708.0 * (f64::from(k) / 200_000.0).powi(3);
+            let error = decay(t) / (-t.abs()).exp() - 1.0;
+            assert!(error.abs() <= 3.0 * f64::EPSILON, "{t}: {error}");
+        }
+        for t in [709.0, -1e300, f64::INFINITY] {
+            assert!((0.0..1e-307).contains(&decay(t)));
+        }
+        assert!(decay(f64::NAN).is_nan());
+    }
 }
