@@ -18,10 +18,15 @@ pub(crate) trait Number:
     + AddAssign
     + MulAssign
 {
+    /// The doubles in one.
+    const PARTS: usize = size_of::<Self>() / size_of::<f64>();
+
     /// For `f64`, the real part.
     fn nearest(value: Complex64) -> Self;
 
     fn times(self, factor: f64) -> Self;
+
+    fn conjugate(self) -> Self;
 
     /// Applies a real linear map in place.
     fn change(values: &mut [Self], map: impl FnMut(&mut [f64]));
@@ -38,6 +43,11 @@ impl Number for f64 {
     #[inline(always)]
     fn times(self, factor: f64) -> Self {
         self * factor
+    }
+
+    #[inline(always)]
+    fn conjugate(self) -> Self {
+        self
     }
 
     fn change(values: &mut [Self], mut map: impl FnMut(&mut [f64])) {
@@ -58,6 +68,11 @@ impl Number for Complex64 {
     #[inline(always)]
     fn times(self, factor: f64) -> Self {
         self * factor
+    }
+
+    #[inline(always)]
+    fn conjugate(self) -> Self {
+        self.conj()
     }
 
     fn change(values: &mut [Self], mut map: impl FnMut(&mut [f64])) {

@@ -1,12 +1,18 @@
-//! Sparse factorisations through faer.
+//! Sparse factorisations.
 
-mod complex;
+mod branches;
+mod definite;
 mod general;
 mod ordering;
+mod panel;
+mod pattern;
+mod places;
 mod substitution;
 mod symmetric;
 
-pub(crate) use complex::Symmetric;
+pub(crate) use definite::Definiteness;
 pub(crate) use general::General;
-pub(crate) use ordering::NodeOrder;
-pub(crate) use symmetric::Pattern;
+pub(crate) use ordering::{NodeOrder, minimum_degree};
+pub(crate) use pattern::Pattern;
+pub(crate) use places::Places;
+pub(crate) use symmetric::Factor;

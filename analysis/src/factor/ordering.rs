@@ -1,9 +1,29 @@
 //! The order in which to eliminate a graph's nodes, and what that will cost.
 
+use super::Places;
 use a2dmm_solver::Graph;
+use a2dmm_solver::internal::checkpoint;
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::SymbolicSparseColMat;
 use faer::sparse::linalg::amd;
+use faer::sparse::{SymbolicSparseColMat, SymbolicSparseColMatRef};
+
+/// The order, and the entries of the factor below its diagonal.
+fn by_amd(places: SymbolicSparseColMatRef<usize>) -> Option<(Vec<usize>, f64)> {
+    checkpoint();
+    let size = places.ncols();
+    let mut scratch = MemBuffer::new(amd::order_scratch::<usize>(size, places.row_idx().len()));
+    let mut order = vec![0; size];
+    let mut inverse = vec![0; size];
+    let stack = MemStack::new(&mut scratch);
+    let work = amd::order(&mut order, &mut inverse, places, Default::default(), stack).ok()?;
+    Some((order, work.n_div))
+}
+
+/// An order of the unknowns themselves, unless the factor would hold more than `most` numbers.
+pub(crate) fn minimum_degree(places: &Places, most: f64) -> Option<Vec<usize>> {
+    let (order, below) = by_amd(places.as_faer())?;
+    (below <= most).then_some(order)
+}
 
 /// By approximate minimum degree. It serves every matrix with a block for each node and each edge.
 pub(crate) struct NodeOrder {
@@ -24,21 +44,8 @@ impl NodeOrder {
             .map(|&other| other as usize)
             .collect();
         let places = SymbolicSparseColMat::new_checked(nodes, nodes, starts, None, rows);
-        let mut scratch =
-            MemBuffer::new(amd::order_scratch::<usize>(nodes, places.row_idx().len()));
-        let mut order = vec![0; nodes];
-        let mut inverse = vec![0; nodes];
-        let work = amd::order(
-            &mut order,
-            &mut inverse,
-            places.as_ref(),
-            Default::default(),
-            MemStack::new(&mut scratch),
-        );
-        work.ok().map(|work| Self {
-            order,
-            below: work.n_div,
-        })
+        let (order, below) = by_amd(places.as_ref())?;
+        Some(Self { order, below })
     }
 
     /// The order of the unknowns, if each node has `width` in a row.

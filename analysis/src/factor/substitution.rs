@@ -1,91 +1,141 @@
-//! Forward and back substitution in faer's supernodal LDLᵀ factor, for one right side.
-//!
-//! faer's own calls its matrix kernels four times for each supernode. A graph's supernodes are
-//! mostly tiny, and there these plain loops are quicker.
+//! Forward and back substitution in a symmetric factor.
 
-use faer::sparse::linalg::cholesky::supernodal::SupernodalLdltRef;
+use super::branches::Branches;
+use super::panel::{Panel, WIDEST};
+use super::symmetric::Factor;
+use crate::number::Number;
+use a2dmm_solver::internal::{checkpoint, vectorised};
+use std::array::from_fn;
 
-/// Replaces `x` by (LDLᵀ)⁻¹x.
-pub(super) fn solve(factor: SupernodalLdltRef<usize, f64>, x: &mut [f64]) {
-    pulp::Arch::new().dispatch(
-        #[inline(always)]
-        || {
-            let mut front = vec![0.0; x.len()];
-            forward(factor, x, &mut front);
-            backward(factor, x, &mut front);
-        },
-    );
-}
-
-/// A supernode's first column, its number of columns, its rows below those, and its entries by
-/// column.
-#[inline(always)]
-fn supernode<'a>(
-    factor: SupernodalLdltRef<'a, usize, f64>,
-    k: usize,
-) -> (usize, usize, &'a [usize], &'a [f64]) {
-    let node = factor.supernode(k);
-    let starts = factor.symbolic().col_ptr_for_val();
-    (
-        node.start(),
-        node.val().ncols(),
-        node.pattern(),
-        &factor.values()[starts[k]..starts[k + 1]],
-    )
-}
-
-#[inline(always)]
-fn forward(factor: SupernodalLdltRef<usize, f64>, x: &mut [f64], front: &mut [f64]) {
-    for k in 0..factor.symbolic().n_supernodes() {
-        let (first, width, below, entries) = supernode(factor, k);
-        let front = &mut front[..width + below.len()];
-        for (entry, row) in front
-            .iter_mut()
-            .zip((first..first + width).chain(below.iter().copied()))
-        {
-            *entry = x[row];
+impl<T: Number> Factor<'_, T> {
+    /// Replaces `right` by (LDLᵀ)⁻¹·right.
+    pub fn solve(&self, right: &mut [T]) {
+        checkpoint();
+        let order = &self.pattern.order;
+        let mut x: Vec<T> = order.iter().map(|&unknown| right[unknown]).collect();
+        if let Some(branches) = &self.pattern.branches {
+            self.solve_by_branches(branches, &mut x);
+        } else {
+            self.forward(&self.pattern.panels, &mut x);
+            self.backward(&self.pattern.panels, &mut x);
         }
-        for (j, column) in entries.chunks_exact(front.len()).enumerate() {
-            let known = front[j];
-            x[first + j] = known / column[j];
-            for (entry, factor) in front[j + 1..].iter_mut().zip(&column[j + 1..]) {
-                *entry -= factor * known;
+        for (&unknown, x) in order.iter().zip(x) {
+            right[unknown] = x;
+        }
+    }
+
+    /// The second branch works on a copy, in which it collects its changes to the trunk. It does so
+    /// on one thread too, which keeps the rounding the same.
+    fn solve_by_branches(&self, branches: &Branches, x: &mut [T]) {
+        let [first, second] = &branches.sides;
+        let trunk = || branches.trunk.iter().flat_map(Panel::columns);
+        let mut copy = x.to_vec();
+        for row in trunk() {
+            copy[row] = T::from(0.0);
+        }
+        rayon::join(
+            || self.forward(first, x),
+            || self.forward(second, &mut copy),
+        );
+        for row in trunk() {
+            x[row] += copy[row];
+        }
+        self.forward(&branches.trunk, x);
+        self.backward(&branches.trunk, x);
+        for row in trunk() {
+            copy[row] = x[row];
+        }
+        rayon::join(
+            || self.backward(first, x),
+            || self.backward(second, &mut copy),
+        );
+        for row in second.iter().flat_map(Panel::columns) {
+            x[row] = copy[row];
+        }
+    }
+
+    fn forward(&self, panels: &[Panel], x: &mut [T]) {
+        vectorised(
+            #[inline(always)]
+            || {
+                for panel in panels {
+                    match panel.width {
+                        1 => self.forward_in::<1>(panel, x),
+                        2 => self.forward_in::<2>(panel, x),
+                        3 => self.forward_in::<3>(panel, x),
+                        _ => self.forward_in::<WIDEST>(panel, x),
+                    }
+                }
+            },
+        );
+    }
+
+    fn backward(&self, panels: &[Panel], x: &mut [T]) {
+        vectorised(
+            #[inline(always)]
+            || {
+                for panel in panels.iter().rev() {
+                    match panel.width {
+                        1 => self.backward_in::<1>(panel, x),
+                        2 => self.backward_in::<2>(panel, x),
+                        3 => self.backward_in::<3>(panel, x),
+                        _ => self.backward_in::<WIDEST>(panel, x),
+                    }
+                }
+            },
+        );
+    }
+
+    /// The lines of a panel's own columns, and those below.
+    #[inline(always)]
+    fn lines<const WIDTH: usize>(&self, panel: &Panel) -> (&[[T; WIDTH]], &[[T; WIDTH]]) {
+        self.numbers[panel.numbers()].as_chunks().0.split_at(WIDTH)
+    }
+
+    #[inline(always)]
+    fn forward_in<const WIDTH: usize>(&self, panel: &Panel, x: &mut [T]) {
+        let (top, lines) = self.lines::<WIDTH>(panel);
+        let own = &mut x[panel.first..][..WIDTH];
+        let mut known: [T; WIDTH] = from_fn(|i| own[i]);
+        for i in 0..WIDTH {
+            for k in 0..i {
+                known[i] = known[i] - top[i][k] * known[k];
+            }
+            own[i] = known[i] * top[i][i];
+        }
+        for (&row, line) in self.pattern.below(panel).iter().zip(lines) {
+            let mut terms = *line;
+            for k in 0..WIDTH {
+                terms[k] *= known[k];
+            }
+            let sum = match terms[..] {
+                [a, b, c, d] => (a + c) + (b + d),
+                _ => (1..WIDTH).fold(terms[0], |sum, k| sum + terms[k]),
+            };
+            x[row as usize] = x[row as usize] - sum;
+        }
+    }
+
+    #[inline(always)]
+    fn backward_in<const WIDTH: usize>(&self, panel: &Panel, x: &mut [T]) {
+        let (top, lines) = self.lines::<WIDTH>(panel);
+        // Two sums take turns, so that an addition need not wait for the one before.
+        let mut sum = [T::from(0.0); WIDTH];
+        let mut other = sum;
+        for (&row, line) in self.pattern.below(panel).iter().zip(lines).rev() {
+            let known = x[row as usize];
+            for k in 0..WIDTH {
+                sum[k] += line[k] * known;
+            }
+            std::mem::swap(&mut sum, &mut other);
+        }
+        let own = &mut x[panel.first..][..WIDTH];
+        let mut found: [T; WIDTH] = from_fn(|k| own[k] - (sum[k] + other[k]));
+        for i in (1..WIDTH).rev() {
+            for k in 0..i {
+                found[k] = found[k] - top[i][k] * found[i];
             }
         }
-        for (&row, entry) in below.iter().zip(&front[width..]) {
-            x[row] = *entry;
-        }
+        own.copy_from_slice(&found);
     }
-}
-
-#[inline(always)]
-fn backward(factor: SupernodalLdltRef<usize, f64>, x: &mut [f64], front: &mut [f64]) {
-    for k in (0..factor.symbolic().n_supernodes()).rev() {
-        let (first, width, below, entries) = supernode(factor, k);
-        let front = &mut front[..width + below.len()];
-        for (entry, &row) in front[width..].iter_mut().zip(below) {
-            *entry = x[row];
-        }
-        for (j, column) in entries.chunks_exact(front.len()).enumerate().rev() {
-            front[j] = x[first + j] - dot(&column[j + 1..], &front[j + 1..]);
-            x[first + j] = front[j];
-        }
-    }
-}
-
-/// Eight separate sums, so that it vectorises.
-#[inline(always)]
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let (a_head, a) = a.as_rchunks::<8>();
-    let (b_head, b) = b.as_rchunks::<8>();
-    let sums = a.iter().zip(b).fold([0.0; 8], |sums, (a, b)| {
-        std::array::from_fn(|k| sums[k] + a[k] * b[k])
-    });
-    let sum =
-        ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
-    a_head
-        .iter()
-        .zip(b_head)
-        .rev()
-        .fold(sum, |sum, (a, b)| sum + a * b)
 }

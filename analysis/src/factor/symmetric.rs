@@ -1,188 +1,236 @@
-//! Factorisations of symmetric matrices, without pivoting.
+//! LDLᵀ of a real or complex symmetric matrix, panel by panel and without pivoting.
+//!
+//! faer's takes a complex matrix to be Hermitian, and on a graph's narrow supernodes its kernels
+//! cost more to call than to run.
 
-use super::substitution;
-use a2dmm_solver::internal::checkpoint;
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::perm::PermRef;
-use faer::sparse::linalg::cholesky::{
-    LdltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
-};
-use faer::sparse::linalg::cholesky::{SymbolicCholeskyRaw, supernodal::SupernodalLdltRef};
-use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
-use faer::{Conj, MatMut, Par, Side};
+use super::panel::{Panel, WIDEST, Waiting};
+use super::pattern::Pattern;
+use crate::number::Number;
+use a2dmm_solver::internal::{checkpoint, vectorised};
 use num_complex::Complex64;
-use std::sync::OnceLock;
+use std::array::from_fn;
+use std::ops::Range;
 
-/// The upper triangle's nonzero places, with an ordering that keeps the factor sparse.
-pub(crate) struct Pattern {
-    places: SymbolicSparseColMat<usize>,
-    symbolic: SymbolicCholesky<usize>,
-    doubled: OnceLock<Option<Box<Pattern>>>,
+pub(crate) struct Factor<'a, T> {
+    pub(super) pattern: &'a Pattern,
+    /// Those of L, with 1/D on its diagonal.
+    pub(super) numbers: Vec<T>,
 }
 
-impl Pattern {
-    /// Each column lists its rows in increasing order, up to the diagonal.
-    pub fn new(columns: impl Iterator<Item = Vec<usize>>) -> Option<Self> {
-        Self::ordered(columns, SymmetricOrdering::Amd)
-    }
-
-    /// The same, with the unknowns eliminated in this order.
-    pub fn in_order(columns: impl Iterator<Item = Vec<usize>>, order: &[usize]) -> Option<Self> {
-        let mut inverse = vec![0; order.len()];
-        for (place, &unknown) in order.iter().enumerate() {
-            inverse[unknown] = place;
-        }
-        Self::ordered(
-            columns,
-            SymmetricOrdering::Custom(PermRef::new_checked(order, &inverse, order.len())),
-        )
-    }
-
-    fn ordered(
-        columns: impl Iterator<Item = Vec<usize>>,
-        ordering: SymmetricOrdering<usize>,
-    ) -> Option<Self> {
-        checkpoint();
-        let mut starts = vec![0];
-        let mut rows = Vec::new();
-        for column in columns {
-            rows.extend(column);
-            starts.push(rows.len());
-        }
-        let size = starts.len() - 1;
-        let places = SymbolicSparseColMat::new_checked(size, size, starts, None, rows);
-        let symbolic =
-            factorize_symbolic_cholesky(places.as_ref(), Side::Upper, ordering, Default::default())
-                .ok()?;
-        Some(Self {
-            places,
-            symbolic,
-            doubled: OnceLock::new(),
+impl<'a, T: Number> Factor<'a, T> {
+    /// `None` if it breaks down. It may be unstable too, so the caller must check a solution's
+    /// residual.
+    pub fn new(pattern: &'a Pattern, values: &[T]) -> Option<Self> {
+        let size = pattern.order.len();
+        let mut elimination = Elimination {
+            pattern,
+            numbers: Vec::with_capacity(pattern.fill()),
+            pivots: Vec::with_capacity(size),
+            columns: vec![[T::from(0.0); WIDEST]; size],
+            waiting: Waiting::new(size),
+            used_rows: pattern.panels.iter().map(|panel| panel.width).collect(),
+        };
+        vectorised(
+            #[inline(always)]
+            || elimination.run(values),
+        );
+        let is_regular = |&pivot: &T| Into::<Complex64>::into(pivot).l1_norm().is_normal();
+        elimination.pivots.iter().all(is_regular).then_some(Self {
+            pattern,
+            numbers: elimination.numbers,
         })
     }
+}
 
-    /// With a 2 × 2 block at each place, and the same order.
-    pub(super) fn doubled(&self) -> Option<&Self> {
-        let pair = |&k: &usize| [2 * k, 2 * k + 1];
-        let column = |k: usize| {
-            self.places
-                .row_idx_of_col_raw(k / 2)
-                .iter()
-                .flat_map(pair)
-                .filter(|&row| row <= k)
-                .collect()
-        };
-        let build = || {
-            let order: Vec<usize> = self
-                .symbolic
-                .perm()?
-                .arrays()
-                .0
-                .iter()
-                .flat_map(pair)
-                .collect();
-            Self::in_order((0..order.len()).map(column), &order).map(Box::new)
-        };
-        self.doubled.get_or_init(build).as_deref()
-    }
+/// A factorisation under way. A panel is made from the matrix's columns, less the shares of the
+/// earlier panels that have rows among those columns.
+struct Elimination<'a, T> {
+    pattern: &'a Pattern,
+    numbers: Vec<T>,
+    pivots: Vec<T>,
+    /// The panel that is being made, with a place for every row. Between panels it is zero.
+    columns: Vec<[T; WIDEST]>,
+    /// For each row, the panels that have it as their first row not yet used,
+    waiting: Waiting,
+    /// and for each panel, how many have been.
+    used_rows: Vec<usize>,
+}
 
-    pub(super) fn size(&self) -> usize {
-        self.places.ncols()
-    }
-
-    /// In increasing order, up to the diagonal.
-    pub fn rows(&self, column: usize) -> &[usize] {
-        self.places.row_idx_of_col_raw(column)
-    }
-
-    /// Where a place of the pattern is among the values.
-    pub fn position(&self, row: usize, column: usize) -> usize {
-        self.places.col_ptr()[column]
-            + self
-                .places
-                .row_idx_of_col_raw(column)
-                .partition_point(|&other| other < row)
-    }
-
-    pub fn len(&self) -> usize {
-        self.places.row_idx().len()
-    }
-
-    /// The numbers in a factor.
-    pub fn fill(&self) -> usize {
-        self.symbolic.len_val()
-    }
-
-    /// Whether the Hermitian matrix with these values is positive definite.
-    pub fn is_definite(&self, values: &[Complex64]) -> bool {
-        checkpoint();
-        let mut scratch = MemBuffer::new(
-            self.symbolic
-                .factorize_numeric_llt_scratch::<Complex64>(Par::Seq, Default::default()),
-        );
-        let mut factor = vec![Complex64::ZERO; self.fill()];
-        let matrix = SparseColMatRef::new(self.places.as_ref(), values);
-        let stack = MemStack::new(&mut scratch);
-        values.iter().all(|value| value.is_finite())
-            && self
-                .symbolic
-                .factorize_numeric_llt(
-                    &mut factor,
-                    matrix,
-                    Side::Upper,
-                    Default::default(),
-                    Par::Seq,
-                    stack,
-                    Default::default(),
-                )
-                .is_ok()
-    }
-
-    /// LDLᵀ without pivoting, so the caller must check a solution's residual.
-    pub fn factorise(&self, values: &[f64]) -> Option<Vec<f64>> {
-        checkpoint();
-        let mut scratch = MemBuffer::new(
-            self.symbolic
-                .factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default()),
-        );
-        let mut factor = vec![0.0; self.fill()];
-        let matrix = SparseColMatRef::new(self.places.as_ref(), values);
-        let stack = MemStack::new(&mut scratch);
-        self.symbolic
-            .factorize_numeric_ldlt(
-                &mut factor,
-                matrix,
-                Side::Upper,
-                Default::default(),
-                Par::Seq,
-                stack,
-                Default::default(),
-            )
-            .ok()?;
-        Some(factor)
-    }
-
-    pub fn solve(&self, factor: &[f64], right: &mut [f64]) {
-        checkpoint();
-        if let (SymbolicCholeskyRaw::Supernodal(symbolic), Some(order)) =
-            (self.symbolic.raw(), self.symbolic.perm())
-        {
-            let (order, inverse) = order.arrays();
-            let mut ordered: Vec<f64> = order.iter().map(|&unknown| right[unknown]).collect();
-            substitution::solve(SupernodalLdltRef::new(symbolic, factor), &mut ordered);
-            for (entry, &place) in right.iter_mut().zip(inverse) {
-                *entry = ordered[place];
+impl<T: Number> Elimination<'_, T> {
+    #[inline(always)]
+    fn run(&mut self, values: &[T]) {
+        let pattern = self.pattern;
+        for (index, panel) in pattern.panels.iter().enumerate() {
+            checkpoint();
+            for column in panel.columns() {
+                for entry in pattern.lower.column(column) {
+                    self.columns[entry.row as usize][column - panel.first] =
+                        values[entry.position as usize];
+                }
             }
-            return;
+            for column in panel.columns() {
+                while let Some(earlier) = self.waiting.pop(column) {
+                    match pattern.panels[earlier].width {
+                        1 => self.subtract::<1>(earlier, panel),
+                        2 => self.subtract::<2>(earlier, panel),
+                        3 => self.subtract::<3>(earlier, panel),
+                        _ => self.subtract::<WIDEST>(earlier, panel),
+                    }
+                    self.wait(earlier);
+                }
+            }
+            match panel.width {
+                1 => self.finish::<1>(panel),
+                2 => self.finish::<2>(panel),
+                3 => self.finish::<3>(panel),
+                _ => self.finish::<WIDEST>(panel),
+            }
+            self.wait(index);
         }
-        let mut scratch = MemBuffer::new(self.symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
-        let size = right.len();
-        let stack = MemStack::new(&mut scratch);
-        LdltRef::new(&self.symbolic, factor).solve_in_place_with_conj(
-            Conj::No,
-            MatMut::from_column_major_slice_mut(right, size, 1),
-            Par::Seq,
-            stack,
-        );
+    }
+
+    #[inline(always)]
+    fn unused_rows(&self, index: usize) -> Range<usize> {
+        let rows = &self.pattern.panels[index].rows;
+        rows.start + self.used_rows[index]..rows.end
+    }
+
+    #[inline(always)]
+    fn wait(&mut self, index: usize) {
+        if let Some(&row) = self.pattern.rows[self.unused_rows(index)].first() {
+            self.waiting.push(row as usize, index);
+        }
+    }
+
+    /// Takes an earlier panel's share of L·D·Lᵀ from the columns of `panel`.
+    #[inline(always)]
+    fn subtract<const WIDTH: usize>(&mut self, index: usize, panel: &Panel) {
+        let earlier = &self.pattern.panels[index];
+        let rows = &self.pattern.rows[self.unused_rows(index)];
+        let lines = self.numbers[earlier.numbers()].as_chunks::<WIDTH>().0;
+        let lines = &lines[self.used_rows[index]..];
+        let mut weights = [[T::from(0.0); WIDEST]; WIDTH];
+        for (&row, line) in rows.iter().zip(lines) {
+            let column = row as usize - panel.first;
+            if column >= panel.width {
+                break;
+            }
+            for k in 0..WIDTH {
+                weights[k][column] = line[k] * self.pivots[earlier.first + k];
+            }
+            self.used_rows[index] += 1;
+        }
+        let columns = &mut self.columns[..];
+        for (&row, line) in rows.iter().zip(lines) {
+            let mut left = columns[row as usize];
+            for k in 0..WIDTH {
+                for j in 0..WIDEST {
+                    left[j] = left[j] - line[k] * weights[k][j];
+                }
+            }
+            columns[row as usize] = left;
+        }
+    }
+
+    /// Eliminates within the panel, and stores it.
+    #[inline(always)]
+    fn finish<const WIDTH: usize>(&mut self, panel: &Panel) {
+        let zero = T::from(0.0);
+        let mut top = [[zero; WIDTH]; WIDTH];
+        for i in 0..WIDTH {
+            let mut line = std::mem::replace(&mut self.columns[panel.first + i], [zero; WIDEST]);
+            for j in 0..=i {
+                for k in 0..j {
+                    line[j] = line[j] - line[k] * top[j][k];
+                }
+                top[i][j] = if j < i {
+                    line[j] * top[j][j]
+                } else {
+                    T::from(1.0) / line[i]
+                };
+            }
+            self.pivots.push(line[i]);
+        }
+        self.numbers.extend(top.as_flattened());
+        for &row in self.pattern.below(panel) {
+            let mut line = std::mem::replace(&mut self.columns[row as usize], [zero; WIDEST]);
+            for j in 1..WIDTH {
+                for k in 0..j {
+                    line[j] = line[j] - line[k] * top[j][k];
+                }
+            }
+            let divided: [T; WIDTH] = from_fn(|j| line[j] * top[j][j]);
+            self.numbers.extend(divided);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::factor::{Places, minimum_degree};
+    use rand::seq::SliceRandom;
+    use rand::{RngExt, SeedableRng};
+
+    /// The length of b − A·x, for a random A with about so many entries in each column.
+    fn misfit<T: Number>(size: usize, per_column: f64, seed: u64) -> f64 {
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+        let chance = (per_column / size as f64).min(1.0);
+        let places = Places::new((0..size).map(|j| {
+            let rows = (0..=j).filter(|&i| i == j || random.random_bool(chance));
+            rows.collect::<Vec<_>>()
+        }));
+        let mut order = minimum_degree(&places, f64::MAX).unwrap();
+        if seed.is_multiple_of(2) {
+            order.shuffle(&mut random);
+        }
+        let mut number = || {
+            let [re, im] = [(); 2].map(|()| random.random_range(-1.0..1.0));
+            T::nearest(Complex64::new(re, im))
+        };
+        let mut values: Vec<T> = (0..places.len()).map(|_| number()).collect();
+        for j in 0..size {
+            values[places.position(j, j)] += T::from(if j % 3 == 0 { -40.0 } else { 40.0 });
+        }
+        let mut left: Vec<T> = (0..size).map(|_| number()).collect();
+        let mut x = left.clone();
+        let mut pattern = Pattern::new(places, order);
+        if seed >= 30 {
+            pattern.branches = pattern.split();
+            assert!(per_column > 2.0 || pattern.branches.is_some() || seed.is_multiple_of(2));
+        }
+        Factor::new(&pattern, &values).unwrap().solve(&mut x);
+        for j in 0..size {
+            for &i in pattern.places.rows(j) {
+                let value = values[pattern.places.position(i, j)];
+                left[i] += -value * x[j];
+                if i != j {
+                    left[j] += -value * x[i];
+                }
+            }
+        }
+        crate::spectrum::krylov::norm(&left)
+    }
+
+    #[test]
+    fn a_solution_satisfies_its_equations() {
+        for seed in 0..60 {
+            let size = 1 + 3 * seed as usize;
+            let per_column = [0.5, 2.0, 5.0, 30.0, 300.0][seed as usize % 5];
+            assert!(misfit::<f64>(size, per_column, seed) < 1e-12, "{seed}");
+            assert!(
+                misfit::<Complex64>(size, per_column, seed) < 1e-12,
+                "{seed}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_pivot_that_vanishes_or_is_no_number_gives_no_factor() {
+        let pattern = Pattern::new(Places::new([0..1, 0..2].into_iter()), vec![0, 1]);
+        assert!(Factor::new(&pattern, &[1.0, 2.0, 5.0]).is_some());
+        for values in [[1.0, 2.0, 4.0], [0.0, 1.0, 1.0], [1.0, f64::NAN, 1.0]] {
+            assert!(Factor::new(&pattern, &values).is_none());
+        }
     }
 }

@@ -4,12 +4,13 @@
 //! Hermitian part of (1 − β/σ)·G_c*·Δ⁻¹·G_L must be positive definite. It links nodes two hops
 //! apart.
 
-use crate::factor::Pattern;
+use crate::factor::{Definiteness, Places};
 use a2dmm_solver::Graph;
 use num_complex::Complex64;
+use std::collections::BTreeSet;
 
 pub(super) struct Sweep {
-    pattern: Pattern,
+    definiteness: Definiteness,
     /// For each node, every pair i ≤ j of itself and its neighbours, with its position among the
     /// values.
     pairs: Vec<Vec<(usize, usize, usize)>>,
@@ -24,20 +25,19 @@ impl Sweep {
                 .map(|&j| j as usize)
                 .chain([node])
         };
-        let pattern = Pattern::new((0..graph.nodes()).map(|j| {
-            let rows: std::collections::BTreeSet<usize> =
-                around(j).flat_map(around).filter(|&i| i <= j).collect();
-            rows.into_iter().collect()
-        }))?;
+        let places = Places::new((0..graph.nodes()).map(|j| {
+            let rows = around(j).flat_map(around).filter(|&i| i <= j);
+            rows.collect::<BTreeSet<_>>()
+        }));
         let pairs = |node: usize| {
             let all = around(node)
                 .flat_map(|j| around(node).map(move |i| (i, j)))
                 .filter(|(i, j)| i <= j);
-            all.map(|(i, j)| (i, j, pattern.position(i, j))).collect()
+            all.map(|(i, j)| (i, j, places.position(i, j))).collect()
         };
         Some(Self {
             pairs: (0..graph.nodes()).map(pairs).collect(),
-            pattern,
+            definiteness: Definiteness::new(places)?,
         })
     }
 
@@ -49,7 +49,7 @@ impl Sweep {
         [a, b, k]: [Complex64; 3],
         multiplier: Complex64,
     ) -> bool {
-        let mut values = vec![Complex64::ZERO; self.pattern.len()];
+        let mut values = vec![Complex64::ZERO; self.definiteness.places.len()];
         for (node, (pairs, &(low, high))) in self.pairs.iter().zip(ranges).enumerate() {
             let own = a + (b + k) * graph.degree(node) as f64;
             let weight = multiplier / (high - low);
@@ -66,6 +66,6 @@ impl Sweep {
                 };
             }
         }
-        self.pattern.is_definite(&values)
+        self.definiteness.holds_for(&values)
     }
 }

@@ -10,29 +10,67 @@
 //! x⁺ = x + γ(v⁺ − x)
 //! ```
 //!
-//! The blocks of a state are x, v, p, m, p⁻, m⁻, the last four in the [`unit_of_sums`]. The tracker
+//! The blocks of a state are x, v, p, m, p⁻, m⁻, the last four in their [`Units`]. The tracker
 //! has no x. With λ = 1 there is no v, and with μ = 1 no p⁻ and m⁻: nothing reads them, so they would
 //! only add eigenvalues at 0.
 
-use super::linear::{Constraint, Kernel, Model, vectorised};
+use super::linear::{Constraint, Kernel, Model, run_wide};
 use super::plant::Plant;
 use a2dmm_solver::Graph;
 use a2dmm_solver::algorithms::Admm;
 use num_complex::Complex64;
 
-/// The sums p and m are about 1 + ρd times as large as v. Left like that, a state would swell for a
-/// while before it shrinks, which misleads Arnoldi's method. A power of two rounds nothing.
-pub(crate) fn unit_of_sums(rule: &Admm<f64>, plant: &Plant) -> f64 {
-    let mean_degree = plant.degrees().sum::<usize>() as f64 / plant.block() as f64;
-    let ratio = (1.0 + rule.rho * mean_degree).abs() / 2.0;
-    ratio.max(1.0).log2().round().exp2()
+/// The modes that crowd the circle turn by about so many radians across the graph,
+const RADIANS_ACROSS: f64 = 12.0;
+/// but take no more hops than these for one. Beyond, the quick modes would be too far out of balance.
+const SMOOTHEST: f64 = 64.0;
+
+/// In which p and m are counted. If the blocks of an eigenvector differ much in size, a state swells
+/// for a while before it shrinks, and Arnoldi's method sees eigenvalues where there are none. The
+/// units are powers of two, which round nothing.
+#[derive(Clone, Copy)]
+pub(crate) struct Units {
+    pub plus: f64,
+    pub minus: f64,
+}
+
+impl Units {
+    /// Both sums are about 1 + ρd times as large as v. But m is made of differences between
+    /// neighbours, which are small in the slow modes of a long graph.
+    pub fn of(rule: &Admm<f64>, plant: &Plant) -> Self {
+        let rounded = |ratio: f64| ratio.max(1.0).log2().round().exp2();
+        let mean_degree = plant.degrees().sum::<usize>() as f64 / plant.block() as f64;
+        let plus = rounded((1.0 + rule.rho * mean_degree).abs() / 2.0);
+        let smoothness = (plant.hops() as f64 / RADIANS_ACROSS).min(SMOOTHEST);
+        let minus = plus / rounded(smoothness);
+        Self { plus, minus }
+    }
+}
+
+/// The coefficients that join v with p and with m, in their units.
+#[derive(Clone, Copy)]
+struct Weights {
+    /// 2μκρ.
+    drives: [f64; 2],
+    /// 1/2.
+    halves: [f64; 2],
+}
+
+impl Weights {
+    fn of(rule: &Admm<f64>, units: Units) -> Self {
+        let units = [units.plus, units.minus];
+        Self {
+            drives: units.map(|unit| 2.0 * rule.mu * rule.kappa * rule.rho / unit),
+            halves: units.map(|unit| 0.5 * unit),
+        }
+    }
 }
 
 pub(crate) struct ReducedModel<'a> {
     rule: Admm<f64>,
     plant: Plant<'a>,
     has_x: bool,
-    unit: f64,
+    weights: Weights,
     degrees: Vec<f64>,
     /// λ / (1 + ρd).
     gains: Vec<f64>,
@@ -58,7 +96,7 @@ impl<'a> ReducedModel<'a> {
             rule: rule.clone(),
             plant,
             has_x,
-            unit: unit_of_sums(rule, &plant),
+            weights: Weights::of(rule, Units::of(rule, &plant)),
             degrees: plant.degrees().map(|d| d as f64).collect(),
             gains: plant
                 .degrees()
@@ -97,7 +135,7 @@ impl Kernel for ReducedModel<'_> {
             }
             let pass = Pass {
                 rule: &self.rule,
-                unit: self.unit,
+                weights: self.weights,
                 degrees: &self.degrees,
                 gains: &self.gains,
                 adjacent: &self.adjacent,
@@ -122,7 +160,7 @@ impl Kernel for ReducedModel<'_> {
 /// What a pass over the entries only reads.
 struct Pass<'a> {
     rule: &'a Admm<f64>,
-    unit: f64,
+    weights: Weights,
     degrees: &'a [f64],
     gains: &'a [f64],
     adjacent: &'a [f64],
@@ -163,7 +201,6 @@ impl Pass<'_> {
     ) {
         let &Admm {
             gamma,
-            rho,
             kappa,
             lambda,
             mu,
@@ -171,8 +208,8 @@ impl Pass<'_> {
             ..
         } = self.rule;
         let turn = mu * (1.0 - 2.0 * kappa);
-        let drive = 2.0 * mu * kappa * rho / self.unit;
-        let half = 0.5 * self.unit;
+        let [drive_p, drive_m] = self.weights.drives;
+        let [half_p, half_m] = self.weights.halves;
         // With the lengths known to be equal, the loop has no checks and vectorises.
         let size = v.len();
         let &Self {
@@ -191,8 +228,8 @@ impl Pass<'_> {
             let mut minus = m[i];
             if EXCHANGES {
                 let own = degrees[i] * v[i];
-                plus = turn * plus + drive * (own + adjacent[i]);
-                minus = mu * minus + drive * (own - adjacent[i]);
+                plus = turn * plus + drive_p * (own + adjacent[i]);
+                minus = mu * minus + drive_m * (own - adjacent[i]);
                 if MOMENTUM {
                     plus += (1.0 - mu) * old_p[i];
                     minus += (1.0 - mu) * old_m[i];
@@ -209,7 +246,7 @@ impl Pass<'_> {
                 } else {
                     -0.0
                 };
-                v[i] = (1.0 - lambda) * v[i] + gains[i] * (aim + half * (plus - minus));
+                v[i] = (1.0 - lambda) * v[i] + gains[i] * (aim + (half_p * plus - half_m * minus));
                 if HAS_X {
                     x[i] += gamma * (v[i] - x[i]);
                 }
@@ -228,7 +265,7 @@ impl Model for ReducedModel<'_> {
     }
 
     fn advance(&mut self, state: &mut [f64], times: usize) {
-        vectorised(self, state, times);
+        run_wide(self, state, times);
     }
 
     fn constraints(&self) -> &[Constraint<'_>] {

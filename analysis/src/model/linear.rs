@@ -1,8 +1,9 @@
 //! What every model is: a linear map, with the sums that it keeps at zero.
 
-use crate::number::add_multiple;
-use a2dmm_solver::internal::checkpoint;
+use crate::number::{Number, add_multiple};
+use a2dmm_solver::internal::{checkpoint, vectorised};
 use faer::Mat;
+use pulp::bytemuck::cast_slice_mut;
 use std::array::from_fn;
 
 /// A linear map on blocks of N·n numbers, some of which keep a signed sum over the nodes at zero.
@@ -66,19 +67,13 @@ pub(super) trait Kernel {
     fn run(&mut self, state: &mut [f64], times: usize);
 }
 
-/// Runs a kernel that pulp has compiled for the widest vectors that the processor has.
-pub(super) fn vectorised(kernel: &mut impl Kernel, state: &mut [f64], times: usize) {
-    struct Call<'a, K>(&'a mut K, &'a mut [f64], usize);
-    impl<K: Kernel> pulp::WithSimd for Call<'_, K> {
-        type Output = ();
-
-        #[inline(always)]
-        fn with_simd<V: pulp::Simd>(self, _: V) {
-            self.0.run(self.1, self.2);
-        }
-    }
+/// Runs a kernel with the widest vectors that the processor has.
+pub(super) fn run_wide(kernel: &mut impl Kernel, state: &mut [f64], times: usize) {
     checkpoint();
-    pulp::Arch::new().dispatch(Call(kernel, state, times));
+    vectorised(
+        #[inline(always)]
+        || kernel.run(state, times),
+    );
 }
 
 /// Σ_i signs[i]·state[start + i·n + k] = 0 for each coordinate k.
@@ -90,17 +85,22 @@ pub(crate) struct Constraint<'a> {
 
 impl Constraint<'_> {
     /// Moves a state to the nearest that meets it.
-    pub fn project(&self, state: &mut [f64]) {
-        let block = &mut state[self.start..][..self.signs.len() * self.n];
-        match self.n {
-            1 => centre::<1>(block.as_chunks_mut().0, self.signs),
-            2 => centre::<2>(block.as_chunks_mut().0, self.signs),
-            n => centre_wide(block, n, self.signs),
-        }
+    pub fn project<T: Number>(&self, state: &mut [T]) {
+        let block = cast_slice_mut(&mut state[self.start..][..self.signs.len() * self.n]);
+        vectorised(
+            #[inline(always)]
+            || match self.n * T::PARTS {
+                1 => centre::<1>(block.as_chunks_mut().0, self.signs),
+                2 => centre::<2>(block.as_chunks_mut().0, self.signs),
+                4 => centre::<4>(block.as_chunks_mut().0, self.signs),
+                n => centre_wide(block, n, self.signs),
+            },
+        );
     }
 }
 
 /// Takes the signed mean from each coordinate.
+#[inline(always)]
 fn centre<const N: usize>(nodes: &mut [[f64; N]], signs: &[f64]) {
     // Four separate sums, so that an addition need not wait for the one before.
     let mut sums = [[0.0; N]; 4];
@@ -119,6 +119,7 @@ fn centre<const N: usize>(nodes: &mut [[f64; N]], signs: &[f64]) {
     }
 }
 
+#[inline(always)]
 fn centre_wide(block: &mut [f64], n: usize, signs: &[f64]) {
     let mut mean = vec![0.0; n];
     for (node, sign) in block.chunks_exact(n).zip(signs) {

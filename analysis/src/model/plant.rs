@@ -3,8 +3,10 @@
 use super::hessians::Packed;
 use super::linear::Constraint;
 use super::stencil::Stencils;
+use crate::number::Number;
 use a2dmm_solver::Graph;
 use a2dmm_solver::internal::Matrix;
+use pulp::bytemuck::{cast_slice, cast_slice_mut};
 
 /// How nodes are joined.
 #[derive(Clone, Copy)]
@@ -61,6 +63,14 @@ impl<'a> Plant<'a> {
         }
     }
 
+    /// From the first node to the furthest.
+    pub fn hops(&self) -> usize {
+        match self.coupling {
+            Coupling::Graph(graph, stencils) => stencils.hops(graph),
+            Coupling::Mode { .. } => 0,
+        }
+    }
+
     /// The degree of each entry's node.
     pub fn degrees(&self) -> impl Iterator<Item = usize> {
         (0..self.block()).map(|index| match self.coupling {
@@ -98,6 +108,13 @@ impl<'a> Plant<'a> {
         self.gather::<false>(Matrix::W, x, out);
     }
 
+    /// The same for real or complex entries. The parts of those count as further coordinates.
+    #[inline(always)]
+    pub fn spread_any<T: Number>(&self, x: &[T], out: &mut [T]) {
+        let n = self.n * T::PARTS;
+        Self { n, ..*self }.spread(cast_slice(x), cast_slice_mut(out));
+    }
+
     /// out = W·x, R·x or C·x.
     #[inline(always)]
     pub fn average(&self, matrix: Matrix, x: &[f64], out: &mut [f64]) {
@@ -119,6 +136,7 @@ impl<'a> Plant<'a> {
                 match self.n {
                     1 => stencil.apply::<1, WEIGHTED>(1, x, out),
                     2 => stencil.apply::<2, WEIGHTED>(1, x, out),
+                    n if n.is_multiple_of(4) => stencil.apply::<4, WEIGHTED>(n / 4, x, out),
                     n => stencil.apply::<1, WEIGHTED>(n, x, out),
                 }
             }

@@ -1,7 +1,7 @@
 //! The model of any method: its reduced program, run on blocks of doubles.
 
 use super::block::Block;
-use super::linear::{Constraint, Kernel, Model, vectorised};
+use super::linear::{Constraint, Kernel, Model, run_wide};
 use super::plant::Plant;
 use crate::Error;
 use a2dmm_solver::internal::{Place, Program, Sequence};
@@ -127,7 +127,7 @@ impl Model for ProgramModel<'_> {
     }
 
     fn advance(&mut self, state: &mut [f64], times: usize) {
-        vectorised(self, state, times);
+        run_wide(self, state, times);
     }
 
     fn constraints(&self) -> &[Constraint<'_>] {

@@ -9,6 +9,8 @@ use std::array::from_fn;
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
+const ABREAST: usize = 4;
+
 #[derive(Default)]
 struct Group {
     /// Each node, followed by those that it hears.
@@ -22,14 +24,27 @@ struct Group {
 
 pub(crate) struct Stencil(Vec<(usize, Group)>);
 
-/// Those of W, R and C on one graph. Each is made when it is first needed.
+/// Those of W, R and C on one graph, and how far it reaches. Each is made when it is first needed.
 #[derive(Default)]
-pub(crate) struct Stencils([OnceLock<Stencil>; 3]);
+pub(crate) struct Stencils {
+    matrices: [OnceLock<Stencil>; 3],
+    hops: OnceLock<usize>,
+}
 
 impl Stencils {
     #[inline(always)]
     pub fn of(&self, graph: &Graph, matrix: Matrix) -> &Stencil {
-        self.0[matrix as usize].get_or_init(|| Stencil::new(graph, matrix))
+        self.matrices[matrix as usize].get_or_init(|| Stencil::new(graph, matrix))
+    }
+
+    pub fn hops(&self, graph: &Graph) -> usize {
+        *self.hops.get_or_init(|| {
+            let mut depths = vec![0; graph.nodes()];
+            for branch in graph.spanning_tree() {
+                depths[branch.node] = depths[branch.parent] + 1;
+            }
+            depths.into_iter().max().unwrap_or(0)
+        })
     }
 }
 
@@ -73,6 +88,7 @@ impl Stencil {
                 4 => group.apply::<LANES, WEIGHTED>(4, parts, x, out),
                 5 => group.apply::<LANES, WEIGHTED>(5, parts, x, out),
                 6 => group.apply::<LANES, WEIGHTED>(6, parts, x, out),
+                degree if !WEIGHTED && parts == 1 => group.add_abreast(degree, x, out),
                 degree => group.apply::<LANES, WEIGHTED>(degree, parts, x, out),
             }
         }
@@ -80,6 +96,24 @@ impl Stencil {
 }
 
 impl Group {
+    /// The plain sums. Those of several rows take turns, so that an addition need not wait for the
+    /// one before.
+    #[inline(always)]
+    fn add_abreast<const LANES: usize>(
+        &self,
+        degree: usize,
+        x: &[[f64; LANES]],
+        out: &mut [[f64; LANES]],
+    ) {
+        let mut several = self.rows.chunks_exact(ABREAST * (degree + 1));
+        for rows in &mut several {
+            add_rows::<LANES, ABREAST>(rows, degree, x, out);
+        }
+        for row in several.remainder().chunks_exact(degree + 1) {
+            add_rows::<LANES, 1>(row, degree, x, out);
+        }
+    }
+
     #[inline(always)]
     fn apply<const LANES: usize, const WEIGHTED: bool>(
         &self,
@@ -123,5 +157,28 @@ impl Group {
                 out[row[0] as usize * parts + part] = sum;
             }
         }
+    }
+}
+
+#[inline(always)]
+fn add_rows<const LANES: usize, const COUNT: usize>(
+    rows: &[u32],
+    degree: usize,
+    x: &[[f64; LANES]],
+    out: &mut [[f64; LANES]],
+) {
+    let mut sources = [rows; COUNT];
+    for (r, sources) in sources.iter_mut().enumerate() {
+        *sources = &rows[r * (degree + 1) + 1..][..degree];
+    }
+    let mut sums = [[-0.0; LANES]; COUNT];
+    for port in 0..degree {
+        for r in 0..COUNT {
+            let other = x[sources[r][port] as usize];
+            sums[r] = from_fn(|k| sums[r][k] + other[k]);
+        }
+    }
+    for (r, sum) in sums.into_iter().enumerate() {
+        out[rows[r * (degree + 1)] as usize] = sum;
     }
 }

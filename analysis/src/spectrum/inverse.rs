@@ -4,7 +4,7 @@ use super::dense;
 use super::krylov::{Krylov, RitzPair, norm};
 use super::powers::unpowered;
 use crate::model::Model;
-use crate::model::resolvent::{Resolvent, Structure};
+use crate::model::resolvent::{Blend, Resolvent, Structure};
 use crate::number::Number;
 use faer::MatRef;
 use num_complex::Complex64;
@@ -89,6 +89,12 @@ impl Near {
     }
 }
 
+fn project<T: Number>(model: &dyn Model, state: &mut [T]) {
+    for constraint in model.constraints() {
+        constraint.project(state);
+    }
+}
+
 pub(super) fn lifted<T: Number>(vector: &[f64]) -> Vec<T> {
     vector.iter().map(|&entry| T::from(entry)).collect()
 }
@@ -111,7 +117,8 @@ impl<'a, T: Shift> Inverse<'a, T> {
         };
         let trial = lifted(trial);
         while inverse.corrections <= 3 {
-            let solution = inverse.solve(model, &trial);
+            let mut solution = trial.clone();
+            inverse.apply(model, Blend::SOLUTION, &mut solution);
             inverse.error = norm(&inverse.residual(model, &solution, &trial)) / norm(&solution);
             if inverse.error <= error {
                 return Some(inverse);
@@ -127,24 +134,30 @@ impl<'a, T: Shift> Inverse<'a, T> {
         for (image, (&x, &b)) in image.iter_mut().zip(solution.iter().zip(right)) {
             *image += b - self.sigma * x;
         }
-        T::change(&mut image, |part| model.project(part));
+        project(model, &mut image);
         image
     }
 
-    pub fn solve(&self, model: &mut dyn Model, right: &[T]) -> Vec<T> {
-        let roughly = |model: &dyn Model, mut state: Vec<T>| {
-            self.resolvent.apply(&mut state);
-            T::change(&mut state, |part| model.project(part));
-            state
+    pub fn apply(&self, model: &mut dyn Model, blend: Blend, state: &mut [T]) {
+        let roughly = |model: &dyn Model, blend: Blend, state: &mut [T]| {
+            self.resolvent.apply(blend, state);
+            project(model, state);
         };
-        let mut solution = roughly(model, right.to_vec());
+        if self.corrections == 0 {
+            return roughly(model, blend, state);
+        }
+        let mut solution = state.to_vec();
+        roughly(model, Blend::SOLUTION, &mut solution);
         for _ in 0..self.corrections {
-            let residual = self.residual(model, &solution, right);
-            for (x, correction) in solution.iter_mut().zip(roughly(model, residual)) {
+            let mut correction = self.residual(model, &solution, state);
+            roughly(model, Blend::SOLUTION, &mut correction);
+            for (x, correction) in solution.iter_mut().zip(correction) {
                 *x += correction;
             }
         }
-        solution
+        for (entry, solution) in state.iter_mut().zip(solution) {
+            blend.update(entry, solution);
+        }
     }
 
     /// The outermost of the eigenvalues that a few solves bring out. It stops once the error is
@@ -158,7 +171,7 @@ impl<'a, T: Shift> Inverse<'a, T> {
         let mut krylov = Krylov::new(&lifted(start), STEPS);
         let is_large = start.len() >= LARGE;
         loop {
-            let new_share = krylov.extend(|state| state.copy_from_slice(&self.solve(model, state)));
+            let new_share = krylov.extend(|state| self.apply(model, Blend::SOLUTION, state));
             let is_last = new_share <= EXHAUSTED || new_share.is_nan() || krylov.steps() == STEPS;
             let is_due = krylov.steps() >= 4 && (is_large || krylov.steps() % 4 == 0);
             let pair = (is_last || is_due)

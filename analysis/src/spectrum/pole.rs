@@ -6,7 +6,7 @@
 
 use super::inverse::{Inverse, Near, lifted};
 use crate::model::Model;
-use crate::model::resolvent::{Effort, Structure};
+use crate::model::resolvent::{Blend, Effort, Structure};
 use num_complex::Complex64;
 
 pub(super) enum Pole<'a> {
@@ -74,15 +74,16 @@ impl<'a> Pole<'a> {
         let zero = self.zero(radius);
         match self {
             Self::Real(inverse) => {
-                let solved = inverse.solve(model, state);
-                let width = inverse.sigma - zero.re;
                 let gain = radius / zero.re;
-                for (entry, solved) in state.iter_mut().zip(solved) {
-                    *entry = gain * (width * solved - *entry);
-                }
+                let blend = Blend {
+                    own: -gain,
+                    solved: gain * (inverse.sigma - zero.re),
+                };
+                inverse.apply(model, blend, state);
             }
             Self::Pair(inverse) => {
-                let solved = inverse.solve(model, &lifted(state));
+                let mut solved = lifted(state);
+                inverse.apply(model, Blend::SOLUTION, &mut solved);
                 let pole = inverse.sigma;
                 let residue = (pole - zero) * (pole - zero.conj()) / (pole.conj() - pole);
                 let gain = radius * radius / zero.norm_sqr();

@@ -6,12 +6,14 @@
 //! T(σ) = (σ − 1 + λ)/(λσ)·(I + ρD) − γ/(σ − 1 + γ)·(I − δ·Hess) − μκρσ·((D + Adj)/q₊ − (D − Adj)/q₋).
 //! ```
 
-use super::{Effort, MOST_FILL, Resolvent, Structure};
-use crate::factor::{NodeOrder, Pattern, Symmetric};
+use super::{Blend, Effort, MOST_FILL, Resolvent, Structure};
+use crate::factor::{Factor, NodeOrder, Pattern, Places, minimum_degree};
 use crate::model::Plant;
-use crate::model::admm::unit_of_sums;
+use crate::model::admm::Units;
+use crate::number::Number;
 use a2dmm_solver::Graph;
 use a2dmm_solver::algorithms::Admm;
+use a2dmm_solver::internal::vectorised;
 use num_complex::Complex64;
 
 /// With a smaller share of the Hessians in use, an order that follows their zeros pays for itself.
@@ -24,23 +26,24 @@ pub(crate) fn pattern(graph: &Graph, order: &NodeOrder, plant: Plant) -> Option<
     let Plant { n, hessians, .. } = plant;
     let in_use = || hessians.iter().filter(|&&entry| entry != 0.0).count();
     let is_sparse = n > 1 && (in_use() as f64) < SPARSE_BELOW * hessians.len() as f64;
-    let column = |k: usize| {
+    if order.fill(n) > MOST_FILL * if is_sparse { MOST_SAVED } else { 1.0 } {
+        return None;
+    }
+    let places = Places::new((0..plant.block()).map(|k| {
         let earlier = graph
             .neighbours(k / n)
             .iter()
-            .map(|&j| j as usize * n + k % n)
-            .filter(|&row| row < k);
-        let own = (k - k % n..k).filter(|row| !is_sparse || hessians[k * n + row % n] != 0.0);
-        earlier.chain(own).chain([k]).collect()
+            .map(move |&j| j as usize * n + k % n)
+            .filter(move |&row| row < k);
+        let own = (k - k % n..k).filter(move |row| !is_sparse || hessians[k * n + row % n] != 0.0);
+        earlier.chain(own).chain([k])
+    }));
+    let order = if is_sparse {
+        minimum_degree(&places, MOST_FILL)?
+    } else {
+        order.of_unknowns(n)
     };
-    let columns = (0..plant.block()).map(column);
-    if !is_sparse {
-        let fits = order.fill(n) <= MOST_FILL;
-        return fits.then(|| Pattern::in_order(columns, &order.of_unknowns(n)))?;
-    }
-    let may_fit = order.fill(n) <= MOST_SAVED * MOST_FILL;
-    let pattern = may_fit.then(|| Pattern::new(columns))??;
-    (pattern.fill() as f64 <= MOST_FILL).then_some(pattern)
+    Some(Pattern::new(places, order))
 }
 
 /// The tracker has no x, and n = 1.
@@ -54,17 +57,22 @@ pub(crate) struct Reduced<'a> {
 
 struct Factored<'a, T> {
     structure: Reduced<'a>,
-    sigma: T,
+    /// 1/σ and 1/(σ − 1 + γ).
+    by_sigma: T,
+    by_lag: T,
     /// σ/q₊ and σ/q₋.
     gains: [T; 2],
-    unit: f64,
+    units: Units,
     degrees: Vec<f64>,
-    factor: Vec<f64>,
+    factor: Factor<'a, T>,
 }
 
 impl Structure for Reduced<'_> {
     fn effort(&self) -> Effort {
-        Effort::of(self.pattern.fill() as f64, 1.0, &self.plant)
+        let entries = self.plant.block() as f64;
+        let fill = self.pattern.fill() as f64;
+        let factorisation = 40.0 * entries + 4.0 * fill + 0.045 * self.pattern.operations();
+        Effort::of(factorisation, 9.0 * entries + 0.55 * fill, &self.plant)
     }
 
     fn resolvent(&self, sigma: f64) -> Option<Box<dyn Resolvent<f64> + '_>> {
@@ -72,13 +80,13 @@ impl Structure for Reduced<'_> {
     }
 
     fn complex_resolvent(&self, sigma: Complex64) -> Option<Box<dyn Resolvent<Complex64> + '_>> {
-        let fits = 4.0 * self.pattern.fill() as f64 <= MOST_FILL;
+        let fits = 2.0 * self.pattern.fill() as f64 <= MOST_FILL;
         Some(Box::new(fits.then(|| self.factored(sigma))??))
     }
 }
 
 impl<'a> Reduced<'a> {
-    fn factored<T: Symmetric>(&self, sigma: T) -> Option<Factored<'a, T>> {
+    fn factored<T: Number>(&self, sigma: T) -> Option<Factored<'a, T>> {
         let &Admm {
             gamma,
             rho,
@@ -103,11 +111,11 @@ impl<'a> Reduced<'a> {
         let drive = mu * kappa * rho;
         let averaging = (past_one + T::from(lambda)) / sigma.times(lambda);
         let degrees: Vec<f64> = self.plant.degrees().map(|degree| degree as f64).collect();
-        let mut values = Vec::with_capacity(self.pattern.len());
+        let mut values = Vec::with_capacity(self.pattern.places.len());
         let steepness = descent.times(delta);
         for (column, d) in degrees.iter().enumerate() {
             let first = column - column % n;
-            let rows = self.pattern.rows(column);
+            let rows = self.pattern.places.rows(column);
             values.extend(rows[..rows.len() - 1].iter().map(|&row| {
                 if row < first {
                     (gains[0] + gains[1]).times(-drive)
@@ -124,92 +132,138 @@ impl<'a> Reduced<'a> {
         }
         Some(Factored {
             structure: *self,
-            sigma,
+            by_sigma: T::from(1.0) / sigma,
+            by_lag: T::from(1.0) / (past_one + T::from(gamma)),
             gains,
-            unit: unit_of_sums(self.rule, &self.plant),
+            units: Units::of(self.rule, &self.plant),
             degrees,
-            factor: T::factorise(self.pattern, &values)?,
+            factor: Factor::new(self.pattern, &values)?,
         })
     }
 }
 
-impl<T: Symmetric> Resolvent<T> for Factored<'_, T> {
-    fn apply(&self, state: &mut [T]) {
-        pulp::Arch::new().dispatch(
+impl<T: Number> Resolvent<T> for Factored<'_, T> {
+    fn apply(&self, blend: Blend, state: &mut [T]) {
+        let Reduced { rule, has_x, .. } = self.structure;
+        let size = self.degrees.len();
+        let (x, rest) = state.split_at_mut(if has_x { size } else { 0 });
+        let (v, rest) = rest.split_at_mut(if rule.lambda == 1.0 { 0 } else { size });
+        let (now, before) = rest.split_at_mut(2 * size);
+        let (p, m) = now.split_at_mut(size);
+        let (old_p, old_m) = before.split_at_mut(before.len() / 2);
+        let sums = [
+            Sums {
+                now: p,
+                before: old_p,
+                gain: self.gains[0],
+                sign: 1.0,
+                unit: self.units.plus,
+            },
+            Sums {
+                now: m,
+                before: old_m,
+                gain: self.gains[1],
+                sign: -1.0,
+                unit: self.units.minus,
+            },
+        ];
+        let mut next = vec![T::from(0.0); size];
+        vectorised(
             #[inline(always)]
-            || self.eliminate(state),
+            || self.eliminate(x, v, &sums, &mut next),
+        );
+        self.factor.solve(&mut next);
+        vectorised(
+            #[inline(always)]
+            || self.recover(&next, blend, x, v, sums),
         );
     }
 }
 
-impl<T: Symmetric> Factored<'_, T> {
-    #[inline(always)]
-    fn eliminate(&self, state: &mut [T]) {
-        let Reduced {
-            rule,
-            plant,
-            pattern,
-            has_x,
-        } = self.structure;
-        let size = self.degrees.len();
-        let [by_sigma, by_lag] = [self.sigma, self.sigma - T::from(1.0) + T::from(rule.gamma)]
-            .map(|value| T::from(1.0) / value);
-        let (x, rest) = state.split_at_mut(if has_x { size } else { 0 });
-        let (v, rest) = rest.split_at_mut(if rule.lambda == 1.0 { 0 } else { size });
-        let (now, before) = rest.split_at_mut(2 * size);
-        for (now, &before) in now.iter_mut().zip(&*before) {
-            *now += by_sigma.times(1.0 - rule.mu) * before;
-        }
-        for (block, gain) in now.chunks_exact_mut(size).zip(self.gains) {
-            for entry in block.iter_mut() {
-                *entry *= gain;
-            }
-        }
-        for x in x.iter_mut() {
-            *x *= by_lag;
-        }
+/// The blocks p and p⁻, or m and m⁻.
+struct Sums<'s, T> {
+    now: &'s mut [T],
+    /// Empty without momentum.
+    before: &'s mut [T],
+    /// σ/q₊ or σ/q₋.
+    gain: T,
+    sign: f64,
+    unit: f64,
+}
 
-        let mut next: Vec<T> = (0..size)
-            .map(|k| (now[k] - now[size + k]).times(0.5 * self.unit))
-            .collect();
-        let mut product = vec![T::from(0.0); size];
-        if has_x {
+impl<T: Number> Factored<'_, T> {
+    /// Writes the right side of the system for v⁺ to `right`, which is zero.
+    #[inline(always)]
+    fn eliminate(&self, x: &[T], v: &[T], sums: &[Sums<T>; 2], right: &mut [T]) {
+        let Reduced { rule, plant, .. } = self.structure;
+        if !x.is_empty() {
             T::image(
                 x,
-                &mut product,
+                right,
                 #[inline(always)]
                 |x, out| plant.curve(x, out),
             );
-            for (next, (&x, curved)) in next.iter_mut().zip(x.iter().zip(&product)) {
-                *next += x - curved.times(rule.delta);
+        }
+        for (right, &x) in right.iter_mut().zip(x) {
+            *right = self.by_lag * (x - right.times(rule.delta));
+        }
+        let memory = self.by_sigma.times((1.0 - rule.lambda) / rule.lambda);
+        for (right, (&v, degree)) in right.iter_mut().zip(v.iter().zip(&self.degrees)) {
+            *right += memory.times(1.0 + rule.rho * degree) * v;
+        }
+        for sums in sums {
+            let weight = sums.gain.times(0.5 * sums.sign * sums.unit);
+            for (right, &now) in right.iter_mut().zip(&*sums.now) {
+                *right += weight * now;
+            }
+            let weight = weight * self.by_sigma.times(1.0 - rule.mu);
+            for (right, &before) in right.iter_mut().zip(&*sums.before) {
+                *right += weight * before;
             }
         }
-        let memory = by_sigma.times((1.0 - rule.lambda) / rule.lambda);
-        for (next, (&v, degree)) in next.iter_mut().zip(v.iter().zip(&self.degrees)) {
-            *next += memory.times(1.0 + rule.rho * degree) * v;
-        }
-        T::solve(pattern, &self.factor, &mut next);
+    }
 
-        for (x, &next) in x.iter_mut().zip(&next) {
-            *x += by_lag.times(rule.gamma) * next;
+    /// Every block of the solution follows from its v⁺, which is `next`.
+    #[inline(always)]
+    fn recover(&self, next: &[T], blend: Blend, x: &mut [T], v: &mut [T], sums: [Sums<T>; 2]) {
+        let Reduced { rule, plant, .. } = self.structure;
+        let &Self {
+            by_sigma, by_lag, ..
+        } = self;
+        for (x, &next) in x.iter_mut().zip(next) {
+            blend.update(x, by_lag * (*x + next.times(rule.gamma)));
         }
-        for (v, &next) in v.iter_mut().zip(&next) {
-            *v = (*v + next) * by_sigma;
+        for (v, &next) in v.iter_mut().zip(next) {
+            blend.update(v, by_sigma * (*v + next));
         }
-        T::image(
-            &next,
-            &mut product,
-            #[inline(always)]
-            |x, out| plant.spread(x, out),
-        );
-        for ((block, gain), sign) in now.chunks_exact_mut(size).zip(self.gains).zip([1.0, -1.0]) {
-            let drive = gain.times(2.0 * rule.mu * rule.kappa * rule.rho / self.unit);
-            for (k, entry) in block.iter_mut().enumerate() {
-                *entry += drive * (next[k].times(self.degrees[k]) + product[k].times(sign));
+        let mut adjacent = vec![T::from(0.0); next.len()];
+        plant.spread_any(next, &mut adjacent);
+        let momentum = by_sigma.times(1.0 - rule.mu);
+        for Sums {
+            now,
+            before,
+            gain,
+            sign,
+            unit,
+        } in sums
+        {
+            let drive = 2.0 * rule.mu * rule.kappa * rule.rho / unit;
+            let pushes = (next.iter().zip(&self.degrees).zip(&adjacent)).map(
+                |((next, &degree), adjacent)| {
+                    (next.times(degree) + adjacent.times(sign)).times(drive)
+                },
+            );
+            if before.is_empty() {
+                for (now, push) in now.iter_mut().zip(pushes) {
+                    blend.update(now, gain * (*now + push));
+                }
+            } else {
+                for ((now, before), push) in now.iter_mut().zip(before).zip(pushes) {
+                    let solution = gain * (*now + momentum * *before + push);
+                    blend.update(now, solution);
+                    blend.update(before, by_sigma * (*before + solution));
+                }
             }
-        }
-        for (before, &now) in before.iter_mut().zip(&*now) {
-            *before = (*before + now) * by_sigma;
         }
     }
 }

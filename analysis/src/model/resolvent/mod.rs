@@ -4,6 +4,7 @@ pub(crate) mod admm;
 pub(crate) mod program;
 
 use crate::model::Plant;
+use crate::number::Number;
 use num_complex::Complex64;
 
 /// The most numbers in one factorisation (240 MB), of which a search for a radius mostly keeps
@@ -19,25 +20,24 @@ pub(crate) struct Effort {
 }
 
 impl Effort {
-    /// For a factor of `fill` numbers. The constants are nanoseconds, fitted to rings, grids, random
-    /// graphs and wide data.
-    fn of(fill: f64, slower_by: f64, plant: &Plant) -> Self {
+    /// From nanoseconds. The constants in those are fitted to rings, grids, random graphs and wide
+    /// data.
+    fn of(factorisation: f64, solve: f64, plant: &Plant) -> Self {
         let entries = plant.block() as f64;
         let degrees = plant.degrees().sum::<usize>() as f64;
         let curvatures = plant.packed.map_or(plant.block() * plant.n, |p| p.len()) as f64;
         let product = 0.7 * entries + 0.3 * degrees + 0.35 * curvatures;
-        let dense_core = 0.01 * fill * fill / entries;
         Self {
-            factorisation: slower_by * (15.0 * fill + dense_core) / product,
-            solve: (20.0 * entries + fill) / product,
+            factorisation: factorisation / product,
+            solve: solve / product,
         }
     }
 
     /// The same off the real axis.
     pub fn complex(self) -> Self {
         Self {
-            factorisation: 5.0 * self.factorisation,
-            solve: 3.5 * self.solve,
+            factorisation: 2.5 * self.factorisation,
+            solve: 2.7 * self.solve,
         }
     }
 }
@@ -54,7 +54,26 @@ pub(crate) trait Structure {
     fn complex_resolvent(&self, sigma: Complex64) -> Option<Box<dyn Resolvent<Complex64> + '_>>;
 }
 
+/// The map own·I + solved·(σ − A)⁻¹.
+#[derive(Clone, Copy)]
+pub(crate) struct Blend {
+    pub own: f64,
+    pub solved: f64,
+}
+
+impl Blend {
+    pub const SOLUTION: Self = Self {
+        own: 0.0,
+        solved: 1.0,
+    };
+
+    #[inline(always)]
+    pub fn update<T: Number>(self, entry: &mut T, solution: T) {
+        *entry = entry.times(self.own) + solution.times(self.solved);
+    }
+}
+
 pub(crate) trait Resolvent<T> {
-    /// Replaces b by (σ − A)⁻¹b.
-    fn apply(&self, state: &mut [T]);
+    /// In place, since on a large graph the time goes into moving states through the caches.
+    fn apply(&self, blend: Blend, state: &mut [T]);
 }

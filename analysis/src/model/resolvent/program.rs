@@ -4,7 +4,7 @@
 //! by entry, and so does each argument: a = c + G(σ)·r, with a small matrix G. What is left is the
 //! sparse system rₖ − Opₖ(G·r)ₖ = Opₖ·cₖ. It is not symmetric, so it gets an LU factorisation.
 
-use super::{Effort, MOST_FILL, Resolvent, Structure};
+use super::{Blend, Effort, MOST_FILL, Resolvent, Structure};
 use crate::factor::{General, NodeOrder};
 use crate::model::Plant;
 use crate::model::block::{Block, Entry};
@@ -13,11 +13,8 @@ use a2dmm_solver::Graph;
 use a2dmm_solver::internal::{Row, Sequence};
 use faer::linalg::solvers::DenseSolveCore;
 use faer::sparse::Triplet;
-use faer::{Mat, MatMut, MatRef};
+use faer::{Mat, MatRef};
 use num_complex::Complex64;
-
-/// Each LU factorisation finds its own order and pivots.
-const LU_SLOWER_BY: f64 = 2.0;
 
 pub(crate) struct Programmed<'a> {
     sequence: &'a Sequence<f64>,
@@ -85,7 +82,10 @@ fn matrix<'r, T: Number>(
 
 impl Structure for Programmed<'_> {
     fn effort(&self) -> Effort {
-        Effort::of(self.fill / 2.0, LU_SLOWER_BY, &self.plant)
+        let entries = self.plant.block() as f64;
+        let dense_core = 0.005 * self.fill * self.fill / entries;
+        let solve = 20.0 * entries + 0.5 * self.fill;
+        Effort::of(15.0 * self.fill + dense_core, solve, &self.plant)
     }
 
     fn resolvent(&self, sigma: f64) -> Option<Box<dyn Resolvent<f64> + '_>> {
@@ -160,7 +160,7 @@ impl Programmed<'_> {
 }
 
 impl<T: Number> Resolvent<T> for Factored<'_, T> {
-    fn apply(&self, state: &mut [T]) {
+    fn apply(&self, blend: Blend, state: &mut [T]) {
         let Programmed {
             sequence,
             operators,
@@ -186,6 +186,10 @@ impl<T: Number> Resolvent<T> for Factored<'_, T> {
         self.factor.solve(results);
         let solution = MatRef::from_column_major_slice(&registers, size, sequence.registers())
             * self.stored.transpose();
-        MatMut::from_column_major_slice_mut(state, size, inputs).copy_from(solution);
+        for (k, block) in state.chunks_exact_mut(size).enumerate() {
+            for (entry, &solution) in block.iter_mut().zip(solution.col_as_slice(k)) {
+                blend.update(entry, solution);
+            }
+        }
     }
 }
