@@ -4,10 +4,10 @@
 //! needs H and its subdiagonal, so the recurrence is kept here.
 
 use super::dense;
+use super::orthogonal::remove_parts;
 use crate::Error;
 use crate::number::Number;
-use faer::linalg::matmul::matmul;
-use faer::{Accum, ColMut, ColRef, Mat, MatMut, MatRef, Par, Scale};
+use faer::{ColMut, ColRef, Mat, MatMut, MatRef, Scale};
 use num_complex::Complex64;
 use pulp::bytemuck::cast_slice;
 
@@ -87,15 +87,10 @@ impl<T: Number> Krylov<T> {
         self.basis.extend_from_within(j * length..);
         let (known, fresh) = self.basis.split_at_mut((j + 1) * length);
         apply(fresh);
-        let known = MatRef::from_column_major_slice(known, length, j + 1);
         let whole = norm(fresh);
         let mut orthogonalise = |first: usize| {
-            let known = known.get(.., first..);
-            let overlap = known.adjoint() * ColRef::from_slice(fresh);
-            let target = ColMut::from_slice_mut(fresh);
-            matmul(target, Accum::Add, known, &overlap, T::from(-1.0), Par::Seq);
-            for (i, part) in (first..).zip(overlap.iter()) {
-                self.hessenberg[(i, j)] += *part;
+            for (i, part) in (first..).zip(remove_parts(&known[first * length..], fresh)) {
+                self.hessenberg[(i, j)] += part;
             }
             norm(fresh)
         };

@@ -11,6 +11,7 @@ mod hessenberg;
 mod inverse;
 pub(crate) mod krylov;
 pub(crate) mod lanczos;
+mod orthogonal;
 mod pole;
 mod powers;
 pub(crate) mod route;
