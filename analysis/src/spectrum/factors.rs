@@ -28,8 +28,10 @@ const LEAST_POWER: usize = 15;
 const GROWTH: f64 = 2.5;
 /// A pole damps only what is near it, so the power always gets this share of the added work.
 const SHARE_OF_POWER: f64 = 0.1;
+/// It keeps this share of the work that it had, since the pole takes over the nearer crowds.
+const POWER_KEPT: f64 = 0.3;
 /// A pole that is at hand serves if it has this share of the best one's gain.
-const GOOD_ENOUGH: f64 = 0.6;
+const GOOD_ENOUGH: f64 = 0.75;
 /// Each costs memory.
 const MOST_POLES: usize = 8;
 
@@ -156,6 +158,27 @@ impl<'a> Factors<'a> {
     pub fn strengthen(&mut self, shifts: &mut Shifts<'a, '_>, crowd: &Near, times: usize) {
         let effort = shifts.effort;
         let added = (GROWTH - 1.0) * self.cost(effort).max(2.0 * effort.solve);
+        let mut products = self.power as f64 + added;
+        if let Some(chosen) = self.best_against(shifts, crowd, added, times) {
+            let factor = &mut self.factors[chosen];
+            let kept = POWER_KEPT * self.power as f64 + SHARE_OF_POWER * added;
+            factor.uses += ((products - kept) / factor.pole.cost(effort)).ceil() as usize;
+            products = kept;
+        }
+        // Odd powers keep σ and −σ apart.
+        self.power = (products as usize).max(LEAST_POWER) | 1;
+        self.factors.retain(|factor| factor.uses > 0);
+    }
+
+    /// The factor on which `added` products' work damps `crowd` the most, which may be a new one.
+    /// `None` if the power does as well.
+    fn best_against(
+        &mut self,
+        shifts: &mut Shifts<'a, '_>,
+        crowd: &Near,
+        added: f64,
+        times: usize,
+    ) -> Option<usize> {
         let tolerance = (SHARE_IN_ERROR * self.margin).max(ROUNDING);
         let spare = shifts.spare.drain(..);
         self.factors
@@ -165,7 +188,7 @@ impl<'a> Factors<'a> {
         let mut merit = 1.0;
         let mut chosen = None;
         for (k, Factor { pole, .. }) in self.factors.iter().enumerate() {
-            let own = self.gain(pole.place(), crowd) / pole.cost(effort);
+            let own = self.gain(pole.place(), crowd) / pole.cost(shifts.effort);
             if own > merit && pole.error() <= tolerance {
                 merit = own;
                 chosen = Some(k);
@@ -188,15 +211,7 @@ impl<'a> Factors<'a> {
             chosen = Some(self.factors.len());
             self.factors.push(Factor { pole, uses: 0 });
         }
-
-        let mut products = added;
-        if let Some(factor) = chosen.map(|k| &mut self.factors[k]) {
-            products *= SHARE_OF_POWER;
-            factor.uses += ((added - products) / factor.pole.cost(effort)).ceil() as usize;
-        }
-        // Odd powers keep σ and −σ apart.
-        self.power = (self.power + products as usize) | 1;
-        self.factors.retain(|factor| factor.uses > 0);
+        chosen
     }
 
     /// Replaces `state` by f(A)·state.

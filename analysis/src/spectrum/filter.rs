@@ -18,6 +18,7 @@ use super::krylov::{BASIS_NUMBERS, Krylov, NEARLY_EXHAUSTED, RitzPair};
 use crate::model::Model;
 use crate::model::resolvent::Structure;
 use crate::{Computation, Error, Radius};
+use num_complex::Complex64;
 
 /// A Ritz value with this relative residual is an eigenvalue.
 const CONVERGED: f64 = 1e-10;
@@ -73,6 +74,52 @@ impl Filter<'_, '_> {
         (rough.eigenvalue.norm() + rough.error > bound).then_some(rough)
     }
 
+    fn log_overlap(&self) -> f64 {
+        self.accuracy.log_overlap(self.shifts.model.order())
+    }
+
+    /// Earlier rounds were on circles no larger than this one. They have only enlarged the share of
+    /// an eigenvalue beyond it, so they count as a warm-up of 0.
+    fn guard<'r>(&self, krylov: &Krylov, ritz_values: &'r [Complex64]) -> Guard<'r> {
+        Guard {
+            ritz_values,
+            log_scale: 0.0,
+            power: 1.0,
+            warm_up: 0.0,
+            log_leftover: self.log_start + krylov.log_leftover(),
+            log_overlap: self.log_overlap(),
+        }
+    }
+
+    /// Makes a round's work the start of the next, which is the shorter of two vectors. One is the
+    /// highest power of f. The other is the image under the guard's own polynomial, divided by the
+    /// least modulus of that beyond the circle. Neither has shrunk an eigenvector beyond it.
+    fn keep(&mut self, krylov: &Krylov, shortfall: f64) {
+        let (power, log_length) = krylov.power();
+        let by_polynomial = shortfall + self.log_overlap();
+        (self.start, self.log_start) = if by_polynomial < self.log_start + log_length {
+            (krylov.last().to_vec(), by_polynomial)
+        } else {
+            (power, self.log_start + log_length)
+        };
+    }
+
+    /// The same, unless eigenvalues beyond the old circle have swamped the rest.
+    fn keep_unless_swamped(&mut self, krylov: &Krylov, shortfall: f64) {
+        self.keep(krylov, shortfall);
+        if self.log_start > 2.0 * GROWN || self.log_start.is_nan() {
+            self.start = self.shifts.start.clone();
+            self.log_start = 0.0;
+        }
+    }
+
+    /// The last vector holds what the Ritz values have not captured, and f drops its inner part.
+    fn crowd(&mut self, krylov: &Krylov) -> Option<Near> {
+        let mut left = krylov.last().to_vec();
+        self.factors.apply(self.shifts.model, &mut left);
+        Near::identify(self.shifts.model, left)
+    }
+
     /// Arnoldi's method on f(A), for at most about so many products. `None` if it breaks down.
     fn round(&mut self, bound: f64, most: f64) -> Option<Outcome> {
         let steps = self.steps();
@@ -80,7 +127,7 @@ impl Filter<'_, '_> {
         let mut krylov = Krylov::new(&self.start, steps);
         let mut schedule = Schedule::default();
         let mut has_followed = false;
-        let outer = loop {
+        loop {
             let new_share = krylov.extend(|state| self.factors.apply(self.shifts.model, state));
             self.shifts.spent += cost + ORTHOGONALISING * krylov.steps() as f64;
             let done = krylov.steps();
@@ -90,16 +137,7 @@ impl Filter<'_, '_> {
                 continue;
             }
             let ritz_values = krylov.ritz_values().ok()?;
-            // Earlier rounds were on circles no larger than this one. They have only enlarged the
-            // share of an eigenvalue beyond it, so they count as a warm-up of 0.
-            let guard = Guard {
-                ritz_values: &ritz_values,
-                log_scale: 0.0,
-                power: 1.0,
-                warm_up: 0.0,
-                log_leftover: self.log_start + krylov.log_leftover(),
-                log_overlap: self.accuracy.log_overlap(self.shifts.model.order()),
-            };
+            let guard = self.guard(&krylov, &ritz_values);
             let shortfall = guard.shortfall(0.0);
             if shortfall < 0.0 {
                 return Some(Outcome::NothingBeyond);
@@ -110,8 +148,7 @@ impl Filter<'_, '_> {
             let size = top.value.norm();
             let has_converged = size > 1.0 && top.residual < CONVERGED * size;
             let has_grown = (size - top.residual).ln() * done as f64 > GROWN;
-            let is_hopeless = 2 * done >= steps && shortfall > HOPELESS;
-            let ends = is_last || is_hopeless;
+            let ends = is_last || 2 * done >= steps && shortfall > HOPELESS;
             let sticks_out = has_grown || ends && size - top.residual > 1.0;
             if (has_converged || sticks_out && !has_followed)
                 && let Some(rough) = self.behind(&krylov, &top, bound)
@@ -119,7 +156,8 @@ impl Filter<'_, '_> {
                 has_followed = true;
                 let found = self.shifts.follow(rough);
                 if let Some(outer) = found.filter(|found| found.eigenvalue.norm() > bound) {
-                    break Some(outer);
+                    self.keep_unless_swamped(&krylov, shortfall);
+                    return Some(Outcome::Beyond(outer));
                 }
             }
             if has_converged {
@@ -127,29 +165,13 @@ impl Filter<'_, '_> {
                 return None;
             } else if is_last && self.shifts.spent > most {
                 let excluded = guard.bound(size.ln().max(0.0));
-                return Some(Outcome::OutOfWork(
-                    excluded.map(|size| self.factors.radius_at(size)),
-                ));
+                let radius = excluded.map(|size| self.factors.radius_at(size));
+                return Some(Outcome::OutOfWork(radius));
             } else if ends {
-                break None;
+                self.keep(&krylov, shortfall);
+                return self.crowd(&krylov).map(Outcome::Hindered);
             }
-        };
-
-        // The work is kept, unless eigenvalues beyond the old circle have swamped the rest.
-        let (vector, log_length) = krylov.power();
-        self.start = vector;
-        self.log_start += log_length;
-        if let Some(outer) = outer {
-            if self.log_start > 2.0 * GROWN || self.log_start.is_nan() {
-                self.start = self.shifts.start.clone();
-                self.log_start = 0.0;
-            }
-            return Some(Outcome::Beyond(outer));
         }
-        // The last vector holds what the Ritz values have not captured, and f drops its inner part.
-        let mut left = krylov.last().to_vec();
-        self.factors.apply(self.shifts.model, &mut left);
-        Near::identify(self.shifts.model, left).map(Outcome::Hindered)
     }
 
     /// It gives a radius only if the guard has passed, and a lower bound only if the accuracy allows
