@@ -1,211 +1,23 @@
 //! From the options that name a problem to the problem, validated once.
 
-use super::built_in;
+use super::costs::{DEFAULT_COSTS, Origin};
 use super::frame::Frames;
+use super::loaded::{Loaded, Read};
 use super::parts::Parts;
-use super::penalty::{Placed, Stated};
+use super::penalty::Stated;
 use super::variables::Variables;
-use crate::exact::{Interval, Rational};
 use crate::failure::{Failure, Result};
 use crate::parsed::{Data, NamedGraph, Parsed};
 use crate::report::ProblemSummary;
 use crate::request::rules::Given;
-use crate::request::{self, Loss, Network, OwnCosts, Weights};
+use crate::request::{self, Loss};
 use crate::session::Session;
 use a2dmm_solver::internal::check_regularization;
-use a2dmm_solver::{
-    Costs, Dataset, Logistic, Penalised, Penalty, Problem, Quadratic, Scalar, SmoothCosts,
-};
+use a2dmm_solver::{Scalar, SmoothCosts};
 use std::path::Path;
-use std::sync::Arc;
 
 /// An eigenvalue below this share of the largest is zero, to rounding.
 const SINGULAR: f64 = 1e-14;
-const DEFAULT_COSTS: &str = "random:1:1:5";
-/// Reports list the nodes' names up to this many.
-const NAMES_IN_REPORTS: usize = 10_000;
-
-/// What the costs were made from, as far as a proof about them needs it.
-pub enum Origin {
-    /// Hessians as they were typed, where doubles may not hold them.
-    Typed(Vec<Rational>),
-    /// Doubles, each of which stands for its shortest decimal.
-    Computed,
-    Rows {
-        dataset: Dataset,
-        loss: Loss,
-        regularization: Rational,
-    },
-}
-
-/// A graph and its costs as they were read, before any solve.
-pub struct Read {
-    pub network: NamedGraph,
-    /// With their penalty.
-    pub costs: Arc<dyn SmoothCosts>,
-    pub origin: Origin,
-    pub data: Option<Data>,
-    pub variables: Variables,
-    /// What `--l1` and `--bounds` have made.
-    pub placed: Option<Placed>,
-    pub summary: ProblemSummary,
-}
-
-/// A problem with its optimum.
-pub struct Loaded {
-    pub problem: Problem,
-    pub origin: Origin,
-    pub summary: ProblemSummary,
-}
-
-/// Costs that several owners share.
-struct Shared(Arc<dyn SmoothCosts>);
-
-impl Costs for Shared {
-    fn nodes(&self) -> usize {
-        self.0.nodes()
-    }
-
-    fn dimension(&self) -> usize {
-        self.0.dimension()
-    }
-
-    fn gradient(&self, node: usize, x: &[f64], gradient: &mut [f64]) {
-        self.0.gradient(node, x, gradient);
-    }
-
-    fn gradients(&self, first: usize, points: &[f64], gradients: &mut [f64]) {
-        self.0.gradients(first, points, gradients);
-    }
-
-    fn known_hessian(&self, node: usize, x: &[f64], hessian: &mut [f64]) -> bool {
-        self.0.known_hessian(node, x, hessian)
-    }
-
-    fn penalty(&self) -> Option<&dyn Penalty> {
-        self.0.penalty()
-    }
-}
-
-impl SmoothCosts for Shared {
-    fn hessian(&self, node: usize, x: &[f64], hessian: &mut [f64]) {
-        self.0.hessian(node, x, hessian);
-    }
-
-    fn is_quadratic(&self) -> bool {
-        self.0.is_quadratic()
-    }
-}
-
-impl Read {
-    /// Finds the optimum, by a central solve.
-    pub fn solved(self) -> Result<Loaded> {
-        let problem = Problem::new(self.network.graph, Shared(self.costs))
-            .map_err(|error| Failure::from(error).within(&self.summary.name))?;
-        let active_set = problem
-            .active_set()
-            .map(|active| self.variables.named(active));
-        Ok(Loaded {
-            problem,
-            origin: self.origin,
-            summary: ProblemSummary {
-                active_set,
-                ..self.summary
-            },
-        })
-    }
-}
-
-impl Loaded {
-    /// There is none with a penalty of which only the prox is known.
-    pub fn has_a_local_rate(&self) -> bool {
-        self.summary.penalty.is_none() || self.summary.active_set.is_some()
-    }
-
-    /// The costs' Hessians exactly. Computed ones are read as the shortest decimals that round to
-    /// them.
-    pub fn exact_costs(&self) -> Result<Quadratic<Rational>> {
-        let hessians = match &self.origin {
-            Origin::Typed(typed) => typed.clone(),
-            _ => self
-                .problem
-                .linearised()?
-                .hessians()
-                .iter()
-                .map(Scalar::exact)
-                .collect(),
-        };
-        Ok(Quadratic::homogeneous(self.problem.dimension(), hessians)?)
-    }
-}
-
-impl NamedGraph {
-    pub fn summary(&self, name: String, dimension: usize, quadratic: bool) -> ProblemSummary {
-        ProblemSummary {
-            name,
-            nodes: self.graph.nodes(),
-            edges: match self.graph.is_directed() {
-                true => self.graph.links().count(),
-                false => self.graph.edge_count(),
-            },
-            directed: self.graph.is_directed(),
-            weights: Weights::of(&self.graph),
-            dimension,
-            quadratic,
-            node_names: self
-                .names
-                .as_ref()
-                .filter(|names| names.len() <= NAMES_IN_REPORTS)
-                .cloned(),
-            graph_format: self.account.as_ref().map(|account| account.format.clone()),
-            data_format: None,
-            penalty: None,
-            active_set: None,
-        }
-    }
-}
-
-impl Network {
-    /// Describes the graph with every cost whose curvature is in a range.
-    pub(crate) fn summary_of_class(
-        &self,
-        network: &NamedGraph,
-        curvature: &Interval,
-    ) -> ProblemSummary {
-        let built_in = if self.graph.is_some() {
-            ""
-        } else {
-            "the built-in "
-        };
-        network.summary(
-            format!(
-                "{built_in}{} with all costs of curvature in [{curvature}]",
-                self.name()
-            ),
-            1,
-            false,
-        )
-    }
-}
-
-/// The costs of the held nodes alone.
-fn part(costs: Quadratic, held: &[usize]) -> Result<Arc<dyn SmoothCosts>> {
-    if held.len() == costs.nodes() {
-        return Ok(Arc::new(costs));
-    }
-    let n = costs.dimension();
-    let of_held = |all: &[f64], size: usize| {
-        held.iter()
-            .flat_map(|node| &all[node * size..][..size])
-            .copied()
-            .collect()
-    };
-    Ok(Arc::new(Quadratic::new(
-        n,
-        of_held(costs.hessians(), n * n),
-        of_held(costs.linear(), n),
-    )?))
-}
 
 fn variables(costs: &dyn SmoothCosts, origin: &Origin, data: Option<&Data>) -> Variables {
     match data {
@@ -275,12 +87,6 @@ pub fn read_once(
 }
 
 impl request::Problem {
-    fn regularization(&self) -> Rational {
-        self.regularization
-            .as_ref()
-            .map_or(Rational::ONE, |weight| weight.exact())
-    }
-
     pub(crate) fn check(&self) -> Result<()> {
         let of_data = [
             "loss",
@@ -377,25 +183,6 @@ impl request::Problem {
         ))
     }
 
-    fn with_penalty(
-        &self,
-        costs: Arc<dyn SmoothCosts>,
-        placed: Option<&Placed>,
-    ) -> Result<Arc<dyn SmoothCosts>> {
-        let penalty: Arc<dyn Penalty> = match (placed, &self.own_penalty) {
-            (None, None) => return Ok(costs),
-            (Some(placed), None) => Arc::new(placed.penalty.clone()),
-            (None, Some(own)) => own.0.clone(),
-            (Some(_), Some(_)) => {
-                return Err(
-                    Failure::input("a prox of your own cannot be used with l1 or bounds")
-                        .help("make them part of that prox"),
-                );
-            }
-        };
-        Ok(Arc::new(Penalised::sharing(Shared(costs), penalty)?))
-    }
-
     fn name(&self, data: Option<&Data>) -> String {
         if let Some(path) = &self.problem {
             return path.display().to_string();
@@ -409,59 +196,5 @@ impl request::Problem {
         };
         let built_in = if self.is_given() { "" } else { "the built-in " };
         format!("{built_in}{} with {source}", self.network.name())
-    }
-
-    fn costs(
-        &self,
-        network: &NamedGraph,
-        typed: Option<Quadratic<Rational>>,
-        data: Option<&Data>,
-        held: &[usize],
-        session: &Session,
-    ) -> Result<(Arc<dyn SmoothCosts>, Origin)> {
-        let nodes = network.graph.nodes();
-        let regularization = self.regularization();
-        let (dataset, loss) = match (typed, &self.own_costs, data.zip(self.loss)) {
-            (Some(typed), ..) => {
-                return Ok((
-                    part(typed.to_f64(), held)?,
-                    Origin::Typed(typed.hessians().to_vec()),
-                ));
-            }
-            (_, Some(OwnCosts::Smooth(costs)), _) => return Ok((costs.clone(), Origin::Computed)),
-            (.., Some((data, loss))) => (data.dataset.clone(), loss),
-            _ => {
-                if self.is_given() && !self.names_costs() {
-                    session.warn(format!(
-                        "no costs were named, so --costs {DEFAULT_COSTS} is used"
-                    ));
-                }
-                match built_in::costs(
-                    self.costs.as_deref().unwrap_or(DEFAULT_COSTS),
-                    nodes,
-                    session.seed,
-                )? {
-                    built_in::Costs::Quadratic(costs, shared) => {
-                        return Ok((
-                            part(costs, held)?,
-                            shared.map_or(Origin::Computed, |h| Origin::Typed(vec![h; held.len()])),
-                        ));
-                    }
-                    built_in::Costs::Labelled(dataset) => (dataset.of_nodes(held), Loss::Logistic),
-                }
-            }
-        };
-        let costs: Arc<dyn SmoothCosts> = match loss {
-            Loss::Logistic => Arc::new(Logistic::new(dataset.clone(), regularization.float())?),
-            Loss::LeastSquares => Arc::new(dataset.least_squares(regularization.float())?),
-        };
-        Ok((
-            costs,
-            Origin::Rows {
-                dataset,
-                loss,
-                regularization,
-            },
-        ))
     }
 }

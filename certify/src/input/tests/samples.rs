@@ -1,7 +1,7 @@
 //! Small files, and how the tests read them.
 
 use crate::failure::Result;
-use crate::input::problem::Read;
+use crate::input::loaded::Read;
 use crate::parsed::NamedGraph;
 use crate::request::Problem;
 use crate::session::Session;
