@@ -3,7 +3,8 @@
 
 use super::builder::Builder;
 use super::definition::Definition;
-use super::equations::{self, Names};
+use super::equations;
+use super::interpreter::Names;
 use super::remember::{remember_a_gradient, remember_an_average};
 use super::tokens::Tokens;
 use crate::program::{Place, Program};
