@@ -15,6 +15,7 @@
 //! ```
 
 mod abilities;
+mod all_eigenvalues;
 mod analyser;
 mod error;
 mod factor;
@@ -26,6 +27,7 @@ pub mod lyapunov;
 mod model;
 mod monitor;
 mod number;
+mod radii;
 mod rates;
 pub mod region;
 mod spectrum;
@@ -34,7 +36,8 @@ mod surface;
 mod system;
 pub mod tune;
 
-pub use analyser::{Analyser, Spectrum};
+pub use all_eigenvalues::Spectrum;
+pub use analyser::Analyser;
 pub use error::Error;
 pub use model::full::{IterationMatrix, iteration_matrix};
 pub use monitor::Monitor;
@@ -54,10 +57,11 @@ pub mod internal {
     pub use crate::local_model::LocalModel;
     pub use crate::lyapunov::candidate::Weighted;
     pub use crate::lyapunov::changing::{Changing, ChangingCandidate};
-    pub use crate::lyapunov::class::{BISECTED_STATES, MATRIX_STATES, STEERED_NODES};
+    pub use crate::lyapunov::class::{BISECTED_STATES, MATRIX_STATES};
     pub use crate::lyapunov::faulty::{FaultyClass, Slowest};
     pub use crate::lyapunov::random_step::tracker_candidate;
     pub use crate::lyapunov::scalar::{Graphs, ScalarClass};
+    pub use crate::lyapunov::scores::STEERED_NODES;
     pub use crate::lyapunov::weight_of_x::weight_of_x;
     pub use crate::model::full::local_iteration_matrix;
     pub use crate::rates::is_too_near_one;

@@ -1,19 +1,19 @@
 //! One problem on a lossy network.
 
-use super::moments::{self, Moments};
+use super::loss::Loss;
+use super::moments::Moments;
 use super::perron::Powers;
 use super::typical::{Runs, Typical};
 use crate::abilities::misses_optimum;
 use crate::kinks;
 use crate::rates::STABLE_BELOW;
-use crate::spectrum::krylov::norm;
 use crate::spectrum::route::{Purpose, Route};
 use crate::system::only_drifts;
 use crate::{Analyser, Error, Monitor};
 use a2dmm_solver::internal::{
     Chances, Faulty, FaultyStep, Links, Observed, OnMissing, Program, Row, Seen,
 };
-use a2dmm_solver::{Costs, Faults, Graph, Rational, Setting, limits};
+use a2dmm_solver::{Costs, Graph, Rational, Setting, limits};
 
 /// The most states for a mean-square rate. The work grows with their square.
 pub const MOST_STATES: usize = 1200;
@@ -43,52 +43,8 @@ const FOR_A_SCREEN: Effort = Effort {
 /// A search presses against its constraints, so a tracker must stay this share of the rate's gap
 /// below 1.
 const CLEARANCE: f64 = 1e-3;
-/// The residual of the second moment's fixed point, as a share of the noise.
-const FLOOR_RESIDUAL: f64 = 1e-8;
 /// A witness needs its inequality only with room to spare.
 const WITNESS_RESIDUAL: f64 = 0.2;
-
-/// How unreliable a network is.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Loss {
-    /// The chance that a message is lost.
-    pub drop: f64,
-    /// The chance that a node is awake.
-    pub activation: f64,
-}
-
-impl Loss {
-    /// A perfect network.
-    pub const NONE: Self = Self {
-        drop: 0.0,
-        activation: 1.0,
-    };
-
-    /// Something must get through.
-    pub fn new(drop: f64, activation: f64) -> Result<Self, Error> {
-        Faults::new(0)
-            .with_drop(drop)?
-            .with_activation(activation)?;
-        if drop == 1.0 || activation == 0.0 {
-            return Err(Error::parameter(
-                "with drop 1 or activation 0 no message ever arrives, so there is no rate",
-            ));
-        }
-        Ok(Self { drop, activation })
-    }
-
-    /// What they do to the links.
-    pub fn links(&self) -> Links {
-        Links::under(self.drop > 0.0, self.activation < 1.0)
-    }
-
-    /// These faults in a run.
-    pub fn faults(&self, seed: u64) -> Result<Faults, a2dmm_solver::Error> {
-        Faults::new(seed)
-            .with_drop(self.drop)?
-            .with_activation(self.activation)
-    }
-}
 
 /// Mean-square rates.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -107,17 +63,6 @@ impl MeanSquare {
     pub fn stable(&self) -> bool {
         self.rate.max(self.tracker.unwrap_or(0.0)) < STABLE_BELOW && self.reaches_optimum
     }
-}
-
-/// Where noise leaves the error of a stable setting.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Floor {
-    /// The root mean square of ‖x − 1x*‖, from the second moment's fixed point.
-    Computed(f64),
-    /// The same, from runs.
-    Estimated(f64),
-    /// The noise gathers in a conserved sum, and the error grows like a random walk.
-    Drifts,
 }
 
 /// The number of states of the closed loop under faults, on a graph with n variables.
@@ -186,11 +131,15 @@ impl<'a> Lossy<'a> {
         states <= MOST_STATES && states as f64 * paths <= MOST_TERMS
     }
 
-    fn closed_loop(&self) -> Observed<'a, f64> {
+    pub(super) fn closed_loop(&self) -> Observed<'a, f64> {
         Observed::ClosedLoop(&self.analyser.costs)
     }
 
-    fn step(&self, setting: &Setting, observed: Observed<f64>) -> Result<FaultyStep<f64>, Error> {
+    pub(super) fn step(
+        &self,
+        setting: &Setting,
+        observed: Observed<f64>,
+    ) -> Result<FaultyStep<f64>, Error> {
         limits::check(
             "states for a mean-square rate",
             self.states(setting) as u128,
@@ -223,7 +172,12 @@ impl<'a> Lossy<'a> {
         .step(observed)?)
     }
 
-    fn powers(&self, step: &FaultyStep<f64>, removed: &[Row<f64>], backward: bool) -> Powers<'a> {
+    pub(super) fn powers(
+        &self,
+        step: &FaultyStep<f64>,
+        removed: &[Row<f64>],
+        backward: bool,
+    ) -> Powers<'a> {
         Powers {
             moments: Moments::new(step, removed),
             backward,
@@ -255,7 +209,7 @@ impl<'a> Lossy<'a> {
     }
 
     /// What x sees of the step of a variable that the penalty holds, if there is such a variable.
-    fn held(&self, setting: &Setting) -> Result<Option<Program<Rational>>, Error> {
+    pub(super) fn held(&self, setting: &Setting) -> Result<Option<Program<Rational>>, Error> {
         if self.analyser.kinks.is_none() {
             return Ok(None);
         }
@@ -318,7 +272,7 @@ impl<'a> Lossy<'a> {
 
     /// With no fault at all, x may see less of a method than the faulty step holds. Its rate is
     /// then the plain one.
-    fn is_perfect_for(&self, setting: &Setting) -> bool {
+    pub(super) fn is_perfect_for(&self, setting: &Setting) -> bool {
         self.loss == Loss::NONE && setting.own_structure().is_some()
     }
 
@@ -400,7 +354,7 @@ impl<'a> Lossy<'a> {
             .collect())
     }
 
-    fn runs<T>(
+    pub(super) fn runs<T>(
         &self,
         setting: &Setting,
         [gradients, messages]: [f64; 2],
@@ -468,82 +422,5 @@ impl<'a> Lossy<'a> {
                 tracker,
             ))
         })
-    }
-
-    /// From the second moment's fixed point.
-    fn computed_floor(
-        &self,
-        setting: &Setting,
-        deviations: [f64; 2],
-        conserved: &[usize],
-    ) -> Result<Floor, Error> {
-        let n = self.analyser.costs.dimension();
-        let size = self.analyser.costs.linear().len();
-        let step = self.step(setting, self.closed_loop())?;
-        // A mixing method's resting states show in x, so the error is kept where its sums are zero,
-        // and not taken modulo those.
-        let mut sums: Vec<Row<f64>> = Vec::new();
-        for slot in conserved {
-            sums.extend((0..n).map(|k| {
-                (k..size)
-                    .step_by(n)
-                    .map(|entry| (slot * size + entry, 1.0))
-                    .collect()
-            }));
-        }
-        let mut powers = self.powers(
-            &step,
-            if sums.is_empty() { &step.fixed } else { &sums },
-            false,
-        );
-        let mut added = moments::noise(&step, deviations);
-        powers.moments.project(&mut added);
-        let moment = powers.solve(1.0, &added, FLOOR_RESIDUAL * norm(&added))?;
-        Ok(Floor::Computed(
-            (0..size)
-                .map(|k| moment[k * step.states + k])
-                .sum::<f64>()
-                .max(0.0)
-                .sqrt(),
-        ))
-    }
-
-    /// For a stable setting, with noise of these standard deviations on the gradients and on the
-    /// messages.
-    pub fn floor(
-        &self,
-        setting: &Setting,
-        deviations: [f64; 2],
-        seed: u64,
-    ) -> Result<Floor, Error> {
-        let graph = self.analyser.graph;
-        let conserved = setting.seen(Links::Lossy).conserved;
-        // Its sums are known only on a perfect network, so its second moment does not keep them.
-        let has_other_sums = setting.structure().can_rest_off_the_optimum(graph);
-        if (has_other_sums || !conserved.is_empty()) && deviations[1] > 0.0 && graph.nodes() > 1 {
-            return Ok(Floor::Drifts);
-        }
-        if let Some(held) = self.held(setting)? {
-            if deviations[1] > 0.0 && held.step.rounds() > 0 {
-                return Err(Error::parameter(
-                    "in this method noise on a message moves a variable that the penalty holds, \
-                     and then there is no error floor; `simulate` shows the error",
-                ));
-            } else if !self.analyser.has_free_variables() {
-                return Ok(Floor::Computed(0.0));
-            }
-        }
-        // Without faults, noise can gather in link values that x does not see, and the second
-        // moment has no fixed point.
-        let may_gather =
-            self.is_perfect_for(setting) && setting.structure().whole().has_link_state();
-        if self.fits(setting) && !has_other_sums {
-            match self.computed_floor(setting, deviations, &conserved) {
-                Err(Error::NotConverged { .. }) if may_gather => {}
-                outcome => return outcome,
-            }
-        }
-        self.runs(setting, deviations, |runs| runs.floor(seed))
-            .map(Floor::Estimated)
     }
 }

@@ -5,10 +5,14 @@
 //! grows at the *typical rate*, which is never above it.
 
 mod at_rest;
+mod floor;
+mod loss;
 mod lossy;
 mod moments;
 mod perron;
 mod typical;
 
-pub use lossy::{Floor, Loss, Lossy, MOST_STATES, MeanSquare, lossy_states};
+pub use floor::Floor;
+pub use loss::Loss;
+pub use lossy::{Lossy, MOST_STATES, MeanSquare, lossy_states};
 pub use typical::Typical;

@@ -33,6 +33,7 @@ mod product;
 pub(crate) mod random_step;
 mod riccati;
 pub(crate) mod scalar;
+pub(crate) mod scores;
 mod step_sizes;
 mod sweep;
 pub(crate) mod weight_of_x;

@@ -1,8 +1,9 @@
 //! Goes on from a setting that is fast near the optimum but fails in real runs, among those that do
 //! not.
 
-use super::search::{Score, Scores, Search};
+use super::search::{Score, Search};
 use super::space::Space;
+use super::strategy::Scores;
 use super::trial::{Trial, starts};
 use crate::{Analyser, Error};
 use a2dmm_solver::{Problem, Quadratic, Setting};

@@ -16,6 +16,7 @@ pub(crate) mod proved;
 pub(crate) mod run;
 mod search;
 mod space;
+mod strategy;
 pub(crate) mod trial;
 
 pub use margin::Neighbourhood;

@@ -2,8 +2,9 @@
 
 use super::confirm::Runs;
 use super::options::Options;
-use super::search::{Score, Scores, Search};
+use super::search::{Score, Search};
 use super::space::Widened;
+use super::strategy::Scores;
 use super::trial::Trial;
 use super::{margin, outline};
 use crate::faults::{Loss, Lossy};
