@@ -3,7 +3,7 @@
 use super::claims::unmet;
 use crate::render::summary::Findings;
 use crate::render::summary::{Summary, percent, readable};
-use crate::report::theorem2::{Counterexample, OnNetwork, Theorem2Report};
+use crate::report::theorem2::{OnNetwork, Theorem2Report};
 use a2dmm_solver::Scalar;
 
 impl OnNetwork {
@@ -25,7 +25,7 @@ impl Findings for Theorem2Report {
                 format!("({}, {})", readable(&side.low.0), readable(&side.high.0))
             })
         };
-        let summary = Summary::new(format!(
+        let mut summary = Summary::new(format!(
             "Theorem 2 (A2DMM-GT is always faster than ADMM-GT): {}",
             self.verdict.to_string().to_uppercase()
         ))
@@ -42,25 +42,15 @@ impl Findings for Theorem2Report {
                 side("alpha")
             ),
         );
-        let summary = self.counterexamples.iter().fold(
-            summary,
-            |summary,
-             Counterexample {
-                 mu,
-                 epsilon,
-                 alpha,
-                 beta1,
-                 beta2,
-             }| {
-                summary.row(
-                    "counterexample",
-                    format!(
-                        "μ = {mu}, ε = {epsilon}, α = {alpha}:  β₂ = {beta2:.4} ≥ β₁ = \
-                         {beta1:.4}   (exact)"
-                    ),
-                )
-            },
-        );
+        for point in &self.counterexamples {
+            summary = summary.row(
+                "counterexample",
+                format!(
+                    "μ = {}, ε = {}, α = {}:  β₂ = {:.4} ≥ β₁ = {:.4}   (exact)",
+                    point.mu, point.epsilon, point.alpha, point.beta2, point.beta1
+                ),
+            );
+        }
         let [lower, upper] = [&self.holds_fraction_lower, &self.holds_fraction_upper]
             .map(|share| 100.0 * share.0.float());
         summary

@@ -57,7 +57,7 @@ fn run_to_the_end<'a>(
         checkpoint.attend(run, session)?;
     }
     if let Some(checkpoint) = checkpoint {
-        checkpoint.close(run, session);
+        checkpoint.save_or_warn(run, session);
     }
     Ok(judge.end(run.steps as usize))
 }

@@ -1,13 +1,13 @@
 //! A message as bytes. `docs/nodes.md` has the layout.
 
 use super::message::{Message, Refusal};
-use twox_hash::XxHash64;
+use crate::signature::fingerprint;
 
 const MARK: &[u8; 3] = b"a2d";
 const VERSION: u8 = 1;
 
 fn checksum(bytes: &[u8]) -> [u8; 8] {
-    XxHash64::oneshot(0, bytes).to_le_bytes()
+    fingerprint(bytes).to_le_bytes()
 }
 
 pub(super) fn encode(message: &Message, fingerprint: u64) -> Vec<u8> {

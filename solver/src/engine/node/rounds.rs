@@ -53,7 +53,8 @@ impl Network<f64> for Arrivals<'_> {
 ///     let cost = Quadratic::new(1, vec![1.0], vec![linear])?;
 ///     Node::new(id, &Setting::new(&ADMM_GT), cost, &[Neighbour { id: 1 - id, degree: 1 }])
 /// };
-/// let (mut a, mut b) = (node(0, -1.0)?, node(1, -3.0)?);
+/// let mut a = node(0, -1.0)?;
+/// let mut b = node(1, -3.0)?;
 /// for _ in 0..300 {
 ///     b.receive(&a.messages()[0])?;
 ///     a.receive(&b.messages()[0])?;

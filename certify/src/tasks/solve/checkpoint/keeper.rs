@@ -115,7 +115,7 @@ impl Checkpoint {
     }
 
     /// A full disk is no reason to lose the run.
-    fn save_or_warn(&mut self, run: &mut Run, session: &Session) {
+    pub fn save_or_warn(&mut self, run: &mut Run, session: &Session) {
         if let Err(failure) = self.save(run) {
             session.warn(format!("{failure}; the earlier checkpoint stays"));
         }
@@ -144,7 +144,7 @@ impl Checkpoint {
     }
 
     fn stop(&mut self, run: &mut Run, session: &Session) -> Failure {
-        self.close(run, session);
+        self.save_or_warn(run, session);
         let Some(step) = self.saved else {
             return Failure::interrupted();
         };
@@ -152,9 +152,5 @@ impl Checkpoint {
             "step {step} is saved in {}, and the same command goes on from there",
             self.folder.display()
         ))
-    }
-
-    pub fn close(&mut self, run: &mut Run, session: &Session) {
-        self.save_or_warn(run, session);
     }
 }
