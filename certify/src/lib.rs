@@ -56,5 +56,6 @@ pub mod internal {
     pub use crate::input::flags_file::expanded;
     pub use crate::input::penalty::on_numbered_variables;
     pub use crate::input::{Entries, Frame, Frames, ReadOnce, Series, SparseRows, read_once};
+    pub use crate::observer::progress_line;
     pub use crate::parsed::Parsed;
 }

@@ -1,5 +1,6 @@
 //! The one way in which a running task talks to its caller.
 
+use crate::printable;
 use a2dmm_analysis::Monitor;
 use a2dmm_solver::Setting;
 use a2dmm_solver::internal::checkpoint;
@@ -29,6 +30,15 @@ pub trait Observer: Sync {
 }
 
 impl Observer for () {}
+
+/// The line that shows a report of progress. A run reports every step, of which about a thousand
+/// are enough, so the others have none.
+pub fn progress_line(work: &str, done: usize, total: usize) -> Option<String> {
+    done.is_multiple_of(total / 1000 + 1).then(|| match total {
+        0 => printable::line(work),
+        _ => format!("{}: {done} of {}", printable::line(work), total.max(done)),
+    })
+}
 
 /// One piece of work, as the analysis watches it.
 pub struct Progress<'a> {

@@ -6,6 +6,7 @@ mod callback;
 mod node;
 mod parsed;
 mod prox;
+mod status;
 mod task;
 mod worker;
 

@@ -1,7 +1,10 @@
-//! Runs a job on threads of its own, while the calling thread listens for Ctrl-C.
+//! Runs a job on threads of its own, while the calling thread shows its progress and listens for
+//! Ctrl-C.
 
 use crate::callback::Stop;
 use crate::invalid;
+use crate::status::Status;
+use a2dmm_certify::internal::progress_line;
 use a2dmm_certify::{Observer, Session};
 use a2dmm_solver::internal::abandon_when;
 use pyo3::exceptions::PyRuntimeError;
@@ -19,12 +22,21 @@ const STACK: usize = 8 << 20;
 struct Listener {
     stop: Arc<Stop>,
     warnings: Mutex<Vec<String>>,
+    work: Mutex<String>,
 }
 
 impl Observer for Listener {
     fn warn(&self, message: &str) {
         if let Ok(mut warnings) = self.warnings.lock() {
             warnings.push(message.into());
+        }
+    }
+
+    fn progress(&self, work: &str, done: usize, total: usize) {
+        if let Some(line) = progress_line(work, done, total)
+            && let Ok(mut work) = self.work.lock()
+        {
+            *work = line;
         }
     }
 
@@ -43,6 +55,24 @@ impl Listener {
     /// The job's result, unless an exception comes first. A job that has been abandoned sends
     /// nothing.
     fn wait<T: Send>(&self, py: Python, receiver: Receiver<T>) -> PyResult<T> {
+        let mut status = Status::new();
+        let outcome = self.watch(py, receiver, &mut status);
+        status.clear(py)?;
+        outcome
+    }
+
+    fn watch<T: Send>(
+        &self,
+        py: Python,
+        receiver: Receiver<T>,
+        status: &mut Status,
+    ) -> PyResult<T> {
+        let work = || {
+            self.work
+                .lock()
+                .map(|work| work.clone())
+                .unwrap_or_default()
+        };
         let receiver = Mutex::new(receiver);
         let receive = |time| {
             py.detach(|| {
@@ -54,7 +84,7 @@ impl Listener {
         };
         loop {
             let received = receive(LISTENING);
-            if let Err(interrupt) = py.check_signals() {
+            if let Err(interrupt) = status.show(py, work).and_then(|()| py.check_signals()) {
                 self.stop.with(interrupt);
             }
             if self.stop.is_set() {
@@ -92,6 +122,7 @@ impl Worker {
         let listener = Arc::new(Listener {
             stop,
             warnings: Mutex::default(),
+            work: Mutex::default(),
         });
         Ok(Self {
             pool: pool.build().map_err(invalid)?,

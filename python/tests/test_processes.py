@@ -1,13 +1,17 @@
+import io
 import re
 import runpy
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import nbclient
 import nbformat
 import pytest
 from dask.distributed import Client, LocalCluster
+
+import a2dmm
 
 PYTHON = Path(__file__).resolve().parents[1]
 
@@ -85,3 +89,22 @@ def test_the_python_in_the_manual_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert blocks
     exec("\n".join(blocks), {})
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_a_long_call_shows_its_progress_only_on_a_terminal(monkeypatch, is_terminal):
+    stream = io.StringIO()
+    stream.isatty = lambda: is_terminal
+    monkeypatch.setattr(sys, "stderr", stream)
+    pauses = [3.0]
+
+    def gradient(node, x):
+        if pauses and x[0] != 0:
+            time.sleep(pauses.pop())
+        return x - node
+
+    a2dmm.solve(a2dmm.Problem("ring:3", gradient=gradient, dimension=1), "admm-gt")
+    if is_terminal:
+        assert re.fullmatch(r"(\r\d+s [^\r]+)+\r +\r", stream.getvalue())
+    else:
+        assert stream.getvalue() == ""

@@ -2,8 +2,7 @@
 
 use super::interrupt::{self, OnInterrupt};
 use crate::failure::{Failure, Result};
-use crate::observer::Observer;
-use crate::printable;
+use crate::observer::{Observer, progress_line};
 use a2dmm_solver::Setting;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{ErrorKind, IsTerminal, Write};
@@ -99,14 +98,10 @@ impl Observer for Terminal {
     }
 
     fn progress(&self, work: &str, done: usize, total: usize) {
-        // A run reports every step, of which a few hundred are enough to show.
-        if done.is_multiple_of(total / 1000 + 1) && !self.bar.is_hidden() {
-            let work = printable::line(work);
-            self.bar.set_message(if total == 0 {
-                work
-            } else {
-                format!("{work}: {done} of {}", total.max(done))
-            });
+        if !self.bar.is_hidden()
+            && let Some(line) = progress_line(work, done, total)
+        {
+            self.bar.set_message(line);
         }
     }
 
