@@ -12,6 +12,7 @@ from scipy.sparse.linalg import ArpackError, eigs
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import peers
+from commands import commands, coq, matrices
 from directed import directed
 from measure import RELEASE, agree, ours, row, timed
 from ranks import ranks
@@ -107,7 +108,7 @@ def growth():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (rate, dense, surface, step, penalty, directed, one_hot, long, tail, arcs, typical, searches, changing, tune, logistic, arrays, table, threads, ranks, growth)}
+    parts = {part.__name__: part for part in (rate, dense, surface, step, penalty, directed, one_hot, long, tail, arcs, typical, searches, changing, tune, logistic, arrays, table, threads, ranks, growth, commands, matrices, coq)}
     kernels = {info.get("architecture") for info in threadpool_info()}
     print(f"NumPy {np.__version__}, SciPy {scipy.__version__}, OpenBLAS kernels {kernels}\n")
     print("| work | certify | peer | ratio | notes |\n|---|---|---|---|---|")

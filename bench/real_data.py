@@ -122,7 +122,7 @@ def logistic() -> None:
         return [2 * x - expit(-(part @ x)) @ part for part in parts]
 
     note = agree(gradients(blocks)[0], data["gradient"], 1e-8)
-    seconds = min(timed(lambda parts=list(map(order, blocks)): gradients(parts), 20)[1] for order in orders)  # noqa: B008
+    seconds = min(timed(lambda parts=list(map(order, blocks)): gradients(parts), 300)[1] for order in orders)  # noqa: B008
     bandwidth = ours("bandwidth")["bytes_per_second"]
     share = f"{rows.nbytes / data['seconds'] / bandwidth:.0%} of a measured {bandwidth / 1e9:.0f} GB/s"
     row("a logistic step, 100,000 rows of 100 features", data["seconds"], seconds, f"{note}; {share}")

@@ -58,7 +58,7 @@ pub fn logistic() -> Result<Value, Error> {
         &costs,
         Setting::new(&A2DMM_GT).with("delta", 1e-6)?.method(),
     );
-    let seconds = timed(20, || simulation.step()).1;
+    let seconds = timed(300, || simulation.step()).1;
     Ok(json!({"rows": rows, "gradient": gradient, "seconds": seconds}))
 }
 
