@@ -99,7 +99,7 @@ impl<T: Number> Factor<'_, T> {
         let mut known: [T; WIDTH] = from_fn(|i| own[i]);
         for i in 0..WIDTH {
             for k in 0..i {
-                known[i] = known[i] - top[i][k] * known[k];
+                known[i] -= top[i][k] * known[k];
             }
             own[i] = known[i] * top[i][i];
         }
@@ -112,7 +112,7 @@ impl<T: Number> Factor<'_, T> {
                 [a, b, c, d] => (a + c) + (b + d),
                 _ => (1..WIDTH).fold(terms[0], |sum, k| sum + terms[k]),
             };
-            x[row as usize] = x[row as usize] - sum;
+            x[row as usize] -= sum;
         }
     }
 
@@ -133,7 +133,7 @@ impl<T: Number> Factor<'_, T> {
         let mut found: [T; WIDTH] = from_fn(|k| own[k] - (sum[k] + other[k]));
         for i in (1..WIDTH).rev() {
             for k in 0..i {
-                found[k] = found[k] - top[i][k] * found[i];
+                found[k] -= top[i][k] * found[i];
             }
         }
         own.copy_from_slice(&found);

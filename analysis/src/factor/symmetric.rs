@@ -125,7 +125,7 @@ impl<T: Number> Elimination<'_, T> {
             let mut left = columns[row as usize];
             for k in 0..WIDTH {
                 for j in 0..WIDEST {
-                    left[j] = left[j] - line[k] * weights[k][j];
+                    left[j] -= line[k] * weights[k][j];
                 }
             }
             columns[row as usize] = left;
@@ -141,7 +141,7 @@ impl<T: Number> Elimination<'_, T> {
             let mut line = std::mem::replace(&mut self.columns[panel.first + i], [zero; WIDEST]);
             for j in 0..=i {
                 for k in 0..j {
-                    line[j] = line[j] - line[k] * top[j][k];
+                    line[j] -= line[k] * top[j][k];
                 }
                 top[i][j] = if j < i {
                     line[j] * top[j][j]
@@ -156,7 +156,7 @@ impl<T: Number> Elimination<'_, T> {
             let mut line = std::mem::replace(&mut self.columns[row as usize], [zero; WIDEST]);
             for j in 1..WIDTH {
                 for k in 0..j {
-                    line[j] = line[j] - line[k] * top[j][k];
+                    line[j] -= line[k] * top[j][k];
                 }
             }
             let divided: [T; WIDTH] = from_fn(|j| line[j] * top[j][j]);

@@ -11,8 +11,8 @@ const LEAST_WIDTH: f64 = 1e-6;
 /// The most nodes on which a search steers by the graph itself, and not by the ends of its
 /// spectrum.
 pub const STEERED_NODES: usize = 256;
-/// The most for the scores of such a method's search times the cube of its states. That takes a
-/// few minutes.
+/// The most for the scores of a search times the cube of the method's states. That takes a few
+/// minutes.
 const MOST_SEARCH_WORK: f64 = 1e10;
 /// The multiplier, as a share of r², where there is no time to look for the best.
 const USUAL_SHARE: f64 = 0.7;

@@ -138,7 +138,7 @@ fn take_away<T: Number, const COUNT: usize>(
     for i in 0..target.len() {
         let mut left = target[i];
         for k in 0..COUNT {
-            left = left - parts[k] * vectors[k][i];
+            left -= parts[k] * vectors[k][i];
         }
         target[i] = left;
     }
