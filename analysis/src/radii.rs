@@ -5,7 +5,7 @@ use crate::analyser::Analyser;
 use crate::kinks::{self, Kinks};
 use crate::model::{Coupling, Model, Plant};
 use crate::rates::{STABLE_BELOW, is_too_near_one};
-use crate::spectrum::route::{Purpose, Route, is_cheap, radius};
+use crate::spectrum::route::{Purpose, Route, radius};
 use crate::spectrum::{dense, estimate};
 use crate::system::{self, Sees, System};
 use crate::{Computation, Error, Radius, Rates, growth};
@@ -150,7 +150,7 @@ impl Analyser<'_> {
             .factorises_cheaply()
             .then(|| self.structure(system, true))
             .flatten();
-        let structure = structure.filter(|structure| is_cheap(&**structure));
+        let structure = structure.filter(|structure| structure.effort().is_cheap());
         if let Some(value) = estimate::radius(&mut *model, structure.as_deref(), depth) {
             return Ok(Radius::of([value.into()], Computation::Estimate));
         }

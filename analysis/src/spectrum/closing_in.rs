@@ -67,6 +67,12 @@ impl<'a, 'm> Shifts<'a, 'm> {
         }
     }
 
+    /// In products, off the real axis.
+    pub fn cost_of_a_shift(&self) -> f64 {
+        let effort = self.effort.complex();
+        effort.factorisation + SOLVES * effort.solve
+    }
+
     /// See [`Inverse::new`].
     pub fn pole(&mut self, place: Complex64, error: f64) -> Option<Pole<'a>> {
         self.spent += self.effort_at(place).factorisation;

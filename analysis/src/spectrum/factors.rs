@@ -25,13 +25,17 @@ const SHARE_IN_ERROR: f64 = 0.02;
 const ROUNDING: f64 = 1e-13;
 const LEAST_POWER: usize = 15;
 /// A stronger function costs this many times as much.
-const GROWTH: f64 = 2.5;
+const GROWTH: f64 = 1.8;
 /// A pole damps only what is near it, so the power always gets this share of the added work.
 const SHARE_OF_POWER: f64 = 0.1;
 /// It keeps this share of the work that it had, since the pole takes over the nearer crowds.
 const POWER_KEPT: f64 = 0.3;
+/// The other poles keep this share of theirs.
+const USES_KEPT: f64 = 0.4;
+/// The next crowd mostly lies nearer, so a pole stands lower than is best against this one.
+const SHARE_OF_HEIGHT: f64 = 0.5;
 /// A pole that is at hand serves if it has this share of the best one's gain.
-const GOOD_ENOUGH: f64 = 0.75;
+const GOOD_ENOUGH: f64 = 0.9;
 /// Each costs memory.
 const MOST_POLES: usize = 8;
 
@@ -53,7 +57,7 @@ pub(super) struct Factors<'a> {
 /// How far a crowd is taken to reach. Its error is that of its most distinct part, so a pole off
 /// the real axis, which is costly and narrow, must allow for more.
 fn reach(crowd: &Near, place: Complex64) -> f64 {
-    crowd.error * if place.im == 0.0 { 1.0 } else { 5.0 }
+    crowd.error * if place.im == 0.0 { 1.0 } else { 3.0 }
 }
 
 impl<'a> Factors<'a> {
@@ -144,8 +148,9 @@ impl<'a> Factors<'a> {
     fn places(&self, crowd: &Near) -> Vec<Complex64> {
         let radius = self.radius;
         let above = |foot: Complex64| {
-            let height = (foot - crowd.eigenvalue).norm().hypot(reach(crowd, foot));
-            foot * (1.0 + height.max(LOWEST_POLE * self.margin) / radius)
+            let best = (foot - crowd.eigenvalue).norm().hypot(reach(crowd, foot));
+            let height = (SHARE_OF_HEIGHT * best).max(LOWEST_POLE * self.margin);
+            foot * (1.0 + height / radius)
         };
         let mut places = vec![above(radius.copysign(crowd.eigenvalue.re).into())];
         if !crowd.is_real() {
@@ -160,6 +165,11 @@ impl<'a> Factors<'a> {
         let added = (GROWTH - 1.0) * self.cost(effort).max(2.0 * effort.solve);
         let mut products = self.power as f64 + added;
         if let Some(chosen) = self.best_against(shifts, crowd, added, times) {
+            for (_, other) in (0..).zip(&mut self.factors).filter(|(k, _)| *k != chosen) {
+                let uses = (USES_KEPT * other.uses as f64).ceil() as usize;
+                products += (other.uses - uses) as f64 * other.pole.cost(effort);
+                other.uses = uses;
+            }
             let factor = &mut self.factors[chosen];
             let kept = POWER_KEPT * self.power as f64 + SHARE_OF_POWER * added;
             factor.uses += ((products - kept) / factor.pole.cost(effort)).ceil() as usize;

@@ -29,10 +29,15 @@ const STEPS: (usize, usize) = (36, 240);
 const FEWEST_STEPS: usize = 8;
 /// The products that it takes to orthogonalise against one vector.
 const ORTHOGONALISING: f64 = 0.6;
-/// A round ends half way if the guard is still this far from passing.
-const HOPELESS: f64 = 16.0;
+/// From a quarter of its steps on, a round ends if the guard is still this far from passing.
+const HOPELESS: f64 = 19.0;
 /// Eigenvalues beyond the circle are followed up once they have grown by this logarithm.
 const GROWN: f64 = 2.0;
+/// A mere Ritz value beyond it is followed up after this many times the work that that takes, since
+/// little of a round survives a move of the circle.
+const WORK_PER_FOLLOW: f64 = 6.0;
+/// A costly factorisation must give a pole that does the work of this many times its products.
+const LEAST_MERIT: f64 = 12.0;
 
 /// `None` if this way breaks down, and an error if it has used up the work that is allowed.
 type Settled = Result<Option<Radius>, Error>;
@@ -127,6 +132,7 @@ impl Filter<'_, '_> {
         let mut krylov = Krylov::new(&self.start, steps);
         let mut schedule = Schedule::default();
         let mut has_followed = false;
+        let mut spent_at_follow = self.shifts.spent;
         loop {
             let new_share = krylov.extend(|state| self.factors.apply(self.shifts.model, state));
             self.shifts.spent += cost + ORTHOGONALISING * krylov.steps() as f64;
@@ -148,9 +154,14 @@ impl Filter<'_, '_> {
             let size = top.value.norm();
             let has_converged = size > 1.0 && top.residual < CONVERGED * size;
             let has_grown = (size - top.residual).ln() * done as f64 > GROWN;
-            let ends = is_last || 2 * done >= steps && shortfall > HOPELESS;
+            let ends = is_last || 4 * done >= steps && shortfall > HOPELESS;
             let sticks_out = has_grown || ends && size - top.residual > 1.0;
-            if (has_converged || sticks_out && !has_followed)
+            let waited = self.shifts.spent - spent_at_follow;
+            let is_suspect = size > 1.0 && waited > WORK_PER_FOLLOW * self.shifts.cost_of_a_shift();
+            if is_suspect {
+                spent_at_follow = self.shifts.spent;
+            }
+            if (has_converged || is_suspect || sticks_out && !has_followed)
                 && let Some(rough) = self.behind(&krylov, &top, bound)
             {
                 has_followed = true;
@@ -245,7 +256,7 @@ pub(super) fn radius_near_one(
 }
 
 /// The radius, by a search that begins at the eigenvalues that `vector` is richest in. `None` also
-/// if a factorisation there is worth more than `affordable` products.
+/// if a factorisation there is worth more than `affordable` products, or would not pay.
 pub(super) fn radius_from(
     model: &mut dyn Model,
     structure: &dyn Structure,
@@ -255,8 +266,11 @@ pub(super) fn radius_from(
 ) -> Settled {
     let rough = Near::identify(model, vector.to_vec());
     let mut shifts = Shifts::new(model, structure, accuracy);
-    let outer = rough
-        .filter(|rough| shifts.effort_at(rough.aim()).factorisation <= affordable)
-        .and_then(|rough| shifts.follow(rough));
+    let pays = |rough: &Near| {
+        let effort = shifts.effort_at(rough.aim());
+        let merit = 2.0 / rough.error / effort.solve;
+        effort.is_cheap() || effort.factorisation <= affordable && merit > LEAST_MERIT
+    };
+    let outer = rough.filter(pays).and_then(|rough| shifts.follow(rough));
     settle(shifts, accuracy, outer)
 }

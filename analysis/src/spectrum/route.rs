@@ -70,8 +70,6 @@ const CHEAP_WORK: usize = 200_000_000;
 const CHEAP_PRODUCTS: usize = 3000;
 /// The relative residual of an eigenvalue that serves as a lower bound.
 const CONFIRMED: f64 = 1e-9;
-/// A factorisation worth this many products is made without waiting for the powers.
-const CHEAP_FACTORISATION: f64 = 2500.0;
 
 pub(crate) fn radius<'s>(
     model: &mut dyn Model,
@@ -170,7 +168,7 @@ fn by_sparse<'s>(
     is_crowded: bool,
     structure: impl FnOnce() -> Option<Box<dyn Structure + 's>>,
 ) -> Result<Radius, Error> {
-    let mut rounds = Rounds::new(model);
+    let mut rounds = Rounds::new(model, accuracy);
     if let Some(found) = rounds.within(model, accuracy, if is_crowded { 0 } else { PATIENCE }) {
         return Ok(found);
     }
@@ -185,11 +183,12 @@ fn by_sparse<'s>(
     let mut has_looked_near_one = false;
     let mut shortcut = accuracy.shortcut;
     loop {
-        let affordable = CHEAP_FACTORISATION.max(rounds.products() as f64 / 2.0);
+        let affordable = rounds.products() as f64 / 2.0;
         if let Some(structure) = structure.as_deref()
-            && structure.effort().factorisation <= affordable
+            && (structure.effort().is_cheap() || structure.effort().factorisation <= affordable)
         {
-            let found = if !has_looked_near_one && !rounds.shows_growth() {
+            let may_be_near_one = !rounds.shows_growth() && !rounds.shows_decay();
+            let found = if may_be_near_one && !has_looked_near_one {
                 has_looked_near_one = true;
                 filter::radius_near_one(model, structure, accuracy)?
             } else if let Some(vector) = rounds.highest_power() {
@@ -224,9 +223,4 @@ fn by_a_tip(model: &mut dyn Model, cut: Shortcut, estimate: f64) -> Option<Radiu
         tip::beyond(model, estimate.powi(4).min(0.99), cut.residual)?
     };
     cut.taken_at(found.eigenvalue, found.error)
-}
-
-/// Whether it is worth factorising before the powers have had their try.
-pub(crate) fn is_cheap(structure: &dyn Structure) -> bool {
-    structure.effort().factorisation <= CHEAP_FACTORISATION
 }

@@ -17,6 +17,10 @@ const EXHAUSTED: f64 = 1e-40;
 /// A round with room for more steps mostly ends before it has taken more than these.
 const USUAL_STEPS: usize = 54;
 const LONGEST_BASIS: usize = 300;
+/// Up to this many states, a step's products cost little beside orthogonalising and the Ritz values.
+const SMALL: usize = 600;
+/// A guard with less slack seldom passes in a first round that is short.
+const TIGHT: f64 = 1e-6;
 
 /// The search for a radius, in rounds of growing power. It can pause between two of them.
 pub(super) struct Rounds {
@@ -33,7 +37,9 @@ pub(super) struct Rounds {
 }
 
 impl Rounds {
-    pub fn new(model: &mut dyn Model) -> Self {
+    pub fn new(model: &mut dyn Model, accuracy: Accuracy) -> Self {
+        let starts_high = model.len() <= SMALL && accuracy.slack < TIGHT;
+        let (power, capacity) = if starts_high { (79, 36) } else { (23, 24) };
         let mut start = random_start(model);
         let mut powers = Powers {
             model,
@@ -46,8 +52,8 @@ impl Rounds {
             log_start: early + later,
             log_scale,
             products: 10,
-            power: 23,
-            capacity: 24,
+            power,
+            capacity,
             upper_bound: None,
         }
     }
@@ -85,6 +91,11 @@ impl Rounds {
     /// a passing growth would.
     pub fn shows_growth(&self) -> bool {
         self.highest_power().is_some() && self.log_scale * self.products as f64 > 5.0
+    }
+
+    /// Whether they have put them so far inside that any eigenvalue next to 1 would have shown.
+    pub fn shows_decay(&self) -> bool {
+        self.log_scale * (self.products as f64) < -500.0
     }
 
     /// A vector rich in the outermost eigenvalues. `None` before the first round.

@@ -10,6 +10,8 @@ use num_complex::Complex64;
 /// The most numbers in one factorisation (240 MB), of which a search for a radius mostly keeps
 /// about six.
 const MOST_FILL: f64 = 3e7;
+/// In products.
+const CHEAP_FACTORISATION: f64 = 2500.0;
 
 /// About how many products with the model each is worth. These only choose between ways to the same
 /// answer. They are counted and not timed, so that the answer is the same on every run.
@@ -33,7 +35,12 @@ impl Effort {
         }
     }
 
-    /// The same off the real axis.
+    /// Whether it is worth factorising before the powers have had their try.
+    pub fn is_cheap(self) -> bool {
+        self.factorisation <= CHEAP_FACTORISATION
+    }
+
+    /// The effort off the real axis.
     pub fn complex(self) -> Self {
         Self {
             factorisation: 2.5 * self.factorisation,
