@@ -2,17 +2,17 @@
 
 mod branches;
 mod definite;
-mod general;
+mod elimination;
 mod ordering;
 mod panel;
 mod pattern;
+mod pivoted;
 mod places;
 mod substitution;
-mod symmetric;
 
 pub(crate) use definite::Definiteness;
-pub(crate) use general::General;
+pub(crate) use elimination::Factor;
 pub(crate) use ordering::{NodeOrder, minimum_degree};
 pub(crate) use pattern::Pattern;
+pub(crate) use pivoted::Pivoted;
 pub(crate) use places::Places;
-pub(crate) use symmetric::Factor;

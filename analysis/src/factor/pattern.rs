@@ -1,4 +1,4 @@
-//! Where the factor L of a symmetric matrix is nonzero.
+//! Where the factor L of a matrix with symmetric places is nonzero.
 
 use super::Places;
 use super::branches::Branches;

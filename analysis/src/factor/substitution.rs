@@ -1,14 +1,14 @@
-//! Forward and back substitution in a symmetric factor.
+//! Forward and back substitution in a factor.
 
 use super::branches::Branches;
+use super::elimination::Factor;
 use super::panel::{Panel, WIDEST};
-use super::symmetric::Factor;
 use crate::number::Number;
 use a2dmm_solver::internal::{checkpoint, vectorised};
 use std::array::from_fn;
 
 impl<T: Number> Factor<'_, T> {
-    /// Replaces `right` by (LDLᵀ)⁻¹·right.
+    /// Replaces `right` by (LDU)⁻¹·right.
     pub fn solve(&self, right: &mut [T]) {
         checkpoint();
         let order = &self.pattern.order;
@@ -55,15 +55,16 @@ impl<T: Number> Factor<'_, T> {
     }
 
     fn forward(&self, panels: &[Panel], x: &mut [T]) {
+        let numbers = &self.sides[0][..];
         vectorised(
             #[inline(always)]
             || {
                 for panel in panels {
                     match panel.width {
-                        1 => self.forward_in::<1>(panel, x),
-                        2 => self.forward_in::<2>(panel, x),
-                        3 => self.forward_in::<3>(panel, x),
-                        _ => self.forward_in::<WIDEST>(panel, x),
+                        1 => self.forward_in::<1>(numbers, panel, x),
+                        2 => self.forward_in::<2>(numbers, panel, x),
+                        3 => self.forward_in::<3>(numbers, panel, x),
+                        _ => self.forward_in::<WIDEST>(numbers, panel, x),
                     }
                 }
             },
@@ -71,30 +72,25 @@ impl<T: Number> Factor<'_, T> {
     }
 
     fn backward(&self, panels: &[Panel], x: &mut [T]) {
+        let numbers = &self.sides[self.sides.len() - 1][..];
         vectorised(
             #[inline(always)]
             || {
                 for panel in panels.iter().rev() {
                     match panel.width {
-                        1 => self.backward_in::<1>(panel, x),
-                        2 => self.backward_in::<2>(panel, x),
-                        3 => self.backward_in::<3>(panel, x),
-                        _ => self.backward_in::<WIDEST>(panel, x),
+                        1 => self.backward_in::<1>(numbers, panel, x),
+                        2 => self.backward_in::<2>(numbers, panel, x),
+                        3 => self.backward_in::<3>(numbers, panel, x),
+                        _ => self.backward_in::<WIDEST>(numbers, panel, x),
                     }
                 }
             },
         );
     }
 
-    /// The lines of a panel's own columns, and those below.
     #[inline(always)]
-    fn lines<const WIDTH: usize>(&self, panel: &Panel) -> (&[[T; WIDTH]], &[[T; WIDTH]]) {
-        self.numbers[panel.numbers()].as_chunks().0.split_at(WIDTH)
-    }
-
-    #[inline(always)]
-    fn forward_in<const WIDTH: usize>(&self, panel: &Panel, x: &mut [T]) {
-        let (top, lines) = self.lines::<WIDTH>(panel);
+    fn forward_in<const WIDTH: usize>(&self, numbers: &[T], panel: &Panel, x: &mut [T]) {
+        let (top, lines) = panel.lines::<T, WIDTH>(numbers);
         let own = &mut x[panel.first..][..WIDTH];
         let mut known: [T; WIDTH] = from_fn(|i| own[i]);
         for i in 0..WIDTH {
@@ -117,8 +113,8 @@ impl<T: Number> Factor<'_, T> {
     }
 
     #[inline(always)]
-    fn backward_in<const WIDTH: usize>(&self, panel: &Panel, x: &mut [T]) {
-        let (top, lines) = self.lines::<WIDTH>(panel);
+    fn backward_in<const WIDTH: usize>(&self, numbers: &[T], panel: &Panel, x: &mut [T]) {
+        let (top, lines) = panel.lines::<T, WIDTH>(numbers);
         // Two sums take turns, so that an addition need not wait for the one before.
         let mut sum = [T::from(0.0); WIDTH];
         let mut other = sum;

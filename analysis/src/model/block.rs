@@ -76,6 +76,11 @@ impl<'a> Block<'a> {
         }
     }
 
+    /// Whether it reads a node's neighbours.
+    pub fn exchanges(&self) -> bool {
+        matches!(self, Self::Average(_) | Self::Laplacian(_))
+    }
+
     /// Its matrix, unless that is dense.
     pub fn entries(&self, graph: &Graph, n: usize) -> Option<Vec<Entry>> {
         let off_diagonal = match self {

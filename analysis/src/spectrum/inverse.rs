@@ -4,7 +4,7 @@ use super::dense;
 use super::krylov::{Krylov, RitzPair, norm};
 use super::powers::unpowered;
 use crate::model::Model;
-use crate::model::resolvent::{Blend, Resolvent, Structure};
+use crate::model::resolvent::{Blend, Pivots, Resolvent, Structure};
 use crate::number::Number;
 use faer::MatRef;
 use num_complex::Complex64;
@@ -18,14 +18,22 @@ const LARGE: usize = 3000;
 
 /// What differs between a real and a complex shift.
 pub(super) trait Shift: Number {
-    fn resolvent(self, structure: &dyn Structure) -> Option<Box<dyn Resolvent<Self> + '_>>;
+    fn resolvent(
+        self,
+        structure: &dyn Structure,
+        pivots: Pivots,
+    ) -> Option<Box<dyn Resolvent<Self> + '_>>;
 
     fn eigenvalues(matrix: MatRef<Self>) -> Option<Vec<Complex64>>;
 }
 
 impl Shift for f64 {
-    fn resolvent(self, structure: &dyn Structure) -> Option<Box<dyn Resolvent<Self> + '_>> {
-        structure.resolvent(self)
+    fn resolvent(
+        self,
+        structure: &dyn Structure,
+        pivots: Pivots,
+    ) -> Option<Box<dyn Resolvent<Self> + '_>> {
+        structure.resolvent(self, pivots)
     }
 
     fn eigenvalues(matrix: MatRef<Self>) -> Option<Vec<Complex64>> {
@@ -34,8 +42,12 @@ impl Shift for f64 {
 }
 
 impl Shift for Complex64 {
-    fn resolvent(self, structure: &dyn Structure) -> Option<Box<dyn Resolvent<Self> + '_>> {
-        structure.complex_resolvent(self)
+    fn resolvent(
+        self,
+        structure: &dyn Structure,
+        pivots: Pivots,
+    ) -> Option<Box<dyn Resolvent<Self> + '_>> {
+        structure.complex_resolvent(self, pivots)
     }
 
     fn eigenvalues(matrix: MatRef<Self>) -> Option<Vec<Complex64>> {
@@ -109,21 +121,29 @@ impl<'a, T: Shift> Inverse<'a, T> {
         error: f64,
         trial: &[f64],
     ) -> Option<Self> {
-        let mut inverse = Self {
-            resolvent: sigma.resolvent(structure)?,
-            sigma,
-            corrections: 0,
-            error: 0.0,
-        };
         let trial = lifted(trial);
-        while inverse.corrections <= 3 {
-            let mut solution = trial.clone();
-            inverse.apply(model, Blend::SOLUTION, &mut solution);
-            inverse.error = norm(&inverse.residual(model, &solution, &trial)) / norm(&solution);
-            if inverse.error <= error {
-                return Some(inverse);
+        [Pivots::InOrder, Pivots::BySize]
+            .into_iter()
+            .find_map(|pivots| {
+                let inverse = Self {
+                    resolvent: sigma.resolvent(structure, pivots)?,
+                    sigma,
+                    corrections: 0,
+                    error: 0.0,
+                };
+                inverse.corrected_to(model, error, &trial)
+            })
+    }
+
+    fn corrected_to(mut self, model: &mut dyn Model, error: f64, trial: &[T]) -> Option<Self> {
+        while self.corrections <= 3 {
+            let mut solution = trial.to_vec();
+            self.apply(model, Blend::SOLUTION, &mut solution);
+            self.error = norm(&self.residual(model, &solution, trial)) / norm(&solution);
+            if self.error <= error {
+                return Some(self);
             }
-            inverse.corrections += 1;
+            self.corrections += 1;
         }
         None
     }

@@ -6,7 +6,7 @@
 //! T(σ) = (σ − 1 + λ)/(λσ)·(I + ρD) − γ/(σ − 1 + γ)·(I − δ·Hess) − μκρσ·((D + Adj)/q₊ − (D − Adj)/q₋).
 //! ```
 
-use super::{Blend, Effort, MOST_FILL, Resolvent, Structure};
+use super::{Blend, Effort, MOST_FILL, Pivots, Resolvent, Structure};
 use crate::factor::{Factor, NodeOrder, Pattern, Places, minimum_degree};
 use crate::model::Plant;
 use crate::model::admm::Units;
@@ -75,18 +75,25 @@ impl Structure for Reduced<'_> {
         Effort::of(factorisation, 9.0 * entries + 0.55 * fill, &self.plant)
     }
 
-    fn resolvent(&self, sigma: f64) -> Option<Box<dyn Resolvent<f64> + '_>> {
-        Some(Box::new(self.factored(sigma)?))
+    fn resolvent(&self, sigma: f64, pivots: Pivots) -> Option<Box<dyn Resolvent<f64> + '_>> {
+        Some(Box::new(self.factored(sigma, pivots)?))
     }
 
-    fn complex_resolvent(&self, sigma: Complex64) -> Option<Box<dyn Resolvent<Complex64> + '_>> {
+    fn complex_resolvent(
+        &self,
+        sigma: Complex64,
+        pivots: Pivots,
+    ) -> Option<Box<dyn Resolvent<Complex64> + '_>> {
         let fits = 2.0 * self.pattern.fill() as f64 <= MOST_FILL;
-        Some(Box::new(fits.then(|| self.factored(sigma))??))
+        Some(Box::new(fits.then(|| self.factored(sigma, pivots))??))
     }
 }
 
 impl<'a> Reduced<'a> {
-    fn factored<T: Number>(&self, sigma: T) -> Option<Factored<'a, T>> {
+    fn factored<T: Number>(&self, sigma: T, pivots: Pivots) -> Option<Factored<'a, T>> {
+        if let Pivots::BySize = pivots {
+            return None;
+        }
         let &Admm {
             gamma,
             rho,
@@ -137,7 +144,7 @@ impl<'a> Reduced<'a> {
             gains,
             units: Units::of(self.rule, &self.plant),
             degrees,
-            factor: Factor::new(self.pattern, &values)?,
+            factor: Factor::symmetric(self.pattern, &values)?,
         })
     }
 }

@@ -49,16 +49,28 @@ impl Effort {
     }
 }
 
+/// How a factorisation chooses its pivots.
+#[derive(Clone, Copy)]
+pub(crate) enum Pivots {
+    InOrder,
+    /// More stable, but on a plane graph many times the work. Not every structure has this way.
+    BySize,
+}
+
 /// A model, as far as its resolvent needs it.
 pub(crate) trait Structure {
     /// With a real σ.
     fn effort(&self) -> Effort;
 
     /// `None` if the factorisation breaks down.
-    fn resolvent(&self, sigma: f64) -> Option<Box<dyn Resolvent<f64> + '_>>;
+    fn resolvent(&self, sigma: f64, pivots: Pivots) -> Option<Box<dyn Resolvent<f64> + '_>>;
 
     /// It takes several times the work and the memory, and is `None` if that is too much.
-    fn complex_resolvent(&self, sigma: Complex64) -> Option<Box<dyn Resolvent<Complex64> + '_>>;
+    fn complex_resolvent(
+        &self,
+        sigma: Complex64,
+        pivots: Pivots,
+    ) -> Option<Box<dyn Resolvent<Complex64> + '_>>;
 }
 
 /// The map own·I + solved·(σ − A)⁻¹.

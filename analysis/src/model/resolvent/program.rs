@@ -2,36 +2,59 @@
 //!
 //! With the results r of the operations held fixed, each stored number follows from b and r entry
 //! by entry, and so does each argument: a = c + G(σ)·r, with a small matrix G. What is left is the
-//! sparse system rₖ − Opₖ(G·r)ₖ = Opₖ·cₖ. It is not symmetric, so it gets an LU factorisation.
+//! sparse system rₖ − Opₖ(G·r)ₖ = Opₖ·cₖ, which is not symmetric.
+//!
+//! Taking away a mean would make it dense. Nothing reads such a mean, so the system leaves it in,
+//! and the solution gets its own afterwards: that of b, over σ.
 
-use super::{Blend, Effort, MOST_FILL, Resolvent, Structure};
-use crate::factor::{General, NodeOrder};
+use super::{Blend, Effort, MOST_FILL, Pivots, Resolvent, Structure};
+use crate::factor::{Factor, NodeOrder, Pattern, Pivoted, Places};
 use crate::model::Plant;
 use crate::model::block::{Block, Entry};
 use crate::number::Number;
 use a2dmm_solver::Graph;
-use a2dmm_solver::internal::{Row, Sequence};
+use a2dmm_solver::internal::{Row, Sequence, checkpoint};
 use faer::linalg::solvers::DenseSolveCore;
 use faer::sparse::Triplet;
 use faer::{Mat, MatRef};
 use num_complex::Complex64;
+
+/// No entry of G vanishes here unless it does everywhere.
+const ANYWHERE: Complex64 = Complex64::new(1.2345, 0.6789);
+/// The operations within a node seldom make a factor smaller than by this much.
+const MOST_SAVED: f64 = 2.0;
 
 pub(crate) struct Programmed<'a> {
     sequence: &'a Sequence<f64>,
     operators: Vec<Block<'a>>,
     /// The matrix of each.
     entries: Vec<Vec<Entry>>,
+    /// Each operation with each one whose result reaches its argument.
+    couplings: Vec<(usize, usize)>,
+    /// The stored values whose mean is taken away.
+    centred: Vec<usize>,
     plant: Plant<'a>,
-    fill: f64,
+    pattern: Pattern,
+    /// About how many numbers a factorisation by [`Pivots::BySize`] holds.
+    pivoted_fill: f64,
+}
+
+/// Combinations of b's blocks and the results, by row.
+struct Combinations<T> {
+    stored: Mat<T>,
+    arguments: Mat<T>,
 }
 
 struct Factored<'a, T> {
     structure: &'a Programmed<'a>,
-    /// The stored numbers as combinations of b's blocks and the results, by row.
-    stored: Mat<T>,
-    /// The arguments likewise.
-    arguments: Mat<T>,
-    factor: General<T>,
+    sigma: T,
+    combinations: Combinations<T>,
+    solver: Solver<'a, T>,
+}
+
+enum Solver<'a, T> {
+    InOrder(Factor<'a, T>),
+    BySize(Pivoted<T>),
 }
 
 impl<'a> Programmed<'a> {
@@ -42,29 +65,146 @@ impl<'a> Programmed<'a> {
         plant: Plant<'a>,
         order: &NodeOrder,
     ) -> Option<Self> {
-        let width = sequence.operations.len() * plant.n;
-        // There are two factors, and room for pivoting about doubles each.
-        let fill = 4.0 * order.fill(width);
-        if width == 0 || fill > MOST_FILL {
+        let mut operators = Vec::new();
+        let mut centred = Vec::new();
+        for (register, operation) in sequence.numbered() {
+            operators.push(match Block::of(&operation.operator, &plant).ok()? {
+                Block::Centre => {
+                    let is_result = |output: &Row<f64>| output[..] == [(register, 1.0)];
+                    centred.push(sequence.outputs.iter().position(is_result)?);
+                    Block::Diagonal(vec![1.0; plant.block()])
+                }
+                operator => operator,
+            });
+        }
+        // A factor's size lies between those for the exchanges alone and for all operations.
+        let count = operators.len();
+        let exchanges = operators.iter().filter(|block| block.exchanges()).count();
+        let [least, most] = [exchanges, count].map(|width| order.fill(width * plant.n));
+        if count == 0 || 2.0 * least > MOST_FILL || most > MOST_SAVED * MOST_FILL {
             return None;
         }
-        let operators = sequence
-            .operations
-            .iter()
-            .map(|operation| Block::of(&operation.operator, &plant).ok());
-        let operators: Vec<Block> = operators.collect::<Option<_>>()?;
-        let entries = operators
+        let entries: Vec<_> = operators
             .iter()
             .map(|operator| operator.entries(graph, plant.n))
             .collect::<Option<_>>()?;
+        let arguments = Combinations::at(ANYWHERE, sequence).arguments;
+        let couplings: Vec<_> = (0..count * count)
+            .map(|pair| (pair / count, pair % count))
+            .filter(|&(k, j)| arguments[(k, sequence.inputs.len() + j)] != Complex64::ZERO)
+            .collect();
+        let places = places(&entries, &couplings, plant.block());
         Some(Self {
+            pattern: Pattern::new(places, node_by_node(&operators, order, &plant)),
+            // There are two factors, and room for pivoting about doubles each.
+            pivoted_fill: 4.0 * most,
             sequence,
             operators,
             entries,
+            couplings,
+            centred,
             plant,
-            fill,
         })
     }
+
+    fn factored<T: Number>(&self, sigma: T, pivots: Pivots) -> Option<Factored<'_, T>> {
+        let combinations = Combinations::at(sigma, self.sequence);
+        let gains = combinations.arguments.get(.., self.sequence.inputs.len()..);
+        let solver = match pivots {
+            Pivots::InOrder => Solver::InOrder(self.in_order(gains)?),
+            Pivots::BySize => Solver::BySize(self.by_size(gains)?),
+        };
+        Some(Factored {
+            structure: self,
+            sigma,
+            combinations,
+            solver,
+        })
+    }
+
+    fn unknowns(&self) -> usize {
+        self.operators.len() * self.plant.block()
+    }
+
+    /// Gives `add` the system's entries for this G. Those at one place add up.
+    fn assemble<T: Number>(&self, gains: MatRef<T>, mut add: impl FnMut(usize, usize, T)) {
+        let size = self.plant.block();
+        for unknown in 0..self.unknowns() {
+            add(unknown, unknown, T::from(1.0));
+        }
+        for &(k, j) in &self.couplings {
+            checkpoint();
+            for &(row, column, value) in &self.entries[k] {
+                add(
+                    k * size + row,
+                    j * size + column,
+                    gains[(k, j)].times(-value),
+                );
+            }
+        }
+    }
+
+    fn in_order<T: Number>(&self, gains: MatRef<T>) -> Option<Factor<'_, T>> {
+        if (2 * self.pattern.fill() * T::PARTS) as f64 > MOST_FILL {
+            return None;
+        }
+        let places = &self.pattern.places;
+        let mut values = vec![T::from(0.0); places.len()];
+        let mut transposed = values.clone();
+        self.assemble(gains, |row, column, value| {
+            let position = places.position(row.min(column), row.max(column));
+            if row <= column {
+                values[position] += value;
+            }
+            if row >= column {
+                transposed[position] += value;
+            }
+        });
+        Factor::general(&self.pattern, &values, &transposed)
+    }
+
+    fn by_size<T: Number>(&self, gains: MatRef<T>) -> Option<Pivoted<T>> {
+        if self.pivoted_fill * T::PARTS as f64 > MOST_FILL {
+            return None;
+        }
+        let mut entries = Vec::new();
+        self.assemble(gains, |row, column, value| {
+            entries.push(Triplet::new(row, column, value));
+        });
+        Pivoted::new(self.unknowns(), &entries)
+    }
+}
+
+/// The places of the system and of its transpose. An operation has `size` unknowns.
+fn places(entries: &[Vec<Entry>], couplings: &[(usize, usize)], size: usize) -> Places {
+    let mut columns: Vec<Vec<usize>> = (0..entries.len() * size).map(|k| vec![k]).collect();
+    for &(k, j) in couplings {
+        checkpoint();
+        for &(row, column, _) in &entries[k] {
+            let row = k * size + row;
+            let column = j * size + column;
+            columns[row.max(column)].push(row.min(column));
+        }
+    }
+    for rows in &mut columns {
+        rows.sort();
+        rows.dedup();
+    }
+    Places::new(columns.into_iter())
+}
+
+/// The order of the unknowns. One by their own degrees would take every node's inner operations
+/// first, which joins nodes two links apart and triples the work.
+fn node_by_node(operators: &[Block], order: &NodeOrder, plant: &Plant) -> Vec<usize> {
+    let mut turns: Vec<usize> = (0..operators.len()).collect();
+    turns.sort_by_key(|&k| operators[k].exchanges());
+    let mut unknowns = Vec::with_capacity(operators.len() * plant.block());
+    for own in order.of_unknowns(plant.n).chunks(plant.n) {
+        for k in &turns {
+            unknowns.extend(own.iter().map(|entry| k * plant.block() + entry));
+        }
+    }
+    unknowns
 }
 
 fn matrix<'r, T: Number>(
@@ -80,37 +220,12 @@ fn matrix<'r, T: Number>(
     matrix
 }
 
-impl Structure for Programmed<'_> {
-    fn effort(&self) -> Effort {
-        let entries = self.plant.block() as f64;
-        let dense_core = 0.005 * self.fill * self.fill / entries;
-        let solve = 20.0 * entries + 0.5 * self.fill;
-        Effort::of(15.0 * self.fill + dense_core, solve, &self.plant)
-    }
-
-    fn resolvent(&self, sigma: f64) -> Option<Box<dyn Resolvent<f64> + '_>> {
-        Some(Box::new(self.factored(sigma)?))
-    }
-
-    fn complex_resolvent(&self, sigma: Complex64) -> Option<Box<dyn Resolvent<Complex64> + '_>> {
-        Some(Box::new(
-            (2.0 * self.fill <= MOST_FILL).then(|| self.factored(sigma))??,
-        ))
-    }
-}
-
-impl Programmed<'_> {
-    fn factored<T: Number>(&self, sigma: T) -> Option<Factored<'_, T>> {
+impl<T: Number> Combinations<T> {
+    fn at(sigma: T, sequence: &Sequence<f64>) -> Self {
         let unit = |i: usize, j: usize| T::from(f64::from(i == j));
-        let Sequence {
-            operations,
-            outputs,
-            ..
-        } = self.sequence;
-        let inputs = self.sequence.inputs.len();
-        let size = self.plant.block();
-        let registers = self.sequence.registers();
-        let outputs: Mat<T> = matrix(outputs.iter(), registers);
+        let inputs = sequence.inputs.len();
+        let registers = sequence.registers();
+        let outputs: Mat<T> = matrix(sequence.outputs.iter(), registers);
         let shifted = Mat::from_fn(inputs, inputs, |i, j| sigma * unit(i, j) - outputs[(i, j)]);
         let driven = Mat::from_fn(inputs, registers, |i, j| {
             if j < inputs {
@@ -127,35 +242,35 @@ impl Programmed<'_> {
                 unit(i, j)
             }
         });
-        let arguments = matrix::<T>(
-            operations.iter().map(|operation| &operation.argument),
-            registers,
-        ) * all;
-
-        let unknowns = operations.len() * size;
-        let mut system: Vec<_> = (0..unknowns)
-            .map(|k| Triplet::new(k, k, T::from(1.0)))
-            .collect();
-        for (k, entries) in self.entries.iter().enumerate() {
-            for (j, gain) in arguments
-                .row(k)
-                .iter()
-                .skip(inputs)
-                .enumerate()
-                .filter(|(_, gain)| **gain != T::from(0.0))
-            {
-                let placed = |&(row, column, value): &(usize, usize, f64)| {
-                    Triplet::new(k * size + row, j * size + column, gain.times(-value))
-                };
-                system.extend(entries.iter().map(placed));
-            }
-        }
-        Some(Factored {
-            structure: self,
+        let arguments = sequence.operations.iter().map(|step| &step.argument);
+        Self {
+            arguments: matrix::<T>(arguments, registers) * all,
             stored,
-            arguments,
-            factor: General::new(unknowns, &system)?,
-        })
+        }
+    }
+}
+
+impl Structure for Programmed<'_> {
+    /// A program's product takes about as long as a tuned one for each of its operations.
+    fn effort(&self) -> Effort {
+        let operations = self.operators.len() as f64;
+        let entries = self.plant.block() as f64;
+        let fill = self.pattern.fill() as f64 / operations;
+        let arithmetic = self.pattern.operations() / operations;
+        let factorisation = 80.0 * entries + 8.0 * fill + 0.09 * arithmetic;
+        Effort::of(factorisation, 12.0 * entries + 0.8 * fill, &self.plant)
+    }
+
+    fn resolvent(&self, sigma: f64, pivots: Pivots) -> Option<Box<dyn Resolvent<f64> + '_>> {
+        Some(Box::new(self.factored(sigma, pivots)?))
+    }
+
+    fn complex_resolvent(
+        &self,
+        sigma: Complex64,
+        pivots: Pivots,
+    ) -> Option<Box<dyn Resolvent<Complex64> + '_>> {
+        Some(Box::new(self.factored(sigma, pivots)?))
     }
 }
 
@@ -164,13 +279,14 @@ impl<T: Number> Resolvent<T> for Factored<'_, T> {
         let Programmed {
             sequence,
             operators,
+            centred,
             plant,
             ..
         } = self.structure;
         let size = plant.block();
         let inputs = sequence.inputs.len();
         let known = MatRef::from_column_major_slice(state, size, inputs)
-            * self.arguments.get(.., ..inputs).transpose();
+            * self.combinations.arguments.get(.., ..inputs).transpose();
         let mut registers = state.to_vec();
         registers.resize(sequence.registers() * size, T::from(0.0));
         let results = &mut registers[state.len()..];
@@ -183,12 +299,73 @@ impl<T: Number> Resolvent<T> for Factored<'_, T> {
                 operator.apply(plant, x, out)
             });
         }
-        self.factor.solve(results);
-        let solution = MatRef::from_column_major_slice(&registers, size, sequence.registers())
-            * self.stored.transpose();
+        match &self.solver {
+            Solver::InOrder(factor) => factor.solve(results),
+            Solver::BySize(factor) => factor.solve(results),
+        }
+        let mut solution = MatRef::from_column_major_slice(&registers, size, sequence.registers())
+            * self.combinations.stored.transpose();
+        for &slot in centred {
+            if let Some(mean) = plant.constrain(0, plant.ones) {
+                let given = state[slot * size..][..size].iter();
+                let own = solution.col_as_slice_mut(slot);
+                for (own, &given) in own.iter_mut().zip(given.clone()) {
+                    *own -= given / self.sigma;
+                }
+                mean.project(own);
+                for (own, &given) in own.iter_mut().zip(given) {
+                    *own += given / self.sigma;
+                }
+            }
+        }
         for (k, block) in state.chunks_exact_mut(size).enumerate() {
             for (entry, &solution) in block.iter_mut().zip(solution.col_as_slice(k)) {
                 blend.update(entry, solution);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Analyser;
+    use crate::model::{Model, ProgramModel};
+    use crate::spectrum::krylov::norm;
+    use a2dmm_solver::algorithms::{Algorithm, Definition};
+    use a2dmm_solver::internal::Links;
+    use a2dmm_solver::{Quadratic, Setting};
+
+    /// A wrong resolvent would only slow a rate down, so no comparison of rates would show it.
+    #[test]
+    fn a_solution_satisfies_the_model_with_either_kind_of_pivot() {
+        let graph = Graph::proximity(12, 0.17, 1).unwrap();
+        let analyser = Analyser::of_quadratic(&graph, Quadratic::paper(12, 1).unwrap()).unwrap();
+        let order = NodeOrder::of(&graph).unwrap();
+        let sigma = Complex64::new(0.9, 0.6);
+        let tracking = "x' = W(x) - y/9; y' = W(y) + grad(x') - grad(x)";
+        let drifting = "x' = W(x) - grad(x)/9 - (y - R(y))/2; y' = y + x - R(x)";
+        for (update, means) in [(tracking, 0), (drifting, 1)] {
+            let mut definition = Definition::new("typed", update);
+            definition.version = 2;
+            definition.start = "y = grad(x)".into();
+            let program = Setting::new(Algorithm::define(&definition).unwrap()).seen(Links::Fixed);
+            let plant = analyser.plant();
+            let mut model = ProgramModel::new(&program, plant).unwrap();
+            let structure = Programmed::new(&program.step, &graph, plant, &order).unwrap();
+            assert_eq!(structure.centred.len(), means);
+            let mut right: Vec<f64> = (0..model.len()).map(|k| (k * k % 7) as f64).collect();
+            model.project(&mut right);
+            for pivots in [Pivots::InOrder, Pivots::BySize] {
+                let mut solution: Vec<Complex64> = right.iter().map(Complex64::from).collect();
+                let resolvent = structure.factored(sigma, pivots).unwrap();
+                resolvent.apply(Blend::SOLUTION, &mut solution);
+                let mut misfit = solution.clone();
+                Complex64::change(&mut misfit, |part| model.advance(part, 1));
+                for ((misfit, x), b) in misfit.iter_mut().zip(solution).zip(&right) {
+                    *misfit += b - sigma * x;
+                }
+                assert!(norm(&misfit) < 1e-11, "{update}: {}", norm(&misfit));
             }
         }
     }

@@ -1,4 +1,4 @@
-//! LU factorisations with partial pivoting, for matrices that are not symmetric.
+//! LU factorisations with partial pivoting, for matrices on which a fixed order is unstable.
 
 use crate::number::Number;
 use a2dmm_solver::internal::checkpoint;
@@ -7,9 +7,9 @@ use faer::linalg::solvers::Solve;
 use faer::sparse::linalg::solvers::Lu;
 use faer::sparse::{SparseColMat, Triplet};
 
-pub(crate) struct General<T>(Lu<usize, T>);
+pub(crate) struct Pivoted<T>(Lu<usize, T>);
 
-impl<T: Number> General<T> {
+impl<T: Number> Pivoted<T> {
     /// Entries at one place add up.
     pub fn new(size: usize, entries: &[Triplet<usize, usize, T>]) -> Option<Self> {
         checkpoint();
