@@ -33,10 +33,11 @@ const ORTHOGONALISING: f64 = 0.6;
 const HOPELESS: f64 = 19.0;
 /// Eigenvalues beyond the circle are followed up once they have grown by this logarithm.
 const GROWN: f64 = 2.0;
-/// A mere Ritz value beyond it is followed up after this many times the work that that takes, since
-/// little of a round survives a move of the circle.
+/// Little of a round survives a move of the circle. So any Ritz value beyond it is followed up,
+/// once the round has done the work of this many shifts.
 const WORK_PER_FOLLOW: f64 = 6.0;
-/// A costly factorisation must give a pole that does the work of this many times its products.
+/// A costly factorisation pays only if a solve with it damps this many times as much as products
+/// of the same cost.
 const LEAST_MERIT: f64 = 12.0;
 
 /// `None` if this way breaks down, and an error if it has used up the work that is allowed.
