@@ -54,7 +54,7 @@ struct Factored<'a, T> {
 
 enum Solver<'a, T> {
     InOrder(Factor<'a, T>),
-    BySize(Pivoted<T>),
+    BySize(Box<Pivoted<T>>),
 }
 
 impl<'a> Programmed<'a> {
@@ -112,7 +112,7 @@ impl<'a> Programmed<'a> {
         let gains = combinations.arguments.get(.., self.sequence.inputs.len()..);
         let solver = match pivots {
             Pivots::InOrder => Solver::InOrder(self.in_order(gains)?),
-            Pivots::BySize => Solver::BySize(self.by_size(gains)?),
+            Pivots::BySize => Solver::BySize(Box::new(self.by_size(gains)?)),
         };
         Some(Factored {
             structure: self,
