@@ -4,6 +4,7 @@
 //! cost more to call than to run. Its LU leaves room for any pivot, which on a plane graph takes
 //! many times the fill.
 
+use super::blocks;
 use super::panel::{Panel, WIDEST, Waiting};
 use super::pattern::Pattern;
 use crate::number::Number;
@@ -15,7 +16,7 @@ use std::ops::Range;
 /// A factorisation may be unstable, so the caller must check a solution's residual.
 pub(crate) struct Factor<'a, T> {
     pub(super) pattern: &'a Pattern,
-    /// The numbers of L, and unless they are the same those of Uᵀ, each with 1/D on its diagonal.
+    /// The numbers of L, and unless they are the same those of Uᵀ, in [`blocks`].
     pub(super) sides: Vec<Vec<T>>,
 }
 
@@ -42,7 +43,10 @@ impl<'a, T: Number> Factor<'a, T> {
         };
         vectorised(
             #[inline(always)]
-            || elimination.run(values),
+            || {
+                elimination.run(values);
+                blocks::rewrite(pattern, &mut elimination.numbers);
+            },
         );
         let is_regular = |&pivot: &T| Into::<Complex64>::into(pivot).l1_norm().is_normal();
         elimination.pivots.iter().all(is_regular).then_some(Self {
@@ -235,10 +239,14 @@ mod tests {
         }
         let mut left: Vec<T> = (0..size).map(|_| number()).collect();
         let mut x = left.clone();
-        let mut pattern = Pattern::new(places, order);
+        let mut pattern = if seed % 4 == 1 {
+            Pattern::in_pairs(places, order)
+        } else {
+            Pattern::new(places, order)
+        };
         if seed >= 30 {
             pattern.branches = pattern.split();
-            assert!(per_column > 2.0 || pattern.branches.is_some() || seed.is_multiple_of(2));
+            assert!(per_column > 2.0 || pattern.branches.is_some() || seed % 4 != 3);
         }
         let factor = if is_symmetric {
             Factor::symmetric(&pattern, &values)

@@ -1,5 +1,6 @@
 //! Sparse factorisations.
 
+mod blocks;
 mod branches;
 mod definite;
 mod elimination;

@@ -26,15 +26,6 @@ impl Panel {
     pub fn numbers(&self) -> Range<usize> {
         self.start..self.start + self.rows.len() * self.width
     }
-
-    /// Among a factor's numbers, the lines of its own columns, and those below.
-    #[inline(always)]
-    pub fn lines<'n, T, const WIDTH: usize>(
-        &self,
-        numbers: &'n [T],
-    ) -> (&'n [[T; WIDTH]], &'n [[T; WIDTH]]) {
-        numbers[self.numbers()].as_chunks().0.split_at(WIDTH)
-    }
 }
 
 /// Lists of panels, of which each is in at most one.

@@ -25,16 +25,12 @@ pub(super) struct Lower {
 }
 
 impl Lower {
-    fn new(places: &Places, order: &[usize]) -> Self {
+    fn new(places: &Places, turns: &[u32]) -> Self {
         let size = places.size();
-        let mut turn_of = vec![0; size];
-        for (turn, &unknown) in order.iter().enumerate() {
-            turn_of[unknown] = turn;
-        }
         let mut starts = vec![0; size + 1];
         for j in 0..size {
             for &i in places.rows(j) {
-                starts[turn_of[i].min(turn_of[j]) + 1] += 1;
+                starts[turns[i].min(turns[j]) as usize + 1] += 1;
             }
         }
         for column in 0..size {
@@ -45,8 +41,8 @@ impl Lower {
         let mut position = 0;
         for j in 0..size {
             for &i in places.rows(j) {
-                let column = turn_of[i].min(turn_of[j]);
-                let row = turn_of[i].max(turn_of[j]) as u32;
+                let column = turns[i].min(turns[j]) as usize;
+                let row = turns[i].max(turns[j]);
                 entries[free[column]] = Entry { row, position };
                 free[column] += 1;
                 position += 1;
@@ -64,23 +60,42 @@ impl Lower {
 pub(crate) struct Pattern {
     pub places: Places,
     pub(super) order: Vec<usize>,
+    /// Where each unknown is in that order.
+    pub(super) turns: Vec<u32>,
     pub(super) lower: Lower,
     pub(super) panels: Vec<Panel>,
     pub(super) rows: Vec<u32>,
+    /// Whether all rows and columns come in neighbouring pairs. One index then serves two rows.
+    pub(super) has_pairs: bool,
     pub(super) branches: Option<Branches>,
 }
 
 impl Pattern {
     /// With the unknowns eliminated in this order.
-    ///
+    pub fn new(places: Places, order: Vec<usize>) -> Self {
+        Self::with(places, order, false)
+    }
+
+    /// The same for an even number of them, two at a time. That stores few zeros if both belong to
+    /// one node.
+    pub fn in_pairs(places: Places, order: Vec<usize>) -> Self {
+        Self::with(places, order, true)
+    }
+
     /// A column of L has the rows of the matrix's column, and those of each earlier panel whose
     /// first row below its own is that column.
-    pub fn new(places: Places, order: Vec<usize>) -> Self {
+    fn with(places: Places, order: Vec<usize>, has_pairs: bool) -> Self {
         let size = places.size();
+        let mut turns = vec![0; size];
+        for (turn, &unknown) in order.iter().enumerate() {
+            turns[unknown] = turn as u32;
+        }
         let mut pattern = Self {
-            lower: Lower::new(&places, &order),
+            lower: Lower::new(&places, &turns),
             places,
             order,
+            turns,
+            has_pairs,
             panels: Vec::new(),
             rows: Vec::new(),
             branches: None,
@@ -89,22 +104,28 @@ impl Pattern {
         let mut own = RowSet::new(size);
         let mut open = RowSet::new(size);
         let mut width = 0;
-        for column in 0..size {
+        let together = if has_pairs { 2 } else { 1 };
+        for column in (0..size).step_by(together) {
             checkpoint();
             own.clear();
-            own.insert(column as u32);
-            for entry in pattern.lower.column(column) {
-                own.insert(entry.row);
+            for column in column..column + together {
+                own.insert(column as u32);
+                for entry in pattern.lower.column(column) {
+                    own.insert(entry.row);
+                    if has_pairs {
+                        own.insert(entry.row ^ 1);
+                    }
+                }
             }
             while let Some(child) = children.pop(column) {
                 own.insert_all(pattern.below(&pattern.panels[child]));
             }
             let is_child = open.contains(column as u32);
             let added = own.rows.iter().filter(|&&row| !open.contains(row)).count();
-            let joins = is_child && width < WIDEST && added <= FEW_ROWS.max(open.rows.len() / 4);
-            if joins {
+            let few = (together * FEW_ROWS).max(open.rows.len() / 4);
+            if is_child && width < WIDEST && added <= few {
                 open.insert_all(&own.rows);
-                width += 1;
+                width += together;
                 continue;
             }
             if width > 0 {
@@ -117,7 +138,7 @@ impl Pattern {
                 }
             }
             std::mem::swap(&mut open, &mut own);
-            width = 1;
+            width = together;
         }
         if width > 0 {
             pattern.close(&mut open, width);

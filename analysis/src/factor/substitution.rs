@@ -1,8 +1,10 @@
 //! Forward and back substitution in a factor.
 
+use super::blocks::Tile;
 use super::branches::Branches;
 use super::elimination::Factor;
 use super::panel::{Panel, WIDEST};
+use super::pattern::Pattern;
 use crate::number::Number;
 use a2dmm_solver::internal::{checkpoint, vectorised};
 use std::array::from_fn;
@@ -11,7 +13,7 @@ impl<T: Number> Factor<'_, T> {
     /// Replaces `right` by (LDU)⁻¹·right.
     pub fn solve(&self, right: &mut [T]) {
         checkpoint();
-        let order = &self.pattern.order;
+        let Pattern { order, turns, .. } = self.pattern;
         let mut x: Vec<T> = order.iter().map(|&unknown| right[unknown]).collect();
         if let Some(branches) = &self.pattern.branches {
             self.solve_by_branches(branches, &mut x);
@@ -19,8 +21,8 @@ impl<T: Number> Factor<'_, T> {
             self.forward(&self.pattern.panels, &mut x);
             self.backward(&self.pattern.panels, &mut x);
         }
-        for (&unknown, x) in order.iter().zip(x) {
-            right[unknown] = x;
+        for (entry, &turn) in right.iter_mut().zip(turns) {
+            *entry = x[turn as usize];
         }
     }
 
@@ -60,11 +62,15 @@ impl<T: Number> Factor<'_, T> {
             #[inline(always)]
             || {
                 for panel in panels {
-                    match panel.width {
-                        1 => self.forward_in::<1>(numbers, panel, x),
-                        2 => self.forward_in::<2>(numbers, panel, x),
-                        3 => self.forward_in::<3>(numbers, panel, x),
-                        _ => self.forward_in::<WIDEST>(numbers, panel, x),
+                    let rows = &self.pattern.rows[panel.rows.clone()];
+                    let numbers = &numbers[panel.numbers()];
+                    match (panel.width, self.pattern.has_pairs) {
+                        (1, _) => forward::<T, 1, 1>(rows, numbers, x),
+                        (2, false) => forward::<T, 2, 1>(rows, numbers, x),
+                        (2, true) => forward::<T, 2, 2>(rows, numbers, x),
+                        (3, _) => forward::<T, 3, 1>(rows, numbers, x),
+                        (_, false) => forward::<T, WIDEST, 1>(rows, numbers, x),
+                        (_, true) => forward::<T, WIDEST, 2>(rows, numbers, x),
                     }
                 }
             },
@@ -77,61 +83,89 @@ impl<T: Number> Factor<'_, T> {
             #[inline(always)]
             || {
                 for panel in panels.iter().rev() {
-                    match panel.width {
-                        1 => self.backward_in::<1>(numbers, panel, x),
-                        2 => self.backward_in::<2>(numbers, panel, x),
-                        3 => self.backward_in::<3>(numbers, panel, x),
-                        _ => self.backward_in::<WIDEST>(numbers, panel, x),
+                    let rows = &self.pattern.rows[panel.rows.clone()];
+                    let numbers = &numbers[panel.numbers()];
+                    match (panel.width, self.pattern.has_pairs) {
+                        (1, _) => backward::<T, 1, 1>(rows, numbers, x),
+                        (2, false) => backward::<T, 2, 1>(rows, numbers, x),
+                        (2, true) => backward::<T, 2, 2>(rows, numbers, x),
+                        (3, _) => backward::<T, 3, 1>(rows, numbers, x),
+                        (_, false) => backward::<T, WIDEST, 1>(rows, numbers, x),
+                        (_, true) => backward::<T, WIDEST, 2>(rows, numbers, x),
                     }
                 }
             },
         );
     }
+}
 
-    #[inline(always)]
-    fn forward_in<const WIDTH: usize>(&self, numbers: &[T], panel: &Panel, x: &mut [T]) {
-        let (top, lines) = panel.lines::<T, WIDTH>(numbers);
-        let own = &mut x[panel.first..][..WIDTH];
-        let mut known: [T; WIDTH] = from_fn(|i| own[i]);
-        for i in 0..WIDTH {
-            for k in 0..i {
-                known[i] -= top[i][k] * known[k];
+/// A panel's tiles, each with its first row.
+#[inline(always)]
+fn tiles<'a, T, const WIDTH: usize, const HEIGHT: usize>(
+    rows: &'a [u32],
+    numbers: &'a [T],
+) -> impl DoubleEndedIterator<Item = (usize, &'a Tile<T, WIDTH, HEIGHT>)> {
+    let firsts = rows.as_chunks::<HEIGHT>().0.iter();
+    let tiles = numbers.as_chunks::<HEIGHT>().0.as_chunks::<WIDTH>().0;
+    firsts.map(|rows| rows[0] as usize).zip(tiles)
+}
+
+/// Takes a panel's share from the rows below it.
+#[inline(always)]
+fn forward<T: Number, const WIDTH: usize, const HEIGHT: usize>(
+    rows: &[u32],
+    numbers: &[T],
+    x: &mut [T],
+) {
+    let own = &x[rows[0] as usize..][..WIDTH];
+    let known: [T; WIDTH] = from_fn(|k| own[k]);
+    for (row, tile) in tiles::<T, WIDTH, HEIGHT>(&rows[WIDTH..], &numbers[WIDTH * WIDTH..]) {
+        let mut terms = *tile;
+        for k in 0..WIDTH {
+            for term in &mut terms[k] {
+                *term *= known[k];
             }
-            own[i] = known[i] * top[i][i];
         }
-        for (&row, line) in self.pattern.below(panel).iter().zip(lines) {
-            let mut terms = *line;
-            for k in 0..WIDTH {
-                terms[k] *= known[k];
-            }
-            let sum = match terms[..] {
-                [a, b, c, d] => (a + c) + (b + d),
-                _ => (1..WIDTH).fold(terms[0], |sum, k| sum + terms[k]),
+        let target = &mut x[row..row + HEIGHT];
+        for i in 0..HEIGHT {
+            target[i] += match terms[..] {
+                [a, b, c, d] => (a[i] + c[i]) + (b[i] + d[i]),
+                _ => (1..WIDTH).fold(terms[0][i], |sum, k| sum + terms[k][i]),
             };
-            x[row as usize] -= sum;
         }
     }
+}
 
-    #[inline(always)]
-    fn backward_in<const WIDTH: usize>(&self, numbers: &[T], panel: &Panel, x: &mut [T]) {
-        let (top, lines) = panel.lines::<T, WIDTH>(numbers);
-        // Two sums take turns, so that an addition need not wait for the one before.
-        let mut sum = [T::from(0.0); WIDTH];
-        let mut other = sum;
-        for (&row, line) in self.pattern.below(panel).iter().zip(lines).rev() {
-            let known = x[row as usize];
-            for k in 0..WIDTH {
-                sum[k] += line[k] * known;
+/// Finds a panel's own unknowns.
+#[inline(always)]
+fn backward<T: Number, const WIDTH: usize, const HEIGHT: usize>(
+    rows: &[u32],
+    numbers: &[T],
+    x: &mut [T],
+) {
+    // With single rows two sums take turns, so that an addition need not wait for the one before.
+    let mut sum = [[T::from(0.0); HEIGHT]; WIDTH];
+    let mut other = sum;
+    for (row, tile) in tiles::<T, WIDTH, HEIGHT>(rows, numbers).rev() {
+        let known = &x[row..row + HEIGHT];
+        for k in 0..WIDTH {
+            for i in 0..HEIGHT {
+                sum[k][i] += tile[k][i] * known[i];
             }
+        }
+        if HEIGHT == 1 {
             std::mem::swap(&mut sum, &mut other);
         }
-        let own = &mut x[panel.first..][..WIDTH];
-        let mut found: [T; WIDTH] = from_fn(|k| own[k] - (sum[k] + other[k]));
-        for i in (1..WIDTH).rev() {
-            for k in 0..i {
-                found[k] -= top[i][k] * found[i];
-            }
-        }
-        own.copy_from_slice(&found);
+    }
+    if HEIGHT > 1 {
+        // Without this the compiler transposes every tile, to save doing so once at the end.
+        sum = std::hint::black_box(sum);
+    }
+    let own = &mut x[rows[0] as usize..][..WIDTH];
+    for k in 0..WIDTH {
+        own[k] = match sum[k][..] {
+            [upper, lower] => upper + lower,
+            _ => sum[k][0] + other[k][0],
+        };
     }
 }

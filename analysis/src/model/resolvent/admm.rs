@@ -38,12 +38,14 @@ pub(crate) fn pattern(graph: &Graph, order: &NodeOrder, plant: Plant) -> Option<
         let own = (k - k % n..k).filter(move |row| !is_sparse || hessians[k * n + row % n] != 0.0);
         earlier.chain(own).chain([k])
     }));
-    let order = if is_sparse {
-        minimum_degree(&places, MOST_FILL)?
+    Some(if is_sparse {
+        let order = minimum_degree(&places, MOST_FILL)?;
+        Pattern::new(places, order)
+    } else if n.is_multiple_of(2) {
+        Pattern::in_pairs(places, order.of_unknowns(n))
     } else {
-        order.of_unknowns(n)
-    };
-    Some(Pattern::new(places, order))
+        Pattern::new(places, order.of_unknowns(n))
+    })
 }
 
 /// The tracker has no x, and n = 1.
