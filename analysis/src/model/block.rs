@@ -81,30 +81,19 @@ impl<'a> Block<'a> {
         matches!(self, Self::Average(_) | Self::Laplacian(_))
     }
 
-    /// Its matrix, unless that is dense.
-    pub fn entries(&self, graph: &Graph, n: usize) -> Option<Vec<Entry>> {
+    /// Its sparse matrix. `Centre` has none.
+    pub fn entries(&self, graph: &Graph, n: usize) -> Vec<Entry> {
         let off_diagonal = match self {
             Self::Slopes(slopes, _) => {
                 let entry = |(k, &value): (usize, &f64)| (k / n, k / (n * n) * n + k % n, value);
-                return Some(
-                    slopes
-                        .iter()
-                        .enumerate()
-                        .map(entry)
-                        .filter(|(.., value)| *value != 0.0)
-                        .collect(),
-                );
+                let entries = slopes.iter().enumerate().map(entry);
+                return entries.filter(|(.., value)| *value != 0.0).collect();
             }
             Self::Diagonal(factors) => {
-                return Some(
-                    factors
-                        .iter()
-                        .enumerate()
-                        .map(|(k, &factor)| (k, k, factor))
-                        .collect(),
-                );
+                let entry = |(k, &factor): (usize, &f64)| (k, k, factor);
+                return factors.iter().enumerate().map(entry).collect();
             }
-            Self::Centre => return None,
+            Self::Centre => unreachable!("a resolvent leaves the mean in, and takes it away later"),
             Self::Average(matrix) => graph.weights(*matrix),
             Self::Laplacian(_) => vec![-1.0; 2 * graph.edge_count()],
         };
@@ -121,6 +110,6 @@ impl<'a> Block<'a> {
                 entries.extend((0..n).map(|k| (node * n + k, other * n + k, weight)));
             }
         }
-        Some(entries)
+        entries
     }
 }

@@ -165,7 +165,10 @@ impl<'a> Factors<'a> {
         let added = (GROWTH - 1.0) * self.cost(effort).max(2.0 * effort.solve);
         let mut products = self.power as f64 + added;
         if let Some(chosen) = self.best_against(shifts, crowd, added, times) {
-            for (_, other) in (0..).zip(&mut self.factors).filter(|(k, _)| *k != chosen) {
+            for (k, other) in self.factors.iter_mut().enumerate() {
+                if k == chosen {
+                    continue;
+                }
                 let uses = (USES_KEPT * other.uses as f64).ceil() as usize;
                 products += (other.uses - uses) as f64 * other.pole.cost(effort);
                 other.uses = uses;

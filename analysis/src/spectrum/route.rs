@@ -185,7 +185,7 @@ fn by_sparse<'s>(
     loop {
         let affordable = rounds.products() as f64 / 2.0;
         if let Some(structure) = structure.as_deref()
-            && (structure.effort().is_cheap() || structure.effort().factorisation <= affordable)
+            && structure.effort().is_affordable(affordable)
         {
             let may_be_near_one = !rounds.shows_growth() && !rounds.shows_decay();
             let found = if may_be_near_one && !has_looked_near_one {

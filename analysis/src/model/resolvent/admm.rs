@@ -6,7 +6,7 @@
 //! T(σ) = (σ − 1 + λ)/(λσ)·(I + ρD) − γ/(σ − 1 + γ)·(I − δ·Hess) − μκρσ·((D + Adj)/q₊ − (D − Adj)/q₋).
 //! ```
 
-use super::{Blend, Effort, MOST_FILL, Pivots, Resolvent, Structure};
+use super::{Blend, Effort, MOST_FILL, Pivots, Resolvent, Structure, fits};
 use crate::factor::{Factor, NodeOrder, Pattern, Places, minimum_degree};
 use crate::model::Plant;
 use crate::model::admm::Units;
@@ -86,8 +86,10 @@ impl Structure for Reduced<'_> {
         sigma: Complex64,
         pivots: Pivots,
     ) -> Option<Box<dyn Resolvent<Complex64> + '_>> {
-        let fits = 2.0 * self.pattern.fill() as f64 <= MOST_FILL;
-        Some(Box::new(fits.then(|| self.factored(sigma, pivots))??))
+        if !fits::<Complex64>(self.pattern.fill() as f64) {
+            return None;
+        }
+        Some(Box::new(self.factored(sigma, pivots)?))
     }
 }
 

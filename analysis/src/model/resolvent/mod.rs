@@ -2,6 +2,7 @@
 
 pub(crate) mod admm;
 pub(crate) mod program;
+mod results;
 
 use crate::model::Plant;
 use crate::number::Number;
@@ -12,6 +13,11 @@ use num_complex::Complex64;
 const MOST_FILL: f64 = 3e7;
 /// In products.
 const CHEAP_FACTORISATION: f64 = 2500.0;
+
+/// Whether a factorisation may hold so many entries.
+fn fits<T: Number>(entries: f64) -> bool {
+    entries * T::PARTS as f64 <= MOST_FILL
+}
 
 /// About how many products with the model each is worth. These only choose between ways to the same
 /// answer. They are counted and not timed, so that the answer is the same on every run.
@@ -38,6 +44,11 @@ impl Effort {
     /// Whether it is worth factorising before the powers have had their try.
     pub fn is_cheap(self) -> bool {
         self.factorisation <= CHEAP_FACTORISATION
+    }
+
+    /// Whether it is cheap, or worth no more than so many products.
+    pub fn is_affordable(self, products: f64) -> bool {
+        self.is_cheap() || self.factorisation <= products
     }
 
     /// The effort off the real axis.

@@ -7,15 +7,15 @@
 //! Taking away a mean would make it dense. Nothing reads such a mean, so the system leaves it in,
 //! and the solution gets its own afterwards: that of b, over σ.
 
+use super::results::{Results, Solver};
 use super::{Blend, Effort, MOST_FILL, Pivots, Resolvent, Structure};
-use crate::factor::{Factor, NodeOrder, Pattern, Pivoted, Places};
+use crate::factor::NodeOrder;
 use crate::model::Plant;
-use crate::model::block::{Block, Entry};
+use crate::model::block::Block;
 use crate::number::Number;
 use a2dmm_solver::Graph;
-use a2dmm_solver::internal::{Row, Sequence, checkpoint};
+use a2dmm_solver::internal::{Row, Sequence};
 use faer::linalg::solvers::DenseSolveCore;
-use faer::sparse::Triplet;
 use faer::{Mat, MatRef};
 use num_complex::Complex64;
 
@@ -27,16 +27,10 @@ const MOST_SAVED: f64 = 2.0;
 pub(crate) struct Programmed<'a> {
     sequence: &'a Sequence<f64>,
     operators: Vec<Block<'a>>,
-    /// The matrix of each.
-    entries: Vec<Vec<Entry>>,
-    /// Each operation with each one whose result reaches its argument.
-    couplings: Vec<(usize, usize)>,
     /// The stored values whose mean is taken away.
     centred: Vec<usize>,
     plant: Plant<'a>,
-    pattern: Pattern,
-    /// About how many numbers a factorisation by [`Pivots::BySize`] holds.
-    pivoted_fill: f64,
+    results: Results,
 }
 
 /// Combinations of b's blocks and the results, by row.
@@ -50,11 +44,6 @@ struct Factored<'a, T> {
     sigma: T,
     combinations: Combinations<T>,
     solver: Solver<'a, T>,
-}
-
-enum Solver<'a, T> {
-    InOrder(Factor<'a, T>),
-    BySize(Box<Pivoted<T>>),
 }
 
 impl<'a> Programmed<'a> {
@@ -84,24 +73,15 @@ impl<'a> Programmed<'a> {
         if count == 0 || 2.0 * least > MOST_FILL || most > MOST_SAVED * MOST_FILL {
             return None;
         }
-        let entries: Vec<_> = operators
-            .iter()
-            .map(|operator| operator.entries(graph, plant.n))
-            .collect::<Option<_>>()?;
         let arguments = Combinations::at(ANYWHERE, sequence).arguments;
         let couplings: Vec<_> = (0..count * count)
             .map(|pair| (pair / count, pair % count))
             .filter(|&(k, j)| arguments[(k, sequence.inputs.len() + j)] != Complex64::ZERO)
             .collect();
-        let places = places(&entries, &couplings, plant.block());
         Some(Self {
-            pattern: Pattern::new(places, node_by_node(&operators, order, &plant)),
-            // There are two factors, and room for pivoting about doubles each.
-            pivoted_fill: 4.0 * most,
+            results: Results::new(&operators, couplings, graph, &plant, order),
             sequence,
             operators,
-            entries,
-            couplings,
             centred,
             plant,
         })
@@ -110,10 +90,7 @@ impl<'a> Programmed<'a> {
     fn factored<T: Number>(&self, sigma: T, pivots: Pivots) -> Option<Factored<'_, T>> {
         let combinations = Combinations::at(sigma, self.sequence);
         let gains = combinations.arguments.get(.., self.sequence.inputs.len()..);
-        let solver = match pivots {
-            Pivots::InOrder => Solver::InOrder(self.in_order(gains)?),
-            Pivots::BySize => Solver::BySize(Box::new(self.by_size(gains)?)),
-        };
+        let solver = self.results.solver(gains, pivots)?;
         Some(Factored {
             structure: self,
             sigma,
@@ -121,90 +98,6 @@ impl<'a> Programmed<'a> {
             solver,
         })
     }
-
-    fn unknowns(&self) -> usize {
-        self.operators.len() * self.plant.block()
-    }
-
-    /// Gives `add` the system's entries for this G. Those at one place add up.
-    fn assemble<T: Number>(&self, gains: MatRef<T>, mut add: impl FnMut(usize, usize, T)) {
-        let size = self.plant.block();
-        for unknown in 0..self.unknowns() {
-            add(unknown, unknown, T::from(1.0));
-        }
-        for &(k, j) in &self.couplings {
-            checkpoint();
-            for &(row, column, value) in &self.entries[k] {
-                add(
-                    k * size + row,
-                    j * size + column,
-                    gains[(k, j)].times(-value),
-                );
-            }
-        }
-    }
-
-    fn in_order<T: Number>(&self, gains: MatRef<T>) -> Option<Factor<'_, T>> {
-        if (2 * self.pattern.fill() * T::PARTS) as f64 > MOST_FILL {
-            return None;
-        }
-        let places = &self.pattern.places;
-        let mut values = vec![T::from(0.0); places.len()];
-        let mut transposed = values.clone();
-        self.assemble(gains, |row, column, value| {
-            let position = places.position(row.min(column), row.max(column));
-            if row <= column {
-                values[position] += value;
-            }
-            if row >= column {
-                transposed[position] += value;
-            }
-        });
-        Factor::general(&self.pattern, &values, &transposed)
-    }
-
-    fn by_size<T: Number>(&self, gains: MatRef<T>) -> Option<Pivoted<T>> {
-        if self.pivoted_fill * T::PARTS as f64 > MOST_FILL {
-            return None;
-        }
-        let mut entries = Vec::new();
-        self.assemble(gains, |row, column, value| {
-            entries.push(Triplet::new(row, column, value));
-        });
-        Pivoted::new(self.unknowns(), &entries)
-    }
-}
-
-/// The places of the system and of its transpose. An operation has `size` unknowns.
-fn places(entries: &[Vec<Entry>], couplings: &[(usize, usize)], size: usize) -> Places {
-    let mut columns: Vec<Vec<usize>> = (0..entries.len() * size).map(|k| vec![k]).collect();
-    for &(k, j) in couplings {
-        checkpoint();
-        for &(row, column, _) in &entries[k] {
-            let row = k * size + row;
-            let column = j * size + column;
-            columns[row.max(column)].push(row.min(column));
-        }
-    }
-    for rows in &mut columns {
-        rows.sort();
-        rows.dedup();
-    }
-    Places::new(columns.into_iter())
-}
-
-/// The order of the unknowns. One by their own degrees would take every node's inner operations
-/// first, which joins nodes two links apart and triples the work.
-fn node_by_node(operators: &[Block], order: &NodeOrder, plant: &Plant) -> Vec<usize> {
-    let mut turns: Vec<usize> = (0..operators.len()).collect();
-    turns.sort_by_key(|&k| operators[k].exchanges());
-    let mut unknowns = Vec::with_capacity(operators.len() * plant.block());
-    for own in order.of_unknowns(plant.n).chunks(plant.n) {
-        for k in &turns {
-            unknowns.extend(own.iter().map(|entry| k * plant.block() + entry));
-        }
-    }
-    unknowns
 }
 
 fn matrix<'r, T: Number>(
@@ -255,8 +148,8 @@ impl Structure for Programmed<'_> {
     fn effort(&self) -> Effort {
         let operations = self.operators.len() as f64;
         let entries = self.plant.block() as f64;
-        let fill = self.pattern.fill() as f64 / operations;
-        let arithmetic = self.pattern.operations() / operations;
+        let fill = self.results.pattern.fill() as f64 / operations;
+        let arithmetic = self.results.pattern.operations() / operations;
         let factorisation = 80.0 * entries + 8.0 * fill + 0.09 * arithmetic;
         Effort::of(factorisation, 12.0 * entries + 0.8 * fill, &self.plant)
     }
@@ -299,10 +192,7 @@ impl<T: Number> Resolvent<T> for Factored<'_, T> {
                 operator.apply(plant, x, out)
             });
         }
-        match &self.solver {
-            Solver::InOrder(factor) => factor.solve(results),
-            Solver::BySize(factor) => factor.solve(results),
-        }
+        self.solver.solve(results);
         let mut solution = MatRef::from_column_major_slice(&registers, size, sequence.registers())
             * self.combinations.stored.transpose();
         for &slot in centred {
