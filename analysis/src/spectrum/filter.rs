@@ -34,11 +34,11 @@ const HOPELESS: f64 = 19.0;
 /// Eigenvalues beyond the circle are followed up once they have grown by this logarithm.
 const GROWN: f64 = 2.0;
 /// Little of a round survives a move of the circle. So any Ritz value beyond it is followed up,
-/// once the round has done the work of this many shifts.
+/// once the round has done the work of this many shifts. Each false alarm doubles that.
 const WORK_PER_FOLLOW: f64 = 6.0;
 /// A costly factorisation pays only if a solve with it damps this many times as much as products
-/// of the same cost.
-const LEAST_MERIT: f64 = 12.0;
+/// of the same cost. That is measured on the outermost few, and the guard has a wider crowd to pass.
+const LEAST_MERIT: f64 = 50.0;
 
 /// `None` if this way breaks down, and an error if it has used up the work that is allowed.
 type Settled = Result<Option<Radius>, Error>;
@@ -50,6 +50,8 @@ struct Filter<'a, 'm> {
     /// What the rounds so far have made of the random start, and the logarithm of its length.
     start: Vec<f64>,
     log_start: f64,
+    /// See [`WORK_PER_FOLLOW`].
+    patience: f64,
 }
 
 enum Outcome {
@@ -158,9 +160,10 @@ impl Filter<'_, '_> {
             let ends = is_last || 4 * done >= steps && shortfall > HOPELESS;
             let sticks_out = has_grown || ends && size - top.residual > 1.0;
             let waited = self.shifts.spent - spent_at_follow;
-            let is_suspect = size > 1.0 && waited > WORK_PER_FOLLOW * self.shifts.cost_of_a_shift();
+            let is_suspect = size > 1.0 && waited > self.patience * self.shifts.cost_of_a_shift();
             if is_suspect {
                 spent_at_follow = self.shifts.spent;
+                self.patience *= 2.0;
             }
             if (has_converged || is_suspect || sticks_out && !has_followed)
                 && let Some(rough) = self.behind(&krylov, &top, bound)
@@ -168,6 +171,7 @@ impl Filter<'_, '_> {
                 has_followed = true;
                 let found = self.shifts.follow(rough);
                 if let Some(outer) = found.filter(|found| found.eigenvalue.norm() > bound) {
+                    self.patience = WORK_PER_FOLLOW;
                     self.keep_unless_swamped(&krylov, shortfall);
                     return Some(Outcome::Beyond(outer));
                 }
@@ -238,6 +242,7 @@ fn settle(shifts: Shifts, accuracy: Accuracy, outer: Option<Near>) -> Settled {
     let filter = Filter {
         start: shifts.start.clone(),
         log_start: 0.0,
+        patience: WORK_PER_FOLLOW,
         shifts,
         factors: Factors::new(),
         accuracy,
@@ -270,7 +275,7 @@ pub(super) fn radius_from(
     let pays = |rough: &Near| {
         let effort = shifts.effort_at(rough.aim());
         let merit = 2.0 / rough.error / effort.solve;
-        effort.is_cheap() || effort.factorisation <= affordable && merit > LEAST_MERIT
+        effort.is_affordable(affordable) && (effort.is_cheap() || merit > LEAST_MERIT)
     };
     let outer = rough.filter(pays).and_then(|rough| shifts.follow(rough));
     settle(shifts, accuracy, outer)

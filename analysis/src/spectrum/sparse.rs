@@ -39,7 +39,7 @@ pub(super) struct Rounds {
 impl Rounds {
     pub fn new(model: &mut dyn Model, accuracy: Accuracy) -> Self {
         let starts_high = model.len() <= SMALL && accuracy.slack < TIGHT;
-        let (power, capacity) = if starts_high { (79, 36) } else { (23, 24) };
+        let (power, capacity) = if starts_high { (111, 36) } else { (23, 24) };
         let mut start = random_start(model);
         let mut powers = Powers {
             model,
@@ -95,7 +95,7 @@ impl Rounds {
 
     /// Whether they have put them so far inside that any eigenvalue next to 1 would have shown.
     pub fn shows_decay(&self) -> bool {
-        self.log_scale * (self.products as f64) < -500.0
+        self.log_scale * (self.products as f64) < -100.0
     }
 
     /// A vector rich in the outermost eigenvalues. `None` before the first round.
