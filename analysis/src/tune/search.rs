@@ -37,8 +37,16 @@ pub(super) struct Polish {
     pull: f64,
     /// It ends once its scores differ by less than this.
     flat: f64,
+    /// It also ends at this score.
+    goal: f64,
     has_ended: bool,
     pub best: Candidate,
+}
+
+impl Polish {
+    pub fn until(self, goal: f64) -> Self {
+        Self { goal, ..self }
+    }
 }
 
 pub(super) struct Search<'a> {
@@ -128,6 +136,7 @@ impl<'a> Search<'a> {
             population,
             pull: 0.1 * gap.min(1.0),
             flat: self.resolution * gap.clamp(LEAST_GAP, 0.1) * 10.0,
+            goal: f64::NEG_INFINITY,
             has_ended: false,
             best: start,
         }
@@ -144,7 +153,8 @@ impl<'a> Search<'a> {
         let objective =
             |point: &Vec<f64>| self.evaluate(space, point, score) + polish.pull * outside(point);
         for _ in 0..evaluations / polish.population {
-            if polish.has_ended || self.remaining() < polish.population {
+            let is_done = polish.has_ended || polish.best.score <= polish.goal;
+            if is_done || self.remaining() < polish.population {
                 break;
             }
             let Some(points) = polish.evolution.points() else {

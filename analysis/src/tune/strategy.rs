@@ -20,9 +20,14 @@ const LEAD: f64 = 0.8;
 const AFRESH: f64 = 0.7;
 /// The share for a result whose rough score was off by more than `MISJUDGED` of its gap to 1.
 const REFINE: f64 = 0.4;
-const MISJUDGED: f64 = 2e-3;
+const MISJUDGED: f64 = 1e-2;
 /// The spread with which that polish begins.
 const NARROW: f64 = 0.002;
+/// A result may lie just over a cliff that the rough score has missed. The way back is by these
+/// shares of the step,
+const SLIGHTLY_SHORTER: [f64; 7] = [0.999, 0.997, 0.994, 0.99, 0.985, 0.975, 0.95];
+/// and then by the polish, until only this share of the promised gap is lost.
+const REGAINED: f64 = 5e-3;
 /// A wider range must save this share of the steps to be kept.
 const WORTH_WIDENING: f64 = 0.01;
 /// If the problem takes this many times the steps of its outline, the outline has missed something.
@@ -217,11 +222,33 @@ impl Search<'_> {
         if (start.score - found.score).abs() <= MISJUDGED * (1.0 - found.score).abs() {
             return start;
         }
-        let mut polish = self.begin(start, NARROW, self.options.seed);
+        let mut polish = if found.score < 1.0 && start.score >= 1.0 {
+            let start = self
+                .backed_off(space, &setting, scores.own)
+                .unwrap_or(start);
+            let goal = found.score + REGAINED * (1.0 - found.score);
+            self.begin(start, NARROW, self.options.seed).until(goal)
+        } else {
+            self.begin(start, NARROW, self.options.seed)
+        };
         let evaluations = REFINE * (POLISH * space.dimensions()) as f64;
         self.monitor.plan(evaluations as usize);
         self.proceed(space, &mut polish, evaluations as usize, scores.own);
         polish.best
+    }
+
+    /// The first stable point with a slightly shorter step.
+    fn backed_off(&self, space: &Space, setting: &Setting, score: &Score) -> Option<Candidate> {
+        SLIGHTLY_SHORTER
+            .into_iter()
+            .filter_map(|factor| space.with_step_times(setting, factor))
+            .take(self.remaining())
+            .map(|setting| {
+                let point = space.point(&setting);
+                let score = self.evaluate(space, &point, score);
+                Candidate { score, point }
+            })
+            .find(|candidate| candidate.score < 1.0)
     }
 
     /// While the best point presses on the end of a range, widens it and polishes again.
