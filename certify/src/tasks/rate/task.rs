@@ -142,11 +142,14 @@ pub fn rate(request: &request::Rate, session: &mut Session) -> Result<RateReport
         }
     });
     session.begin("the rate")?;
-    let rates = if request.outermost {
-        analyser.rates_by(&setting, route)
-    } else {
-        analyser.verdict(&setting, route)
-    };
+    // From inside the pool, sharing a solve wakes one thread and not two.
+    let rates = rayon::scope(|_| {
+        if request.outermost {
+            analyser.rates_by(&setting, route)
+        } else {
+            analyser.verdict(&setting, route)
+        }
+    });
     let rates = rates.map_err(|error| match error {
         a2dmm_analysis::Error::NotConverged { .. } => Failure::from(error).help(
             "many eigenvalues have almost the largest modulus; `certify simulate` shows whether a \
