@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from measure import RELEASE, agree, row, timed
 
-FEW, MANY = 10, 2010
+FEW, MANY = 10, 1010
+TURNS = 6
 
 
 def table() -> None:
@@ -36,6 +37,17 @@ def table() -> None:
     row("a table of a million rows and 20 columns, against `to_csv` and reading that", mine, peer, note)
 
 
+def _steps_in_turn(*sides: Callable[[int], Any]) -> list[tuple[Any, float]]:
+    """Return each side's result and the time of its step. They take turns, since the machine's speed drifts."""
+    results = {}
+    shortest = {(run, steps): np.inf for run in sides for steps in (FEW, MANY)}
+    for _ in range(TURNS):
+        for run, steps in shortest:
+            results[run], seconds = timed(partial(run, steps))
+            shortest[run, steps] = min(shortest[run, steps], seconds)
+    return [(results[run], (shortest[run, MANY] - shortest[run, FEW]) / (MANY - FEW)) for run in sides]
+
+
 def arrays() -> None:
     """Time a logistic step as the difference between a long and a short run, from arrays and from a file."""
     import a2dmm
@@ -45,16 +57,14 @@ def arrays() -> None:
     labels = np.sign(features[:, 0] + random.uniform(-1, 1, len(features)))
     problem = a2dmm.Problem("ring:10", X=features, y=labels, loss="logistic")
 
-    def a_step(run: Callable[[int], Any]) -> tuple[Any, float]:
-        (_, short), (optimum, long) = (timed(partial(run, steps), 2) for steps in (FEW, MANY))
-        return optimum, (long - short) / (MANY - FEW)
-
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "rows.csv")
         header = ",".join([*(f"x{k}" for k in range(100)), "y"])
         np.savetxt(path, np.column_stack([features, labels]), fmt="%.6f", delimiter=",", header=header, comments="")
         flags = f"simulate --graph ring:10 --data {path} --target y --loss logistic --delta 1e-6 --threads 1 --json"
         command = [Path(RELEASE, "certify"), *flags.split(), "--steps"]
-        read, peer = a_step(lambda steps: json.loads(subprocess.check_output([*command, str(steps)]))["optimum"])
-    given, mine = a_step(lambda steps: a2dmm.simulate(problem, steps=steps, delta=1e-6, threads=1).optimum)
+        (given, mine), (read, peer) = _steps_in_turn(
+            lambda steps: a2dmm.simulate(problem, steps=steps, delta=1e-6, threads=1).optimum,
+            lambda steps: json.loads(subprocess.check_output([*command, str(steps)]))["optimum"],
+        )
     row("a logistic step through Python, against the command's", mine, peer, agree(given, read, 1e-9))
