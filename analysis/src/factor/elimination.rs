@@ -211,8 +211,16 @@ mod tests {
     use rand::seq::SliceRandom;
     use rand::{RngExt, SeedableRng};
 
+    type Layout = fn(Places, Vec<usize>) -> Pattern;
+
     /// The length of b − A·x, for a random A with about so many entries in each column.
-    fn misfit<T: Number>(size: usize, per_column: f64, is_symmetric: bool, seed: u64) -> f64 {
+    fn misfit<T: Number>(
+        layout: Layout,
+        size: usize,
+        per_column: f64,
+        is_symmetric: bool,
+        seed: u64,
+    ) -> f64 {
         let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
         let chance = (per_column / size as f64).min(1.0);
         let places = Places::new((0..size).map(|j| {
@@ -239,14 +247,10 @@ mod tests {
         }
         let mut left: Vec<T> = (0..size).map(|_| number()).collect();
         let mut x = left.clone();
-        let mut pattern = if seed % 4 == 1 {
-            Pattern::in_pairs(places, order)
-        } else {
-            Pattern::new(places, order)
-        };
+        let mut pattern = layout(places, order);
         if seed >= 30 {
             pattern.branches = pattern.split();
-            assert!(per_column > 2.0 || pattern.branches.is_some() || seed % 4 != 3);
+            assert!(per_column > 2.0 || pattern.branches.is_some() || seed.is_multiple_of(2));
         }
         let factor = if is_symmetric {
             Factor::symmetric(&pattern, &values)
@@ -271,10 +275,16 @@ mod tests {
         for seed in 0..60 {
             let size = 1 + 3 * seed as usize;
             let per_column = [0.5, 2.0, 5.0, 30.0, 300.0][seed as usize % 5];
-            for is_symmetric in [true, false] {
-                let real = misfit::<f64>(size, per_column, is_symmetric, seed);
-                let complex = misfit::<Complex64>(size, per_column, is_symmetric, seed);
-                assert!(real < 1e-12 && complex < 1e-12, "{seed}");
+            let mut layouts: Vec<Layout> = vec![Pattern::new];
+            if size.is_multiple_of(2) {
+                layouts.push(Pattern::in_pairs);
+            }
+            for layout in layouts {
+                for is_symmetric in [true, false] {
+                    let real = misfit::<f64>(layout, size, per_column, is_symmetric, seed);
+                    let complex = misfit::<Complex64>(layout, size, per_column, is_symmetric, seed);
+                    assert!(real < 1e-12 && complex < 1e-12, "{seed}");
+                }
             }
         }
     }
