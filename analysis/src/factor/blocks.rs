@@ -54,11 +54,9 @@ fn rewrite_panel<T: Number, const SIDES: usize, const WIDTH: usize, const HEIGHT
             *line = combination(line.map(|entry| -entry), &inverses[k]);
         }
         if HEIGHT > 1 {
-            lines
-                .as_chunks_mut::<HEIGHT>()
-                .0
-                .iter_mut()
-                .for_each(to_tile);
+            for neighbours in lines.as_chunks_mut::<HEIGHT>().0 {
+                to_tile(neighbours);
+            }
         }
     }
 }

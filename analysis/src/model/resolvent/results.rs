@@ -10,8 +10,8 @@ use a2dmm_solver::internal::checkpoint;
 use faer::MatRef;
 use faer::sparse::Triplet;
 
-/// An operation, and one whose result reaches its argument. That is a place in G.
-pub(super) type Coupling = (usize, usize);
+/// An operation, and one whose result reaches its argument.
+pub(super) type PlaceInG = (usize, usize);
 
 pub(super) struct Results {
     terms: Terms,
@@ -29,7 +29,7 @@ pub(super) enum Solver<'a, T> {
 struct Terms {
     /// The matrix of each operation.
     entries: Vec<Vec<Entry>>,
-    couplings: Vec<Coupling>,
+    couplings: Vec<PlaceInG>,
     /// The unknowns of one operation.
     size: usize,
 }
@@ -39,20 +39,22 @@ impl Terms {
         self.entries.len() * self.size
     }
 
-    /// Visits each entry, with the place in G by which it is multiplied.
-    fn for_each(&self, mut visit: impl FnMut(Coupling, Entry)) {
-        for &(k, j) in &self.couplings {
-            checkpoint();
-            for &(row, column, value) in &self.entries[k] {
-                visit((k, j), (k * self.size + row, j * self.size + column, value));
-            }
-        }
+    /// The entries that one place in G multiplies.
+    fn at(&self, (k, j): PlaceInG) -> impl Iterator<Item = Entry> {
+        checkpoint();
+        self.entries[k]
+            .iter()
+            .map(move |&(row, column, value)| (k * self.size + row, j * self.size + column, value))
     }
 
     /// Those of the system and of its transpose.
     fn places(&self) -> Places {
         let mut columns: Vec<Vec<usize>> = (0..self.unknowns()).map(|k| vec![k]).collect();
-        self.for_each(|_, (row, column, _)| columns[row.max(column)].push(row.min(column)));
+        for &place in &self.couplings {
+            for (row, column, _) in self.at(place) {
+                columns[row.max(column)].push(row.min(column));
+            }
+        }
         for rows in &mut columns {
             rows.sort();
             rows.dedup();
@@ -65,14 +67,18 @@ impl Terms {
         for unknown in 0..self.unknowns() {
             add(unknown, unknown, T::from(1.0));
         }
-        self.for_each(|place, (row, column, value)| add(row, column, gains[place].times(-value)));
+        for &place in &self.couplings {
+            for (row, column, value) in self.at(place) {
+                add(row, column, gains[place].times(-value));
+            }
+        }
     }
 }
 
 impl Results {
     pub fn new(
         operators: &[Block],
-        couplings: Vec<Coupling>,
+        couplings: Vec<PlaceInG>,
         graph: &Graph,
         plant: &Plant,
         order: &NodeOrder,
