@@ -136,11 +136,7 @@ fn polished(
         .min(options.budget.saturating_sub(evaluations + tried.len()));
     monitor.plan(tried.len() + budget);
     let search = Search::new(&options, class.curvature.1, monitor);
-    let candidate = |setting: &Setting| {
-        let point = space.point(setting);
-        let score = search.evaluate(&space, &point, &score);
-        Candidate { score, point }
-    };
+    let candidate = |setting: &Setting| search.candidate(&space, space.point(setting), &score);
     let found: Vec<Candidate> = tried.par_iter().with_max_len(1).map(candidate).collect();
     evaluations += found.len();
     let Some(mut best) = found.into_iter().min_by(|a, b| a.score.total_cmp(&b.score)) else {

@@ -123,6 +123,14 @@ impl<'a> Search<'a> {
         value
     }
 
+    /// A point with its score, which counts as an evaluation.
+    pub fn candidate(&self, space: &Space, point: Vec<f64>, score: &Score) -> Candidate {
+        Candidate {
+            score: self.evaluate(space, &point, score),
+            point,
+        }
+    }
+
     pub fn allows(&self, setting: &Setting) -> bool {
         !self.options.safe || region::is_safe(&setting.to_exact()) == Some(true)
     }

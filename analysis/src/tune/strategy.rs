@@ -120,10 +120,7 @@ impl Search<'_> {
         let candidates = points
             .into_iter()
             .take(self.remaining())
-            .map(|point| Candidate {
-                score: self.evaluate(space, &point, score),
-                point,
-            });
+            .map(|point| self.candidate(space, point, score));
         let start = candidates.min_by(|a, b| a.score.total_cmp(&b.score))?;
         let fine = Search {
             resolution: self.resolution.max(FOLLOWED_RESOLUTION),
@@ -171,10 +168,7 @@ impl Search<'_> {
         );
         // A small budget is shared between sampling and polishing.
         points.truncate(self.remaining().div_ceil(3));
-        let sample = |point: Vec<f64>| Candidate {
-            score: self.evaluate(space, &point, score),
-            point,
-        };
+        let sample = |point| self.candidate(space, point, score);
         let mut found: Vec<Candidate> =
             points.into_par_iter().with_max_len(1).map(sample).collect();
         found.sort_by(|a, b| a.score.total_cmp(&b.score));
@@ -243,11 +237,7 @@ impl Search<'_> {
             .into_iter()
             .filter_map(|factor| space.with_step_times(setting, factor))
             .take(self.remaining())
-            .map(|setting| {
-                let point = space.point(&setting);
-                let score = self.evaluate(space, &point, score);
-                Candidate { score, point }
-            })
+            .map(|setting| self.candidate(space, space.point(&setting), score))
             .find(|candidate| candidate.score < 1.0)
     }
 
