@@ -42,6 +42,7 @@ mod setting;
 mod signature;
 mod sparse_system;
 mod stored;
+mod streamed;
 mod structure;
 mod vectors;
 
@@ -85,6 +86,7 @@ pub mod internal {
     pub use crate::run::{Record, random_state, run_watched};
     pub use crate::signature::{Difference, Signature, fingerprint};
     pub use crate::stored::Double;
+    pub use crate::streamed::Streamed;
     pub use crate::structure::{EdgeStep, Held, Hidden, Links, Seen, Structure};
     pub use crate::vectors::vectorised;
 }

@@ -18,6 +18,7 @@ use super::linear::{Constraint, Kernel, Model, run_wide};
 use super::plant::Plant;
 use a2dmm_solver::Graph;
 use a2dmm_solver::algorithms::Admm;
+use a2dmm_solver::internal::Streamed;
 use num_complex::Complex64;
 
 /// The modes that crowd the circle turn by about so many radians across the graph,
@@ -71,14 +72,14 @@ pub(crate) struct ReducedModel<'a> {
     plant: Plant<'a>,
     has_x: bool,
     weights: Weights,
-    degrees: Vec<f64>,
+    degrees: Streamed<f64>,
     /// λ / (1 + ρd).
-    gains: Vec<f64>,
+    gains: Streamed<f64>,
     /// v when it is not a state.
-    spare: Vec<f64>,
+    spare: Streamed<f64>,
     /// Adj·v and Hess·x.
-    adjacent: Vec<f64>,
-    curved: Vec<f64>,
+    adjacent: Streamed<f64>,
+    curved: Streamed<f64>,
     constraints: Vec<Constraint<'a>>,
 }
 
@@ -102,9 +103,9 @@ impl<'a> ReducedModel<'a> {
                 .degrees()
                 .map(|d| rule.lambda * rule.weight(d))
                 .collect(),
-            spare: vec![0.0; plant.block()],
-            adjacent: vec![0.0; plant.block()],
-            curved: vec![0.0; plant.block()],
+            spare: Streamed::zeros(plant.block()),
+            adjacent: Streamed::zeros(plant.block()),
+            curved: Streamed::zeros(plant.block()),
             constraints: constraints.flatten().collect(),
         }
     }

@@ -7,6 +7,7 @@ use super::dense;
 use super::orthogonal::remove_parts;
 use crate::Error;
 use crate::number::Number;
+use a2dmm_solver::internal::Streamed;
 use faer::{ColMut, ColRef, Mat, MatMut, MatRef, Scale};
 use num_complex::Complex64;
 use pulp::bytemuck::cast_slice;
@@ -25,7 +26,7 @@ const LONG_BASIS: usize = 100_000;
 pub(crate) struct Krylov<T = f64> {
     length: usize,
     /// The orthonormal vectors, end to end.
-    basis: Vec<T>,
+    basis: Streamed<T>,
     hessenberg: Mat<T>,
     steps: usize,
 }
@@ -65,7 +66,7 @@ pub(crate) fn scale<T: Number>(vector: &mut [T], factor: f64) {
 impl<T: Number> Krylov<T> {
     /// `start` has length 1. At most `capacity` steps follow.
     pub fn new(start: &[T], capacity: usize) -> Self {
-        let mut basis = Vec::with_capacity(start.len() * (capacity + 1));
+        let mut basis = Streamed::with_capacity(start.len() * (capacity + 1));
         basis.extend_from_slice(start);
         Self {
             length: start.len(),
@@ -84,8 +85,9 @@ impl<T: Number> Krylov<T> {
     pub fn extend(&mut self, apply: impl FnOnce(&mut [T])) -> f64 {
         let j = self.steps;
         let length = self.length;
-        self.basis.extend_from_within(j * length..);
+        self.basis.resize((j + 2) * length);
         let (known, fresh) = self.basis.split_at_mut((j + 1) * length);
+        fresh.copy_from_slice(&known[j * length..]);
         apply(fresh);
         let whole = norm(fresh);
         let mut orthogonalise = |first: usize| {
@@ -253,7 +255,8 @@ impl Krylov {
         let basis = basis * turn;
         MatMut::from_column_major_slice_mut(&mut self.basis[..kept * length], length, kept)
             .copy_from(basis);
-        self.basis.drain(kept * length..steps * length);
+        self.basis.copy_within(steps * length.., kept * length);
+        self.basis.resize((kept + 1) * length);
         self.steps = kept;
     }
 }
