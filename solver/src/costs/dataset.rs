@@ -1,35 +1,10 @@
 //! Rows of data, each owned by a node, and the least-squares costs on them.
 
+use super::gram::gram;
 use super::quadratic::Quadratic;
-use crate::abandon::checkpoint;
+use super::rows::Rows;
 use crate::{Error, limits};
 use std::sync::Arc;
-
-/// The rows of one node. Each ends with the intercept's 1.
-#[derive(Debug, Clone, Default)]
-pub(super) struct Rows {
-    /// End to end, each followed by its target.
-    pub dense: Vec<f64>,
-    /// The nonzero entries of the sparse rows, end to end.
-    columns: Vec<u32>,
-    values: Vec<f64>,
-    /// Where each sparse row ends, and its target.
-    ends: Vec<(usize, f64)>,
-}
-
-impl Rows {
-    /// Each sparse row's columns, values and target.
-    pub fn sparse(&self) -> impl Iterator<Item = (&[u32], &[f64], f64)> {
-        let starts = std::iter::once(0).chain(self.ends.iter().map(|(end, _)| *end));
-        starts.zip(&self.ends).map(|(start, &(end, target))| {
-            (&self.columns[start..end], &self.values[start..end], target)
-        })
-    }
-
-    pub fn entries(&self) -> usize {
-        self.dense.len() + self.values.len()
-    }
-}
 
 /// Examples dealt to nodes, for a linear model with an intercept: x = (w, b) and m = wᵀrow + b.
 ///
@@ -93,7 +68,8 @@ impl Dataset {
             features.len() + 1 == self.dimension,
             features.iter().copied().chain([target]),
         )?;
-        rows.dense.extend(features.iter().chain(&[1.0, target]));
+        rows.dense.extend_from_slice(features);
+        rows.dense.extend_from_slice(&[1.0, target]);
         Ok(())
     }
 
@@ -149,40 +125,6 @@ impl Dataset {
         }
     }
 
-    /// Writes 2C·I + Σ weight(row)·row·rowᵀ over the rows of a node.
-    pub(super) fn gram(
-        &self,
-        node: usize,
-        regularization: f64,
-        weight: impl Fn(&[u32], &[f64]) -> f64,
-        out: &mut [f64],
-    ) {
-        let n = self.dimension;
-        out.fill(0.0);
-        for h in out.iter_mut().step_by(n + 1) {
-            *h = 2.0 * regularization;
-        }
-        self.for_rows(node, |columns, row, _| {
-            checkpoint();
-            let weight = weight(columns, row);
-            for (k, (&i, a)) in columns.iter().zip(row).enumerate() {
-                let line = &mut out[i as usize * n..][..n];
-                if row.len() == n {
-                    for (h, b) in line.iter_mut().zip(&row[..=k]) {
-                        *h += weight * (a * b);
-                    }
-                } else {
-                    for (&j, b) in columns.iter().zip(&row[..=k]) {
-                        line[j as usize] += weight * (a * b);
-                    }
-                }
-            }
-        });
-        for (i, j) in (0..n).flat_map(|i| (0..i).map(move |j| (i, j))) {
-            out[j * n + i] = out[i * n + j];
-        }
-    }
-
     /// f_i(x) = Σ ½(m − target)² + C‖x‖², with C the `regularization`.
     pub fn least_squares(&self, regularization: f64) -> Result<Quadratic, Error> {
         check_regularization(regularization)?;
@@ -195,7 +137,7 @@ impl Dataset {
             .zip(linear.chunks_exact_mut(n))
             .enumerate()
         {
-            self.gram(node, regularization, |_, _| 1.0, h);
+            gram(&self.rows[node], n, regularization, |_, _| 1.0, h);
             self.for_rows(node, |columns, row, target| {
                 for (&k, a) in columns.iter().zip(row) {
                     b[k as usize] -= target * a;

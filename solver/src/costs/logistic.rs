@@ -1,7 +1,8 @@
 //! f_i(x) = Σ log(1 + exp(−label·m)) + C‖x‖².
 
 use super::dataset::check_regularization;
-use super::logistic_rows::{ABREAST, DenseRows, sigmoid};
+use super::gram::gram;
+use super::logistic_rows::{BATCH, DenseRows, sigmoid};
 use super::{Costs, Dataset, SmoothCosts};
 use crate::Error;
 use rayon::prelude::*;
@@ -67,7 +68,7 @@ impl Costs for Logistic {
         let (wide, rest) = rows.dense.split_at(if n < WIDE_FROM {
             0
         } else {
-            rows.dense.len() - rows.dense.len() % (ABREAST * (n + 1))
+            rows.dense.len() - rows.dense.len() % (BATCH * (n + 1))
         });
         if !wide.is_empty() {
             pulp::Arch::new().dispatch(DenseRows {
@@ -119,7 +120,44 @@ impl SmoothCosts for Logistic {
             let m = margin(columns, row, x);
             sigmoid(m) * sigmoid(-m)
         };
-        self.data
-            .gram(node, self.regularization, curvature, hessian);
+        let rows = &self.data.rows[node];
+        gram(
+            rows,
+            self.dimension(),
+            self.regularization,
+            curvature,
+            hessian,
+        );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Sparse rows take the plain loop.
+    #[test]
+    fn batches_of_dense_rows_give_the_gradient_of_the_same_rows_kept_sparse() {
+        for (count, features) in [(BATCH, 15), (2 * BATCH - 1, 16), (5 * BATCH + 3, 22)] {
+            let mut dense = Dataset::new(1, features).unwrap();
+            let mut sparse = dense.clone();
+            for k in 0..count {
+                let entry = |j: usize| ((k * features + j) as f64).powi(2).sin();
+                let row: Vec<f64> = (0..features).map(entry).collect();
+                let label = if k % 3 == 0 { 1.0 } else { -1.0 };
+                dense.push(0, &row, label).unwrap();
+                let numbered: Vec<(u32, f64)> = (0..).zip(row).collect();
+                sparse.push_sparse(0, &numbered, label).unwrap();
+            }
+            let x: Vec<f64> = (0..=features).map(|j| (j as f64).cos()).collect();
+            let [found, plain] = [dense, sparse].map(|data| {
+                let mut gradient = vec![0.0; x.len()];
+                Logistic::new(data, 0.5)
+                    .unwrap()
+                    .gradient(0, &x, &mut gradient);
+                gradient
+            });
+            assert!(found.iter().zip(plain).all(|(a, b)| (a - b).abs() < 1e-13));
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! The logistic gradient of many dense rows, which is bound by memory.
 //!
 //! Each row is read from memory once, and used again from the cache. A turn of the loop takes the
-//! margins of some rows, and the gradient of those from the turn before. So the loads never wait for
+//! margins of some rows, and the gradient of those from the batch before. So the loads never wait for
 //! an exponential.
 
 use pulp::{Simd, WithSimd};
@@ -9,7 +9,11 @@ use std::f64::consts::LOG2_E;
 
 /// The rows of a turn. They lie in distant stretches, which keeps more loads in flight than
 /// neighbours do.
-pub(super) const ABREAST: usize = 4;
+const ABREAST: usize = 4;
+/// The turns whose exponentials are taken together. One alone would mostly wait for itself.
+const TURNS: usize = 2;
+/// The rows of those turns.
+pub(super) const BATCH: usize = ABREAST * TURNS;
 
 /// 1 / (1 + e^−t), with an exponent that is never positive, so that it cannot overflow.
 pub(super) fn sigmoid(t: f64) -> f64 {
@@ -52,9 +56,8 @@ fn decay(t: f64) -> f64 {
 
 /// The derivatives of the loss by the margins.
 #[inline(always)]
-fn slopes_at(margins: [f64; ABREAST], labels: [f64; ABREAST]) -> [f64; ABREAST] {
-    let mut slopes = [0.0; ABREAST];
-    for r in 0..ABREAST {
+fn slopes_at(margins: &[f64], labels: &[f64], slopes: &mut [f64]) {
+    for r in 0..BATCH {
         let small = decay(margins[r]);
         let share = if labels[r] * margins[r] > 0.0 {
             small
@@ -63,11 +66,10 @@ fn slopes_at(margins: [f64; ABREAST], labels: [f64; ABREAST]) -> [f64; ABREAST] 
         };
         slopes[r] = -labels[r] * share / (1.0 + small);
     }
-    slopes
 }
 
 /// Adds to `gradient`. The rows, each followed by its label, are a positive multiple of
-/// [`ABREAST`].
+/// [`BATCH`].
 pub(super) struct DenseRows<'a> {
     pub rows: &'a [f64],
     pub x: &'a [f64],
@@ -82,15 +84,24 @@ impl WithSimd for DenseRows<'_> {
         let Self { rows, x, gradient } = self;
         let n = x.len();
         let turns = rows.len() / (n + 1) / ABREAST;
-        // The first turn adds its rows with no weight, and one more turn reads the last again.
-        let mut old = rows_of(rows, n, turns, 0);
-        let mut slopes = [0.0; ABREAST];
-        for turn in 0..=turns {
-            let new = rows_of(rows, n, turns, turn.min(turns - 1));
-            let margins = pass(simd, new, x, old, slopes, gradient);
-            let [a, b, c, d] = new;
-            slopes = slopes_at(margins, [a[n], b[n], c[n], d[n]]);
-            old = new;
+        let mut margins = [[0.0; ABREAST]; TURNS];
+        let mut labels = [[0.0; ABREAST]; TURNS];
+        let mut slopes = [[0.0; ABREAST]; TURNS];
+        // The first batch adds its rows with no weight, and one more batch reads the last again.
+        for first in (0..=turns).step_by(TURNS) {
+            for k in 0..TURNS {
+                let new = rows_of(rows, n, turns, first.min(turns - TURNS) + k);
+                let old = rows_of(rows, n, turns, first.saturating_sub(TURNS) + k);
+                margins[k] = pass(simd, new, x, old, slopes[k], gradient);
+                for r in 0..ABREAST {
+                    labels[k][r] = new[r][n];
+                }
+            }
+            slopes_at(
+                margins.as_flattened(),
+                labels.as_flattened(),
+                slopes.as_flattened_mut(),
+            );
         }
     }
 }
@@ -140,12 +151,15 @@ fn pass<V: Simd>(
     }
     let mut products = [0.0; ABREAST];
     for r in 0..ABREAST {
-        let mut rest = 0.0;
-        for k in count * V::F64_LANES..x.len() {
-            rest += new[r][k] * x[k];
-            gradient[k] += weights[r] * old[r][k];
+        products[r] = simd.reduce_sum_f64s(sums[r]);
+    }
+    for k in count * V::F64_LANES..x.len() {
+        let mut added = 0.0;
+        for r in 0..ABREAST {
+            products[r] += new[r][k] * x[k];
+            added += weights[r] * old[r][k];
         }
-        products[r] = simd.reduce_sum_f64s(sums[r]) + rest;
+        gradient[k] += added;
     }
     products
 }

@@ -1,11 +1,13 @@
 //! The local costs f_i whose sum is minimised.
 
 mod dataset;
+mod gram;
 mod interface;
 mod logistic;
 mod logistic_rows;
 mod quadratic;
 mod random;
+mod rows;
 mod stored;
 
 pub use dataset::{Dataset, check_regularization};
