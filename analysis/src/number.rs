@@ -1,5 +1,6 @@
 //! Real or complex entries, for the code that serves shifts on and off the real axis.
 
+use a2dmm_solver::internal::Fusing;
 use faer::traits::ComplexField;
 use num_complex::Complex64;
 use pulp::bytemuck::Pod;
@@ -28,6 +29,9 @@ pub(crate) trait Number:
 
     fn conjugate(self) -> Self;
 
+    /// self·factor + added.
+    fn times_plus(self, fusing: Fusing, factor: Self, added: Self) -> Self;
+
     /// Applies a real linear map in place.
     fn change(values: &mut [Self], map: impl FnMut(&mut [f64]));
 
@@ -48,6 +52,11 @@ impl Number for f64 {
     #[inline(always)]
     fn conjugate(self) -> Self {
         self
+    }
+
+    #[inline(always)]
+    fn times_plus(self, fusing: Fusing, factor: Self, added: Self) -> Self {
+        fusing.mul_add(self, factor, added)
     }
 
     fn change(values: &mut [Self], mut map: impl FnMut(&mut [f64])) {
@@ -73,6 +82,12 @@ impl Number for Complex64 {
     #[inline(always)]
     fn conjugate(self) -> Self {
         self.conj()
+    }
+
+    /// The compiler pairs the parts of a plain product better than those of a fused one.
+    #[inline(always)]
+    fn times_plus(self, _: Fusing, factor: Self, added: Self) -> Self {
+        self * factor + added
     }
 
     fn change(values: &mut [Self], mut map: impl FnMut(&mut [f64])) {

@@ -88,5 +88,5 @@ pub mod internal {
     pub use crate::stored::Double;
     pub use crate::streamed::Streamed;
     pub use crate::structure::{EdgeStep, Held, Hidden, Links, Seen, Structure};
-    pub use crate::vectors::vectorised;
+    pub use crate::vectors::{Fusing, fused, vectorised};
 }

@@ -7,6 +7,7 @@
 use super::panel::{Panel, WIDEST};
 use super::pattern::Pattern;
 use crate::number::Number;
+use a2dmm_solver::internal::Streamed;
 
 /// `HEIGHT` neighbouring rows of a panel, column by column.
 pub(super) type Tile<T, const WIDTH: usize, const HEIGHT: usize> = [[T; HEIGHT]; WIDTH];
@@ -17,7 +18,7 @@ type Square<T, const WIDTH: usize> = [[T; WIDTH]; WIDTH];
 #[inline(always)]
 pub(super) fn rewrite<T: Number, const SIDES: usize>(
     pattern: &Pattern,
-    sides: &mut [Vec<T>; SIDES],
+    sides: &mut [Streamed<T>; SIDES],
 ) {
     for panel in &pattern.panels {
         match (panel.width, pattern.has_pairs) {
@@ -34,7 +35,7 @@ pub(super) fn rewrite<T: Number, const SIDES: usize>(
 #[inline(always)]
 fn rewrite_panel<T: Number, const SIDES: usize, const WIDTH: usize, const HEIGHT: usize>(
     panel: &Panel,
-    sides: &mut [Vec<T>; SIDES],
+    sides: &mut [Streamed<T>; SIDES],
 ) {
     let mut inverses = [[[T::from(0.0); WIDTH]; WIDTH]; SIDES];
     for (inverse, side) in inverses.iter_mut().zip(&*sides) {

@@ -8,7 +8,7 @@ use super::blocks;
 use super::panel::{Panel, WIDEST, Waiting};
 use super::pattern::Pattern;
 use crate::number::Number;
-use a2dmm_solver::internal::{checkpoint, vectorised};
+use a2dmm_solver::internal::{Fusing, Streamed, checkpoint, fused};
 use num_complex::Complex64;
 use std::array::from_fn;
 use std::ops::Range;
@@ -17,7 +17,7 @@ use std::ops::Range;
 pub(crate) struct Factor<'a, T> {
     pub(super) pattern: &'a Pattern,
     /// The numbers of L, and unless they are the same those of Uᵀ, in [`blocks`].
-    pub(super) sides: Vec<Vec<T>>,
+    pub(super) sides: Vec<Streamed<T>>,
 }
 
 impl<'a, T: Number> Factor<'a, T> {
@@ -35,16 +35,16 @@ impl<'a, T: Number> Factor<'a, T> {
         let size = pattern.order.len();
         let mut elimination = Elimination {
             pattern,
-            numbers: from_fn(|_| Vec::with_capacity(pattern.fill())),
+            numbers: from_fn(|_| Streamed::zeros(pattern.fill())),
             pivots: Vec::with_capacity(size),
-            columns: from_fn(|_| vec![[T::from(0.0); WIDEST]; size]),
+            columns: from_fn(|_| Streamed::zeros(size)),
             waiting: Waiting::new(size),
             used_rows: pattern.panels.iter().map(|panel| panel.width).collect(),
         };
-        vectorised(
+        fused(
             #[inline(always)]
-            || {
-                elimination.run(values);
+            |fusing| {
+                elimination.run(fusing, values);
                 blocks::rewrite(pattern, &mut elimination.numbers);
             },
         );
@@ -60,10 +60,10 @@ impl<'a, T: Number> Factor<'a, T> {
 /// earlier panels that have rows among those columns. The first side is L, and the last is Uᵀ.
 struct Elimination<'a, T, const SIDES: usize> {
     pattern: &'a Pattern,
-    numbers: [Vec<T>; SIDES],
+    numbers: [Streamed<T>; SIDES],
     pivots: Vec<T>,
     /// The panel that is being made, with a place for every row. Between panels it is zero.
-    columns: [Vec<[T; WIDEST]>; SIDES],
+    columns: [Streamed<[T; WIDEST]>; SIDES],
     /// For each row, the panels that have it as their first row not yet used,
     waiting: Waiting,
     /// and for each panel, how many have been.
@@ -72,7 +72,7 @@ struct Elimination<'a, T, const SIDES: usize> {
 
 impl<T: Number, const SIDES: usize> Elimination<'_, T, SIDES> {
     #[inline(always)]
-    fn run(&mut self, values: [&[T]; SIDES]) {
+    fn run(&mut self, fusing: Fusing, values: [&[T]; SIDES]) {
         let pattern = self.pattern;
         for (index, panel) in pattern.panels.iter().enumerate() {
             checkpoint();
@@ -89,10 +89,10 @@ impl<T: Number, const SIDES: usize> Elimination<'_, T, SIDES> {
             for column in panel.columns() {
                 while let Some(earlier) = self.waiting.pop(column) {
                     match pattern.panels[earlier].width {
-                        1 => self.subtract::<1>(earlier, panel),
-                        2 => self.subtract::<2>(earlier, panel),
-                        3 => self.subtract::<3>(earlier, panel),
-                        _ => self.subtract::<WIDEST>(earlier, panel),
+                        1 => self.subtract::<1>(fusing, earlier, panel),
+                        2 => self.subtract::<2>(fusing, earlier, panel),
+                        3 => self.subtract::<3>(fusing, earlier, panel),
+                        _ => self.subtract::<WIDEST>(fusing, earlier, panel),
                     }
                     self.wait(earlier);
                 }
@@ -122,7 +122,7 @@ impl<T: Number, const SIDES: usize> Elimination<'_, T, SIDES> {
 
     /// Takes an earlier panel's share of L·D·U from the columns of `panel`.
     #[inline(always)]
-    fn subtract<const WIDTH: usize>(&mut self, index: usize, panel: &Panel) {
+    fn subtract<const WIDTH: usize>(&mut self, fusing: Fusing, index: usize, panel: &Panel) {
         let earlier = &self.pattern.panels[index];
         let rows = &self.pattern.rows[self.unused_rows(index)];
         let used = self.used_rows[index];
@@ -137,18 +137,14 @@ impl<T: Number, const SIDES: usize> Elimination<'_, T, SIDES> {
             for (&row, line) in rows[..within].iter().zip(across) {
                 for k in 0..WIDTH {
                     weights[k][row as usize - panel.first] =
-                        line[k] * self.pivots[earlier.first + k];
+                        -line[k] * self.pivots[earlier.first + k];
                 }
             }
             let columns = &mut self.columns[side][..];
-            for (&row, line) in rows.iter().zip(lines) {
-                let mut left = columns[row as usize];
-                for k in 0..WIDTH {
-                    for j in 0..WIDEST {
-                        left[j] -= line[k] * weights[k][j];
-                    }
-                }
-                columns[row as usize] = left;
+            if WIDTH % 2 == 0 && self.pattern.has_pairs {
+                add_lines::<T, WIDTH, 2>(fusing, rows, lines, &weights, columns);
+            } else {
+                add_lines::<T, WIDTH, 1>(fusing, rows, lines, &weights, columns);
             }
         }
     }
@@ -159,16 +155,20 @@ impl<T: Number, const SIDES: usize> Elimination<'_, T, SIDES> {
         let tops = self.tops::<WIDTH>(panel);
         for side in 0..SIDES {
             let across = &tops[SIDES - 1 - side];
-            self.numbers[side].extend(tops[side].as_flattened());
-            for &row in self.pattern.below(panel) {
-                let mut line = self.take_line(side, row as usize);
+            let lines = self.numbers[side][panel.numbers()]
+                .as_chunks_mut::<WIDTH>()
+                .0;
+            let (top, below) = lines.split_at_mut(WIDTH);
+            top.copy_from_slice(&tops[side]);
+            let columns = &mut self.columns[side][..];
+            for (&row, stored) in self.pattern.below(panel).iter().zip(below) {
+                let mut line = take_line(columns, row as usize);
                 for j in 1..WIDTH {
                     for k in 0..j {
                         line[j] -= line[k] * across[j][k];
                     }
                 }
-                let divided: [T; WIDTH] = from_fn(|j| line[j] * across[j][j]);
-                self.numbers[side].extend(divided);
+                *stored = from_fn(|j| line[j] * across[j][j]);
             }
         }
     }
@@ -178,7 +178,8 @@ impl<T: Number, const SIDES: usize> Elimination<'_, T, SIDES> {
     fn tops<const WIDTH: usize>(&mut self, panel: &Panel) -> [[[T; WIDTH]; WIDTH]; SIDES] {
         let mut tops = [[[T::from(0.0); WIDTH]; WIDTH]; SIDES];
         for i in 0..WIDTH {
-            let mut lines: [_; SIDES] = from_fn(|side| self.take_line(side, panel.first + i));
+            let mut lines: [_; SIDES] =
+                from_fn(|side| take_line(&mut self.columns[side], panel.first + i));
             for j in 0..=i {
                 for (side, line) in lines.iter_mut().enumerate() {
                     for k in 0..j {
@@ -197,10 +198,35 @@ impl<T: Number, const SIDES: usize> Elimination<'_, T, SIDES> {
         }
         tops
     }
+}
 
-    #[inline(always)]
-    fn take_line(&mut self, side: usize, row: usize) -> [T; WIDEST] {
-        std::mem::replace(&mut self.columns[side][row], [T::from(0.0); WIDEST])
+#[inline(always)]
+fn take_line<T: Number>(columns: &mut [[T; WIDEST]], row: usize) -> [T; WIDEST] {
+    std::mem::replace(&mut columns[row], [T::from(0.0); WIDEST])
+}
+
+/// Adds lines·weights to these rows of `columns`, of which every `HEIGHT` are neighbours.
+#[inline(always)]
+fn add_lines<T: Number, const WIDTH: usize, const HEIGHT: usize>(
+    fusing: Fusing,
+    rows: &[u32],
+    lines: &[[T; WIDTH]],
+    weights: &[[T; WIDEST]; WIDTH],
+    columns: &mut [[T; WIDEST]],
+) {
+    let rows = rows.as_chunks::<HEIGHT>().0;
+    for (rows, lines) in rows.iter().zip(lines.as_chunks::<HEIGHT>().0) {
+        let first = rows[0] as usize;
+        let targets = &mut columns[first..first + HEIGHT];
+        for i in 0..HEIGHT {
+            let mut sum = targets[i];
+            for k in 0..WIDTH {
+                for j in 0..WIDEST {
+                    sum[j] = lines[i][k].times_plus(fusing, weights[k][j], sum[j]);
+                }
+            }
+            targets[i] = sum;
+        }
     }
 }
 

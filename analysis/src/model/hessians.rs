@@ -1,5 +1,6 @@
 //! The nodes' Hessians, laid out for quick products.
 
+use a2dmm_solver::internal::{Fusing, Streamed, fused};
 use pulp::bytemuck::cast;
 use std::array::from_fn;
 
@@ -13,8 +14,8 @@ type Strip = [f64; SIDE];
 pub(crate) enum Packed {
     /// For n = 2: each entry's own factor, and that of the node's other entry.
     Pairs {
-        own: Vec<f64>,
-        other: Vec<f64>,
+        own: Streamed<f64>,
+        other: Streamed<f64>,
     },
     Tiled(Tiled),
 }
@@ -29,7 +30,7 @@ pub(crate) struct Tiled {
     coupled: Vec<Vec<u32>>,
     /// Node by node and panel by panel, up to the diagonal. The tiles on it are halved, since a
     /// product uses each tile with its transpose.
-    tiles: Vec<[Strip; SIDE]>,
+    tiles: Streamed<[Strip; SIDE]>,
 }
 
 impl Packed {
@@ -63,7 +64,10 @@ impl Packed {
             Self::Pairs { own, other } => {
                 pulp::Arch::new().dispatch(PairProduct { own, other, x, out });
             }
-            Self::Tiled(tiled) => tiled.apply(x, out),
+            Self::Tiled(tiled) => fused(
+                #[inline(always)]
+                |fusing| tiled.apply(fusing, x, out),
+            ),
         }
     }
 }
@@ -104,7 +108,7 @@ impl Tiled {
             n,
             alone: Vec::new(),
             coupled: Vec::new(),
-            tiles: Vec::new(),
+            tiles: Streamed::default(),
         };
         for block in hessians.chunks_exact(n * n) {
             let mut coupled = Vec::new();
@@ -122,7 +126,7 @@ impl Tiled {
                 for left in (0..=top).step_by(SIDE) {
                     let share = if left == top { 0.5 } else { 1.0 };
                     let tile = from_fn(|i| from_fn(|j| share * entry(top + i, left + j)));
-                    tiled.tiles.push(tile);
+                    tiled.tiles.extend_from_slice(&[tile]);
                 }
             }
             tiled.coupled.push(coupled);
@@ -131,7 +135,7 @@ impl Tiled {
     }
 
     #[inline(always)]
-    fn apply(&self, x: &[f64], out: &mut [f64]) {
+    fn apply(&self, fusing: Fusing, x: &[f64], out: &mut [f64]) {
         for ((out, x), factor) in out.iter_mut().zip(x).zip(&self.alone) {
             *out = factor * x;
         }
@@ -148,7 +152,7 @@ impl Tiled {
             for last in 0..panels {
                 let panel;
                 (panel, tiles) = tiles.split_at(last + 1);
-                add_panel(panel, inputs, sums);
+                add_panel(fusing, panel, inputs, sums);
             }
             for (sum, &k) in sums.as_flattened().iter().zip(coupled) {
                 out[k as usize] = *sum;
@@ -159,18 +163,19 @@ impl Tiled {
 
 /// Adds the products with a panel, which ends on the diagonal, and with its transpose.
 #[inline(always)]
-fn add_panel(panel: &[[Strip; SIDE]], inputs: &[Strip], sums: &mut [Strip]) {
+fn add_panel(fusing: Fusing, panel: &[[Strip; SIDE]], inputs: &[Strip], sums: &mut [Strip]) {
     let last = panel.len() - 1;
     let own = inputs[last];
     let mut along = [[0.0; SIDE]; SIDE];
     for ((tile, input), sum) in panel.iter().zip(inputs).zip(sums.iter_mut()) {
         for i in 0..SIDE {
-            along[i] = from_fn(|j| along[i][j] + tile[i][j] * input[j]);
+            along[i] = from_fn(|j| fusing.mul_add(tile[i][j], input[j], along[i][j]));
         }
-        let [a, b, c, d] = tile;
-        *sum = from_fn(|j| {
-            sum[j] + ((a[j] * own[0] + b[j] * own[1]) + (c[j] * own[2] + d[j] * own[3]))
-        });
+        let mut across = *sum;
+        for i in 0..SIDE {
+            across = from_fn(|j| fusing.mul_add(tile[i][j], own[i], across[j]));
+        }
+        *sum = across;
     }
     // Without this the compiler runs its vectors down the columns, and transposes every tile.
     let along = std::hint::black_box(along);

@@ -3,7 +3,7 @@
 //! Arnoldi's method asks for these many times for each radius. At a few dozen rows faer's general
 //! solver takes several times as long, which is most of the time of a small problem.
 
-use a2dmm_solver::internal::checkpoint;
+use a2dmm_solver::internal::{Fusing, checkpoint, fused};
 use faer::MatRef;
 use num_complex::Complex64;
 
@@ -80,7 +80,7 @@ impl Rows {
 
     /// A double step on one diagonal block. What lies outside the block is left behind.
     #[inline(always)]
-    fn sweep(&mut self, start: usize, end: usize, is_stuck: bool) {
+    fn sweep(&mut self, fusing: Fusing, start: usize, end: usize, is_stuck: bool) {
         let stride = self.stride;
         let entry = |i, j| self.at(start + i, start + j);
         let [mut x, mut y, mut z] = shifted_column(entry, end - start, is_stuck);
@@ -98,15 +98,15 @@ impl Rows {
             if length == 0.0 {
                 continue;
             }
-            // I − τ·v·vᵀ with v = (1, v1, v2) maps (x, y, z) onto the first axis.
-            let tau = (x + length) / length;
+            // I − τ·v·vᵀ with v = (1, v1, v2) maps (x, y, z) onto the first axis. The shares are −τ·v.
+            let shares = [-(x + length) / length, -y / length, -z / length];
             let v1 = y / (x + length);
             let v2 = z / (x + length);
             let reflect = |a: &mut f64, b: &mut f64, c: &mut f64| {
-                let along = tau * (*a + v1 * *b + v2 * *c);
-                *a -= along;
-                *b -= along * v1;
-                *c -= along * v2;
+                let along = fusing.mul_add(v2, *c, fusing.mul_add(v1, *b, *a));
+                *a = fusing.mul_add(along, shares[0], *a);
+                *b = fusing.mul_add(along, shares[1], *b);
+                *c = fusing.mul_add(along, shares[2], *c);
             };
             let (first, rest) = self.entries[k * stride..].split_at_mut(stride);
             let (second, third) = rest.split_at_mut(stride);
@@ -162,7 +162,10 @@ pub(super) fn eigenvalues(matrix: MatRef<f64>) -> Option<Vec<Complex64>> {
             _ => {
                 sweeps_left = sweeps_left.checked_sub(1)?;
                 fruitless += 1;
-                rows.sweep(start, end, fruitless % PATIENCE == 0);
+                fused(
+                    #[inline(always)]
+                    |fusing| rows.sweep(fusing, start, end, fruitless % PATIENCE == 0),
+                );
                 continue;
             }
         }

@@ -24,6 +24,11 @@ pub(super) fn remove_parts<T: Number>(basis: &[T], target: &mut [T]) -> Vec<T> {
         length,
         start: k * PIECE,
     };
+    if length <= PIECE {
+        let parts = piece(0).overlaps(target);
+        piece(0).subtract(&parts, target);
+        return parts;
+    }
     let overlaps = |(k, target): (usize, &[T])| piece(k).overlaps(target);
     let is_shared = basis.len() > SHARED_FROM;
     let shares: Vec<_> = if is_shared {
