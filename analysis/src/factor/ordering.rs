@@ -56,6 +56,28 @@ impl NodeOrder {
             .collect()
     }
 
+    /// Another order of them, for blocks with many zeros. `uses` counts the other entries of each
+    /// variable, and the rare ones go first.
+    ///
+    /// A block keeps its zeros only if no neighbour went before it. So every other node of a chain
+    /// goes first, which costs no fill unless the chain ends in a leaf.
+    pub fn keeping_zeros(&self, graph: &Graph, uses: &[usize]) -> Vec<usize> {
+        let mut is_early = vec![false; graph.nodes()];
+        if graph.degree_range().0 >= 2 {
+            for &node in &self.order {
+                if let &[one, other] = graph.neighbours(node) {
+                    is_early[node] = !is_early[one as usize] && !is_early[other as usize];
+                }
+            }
+        }
+        let mut nodes = self.order.clone();
+        nodes.sort_by_key(|&node| !is_early[node]);
+        let mut variables: Vec<usize> = (0..uses.len()).collect();
+        variables.sort_by_key(|&variable| uses[variable]);
+        let unknowns_of = |node: usize| variables.iter().map(move |k| node * uses.len() + k);
+        nodes.into_iter().flat_map(unknowns_of).collect()
+    }
+
     /// About how many numbers a triangular factor with blocks of this width holds.
     pub fn fill(&self, width: usize) -> f64 {
         (self.below + self.order.len() as f64) * (width as f64).powi(2)

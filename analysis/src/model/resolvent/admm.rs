@@ -6,47 +6,14 @@
 //! T(σ) = (σ − 1 + λ)/(λσ)·(I + ρD) − γ/(σ − 1 + γ)·(I − δ·Hess) − μκρσ·((D + Adj)/q₊ − (D − Adj)/q₋).
 //! ```
 
-use super::{Blend, Effort, MOST_FILL, Pivots, Resolvent, Structure, fits};
-use crate::factor::{Factor, NodeOrder, Pattern, Places, minimum_degree};
+use super::{Blend, Effort, Pivots, Resolvent, Structure, fits};
+use crate::factor::{Factor, Pattern};
 use crate::model::Plant;
 use crate::model::admm::Units;
 use crate::number::Number;
-use a2dmm_solver::Graph;
 use a2dmm_solver::algorithms::Admm;
 use a2dmm_solver::internal::vectorised;
 use num_complex::Complex64;
-
-/// With a smaller share of the Hessians in use, an order that follows their zeros pays for itself.
-const SPARSE_BELOW: f64 = 0.2;
-/// It seldom makes the factor smaller than by this much.
-const MOST_SAVED: f64 = 4.0;
-
-/// The places of T: a block for each node, and a diagonal one for each edge.
-pub(crate) fn pattern(graph: &Graph, order: &NodeOrder, plant: Plant) -> Option<Pattern> {
-    let Plant { n, hessians, .. } = plant;
-    let in_use = || hessians.iter().filter(|&&entry| entry != 0.0).count();
-    let is_sparse = n > 1 && (in_use() as f64) < SPARSE_BELOW * hessians.len() as f64;
-    if order.fill(n) > MOST_FILL * if is_sparse { MOST_SAVED } else { 1.0 } {
-        return None;
-    }
-    let places = Places::new((0..plant.block()).map(|k| {
-        let earlier = graph
-            .neighbours(k / n)
-            .iter()
-            .map(move |&j| j as usize * n + k % n)
-            .filter(move |&row| row < k);
-        let own = (k - k % n..k).filter(move |row| !is_sparse || hessians[k * n + row % n] != 0.0);
-        earlier.chain(own).chain([k])
-    }));
-    Some(if is_sparse {
-        let order = minimum_degree(&places, MOST_FILL)?;
-        Pattern::new(places, order)
-    } else if n.is_multiple_of(2) {
-        Pattern::in_pairs(places, order.of_unknowns(n))
-    } else {
-        Pattern::new(places, order.of_unknowns(n))
-    })
-}
 
 /// The tracker has no x, and n = 1.
 #[derive(Clone, Copy)]

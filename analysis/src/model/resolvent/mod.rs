@@ -1,6 +1,7 @@
 //! Solves (σ − A)ξ = b for a model A and a real or complex σ, by a sparse factorisation.
 
 pub(crate) mod admm;
+pub(crate) mod layout;
 pub(crate) mod program;
 mod results;
 
