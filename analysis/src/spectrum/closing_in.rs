@@ -27,6 +27,11 @@ const MOST_DISTANT_SHIFTS: usize = 32;
 /// The lowest pole of a filter stands this many times higher than its circle lies beyond the
 /// eigenvalue.
 pub(super) const LOWEST_POLE: f64 = 8.0;
+/// An eigenvalue stands alone if its neighbours are this many times as far away as that circle.
+const ALONE: f64 = 1000.0;
+/// A zero is aimed at it once a shift could come within so many of those. Its error is mostly far
+/// smaller than the bound.
+const ROUGHEST_AIM: f64 = 30.0;
 /// About how many solves a shift takes.
 const SOLVES: f64 = 12.0;
 /// Each costs memory.
@@ -38,18 +43,23 @@ pub(super) struct Shifts<'a, 'm> {
     structure: &'a dyn Structure,
     pub effort: Effort,
     /// The random start of every search.
-    pub start: Vec<f64>,
+    pub start: &'m [f64],
     /// The work so far, in products.
     pub spent: f64,
     /// Factorisations are the main cost, so those that found an eigenvalue serve as poles too.
     pub spare: Vec<Pole<'a>>,
-    accuracy: Accuracy,
+    pub accuracy: Accuracy,
 }
 
 impl<'a, 'm> Shifts<'a, 'm> {
-    pub fn new(model: &'m mut dyn Model, structure: &'a dyn Structure, accuracy: Accuracy) -> Self {
+    pub fn new(
+        model: &'m mut dyn Model,
+        structure: &'a dyn Structure,
+        start: &'m [f64],
+        accuracy: Accuracy,
+    ) -> Self {
         Self {
-            start: random_start(model),
+            start,
             model,
             structure,
             effort: structure.effort(),
@@ -76,7 +86,7 @@ impl<'a, 'm> Shifts<'a, 'm> {
     /// See [`Inverse::new`].
     pub fn pole(&mut self, place: Complex64, error: f64) -> Option<Pole<'a>> {
         self.spent += self.effort_at(place).factorisation;
-        Pole::new(self.model, self.structure, place, error, &self.start)
+        Pole::new(self.model, self.structure, place, error, self.start)
     }
 
     /// The error that an eigenvalue may have.
@@ -91,7 +101,7 @@ impl<'a, 'm> Shifts<'a, 'm> {
 
     /// The outermost of the eigenvalues next to 1.
     pub fn near_one(&mut self) -> Option<Near> {
-        self.close_in((1.0 + PAST_ONE).into(), self.start.clone())
+        self.close_in((1.0 + PAST_ONE).into(), self.start.to_vec())
     }
 
     /// The outermost of the eigenvalues next to `rough`.
@@ -101,6 +111,21 @@ impl<'a, 'm> Shifts<'a, 'm> {
         }
         let clearance = clearance(&rough);
         self.close_in(outside(rough.aim(), clearance), rough.vector)
+    }
+
+    /// Unless the neighbours of a real eigenvalue are too close for that, one shift also serves as a
+    /// pole. If they are far, it stands where its zero falls on the eigenvalue.
+    fn clearance_of_a_pole(&self, near: &Near, least: f64, spacing: f64) -> Option<f64> {
+        let modulus = near.aim().norm();
+        let margin = self.accuracy.log_margin(modulus.ln()) * modulus;
+        let lowest = LOWEST_POLE * margin;
+        if !near.is_real() {
+            None
+        } else if spacing > ALONE * margin && least < ROUGHEST_AIM * margin {
+            Some(2.0 * margin)
+        } else {
+            (least < lowest && lowest < spacing).then_some(lowest)
+        }
     }
 
     fn close_in(&mut self, mut shift: Complex64, mut vector: Vec<f64>) -> Option<Near> {
@@ -121,7 +146,7 @@ impl<'a, 'm> Shifts<'a, 'm> {
                 shift = outside(aim, least_clearance);
                 continue;
             };
-            let mut near = pole.near(self.model, &vector, goal)?;
+            let mut near = pole.near(self.model, &vector, spacing.is_infinite(), goal)?;
             self.spent += SOLVES * pole.cost(self.effort);
             // What has been found belongs to the matrix that the factorisation solves for.
             near.error = near.error.max(pole.error());
@@ -140,11 +165,11 @@ impl<'a, 'm> Shifts<'a, 'm> {
             let mut clearance = clearance(&near)
                 .max(CLOSEST_APPROACH * (shift - aim).norm())
                 .max(least_clearance);
-            // Unless the neighbours are too close for that, one shift also serves as a pole.
-            let lowest = LOWEST_POLE * self.accuracy.log_margin(aim.norm().ln()) * aim.norm();
-            if near.is_real() && clearance < lowest && lowest < spacing && !has_placed_a_pole {
+            if !has_placed_a_pole
+                && let Some(own) = self.clearance_of_a_pole(&near, clearance, spacing)
+            {
                 has_placed_a_pole = true;
-                clearance = lowest;
+                clearance = own;
             }
             shift = outside(aim, clearance);
             tolerance = goal(near.eigenvalue);
@@ -169,6 +194,6 @@ pub(super) fn slowest(model: &mut dyn Model, structure: &dyn Structure) -> Optio
     let start = random_start(model);
     let inverse = Inverse::new(model, structure, 1.0 + PAST_ONE, ROUGH_SOLVE, &start)?;
     let goal = |found: Complex64| SHARE_OF_GAP * (1.0 - found.norm()).abs();
-    let near = inverse.near(model, &start, goal)?;
+    let near = inverse.near(model, &start, true, goal)?;
     Some(near.eigenvalue.norm() - near.error)
 }

@@ -23,7 +23,15 @@ const TOP_RUNG: f64 = 0.01;
 const SHARE_IN_ERROR: f64 = 0.02;
 /// No factorisation is expected to do better.
 const ROUNDING: f64 = 1e-13;
-const LEAST_POWER: usize = 15;
+const LEAST_POWER: usize = 9;
+/// The first power costs as much as orthogonalising against so many vectors. Where products are
+/// cheap, the longer basis of a lower one would cost more than it saves.
+const FIRST_POWER: f64 = 140.0;
+const HIGHEST_FIRST_POWER: usize = 47;
+/// A factor that leaves less than this share of an eigenvector has its zero on the eigenvalue.
+const ON_THE_ZERO: f64 = 0.2;
+/// What may be left of such a vector in the start. The guard looks for larger shares.
+const REMOVED_TO: f64 = 1e-9;
 /// A stronger function costs this many times as much.
 const GROWTH: f64 = 1.8;
 /// A pole damps only what is near it, so the power always gets this share of the added work.
@@ -61,33 +69,65 @@ fn reach(crowd: &Near, place: Complex64) -> f64 {
 }
 
 impl<'a> Factors<'a> {
-    pub fn new() -> Self {
+    pub fn new(effort: Effort) -> Self {
+        let power = (FIRST_POWER * effort.orthogonalising) as usize;
         Self {
             factors: Vec::new(),
-            power: LEAST_POWER,
+            power: power.clamp(LEAST_POWER, HIGHEST_FIRST_POWER),
             radius: 0.0,
             margin: 0.0,
         }
     }
 
     /// Moves the circle out to `radius`, just beyond the eigenvalue `outer`.
-    pub fn enclose(&mut self, shifts: &mut Shifts<'a, '_>, outer: &Near, radius: f64) {
+    pub fn enclose(
+        &mut self,
+        shifts: &mut Shifts<'a, '_>,
+        outer: &Near,
+        radius: f64,
+        start: &mut [f64],
+    ) {
         let margin = radius - outer.eigenvalue.norm();
         self.radius = radius;
         self.margin = margin;
+        let is_removed = self.remove(shifts, outer, start);
         let is_outside = |pole: &Pole| pole.place().norm() > radius + margin;
         self.factors.retain(|factor| is_outside(&factor.pole));
         shifts.spare.retain(is_outside);
         if outer.is_real() {
-            self.add_ladder(shifts, outer);
+            self.add_ladder(shifts, outer, is_removed);
         }
         // Products cost little beside the solves.
         let solves = self.cost(shifts.effort) - self.power as f64;
         self.power = self.power.max((solves / 4.0) as usize) | 1;
     }
 
+    /// Takes `outer` out of `start`, if the zero of a pole at hand falls on it. No later step then
+    /// needs that pole, provided that the others tell the two sides of the circle apart.
+    fn remove(&self, shifts: &mut Shifts<'a, '_>, outer: &Near, start: &mut [f64]) -> bool {
+        let in_use = self.factors.iter().map(|factor| &factor.pole);
+        let is_rough = |pole: &Pole| pole.error() > SHARE_IN_ERROR * self.margin;
+        if in_use.chain(&shifts.spare).any(is_rough) {
+            return false;
+        }
+        let left_by = |pole: &Pole| pole.modulus_at(self.radius, outer.eigenvalue);
+        let falls_on_it =
+            |pole: &Pole| pole.place().norm() > self.radius && left_by(pole) < ON_THE_ZERO;
+        let Some(index) = shifts.spare.iter().position(falls_on_it) else {
+            return false;
+        };
+        let pole = shifts.spare.remove(index);
+        let left = left_by(&pole).max(pole.error() / self.margin);
+        let uses = (REMOVED_TO.ln() / left.max(REMOVED_TO).ln()).ceil();
+        for _ in 0..uses as usize {
+            pole.apply(shifts.model, self.radius, start);
+        }
+        shifts.spent += uses * pole.cost(shifts.effort);
+        true
+    }
+
     /// Poles from where `outer` stands out of its cluster, up to where the power takes over.
-    fn add_ladder(&mut self, shifts: &mut Shifts<'a, '_>, outer: &Near) {
+    fn add_ladder(&mut self, shifts: &mut Shifts<'a, '_>, outer: &Near, is_removed: bool) {
         let radius = self.radius;
         let side = outer.eigenvalue.re.signum();
         let height = |pole: &Pole| pole.place().re * side - radius;
@@ -100,8 +140,8 @@ impl<'a> Factors<'a> {
         let spacing = Some(outer.spacing).filter(|spacing| spacing.is_finite());
         let lowest = (LOWEST_POLE * self.margin).max(spacing.unwrap_or(0.0) / 10.0);
         let top = TOP_RUNG * radius;
-        let mut next = lowest.min(top);
-        let mut last = 0.0;
+        let mut last = if is_removed { lowest } else { 0.0 };
+        let mut next = (last * LADDER).max(lowest).min(top);
         while last < top / 4.0 {
             let rungs = self.factors.iter().filter(|factor| is_rung(&factor.pole));
             let within_reach = rungs
@@ -113,7 +153,8 @@ impl<'a> Factors<'a> {
             } else {
                 // Very close to 1 a factorisation is too rough, and a pole further out must do.
                 let mut heights = [0.75, 3.0, 12.0, 48.0].map(|far| far * next).into_iter();
-                let at = |d: f64| shifts.pole((side * (radius + d)).into(), SHARE_IN_ERROR * d);
+                let tolerance = |d: f64| SHARE_IN_ERROR * if is_removed { self.margin } else { d };
+                let at = |d: f64| shifts.pole((side * (radius + d)).into(), tolerance(d));
                 let Some(pole) = heights.find_map(at) else {
                     return;
                 };
@@ -211,6 +252,7 @@ impl<'a> Factors<'a> {
             let Effort {
                 factorisation,
                 solve,
+                ..
             } = shifts.effort_at(place);
             let uses = times as f64 * (added / solve).max(1.0);
             GOOD_ENOUGH * self.gain(place, crowd) / (solve + factorisation / uses)

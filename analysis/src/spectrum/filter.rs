@@ -9,14 +9,11 @@
 //! A round that does not settle it shows either an eigenvalue further out, which moves the circle,
 //! or the crowd that is in the way, against which the [`Factors`] of f are strengthened.
 
-use super::accuracy::Accuracy;
 use super::closing_in::Shifts;
 use super::factors::Factors;
 use super::guard::{Guard, Schedule};
 use super::inverse::Near;
-use super::krylov::{BASIS_NUMBERS, Krylov, NEARLY_EXHAUSTED, RitzPair};
-use crate::model::Model;
-use crate::model::resolvent::Structure;
+use super::krylov::{BASIS_NUMBERS, Krylov, NEARLY_EXHAUSTED, RitzPair, normalise};
 use crate::{Computation, Error, Radius};
 use num_complex::Complex64;
 
@@ -39,6 +36,9 @@ const WORK_PER_FOLLOW: f64 = 6.0;
 /// A costly factorisation pays only if a solve with it damps this many times as much as products
 /// of the same cost. That is measured on the outermost few, and the guard has a wider crowd to pass.
 const LEAST_MERIT: f64 = 50.0;
+/// Off the real axis that crowd is mostly a long arc, of which a pole damps little. So there a
+/// factorisation may cost only this share of what it may on the axis.
+const SHARE_FOR_AN_ARC: f64 = 0.125;
 
 /// `None` if this way breaks down, and an error if it has used up the work that is allowed.
 type Settled = Result<Option<Radius>, Error>;
@@ -46,7 +46,6 @@ type Settled = Result<Option<Radius>, Error>;
 struct Filter<'a, 'm> {
     shifts: Shifts<'a, 'm>,
     factors: Factors<'a>,
-    accuracy: Accuracy,
     /// What the rounds so far have made of the random start, and the logarithm of its length.
     start: Vec<f64>,
     log_start: f64,
@@ -83,7 +82,7 @@ impl Filter<'_, '_> {
     }
 
     fn log_overlap(&self) -> f64 {
-        self.accuracy.log_overlap(self.shifts.model.order())
+        self.shifts.accuracy.log_overlap(self.shifts.model.order())
     }
 
     /// Earlier rounds were on circles no larger than this one. They have only enlarged the share of
@@ -116,7 +115,7 @@ impl Filter<'_, '_> {
     fn keep_unless_swamped(&mut self, krylov: &Krylov, shortfall: f64) {
         self.keep(krylov, shortfall);
         if self.log_start > 2.0 * GROWN || self.log_start.is_nan() {
-            self.start = self.shifts.start.clone();
+            self.start = self.shifts.start.to_vec();
             self.log_start = 0.0;
         }
     }
@@ -193,7 +192,7 @@ impl Filter<'_, '_> {
     /// It gives a radius only if the guard has passed, and a lower bound only if the accuracy allows
     /// one.
     fn settle(mut self, mut outer: Near) -> Settled {
-        let accuracy = self.accuracy;
+        let accuracy = self.shifts.accuracy;
         let mut most = accuracy.products as f64;
         loop {
             let value = outer.eigenvalue.norm();
@@ -208,7 +207,9 @@ impl Filter<'_, '_> {
             if self.shifts.spent > most && lower_bound.is_some() {
                 return Ok(lower_bound);
             }
-            self.factors.enclose(&mut self.shifts, &outer, bound);
+            self.factors
+                .enclose(&mut self.shifts, &outer, bound, &mut self.start);
+            self.log_start += normalise(&mut self.start).ln();
             outer = loop {
                 match self.round(bound, most) {
                     None => return Ok(lower_bound),
@@ -235,48 +236,40 @@ impl Filter<'_, '_> {
     }
 }
 
-fn settle(shifts: Shifts, accuracy: Accuracy, outer: Option<Near>) -> Settled {
+fn settle(shifts: Shifts, outer: Option<Near>) -> Settled {
     let Some(outer) = outer else {
         return Ok(None);
     };
     let filter = Filter {
-        start: shifts.start.clone(),
+        start: shifts.start.to_vec(),
         log_start: 0.0,
         patience: WORK_PER_FOLLOW,
+        factors: Factors::new(shifts.effort),
         shifts,
-        factors: Factors::new(),
-        accuracy,
     };
     filter.settle(outer)
 }
 
 /// The radius, by a search that begins just right of 1.
-pub(super) fn radius_near_one(
-    model: &mut dyn Model,
-    structure: &dyn Structure,
-    accuracy: Accuracy,
-) -> Settled {
-    let mut shifts = Shifts::new(model, structure, accuracy);
+pub(super) fn radius_near_one(mut shifts: Shifts) -> Settled {
     let outer = shifts.near_one();
-    settle(shifts, accuracy, outer)
+    settle(shifts, outer)
 }
 
 /// The radius, by a search that begins at the eigenvalues that `vector` is richest in. `None` also
 /// if a factorisation there is worth more than `affordable` products, or would not pay.
-pub(super) fn radius_from(
-    model: &mut dyn Model,
-    structure: &dyn Structure,
-    accuracy: Accuracy,
-    vector: &[f64],
-    affordable: f64,
-) -> Settled {
-    let rough = Near::identify(model, vector.to_vec());
-    let mut shifts = Shifts::new(model, structure, accuracy);
+pub(super) fn radius_from(mut shifts: Shifts, vector: &[f64], affordable: f64) -> Settled {
+    let rough = Near::identify(shifts.model, vector.to_vec());
     let pays = |rough: &Near| {
         let effort = shifts.effort_at(rough.aim());
         let merit = 2.0 / rough.error / effort.solve;
-        effort.is_affordable(affordable) && (effort.is_cheap() || merit > LEAST_MERIT)
+        let share = if rough.is_real() {
+            1.0
+        } else {
+            SHARE_FOR_AN_ARC
+        };
+        effort.is_affordable(share * affordable) && (effort.is_cheap() || merit > LEAST_MERIT)
     };
     let outer = rough.filter(pays).and_then(|rough| shifts.follow(rough));
-    settle(shifts, accuracy, outer)
+    settle(shifts, outer)
 }

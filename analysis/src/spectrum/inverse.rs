@@ -13,6 +13,11 @@ use num_complex::Complex64;
 const EXHAUSTED: f64 = 1e-10;
 /// The most solves at one shift.
 const STEPS: usize = 14;
+/// So many solves show how far apart the eigenvalues lie.
+const FOR_A_SPACING: usize = 4;
+/// With fewer, the error must be within this share of its goal. An ill-conditioned eigenvalue
+/// magnifies it, and a solve so close by wins several digits.
+const TO_SPARE: f64 = 0.01;
 /// With fewer states a look at the Ritz values costs more than a solve.
 const LARGE: usize = 3000;
 
@@ -181,11 +186,12 @@ impl<'a, T: Shift> Inverse<'a, T> {
     }
 
     /// The outermost of the eigenvalues that a few solves bring out. It stops once the error is
-    /// within `goal`.
+    /// within `goal`. Unless it `needs_a_spacing`, it may do so before it has seen one.
     pub fn near(
         &self,
         model: &mut dyn Model,
         start: &[f64],
+        needs_a_spacing: bool,
         goal: impl Fn(Complex64) -> f64,
     ) -> Option<Near> {
         let mut krylov = Krylov::new(&lifted(start), STEPS);
@@ -193,7 +199,13 @@ impl<'a, T: Shift> Inverse<'a, T> {
         loop {
             let new_share = krylov.extend(|state| self.apply(model, Blend::SOLUTION, state));
             let is_last = new_share <= EXHAUSTED || new_share.is_nan() || krylov.steps() == STEPS;
-            let is_due = krylov.steps() >= 4 && (is_large || krylov.steps() % 4 == 0);
+            let is_early = krylov.steps() < FOR_A_SPACING;
+            let is_due = if is_early {
+                !needs_a_spacing
+            } else {
+                is_large || krylov.steps() % 4 == 0
+            };
+            let share = if is_early { TO_SPARE } else { 1.0 };
             let pair = (is_last || is_due)
                 .then(|| self.outermost(&krylov))
                 .flatten();
@@ -207,7 +219,7 @@ impl<'a, T: Shift> Inverse<'a, T> {
             if is_last
                 || found
                     .as_ref()
-                    .is_some_and(|(eigenvalue, error, _)| *error <= goal(*eigenvalue))
+                    .is_some_and(|(eigenvalue, error, _)| *error <= share * goal(*eigenvalue))
             {
                 let (eigenvalue, error, pair) = found?;
                 let vector = krylov

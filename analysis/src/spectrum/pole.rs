@@ -49,6 +49,16 @@ impl<'a> Pole<'a> {
         radius * radius / self.place().conj()
     }
 
+    /// That of the factor at a number.
+    pub fn modulus_at(&self, radius: f64, sigma: Complex64) -> f64 {
+        let zero = self.zero(radius);
+        let factor = |a: Complex64| radius * (sigma - a) / (radius * radius - a.conj() * sigma);
+        match self {
+            Self::Real(_) => factor(zero).norm(),
+            Self::Pair(_) => (factor(zero) * factor(zero.conj())).norm(),
+        }
+    }
+
     pub fn error(&self) -> f64 {
         match self {
             Self::Real(inverse) => inverse.error,
@@ -61,11 +71,12 @@ impl<'a> Pole<'a> {
         &self,
         model: &mut dyn Model,
         start: &[f64],
+        needs_a_spacing: bool,
         goal: impl Fn(Complex64) -> f64,
     ) -> Option<Near> {
         match self {
-            Self::Real(inverse) => inverse.near(model, start, goal),
-            Self::Pair(inverse) => inverse.near(model, start, goal),
+            Self::Real(inverse) => inverse.near(model, start, needs_a_spacing, goal),
+            Self::Pair(inverse) => inverse.near(model, start, needs_a_spacing, goal),
         }
     }
 
@@ -155,6 +166,8 @@ mod tests {
                 .into_iter()
                 .map(image)
                 .sum();
+            let anywhere = Complex64::new(0.3, -0.8);
+            assert!((pole.modulus_at(radius, anywhere) - image(anywhere).norm()).abs() < 1e-14);
             assert!(
                 (expected - trace).norm() < 1e-7,
                 "{} at {place}: {trace} against {expected}",

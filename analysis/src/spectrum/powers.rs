@@ -10,6 +10,8 @@ use rand_chacha::ChaCha8Rng;
 
 /// With less than this share of a product outside the basis, a vector has been taken apart into its eigenvectors.
 const IDENTIFIED: f64 = 1e-9;
+/// About ln 10.
+pub(super) const DIGIT: f64 = 2.3;
 
 /// Powers of a model, with their growth kept as a logarithm.
 pub(super) struct Powers<'a> {
@@ -23,7 +25,7 @@ impl Powers<'_> {
     pub fn grow(&mut self, state: &mut [f64], times: usize) -> f64 {
         // Rounding feeds the modes that were removed. Clear them before they gain a digit on the
         // rest.
-        let stride = (2.3 / self.log_scale.abs()).clamp(1.0, 64.0) as usize;
+        let stride = (DIGIT / self.log_scale.abs()).clamp(1.0, 64.0) as usize;
         let mut log_length = 0.0;
         for done in (0..times).step_by(stride) {
             checkpoint();
@@ -42,8 +44,8 @@ impl Powers<'_> {
 }
 
 /// Whether a few products show a radius well above 1.
-pub(super) fn grows(model: &mut dyn Model) -> bool {
-    let mut state = random_start(model);
+pub(super) fn grows(model: &mut dyn Model, start: &[f64]) -> bool {
+    let mut state = start.to_vec();
     let mut powers = Powers {
         model,
         log_scale: -0.5,

@@ -1,6 +1,7 @@
 //! Which solver finds a model's radius, and how accurately.
 
 use super::accuracy::{Accuracy, Shortcut};
+use super::closing_in::Shifts;
 use super::sparse::Rounds;
 use super::{dense, filter, powers, tip};
 use crate::model::Model;
@@ -89,19 +90,38 @@ pub(crate) fn radius<'s>(
             Computation::Dense,
         ))
     };
-    let (dense_up_to, rescue_up_to) = match (purpose, purpose.route()) {
-        (_, Route::Dense) => (usize::MAX, 0),
-        (_, Route::Sparse) => (0, 0),
-        (Purpose::Answer(_) | Purpose::Verdict(_) | Purpose::Aside(_), _) => (300, DENSE_STATES),
-        (Purpose::Sweep | Purpose::Survey, _) => (40, DENSE_STATES),
-        (Purpose::Search | Purpose::Scout | Purpose::Screen, _) => (40, 300),
-    };
-    if order <= dense_up_to {
+    if is_dense(purpose, order) {
         return by_dense(model);
     }
+    match by_sparse(model, accuracy(purpose, order), is_crowded, structure) {
+        Err(_) if is_rescued(purpose, order) => by_dense(model),
+        outcome => outcome,
+    }
+}
+
+/// Whether a model of this order goes to the dense solver at once.
+pub(super) fn is_dense(purpose: Purpose, order: usize) -> bool {
+    match (purpose, purpose.route()) {
+        (_, Route::Dense) => true,
+        (_, Route::Sparse) => order == 0,
+        (Purpose::Answer(_) | Purpose::Verdict(_) | Purpose::Aside(_), _) => order <= 300,
+        _ => order <= 40,
+    }
+}
+
+/// Whether it goes there if the sparse solver gives no answer.
+fn is_rescued(purpose: Purpose, order: usize) -> bool {
+    match (purpose, purpose.route()) {
+        (_, Route::Dense | Route::Sparse) => false,
+        (Purpose::Search | Purpose::Scout | Purpose::Screen, _) => order <= 300,
+        _ => order <= DENSE_STATES,
+    }
+}
+
+/// Of the sparse solver, for a model of this order.
+pub(super) fn accuracy(purpose: Purpose, order: usize) -> Accuracy {
     // order² products cost about as much as the dense solver; the other limit is a few minutes.
-    let rescue = order <= rescue_up_to;
-    let products = if rescue {
+    let products = if is_rescued(purpose, order) {
         (order * order).max(2000)
     } else {
         (200_000_000_000 / order as u64).clamp(100_000, 100_000_000) as usize
@@ -122,7 +142,7 @@ pub(crate) fn radius<'s>(
         }),
         ..full
     };
-    let accuracy = match purpose {
+    match purpose {
         Purpose::Answer(_) | Purpose::Sweep => full,
         Purpose::Verdict(_) => or_any_beyond(1.0),
         Purpose::Aside(_) => or_any_beyond(0.0),
@@ -154,10 +174,6 @@ pub(crate) fn radius<'s>(
             products: products.min(30_000),
             ..full
         },
-    };
-    match by_sparse(model, accuracy, is_crowded, structure) {
-        Err(_) if rescue => by_dense(model),
-        outcome => outcome,
     }
 }
 
@@ -168,13 +184,14 @@ fn by_sparse<'s>(
     is_crowded: bool,
     structure: impl FnOnce() -> Option<Box<dyn Structure + 's>>,
 ) -> Result<Radius, Error> {
-    let mut rounds = Rounds::new(model, accuracy);
+    let start = powers::random_start(model);
+    let mut rounds = Rounds::new(model, start.clone(), accuracy);
     if let Some(found) = rounds.within(model, accuracy, if is_crowded { 0 } else { PATIENCE }) {
         return Ok(found);
     }
     // An eigenvalue far outside the circle mostly stands alone.
     if is_crowded
-        && powers::grows(model)
+        && powers::grows(model, &start)
         && let Some(found) = rounds.next(model, accuracy)?
     {
         return Ok(found);
@@ -188,11 +205,12 @@ fn by_sparse<'s>(
             && structure.effort().is_affordable(affordable)
         {
             let may_be_near_one = !rounds.shows_growth() && !rounds.shows_decay();
+            let shifts = Shifts::new(model, structure, &start, accuracy);
             let found = if may_be_near_one && !has_looked_near_one {
                 has_looked_near_one = true;
-                filter::radius_near_one(model, structure, accuracy)?
+                filter::radius_near_one(shifts)?
             } else if let Some(vector) = rounds.highest_power() {
-                filter::radius_from(model, structure, accuracy, vector, affordable)?
+                filter::radius_from(shifts, vector, affordable)?
             } else {
                 None
             };

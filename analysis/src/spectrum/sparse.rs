@@ -8,7 +8,7 @@
 use super::accuracy::Accuracy;
 use super::guard::{Guard, Schedule};
 use super::krylov::{BASIS_NUMBERS, Krylov, NEARLY_EXHAUSTED};
-use super::powers::{Powers, random_start, unpowered};
+use super::powers::{Powers, unpowered};
 use crate::model::Model;
 use crate::{Computation, Error, Radius};
 
@@ -21,6 +21,8 @@ const LONGEST_BASIS: usize = 300;
 const SMALL: usize = 600;
 /// A guard with less slack seldom passes in a first round that is short.
 const TIGHT: f64 = 1e-6;
+/// That of the first round in both those cases.
+pub(super) const HIGH_POWER: usize = 143;
 
 /// The search for a radius, in rounds of growing power. It can pause between two of them.
 pub(super) struct Rounds {
@@ -36,11 +38,47 @@ pub(super) struct Rounds {
     upper_bound: Option<f64>,
 }
 
+/// A round under way.
+pub(super) struct Round {
+    krylov: Krylov,
+    /// The most that it takes.
+    steps: usize,
+    schedule: Schedule,
+    log_estimate: f64,
+}
+
+pub(super) enum Progress {
+    Going,
+    Settled(Radius),
+    /// The round has taken all its steps.
+    Spent,
+}
+
+impl Round {
+    /// The vector that the next step raises to the power.
+    pub fn last(&self) -> &[f64] {
+        self.krylov.last()
+    }
+
+    /// See [`Krylov::extend`].
+    pub fn extend(&mut self, raise: impl FnOnce(&mut [f64])) -> f64 {
+        self.krylov.extend(raise)
+    }
+}
+
 impl Rounds {
-    pub fn new(model: &mut dyn Model, accuracy: Accuracy) -> Self {
-        let starts_high = model.len() <= SMALL && accuracy.slack < TIGHT;
-        let (power, capacity) = if starts_high { (111, 36) } else { (23, 24) };
-        let mut start = random_start(model);
+    /// Whether the first round has the [`HIGH_POWER`].
+    pub fn starts_high(model: &dyn Model, accuracy: Accuracy) -> bool {
+        model.len() <= SMALL && accuracy.slack < TIGHT
+    }
+
+    /// `start` is the model's [`random_start`](super::powers::random_start).
+    pub fn new(model: &mut dyn Model, mut start: Vec<f64>, accuracy: Accuracy) -> Self {
+        let (power, capacity) = if Self::starts_high(model, accuracy) {
+            (HIGH_POWER, 36)
+        } else {
+            (23, 24)
+        };
         let mut powers = Powers {
             model,
             log_scale: -2.0,
@@ -103,97 +141,132 @@ impl Rounds {
         (self.products > 100).then_some(&self.start)
     }
 
+    /// s^−power, by which a step's products are multiplied.
+    pub fn scaling(&self) -> f64 {
+        (-self.log_scale * self.power as f64).exp()
+    }
+
     /// One more round. `None` if it does not settle the radius.
     pub fn next(
         &mut self,
         model: &mut dyn Model,
         accuracy: Accuracy,
     ) -> Result<Option<Radius>, Error> {
-        let power = self.power;
-        let products = self.products;
-        let length = model.len();
-        let order = model.order();
-        if !self.log_start.is_finite() || products + 8 * power > accuracy.products {
-            return Err(Error::NotConverged {
-                upper_bound: self.upper_bound,
-            });
+        let mut round = self.begin(accuracy)?;
+        let mut powers = Powers {
+            model,
+            log_scale: self.log_scale,
+        };
+        loop {
+            let new_share = round.extend(|state| powers.apply(state, self.power));
+            match self.look(&mut round, new_share, powers.model, accuracy)? {
+                Progress::Going => {}
+                Progress::Settled(radius) => return Ok(Some(radius)),
+                Progress::Spent => break,
+            }
+        }
+        self.go_on_from(&round);
+        Ok(None)
+    }
+
+    fn not_converged(&self) -> Error {
+        Error::NotConverged {
+            upper_bound: self.upper_bound,
+        }
+    }
+
+    /// The next round, before its first step.
+    pub fn begin(&self, accuracy: Accuracy) -> Result<Round, Error> {
+        let length = self.start.len();
+        if !self.log_start.is_finite() || self.products + 8 * self.power > accuracy.products {
+            return Err(self.not_converged());
         }
         let steps = self
             .capacity
             .min(length)
             .min((BASIS_NUMBERS / length).max(8))
-            .min((accuracy.products - products) / power);
-        let mut powers = Powers {
-            model,
+            .min((accuracy.products - self.products) / self.power);
+        Ok(Round {
+            krylov: Krylov::new(&self.start, steps),
+            steps,
+            schedule: Schedule::default(),
+            log_estimate: self.log_scale,
+        })
+    }
+
+    /// Where a round stands after a step that had this share outside the basis.
+    pub fn look(
+        &mut self,
+        round: &mut Round,
+        new_share: f64,
+        model: &mut dyn Model,
+        accuracy: Accuracy,
+    ) -> Result<Progress, Error> {
+        let power = self.power;
+        let krylov = &round.krylov;
+        let last = krylov.steps() == round.steps || new_share < EXHAUSTED;
+        if new_share.is_nan() {
+            return Err(self.not_converged());
+        }
+        let is_due = round.schedule.is_due(krylov, power * model.len());
+        if !last && new_share > NEARLY_EXHAUSTED && !is_due {
+            return Ok(Progress::Going);
+        }
+        let ritz_values = krylov.ritz_values()?;
+        let top = Radius::of(ritz_values.iter().copied(), Computation::Dense);
+        if top.value > 0.0 {
+            round.log_estimate = self.log_scale + top.value.ln() / power as f64;
+        }
+        let log_estimate = round.log_estimate;
+        let guard = Guard {
+            ritz_values: &ritz_values,
             log_scale: self.log_scale,
+            power: power as f64,
+            warm_up: self.products as f64,
+            log_leftover: self.log_start + krylov.log_leftover(),
+            log_overlap: accuracy.log_overlap(model.order()),
         };
-        let mut krylov = Krylov::new(&self.start, steps);
-        let mut log_estimate = self.log_scale;
-        let mut schedule = Schedule::default();
-        loop {
-            let new_share = krylov.extend(|state| powers.apply(state, power));
-            let last = krylov.steps() == steps || new_share < EXHAUSTED;
-            if new_share.is_nan() {
-                return Err(Error::NotConverged {
-                    upper_bound: self.upper_bound,
-                });
-            }
-            if !last && new_share > NEARLY_EXHAUSTED && !schedule.is_due(&krylov, power * length) {
-                continue;
-            }
-            let ritz_values = krylov.ritz_values()?;
-            let top = Radius::of(ritz_values.iter().copied(), Computation::Dense);
-            if top.value > 0.0 {
-                log_estimate = self.log_scale + top.value.ln() / power as f64;
-            }
-            let guard = Guard {
-                ritz_values: &ritz_values,
-                log_scale: self.log_scale,
-                power: power as f64,
-                warm_up: products as f64,
-                log_leftover: self.log_start + krylov.log_leftover(),
-                log_overlap: accuracy.log_overlap(order),
-            };
-            let log_bound = log_estimate + accuracy.log_margin(log_estimate);
-            let shortfall = guard.shortfall(log_bound);
-            schedule = Schedule::after(&krylov, shortfall, top.value.ln());
-            if shortfall < 0.0 {
-                let pair = krylov.ritz_pair(top.eigenvalue);
-                if pair.residual <= accuracy.residual * top.value {
-                    let vector = krylov.combine(&pair.coordinates);
-                    let (eigenvalue, residual) =
-                        unpowered(powers.model, vector, Some(log_estimate.exp()))?;
-                    let computation = Computation::Sparse {
-                        residual,
-                        upper_bound: log_bound.exp(),
-                    };
-                    return Ok(Some(Radius {
-                        value: log_estimate.exp(),
-                        ..Radius::of([eigenvalue], computation)
-                    }));
-                }
-            }
-            if last {
-                if products + (krylov.steps() + 32) * power + 64 > accuracy.products {
-                    self.upper_bound = guard.bound(log_estimate);
-                }
-                break;
+        let log_bound = log_estimate + accuracy.log_margin(log_estimate);
+        let shortfall = guard.shortfall(log_bound);
+        round.schedule = Schedule::after(krylov, shortfall, top.value.ln());
+        if shortfall < 0.0 {
+            let pair = krylov.ritz_pair(top.eigenvalue);
+            if pair.residual <= accuracy.residual * top.value {
+                let vector = krylov.combine(&pair.coordinates);
+                let (eigenvalue, residual) = unpowered(model, vector, Some(log_estimate.exp()))?;
+                let computation = Computation::Sparse {
+                    residual,
+                    upper_bound: log_bound.exp(),
+                };
+                return Ok(Progress::Settled(Radius {
+                    value: log_estimate.exp(),
+                    ..Radius::of([eigenvalue], computation)
+                }));
             }
         }
-        // The work so far is kept: the next round starts from the highest power reached.
-        let (vector, log_length) = krylov.power();
-        let done = krylov.steps() * power;
+        if !last {
+            return Ok(Progress::Going);
+        }
+        if self.products + (krylov.steps() + 32) * power + 64 > accuracy.products {
+            self.upper_bound = guard.bound(log_estimate);
+        }
+        Ok(Progress::Spent)
+    }
+
+    /// The work so far is kept: the next round starts from the highest power reached.
+    fn go_on_from(&mut self, round: &Round) {
+        let (vector, log_length) = round.krylov.power();
+        let done = round.krylov.steps() * self.power;
         self.log_start += log_length + done as f64 * self.log_scale;
         self.start = vector;
-        self.products = products + done;
-        self.log_scale = log_estimate;
-        self.power = 4 * power + 3;
+        self.products += done;
+        self.log_scale = round.log_estimate;
+        self.power = 4 * self.power + 3;
         // On an arc the depth of the m-th eigenvalue grows as m², so a long basis saves many
         // products. It is as long as orthogonalising and the Ritz values stay cheap beside them.
-        let cheap = (self.power * 3 / 5).min((self.power * length / 200).isqrt());
+        let cheap = (self.power * 3 / 5).min((self.power * self.start.len() / 200).isqrt());
         self.capacity = (self.capacity * 3 / 2)
             .min(160)
             .max(cheap.min(LONGEST_BASIS));
-        Ok(None)
     }
 }

@@ -26,6 +26,8 @@ fn fits<T: Number>(entries: f64) -> bool {
 pub(crate) struct Effort {
     pub factorisation: f64,
     pub solve: f64,
+    /// Orthogonalising against one vector, at a nanosecond for each entry of a block.
+    pub orthogonalising: f64,
 }
 
 impl Effort {
@@ -39,6 +41,7 @@ impl Effort {
         Self {
             factorisation: factorisation / product,
             solve: solve / product,
+            orthogonalising: entries / product,
         }
     }
 
@@ -57,6 +60,7 @@ impl Effort {
         Self {
             factorisation: 2.5 * self.factorisation,
             solve: 2.7 * self.solve,
+            ..self
         }
     }
 }
