@@ -6,7 +6,7 @@ use crate::kinks::{self, Kinks};
 use crate::model::{Coupling, Model, Plant};
 use crate::rates::{STABLE_BELOW, is_too_near_one};
 use crate::spectrum::route::{Purpose, Route, radius};
-use crate::spectrum::{dense, estimate};
+use crate::spectrum::{abreast, dense, estimate};
 use crate::system::{self, Sees, System};
 use crate::{Computation, Error, Radius, Rates, growth};
 use a2dmm_solver::internal::{Links, Seen};
@@ -17,6 +17,13 @@ use num_complex::Complex64;
 const ESTIMATED_FROM: usize = 40;
 /// A model with fewer states can afford a deeper estimate.
 const FOLLOWED_LONGER_BELOW: usize = 1200;
+
+/// The radii of a setting that have been found already.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Known {
+    closed_loop: Option<Radius>,
+    tracker: Option<Radius>,
+}
 
 impl Analyser<'_> {
     /// The radii of `setting`, by [`Route::Automatic`].
@@ -42,20 +49,64 @@ impl Analyser<'_> {
     }
 
     pub(crate) fn rates_for(&self, setting: &Setting, purpose: Purpose) -> Result<Rates, Error> {
+        self.rates_knowing(setting, purpose, Known::default())
+    }
+
+    pub(crate) fn rates_knowing(
+        &self,
+        setting: &Setting,
+        purpose: Purpose,
+        known: Known,
+    ) -> Result<Rates, Error> {
         let setting = &*self.fitted(setting)?;
-        let closed_loop = self.rate_for(setting, purpose)?;
+        let closed_loop = match known.closed_loop {
+            Some(radius) => radius,
+            None => self.rate_for(setting, purpose)?,
+        };
         let purpose = match purpose {
             Purpose::Verdict(route) if closed_loop.value > 2.0 - STABLE_BELOW => {
                 Purpose::Aside(route)
             }
             _ => purpose,
         };
+        let tracker = match known.tracker {
+            Some(radius) => Some(radius),
+            None => self.tracker_for(setting, purpose)?,
+        };
         Ok(Rates {
             closed_loop,
-            tracker: self.tracker_for(setting, purpose)?,
+            tracker,
             edge_modes: self.edge_radius(setting)?,
             reaches_optimum: self.reaches_optimum(setting),
         })
+    }
+
+    /// The radii of a [sweep](Purpose::Sweep) that are found sooner together than alone. The
+    /// settings are of one algorithm, and fitted.
+    pub(crate) fn radii_abreast(&self, settings: &[&Setting]) -> Vec<Known> {
+        let rule_of = |setting: &&Setting| {
+            let is_plain = self.kinks.is_none() && setting.check_on(self.graph).is_ok();
+            setting.admm().filter(|_| is_plain)
+        };
+        let rules: Option<Vec<_>> = settings.iter().map(rule_of).collect();
+        let (Some(rules), Some(first)) = (rules, settings.first()) else {
+            return vec![Known::default(); settings.len()];
+        };
+        let system = &*system::closed_loop(first);
+        let radii = |has_x: bool| {
+            let may_split = !has_x || self.shared_curvatures.is_some();
+            let has_closed_form = may_split && self.modes(system, Purpose::Sweep).is_some();
+            if has_closed_form || self.is_crowded(system, has_x) {
+                return vec![None; rules.len()];
+            }
+            abreast::radii(&rules, self.graph, self.plant_for(has_x), has_x)
+        };
+        let parts = radii(true).into_iter().zip(radii(false));
+        let known = |(closed_loop, tracker)| Known {
+            closed_loop,
+            tracker,
+        };
+        parts.map(known).collect()
     }
 
     pub(crate) fn reaches_optimum(&self, setting: &Setting) -> bool {

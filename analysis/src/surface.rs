@@ -1,11 +1,16 @@
 //! The rate over a grid of one to three parameters.
 
 use crate::faults::{Loss, Lossy};
+use crate::radii::Known;
 use crate::spectrum::route::Purpose;
 use crate::{Analyser, Error, Monitor};
 use a2dmm_solver::{Rational, Scalar, Setting, limits};
 use rayon::prelude::*;
 use std::collections::HashMap;
+
+/// The most settings that take turns in the lanes of a vector. At the end of a group some lanes
+/// stand idle, but no progress shows within one.
+const LARGEST_GROUP: usize = 256;
 
 /// The values of one parameter.
 #[derive(Debug, Clone, PartialEq)]
@@ -167,7 +172,7 @@ impl Analyser<'_> {
             cell_to_distinct.push(index);
         }
         monitor.plan(distinct.len().div_ceil(ranks));
-        let solve = |(setting, loss): &(Setting, Option<Loss>)| {
+        let solve = |((setting, loss), known): (&(Setting, Option<Loss>), Known)| {
             if monitor.interrupted() {
                 return Err(Error::Interrupted);
             }
@@ -176,21 +181,27 @@ impl Analyser<'_> {
                     .mean_square(setting)
                     .map(|found| (found.rate, found.tracker, found.stable())),
                 None => self
-                    .rates_for(setting, Purpose::Sweep)
+                    .rates_knowing(setting, Purpose::Sweep, known)
                     .map(|rates| (rates.rate(), rates.tracker.map(|r| r.value), rates.stable())),
             };
             monitor.tick();
             cell
         };
-        let solved = gather(
-            distinct
-                .par_iter()
-                .skip(rank)
-                .step_by(ranks)
-                .with_max_len(1)
-                .map(solve)
-                .collect(),
-        )?;
+        let solve_group = |group: &[&(Setting, Option<Loss>)]| -> Result<Vec<Solved>, Error> {
+            let known = if loss.is_some() || monitor.interrupted() {
+                vec![Known::default(); group.len()]
+            } else {
+                let settings: Vec<_> = group.iter().map(|(setting, _)| setting).collect();
+                self.radii_abreast(&settings)
+            };
+            let cells = group.par_iter().copied().zip(known);
+            cells.with_max_len(1).map(solve).collect()
+        };
+        let own: Vec<_> = distinct.iter().skip(rank).step_by(ranks).collect();
+        let size = (own.len() / (2 * rayon::current_num_threads())).clamp(1, LARGEST_GROUP);
+        let groups = own.par_chunks(size).with_max_len(1).map(solve_group);
+        let groups: Result<Vec<_>, Error> = groups.collect();
+        let solved = gather(groups.map(|groups| groups.concat()))?;
         let cells = cell_to_distinct
             .iter()
             .map(|&index| solved[index % ranks][index / ranks]);

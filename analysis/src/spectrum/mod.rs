@@ -1,5 +1,6 @@
 //! Eigenvalues of a [`Model`](crate::model::Model).
 
+pub(crate) mod abreast;
 mod accuracy;
 mod closing_in;
 pub(crate) mod dense;
