@@ -141,7 +141,7 @@ impl<T: Number, const SIDES: usize> Elimination<'_, T, SIDES> {
                 }
             }
             let columns = &mut self.columns[side][..];
-            if WIDTH % 2 == 0 && self.pattern.has_pairs {
+            if WIDTH.is_multiple_of(2) && self.pattern.has_pairs {
                 add_lines::<T, WIDTH, 2>(fusing, rows, lines, &weights, columns);
             } else {
                 add_lines::<T, WIDTH, 1>(fusing, rows, lines, &weights, columns);
