@@ -27,7 +27,10 @@ const LEAST_POWER: usize = 9;
 /// The first power costs as much as orthogonalising against so many vectors. Where products are
 /// cheap, the longer basis of a lower one would cost more than it saves.
 const FIRST_POWER: f64 = 140.0;
-const HIGHEST_FIRST_POWER: usize = 47;
+/// It is at most this high on a small model and on a large one, which mostly goes on to poles.
+const HIGHEST_FIRST_POWERS: [usize; 2] = [47, 15];
+/// The most states of a small one.
+const SMALL: usize = 10_000;
 /// A factor that leaves less than this share of an eigenvector has its zero on the eigenvalue.
 const ON_THE_ZERO: f64 = 0.2;
 /// What may be left of such a vector in the start. The guard looks for larger shares.
@@ -69,11 +72,12 @@ fn reach(crowd: &Near, place: Complex64) -> f64 {
 }
 
 impl<'a> Factors<'a> {
-    pub fn new(effort: Effort) -> Self {
-        let power = (FIRST_POWER * effort.orthogonalising) as usize;
+    pub fn new(shifts: &Shifts) -> Self {
+        let power = (FIRST_POWER * shifts.effort.orthogonalising) as usize;
+        let highest = HIGHEST_FIRST_POWERS[usize::from(shifts.model.len() > SMALL)];
         Self {
             factors: Vec::new(),
-            power: power.clamp(LEAST_POWER, HIGHEST_FIRST_POWER),
+            power: power.clamp(LEAST_POWER, highest),
             radius: 0.0,
             margin: 0.0,
         }

@@ -244,7 +244,7 @@ fn settle(shifts: Shifts, outer: Option<Near>) -> Settled {
         start: shifts.start.to_vec(),
         log_start: 0.0,
         patience: WORK_PER_FOLLOW,
-        factors: Factors::new(shifts.effort),
+        factors: Factors::new(&shifts),
         shifts,
     };
     filter.settle(outer)
