@@ -15,6 +15,9 @@ use a2dmm_solver::Graph;
 use a2dmm_solver::algorithms::Admm;
 use std::collections::HashMap;
 
+/// The logarithm of how much a state may grow in a step, since a lane is scaled only afterwards.
+const MOST_GROWTH: f64 = 300.0;
+
 /// One model's search.
 struct Search<'a> {
     /// Its place among the rules.
@@ -39,8 +42,10 @@ impl<'a> Search<'a> {
         let start = starts.entry(model.len());
         let start = start.or_insert_with(|| random_start(&model)).clone();
         let rounds = Rounds::new(&mut model, start, accuracy);
-        // The modes that were removed would gain too much between two projections.
-        if rounds.estimate().ln() * (STRIDE as f64) < -2.0 * DIGIT {
+        let log_estimate = rounds.estimate().ln();
+        let removed_modes_gain = log_estimate * (STRIDE as f64) < -2.0 * DIGIT;
+        let may_overflow = log_estimate * HIGH_POWER as f64 > MOST_GROWTH;
+        if removed_modes_gain || may_overflow {
             return None;
         }
         Some(Self {
