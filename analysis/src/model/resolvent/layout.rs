@@ -17,7 +17,12 @@ const SPARSE_FROM: usize = 16;
 /// The places of T: a block for each node, and a diagonal one for each edge.
 pub(crate) fn pattern(graph: &Graph, order: &NodeOrder, plant: Plant) -> Option<Pattern> {
     let Plant { n, hessians, .. } = plant;
-    let uses = uses_of_variables(hessians, n);
+    // A tracker has one variable, and no use for the Hessians that its plant holds.
+    let uses = if n > 1 {
+        uses_of_variables(hessians, n)
+    } else {
+        Vec::new()
+    };
     let share = uses.iter().sum::<usize>() as f64 / hessians.len() as f64;
     let is_very_sparse = n > 1 && share < VERY_SPARSE_BELOW;
     let is_sparse = is_very_sparse || n >= SPARSE_FROM && share < SPARSE_BELOW;
