@@ -84,29 +84,33 @@ impl Analyser<'_> {
     /// The radii of a [sweep](Purpose::Sweep) that are found sooner together than alone. The
     /// settings are of one algorithm, and fitted.
     pub(crate) fn radii_abreast(&self, settings: &[&Setting]) -> Vec<Known> {
-        let rule_of = |setting: &&Setting| {
-            let is_plain = self.kinks.is_none() && setting.check_on(self.graph).is_ok();
-            setting.admm().filter(|_| is_plain)
+        let closed_loops = self.part_abreast(settings, true);
+        let trackers = self.part_abreast(settings, false);
+        let known = |index: usize| Known {
+            closed_loop: closed_loops.as_ref().and_then(|radii| radii[index]),
+            tracker: trackers.as_ref().and_then(|radii| radii[index]),
         };
-        let rules: Option<Vec<_>> = settings.iter().map(rule_of).collect();
-        let (Some(rules), Some(first)) = (rules, settings.first()) else {
-            return vec![Known::default(); settings.len()];
-        };
-        let system = &*system::closed_loop(first);
-        let radii = |has_x: bool| {
-            let may_split = !has_x || self.shared_curvatures.is_some();
-            let has_closed_form = may_split && self.modes(system, Purpose::Sweep).is_some();
-            if has_closed_form || self.is_crowded(system, has_x) {
-                return vec![None; rules.len()];
-            }
-            abreast::radii(&rules, self.graph, self.plant_for(has_x), has_x)
-        };
-        let parts = radii(true).into_iter().zip(radii(false));
-        let known = |(closed_loop, tracker)| Known {
-            closed_loop,
-            tracker,
-        };
-        parts.map(known).collect()
+        (0..settings.len()).map(known).collect()
+    }
+
+    /// Those of the closed loops, or of the trackers. `None` if another method suits them.
+    fn part_abreast(&self, settings: &[&Setting], has_x: bool) -> Option<Vec<Option<Radius>>> {
+        if self.kinks.is_some() {
+            return None;
+        }
+        let mut rules = Vec::new();
+        for setting in settings {
+            rules.push(setting.admm()?);
+            setting.check_on(self.graph).ok()?;
+        }
+        let system = &*system::closed_loop(settings.first()?);
+        let may_split = !has_x || self.shared_curvatures.is_some();
+        let has_closed_form = may_split && self.modes(system, Purpose::Sweep).is_some();
+        if has_closed_form || self.is_crowded(system, has_x) {
+            return None;
+        }
+        let plant = self.plant_for(has_x);
+        Some(abreast::radii(&rules, self.graph, plant, has_x))
     }
 
     pub(crate) fn reaches_optimum(&self, setting: &Setting) -> bool {

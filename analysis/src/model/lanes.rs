@@ -94,8 +94,9 @@ impl<'a> Lanes<'a> {
         for (gain, neighbours) in self.gains.iter_mut().zip(&self.neighbours) {
             gain[lane] = rule.lambda * rule.weight(neighbours.entries.len());
         }
-        let Units { plus, minus } = Units::of(rule, &self.plant);
-        let [plus, minus] = [plus, minus].map(|unit| unit / (2.0 * own.drive[lane]));
+        let of_model = Units::of(rule, &self.plant);
+        let plus = of_model.plus / (2.0 * own.drive[lane]);
+        let minus = of_model.minus / (2.0 * own.drive[lane]);
         let units = [1.0, 1.0, plus, minus, plus, minus];
         let has_momentum = rule.mu != 1.0;
         let has_v = rule.lambda != 1.0;
@@ -200,13 +201,10 @@ impl<const HAS_X: bool> Step<'_, HAS_X> {
     /// Gives v⁺.
     #[inline(always)]
     fn track(&self, x: &[Wide], v: &mut [Wide], [p, m]: [&[Wide]; 2]) {
-        let &Self {
-            fusing,
-            n,
-            ref own,
-            gains,
-            ..
-        } = self;
+        let fusing = self.fusing;
+        let own = &self.own;
+        let gains = self.gains;
+        let n = self.n;
         // With the lengths known to be equal, the loop has fewer checks.
         let size = v.len();
         assert!(x.len() == size && p.len() == size && m.len() == size && gains.len() == size);
@@ -236,12 +234,9 @@ impl<const HAS_X: bool> Step<'_, HAS_X> {
         old_p: &mut [Wide],
         old_m: &mut [Wide],
     ) {
-        let &Self {
-            fusing,
-            ref own,
-            neighbours,
-            ..
-        } = self;
+        let fusing = self.fusing;
+        let own = &self.own;
+        let neighbours = self.neighbours;
         let size = v.len();
         assert!(x.len() == size && p.len() == size && m.len() == size);
         assert!(old_p.len() == size && old_m.len() == size && neighbours.len() == size);

@@ -92,8 +92,11 @@ pub(crate) fn radii(
             let share = search
                 .round
                 .extend(|state| lanes.store(lane, factor, state));
-            let Search { round, model, .. } = search;
-            match search.rounds.look(round, share, model, search.accuracy) {
+            let progress =
+                search
+                    .rounds
+                    .look(&mut search.round, share, &mut search.model, search.accuracy);
+            match progress {
                 Ok(Progress::Going) => continue,
                 Ok(Progress::Settled(radius)) => radii[search.index] = Some(radius),
                 Ok(Progress::Spent) | Err(_) => {}

@@ -27,8 +27,10 @@ const LEAST_POWER: usize = 9;
 /// The first power costs as much as orthogonalising against so many vectors. Where products are
 /// cheap, the longer basis of a lower one would cost more than it saves.
 const FIRST_POWER: f64 = 140.0;
-/// It is at most this high on a small model and on a large one, which mostly goes on to poles.
-const HIGHEST_FIRST_POWERS: [usize; 2] = [47, 15];
+/// It is at most this high on a small model,
+const HIGHEST_IF_SMALL: usize = 47;
+/// and on a large one, which mostly goes on to poles.
+const HIGHEST_IF_LARGE: usize = 15;
 /// The most states of a small one.
 const SMALL: usize = 10_000;
 /// A factor that leaves less than this share of an eigenvector has its zero on the eigenvalue.
@@ -74,7 +76,11 @@ fn reach(crowd: &Near, place: Complex64) -> f64 {
 impl<'a> Factors<'a> {
     pub fn new(shifts: &Shifts) -> Self {
         let power = (FIRST_POWER * shifts.effort.orthogonalising) as usize;
-        let highest = HIGHEST_FIRST_POWERS[usize::from(shifts.model.len() > SMALL)];
+        let highest = if shifts.model.len() > SMALL {
+            HIGHEST_IF_LARGE
+        } else {
+            HIGHEST_IF_SMALL
+        };
         Self {
             factors: Vec::new(),
             power: power.clamp(LEAST_POWER, highest),
