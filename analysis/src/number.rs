@@ -84,7 +84,6 @@ impl Number for Complex64 {
         self.conj()
     }
 
-    /// The compiler pairs the parts of a plain product better than those of a fused one.
     #[inline(always)]
     fn times_plus(self, _: Fusing, factor: Self, added: Self) -> Self {
         self * factor + added

@@ -1,8 +1,8 @@
 //! Long arrays that are read from end to end, again and again.
 //!
 //! With pages of 4 kB a processor stops prefetching, and looks up an address, every 512 numbers. On
-//! huge pages it streams a third faster. Many Linux systems give those only when asked. All but
-//! the shortest arrays also begin on a cache line, since a load across two counts twice.
+//! huge pages it streams up to a third faster. Many Linux systems give those only when asked. All
+//! but the shortest arrays also begin on a cache line, since a load across two counts twice.
 
 use memmap2::MmapMut;
 use pulp::bytemuck::{Pod, cast_slice, cast_slice_mut};

@@ -56,7 +56,7 @@ impl NodeOrder {
             .collect()
     }
 
-    /// Another order of them, for blocks with many zeros. `uses` counts the other entries of each
+    /// Another order of them, for blocks with many zeros. `uses` counts the nonzero entries of each
     /// variable, and the rare ones go first.
     ///
     /// A block keeps its zeros only if no neighbour went before it. So every other node of a chain

@@ -24,6 +24,7 @@ pub(super) fn remove_parts<T: Number>(basis: &[T], target: &mut [T]) -> Vec<T> {
         length,
         start: k * PIECE,
     };
+    // A small model takes many short passes, which then need no lists of pieces.
     if length <= PIECE {
         let parts = piece(0).overlaps(target);
         piece(0).subtract(&parts, target);
