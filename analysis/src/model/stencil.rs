@@ -15,6 +15,8 @@ const ABREAST: usize = 4;
 struct Group {
     /// Each node, followed by those that it hears.
     rows: Vec<u32>,
+    /// The same, with several rows interleaved. The last row is repeated to fill them up.
+    abreast: Vec<[u32; ABREAST]>,
     /// The weights, laid out as `rows`.
     weights: Vec<f64>,
     /// The one weight of a plain mean. A product then need not read `weights`, which take twice the
@@ -66,6 +68,15 @@ impl Stencil {
             let is_even = matrix == Matrix::R || group.weights.iter().all(|weight| *weight == even);
             group.common = is_even.then_some(even);
         }
+        for (degree, group) in groups.iter_mut().filter(|_| matrix == Matrix::W) {
+            let rows: Vec<&[u32]> = group.rows.chunks_exact(degree + 1).collect();
+            for several in rows.chunks(ABREAST) {
+                for port in 0..=*degree {
+                    let entries = from_fn(|r| several[r.min(several.len() - 1)][port]);
+                    group.abreast.push(entries);
+                }
+            }
+        }
         Self(groups.into_iter().collect())
     }
 
@@ -105,12 +116,17 @@ impl Group {
         x: &[[f64; LANES]],
         out: &mut [[f64; LANES]],
     ) {
-        let mut several = self.rows.chunks_exact(ABREAST * (degree + 1));
-        for rows in &mut several {
-            add_rows::<LANES, ABREAST>(rows, degree, x, out);
-        }
-        for row in several.remainder().chunks_exact(degree + 1) {
-            add_rows::<LANES, 1>(row, degree, x, out);
+        for rows in self.abreast.chunks_exact(degree + 1) {
+            let mut sums = [[-0.0; LANES]; ABREAST];
+            for sources in &rows[1..] {
+                for r in 0..ABREAST {
+                    let other = x[sources[r] as usize];
+                    sums[r] = from_fn(|k| sums[r][k] + other[k]);
+                }
+            }
+            for r in 0..ABREAST {
+                out[rows[0][r] as usize] = sums[r];
+            }
         }
     }
 
@@ -157,28 +173,5 @@ impl Group {
                 out[row[0] as usize * parts + part] = sum;
             }
         }
-    }
-}
-
-#[inline(always)]
-fn add_rows<const LANES: usize, const COUNT: usize>(
-    rows: &[u32],
-    degree: usize,
-    x: &[[f64; LANES]],
-    out: &mut [[f64; LANES]],
-) {
-    let mut sources = [rows; COUNT];
-    for (r, sources) in sources.iter_mut().enumerate() {
-        *sources = &rows[r * (degree + 1) + 1..][..degree];
-    }
-    let mut sums = [[-0.0; LANES]; COUNT];
-    for port in 0..degree {
-        for r in 0..COUNT {
-            let other = x[sources[r][port] as usize];
-            sums[r] = from_fn(|k| sums[r][k] + other[k]);
-        }
-    }
-    for (r, sum) in sums.into_iter().enumerate() {
-        out[rows[r * (degree + 1)] as usize] = sum;
     }
 }
