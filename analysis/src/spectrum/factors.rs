@@ -129,9 +129,7 @@ impl<'a> Factors<'a> {
         let pole = shifts.spare.remove(index);
         let left = left_by(&pole).max(pole.error() / self.margin);
         let uses = (REMOVED_TO.ln() / left.max(REMOVED_TO).ln()).ceil();
-        for _ in 0..uses as usize {
-            pole.apply(shifts.model, self.radius, start);
-        }
+        pole.apply(shifts.model, self.radius, uses as usize, start);
         shifts.spent += uses * pole.cost(shifts.effort);
         true
     }
@@ -282,9 +280,7 @@ impl<'a> Factors<'a> {
     /// Replaces `state` by f(A)·state.
     pub fn apply(&self, model: &mut dyn Model, state: &mut [f64]) {
         for Factor { pole, uses } in &self.factors {
-            for _ in 0..*uses {
-                pole.apply(model, self.radius, state);
-            }
+            pole.apply(model, self.radius, *uses, state);
         }
         for done in (0..self.power).step_by(16) {
             let times = 16.min(self.power - done);

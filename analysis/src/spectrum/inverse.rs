@@ -185,6 +185,15 @@ impl<'a, T: Shift> Inverse<'a, T> {
         }
     }
 
+    /// The same, but it may leave rounding off the constraints.
+    pub fn apply_unprojected(&self, model: &mut dyn Model, blend: Blend, state: &mut [T]) {
+        if self.corrections == 0 {
+            self.resolvent.apply(blend, state);
+        } else {
+            self.apply(model, blend, state);
+        }
+    }
+
     /// The outermost of the eigenvalues that a few solves bring out. It stops once the error is
     /// within `goal`. Unless it `needs_a_spacing`, it may do so before it has seen one.
     pub fn near(

@@ -5,6 +5,7 @@
 //! comes with its conjugate, so that the product is real.
 
 use super::inverse::{Inverse, Near, lifted};
+use super::powers::DIGIT;
 use crate::model::Model;
 use crate::model::resolvent::{Blend, Effort, Structure};
 use num_complex::Complex64;
@@ -80,8 +81,21 @@ impl<'a> Pole<'a> {
         }
     }
 
-    /// Applies the factor, by its partial fractions.
-    pub fn apply(&self, model: &mut dyn Model, radius: f64, state: &mut [f64]) {
+    /// Applies the factor so many times.
+    pub fn apply(&self, model: &mut dyn Model, radius: f64, times: usize, state: &mut [f64]) {
+        // Rounding feeds the modes at 1 that were removed. Clear them before they gain a digit.
+        let growth = self.modulus_at(radius, Complex64::ONE).ln().abs();
+        let stride = ((DIGIT / growth) as usize).clamp(1, 16);
+        for done in 1..=times {
+            self.apply_once(model, radius, state);
+            if done % stride == 0 || done == times {
+                model.project(state);
+            }
+        }
+    }
+
+    /// By its partial fractions.
+    fn apply_once(&self, model: &mut dyn Model, radius: f64, state: &mut [f64]) {
         let zero = self.zero(radius);
         match self {
             Self::Real(inverse) => {
@@ -90,11 +104,11 @@ impl<'a> Pole<'a> {
                     own: -gain,
                     solved: gain * (inverse.sigma - zero.re),
                 };
-                inverse.apply(model, blend, state);
+                inverse.apply_unprojected(model, blend, state);
             }
             Self::Pair(inverse) => {
                 let mut solved = lifted(state);
-                inverse.apply(model, Blend::SOLUTION, &mut solved);
+                inverse.apply_unprojected(model, Blend::SOLUTION, &mut solved);
                 let pole = inverse.sigma;
                 let residue = (pole - zero) * (pole - zero.conj()) / (pole.conj() - pole);
                 let gain = radius * radius / zero.norm_sqr();
@@ -145,7 +159,7 @@ mod tests {
             let diagonal = |k: usize| {
                 let mut state: Vec<f64> = (0..trial.len()).map(|i| f64::from(i == k)).collect();
                 model.project(&mut state);
-                pole.apply(model, radius, &mut state);
+                pole.apply(model, radius, 1, &mut state);
                 state[k]
             };
             let trace = (0..trial.len()).map(diagonal).sum::<f64>();

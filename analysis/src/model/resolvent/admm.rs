@@ -169,6 +169,21 @@ struct Sums<'s, T> {
     unit: f64,
 }
 
+impl<T: Number> Sums<'_, T> {
+    /// Of `now` in the right side.
+    #[inline(always)]
+    fn weight(&self) -> T {
+        self.gain.times(0.5 * self.sign * self.unit)
+    }
+}
+
+#[inline(always)]
+fn add_pair<T: Number>(right: &mut [T], weights: [T; 2], plus: &[T], minus: &[T]) {
+    for (right, (&plus, &minus)) in right.iter_mut().zip(plus.iter().zip(minus)) {
+        *right += weights[0] * plus + weights[1] * minus;
+    }
+}
+
 impl<T: Number> Factored<'_, T> {
     /// Writes the right side of the system for v⁺ to `right`, which is zero.
     #[inline(always)]
@@ -189,16 +204,12 @@ impl<T: Number> Factored<'_, T> {
         for (right, (&v, degree)) in right.iter_mut().zip(v.iter().zip(&self.degrees)) {
             *right += memory.times(1.0 + rule.rho * degree) * v;
         }
-        for sums in sums {
-            let weight = sums.gain.times(0.5 * sums.sign * sums.unit);
-            for (right, &now) in right.iter_mut().zip(&*sums.now) {
-                *right += weight * now;
-            }
-            let weight = weight * self.by_sigma.times(1.0 - rule.mu);
-            for (right, &before) in right.iter_mut().zip(&*sums.before) {
-                *right += weight * before;
-            }
-        }
+        let [plus, minus] = sums;
+        let weights = [plus.weight(), minus.weight()];
+        add_pair(right, weights, plus.now, minus.now);
+        let momentum = self.by_sigma.times(1.0 - rule.mu);
+        let weights = weights.map(|weight| weight * momentum);
+        add_pair(right, weights, plus.before, minus.before);
     }
 
     /// Every block of the solution follows from its v⁺, which is `next`.
