@@ -211,3 +211,21 @@ fn nor_behind_a_cluster_off_the_real_axis() {
         .count();
     assert!(complex >= 20, "{complex} are complex");
 }
+
+/// The slowest modes of a ring come in pairs, here 2 % apart and within 2e-9 of 1. Turning the
+/// ring changes no eigenvalue, but gives each another share in the random start.
+#[test]
+fn the_slower_of_two_modes_next_to_one_is_found_however_the_ring_is_numbered() {
+    for nodes in [2080, 2570] {
+        let graph = Graph::ring(nodes).unwrap();
+        let gap = |turn: usize| {
+            let mut hessians = Quadratic::paper(nodes, 1).unwrap().hessians().to_vec();
+            hessians.rotate_left(4 * turn);
+            let costs = Quadratic::homogeneous(2, hessians).unwrap();
+            let analyser = Analyser::of_quadratic(&graph, costs).unwrap();
+            1.0 - analyser.closed_loop(&Setting::new(&A2GT)).unwrap().value
+        };
+        let ratio = gap(0) / gap(nodes / 5);
+        assert!((ratio - 1.0).abs() < 2e-3, "{nodes}: {ratio}");
+    }
+}

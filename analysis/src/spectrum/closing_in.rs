@@ -13,6 +13,8 @@ use num_complex::Complex64;
 const SHARE_OF_GAP: f64 = 1e-3;
 /// though it cannot be below this.
 const ROUNDING: f64 = 1e-15;
+/// Within this distance of the circle, the residual that is aimed for falls with the distance.
+const FINER_WITHIN: f64 = 1e-5;
 /// The tolerance of a solve that only finds the neighbourhood of an eigenvalue.
 const ROUGH_SOLVE: f64 = 1e-7;
 /// A shift that fails this far from its eigenvalue fails for another reason.
@@ -99,6 +101,19 @@ impl<'a, 'm> Shifts<'a, 'm> {
         }
     }
 
+    /// What the solves at one shift aim for. Next to the circle the guard's margin is a good part of
+    /// the distance from it, and no longer tells two close eigenvalues apart. The residual has to,
+    /// even if the outer one has only a small share in the vector.
+    fn finer_goal(&self) -> impl Fn(Complex64) -> f64 + Copy + use<> {
+        let goal = self.goal();
+        let share_of_gap = self.accuracy.residual / FINER_WITHIN;
+        move |found| {
+            goal(found)
+                .min(share_of_gap * (1.0 - found.norm()).abs())
+                .max(ROUNDING)
+        }
+    }
+
     /// The outermost of the eigenvalues next to 1.
     pub fn near_one(&mut self) -> Option<Near> {
         self.close_in((1.0 + PAST_ONE).into(), self.start.to_vec())
@@ -130,6 +145,7 @@ impl<'a, 'm> Shifts<'a, 'm> {
 
     fn close_in(&mut self, mut shift: Complex64, mut vector: Vec<f64>) -> Option<Near> {
         let goal = self.goal();
+        let finer_goal = self.finer_goal();
         let mut aim = shift;
         let mut tolerance = ROUGH_SOLVE;
         let mut least_clearance = 0.0;
@@ -146,7 +162,7 @@ impl<'a, 'm> Shifts<'a, 'm> {
                 shift = outside(aim, least_clearance);
                 continue;
             };
-            let mut near = pole.near(self.model, &vector, spacing.is_infinite(), goal)?;
+            let mut near = pole.near(self.model, &vector, spacing.is_infinite(), finer_goal)?;
             self.spent += SOLVES * pole.cost(self.effort);
             // What has been found belongs to the matrix that the factorisation solves for.
             near.error = near.error.max(pole.error());
