@@ -11,9 +11,10 @@
 
 use super::closing_in::Shifts;
 use super::factors::Factors;
-use super::guard::{Guard, Schedule};
+use super::guard::Guard;
 use super::inverse::Near;
 use super::krylov::{BASIS_NUMBERS, Krylov, NEARLY_EXHAUSTED, RitzPair, normalise};
+use super::schedule::Schedule;
 use crate::{Computation, Error, Radius};
 use num_complex::Complex64;
 
@@ -150,7 +151,7 @@ impl Filter<'_, '_> {
             if shortfall < 0.0 {
                 return Some(Outcome::NothingBeyond);
             }
-            schedule = Schedule::after(&krylov, shortfall, 0.0);
+            schedule.note(&krylov, shortfall, 0.0);
             let top = krylov
                 .ritz_pair(Radius::of(ritz_values.iter().copied(), Computation::Dense).eigenvalue);
             let size = top.value.norm();

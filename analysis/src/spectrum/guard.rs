@@ -11,7 +11,6 @@
 //! and the right side is known. In M dimensions |wᴴu| ≥ risk/√(2M) but with probability `risk`.
 //! So σ cannot lie where the left side would be larger. Nothing here needs A to be normal.
 
-use super::krylov::Krylov;
 use a2dmm_solver::internal::checkpoint;
 use num_complex::Complex64;
 use std::collections::VecDeque;
@@ -63,43 +62,6 @@ impl Guard<'_> {
             .map(|doublings| log_estimate + LEAST_EXCESS * f64::from(doublings).exp2())
             .find(|&r| self.excludes(r))
             .map(f64::exp)
-    }
-}
-
-/// When to look at the Ritz values again. On a small model that costs more than the products do.
-#[derive(Default)]
-pub(super) struct Schedule {
-    /// The steps at the last look.
-    steps: usize,
-    /// The leftover at which the guard would then have passed,
-    goal: f64,
-    /// and how much each further step adds to that.
-    drift: f64,
-}
-
-impl Schedule {
-    /// After a look that found this shortfall.
-    pub fn after(krylov: &Krylov, shortfall: f64, drift: f64) -> Self {
-        Self {
-            steps: krylov.steps(),
-            goal: krylov.log_leftover() - shortfall,
-            drift,
-        }
-    }
-
-    /// A guess at what a look would find now.
-    fn shortfall(&self, krylov: &Krylov) -> f64 {
-        krylov.log_leftover() - self.goal - (krylov.steps() - self.steps) as f64 * self.drift
-    }
-
-    /// `work_per_step` is products times states.
-    pub fn is_due(&self, krylov: &Krylov, work_per_step: usize) -> bool {
-        let since = krylov.steps() - self.steps;
-        let is_cheap = since * work_per_step > 300 * krylov.steps().pow(3);
-        let is_promising = since >= 2 && self.shortfall(krylov) < -2.0;
-        // A Ritz value beyond the circle leaves nothing to guess from.
-        let is_overdue = self.goal == f64::NEG_INFINITY && 2 * since >= self.steps;
-        krylov.steps() >= 8 && (self.steps == 0 || is_promising || is_cheap || is_overdue)
     }
 }
 

@@ -16,6 +16,7 @@ mod orthogonal;
 mod pole;
 mod powers;
 pub(crate) mod route;
+mod schedule;
 mod sparse;
 mod split;
 pub(crate) mod symmetric;

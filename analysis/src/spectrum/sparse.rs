@@ -6,9 +6,10 @@
 //! Ritz pair has converged and the [`Guard`] shows that nothing lies beyond it.
 
 use super::accuracy::Accuracy;
-use super::guard::{Guard, Schedule};
+use super::guard::Guard;
 use super::krylov::{BASIS_NUMBERS, Krylov, NEARLY_EXHAUSTED};
 use super::powers::{Powers, unpowered};
+use super::schedule::Schedule;
 use crate::model::Model;
 use crate::{Computation, Error, Radius};
 
@@ -19,6 +20,9 @@ const USUAL_STEPS: usize = 54;
 const LONGEST_BASIS: usize = 300;
 /// Up to this many states, a step's products cost little beside orthogonalising and the Ritz values.
 const SMALL: usize = 600;
+/// On a larger model, a round that is about to pass may take this many times its steps. The next would
+/// first have to win back what the basis has gained.
+const STRETCH: usize = 2;
 /// A guard with less slack seldom passes in a first round that is short.
 const TIGHT: f64 = 1e-6;
 /// That of the first round in both those cases.
@@ -41,8 +45,10 @@ pub(super) struct Rounds {
 /// A round under way.
 pub(super) struct Round {
     krylov: Krylov,
-    /// The most that it takes.
+    /// Those that it takes unless the guard is about to pass,
     steps: usize,
+    /// and the most.
+    room: usize,
     schedule: Schedule,
     log_estimate: f64,
 }
@@ -181,14 +187,15 @@ impl Rounds {
         if !self.log_start.is_finite() || self.products + 8 * self.power > accuracy.products {
             return Err(self.not_converged());
         }
-        let steps = self
-            .capacity
+        let stretch = if length > SMALL { STRETCH } else { 1 };
+        let room = (stretch * self.capacity)
             .min(length)
             .min((BASIS_NUMBERS / length).max(8))
             .min((accuracy.products - self.products) / self.power);
         Ok(Round {
-            krylov: Krylov::new(&self.start, steps),
-            steps,
+            krylov: Krylov::new(&self.start, room),
+            steps: room.min(self.capacity),
+            room,
             schedule: Schedule::default(),
             log_estimate: self.log_scale,
         })
@@ -204,7 +211,7 @@ impl Rounds {
     ) -> Result<Progress, Error> {
         let power = self.power;
         let krylov = &round.krylov;
-        let last = krylov.steps() == round.steps || new_share < EXHAUSTED;
+        let mut last = krylov.steps() == round.steps || new_share < EXHAUSTED;
         if new_share.is_nan() {
             return Err(self.not_converged());
         }
@@ -228,7 +235,11 @@ impl Rounds {
         };
         let log_bound = log_estimate + accuracy.log_margin(log_estimate);
         let shortfall = guard.shortfall(log_bound);
-        round.schedule = Schedule::after(krylov, shortfall, top.value.ln());
+        round.schedule.note(krylov, shortfall, top.value.ln());
+        if last && new_share >= EXHAUSTED && round.schedule.passes_within(round.room) {
+            round.steps = (round.steps + round.steps.div_ceil(8)).min(round.room);
+            last = false;
+        }
         if shortfall < 0.0 {
             let pair = krylov.ritz_pair(top.eigenvalue);
             if pair.residual <= accuracy.residual * top.value {
