@@ -20,6 +20,8 @@ use std::f64::consts::FRAC_PI_2;
 const LEAST_EXCESS: f64 = 1e-12;
 /// A shorter stretch cannot be halved in doubles.
 const SHORTEST_REACH: f64 = 1e-15;
+/// A smaller tolerance needs a bound of the second order.
+const FINE: f64 = 0.5;
 
 pub(super) struct Guard<'a> {
     pub ritz_values: &'a [Complex64],
@@ -51,7 +53,7 @@ impl Guard<'_> {
             return f64::INFINITY;
         }
         // With all its roots inside, |χ| is least on the circle itself.
-        let log_least = roots.len() as f64 * circle.ln() + log_least_on_circle(&roots);
+        let log_least = roots.len() as f64 * circle.ln() + log_least_on_circle(&roots, 1.0);
         self.log_leftover - self.log_overlap - self.warm_up * log_radius - log_least
     }
 
@@ -65,10 +67,13 @@ impl Guard<'_> {
     }
 }
 
-/// A lower bound of ln ∏|z − root| on the unit circle, for roots inside it that come in conjugate
-/// pairs. Arcs are halved until the bound on each is within 1 of the least value seen.
-fn log_least_on_circle(roots: &[Complex64]) -> f64 {
+/// A lower bound of ln ∏|z − root| from the unit circle on, for roots that come in conjugate pairs.
+/// Arcs are halved until the bound on each is within `tolerance` of the least value seen.
+pub(super) fn log_least_on_circle(roots: &[Complex64], tolerance: f64) -> f64 {
     let gaps: Vec<f64> = roots.iter().map(|root| 1.0 - root.norm()).collect();
+    if !gaps.iter().all(|&gap| gap > 0.0) {
+        return f64::NEG_INFINITY;
+    }
     let mut seen = f64::INFINITY;
     let mut least = f64::INFINITY;
     let mut arcs = VecDeque::from([(FRAC_PI_2, FRAC_PI_2)]);
@@ -90,7 +95,10 @@ fn log_least_on_circle(roots: &[Complex64]) -> f64 {
             bound += f64::ln(products.1);
         }
         seen = seen.min(value);
-        if bound >= seen - 1.0 || reach < SHORTEST_REACH {
+        if tolerance < FINE && bound < seen - tolerance {
+            bound = bound.max(value - greatest_fall(roots, &gaps, centre, reach));
+        }
+        if bound >= seen - tolerance || reach < SHORTEST_REACH {
             least = least.min(bound);
         } else {
             arcs.extend(
@@ -99,6 +107,19 @@ fn log_least_on_circle(roots: &[Complex64]) -> f64 {
         }
     }
     least
+}
+
+/// The most that ln ∏|z − root| can fall within the angle `reach` of `centre`, by Taylor's theorem.
+/// The second derivative of a term along the circle is at most 1/|z − root|².
+fn greatest_fall(roots: &[Complex64], gaps: &[f64], centre: Complex64, reach: f64) -> f64 {
+    let mut slope = 0.0;
+    let mut bend = 0.0;
+    for (root, gap) in roots.iter().zip(gaps) {
+        let way = centre - root;
+        slope += (centre * way.conj()).im / way.norm_sqr();
+        bend += gap.max(way.norm_sqr().sqrt() - reach).powi(-2);
+    }
+    reach * (f64::abs(slope) + bend * reach / 2.0)
 }
 
 #[cfg(test)]
@@ -131,11 +152,17 @@ mod tests {
                     4.0 * FRAC_PI_2 * (f64::from(k) + turn) / f64::from(count),
                 )
             };
-            let bound = log_least_on_circle(&(0..count).map(root).collect::<Vec<_>>());
+            let roots: Vec<_> = (0..count).map(root).collect();
+            let bound = log_least_on_circle(&roots, 1.0);
             let least = (1.0 - radius.powi(count)).ln();
             assert!(
                 (least - 1.5..least + 1e-6).contains(&bound),
                 "{count} roots: {bound} against {least}"
+            );
+            let fine = log_least_on_circle(&roots, 1e-4);
+            assert!(
+                (least - 2e-4..least + 1e-6).contains(&fine),
+                "{count} roots: {fine} against {least}"
             );
         }
     }
