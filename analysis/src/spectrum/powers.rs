@@ -43,6 +43,22 @@ impl Powers<'_> {
     }
 }
 
+/// Orders a real polynomial's zeros on and above the real axis. Each is as far as can be from those
+/// before it (Leja's order), so that no part of the spectrum grows until its rounding drowns another.
+pub(super) fn spread_out(mut zeros: Vec<Complex64>) -> Vec<Complex64> {
+    for next in 1..zeros.len() {
+        let (placed, rest) = zeros.split_at_mut(next);
+        let distance = |z: &Complex64| -> f64 {
+            let to = |other: &Complex64| ((z - other) * (z - other.conj())).norm().ln();
+            placed.iter().map(to).sum()
+        };
+        let furthest =
+            (0..rest.len()).max_by(|&a, &b| distance(&rest[a]).total_cmp(&distance(&rest[b])));
+        rest.swap(0, furthest.unwrap_or(0));
+    }
+    zeros
+}
+
 /// Whether a few products show a radius well above 1.
 pub(super) fn grows(model: &mut dyn Model, start: &[f64]) -> bool {
     let mut state = start.to_vec();

@@ -6,7 +6,7 @@
 
 use super::inverse::Near;
 use super::krylov::{BASIS_NUMBERS, Krylov, RitzPair, normalise, scale};
-use super::powers::{Powers, random_start};
+use super::powers::{Powers, random_start, spread_out};
 use crate::model::Model;
 use num_complex::Complex64;
 
@@ -74,22 +74,6 @@ fn combine(state: &mut [f64], a: f64, b: f64, other: &[f64]) {
     for (entry, other) in state.iter_mut().zip(other) {
         *entry = a * *entry + b * other;
     }
-}
-
-/// Each is as far as can be from those before it (Leja's order), so that no part of the spectrum
-/// grows until its rounding drowns another.
-fn spread_out(mut zeros: Vec<Complex64>) -> Vec<Complex64> {
-    for next in 1..zeros.len() {
-        let (placed, rest) = zeros.split_at_mut(next);
-        let distance = |z: &Complex64| -> f64 {
-            let to = |other: &Complex64| ((z - other) * (z - other.conj())).norm().ln();
-            placed.iter().map(to).sum()
-        };
-        let furthest =
-            (0..rest.len()).max_by(|&a, &b| distance(&rest[a]).total_cmp(&distance(&rest[b])));
-        rest.swap(0, furthest.unwrap_or(0));
-    }
-    zeros
 }
 
 /// Those on and above the real axis, the largest first.
