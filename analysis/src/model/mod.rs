@@ -5,7 +5,7 @@ mod block;
 pub(crate) mod full;
 mod hessians;
 pub(crate) mod lanes;
-mod linear;
+pub(crate) mod linear;
 pub(crate) mod modal;
 mod plant;
 mod program;

@@ -3,6 +3,8 @@
 pub(crate) mod abreast;
 mod accuracy;
 mod closing_in;
+mod damped;
+mod damper;
 pub(crate) mod dense;
 pub(crate) mod estimate;
 mod factors;

@@ -3,7 +3,7 @@
 use super::accuracy::{Accuracy, Shortcut};
 use super::closing_in::Shifts;
 use super::sparse::Rounds;
-use super::{dense, filter, powers, tip};
+use super::{damped, dense, filter, powers, tip};
 use crate::model::Model;
 use crate::model::resolvent::Structure;
 use crate::{Computation, Error, Radius};
@@ -63,6 +63,8 @@ const RISK: f64 = 1e-6;
 /// Unless the eigenvalues are known to be crowded, powers get this many products before anything is
 /// factorised.
 const PATIENCE: usize = 4000;
+/// After so many, the powers have an estimate that is good enough to aim a damper.
+const BEFORE_A_DAMPER: usize = 3000;
 /// Up to this many states a verdict has the largest eigenvalue, whatever that takes.
 const ALWAYS_OUTERMOST: usize = 2500;
 /// Beyond, it may take this many products times states, which is about a fifth of a second,
@@ -177,7 +179,7 @@ pub(super) fn accuracy(purpose: Purpose, order: usize) -> Accuracy {
     }
 }
 
-/// Powers of the model, with tries of the filter between their rounds.
+/// Powers of the model, with tries of the filter and of a damper between their rounds.
 fn by_sparse<'s>(
     model: &mut dyn Model,
     accuracy: Accuracy,
@@ -198,6 +200,7 @@ fn by_sparse<'s>(
     }
     let structure = structure();
     let mut has_looked_near_one = false;
+    let mut has_damped = false;
     let mut shortcut = accuracy.shortcut;
     loop {
         let affordable = rounds.products() as f64 / 2.0;
@@ -224,6 +227,13 @@ fn by_sparse<'s>(
         }) && let Some(found) = by_a_tip(model, cut, rounds.estimate())
         {
             return Ok(found);
+        }
+        let is_costly = rounds.products_ahead() > CHEAP_WORK / model.order();
+        if !has_damped && is_costly && rounds.products() > BEFORE_A_DAMPER {
+            has_damped = true;
+            if let Some(found) = damped::radius(model, &start, &rounds, accuracy) {
+                return Ok(found);
+            }
         }
         if let Some(found) = rounds.next(model, accuracy)? {
             return Ok(found);

@@ -147,6 +147,11 @@ impl Rounds {
         (self.products > 100).then_some(&self.start)
     }
 
+    /// The direction of the highest power of the random start, and the logarithm of its length.
+    pub fn warm_start(&self) -> (&[f64], f64) {
+        (&self.start, self.log_start)
+    }
+
     /// s^−power, by which a step's products are multiplied.
     pub fn scaling(&self) -> f64 {
         (-self.log_scale * self.power as f64).exp()
