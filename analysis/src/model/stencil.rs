@@ -69,13 +69,7 @@ impl Stencil {
             group.common = is_even.then_some(even);
         }
         for (degree, group) in groups.iter_mut().filter(|_| matrix == Matrix::W) {
-            let rows: Vec<&[u32]> = group.rows.chunks_exact(degree + 1).collect();
-            for several in rows.chunks(ABREAST) {
-                for port in 0..=*degree {
-                    let entries = from_fn(|r| several[r.min(several.len() - 1)][port]);
-                    group.abreast.push(entries);
-                }
-            }
+            group.abreast = interleaved(&group.rows, *degree + 1);
         }
         Self(groups.into_iter().collect())
     }
@@ -104,6 +98,18 @@ impl Stencil {
             }
         }
     }
+}
+
+/// Of rows that have this length.
+fn interleaved(rows: &[u32], length: usize) -> Vec<[u32; ABREAST]> {
+    let mut abreast = Vec::new();
+    for several in rows.chunks(ABREAST * length) {
+        let last = several.len() / length - 1;
+        for port in 0..length {
+            abreast.push(from_fn(|r| several[r.min(last) * length + port]));
+        }
+    }
+    abreast
 }
 
 impl Group {
