@@ -20,8 +20,6 @@ use std::ops::RangeInclusive;
 const AIM: f64 = 0.7;
 /// and stays while the share is within these.
 const WELL_AIMED: RangeInclusive<f64> = 0.3..=1.0;
-/// A damper's products cost up to twice as much as plain ones, so it must gain more than that.
-const LEAST_GAIN: f64 = 2.2;
 /// A smaller margin could be lost in a damper's rounding.
 const LEAST_MARGIN: f64 = 1e-9;
 /// An eigenvalue's residual must be below this share of the margin.
@@ -219,7 +217,6 @@ impl Search<'_> {
         }
         let damper = outline.damper(self.outer, log_bound, margin)?;
         let steepness = damper.steepness(self.outer.arg());
-        let gains = steepness >= LEAST_GAIN * damper.degree() as f64;
         let step = Powered { damper, uses };
         let steps = (STEPS_PER_USE * uses)
             .min(LONGEST_BASIS)
@@ -227,7 +224,7 @@ impl Search<'_> {
         let spent: usize = self.used.iter().map(Powered::products).sum();
         let is_allowed = spent + steps * step.products() <= self.accuracy.products / PARTS;
         let log_start = self.log_start - self.log_credit();
-        (gains && is_allowed && log_start.is_finite()).then(|| Round {
+        (is_allowed && log_start.is_finite()).then(|| Round {
             step,
             steps,
             krylov: Krylov::new(&self.start, steps),

@@ -16,6 +16,8 @@ use num_complex::Complex64;
 
 /// A higher one gains little more, and its outline takes longer.
 const DEGREE: usize = 56;
+/// A damper's products cost up to twice as much as plain ones, so it must gain more than that.
+const LEAST_GAIN: f64 = 2.2;
 /// At the edge of a spectrum ln|χ| is about so much higher than in the mean.
 const ABOVE_THE_MEAN: f64 = 2.0;
 /// On the circle |q| may exceed 1 by this share of what a power gains across the guard's margin.
@@ -63,7 +65,8 @@ impl Outline {
         })
     }
 
-    /// For a circle that lies `log_margin` beyond `outer`, roughly the outermost eigenvalue.
+    /// For a circle that lies `log_margin` beyond `outer`, roughly the outermost eigenvalue. `None`
+    /// if it would gain too little on a power there.
     pub fn damper(&self, outer: Complex64, log_radius: f64, log_margin: f64) -> Option<Damper> {
         let at_outer: f64 = self
             .ritz_values
@@ -80,13 +83,17 @@ impl Outline {
             log_lead: height.ln() + degree * log_radius - log_size,
         };
         let roots = paired(small.filled()?);
-        // Whatever the roots have come out as, this makes |q| at least 1 on the circle.
-        let log_lead = -log_least_on_circle(&roots, SHARE_IN_BOUND * across_margin);
-        (log_lead.is_finite() && !roots.is_empty()).then_some(Damper {
+        let mut damper = Damper {
             log_radius,
             roots,
-            log_lead,
-        })
+            log_lead: 0.0,
+        };
+        if damper.steepness(outer.arg()) <= LEAST_GAIN * damper.degree() as f64 {
+            return None;
+        }
+        // Whatever the roots have come out as, this makes |q| at least 1 on the circle.
+        damper.log_lead = -log_least_on_circle(&damper.roots, SHARE_IN_BOUND * across_margin);
+        damper.log_lead.is_finite().then_some(damper)
     }
 }
 
@@ -215,7 +222,7 @@ impl Damper {
                     model.advance(&mut image, 1);
                     finish_factor(state, &mut image, root.norm_sqr(), lead * lead);
                 }
-                if (factors.len() - 1 - k) % BETWEEN_PROJECTIONS == 0 {
+                if (factors.len() - 1 - k).is_multiple_of(BETWEEN_PROJECTIONS) {
                     model.project(state);
                     image.copy_from_slice(state);
                 }
