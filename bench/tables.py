@@ -1,18 +1,19 @@
 """The rows for the Python package. Start them through bench/run."""
 
 import json
+import os
 import subprocess
 import tempfile
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from measure import RELEASE, agree, row, timed
 
-FEW, MANY = 10, 1010
-TURNS = 6
+#: The command takes seconds to read its file, and the noise in that must be small beside the steps.
+FEW, MANY = 10, 4010
+TURNS = 3
 
 
 def table() -> None:
@@ -37,15 +38,23 @@ def table() -> None:
     row("a table of a million rows and 20 columns, against `to_csv` and reading that", mine, peer, note)
 
 
-def _steps_in_turn(*sides: Callable[[int], Any]) -> list[tuple[Any, float]]:
-    """Return each side's result and the time of its step. They take turns, since the machine's speed drifts."""
-    results = {}
-    shortest = {(run, steps): np.inf for run in sides for steps in (FEW, MANY)}
-    for _ in range(TURNS):
-        for run, steps in shortest:
-            results[run], seconds = timed(partial(run, steps))
-            shortest[run, steps] = min(shortest[run, steps], seconds)
-    return [(results[run], (shortest[run, MANY] - shortest[run, FEW]) / (MANY - FEW)) for run in sides]
+def _processor_seconds() -> np.ndarray:
+    """Return those of this process, and those of its children that have ended."""
+    times = os.times()
+    return np.array([times.user + times.system, times.children_user + times.children_system])
+
+
+def _side_by_side(call: Callable[[int], Any], command: list[str], steps: int) -> tuple[np.ndarray, Any, Any]:
+    """Run a call and a command on one core at once, so that they share its drifting speed."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    before = _processor_seconds()
+    with tempfile.TemporaryFile() as output:
+        with subprocess.Popen([*command, str(steps)], stdout=output):
+            result = call(steps)
+        os.sched_setaffinity(0, cores)
+        output.seek(0)
+        return _processor_seconds() - before, result, json.load(output)
 
 
 def arrays() -> None:
@@ -62,9 +71,16 @@ def arrays() -> None:
         header = ",".join([*(f"x{k}" for k in range(100)), "y"])
         np.savetxt(path, np.column_stack([features, labels]), fmt="%.6f", delimiter=",", header=header, comments="")
         flags = f"simulate --graph ring:10 --data {path} --target y --loss logistic --delta 1e-6 --threads 1 --json"
-        command = [Path(RELEASE, "certify"), *flags.split(), "--steps"]
-        (given, mine), (read, peer) = _steps_in_turn(
-            lambda steps: a2dmm.simulate(problem, steps=steps, delta=1e-6, threads=1).optimum,
-            lambda steps: json.loads(subprocess.check_output([*command, str(steps)]))["optimum"],
-        )
-    row("a logistic step through Python, against the command's", mine, peer, agree(given, read, 1e-9))
+        command = [os.path.join(RELEASE, "certify"), *flags.split(), "--steps"]
+
+        def call(steps: int) -> Any:
+            return a2dmm.simulate(problem, steps=steps, delta=1e-6, threads=1)
+
+        times = []
+        for _ in range(TURNS):
+            short, given, read = _side_by_side(call, command, FEW)
+            long, _, _ = _side_by_side(call, command, MANY)
+            times.append((long - short) / (MANY - FEW))
+    mine, peer = np.mean(times, axis=0)
+    note = agree(given.optimum, read["optimum"], 1e-9)
+    row("a logistic step through Python, against the command's", mine, peer, note)
