@@ -296,3 +296,39 @@ impl Search<'_> {
         outcome
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use a2dmm_solver::algorithms::DIGING;
+
+    /// The rate falls with the step up to a cliff, which the rough score puts 2 % too far.
+    #[test]
+    fn a_result_just_over_a_cliff_is_brought_back_to_its_edge() {
+        let up_to = |cliff: f64| {
+            move |setting: &Setting| {
+                let step = *setting.get("step").unwrap();
+                if step <= cliff { 1.0 - step } else { 1.5 }
+            }
+        };
+        let own = up_to(0.1);
+        let rough = up_to(0.102);
+        let scores = Scores {
+            rough: Some(&rough),
+            ..Scores::only(&own)
+        };
+        let options = Options::default();
+        let search = Search::new(&options, 1.0, &());
+        let space = search.space(&DIGING).unwrap();
+        let over = Setting::new(&DIGING).with("step", 0.1019).unwrap();
+        let found = search.candidate(&space, space.point(&over), &rough);
+
+        let stable = search.backed_off(&space, &over, &own).unwrap();
+        assert!((0.9..0.903).contains(&stable.score), "{}", stable.score);
+        assert!(search.backed_off(&space, &over, &up_to(0.05)).is_none());
+
+        let best = search.refined(&space, found, scores);
+        assert!((0.9..0.9002).contains(&best.score), "{}", best.score);
+        assert_eq!(best.score, own(&space.setting(&best.point).unwrap()));
+    }
+}
