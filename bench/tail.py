@@ -52,8 +52,10 @@ def tail() -> None:
     stable = sum(case["stable"] for case in cases)
     stopped = sum(case["loop"]["is_lower_bound"] for case in cases)
     slow = sum(seconds > 10 * median(times) for seconds in times)
+    sooner = [ratio for ratio in lost if ratio > 1]
+    peer = f"SciPy is sooner on {len(sooner)}, by at most {max(sooner):.1f}×" if sooner else "SciPy is never sooner"
     note = (
         f"the 90th takes {times[89]:.2f} s, and {slow} take over 10 times the median; {stable} are stable and "
-        f"{stopped} stopped early; SciPy is sooner on {sum(ratio > 1 for ratio in lost)}, by at most {max(lost):.1f}×"
+        f"{stopped} stopped early; {peer}"
     )
     row("the median of 100 rates on large graphs, against the slowest", median(times), times[-1], note)
