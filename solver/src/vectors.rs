@@ -1,4 +1,4 @@
-//! Runs loops with the widest vectors that the processor has.
+//! Runs loops with the widest vectors that the processor has, up to AVX2.
 
 /// Only what is inlined into `work` gets those vectors, so the closure and the functions that it
 /// calls need `#[inline(always)]`.

@@ -67,7 +67,7 @@ pub(super) trait Kernel {
     fn run(&mut self, state: &mut [f64], times: usize);
 }
 
-/// Runs a kernel with the widest vectors that the processor has.
+/// Runs a kernel with the widest vectors that the processor has, up to AVX2.
 pub(super) fn run_wide(kernel: &mut impl Kernel, state: &mut [f64], times: usize) {
     checkpoint();
     vectorised(

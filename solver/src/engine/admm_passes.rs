@@ -1,7 +1,7 @@
 //! The two passes of a step of the ADMM family, over one block of nodes.
 //!
 //! They take a node's numbers as `groups` arrays of `LANES`, so that an array stays in one
-//! register, and pulp compiles them again for the widest vectors that the processor has.
+//! register, and pulp compiles them again for AVX2.
 
 use super::round::{Round, Traffic};
 use crate::algorithms::Admm;
