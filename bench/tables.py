@@ -50,9 +50,11 @@ def _side_by_side(call: Callable[[int], Any], command: list[str], steps: int) ->
     os.sched_setaffinity(0, {min(cores)})
     before = _processor_seconds()
     with tempfile.TemporaryFile() as output:
-        with subprocess.Popen([*command, str(steps)], stdout=output):
+        with subprocess.Popen([*command, str(steps)], stdout=output) as process:
             result = call(steps)
         os.sched_setaffinity(0, cores)
+        if process.returncode:
+            raise subprocess.CalledProcessError(process.returncode, process.args)
         output.seek(0)
         return _processor_seconds() - before, result, json.load(output)
 
@@ -78,8 +80,8 @@ def arrays() -> None:
 
         times = []
         for _ in range(TURNS):
-            short, given, read = _side_by_side(call, command, FEW)
-            long, _, _ = _side_by_side(call, command, MANY)
+            short, _, _ = _side_by_side(call, command, FEW)
+            long, given, read = _side_by_side(call, command, MANY)
             times.append((long - short) / (MANY - FEW))
     mine, peer = np.mean(times, axis=0)
     note = agree(given.optimum, read["optimum"], 1e-9)
